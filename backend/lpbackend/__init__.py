@@ -1,0 +1,1 @@
+"""The solver behind lpmodel: arrays in, arrays out. Nothing here is public interface."""

@@ -1,0 +1,83 @@
+"""What a solve gives back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import IntEnum, StrEnum
+
+from lpbackend.types import Codes, Reals
+
+
+class Status(StrEnum):
+    """How a solve ended. The first three are verdicts, given only with a checked proof."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    NODE_LIMIT = "node_limit"
+    INTERRUPTED = "interrupted"
+    NUMERICAL_ERROR = "numerical_error"
+
+
+class BasisStatus(IntEnum):
+    """Where a column, or the activity of a row, stands in a basis."""
+
+    BASIC = 0
+    AT_LOWER = 1
+    AT_UPPER = 2
+    AT_ZERO = 3  # nonbasic and free
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Basis:
+    """A `BasisStatus` for each column and each row, as int8 arrays."""
+
+    columns: Codes
+    rows: Codes
+
+
+@dataclass(slots=True)
+class Stats:
+    """What was chosen for the main solve, and where the time went."""
+
+    engine: str = "sparse"
+    method: str = "dual"
+    device: str = "cpu"
+    pricing_on: str = "host"
+    ratio_test_on: str = "host"
+    driven_out: int = 0
+    redundant_rows: list[int] = field(default_factory=list)
+    seconds: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """What a callback is told. The objective and the bound are in the model's own sense."""
+
+    iterations: int
+    objective: float
+    seconds: float
+    bound: float | None = None
+    nodes: int | None = None
+    gap: float | None = None
+
+
+@dataclass(slots=True)
+class Result:
+    """The answer for a `Program`, in its units and as a minimum. What is unknown is None."""
+
+    status: Status
+    x: Reals | None = None  # a feasible point; when unbounded, the start of the ray
+    objective: float | None = None  # of x, offset included
+    row_duals: Reals | None = None
+    reduced_costs: Reals | None = None
+    farkas: Reals | None = None
+    ray: Reals | None = None
+    basis: Basis | None = None
+    iterations: int = 0
+    bound: float | None = None
+    gap: float | None = None
+    nodes: int | None = None
+    stats: Stats = field(default_factory=Stats)

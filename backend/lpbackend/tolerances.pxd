@@ -1,0 +1,5 @@
+cimport cython
+
+@cython.final
+cdef class Tolerances:
+    cdef public double primal, dual, pivot, agreement, singular, drop, integer

@@ -1,0 +1,44 @@
+"""Timing, means and tables, as every benchmark uses them."""
+
+import time
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+
+def timed(work: Callable[..., Any], prepare: Callable[[], Any] | None = None) -> tuple[float, Any]:
+    """Return the seconds and the result of `work`: the best of three runs if under a second.
+
+    `prepare` runs before each run, off the clock, and `work` receives what it returns.
+    """
+    best = float("inf")
+    for _ in range(3):
+        arguments = () if prepare is None else (prepare(),)
+        started = time.perf_counter()
+        result = work(*arguments)
+        best = min(best, time.perf_counter() - started)
+        if best >= 1.0:
+            break
+    return best, result
+
+
+def geometric_mean(values: Iterable[float], shift: float = 0.0) -> float:
+    return float(np.exp(np.mean(np.log(np.array(list(values)) + shift))) - shift)
+
+
+def require_same(name: str, found: float | None, expected: float, tolerance: float = 1e-6) -> None:
+    """Stop the benchmark at a wrong objective: the time of a wrong answer means nothing."""
+    if found is None or not abs(found - expected) <= tolerance * max(1.0, abs(expected)):
+        raise SystemExit(f"{name}: objective {found}, expected {expected}")
+
+
+def print_header(*titles: str) -> None:
+    print_row(*titles)
+    print_row(*["---"] * len(titles))
+
+
+def print_row(*cells: object) -> None:
+    """Print one line of a Markdown table as soon as it is measured."""
+    texts = [f"{cell:.4g}" if isinstance(cell, float) else str(cell) for cell in cells]
+    print("| " + " | ".join(f"{text:>12}" for text in texts) + " |", flush=True)
