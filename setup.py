@@ -15,8 +15,11 @@ BUILD = "build/checked" if CHECKED else "build/fast"
 JOBS = os.cpu_count() or 1
 # One copy of Cython's memoryview code for all modules, which halves the build and the wheel.
 SHARED_UTILITIES = "lpbackend._cython_utilities"
+DECLARATIONS_ONLY = ("lpbackend.types", "lpbackend.simplex.outcome")
 # Without contraction a * b + c rounds alike on every CPU. No flag here ties a wheel to one CPU.
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
+if FLAGS:  # lets comparisons of floats become vector instructions; no result changes
+    FLAGS += ["-fno-trapping-math", "-fno-math-errno"]
 
 
 def compiled_modules() -> list[Extension]:
@@ -25,7 +28,7 @@ def compiled_modules() -> list[Extension]:
         for declarations in sorted(Path(root, package).rglob("*.pxd")):
             name = ".".join(declarations.relative_to(root).with_suffix("").parts)
             source = declarations.with_suffix(".py").as_posix()
-            if name != "lpbackend.types":  # type aliases only
+            if name not in DECLARATIONS_ONLY:
                 modules.append(Extension(name, [source], extra_compile_args=FLAGS))
     return modules
 

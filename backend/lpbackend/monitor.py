@@ -13,7 +13,7 @@ from cython.cimports.libc.math import INFINITY
 from lpbackend.result import Progress, Status
 
 if not cython.compiled:
-    from lpbackend.types import Flag, Index
+    from lpbackend.types import Flag
 
 LOOK_SECONDS = cython.declare(cython.double, 0.2)  # between looks at signals and the callback
 LOG_SECONDS = cython.declare(cython.double, 1.0)

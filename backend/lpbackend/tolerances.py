@@ -13,4 +13,5 @@ class Tolerances:
         self.agreement = 1e-7  # a pivot from its row and from its column differ by less, relatively
         self.singular = 1e-10  # a factorisation takes a smaller pivot for zero
         self.drop = 1e-14  # a smaller result of a solve is round-off
+        self.negligible = 1e-9  # a smaller multiplier of a proof may meet an infinite bound
         self.integer = 1e-6  # this near to a whole number is whole

@@ -1,0 +1,42 @@
+cimport cython
+from lpbackend.algebra.base cimport Algebra
+from lpbackend.partition cimport Partition
+from lpbackend.tolerances cimport Tolerances
+from lpbackend.types cimport Codes, Flag, Index, Reals, Word
+from lpbackend.vector cimport Vector
+
+@cython.final
+cdef class State:
+    cdef readonly Algebra algebra
+    cdef readonly Partition partition
+    cdef readonly Tolerances tolerances
+    cdef readonly Index row_count, column_count, variable_count
+    cdef readonly Reals true_cost, true_lower, true_upper, cost, lower, upper
+    cdef readonly Reals value, reduced_cost, side, basic_value, basic_lower, basic_upper
+    cdef readonly Reals edge_weight, farkas, ray, products
+    cdef readonly Codes is_free
+    cdef public Index free_count
+    cdef public double objective
+    cdef public Flag is_factorized, is_in_phase_one, breaks_ties_by_index
+    cdef Vector work
+    cdef Word seed
+
+    cdef double random(self) noexcept nogil
+    cdef Index factorize(self) except -1 nogil
+    cdef void mark_basic(self, Index j) noexcept nogil
+    cdef void place(self, Index j, double side) noexcept nogil
+    cdef void place_nonbasics(self) noexcept nogil
+    cdef Flag is_basic(self, Index j) noexcept nogil
+    cdef void restore_bounds(self) noexcept nogil
+    cdef Flag restore_costs(self) noexcept nogil
+    cdef void gather_values(self) noexcept nogil
+    cdef Index compute_values(self) except -1 nogil
+    cdef Index refine_values(self) except -1 nogil
+    cdef Index compute_reduced_costs(self) except -1 nogil
+    cdef Index refine_reduced_costs(self) except -1 nogil
+    cdef double primal_infeasibility(self) noexcept nogil
+    cdef double wrong_sign(self, Index j) noexcept nogil
+    cdef double dual_infeasibility(self) noexcept nogil
+    cdef double least_product(self, double negligible) noexcept nogil
+    cdef double farkas_margin(self) except? -1 nogil
+    cdef double proved_bound(self) except? -1 nogil

@@ -1,0 +1,223 @@
+"""A basic solution of: minimise cost·z with M z = 0 and lower <= z <= upper, in scaled units."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY
+
+if not cython.compiled:
+    from lpbackend.algebra.base import Algebra
+    from lpbackend.types import Flag, Index, Word
+    from lpbackend.vector import Vector
+
+
+class State:
+    """The data and the current point, on the host.
+
+    The `true_` arrays are the problem. The loops work on copies, which phase 1, perturbation and
+    shifting change, and which they restore before a verdict.
+    """
+
+    def __init__(self, algebra: Algebra) -> None:
+        self.algebra = algebra
+        self.partition = algebra.partition
+        self.tolerances = algebra.tolerances
+        self.row_count = algebra.row_count
+        self.column_count = algebra.column_count
+        self.variable_count = algebra.variable_count
+        count: Index = self.variable_count
+        self.true_cost = np.zeros(count)
+        self.true_lower = np.zeros(count)
+        self.true_upper = np.zeros(count)
+        self.cost = np.zeros(count)
+        self.lower = np.zeros(count)
+        self.upper = np.zeros(count)
+
+        self.value = np.zeros(count)  # kept up for nonbasics; `gather_values` adds the basics
+        self.reduced_cost = np.zeros(count)  # 0 for basics
+        self.side = np.zeros(count)  # +1 at lower, -1 at upper, 0 if basic, fixed or free
+        self.is_free = np.zeros(count, dtype=np.int8)  # nonbasic and without bounds
+        self.free_count = 0  # no fewer than there are of those
+        self.basic_value = np.zeros(self.row_count)  # these three go by position
+        self.basic_lower = np.zeros(self.row_count)
+        self.basic_upper = np.zeros(self.row_count)
+        self.objective = 0.0
+        self.edge_weight = np.ones(count)  # dual steepest edge, by variable, from run to run
+
+        self.farkas = np.zeros(self.row_count)
+        self.ray = np.zeros(count)
+        self.is_factorized = False
+        self.is_in_phase_one = False  # of the primal method
+        self.breaks_ties_by_index = False  # Bland's rule asks this of the ratio test
+        self.work = Vector(self.row_count)
+        self.products = np.zeros(count)
+        self.seed = 1
+
+    def random(self) -> float:
+        """Return the next number in [0, 1) of a fixed sequence, so that solves repeat exactly."""
+        multiplier: Word = 6364136223846793005
+        self.seed = self.seed * multiplier + 1
+        return (self.seed >> 40) / 16777216.0
+
+    def factorize(self) -> Index:
+        """Factorise, and return how many dependent columns left the basis."""
+        self.is_factorized = False
+        evicted: Index = self.algebra.factorize()
+        self.is_factorized = not self.algebra.monitor.is_stopped
+        if evicted:
+            for position in range(self.row_count):
+                self.mark_basic(self.partition.variable[position])
+            self.place_nonbasics()
+        return evicted
+
+    def mark_basic(self, j: Index) -> None:
+        self.side[j] = 0.0
+        self.is_free[j] = False
+
+    def place(self, j: Index, side: float) -> None:
+        """Put a nonbasic variable on a bound: the one on the given side, if it has two."""
+        lower: float = self.lower[j]
+        upper: float = self.upper[j]
+        self.is_free[j] = False
+        if lower > -INFINITY and (side >= 0.0 or upper == INFINITY):
+            self.value[j] = lower
+            self.side[j] = lower < upper
+        elif upper < INFINITY:
+            self.value[j] = upper
+            self.side[j] = -1.0 if lower < upper else 0.0
+        else:
+            self.value[j] = 0.0
+            self.side[j] = 0.0
+            self.is_free[j] = True
+            self.free_count += 1
+
+    def place_nonbasics(self) -> None:
+        self.free_count = 0
+        for j in range(self.variable_count):
+            if not self.is_basic(j):
+                self.place(j, self.side[j])
+
+    def is_basic(self, j: Index) -> Flag:
+        found: Flag = (self.partition.basic.words[j >> 6] >> (j & 63)) & 1 == 1
+        return found
+
+    def restore_bounds(self) -> None:
+        for j in range(self.variable_count):
+            self.lower[j] = self.true_lower[j]
+            self.upper[j] = self.true_upper[j]
+        self.place_nonbasics()
+
+    def restore_costs(self) -> Flag:
+        """Return to the true costs, and say whether that changed any."""
+        changed: Flag = False
+        for j in range(self.variable_count):
+            changed |= self.cost[j] != self.true_cost[j]
+            self.cost[j] = self.true_cost[j]
+        return changed
+
+    def gather_values(self) -> None:
+        """Complete `value` with the basic variables, and compute the objective from it."""
+        for position in range(self.row_count):
+            self.value[self.partition.variable[position]] = self.basic_value[position]
+        objective: float = 0.0
+        for j in range(self.variable_count):
+            objective += self.cost[j] * self.value[j]
+        self.objective = objective
+
+    def compute_values(self) -> Index:
+        """Solve B z_B = -N z_N, and list the bounds of the basic variables."""
+        for position in range(self.row_count):
+            j: Index = self.partition.variable[position]
+            self.value[j] = 0.0
+            self.basic_value[position] = 0.0
+            self.basic_lower[position] = self.lower[j]
+            self.basic_upper[position] = self.upper[j]
+        return self.refine_values()
+
+    def refine_values(self) -> Index:
+        """Move the basic variables so as to remove what is left of M z."""
+        self.algebra.multiply(self.value, self.work.value)
+        self.work.list_nonzeros()
+        self.algebra.solve(self.work)
+        for position in range(self.row_count):
+            self.basic_value[position] -= self.work.value[position]
+        self.gather_values()
+        return 0
+
+    def compute_reduced_costs(self) -> Index:
+        """Solve Bᵀ y = c_B, and set d = c - Mᵀ y."""
+        for j in range(self.variable_count):
+            self.reduced_cost[j] = self.cost[j]
+        self.refine_reduced_costs()
+        for position in range(self.row_count):
+            self.reduced_cost[self.partition.variable[position]] = 0.0
+        return 0
+
+    def refine_reduced_costs(self) -> Index:
+        """Move y so as to remove what is left of d on the basic variables."""
+        for position in range(self.row_count):
+            self.work.value[position] = self.reduced_cost[self.partition.variable[position]]
+        self.work.list_nonzeros()
+        if self.work.count:
+            self.algebra.solve_transposed(self.work)
+            self.algebra.multiply_transposed(self.work.value, self.products)
+            for j in range(self.variable_count):
+                self.reduced_cost[j] -= self.products[j]
+        return 0
+
+    def primal_infeasibility(self) -> float:
+        """Return the most by which a basic variable misses its bounds."""
+        worst: float = 0.0
+        for position in range(self.row_count):
+            value: float = self.basic_value[position]
+            worst = max(worst, self.basic_lower[position] - value)
+            worst = max(worst, value - self.basic_upper[position])
+        return worst
+
+    def wrong_sign(self, j: Index) -> float:
+        """Return the rate at which moving nonbasic j off its bound would lower the objective."""
+        rate: float = -self.side[j] * self.reduced_cost[j]
+        return abs(self.reduced_cost[j]) if self.is_free[j] else rate
+
+    def dual_infeasibility(self) -> float:
+        worst: float = 0.0
+        for j in range(self.variable_count):
+            worst = max(worst, self.wrong_sign(j))
+        return worst
+
+    def least_product(self, negligible: float) -> float:
+        """Return the least products·z within the true bounds; small entries count as zero."""
+        total: float = 0.0
+        for j in range(self.variable_count):
+            weight: float = self.products[j]
+            bound: float = self.true_lower[j] if weight > 0.0 else self.true_upper[j]
+            if abs(weight) > negligible or abs(bound) < INFINITY:
+                total += weight * bound
+        return total
+
+    def farkas_margin(self) -> float:
+        """Return how far below zero (Mᵀ farkas)·z stays, for a largest multiplier of 1.
+
+        M z = 0 makes that product zero, so a positive margin proves infeasibility.
+        """
+        largest: float = 0.0
+        for i in range(self.row_count):
+            largest = max(largest, abs(self.farkas[i]))
+        if largest == 0.0:
+            return 0.0
+        self.algebra.multiply_transposed(self.farkas, self.products)
+        for j in range(self.variable_count):
+            self.products[j] *= -1.0 / largest
+        return self.least_product(self.tolerances.negligible)
+
+    def proved_bound(self) -> float:
+        """Return a lower bound on the true optimum that holds however the costs were perturbed."""
+        for i in range(self.row_count):
+            logical: Index = self.column_count + i
+            self.work.value[i] = self.reduced_cost[logical] - self.cost[logical]
+        self.work.list_nonzeros()
+        self.algebra.multiply_transposed(self.work.value, self.products)
+        for j in range(self.variable_count):
+            self.products[j] = self.true_cost[j] - self.products[j]
+        return self.least_product(self.tolerances.dual)
