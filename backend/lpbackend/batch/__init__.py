@@ -1,0 +1,1 @@
+"""Many problems of one shape, each on a small condensed tableau. `solve.solve_batch` leads."""
