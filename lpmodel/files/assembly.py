@@ -1,0 +1,220 @@
+"""What the statements of a file mean: defaults, repeats, ranges, and the rules for bounds."""
+
+from __future__ import annotations
+
+from math import inf
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import NDArray
+
+from lpbackend.program import INFINITE_BOUND
+from lpbackend.types import Reals
+from lpmodel.files.draft import Draft, Records, Statements
+from lpmodel.files.faults import LineError, quoted
+from lpmodel.named import NamedProblem
+from lpmodel.problem import Problem
+
+Mask = NDArray[np.bool_]
+
+
+def assemble(draft: Draft) -> NamedProblem:
+    """Return the model that a draft states, and add to the draft's doubts."""
+    cost, matrix = _coefficients(draft)
+    row_lower, row_upper, offset = _row_bounds(draft)
+    lower, upper, integer = _column_bounds(draft)
+    row_names, objective_name = draft.rows.names(), ""
+    if draft.objective >= 0:
+        objective_name = row_names.pop(draft.objective)
+        row_lower = np.delete(row_lower, draft.objective)
+        row_upper = np.delete(row_upper, draft.objective)
+    maximize = bool(draft.maximize)
+    return NamedProblem(
+        Problem(cost, matrix, row_lower, row_upper, lower, upper, integer, maximize, offset),
+        draft.columns.names(),
+        _with_missing_names(row_names),
+        draft.name or "model",
+        objective_name or "objective",
+    )
+
+
+def _with_missing_names(names: list[str]) -> list[str]:
+    if all(names):
+        return names
+    taken = set(names)
+    for row, name in enumerate(names):
+        if not name:
+            names[row] = f"r{row}"
+            while names[row] in taken:
+                names[row] += "_"
+    return names
+
+
+def _coefficients(draft: Draft) -> tuple[Reals, scipy.sparse.csr_array]:
+    """Return the costs and the matrix."""
+    entries = draft.entries.statements()
+    shape = (draft.rows.count, draft.columns.count)
+    table = scipy.sparse.coo_array((entries.value, (entries.row, entries.column)), shape).tocsr()
+    if table.nnz < draft.entries.count:
+        _check_repeated_entries(draft, entries, table)
+    table.eliminate_zeros()
+    cost = np.zeros(shape[1])
+    if draft.objective < 0:
+        return cost, table
+    first, last = table.indptr[draft.objective : draft.objective + 2]
+    cost[table.indices[first:last]] = table.data[first:last]
+    starts = np.delete(table.indptr, draft.objective)
+    starts[draft.objective :] -= last - first
+    kept = [np.concatenate((part[:first], part[last:])) for part in (table.data, table.indices)]
+    return cost, scipy.sparse.csr_array((kept[0], kept[1], starts), (shape[0] - 1, shape[1]))
+
+
+def _check_repeated_entries(
+    draft: Draft, entries: Statements, table: scipy.sparse.csr_array
+) -> None:
+    def describe(k: int) -> str:
+        row = draft.rows.name(entries.row[k])
+        column = quoted(draft.columns.name(entries.column[k]))
+        return f"{column} appears twice in {f'row {quoted(row)}' if row else 'one row'}"
+
+    repeats = _repeats(entries.row.astype(np.int64) * draft.columns.count + entries.column)
+    for k in _first(repeats):
+        draft.doubt("entry", entries.line[k], f"{describe(k)}; the coefficients are summed")
+    if not np.isfinite(table.data).all():
+        k = int((repeats & ~np.isfinite(table[entries.row, entries.column])).argmax())
+        raise LineError(entries.line[k], f"{describe(k)}, and the sum is infinite")
+
+
+def _row_bounds(draft: Draft) -> tuple[Reals, Reals, float]:
+    """Return the bounds of all rows, the objective's too, and the objective's constant."""
+    lower = _row_values(draft, draft.row_lower, -inf)
+    upper = _row_values(draft, draft.row_upper, inf)
+    offset = _apply_right_hand_sides(draft, lower, upper) if draft.rhs.count else draft.offset
+    if draft.ranges.count:
+        _apply_ranges(draft, lower, upper)
+    unmet = ~((lower < inf) & (upper > -inf))
+    if unmet.any():
+        given = (draft.rhs,) if draft.rhs.count else (draft.row_lower, draft.row_upper)
+        stated = [records.statements() for records in given]
+        line, row = min((s.line[k], s.row[k]) for s in stated for k in _first(unmet[s.row]))
+        name = draft.rows.name(row)
+        raise _unmeetable(line, f"row {quoted(name)}" if name else "the row")
+    return lower, upper, offset
+
+
+def _row_values(draft: Draft, records: Records, default: float) -> Reals:
+    stated = records.statements()
+    values = np.full(draft.rows.count, default)
+    values[stated.row] = _with_infinities(stated.value)
+    return values
+
+
+def _apply_right_hand_sides(draft: Draft, lower: Reals, upper: Reals) -> float:
+    rhs = draft.rhs.statements()
+    _doubt_repeated_rows(draft, rhs, "right-hand side")
+    has_lower, has_upper = lower[rhs.row] == 0, upper[rhs.row] == 0
+    lower[rhs.row[has_lower]] = _with_infinities(rhs.value[has_lower])
+    upper[rhs.row[has_upper]] = _with_infinities(rhs.value[has_upper])
+    on_objective = rhs.row == draft.objective
+    for k in _first(~(has_lower | has_upper | on_objective)):
+        name = quoted(draft.rows.name(rhs.row[k]))
+        draft.doubt("free", rhs.line[k], f"the right-hand side of the N row {name} is ignored")
+    for k in _first(on_objective & np.isinf(rhs.value)):
+        raise LineError(rhs.line[k], "the constant of the objective is infinite")
+    return 0.0 - float(rhs.value[on_objective][-1]) if on_objective.any() else 0.0
+
+
+def _apply_ranges(draft: Draft, lower: Reals, upper: Reals) -> None:
+    _doubt_repeated_rows(draft, draft.ranges.statements(), "range")
+    width = _row_values(draft, draft.ranges, np.nan)
+    ranged, equality = ~np.isnan(width), lower == upper
+    downwards = ranged & np.where(equality, width < 0, lower == -inf)
+    upwards = ranged & ~downwards
+    with np.errstate(invalid="ignore"):  # inf - inf is refused with the other unmeetable bounds
+        lower[downwards] = (upper - abs(width))[downwards]
+        upper[upwards] = (lower + abs(width))[upwards]
+
+
+def _doubt_repeated_rows(draft: Draft, stated: Statements, what: str) -> None:
+    for k in _first(_repeats(stated.row)):
+        name = quoted(draft.rows.name(stated.row[k]))
+        draft.doubt(what, stated.line[k], f"row {name} has a second {what}; the last holds")
+
+
+def _column_bounds(draft: Draft) -> tuple[Reals, Reals, Mask]:
+    """Return the lower and upper bounds, and which columns are integer."""
+    lower = _stated_bounds(draft, draft.lower, "lower", inf)
+    upper = _stated_bounds(draft, draft.upper, "upper", -inf)
+    no_lower, no_upper = np.isnan(lower), np.isnan(upper)
+    binary, marked = _listed(draft, draft.binary), _listed(draft, draft.marked)
+    lower[no_lower], upper[no_upper] = 0.0, np.where(binary, 1.0, inf)[no_upper]
+
+    opened = no_lower & (upper < 0) & ~binary
+    cause = "has a negative upper bound and no lower bound, so its lower bound is -inf"
+    _doubt_columns(draft, draft.upper, opened, cause)
+    lower[opened] = -inf
+
+    bare = marked & no_lower & no_upper & ~binary
+    cause = "is marked integer and has no bound, so it is 0 or 1; a PL bound lifts that"
+    _doubt_columns(draft, draft.marked, bare, cause)
+    upper[bare] = 1.0
+
+    cause = "is binary and has other bounds too; the tighter ones hold"
+    _doubt_columns(draft, draft.binary, binary & ((lower != 0) | (upper != 1)), cause)
+    lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
+    return lower, upper, binary | marked | _listed(draft, draft.integer)
+
+
+def _stated_bounds(draft: Draft, records: Records, side: str, unmeetable: float) -> Reals:
+    """Return the last bound stated for each column on one side, or NaN."""
+    bounds = np.full(draft.columns.count, np.nan)
+    if not records.count:
+        return bounds
+    _, column, value, line = records.statements()
+    value = _with_infinities(value)
+    bounds[column] = value
+    for k in _first(value == unmeetable):
+        raise _unmeetable(line[k], quoted(draft.columns.name(column[k])))
+    if draft.repeats_are_doubtful:
+        finite = np.flatnonzero(np.isfinite(value))
+        for k in finite[_first(_repeats(column[finite]))]:
+            name = quoted(draft.columns.name(column[k]))
+            draft.doubt("bound", line[k], f"{name} has a second {side} bound; the last holds")
+    return bounds
+
+
+def _listed(draft: Draft, records: Records) -> Mask:
+    listed = np.zeros(draft.columns.count, dtype=np.bool_)
+    listed[records.statements().column] = True
+    return listed
+
+
+def _doubt_columns(draft: Draft, records: Records, doubtful: Mask, cause: str) -> None:
+    if count := np.count_nonzero(doubtful):
+        _, column, _, line = records.statements()
+        k = doubtful[column].argmax()
+        others = f" (likewise {count - 1} more)" if count > 1 else ""
+        draft.doubt(cause, line[k], f"{quoted(draft.columns.name(column[k]))} {cause}{others}")
+
+
+def _unmeetable(line: int, subject: str) -> LineError:
+    cause = "has an infinite bound that no value can meet (sizes from 1e20 are infinite)"
+    return LineError(line, f"{subject} {cause}")
+
+
+def _with_infinities(values: Reals) -> Reals:
+    return np.where(abs(values) < INFINITE_BOUND, values + 0.0, np.copysign(inf, values))
+
+
+def _repeats(keys: NDArray[np.integer]) -> Mask:
+    """Mark each key that has come before."""
+    repeats = np.zeros(len(keys), dtype=np.bool_)
+    if not (keys[1:] > keys[:-1]).all():
+        order = keys.argsort(kind="stable")
+        repeats[order[1:]] = np.diff(keys[order]) == 0
+    return repeats
+
+
+def _first(mask: Mask) -> list[int]:
+    """Return the first marked position in a list, which is empty when none is marked."""
+    return [int(mask.argmax())] if mask.any() else []

@@ -1,0 +1,60 @@
+"""From a path to a model."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from numbers import Real
+from typing import TYPE_CHECKING
+
+from lpbackend.errors import FormatError, ModelError
+from lpmodel.files.assembly import assemble
+from lpmodel.files.faults import LineError
+from lpmodel.files.mps_reader import read_mps
+from lpmodel.files.paths import FilePath, path_text
+from lpmodel.files.source import MAX_BYTES, load_text
+from lpmodel.named import NamedProblem
+
+if TYPE_CHECKING:
+    from lpmodel.modelling import Model
+
+FIRST_WORD = re.compile(rb"(?:\s|[*\\][^\n]*)*+([A-Za-z]*)")
+MPS_OPENINGS = (b"name", b"rows", b"objsense")
+
+
+def read(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
+    """Return the model in an MPS or CPLEX LP file, which may be compressed (gzip, bzip2, xz).
+
+    The format, the compression and the encoding are told from the content. Input that solvers
+    read in different ways gives a warning that says how it was read.
+
+    Args:
+        path: The file.
+        max_bytes: The most text to accept, counted after decompression.
+
+    Raises:
+        FormatError: If the file is missing or broken, or holds more than a linear model. The
+            message starts with `file:line:`.
+    """
+    from lpmodel.modelling import Model
+
+    return Model._from_named(read_named(path, max_bytes=max_bytes))
+
+
+def read_named(path: FilePath, *, max_bytes: int = MAX_BYTES) -> NamedProblem:
+    """Return the arrays and names in a file, as `read` finds them."""
+    path = path_text(path)
+    if not isinstance(max_bytes, Real) or not max_bytes >= 0:
+        raise ModelError(f"Option max_bytes must be a number of at least 0, not {max_bytes!r}.")
+    try:
+        text = load_text(path, int(min(max_bytes, 2**62)))
+        draft = read_mps(text)
+        named = assemble(draft)
+    except LineError as error:
+        raise FormatError(f"{path}:{error.line}: {error.cause}") from None
+    except MemoryError:
+        raise FormatError(f"{path}: the model does not fit in memory") from None
+    for line, cause in sorted(draft.doubts.values()):
+        warnings.warn(f"{path}:{line}: {cause}", stacklevel=3)
+    return named
