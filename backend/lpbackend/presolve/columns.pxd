@@ -1,0 +1,25 @@
+cimport cython
+from lpbackend.presolve.rows cimport drop_row, fix_column
+from lpbackend.presolve.trail cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
+from lpbackend.presolve.working cimport CANCELLED, WorkingProblem
+from lpbackend.types cimport Flag, Index, Indices, Reals
+
+cdef void reduce_column(WorkingProblem problem, Index j) noexcept nogil
+cdef void push_column(WorkingProblem problem, Index j, double direction) noexcept nogil
+cdef void remove_forcing_column(WorkingProblem problem, Index j, double direction) noexcept nogil
+cdef void undo_forcing_column(WorkingProblem problem, Point point, Index t) noexcept nogil
+cdef Flag presses_on_row(WorkingProblem problem, Index j, double direction) noexcept nogil
+cdef void make_equation(WorkingProblem problem, Index i, double direction) noexcept nogil
+cdef void undo_equation(WorkingProblem problem, Point point, Index t) noexcept nogil
+
+@cython.final
+cdef class DualBounds:
+    cdef WorkingProblem problem
+    cdef Reals lower, upper
+    cdef Indices lower_source, upper_source
+
+    cdef Index fix_dominated_columns(self) except -1 nogil
+    cdef void learn_from(self, Index j, double direction) noexcept nogil
+    cdef double extreme(self, Index i, Index j, double direction) noexcept nogil
+    cdef Flag never_gains(self, Index j, double direction) noexcept nogil
+    cdef void tighten_row(self, Index j, double direction) noexcept nogil

@@ -1,0 +1,35 @@
+cimport cython
+from lpbackend.matrix cimport SparseMatrix
+from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Lines:
+    cdef readonly Index count, alive_count
+    cdef Index used, queue_first, queue_length
+    cdef Indices start, end, limit, index, twin, queue
+    cdef Reals value
+    cdef readonly Codes is_alive
+    cdef Codes is_queued
+
+    cdef void copy_columns(self, SparseMatrix matrix) noexcept nogil
+    cdef void transpose(self, Lines crossing) noexcept nogil
+    cdef Index size(self, Index line) noexcept nogil
+    cdef Index find(self, Index line, Index other) noexcept nogil
+    cdef double dot(self, Index line, Reals values) noexcept nogil
+    cdef double largest(self, Index line) noexcept nogil
+    cdef void drop(self, Index line, Index place, Lines crossing) noexcept nogil
+    cdef void remove(self, Index line, Lines crossing) noexcept nogil
+    cdef Index append(self, Index line, Index other, double value, Lines crossing) except -1 nogil
+    cdef Index move_to_end(self, Index line, Lines crossing) except -1 nogil
+    cdef void touch(self, Index line) noexcept nogil
+    cdef Index next_touched(self) noexcept nogil
+
+@cython.final
+cdef class Sums:
+    cdef double infinity
+    cdef Reals total, error
+    cdef Indices infinite_count
+
+    cdef void add(self, Index i, double term, Index times) noexcept nogil
+    cdef double get(self, Index i) noexcept nogil
+    cdef double without(self, Index i, double term) noexcept nogil

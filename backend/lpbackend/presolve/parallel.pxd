@@ -1,0 +1,25 @@
+cimport cython
+from lpbackend.presolve.lines cimport Lines
+from lpbackend.presolve.rows cimport fix_column
+from lpbackend.presolve.trail cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
+from lpbackend.presolve.working cimport CANCELLED, WorkingProblem, is_whole, net
+from lpbackend.types cimport Flag, Index, Indices, Reals
+
+@cython.final
+cdef class ParallelLines:
+    cdef WorkingProblem problem
+    cdef Reals weight, spread
+    cdef Indices first, following, key
+
+    cdef Index merge(self, Lines lines) except -1 nogil
+    cdef Index key_of(self, Lines lines, Index line) noexcept nogil
+    cdef double ratio(self, Lines lines, Index line, Index other) noexcept nogil
+
+cdef void merge_rows(WorkingProblem problem, Index i, Index twin, double ratio) noexcept nogil
+cdef void undo_merged_rows(WorkingProblem problem, Point point, Index t) noexcept nogil
+cdef void reduce_parallel_columns(WorkingProblem problem, Index j, Index k, double ratio) noexcept nogil
+cdef Flag fix_if_replaceable(WorkingProblem problem, Index j, Index k, double ratio) noexcept nogil
+cdef double resting_direction(double lower, double upper) noexcept nogil
+cdef Flag merge_columns(WorkingProblem problem, Index j, Index k, double ratio) noexcept nogil
+cdef void undo_merged_columns(WorkingProblem problem, Point point, Index t) noexcept nogil
+cdef void rest(Point point, Index j, double lower, double upper, double direction) noexcept nogil

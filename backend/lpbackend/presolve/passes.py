@@ -1,0 +1,212 @@
+"""The order in which the rules run, and the walk back through their undos."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, ceil, floor
+
+if not cython.compiled:
+    from lpbackend.matrix import SparseMatrix
+    from lpbackend.presolve.columns import (
+        DualBounds,
+        reduce_column,
+        undo_equation,
+        undo_forcing_column,
+    )
+    from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.parallel import ParallelLines, undo_merged_columns, undo_merged_rows
+    from lpbackend.presolve.rows import (
+        ImpliedBounds,
+        reduce_row,
+        undo_dropped_row,
+        undo_fixed_column,
+        undo_forcing_row,
+        undo_moved_bounds,
+    )
+    from lpbackend.presolve.substitution import (
+        Aggregator,
+        reduce_doubleton,
+        reduce_singleton,
+        undo_slack,
+        undo_substitution,
+    )
+    from lpbackend.presolve.trail import NONE, Point, side_of
+    from lpbackend.presolve.working import WorkingProblem
+    from lpbackend.result import BasisStatus
+    from lpbackend.types import Flag, Index, Indices, Reals
+
+LEAST_PROGRESS = cython.declare(cython.double, 0.01)  # the share removed that earns another round
+
+
+class Passes:
+    """Cheap rules follow the queues of changed lines. The rest sweep the whole problem."""
+
+    def __init__(self, problem: WorkingProblem) -> None:
+        self.problem = problem
+        self.dual_bounds = DualBounds(problem)
+        self.implied_bounds = ImpliedBounds(problem)
+        self.aggregator = Aggregator(problem)
+        self.parallel_lines = ParallelLines(problem)
+        self.takes_slacks = False
+
+    def run(self) -> None:
+        with cython.nogil:
+            self.reduce()
+
+    def reduce(self) -> Index:
+        self.check_bounds()
+        if self.problem.is_over():
+            return 0
+        self.problem.count_everything()
+        self.empty_queues()
+        while True:
+            size = self.size()
+            self.merge_parallel_lines()
+            self.sweep()
+            if not self.has_shrunk(size):
+                break
+        self.takes_slacks = True
+        size = self.size()
+        self.sweep_singletons()
+        while self.has_shrunk(size):
+            size = self.size()
+            self.sweep()
+        return 0
+
+    def check_bounds(self) -> None:
+        """Round the bounds of integer columns, and look for bounds that leave no value."""
+        for j in range(self.problem.columns.count):
+            lower, upper = self.problem.lower[j], self.problem.upper[j]
+            if self.problem.is_integer[j]:
+                lower = ceil(lower - self.problem.tolerances.integer)
+                upper = floor(upper + self.problem.tolerances.integer)
+                self.problem.lower[j], self.problem.upper[j] = lower, upper
+            if lower > upper or lower == INFINITY or upper == -INFINITY:
+                self.problem.finding = Finding.INFEASIBLE
+        for i in range(self.problem.rows.count):
+            lower, upper = self.problem.row_lower[i], self.problem.row_upper[i]
+            if lower > upper or lower == INFINITY or upper == -INFINITY:
+                self.problem.finding = Finding.INFEASIBLE
+
+    def size(self) -> Index:
+        # The simplex method's work depends more on the rows than on the columns.
+        return 4 * self.problem.rows.alive_count + self.problem.columns.alive_count
+
+    def has_shrunk(self, size: Index) -> Flag:
+        return self.size() < (1.0 - LEAST_PROGRESS) * size and not self.problem.is_over()
+
+    def empty_queues(self) -> Index:
+        while not self.problem.is_over():
+            i = self.problem.rows.next_touched()
+            if i != NONE:
+                reduce_row(self.problem, i)
+                if (
+                    self.problem.rows.is_alive[i]
+                    and self.problem.rows.size(i) == 2
+                    and self.problem.is_equation(i)
+                    and self.problem.allows(Rule.DOUBLETON_EQUATION)
+                ):
+                    reduce_doubleton(self.problem, i)
+                continue
+            j = self.problem.columns.next_touched()
+            if j == NONE:
+                break
+            reduce_column(self.problem, j)
+            if self.problem.columns.is_alive[j] and self.problem.columns.size(j) == 1:
+                reduce_singleton(self.problem, j, self.takes_slacks)
+        return 0
+
+    def sweep(self) -> Index:
+        self.dual_bounds.fix_dominated_columns()
+        self.sweep_singletons()
+        if self.problem.allows(Rule.AGGREGATION):
+            self.aggregator.substitute_free_columns()
+            self.empty_queues()
+        if self.problem.allows(Rule.IMPLIED_ROW):
+            self.implied_bounds.drop_implied_rows()
+            self.empty_queues()
+        return 0
+
+    def sweep_singletons(self) -> Index:
+        """Look again at the singleton columns: a change elsewhere in a row may have freed one."""
+        for j in range(self.problem.columns.count):
+            if self.problem.columns.is_alive[j] and self.problem.columns.size(j) == 1:
+                self.problem.columns.touch(j)
+        return self.empty_queues()
+
+    def merge_parallel_lines(self) -> Index:
+        if self.problem.allows(Rule.PARALLEL_ROWS):
+            self.parallel_lines.merge(self.problem.rows)
+        if self.problem.allows(Rule.PARALLEL_COLUMNS):
+            self.parallel_lines.merge(self.problem.columns)
+        return self.empty_queues()
+
+
+def remaining_matrix(problem: WorkingProblem) -> SparseMatrix:
+    """Return the living rows and columns, renumbered, with each column's rows in order."""
+    start: Indices = np.empty(problem.columns.alive_count + 1, dtype=np.int32)
+    index: Indices = np.empty(problem.entry_count, dtype=np.int32)
+    value: Reals = np.empty(problem.entry_count)
+    next_place: Indices = np.empty(problem.columns.count, dtype=np.int32)
+    count: Index = 0
+    start[0] = 0
+    for j in range(problem.columns.count):
+        if problem.columns.is_alive[j]:
+            next_place[j] = start[count]
+            start[count + 1] = start[count] + problem.columns.size(j)
+            count += 1
+    count = 0
+    for i in range(problem.rows.count):
+        if problem.rows.is_alive[i]:
+            for place in range(problem.rows.start[i], problem.rows.end[i]):
+                j = problem.rows.index[place]
+                index[next_place[j]] = count
+                value[next_place[j]] = problem.rows.value[place]
+                next_place[j] += 1
+            count += 1
+    return SparseMatrix(count, start, index, value)
+
+
+def undo_all(problem: WorkingProblem, point: Point) -> None:
+    """Extend a solution of the remaining problem to one of the original."""
+    with cython.nogil:
+        settle_sides(problem, point)
+        for t in range(problem.trail.count - 1, -1, -1):
+            undo_step(problem, point, t)
+
+
+def settle_sides(problem: WorkingProblem, point: Point) -> None:
+    """Find the activities, and put what is fixed on the side that suits its dual."""
+    for i in range(problem.rows.count):
+        if problem.rows.is_alive[i]:
+            point.activity[i] = problem.rows.dot(i, point.value)
+            if problem.is_equation(i) and point.row_status[i] != BasisStatus.BASIC:
+                point.row_status[i] = side_of(-point.dual[i])
+    for j in range(problem.columns.count):
+        if problem.lower[j] == problem.upper[j] and point.status[j] != BasisStatus.BASIC:
+            point.status[j] = side_of(-point.reduced_cost[j])
+
+
+def undo_step(problem: WorkingProblem, point: Point, t: Index) -> None:
+    step = problem.trail.step[t]
+    if step == Step.DROPPED_ROW:
+        undo_dropped_row(problem, point, t)
+    elif step == Step.MOVED_BOUNDS:
+        undo_moved_bounds(problem, point, t)
+    elif step == Step.FORCING_ROW_STEP:
+        undo_forcing_row(problem, point, t)
+    elif step == Step.FIXED:
+        undo_fixed_column(problem, point, t)
+    elif step == Step.FORCING_COLUMN_STEP:
+        undo_forcing_column(problem, point, t)
+    elif step == Step.MADE_EQUATION:
+        undo_equation(problem, point, t)
+    elif step == Step.ABSORBED_SLACK:
+        undo_slack(problem, point, t)
+    elif step == Step.SUBSTITUTED:
+        undo_substitution(problem, point, t)
+    elif step == Step.MERGED_ROWS:
+        undo_merged_rows(problem, point, t)
+    elif step == Step.MERGED_COLUMNS:
+        undo_merged_columns(problem, point, t)

@@ -1,0 +1,119 @@
+"""The way into presolve, and the way back from a solution of the smaller program."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from lpbackend.monitor import Monitor
+from lpbackend.presolve.kinds import Finding, Rule
+from lpbackend.presolve.passes import Passes, remaining_matrix, undo_all
+from lpbackend.presolve.trail import Point
+from lpbackend.presolve.working import WorkingProblem
+from lpbackend.program import Program
+from lpbackend.result import Basis, BasisStatus
+from lpbackend.tolerances import Tolerances
+from lpbackend.types import Reals
+
+ALL = frozenset(Rule)
+RULES_IN_ORDER = tuple(Rule)
+ROUNDING_NOISE = 1e-11  # what substitution may leave on a whole number, relatively
+
+
+class Presolved:
+    """A smaller program with the same optimal objective. It may have no rows and no columns.
+
+    `rows` and `columns` are the original indices of those that remain. Restoring changes nothing
+    here, so it may be done many times, and from several threads.
+    """
+
+    def __init__(self, original: Program, problem: WorkingProblem) -> None:
+        self._original = original
+        self._problem = problem
+        self.rows = rows = np.asarray(problem.rows.is_alive).nonzero()[0]
+        self.columns = columns = np.asarray(problem.columns.is_alive).nonzero()[0]
+        is_integer = np.asarray(problem.is_integer)[columns] != 0
+        self.program = Program(
+            np.asarray(problem.cost)[columns],
+            remaining_matrix(problem),
+            np.asarray(problem.row_lower)[rows],
+            np.asarray(problem.row_upper)[rows],
+            np.asarray(problem.lower)[columns],
+            np.asarray(problem.upper)[columns],
+            problem.offset,
+            is_integer if problem.has_integers and is_integer.any() else None,
+            original.sense,
+        )
+
+    @property
+    def uses(self) -> dict[Rule, int]:
+        """How often each rule applied, for those that did."""
+        return {rule: int(self._problem.uses[rule]) for rule in Rule if self._problem.uses[rule]}
+
+    def restore(
+        self, x: Reals, row_duals: Reals, reduced_costs: Reals, basis: Basis
+    ) -> tuple[Reals, Reals, Reals, Basis]:
+        """Turn an optimal basic solution of the smaller LP into one of the original."""
+        point = self._point_at(x, has_duals=True)
+        duals, costs = np.asarray(point.dual), np.asarray(point.reduced_cost)
+        restored = Basis(np.asarray(point.status), np.asarray(point.row_status))
+        duals[self.rows], costs[self.columns] = row_duals, reduced_costs
+        restored.rows[self.rows], restored.columns[self.columns] = basis.rows, basis.columns
+        undo_all(self._problem, point)
+        values = np.asarray(point.value)
+        np.copyto(
+            values, self._original.lower, where=restored.columns == BasisStatus.AT_LOWER.value
+        )
+        np.copyto(
+            values, self._original.upper, where=restored.columns == BasisStatus.AT_UPPER.value
+        )
+        return values, duals, costs, restored
+
+    def restore_values(self, x: Reals) -> Reals:
+        """Turn a feasible point of the smaller program into one of the original, as good."""
+        point = self._point_at(x, has_duals=False)
+        undo_all(self._problem, point)
+        values = np.asarray(point.value)
+        if self._original.integer is not None:
+            whole = values.round()
+            is_round_off = abs(values - whole) <= ROUNDING_NOISE * (1.0 + abs(whole))
+            np.copyto(values, whole, where=self._original.integer & is_round_off)
+        return values
+
+    def _point_at(self, x: Reals, has_duals: bool) -> Point:
+        point = Point(self._problem.rows.count, self._problem.columns.count, has_duals)
+        np.asarray(point.value)[self.columns] = x
+        return point
+
+
+def presolve(
+    program: Program, tolerances: Tolerances, monitor: Monitor, rules: Collection[Rule] = ALL
+) -> Presolved | None:
+    """Return a smaller program, or None if the original is the one to solve."""
+    outcome = presolve_or_finding(program, tolerances, monitor, rules)
+    return outcome if isinstance(outcome, Presolved) else None
+
+
+def presolve_or_finding(
+    program: Program, tolerances: Tolerances, monitor: Monitor, rules: Collection[Rule] = ALL
+) -> Presolved | Finding:
+    """Return a smaller or tighter program, or the reason why there is none."""
+    is_allowed = np.array([rule in rules for rule in RULES_IN_ORDER], dtype=np.int8)
+    problem = WorkingProblem(program, tolerances, monitor, is_allowed)
+    Passes(problem).run()
+    if problem.finding != Finding.NOTHING or not np.asarray(problem.uses).any():
+        return Finding(problem.finding)
+    presolved = Presolved(program, problem)
+    return Finding.NOTHING if _has_overflowed(presolved.program) else presolved
+
+
+def _has_overflowed(program: Program) -> bool:
+    return not (
+        math.isfinite(program.offset)
+        and np.isfinite(program.cost).all()
+        and np.isfinite(program.matrix.to_sparse().value).all()
+        and ((program.lower < np.inf) & (program.upper > -np.inf)).all()
+        and ((program.row_lower < np.inf) & (program.row_upper > -np.inf)).all()
+    )

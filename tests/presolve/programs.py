@@ -1,0 +1,56 @@
+"""Small seeded programs, full of the structure that presolve looks for."""
+
+import numpy as np
+import scipy.sparse
+
+from lpbackend.matrix import SparseMatrix
+from lpbackend.program import Program
+from tests.support.random_problems import random_bounds
+
+
+def make_program(cost, A, row_lower, row_upper, lower, upper, offset=0.0, integer=None):
+    A = scipy.sparse.csc_array(A, dtype=float)
+    A.eliminate_zeros()
+    matrix = SparseMatrix(A.shape[0], A.indptr.astype(np.int32), A.indices.astype(np.int32), A.data)
+    vectors = [np.array(v, dtype=float) for v in (cost, row_lower, row_upper, lower, upper)]
+    mask = None if integer is None else np.array(integer, dtype=bool)
+    return Program(vectors[0], matrix, *vectors[1:], offset, mask)
+
+
+def matrix_of(program):
+    matrix = program.matrix
+    arrays = tuple(map(np.asarray, (matrix.value, matrix.index, matrix.start)))
+    return scipy.sparse.csc_array(arrays, shape=(matrix.row_count, matrix.column_count))
+
+
+def random_matrix(rng, rows, columns):
+    """Short lines, and some that are multiples of others."""
+    density = rng.uniform(1.5, 4) / max(rows, columns)
+    A = rng.choice([-3, -2, -1, -1, 1, 1, 1, 2, 4], (rows, columns))
+    A *= rng.random((rows, columns)) < density
+    for lines in (A, A.T):
+        for _ in range(rng.integers(3)):
+            copy, source = rng.integers(len(lines), size=2)
+            lines[copy] = rng.choice([-2, -1, 1, 1, 3]) * lines[source]
+    return A.astype(float)
+
+
+def random_duals(rng, lower, upper):
+    """Multipliers, many of them zero, that point at no infinite bound."""
+    duals = rng.integers(-3, 4, len(lower)) * (rng.random(len(lower)) < 0.6)
+    return np.where(np.isinf(np.where(duals > 0, lower, upper)), 0, duals)
+
+
+def random_program(rng):
+    """A degenerate LP. Most have an optimum by construction; the others any verdict."""
+    rows, columns = rng.integers(1, 11), rng.integers(1, 15)
+    A = random_matrix(rng, rows, columns)
+    x = rng.integers(-2, 3, columns) * (rng.random(columns) < 0.6) * 1.0
+    lower, upper = random_bounds(rng, x, [0.45, 0.13, 0.3, 0.04, 0.08])
+    is_wild = rng.random() < 0.15
+    activity = A @ x + is_wild * rng.integers(-1, 2, rows)
+    row_lower, row_upper = random_bounds(rng, activity, [0.26, 0.26, 0.13, 0.33, 0.02])
+    cost = random_duals(rng, row_lower, row_upper) @ A + random_duals(rng, lower, upper)
+    cost += (rng.random() < 0.15) * rng.integers(-2, 3, columns)
+    cost *= rng.random(columns) < rng.choice([0.7, 1.0])
+    return make_program(cost, A, row_lower, row_upper, lower, upper, float(rng.integers(3)))
