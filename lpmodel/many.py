@@ -13,9 +13,9 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any
 
+import lpbackend.solve
 from tqdm import tqdm
 
-import lpbackend.solve
 from lpbackend.batch.cores import core_count
 from lpbackend.errors import FormatError, LpError, ModelError
 from lpbackend.options import Options, parse_options

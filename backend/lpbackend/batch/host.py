@@ -1,0 +1,52 @@
+"""A batch on the CPU: the compiled loop, on all cores."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lpbackend.batch.cores import share_among_cores
+from lpbackend.batch.data import OPTIMAL, Answers, Batch
+from lpbackend.batch.simplex import Simplex
+from lpbackend.batch.tableau import Tableau
+
+PIECE_CELLS = 100_000  # about a millisecond: even shares for the threads, and a prompt Ctrl-C
+SETUP_CELLS = 100  # what a problem costs whatever its size
+TRIAL_COUNT = 8
+
+
+def solve_on_host(batch: Batch) -> Answers:
+    answers = Answers.allocate(batch)
+    start = shared_start(batch.take(slice(TRIAL_COUNT)))
+    size = 1 + PIECE_CELLS // (SETUP_CELLS + batch.row_count * batch.column_count)
+
+    def work(firsts: Iterator[int]) -> None:
+        simplex = Simplex(batch, answers)
+        for first in firsts:
+            simplex.solve(first, first + size, start)
+
+    share_among_cores(work, range(0, batch.count, size))
+    return answers
+
+
+def shared_start(sample: Batch) -> Tableau | None:
+    """Return the optimal tableau of an early problem, if it is a good start for the others.
+
+    That takes a shared matrix. Even then the problems may differ so much that the basis of all
+    logicals is nearer, so both starts are tried on the rest of the sample.
+    """
+    if len(sample.matrix) > 1 or sample.count == 1:
+        return None
+    answers = Answers.allocate(sample)
+    leader, follower = Simplex(sample, answers), Simplex(sample, answers)
+    for k in range(sample.count):
+        leader.solve(k, k + 1, None)
+        if answers.status[k] == OPTIMAL:
+            break
+    else:
+        return None
+
+    def pivots_from(start: Tableau | None) -> int:
+        follower.solve(k + 1, sample.count, start)
+        return int(answers.iterations[k + 1 :].sum())
+
+    return leader.tableau if pivots_from(leader.tableau) <= pivots_from(None) else None

@@ -1,0 +1,83 @@
+"""Cut a batch into pieces that fit the card, and carry them there and back."""
+
+from __future__ import annotations
+
+from typing import Any, TypeVar
+
+import numpy as np
+import torch
+
+from lpbackend.batch.data import Answers, Arrays, Batch
+from lpbackend.batch.host import TRIAL_COUNT, shared_start
+from lpbackend.batch.lockstep.simplex import optimise
+from lpbackend.batch.lockstep.tableaus import Start, Tableaus
+from lpbackend.batch.lockstep.verdicts import read_answers
+from lpbackend.device.cards import free_bytes
+from lpbackend.errors import DeviceError
+
+# At the peak: A, its scaled copy, the tableau, and the unfinished ones before and after a drop.
+LIVE_MATRICES = 5
+LIVE_VECTORS = 30
+MEMORY_SHARE = 0.8
+
+SomeArrays = TypeVar("SomeArrays", bound=Arrays)
+
+
+def solve_in_pieces(batch: Batch, card: str) -> Answers:
+    """Solve on a card. The answers are arrays of the batch's kind, and in the batch's place."""
+    is_host = isinstance(batch.sense, np.ndarray)
+    home = None if is_host else str(batch.sense.device)
+    answers = Answers.allocate(batch) if is_host else Answers.allocate(batch, torch, device=home)
+    start = _shared_start(batch, card)
+    first, size = 0, min(batch.count, _piece_size(batch, card))
+    while first < batch.count:
+        if size == 0:
+            raise DeviceError(
+                f"One problem of {batch.row_count} x {batch.column_count} needs about "
+                f"{_bytes_each(batch):,} bytes, but {card} has {free_bytes(card):,} free."
+            )
+        piece = slice(first, first + size)
+        try:
+            part = _solve_piece(to_device(batch.take(piece), card), start)
+        except torch.cuda.OutOfMemoryError:  # another program has taken memory meanwhile
+            size //= 2
+            continue
+        answers.put(piece, to_host(part) if home is None else to_device(part, home))
+        first += size
+    return answers
+
+
+def to_device(arrays: SomeArrays, device: str) -> SomeArrays:
+    def upload(array: Any) -> Any:
+        if isinstance(array, np.ndarray):
+            array = torch.from_numpy(array if array.flags.writeable else array.copy())
+        return array.to(device)
+
+    return arrays.map(upload)
+
+
+def to_host(arrays: SomeArrays) -> SomeArrays:
+    return arrays.map(lambda a: a if isinstance(a, np.ndarray) else a.contiguous().cpu().numpy())
+
+
+def _solve_piece(batch: Batch, start: Start | None) -> Answers:
+    start = start or Start.at_logicals(batch.matrix)
+    tableaus = Tableaus.load(batch, start)
+    optimise(tableaus)
+    return read_answers(batch, start, tableaus)
+
+
+def _shared_start(batch: Batch, card: str) -> Start | None:
+    if len(batch.matrix) > 1:
+        return None
+    tableau = shared_start(to_host(batch.take(slice(TRIAL_COUNT))))
+    return None if tableau is None else Start.copy_of(tableau, card)
+
+
+def _piece_size(batch: Batch, card: str) -> int:
+    return int(MEMORY_SHARE * free_bytes(card)) // _bytes_each(batch)
+
+
+def _bytes_each(batch: Batch) -> int:
+    m, n = batch.row_count, batch.column_count
+    return 8 * (LIVE_MATRICES * (m + 2) * n + LIVE_VECTORS * (m + n))

@@ -1,0 +1,29 @@
+cimport cython
+from lpbackend.batch.member cimport Member
+from lpbackend.batch.tableau cimport Tableau, dot
+from lpbackend.types cimport Codes, Flag, Index, Indices, Reals, Table
+
+@cython.final
+cdef class Simplex:
+    cdef Member member
+    cdef readonly Tableau tableau
+    cdef Index pivots, pivot_limit
+    cdef Reals perturbation, merit, room, rate
+    cdef double longest_step
+    cdef Codes statuses
+    cdef Indices iterations
+    cdef Reals objectives
+    cdef Table points, row_duals
+    cdef signed char[:, ::1] bases
+
+    cdef int solve_member(self, Tableau start) noexcept nogil
+    cdef int run_dual(self) noexcept nogil
+    cdef void shift_costs(self) noexcept nogil
+    cdef double violation(self, Index p) noexcept nogil
+    cdef Index choose_row(self) noexcept nogil
+    cdef Index dual_ratio_test(self, Index p, double direction) noexcept nogil
+    cdef int run_primal(self) noexcept nogil
+    cdef Index choose_column(self) noexcept nogil
+    cdef Index primal_ratio_test(self, double direction) noexcept nogil
+    cdef Index harris(self, Index count, double allowance) noexcept nogil
+    cdef void record(self, Index k, int status) noexcept nogil

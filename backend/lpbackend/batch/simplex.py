@@ -1,0 +1,214 @@
+"""The compiled loop over the problems of a batch.
+
+Each problem is made feasible by the dual simplex method, on costs shifted so that any basis will
+do as a start, and then optimal by the primal. Both price by exact steepest edge, which a tableau
+gives almost for free. Nothing here recovers from trouble: a problem that cycles, or whose verdict
+fails its proof, is marked doubtful.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, NAN
+
+from lpbackend.batch import data, rules
+from lpbackend.result import BasisStatus
+
+if not cython.compiled:
+    from lpbackend.batch.kernels import dot
+    from lpbackend.batch.member import Member
+    from lpbackend.batch.tableau import Tableau
+    from lpbackend.types import Flag, Index
+
+NONE = cython.declare(cython.int, -1)
+FEASIBLE = cython.declare(cython.int, -1)  # how the dual phase ends when the primal may begin
+OPTIMAL = cython.declare(cython.int, data.OPTIMAL)
+INFEASIBLE = cython.declare(cython.int, data.INFEASIBLE)
+UNBOUNDED = cython.declare(cython.int, data.UNBOUNDED)
+DOUBTFUL = cython.declare(cython.int, data.DOUBTFUL)
+AT_LOWER = cython.declare(cython.int, BasisStatus.AT_LOWER)
+AT_UPPER = cython.declare(cython.int, BasisStatus.AT_UPPER)
+AT_ZERO = cython.declare(cython.int, BasisStatus.AT_ZERO)
+PRIMAL = cython.declare(cython.double, rules.PRIMAL)
+DUAL = cython.declare(cython.double, rules.DUAL)
+PIVOT = cython.declare(cython.double, rules.PIVOT)
+WIDEST_FLIP = cython.declare(cython.double, rules.WIDEST_FLIP)
+
+
+class Simplex:
+    """One thread's solver, for a batch with at least one row and one column."""
+
+    def __init__(self, batch: Any, answers: Any) -> None:
+        rows, columns = batch.row_count, batch.column_count
+        self.member = Member(batch)
+        self.tableau = Tableau(rows, columns)
+        self.pivot_limit = rules.pivot_limit(rows, columns)
+        self.perturbation = rules.perturbations(columns)
+        self.merit, self.room, self.rate = np.zeros((3, max(rows, columns)))
+        self.statuses, self.iterations = answers.status, answers.iterations
+        self.objectives, self.points = answers.objective, answers.x
+        self.row_duals, self.bases = answers.row_duals, answers.basis
+
+    def solve(self, first: Index, stop: Index, start: Tableau | None) -> None:
+        """Answer the problems from `first` up to `stop`, each from the basis `start` if given."""
+        stop = min(stop, self.statuses.shape[0])
+        with cython.nogil:
+            for k in range(first, stop):
+                self.member.select(k)
+                self.record(k, self.solve_member(start))
+
+    def solve_member(self, start: Tableau | None) -> cython.int:
+        self.pivots = 0
+        if self.member.has_crossed_bounds():
+            return INFEASIBLE
+        if start is None:
+            self.tableau.load_matrix(self.member)
+        else:
+            self.tableau.copy_matrix(start)
+        self.tableau.load_bounds(self.member)
+        self.tableau.load_costs(self.member)
+        status = self.run_dual()
+        return self.run_primal() if status == FEASIBLE else status
+
+    def run_dual(self) -> cython.int:
+        if self.choose_row() == NONE:
+            return FEASIBLE
+        self.shift_costs()
+        while self.pivots < self.pivot_limit:
+            p: Index = self.choose_row()
+            if p == NONE:
+                return FEASIBLE
+            is_low: Flag = self.tableau.basic_value[p] < self.tableau.basic_lower[p]
+            direction: float = 1.0 if is_low else -1.0
+            q: Index = self.dual_ratio_test(p, direction)
+            if q == NONE:
+                self.tableau.write_farkas(self.member, p, direction)
+                return INFEASIBLE if self.member.proves_infeasible() else DOUBTFUL
+            bound: float = self.tableau.basic_lower[p] if is_low else self.tableau.basic_upper[p]
+            self.tableau.exchange(p, q, bound)
+            self.tableau.substitute(cython.address(self.tableau.shifted_cost[0]), q)
+            self.pivots += 1
+        return DOUBTFUL
+
+    def shift_costs(self) -> None:
+        """Make the basis dual feasible: flip the boxed variables, and shift the other costs."""
+        for q in range(self.tableau.column_count):
+            side: float = self.tableau.can_rise[q] - self.tableau.can_fall[q]
+            span: float = self.tableau.nonbasic_upper[q] - self.tableau.nonbasic_lower[q]
+            if side * self.tableau.cost[q] < -DUAL and span <= WIDEST_FLIP:
+                self.tableau.read_column(q)
+                self.tableau.flip(q)
+                side = -side
+            room: float = max(side * self.tableau.cost[q], 0.0)
+            self.tableau.shifted_cost[q] = side * (room + self.perturbation[q])
+
+    def violation(self, p: Index) -> float:
+        value: float = self.tableau.basic_value[p]
+        return max(self.tableau.basic_lower[p] - value, value - self.tableau.basic_upper[p])
+
+    def choose_row(self) -> Index:
+        chosen: Index = NONE
+        best: float = 0.0
+        for p in range(self.tableau.row_count):
+            violation: float = self.violation(p)
+            if violation > PRIMAL:
+                weight = 1.0 + dot(self.tableau.row(p), self.tableau.row(p), self.tableau.width)
+                if violation * violation > best * weight:
+                    chosen, best = p, violation * violation / weight
+        return chosen
+
+    def dual_ratio_test(self, p: Index, direction: float) -> Index:
+        """Choose the entering column and read it, flipping those too short to repair row p."""
+        for q in range(self.tableau.column_count):
+            entry: float = direction * self.tableau.entries[p, q]
+            self.rate[q] = max(entry * self.tableau.can_rise[q], -entry * self.tableau.can_fall[q])
+            side: float = self.tableau.can_rise[q] - self.tableau.can_fall[q]
+            self.room[q] = max(side * self.tableau.shifted_cost[q], 0.0)
+        while (q := self.harris(self.tableau.column_count, DUAL)) != NONE:
+            self.tableau.read_column(q)
+            span: float = self.tableau.nonbasic_upper[q] - self.tableau.nonbasic_lower[q]
+            if not span * self.rate[q] < self.violation(p) - PRIMAL:
+                break
+            self.tableau.flip(q)
+            self.rate[q] = 0.0
+        return q
+
+    def run_primal(self) -> cython.int:
+        while self.pivots < self.pivot_limit:
+            q: Index = self.choose_column()
+            if q == NONE:
+                self.tableau.write_point(self.member)
+                self.tableau.write_duals(self.member)
+                return OPTIMAL if self.member.proves_optimal() else DOUBTFUL
+            direction: float = 1.0 if self.tableau.cost[q] < 0.0 else -1.0
+            self.tableau.read_column(q)
+            p: Index = self.primal_ratio_test(direction)
+            span: float = self.tableau.nonbasic_upper[q] - self.tableau.nonbasic_lower[q]
+            if span < INFINITY and span <= self.longest_step:
+                self.tableau.flip(q)
+            elif p == NONE:
+                self.tableau.write_point(self.member)
+                self.tableau.write_ray(self.member, q, direction)
+                return UNBOUNDED if self.member.proves_unbounded() else DOUBTFUL
+            elif direction * self.tableau.column[p] > 0.0:
+                self.tableau.exchange(p, q, self.tableau.basic_upper[p])
+            else:
+                self.tableau.exchange(p, q, self.tableau.basic_lower[p])
+            self.pivots += 1
+        return DOUBTFUL
+
+    def choose_column(self) -> Index:
+        # The merits are a loop of their own, without branches, so that it is vectorised.
+        for q in range(self.tableau.column_count):
+            cost: float = self.tableau.cost[q]
+            gain: float = max(-cost * self.tableau.can_rise[q], cost * self.tableau.can_fall[q])
+            self.merit[q] = (gain if gain > DUAL else 0.0) * gain / (1.0 + self.tableau.norm[q])
+        chosen: Index = NONE
+        best: float = 0.0
+        for q in range(self.tableau.column_count):
+            if self.merit[q] > best:
+                chosen, best = q, self.merit[q]
+        return chosen
+
+    def primal_ratio_test(self, direction: float) -> Index:
+        for p in range(self.tableau.row_count):
+            rate: float = direction * self.tableau.column[p]
+            above: float = self.tableau.basic_upper[p] - self.tableau.basic_value[p]
+            below: float = self.tableau.basic_value[p] - self.tableau.basic_lower[p]
+            self.room[p] = max(above if rate > 0.0 else below, 0.0)
+            self.rate[p] = abs(rate)
+        return self.harris(self.tableau.row_count, PRIMAL)
+
+    def harris(self, count: Index, allowance: float) -> Index:
+        """Of those that use up their `room` first, within the allowance, return the fastest."""
+        limit: float = INFINITY
+        for k in range(count):
+            step: float = (self.room[k] + allowance) / self.rate[k]
+            limit = min(limit, step if self.rate[k] > PIVOT else INFINITY)
+        self.longest_step = limit
+        chosen: Index = NONE
+        fastest: float = PIVOT
+        if limit < INFINITY:
+            for k in range(count):
+                if self.room[k] <= limit * self.rate[k] and self.rate[k] > fastest:
+                    chosen, fastest = k, self.rate[k]
+        return chosen
+
+    def record(self, k: Index, status: cython.int) -> None:
+        self.statuses[k] = status
+        self.iterations[k] = self.pivots
+        # Adding zero turns a negative zero into a plain one; adding NaN blanks the answer.
+        blank: float = 0.0 if status == OPTIMAL else NAN
+        self.objectives[k] = self.member.sense * self.member.objective + blank
+        for j in range(self.tableau.column_count):
+            self.points[k, j] = self.member.x[j] + blank
+        for i in range(self.tableau.row_count):
+            self.row_duals[k, i] = self.member.sense * self.member.y[i] + blank
+        if status == OPTIMAL:
+            for q in range(self.tableau.column_count):
+                above_lower = AT_ZERO if self.tableau.can_rise[q] else AT_UPPER
+                place = above_lower if self.tableau.can_fall[q] else AT_LOWER
+                self.bases[k, self.tableau.nonbasic[q]] = place

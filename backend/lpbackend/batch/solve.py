@@ -1,0 +1,75 @@
+"""Choose the loop that solves a batch, and give what it leaves doubtful to the main solver."""
+
+from __future__ import annotations
+
+import warnings
+
+import numpy as np
+
+from lpbackend.batch.data import DOUBTFUL, Answers, Batch
+from lpbackend.batch.host import solve_on_host
+from lpbackend.device.cards import CPU, resolve_device
+from lpbackend.errors import DeviceError
+from lpbackend.matrix import SparseMatrix
+
+# Beyond these counts of entries in one A, the main solver's factors beat a tableau.
+LARGEST_TABLEAU = 1_000_000
+LARGEST_TABLEAU_OF_SPARSE = 40_000
+# With fewer entries in the whole batch, the CPU is done before a GPU has launched its kernels.
+LEAST_CELLS_FOR_GPU = 20_000_000
+
+
+def solve_batch(batch: Batch, device: str = "auto") -> Answers:
+    """Solve a batch whose arrays are NumPy's. So are those of the answers."""
+    cells = batch.row_count * batch.column_count
+    is_small = device == "auto" and batch.count * cells < LEAST_CELLS_FOR_GPU
+    place = CPU if is_small else resolve_device(device)
+    if isinstance(matrix := batch.matrix[0] if batch.count else None, SparseMatrix):
+        if cells > LARGEST_TABLEAU_OF_SPARSE:
+            return _solve_one_by_one(batch, device)
+        batch = Batch(batch.cost, matrix.to_dense().array[None], *batch.arrays()[2:])
+    if not suits_tableau(batch):
+        return _solve_one_by_one(batch, device)
+    answers = solve_on_host(batch) if place == CPU else _solve_on_card(batch, place, device)
+    doubtful = np.flatnonzero(answers.status == DOUBTFUL)
+    if len(doubtful):
+        answers.put(doubtful, _solve_one_by_one(batch.take(doubtful), CPU))
+    return answers
+
+
+def solve_resident_batch(batch: Batch, device: str = "auto") -> Answers:
+    """Solve a batch of tensors on one GPU, where the answers are left too."""
+    from lpbackend.batch.lockstep.pieces import solve_in_pieces, to_device, to_host
+
+    home = str(batch.sense.device)
+    place = home if device in ("auto", "cuda") else resolve_device(device)
+    if place == CPU or not suits_tableau(batch):
+        return to_device(solve_batch(to_host(batch), place), home)
+    answers = solve_in_pieces(batch, place)
+    doubtful = (answers.status == DOUBTFUL).nonzero()[:, 0]
+    if len(doubtful):
+        settled = _solve_one_by_one(to_host(batch.take(doubtful)), CPU)
+        answers.put(doubtful, to_device(settled, home))
+    return answers
+
+
+def suits_tableau(batch: Batch) -> bool:
+    return batch.count > 0 and 0 < batch.row_count * batch.column_count <= LARGEST_TABLEAU
+
+
+def _solve_on_card(batch: Batch, card: str, asked: str) -> Answers:
+    from lpbackend.batch.lockstep.pieces import solve_in_pieces
+
+    try:
+        return solve_in_pieces(batch, card)
+    except DeviceError as error:
+        if asked != "auto":
+            raise
+        warnings.warn(f"{error} Solving on the CPU instead.", stacklevel=2)
+        return solve_on_host(batch)
+
+
+def _solve_one_by_one(batch: Batch, device: str) -> Answers:
+    from lpbackend.batch.one_by_one import solve_one_by_one  # most batches never load the solver
+
+    return solve_one_by_one(batch, device)

@@ -1,0 +1,42 @@
+cimport cython
+from lpbackend.batch.member cimport Member
+from lpbackend.types cimport Flag, Index, Indices, Reals, Table
+
+cdef extern from "kernels.h" nogil:
+    enum: LANES
+    void add_outer_product(
+        double *table, Index height, Index width, const double *column, const double *row,
+        double *norms
+    )
+    void add_multiple(double *total, double factor, const double *row, Index count)
+    double dot(const double *left, const double *right, Index count)
+
+@cython.final
+cdef class Tableau:
+    cdef Index row_count, column_count, width
+    cdef readonly Table entries
+    cdef readonly Indices basic, nonbasic
+    cdef readonly Reals unit, nonbasic_value
+    cdef Reals basic_value, basic_lower, basic_upper, nonbasic_lower, nonbasic_upper
+    cdef Reals can_rise, can_fall, cost, shifted_cost, norm, column, new_row
+    cdef double cost_unit
+
+    cdef double *row(self, Index p) noexcept nogil
+    cdef void load_matrix(self, Member member) noexcept nogil
+    cdef void measure_columns(self) noexcept nogil
+    cdef void copy_matrix(self, Tableau other) noexcept nogil
+    cdef void load_bounds(self, Member member) noexcept nogil
+    cdef void load_costs(self, Member member) noexcept nogil
+    cdef void place(self, Index q, double value) noexcept nogil
+    cdef double other_bound(self, Index q) noexcept nogil
+    cdef void read_column(self, Index q) noexcept nogil
+    cdef void move_basics(self, double step) noexcept nogil
+    cdef void flip(self, Index q) noexcept nogil
+    cdef void exchange(self, Index p, Index q, double bound) noexcept nogil
+    cdef void eliminate(self, Index p, Index q) noexcept nogil
+    cdef void substitute(self, double *costs, Index q) noexcept nogil
+    cdef void write_point(self, Member member) noexcept nogil
+    cdef void write_duals(self, Member member) noexcept nogil
+    cdef void write_farkas(self, Member member, Index p, double direction) noexcept nogil
+    cdef void write_multipliers(self, Member member, double *row, double factor) noexcept nogil
+    cdef void write_ray(self, Member member, Index q, double direction) noexcept nogil

@@ -1,0 +1,237 @@
+"""The condensed tableau of one small problem, made once and reused for the whole batch."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, ilogb, ldexp
+from cython.cimports.libc.string import memcpy
+
+from lpbackend.batch import rules
+
+if not cython.compiled:
+    from lpbackend.batch.kernels import LANES, add_multiple, add_outer_product, dot
+    from lpbackend.batch.member import Member
+    from lpbackend.types import Flag, Index
+
+NOISE = cython.declare(cython.double, rules.NOISE)
+WELL_SCALED_SQUARE = cython.declare(cython.double, rules.WELL_SCALED**2)
+
+
+class Tableau:
+    """basic values = entries · nonbasic values, and objective = cost · nonbasic values.
+
+    Variable j < n is a column, and variable n + i is the activity of row i. Each is measured in
+    its own `unit`, a power of two. Other arrays go by position: p for a basic variable, q for a
+    nonbasic one. `norm` holds the squared norms of the columns, which each pivot renews.
+    """
+
+    def __init__(self, row_count: Index, column_count: Index) -> None:
+        self.row_count, self.column_count = row_count, column_count
+        self.width = (column_count + LANES - 1) // LANES * LANES  # the padding stays zero
+        self.entries = _aligned_zeros(row_count, self.width)
+        self.basic = np.zeros(row_count, dtype=np.int32)
+        self.nonbasic = np.zeros(column_count, dtype=np.int32)
+        self.unit = np.ones(column_count + row_count)
+        self.basic_value, self.basic_lower, self.basic_upper, self.column = np.zeros((4, row_count))
+        by_column = _aligned_zeros(9, self.width)
+        self.nonbasic_value, self.nonbasic_lower, self.nonbasic_upper = by_column[:3]
+        self.can_rise, self.can_fall = by_column[3:5]  # 1 or 0, so that scans need no branch
+        self.cost, self.shifted_cost, self.norm, self.new_row = by_column[5:]
+
+    def row(self, p: Index) -> cython.p_double:
+        return cython.address(self.entries[p, 0])
+
+    def load_matrix(self, member: Member) -> None:
+        """Start from the basis of all logicals, with the rows and then the columns scaled."""
+        n: Index = self.column_count
+        for i in range(self.row_count):
+            memcpy(self.row(i), member.row(i), n * cython.sizeof(cython.double))
+            self.basic[i] = n + i
+            self.unit[n + i] = unit_of(dot(member.row(i), member.row(i), n))
+            if self.unit[n + i] != 1.0:
+                for j in range(n):
+                    self.entries[i, j] /= self.unit[n + i]
+        self.measure_columns()
+        for j in range(n):
+            self.nonbasic[j] = j
+            self.nonbasic_value[j] = 0.0
+            self.unit[j] = 1.0 / unit_of(self.norm[j])
+            if self.unit[j] != 1.0:
+                self.norm[j] *= self.unit[j] * self.unit[j]
+                for i in range(self.row_count):
+                    self.entries[i, j] *= self.unit[j]
+
+    def measure_columns(self) -> None:
+        for q in range(self.width):
+            self.new_row[q] = 0.0
+        for p in range(self.row_count):
+            self.column[p] = 0.0
+        add_outer_product(
+            self.row(0),
+            self.row_count,
+            self.width,
+            cython.address(self.column[0]),
+            cython.address(self.new_row[0]),
+            cython.address(self.norm[0]),
+        )
+
+    def copy_matrix(self, other: Tableau) -> None:
+        """Start from the basis that another problem with the same matrix has reached."""
+        size: Index = self.row_count * self.width * cython.sizeof(cython.double)
+        memcpy(self.row(0), other.row(0), size)
+        for p in range(self.row_count):
+            self.basic[p] = other.basic[p]
+        for q in range(self.column_count):
+            self.nonbasic[q] = other.nonbasic[q]
+            self.nonbasic_value[q] = other.nonbasic_value[q]
+            self.norm[q] = other.norm[q]
+        for variable in range(self.column_count + self.row_count):
+            self.unit[variable] = other.unit[variable]
+
+    def load_bounds(self, member: Member) -> None:
+        """Move each nonbasic variable to its nearest bound, and compute the basic ones."""
+        for q in range(self.column_count):
+            variable: Index = self.nonbasic[q]
+            lower: float = member.lower[variable] / self.unit[variable]
+            upper: float = member.upper[variable] / self.unit[variable]
+            self.nonbasic_lower[q], self.nonbasic_upper[q] = lower, upper
+            value: float = self.nonbasic_value[q]
+            value = lower if value - lower <= upper - value else upper
+            self.place(q, value if value > -INFINITY else 0.0)
+        values: cython.p_double = cython.address(self.nonbasic_value[0])
+        for p in range(self.row_count):
+            variable = self.basic[p]
+            self.basic_lower[p] = member.lower[variable] / self.unit[variable]
+            self.basic_upper[p] = member.upper[variable] / self.unit[variable]
+            self.basic_value[p] = dot(self.row(p), values, self.width)
+
+    def load_costs(self, member: Member) -> None:
+        """Compute the reduced costs, in a unit that makes the largest cost about 1."""
+        n: Index = self.column_count
+        largest: float = 0.0
+        for j in range(n):
+            largest = max(largest, abs(member.cost[j] * self.unit[j]))
+        self.cost_unit = ldexp(1.0, ilogb(largest)) if largest > 0.0 else 1.0
+        for q in range(n):
+            j = self.nonbasic[q]
+            self.cost[q] = member.cost[j] * self.unit[j] / self.cost_unit if j < n else 0.0
+        for p in range(self.row_count):
+            j = self.basic[p]
+            if j < n:
+                cost: float = member.cost[j] * self.unit[j] / self.cost_unit
+                add_multiple(cython.address(self.cost[0]), cost, self.row(p), self.width)
+
+    def place(self, q: Index, value: float) -> None:
+        self.nonbasic_value[q] = value
+        self.can_rise[q] = value < self.nonbasic_upper[q]
+        self.can_fall[q] = value > self.nonbasic_lower[q]
+
+    def other_bound(self, q: Index) -> float:
+        return self.nonbasic_upper[q] if self.can_rise[q] else self.nonbasic_lower[q]
+
+    def read_column(self, q: Index) -> None:
+        """Fill `column`, which `flip` and `exchange` rely on."""
+        for p in range(self.row_count):
+            self.column[p] = self.entries[p, q]
+
+    def move_basics(self, step: float) -> None:
+        for p in range(self.row_count):
+            self.basic_value[p] += step * self.column[p]
+
+    def flip(self, q: Index) -> None:
+        bound: float = self.other_bound(q)
+        self.move_basics(bound - self.nonbasic_value[q])
+        self.place(q, bound)
+
+    def exchange(self, p: Index, q: Index, bound: float) -> None:
+        """Move nonbasic q until basic p meets `bound`, and let the two change places."""
+        step: float = (bound - self.basic_value[p]) / self.column[p]
+        self.move_basics(step)
+        self.basic_value[p] = self.nonbasic_value[q] + step
+        self.basic[p], self.nonbasic[q] = self.nonbasic[q], self.basic[p]
+        self.basic_lower[p], self.nonbasic_lower[q] = self.nonbasic_lower[q], self.basic_lower[p]
+        self.basic_upper[p], self.nonbasic_upper[q] = self.nonbasic_upper[q], self.basic_upper[p]
+        self.place(q, bound)
+        self.eliminate(p, q)
+
+    def eliminate(self, p: Index, q: Index) -> None:
+        """Solve row p for the variable of column q, and substitute it in all other rows."""
+        reciprocal: float = 1.0 / self.column[p]
+        for j in range(self.width):
+            self.new_row[j] = -reciprocal * self.entries[p, j]
+            self.entries[p, j] = 0.0
+        self.new_row[q] = reciprocal
+        # With row p and column q cleared, one outer product writes them and updates the rest.
+        for i in range(self.row_count):
+            self.entries[i, q] = 0.0
+        self.column[p] = 1.0
+        new_row: cython.p_double = cython.address(self.new_row[0])
+        column: cython.p_double = cython.address(self.column[0])
+        norm: cython.p_double = cython.address(self.norm[0])
+        add_outer_product(self.row(0), self.row_count, self.width, column, new_row, norm)
+        self.substitute(cython.address(self.cost[0]), q)
+
+    def substitute(self, costs: cython.p_double, q: Index) -> None:
+        """Bring a row of costs up to date after the exchange in column q."""
+        cost: float = costs[q]
+        costs[q] = 0.0
+        add_multiple(costs, cost, cython.address(self.new_row[0]), self.width)
+
+    def write_point(self, member: Member) -> None:
+        for q in range(self.column_count):
+            j: Index = self.nonbasic[q]
+            if j < self.column_count:
+                member.x[j] = self.nonbasic_value[q] * self.unit[j]
+        for p in range(self.row_count):
+            j = self.basic[p]
+            if j < self.column_count:
+                member.x[j] = self.basic_value[p] * self.unit[j]
+
+    def write_duals(self, member: Member) -> None:
+        self.write_multipliers(member, cython.address(self.cost[0]), self.cost_unit)
+
+    def write_farkas(self, member: Member, p: Index, direction: float) -> None:
+        """Write the proof that basic p cannot move in the given direction."""
+        self.write_multipliers(member, self.row(p), -direction)
+        variable: Index = self.basic[p]
+        if variable >= self.column_count:
+            member.y[variable - self.column_count] = direction / self.unit[variable]
+
+    def write_multipliers(self, member: Member, row: cython.p_double, factor: float) -> None:
+        """Set y to a multiple of the entries that a row of the tableau has under the logicals."""
+        for i in range(self.row_count):
+            member.y[i] = 0.0
+        for q in range(self.column_count):
+            variable: Index = self.nonbasic[q]
+            if variable >= self.column_count and abs(row[q]) > NOISE:
+                member.y[variable - self.column_count] = factor * row[q] / self.unit[variable]
+
+    def write_ray(self, member: Member, q: Index, direction: float) -> None:
+        for j in range(self.column_count):
+            member.ray[j] = direction * self.unit[j] if j == self.nonbasic[q] else 0.0
+        for p in range(self.row_count):
+            j = self.basic[p]
+            if j < self.column_count and abs(self.entries[p, q]) > NOISE:
+                member.ray[j] = direction * self.entries[p, q] * self.unit[j]
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def unit_of(squared_norm: float) -> float:
+    """Return a power of two near the norm, or 1 when scaling is needless or impossible."""
+    is_small: Flag = 0.0 < squared_norm * WELL_SCALED_SQUARE < 1.0
+    is_large: Flag = WELL_SCALED_SQUARE < squared_norm < INFINITY
+    unit: float = ldexp(1.0, ilogb(squared_norm) // 2) if is_small or is_large else 1.0
+    return unit
+
+
+def _aligned_zeros(height: int, width: int) -> Any:
+    """Return a table that starts on a cache line, so that no vector straddles two."""
+    room = np.zeros(height * width + LANES)
+    skipped = -(room.__array_interface__["data"][0] // room.itemsize) % LANES
+    return room[skipped : skipped + height * width].reshape(height, width)

@@ -1,0 +1,165 @@
+"""`solve_batch` for tensors, and its exact derivatives.
+
+While the basis stays optimal, the nonbasic columns and rows sit on their bounds. With S the basic
+columns, T the nonbasic rows and K = A[T, S], the answer is then a smooth function of the data:
+
+    K x[S] = (the active bounds of T) − A[T, not S] x[not S]        Kᵀ y[T] = c[S]
+
+so carrying a gradient back takes one solve with Kᵀ for x, one with K for y, and none for c·x.
+"""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import Any
+
+import torch
+from torch import Tensor
+
+from lpbackend.batch.data import OPTIMAL, Answers, Batch
+from lpbackend.batch.lockstep.pieces import to_device
+from lpbackend.batch.lockstep.tableaus import times
+from lpbackend.batch.solve import solve_batch, solve_resident_batch
+from lpbackend.errors import DeviceError
+from lpbackend.result import BasisStatus
+from lpmodel.inputs.batches import checked_batch
+
+PIECE_CELLS = 1 << 24  # entries of K that are factorised at once
+
+
+def solve_tensors(shaped: Batch, given: list[Tensor], device: str) -> Answers:
+    """Return answers like the `given` tensors, with the statuses alone in a NumPy array."""
+    homes = {str(tensor.device) for tensor in given} - {"cpu"}
+    if len(homes) > 1:
+        raise DeviceError(f"The tensors are on {' and '.join(sorted(homes))}. Put them on one.")
+    home = homes.pop() if homes else "cpu"
+    if isinstance(shaped.matrix, list):
+        shaped.matrix = shaped.matrix[0].to_dense().array[None]
+    batch = to_device(shaped, home if home.startswith("cuda") else "cpu")
+    with torch.no_grad():
+        answers = _solve(batch.map(Tensor.detach), device)
+    numbers = answers.objective, answers.x, answers.row_duals
+    if torch.is_grad_enabled() and any(tensor.requires_grad for tensor in given):
+        numbers = _Optimum.apply(answers, *batch.arrays())  # type: ignore[no-untyped-call]
+    floating = [tensor.dtype for tensor in given if tensor.is_floating_point()]
+    dtype = reduce(torch.promote_types, floating) if floating else torch.float64
+    objective, x, row_duals = (tensor.to(dtype).to(home) for tensor in numbers)
+    status, iterations = answers.status.cpu().numpy(), answers.iterations.to(home)
+    return Answers(status, iterations, objective, x, row_duals, answers.basis)
+
+
+def _solve(batch: Batch, device: str) -> Answers:
+    if batch.sense.is_cuda:
+        return solve_resident_batch(checked_batch(batch), device)
+    return solve_batch(checked_batch(batch.map(Tensor.numpy)), device).map(torch.from_numpy)
+
+
+class _Optimum(torch.autograd.Function):
+    """Ties answers that are known already to the data that they came from."""
+
+    @staticmethod
+    def forward(ctx: Any, answers: Answers, *data: Tensor) -> tuple[Tensor, ...]:
+        numbers = answers.objective, answers.x, answers.row_duals
+        ctx.set_materialize_grads(False)
+        ctx.save_for_backward(answers.status, answers.iterations, *numbers, answers.basis, *data)
+        return numbers
+
+    @staticmethod
+    def backward(ctx: Any, *of_numbers: Tensor | None) -> tuple[Tensor | None, ...]:
+        saved = ctx.saved_tensors
+        answers, batch = Answers(*saved[:6]), Batch(*saved[6:])
+        needs_matrix = ctx.needs_input_grad[2]
+        return None, *carry_back(batch, answers, *of_numbers, needs_matrix=needs_matrix), None
+
+
+def carry_back(
+    batch: Batch,
+    answers: Answers,
+    of_objective: Tensor | None = None,
+    of_x: Tensor | None = None,
+    of_duals: Tensor | None = None,
+    needs_matrix: bool = True,
+) -> list[Tensor | None]:
+    """Turn gradients of the answers into those of c, A and the four bounds.
+
+    Every step is differentiable itself, which gives second derivatives too.
+    """
+    is_solved = (answers.status == OPTIMAL)[:, None]
+
+    def solved(tensor: Tensor | None, shape: torch.Size) -> Tensor:
+        # A loss that met a NaN answer sends NaN back, which must not reach a shared argument.
+        kept = answers.x.new_zeros(()) if tensor is None else tensor.reshape(shape)
+        return torch.where(is_solved, kept, 0.0).expand(shape)
+
+    x, y = solved(answers.x, answers.x.shape), solved(answers.row_duals, answers.row_duals.shape)
+    weight = solved(of_objective, is_solved.shape)
+    n = batch.column_count
+    column_status, row_status = answers.basis[:, :n], answers.basis[:, n:]
+    in_s = is_solved & (column_status == BasisStatus.BASIC.value)
+    in_t = is_solved & (row_status != BasisStatus.BASIC.value)
+    of_rows, of_columns = weight * y, weight * batch.cost
+    shift = torch.zeros_like(x)
+    if of_x is not None:
+        of_columns = of_columns + solved(of_x, x.shape)
+        of_rows = of_rows + _solve_kernel(batch.matrix.mT, in_s, in_t, solved(of_x, x.shape))
+    if of_duals is not None:
+        shift = _solve_kernel(batch.matrix, in_t, in_s, solved(of_duals, y.shape))
+    of_columns = of_columns - times(batch.matrix.mT, of_rows)
+
+    sense = batch.sense[:, None]
+    reduced_costs = batch.cost - times(batch.matrix.mT, y)
+    of_matrix = None
+    if needs_matrix:
+        left, right = torch.stack((of_rows, y), dim=1), torch.stack((x, shift), dim=1)
+        is_shared = len(batch.matrix) == 1
+        of_matrix = -torch.einsum("bki,bkj->ij" if is_shared else "bki,bkj->bij", left, right)
+    gradients = (
+        weight * x + shift,
+        of_matrix,
+        *_by_side(of_rows, row_status, sense * y, batch.row_lower == batch.row_upper),
+        *_by_side(of_columns, column_status, sense * reduced_costs, batch.lower == batch.upper),
+    )
+    return [
+        None if gradient is None else _summed_like(gradient, array)
+        for gradient, array in zip(gradients, batch.arrays(), strict=False)
+    ]
+
+
+def _by_side(gradient: Tensor, status: Tensor, dual: Tensor, is_fixed: Tensor) -> list[Tensor]:
+    """Give each gradient to the active bound. Of two equal bounds, the dual's sign names it."""
+    at_lower, at_upper = status == BasisStatus.AT_LOWER.value, status == BasisStatus.AT_UPPER.value
+    is_active = at_lower | at_upper
+    at_lower = torch.where(is_fixed, is_active & (dual >= 0.0), at_lower)
+    return [torch.where(side, gradient, 0.0) for side in (at_lower, is_active & ~at_lower)]
+
+
+def _summed_like(gradient: Tensor, array: Tensor) -> Tensor:
+    return gradient.reshape(-1, *array.shape[1:]).sum_to_size(array.shape)
+
+
+def _solve_kernel(matrices: Tensor, rows: Tensor, columns: Tensor, target: Tensor) -> Tensor:
+    """Solve matrix[rows, columns] z[columns] = target[rows] for each problem; z is 0 elsewhere."""
+    size = min(matrices.shape[1:])
+    step = max(1, PIECE_CELLS // max(1, size * size))
+    wholes = matrices.expand(len(target), -1, -1), rows, columns, target
+    pieces = zip(*(whole.split(step) for whole in wholes), strict=True)
+    return torch.cat([_solve_piece(*piece) for piece in pieces])
+
+
+def _solve_piece(matrices: Tensor, rows: Tensor, columns: Tensor, target: Tensor) -> Tensor:
+    # The kernels differ in size, so each is padded with the identity to the largest possible.
+    size, place = min(matrices.shape[1:]), matrices.device
+    row_list, column_list = (
+        torch.argsort((~mask).to(torch.int8), dim=1, stable=True)[:, :size]
+        for mask in (rows, columns)
+    )
+    is_real = rows.gather(1, row_list)
+    problems = torch.arange(len(target), device=place)[:, None, None]
+    kernel = torch.where(
+        is_real[:, :, None] & is_real[:, None, :],
+        matrices[problems, row_list[:, :, None], column_list[:, None, :]],
+        torch.eye(size, dtype=target.dtype, device=place),
+    )
+    right_side = torch.where(is_real, target.gather(1, row_list), 0.0)
+    solution = torch.linalg.solve_ex(kernel, right_side[:, :, None]).result[:, :, 0]
+    return torch.zeros_like(columns, dtype=target.dtype).scatter(1, column_list, solution)
