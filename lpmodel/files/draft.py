@@ -34,7 +34,7 @@ def _resized(array: Any, size: Index) -> Any:
 
 
 class Records:
-    """A growing list of statements. Those about only a row or only a column give -1 for the other."""
+    """A growing list of statements. One about only a row or a column gives -1 for the other."""
 
     def __init__(self) -> None:
         self.count = 0
@@ -99,7 +99,7 @@ class NameTable:
         return self.count - 1
 
     def key_of(self, start: Index, end: Index) -> Word:
-        """Return a short name's own bytes, or a long name's hash. Only a hash ends in a zero byte."""
+        """Return a short name's own bytes, or a long one's hash, which alone ends in a zero."""
         key: Word = 0
         if end - start <= 8:
             for position in range(start, end):

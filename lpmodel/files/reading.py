@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 import warnings
 from numbers import Real
@@ -11,16 +10,19 @@ from typing import TYPE_CHECKING
 from lpbackend.errors import FormatError, ModelError
 from lpmodel.files.assembly import assemble
 from lpmodel.files.faults import LineError
+from lpmodel.files.lp_reader import read_lp
+from lpmodel.files.lp_tokens import KEYWORDS
 from lpmodel.files.mps_reader import read_mps
-from lpmodel.files.paths import FilePath, path_text
+from lpmodel.files.notes import TOP_COMMENTS, undo_notes
+from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.source import MAX_BYTES, load_text
 from lpmodel.named import NamedProblem
 
 if TYPE_CHECKING:
     from lpmodel.modelling import Model
 
-FIRST_WORD = re.compile(rb"(?:\s|[*\\][^\n]*)*+([A-Za-z]*)")
-MPS_OPENINGS = (b"name", b"rows", b"objsense")
+FIRST_WORD = re.compile(TOP_COMMENTS.pattern + rb"([A-Za-z]*)")
+MPS_OPENINGS = ("name", "rows", "objsense")
 
 
 def read(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
@@ -49,12 +51,26 @@ def read_named(path: FilePath, *, max_bytes: int = MAX_BYTES) -> NamedProblem:
         raise ModelError(f"Option max_bytes must be a number of at least 0, not {max_bytes!r}.")
     try:
         text = load_text(path, int(min(max_bytes, 2**62)))
-        draft = read_mps(text)
-        named = assemble(draft)
+        draft = read_mps(text) if _is_mps(text, path) else read_lp(text)
+        named = undo_notes(assemble(draft), text)
     except LineError as error:
         raise FormatError(f"{path}:{error.line}: {error.cause}") from None
+    except ModelError as error:
+        raise FormatError(f"{path}:1: {error}") from None
     except MemoryError:
         raise FormatError(f"{path}: the model does not fit in memory") from None
     for line, cause in sorted(draft.doubts.values()):
         warnings.warn(f"{path}:{line}: {cause}", stacklevel=3)
     return named
+
+
+def _is_mps(text: bytearray, path: str) -> bool:
+    """Go by the first word. A file that fits neither format is faulted as the one it claims."""
+    if text.isspace():
+        raise LineError(1, "the file is empty")
+    opening = FIRST_WORD.match(text)
+    word = opening[1].decode().lower() if opening else ""
+    if word in MPS_OPENINGS or KEYWORDS.get(word) in ("minimize", "maximize"):
+        return word in MPS_OPENINGS
+    extension = extensions(path)[0]
+    return extension == "mps" or (extension != "lp" and text.startswith(b"*"))

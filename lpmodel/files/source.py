@@ -42,7 +42,7 @@ class MissingFileError(FormatError, FileNotFoundError):
 
 def load_text(path: str, max_bytes: int) -> bytearray:
     """Return a file's text as UTF-8 with no NUL, in which every line ends with one LF."""
-    text = _to_plain_utf8(_load_bytes(path, max_bytes), path)
+    text = _to_plain_utf8(load_bytes(path, max_bytes), path)
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (position := text.find(b"\0")) >= 0:
@@ -54,7 +54,7 @@ def load_text(path: str, max_bytes: int) -> bytearray:
     return text
 
 
-def _load_bytes(path: str, max_bytes: int) -> bytearray:
+def load_bytes(path: str, max_bytes: int) -> bytearray:
     text = bytearray()
     try:
         for chunk in _chunks(path):

@@ -1,0 +1,17 @@
+"""Exit codes and error lines, the same for every subcommand."""
+
+import sys
+
+from lpbackend.result import Status
+
+VERDICT, NO_VERDICT, BAD_INPUT = 0, 1, 2
+
+
+def exit_code(status: Status) -> int:
+    is_verdict = status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+    return VERDICT if is_verdict else NO_VERDICT
+
+
+def print_error(message: object) -> None:
+    """Print one line to standard error."""
+    print(" ".join(str(message).splitlines()), file=sys.stderr)

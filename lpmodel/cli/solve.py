@@ -1,0 +1,170 @@
+"""Solve MPS or LP files.
+
+The exit code is 0 for a verdict (optimal, infeasible or unbounded), 1 for a limit, Ctrl-C or a
+numerical failure, and 2 for bad input. With several files it is the largest of their codes.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import lpmodel as lp
+from lpbackend.errors import FormatError, LpError, ModelError
+from lpmodel.cli._arguments import add_reader_options, add_solve_options, read_model, solve_options
+from lpmodel.cli._output import BAD_INPUT, NO_VERDICT, exit_code, print_error
+
+if TYPE_CHECKING:
+    from lpmodel.solution import Solution
+
+SHOWN_VALUES = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="an MPS or LP file, compressed or not")
+    add("--json", action="store_true", help="print one JSON object for each file, on one line")
+    add(
+        "--all", action="store_true", help=f"list all values, not the first {SHOWN_VALUES} nonzeros"
+    )
+    add("-o", "--output", metavar="FILE", help="save the solution as .json or .csv")
+    # Their own destinations keep these apart from the options that they lead to.
+    add("--basis", dest="basis_file", metavar="FILE", help="start from a saved solution's basis")
+    add("--start", dest="start_file", metavar="FILE", help="start from a saved integer solution")
+    add_reader_options(parser)
+    add_solve_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = solve_options(arguments)
+    if len(arguments.files) == 1:
+        return _solve_one(arguments.files[0], arguments, options)
+    if arguments.output or arguments.basis_file or arguments.start_file:
+        raise ModelError(
+            "--output, --basis and --start need a single FILE. Use --json for several."
+        )
+    return _solve_several(arguments.files, arguments, options)
+
+
+def _solve_one(path: str, arguments: argparse.Namespace, options: dict[str, Any]) -> int:
+    from lpmodel.files import solutions
+
+    if arguments.output is not None:
+        solutions.check_destination(arguments.output)  # before a long solve, not after it
+    model = read_model(path, arguments)
+    if arguments.basis_file is not None:
+        options["basis"] = solutions.read_basis(arguments.basis_file, model._named())
+    if arguments.start_file is not None:
+        options["start"] = solutions.read_values(arguments.start_file, model._named())
+    started = time.perf_counter()
+    try:
+        solution = model.optimize(**options)
+    except LpError as error:
+        raise LpError(f"{path}: {error}") from None
+    seconds = time.perf_counter() - started
+    try:
+        if arguments.output is not None:
+            solution.write(arguments.output)
+    finally:  # a failure of either way out must not cost the other
+        _print_solution(solution, seconds, arguments, {})
+    return exit_code(solution.status)
+
+
+def _solve_several(paths: list[str], arguments: argparse.Namespace, options: dict[str, Any]) -> int:
+    unread: dict[int, LpError | None] = dict.fromkeys(range(len(paths)))
+
+    def models() -> Iterator[lp.Model]:
+        for position, path in enumerate(paths):
+            if stop.is_set():
+                return
+            try:
+                model = read_model(path, arguments)
+            except FormatError as error:
+                unread[position] = error
+            else:
+                del unread[position]
+                yield model
+
+    with _stop_request() as stop:
+        solved = iter(lp.solve_many(models(), callback=lambda _: stop.is_set(), **options))
+    outcomes = [unread[k] if k in unread else next(solved) for k in range(len(paths))]
+    return max(_print_outcome(*pair, arguments) for pair in zip(paths, outcomes, strict=True))
+
+
+@contextmanager
+def _stop_request() -> Iterator[threading.Event]:
+    """Turn the first Ctrl-C into an event, so that the results found so far are still printed."""
+    stop = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+
+    def request_stop(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, earlier)
+
+    earlier = signal.signal(signal.SIGINT, request_stop)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+
+
+def _print_outcome(
+    path: str, outcome: Solution | LpError | None, arguments: argparse.Namespace
+) -> int:
+    """Print the result for one of several files. None is a file that Ctrl-C came before."""
+    if isinstance(outcome, lp.Solution):
+        _print_solution(outcome, None, arguments, {"file": path})
+        return exit_code(outcome.status)
+    record = {"file": path, "status": "interrupted", "objective": None}
+    if outcome is not None:
+        message = str(outcome) if isinstance(outcome, FormatError) else f"{path}: {outcome}"
+        print_error(message)
+        record |= {"status": "error", "error": message}
+    print(json.dumps(record) if arguments.json else f"{path}: {record['status']}")
+    return NO_VERDICT if outcome is None else BAD_INPUT
+
+
+def _print_solution(
+    solution: Solution, seconds: float | None, arguments: argparse.Namespace, lead: dict[str, str]
+) -> None:
+    from lpmodel.files.solutions import solution_record
+
+    record: dict[str, Any] = lead | solution_record(solution, seconds)
+    if arguments.json:
+        print(json.dumps(record))
+    elif lead and not arguments.all:
+        objective = "" if record["objective"] is None else f", objective {record['objective']:.12g}"
+        effort = f"{record['iterations']} iterations, {record['seconds']:.3f} s"
+        print(f"{record['file']}: {record['status']}{objective} ({effort})")
+    else:
+        print(*_summary(record), *_values(record["variables"], arguments.all), sep="\n")
+
+
+def _summary(record: dict[str, Any]) -> Iterator[str]:
+    layouts = {"objective": ".12g", "bound": ".12g", "gap": ".3g", "seconds": ".3f"}
+    for key in ("file", "status", "objective", "bound", "gap", "nodes", "iterations", "seconds"):
+        if record.get(key) is not None:
+            yield f"{key + ':':<12}{record[key]:{layouts.get(key, '')}}"
+
+
+def _values(values: dict[str, float], show_all: bool) -> Iterator[str]:
+    nonzero = [name for name, value in values.items() if value]
+    shown = list(values) if show_all else nonzero[:SHOWN_VALUES]
+    labels = [name if name.isprintable() else repr(name) for name in shown]
+    width = min(max(map(len, labels), default=0), 40)
+    if shown:
+        yield ""
+    for name, label in zip(shown, labels, strict=True):
+        yield f"{label:<{width}}  {values[name]:.12g}"
+    if len(shown) < len(nonzero):
+        yield f"... and {len(nonzero) - len(shown)} more nonzero values; --all lists them"
+    elif len(shown) < len(values):
+        yield f"({'the other' if shown else 'all'} variables are 0)"

@@ -1,0 +1,57 @@
+"""From a model to a file."""
+
+from __future__ import annotations
+
+import warnings
+
+from lpbackend.errors import FormatError, ModelError
+from lpbackend.options import suggest
+from lpmodel.files.lp_writer import lp_lines
+from lpmodel.files.mps_writer import MpsWriter
+from lpmodel.files.paths import FilePath, extensions, path_text
+from lpmodel.files.sink import write_lines
+from lpmodel.named import NamedProblem
+
+FORMATS = ("mps", "lp")
+
+
+def write_model(
+    named: NamedProblem,
+    path: FilePath,
+    *,
+    format: str | None = None,
+    fixed: bool = False,
+    objsense: bool = False,
+    **unknown: object,
+) -> None:
+    """Write a model so that it reads back bit for bit. A failed write leaves the old file.
+
+    Args:
+        named: The model.
+        path: Ends in .mps or .lp, and then in .gz, .bz2 or .xz to compress.
+        format: "mps" or "lp", whatever the extension.
+        fixed: Write fixed MPS. A number that needs over 12 characters is rounded, with a warning.
+        objsense: Write a maximum in MPS with an OBJSENSE section, rather than negated.
+    """
+    for name in unknown:
+        raise ModelError(
+            f"Unknown option {name!r}. {suggest(name, ['format', 'fixed', 'objsense'])}"
+        )
+    path = path_text(path)
+    if format is not None and format not in FORMATS:
+        raise ModelError(f"Unknown format {format!r}. {suggest(format, FORMATS)}")
+    format = format or extensions(path)[0]
+    if format not in FORMATS:
+        raise FormatError(f"{path}: the name must end in .mps or .lp, then .gz, .bz2 or .xz if any")
+    if format == "lp":
+        if fixed or objsense:
+            raise ModelError(f"{path}: the options fixed and objsense are for MPS, not LP")
+        write_lines(path, lp_lines(named))
+        return
+    writer = MpsWriter(named, fixed, objsense)
+    write_lines(path, writer.lines())
+    if writer.rounded:
+        cause = (
+            f"{writer.rounded} of the numbers had to be rounded to the 12 characters of fixed MPS"
+        )
+        warnings.warn(f"{path}: {cause}", stacklevel=3)
