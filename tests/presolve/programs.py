@@ -54,3 +54,28 @@ def random_program(rng):
     cost += (rng.random() < 0.15) * rng.integers(-2, 3, columns)
     cost *= rng.random(columns) < rng.choice([0.7, 1.0])
     return make_program(cost, A, row_lower, row_upper, lower, upper, float(rng.integers(3)))
+
+
+def random_integer_program(rng):
+    """Few enough whole points to list, with knapsacks, big-M links and some continuous columns."""
+    rows, columns = rng.integers(1, 8), rng.integers(2, 10)
+    A = random_matrix(rng, rows, columns)
+    A *= np.where(rng.random(A.shape) < 0.25, rng.integers(1, 6, A.shape), 1)
+    integer = rng.random(columns) < rng.choice([0.7, 1.0])
+    integer[0] = True
+    lower = rng.choice([0.0, 0.0, 0.0, -1.0, 1.0], columns)
+    upper = lower + np.where(
+        integer, rng.choice([1, 1, 1, 2], columns), rng.integers(1, 9, columns)
+    )
+    x = rng.integers(lower, upper + 1) * 1.0
+    upper[~integer & (rng.random(columns) < 0.4)] = np.inf
+    if rng.random() < 0.3:
+        A[rng.integers(rows), 0] = rng.choice([-1000.0, -50.0, 50.0])
+    activity = A @ x + (rng.random() < 0.2) * rng.integers(-1, 2, rows)
+    row_lower, row_upper = random_bounds(rng, activity, [0.35, 0.35, 0.1, 0.2, 0.0])
+    row_upper += 0.5 * (rng.random(rows) < 0.2)
+    scale = rng.choice([1.0, 1.0, 0.1, 3.0], rows)
+    cost = rng.integers(-4, 5, columns) * 1.0
+    cost = np.where(np.isinf(upper), abs(cost), cost)
+    A, row_lower, row_upper = A * scale[:, None], row_lower * scale, row_upper * scale
+    return make_program(cost, A, row_lower, row_upper, lower, upper, 1.0, integer)

@@ -27,7 +27,6 @@ class Rule(IntEnum):
     ROW_DIVISOR = auto()
     IMPLIED_INTEGER = auto()
     PROBING = auto()
-    DOMINATING_COLUMN = auto()
 
 
 class Step(IntEnum):

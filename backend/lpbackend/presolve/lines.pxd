@@ -31,5 +31,6 @@ cdef class Sums:
     cdef Indices infinite_count
 
     cdef void add(self, Index i, double term, Index times) noexcept nogil
+    cdef void replace(self, Index i, double leaving, double entering) noexcept nogil
     cdef double get(self, Index i) noexcept nogil
     cdef double without(self, Index i, double term) noexcept nogil

@@ -188,6 +188,10 @@ class Sums:
             self.error[i] += (self.total[i] - (total - added)) + (term - added)
             self.total[i] = total
 
+    def replace(self, i: Index, leaving: float, entering: float) -> None:
+        self.add(i, leaving, -1)
+        self.add(i, entering, 1)
+
     def get(self, i: Index) -> float:
         return self.without(i, 0.0)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY, ceil, floor
+from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
     from lpbackend.matrix import SparseMatrix
@@ -14,8 +14,16 @@ if not cython.compiled:
         undo_equation,
         undo_forcing_column,
     )
+    from lpbackend.presolve.integers import (
+        mark_implied_integers,
+        round_bounds,
+        strengthen_rows,
+        undo_changed_entry,
+        undo_scaled_row,
+    )
     from lpbackend.presolve.kinds import Finding, Rule, Step
     from lpbackend.presolve.parallel import ParallelLines, undo_merged_columns, undo_merged_rows
+    from lpbackend.presolve.probing import Prober, undo_tie
     from lpbackend.presolve.rows import (
         ImpliedBounds,
         reduce_row,
@@ -37,6 +45,7 @@ if not cython.compiled:
     from lpbackend.types import Flag, Index, Indices, Reals
 
 LEAST_PROGRESS = cython.declare(cython.double, 0.01)  # the share removed that earns another round
+MOST_INTEGER_ROUNDS = cython.declare(cython.Py_ssize_t, 12)
 
 
 class Passes:
@@ -48,6 +57,8 @@ class Passes:
         self.implied_bounds = ImpliedBounds(problem)
         self.aggregator = Aggregator(problem)
         self.parallel_lines = ParallelLines(problem)
+        if problem.has_integers:
+            self.prober = Prober(problem)
         self.takes_slacks = False
 
     def run(self) -> None:
@@ -55,17 +66,12 @@ class Passes:
             self.reduce()
 
     def reduce(self) -> Index:
-        self.check_bounds()
-        if self.problem.is_over():
-            return 0
         self.problem.count_everything()
+        self.check_bounds()
         self.empty_queues()
-        while True:
-            size = self.size()
-            self.merge_parallel_lines()
-            self.sweep()
-            if not self.has_shrunk(size):
-                break
+        self.sweep_while_shrinking()
+        if self.problem.has_integers:
+            return self.tighten_integers()
         self.takes_slacks = True
         size = self.size()
         self.sweep_singletons()
@@ -74,14 +80,48 @@ class Passes:
             self.sweep()
         return 0
 
+    def sweep_while_shrinking(self) -> Index:
+        while True:
+            size = self.size()
+            self.merge_parallel_lines()
+            self.sweep()
+            if not self.has_shrunk(size):
+                return 0
+
+    def tighten_integers(self) -> Index:
+        for _ in range(MOST_INTEGER_ROUNDS):
+            size, use_count = self.size(), self.use_count()
+            if self.problem.allows(Rule.IMPLIED_INTEGER):
+                mark_implied_integers(self.problem)
+            if self.problem.allows(Rule.BOUND_TIGHTENING):
+                self.prober.tighten_bounds()
+            self.empty_queues()
+            strengthen_rows(self.problem)
+            self.empty_queues()
+            if self.problem.allows(Rule.PROBING):
+                self.prober.probe_binaries()
+                self.empty_queues()
+            if self.use_count() == use_count:
+                break
+            self.sweep_while_shrinking()
+            if self.use_count() - use_count < LEAST_PROGRESS * size / 4 and not self.has_shrunk(
+                size
+            ):
+                break
+        return 0
+
+    def use_count(self) -> Index:
+        count: Index = 0
+        for rule in range(self.problem.uses.shape[0]):
+            count += self.problem.uses[rule]
+        return count
+
     def check_bounds(self) -> None:
         """Round the bounds of integer columns, and look for bounds that leave no value."""
         for j in range(self.problem.columns.count):
-            lower, upper = self.problem.lower[j], self.problem.upper[j]
             if self.problem.is_integer[j]:
-                lower = ceil(lower - self.problem.tolerances.integer)
-                upper = floor(upper + self.problem.tolerances.integer)
-                self.problem.lower[j], self.problem.upper[j] = lower, upper
+                round_bounds(self.problem, j)
+            lower, upper = self.problem.lower[j], self.problem.upper[j]
             if lower > upper or lower == INFINITY or upper == -INFINITY:
                 self.problem.finding = Finding.INFEASIBLE
         for i in range(self.problem.rows.count):
@@ -210,3 +250,9 @@ def undo_step(problem: WorkingProblem, point: Point, t: Index) -> None:
         undo_merged_rows(problem, point, t)
     elif step == Step.MERGED_COLUMNS:
         undo_merged_columns(problem, point, t)
+    elif step == Step.CHANGED_ENTRY:
+        undo_changed_entry(problem, point, t)
+    elif step == Step.SCALED_ROW:
+        undo_scaled_row(problem, point, t)
+    elif step == Step.TIED_COLUMNS:
+        undo_tie(problem, point, t)

@@ -113,7 +113,7 @@ class WorkingProblem:
 
     def bound_from_row(self, i: Index, j: Index, entry: float, direction: float) -> float:
         """Return how far row i lets column j go, with the other columns within their bounds."""
-        own_term = entry * self.bound(j, -direction)
+        own_term: float = entry * self.bound(j, -direction)
         room: float
         if entry * direction > 0.0:
             room = self.row_upper[i] - self.least.without(i, own_term)
@@ -252,9 +252,9 @@ class WorkingProblem:
 
 
 def net(first: float, second: float, noise: float) -> float:
-    """Return a sum, or zero if it is at most `noise` times the second term."""
+    """Return a sum, or zero if it is under `noise` times the second term."""
     total = first + second
-    return 0.0 if abs(total) <= noise * abs(second) else total
+    return 0.0 if abs(total) < noise * abs(second) else total
 
 
 def is_whole(number: float) -> Flag:

@@ -1,0 +1,158 @@
+"""Rules that keep the whole points and tighten the relaxation around them."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.libc.math import ceil, floor, isinf
+
+if not cython.compiled:
+    from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.trail import NONE, Point
+    from lpbackend.presolve.working import ROUND_OFF, WorkingProblem, is_whole
+    from lpbackend.types import Flag, Index
+
+LEAST_SHRINKING = cython.declare(cython.double, 1e-4)  # of an entry, as a share, to be worth it
+MOST_STEPS = cython.declare(cython.double, 1e6)  # times that a divisor may go into an entry
+REMAINDER_NOISE = cython.declare(cython.double, 1e-9)  # relative, in Euclid's algorithm
+
+
+def strengthen_rows(problem: WorkingProblem) -> Index:
+    for i in range(problem.rows.count):
+        if not problem.rows.is_alive[i] or problem.rows.size(i) == 0:
+            continue
+        if problem.is_over():
+            break
+        problem.work += problem.rows.size(i)
+        if problem.allows(Rule.ROW_DIVISOR):
+            divide_row(problem, i)
+        if problem.allows(Rule.COEFFICIENT_TIGHTENING):
+            tighten_coefficients(problem, i)
+    return 0
+
+
+def only_side(problem: WorkingProblem, i: Index) -> float:
+    """Return the direction of a row's bound if it has just one, and otherwise zero."""
+    if isinf(problem.row_lower[i]) == isinf(problem.row_upper[i]):
+        return 0.0
+    return 1.0 if isinf(problem.row_lower[i]) else -1.0
+
+
+def tighten_coefficients(problem: WorkingProblem, i: Index) -> None:
+    """Shrink each entry so large that one step of its integer column makes the row redundant."""
+    side = only_side(problem, i)
+    if side == 0.0:
+        return
+    for place in range(problem.rows.start[i], problem.rows.end[i]):
+        j, entry = problem.rows.index[place], problem.rows.value[place]
+        if not problem.is_integer[j]:
+            continue
+        level = problem.bound(j, side * entry)
+        term = entry * level
+        rest = problem.most.without(i, term) if side > 0.0 else problem.least.without(i, term)
+        if isinf(rest) or isinf(term):
+            return
+        # In this order a big-M term cancels against the bound before it can swamp the rest.
+        excess = side * (rest - (problem.row_bound(i, side) - term))
+        if shrink_entry(problem, i, place, excess, level):
+            problem.count_use(Rule.COEFFICIENT_TIGHTENING)
+
+
+def shrink_entry(
+    problem: WorkingProblem, i: Index, place: Index, size: float, kept_level: float
+) -> Flag:
+    """Give an entry a smaller size, leaving the row as it is when the column is at this level."""
+    j, old = problem.rows.index[place], problem.rows.value[place]
+    is_worth_it: Flag = size < (1.0 - LEAST_SHRINKING) * abs(old)
+    if not (is_worth_it and size > problem.leeway * problem.margin[i] and problem.trail.spare > 0):
+        return False
+    shrunk = size if old > 0.0 else -size
+    problem.trail.spare -= 1
+    problem.trail.push(Step.CHANGED_ENTRY, i, j, shrunk - old, 0.0, 0.0)
+    problem.set_entry(i, place, shrunk)
+    problem.shift_row(i, -old * kept_level)
+    problem.shift_row(i, shrunk * kept_level)
+    return True
+
+
+def undo_changed_entry(problem: WorkingProblem, point: Point, t: Index) -> None:
+    i, j = problem.trail.line[t], problem.trail.other[t]
+    point.activity[i] -= problem.trail.factor[t] * point.value[j]
+
+
+def common_divisor(problem: WorkingProblem, i: Index) -> float:
+    """Return the step of an all-integer row's activity, or zero if it has none worth knowing."""
+    divisor: float = 0.0
+    for place in range(problem.rows.start[i], problem.rows.end[i]):
+        if not problem.is_integer[problem.rows.index[place]]:
+            return 0.0
+        remainder: float = abs(problem.rows.value[place])
+        noise = REMAINDER_NOISE * max(remainder, divisor)
+        while remainder > noise and remainder != divisor:
+            divisor, remainder = (
+                remainder,
+                abs(divisor - remainder * floor(divisor / remainder + 0.5)),
+            )
+    # Euclid's algorithm gathers round-off, so take the divisor from an entry and check it.
+    first: float = abs(problem.rows.value[problem.rows.start[i]])
+    divisor = first / floor(first / divisor + 0.5)
+    for place in range(problem.rows.start[i], problem.rows.end[i]):
+        steps: float = abs(problem.rows.value[place]) / divisor
+        if not (0.5 < steps <= MOST_STEPS and is_whole(steps)):
+            return 0.0
+    return divisor
+
+
+def divide_row(problem: WorkingProblem, i: Index) -> None:
+    """Divide an all-integer row by the greatest divisor of its entries, and round its bounds."""
+    divisor = common_divisor(problem, i)
+    if divisor == 0.0 or problem.trail.spare == 0:
+        return
+    lower = problem.rounded(i, divisor, problem.row_lower[i] / divisor, -1.0)
+    upper = problem.rounded(i, divisor, problem.row_upper[i] / divisor, 1.0)
+    if lower > upper:
+        problem.finding = Finding.INFEASIBLE
+        return
+    if divisor == 1.0 and lower == problem.row_lower[i] and upper == problem.row_upper[i]:
+        return
+    problem.count_use(Rule.ROW_DIVISOR)
+    problem.trail.spare -= 1
+    problem.trail.push(Step.SCALED_ROW, i, NONE, divisor, 0.0, 0.0)
+    for place in range(problem.rows.start[i], problem.rows.end[i]):
+        problem.set_entry(i, place, floor(problem.rows.value[place] / divisor + 0.5))
+    problem.set_row_bounds(i, lower, upper)
+    side: float = min(abs(lower), abs(upper))
+    problem.margin[i] = problem.closeness + (0.0 if isinf(side) else ROUND_OFF * side)
+
+
+def undo_scaled_row(problem: WorkingProblem, point: Point, t: Index) -> None:
+    point.activity[problem.trail.line[t]] *= problem.trail.factor[t]
+
+
+def mark_implied_integers(problem: WorkingProblem) -> Index:
+    for j in range(problem.columns.count):
+        if not problem.columns.is_alive[j] or problem.is_integer[j]:
+            continue
+        if problem.is_over():
+            break
+        if is_implied_integer(problem, j):
+            problem.count_use(Rule.IMPLIED_INTEGER)
+            problem.is_integer[j] = True
+            round_bounds(problem, j)
+    return 0
+
+
+def is_implied_integer(problem: WorkingProblem, j: Index) -> Flag:
+    """Say whether an equation makes the column whole, or all that can stop it stop it whole."""
+    stops_whole: Flag = is_whole(problem.lower[j]) and is_whole(problem.upper[j])
+    for place in range(problem.columns.start[j], problem.columns.end[j]):
+        i, entry = problem.columns.index[place], problem.columns.value[place]
+        if problem.is_equation(i) and problem.keeps_whole(i, j, entry):
+            return True
+        stops_whole = stops_whole and problem.keeps_whole(i, j, entry)
+    return stops_whole
+
+
+def round_bounds(problem: WorkingProblem, j: Index) -> None:
+    lower = ceil(problem.lower[j] - problem.tolerances.integer)
+    upper = floor(problem.upper[j] + problem.tolerances.integer)
+    problem.set_bounds(j, lower + 0.0, upper + 0.0)  # adding zero turns -0.0 into 0.0
