@@ -1,0 +1,1 @@
+"""The simplex method in fractions: no tolerances, no rounding, and so no doubt."""

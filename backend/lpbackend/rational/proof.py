@@ -1,0 +1,75 @@
+"""From a basis found in floating point to a verdict proved in fractions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from lpbackend.rational import certificate
+from lpbackend.rational.deadline import Deadline, OutOfTime
+from lpbackend.rational.pricing import Dantzig
+from lpbackend.rational.program import ZERO, RationalProgram, Vector
+from lpbackend.rational.simplex import Simplex
+from lpbackend.rational.vertex import Vertex
+from lpbackend.result import Basis, BasisStatus, Status
+
+
+@dataclass(slots=True)
+class Proof:
+    """A verdict and what proves it. After a time limit, or with crossed bounds, there is none."""
+
+    status: Status
+    pivots: int = 0
+    x: list[Fraction] = field(default_factory=list)
+    row_duals: list[Fraction] = field(default_factory=list)  # Farkas multipliers, if infeasible
+    ray: list[Fraction] = field(default_factory=list)
+
+
+def prove(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> Proof:
+    """Pivot from any basis until there is a verdict, and give it only if its certificate passes."""
+    if certificate.has_crossed_bounds(program):
+        return Proof(Status.INFEASIBLE)
+    pivots = 0
+    try:
+        cost = {j: price for j, price in enumerate(program.cost) if price}
+        simplex = Simplex(_start(program, basis, deadline), cost, Dantzig(), dual=True)
+        for _ in simplex.moves():
+            pivots += 1
+    except OutOfTime:
+        return Proof(Status.TIME_LIMIT, pivots)
+    proof = _read_proof(simplex, pivots)
+    return proof if _is_sound(program, proof) else Proof(Status.NUMERICAL_ERROR, pivots)
+
+
+def _start(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> Vertex:
+    if basis is None:
+        return Vertex(program, [], deadline=deadline)
+    codes = np.concatenate([basis.columns, basis.rows])
+    basic = np.flatnonzero(codes == BasisStatus.BASIC).tolist()
+    at_upper = set(np.flatnonzero(codes == BasisStatus.AT_UPPER).tolist())
+    return Vertex(program, basic, at_upper, deadline)
+
+
+def _read_proof(simplex: Simplex, pivots: int) -> Proof:
+    assert simplex.status is not None
+    vertex, endless = simplex.vertex, simplex.endless
+    x = _dense(vertex.values, vertex.column_count)
+    proof = Proof(simplex.status, pivots, x, _dense(simplex.duals, vertex.row_count))
+    if endless is not None:
+        ray = {j: -endless.change * entry for j, entry in endless.column.items()}
+        proof.ray = _dense(ray | {endless.entering: endless.change}, vertex.column_count)
+    return proof
+
+
+def _dense(vector: Vector, length: int) -> list[Fraction]:
+    return [vector.get(place, ZERO) for place in range(length)]
+
+
+def _is_sound(program: RationalProgram, proof: Proof) -> bool:
+    if proof.status == Status.OPTIMAL:
+        return certificate.proves_optimal(program, proof.x, proof.row_duals)
+    if proof.status == Status.INFEASIBLE:
+        return certificate.proves_infeasible(program, proof.row_duals)
+    return certificate.proves_unbounded(program, proof.x, proof.ray)

@@ -1,0 +1,120 @@
+"""The whole run of the simplex method, as a sequence, as text and as a page."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import overload
+
+from lpbackend.errors import FormatError
+from lpbackend.result import Status
+from lpmodel.rational_data import number_text
+from lpmodel.steps import page
+from lpmodel.steps.form import Form
+from lpmodel.steps.step import Step
+from lpmodel.steps.text import wrapped
+
+RULE_NAMES = {
+    "dantzig": "Dantzig's rule",
+    "bland": "Bland's rule",
+    "steepest_edge": "steepest edge",
+    "devex": "Devex",
+}
+LISTED_DEFINITIONS = 60
+LISTED_STEPS = 20
+
+
+class Steps(Sequence[Step]):
+    """A `Step` for each pivot, and a last one with the final tableau.
+
+    `print` shows every tableau. A notebook shows a page with back and next buttons.
+
+    Attributes:
+        status: `optimal`, `infeasible`, `unbounded`, `iteration_limit` or `time_limit`.
+        definitions: What each variable that the method added stands for, by name.
+    """
+
+    def __init__(
+        self,
+        steps: list[Step],
+        status: Status,
+        form: Form,
+        pricing: str,
+        ray: list[Fraction] | None,
+    ) -> None:
+        self.status = status
+        self.definitions = dict(form.definitions)
+        self._steps = steps
+        self._form = form
+        self._pricing = pricing
+        self._ray = ray
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    @overload
+    def __getitem__(self, position: int) -> Step: ...
+    @overload
+    def __getitem__(self, position: slice) -> list[Step]: ...
+    def __getitem__(self, position: int | slice) -> Step | list[Step]:
+        return self._steps[position]
+
+    def to_html(self) -> str:
+        """Return a complete web page, which needs no other file and no network."""
+        return page.document(self._form.model_name, self._repr_html_())
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save the web page if the name ends in `.html` or `.htm`, or the text if in `.txt`."""
+        suffix = Path(path).suffix.lower()
+        if suffix not in (".html", ".htm", ".txt"):
+            raise FormatError(f"{path}: steps are written to .html, .htm or .txt files")
+        Path(path).write_text(f"{self}\n" if suffix == ".txt" else self.to_html(), encoding="utf-8")
+
+    def _repr_html_(self) -> str:
+        heading = page.Heading(self._method(), self._outcome(), self._convention(), self._legend())
+        return page.fragment(self._form, self._steps, self.status, heading, self._ray)
+
+    def __str__(self) -> str:
+        return "\n\n".join(self._paragraphs())
+
+    def __repr__(self) -> str:
+        lines = [f"  {step!r}" for step in self._steps]
+        if len(lines) > LISTED_STEPS:
+            lines[LISTED_STEPS - 1 : -1] = ["  ..."]
+        return "\n".join([f"Steps: {self._outcome()}", *lines])
+
+    def _paragraphs(self) -> Iterator[str]:
+        legend = [f"  {name} {meaning}" for name, meaning in self._legend()]
+        title = f"{self._form.model_name}: {self._method()}"
+        yield "\n".join([title, *wrapped(self._convention()), *legend])
+        yield from map(str, self._steps)
+        yield f"Result: {self._outcome()}"
+
+    def _method(self) -> str:
+        goal = "minimize" if self._form.sense > 0 else "maximize"
+        tableau = "full" if self._form.is_full else "condensed"
+        numbers = "exact fractions" if self._steps[0]._layout.is_exact else "rounded numbers"
+        return f"{goal}, {tableau} tableau, {RULE_NAMES[self._pricing]}, {numbers}"
+
+    def _outcome(self) -> str:
+        pivots = len(self._steps) - 1
+        outcome = f"{self.status} after {pivots} pivot{'s' * (pivots != 1)}"
+        if self.status == Status.OPTIMAL:
+            outcome += f", objective {number_text(self._steps[-1].objective)}"
+        return outcome
+
+    def _convention(self) -> str:
+        helpful = "positive" if self._form.sense > 0 else "negative"
+        return (
+            "A row's variable equals its value less each entry times the nonbasic variable above "
+            f"it. So a {helpful} entry in the objective's row marks a column that improves it. "
+            "No variable of the tableau may be negative."
+        )
+
+    def _legend(self) -> list[tuple[str, str]]:
+        legend = list(self.definitions.items())
+        if len(legend) > LISTED_DEFINITIONS:
+            legend[LISTED_DEFINITIONS:] = [("...", f"and {len(legend) - LISTED_DEFINITIONS} more")]
+        return legend

@@ -1,0 +1,67 @@
+"""One tableau and the choice made in it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from lpmodel.rational_data import number_text
+from lpmodel.steps.tableau import Layout, Number, Tableau
+from lpmodel.steps.text import tableau_lines, wrapped
+
+TEXT_ROWS, TEXT_COLUMNS = 40, 24
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Step:
+    """A tableau and its pivot. Numbers are `Fraction`s, or floats for a larger model.
+
+    Attributes:
+        number: How many pivots came before.
+        phase: 1 while a feasible point is being sought, then 2.
+        objective: The model's objective at this tableau's point, feasible or not.
+        values: The model's variables at that point, by name.
+        entering: The name of the variable that enters the basis; None in the last step.
+        leaving: The name of the variable that leaves it; None in the last step.
+        ratios: How far the entering variable may rise, by the basic variable that would stop it.
+        reason: Why these two were chosen, or why the method stops.
+    """
+
+    number: int
+    phase: int
+    objective: Number
+    values: dict[str, Number]
+    entering: str | None
+    leaving: str | None
+    ratios: dict[str, Number]
+    reason: str
+    _layout: Layout = field(kw_only=True)
+    _culprit: str | None = field(kw_only=True)  # a row out of bounds, or a column without limit
+
+    @cached_property
+    def tableau(self) -> Tableau:
+        """The whole tableau, before the pivot."""
+        return self._layout.tableau(self._layout.basic, self._layout.columns)
+
+    def _window(self, row_limit: int, column_limit: int) -> Tableau:
+        kept = {self.entering, self.leaving, self._culprit}
+        return self._layout.window(row_limit, column_limit, kept)
+
+    def __str__(self) -> str:
+        shown = self._window(TEXT_ROWS, TEXT_COLUMNS)
+        return "\n".join(
+            [
+                f"Step {self.number}, phase {self.phase}: objective {number_text(self.objective)}",
+                "",
+                *tableau_lines(shown, self.entering, self.leaving, self.ratios),
+                "",
+                *wrapped(self._layout.omission(shown)),
+                *wrapped(self.reason),
+            ]
+        )
+
+    def __repr__(self) -> str:
+        pivot = (
+            "last" if self.entering is None else f"{self.entering} enters, {self.leaving} leaves"
+        )
+        return f"<Step {self.number}: objective {number_text(self.objective)}, {pivot}>"

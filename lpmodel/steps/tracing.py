@@ -1,0 +1,76 @@
+"""The options of `Model.steps`, and how a model's size decides its arithmetic."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from lpbackend.errors import ModelError
+from lpbackend.options import parse_options, suggest
+from lpbackend.rational.deadline import Deadline
+from lpbackend.rational.program import RationalProgram
+from lpbackend.rational.rounded import rounded
+from lpmodel.named import NamedProblem
+from lpmodel.rational_data import bit_count, rational_program
+from lpmodel.steps.form import Form
+from lpmodel.steps.record import Steps
+from lpmodel.steps.walk import Walk
+
+DEFAULTS = {
+    "tableau": "condensed",
+    "pricing": "auto",
+    "exact": None,
+    "iteration_limit": 2000,
+    "time_limit": None,
+}
+# Fractions grow with the rows and with the digits of the data. Within these they stay quick.
+EXACT_ROWS = 100
+EXACT_BITS = 30_000
+# Beyond these a single pivot takes a good part of a second, and no tableau could be read.
+MOST_LINES = 5000
+MOST_NONZEROS = 50_000
+
+
+def trace(named: NamedProblem, **options: Any) -> Steps:
+    """Run the simplex method from the slack basis, and return every tableau on its way."""
+    for name in options:
+        if name not in DEFAULTS:
+            raise ModelError(f"Unknown option {name!r} for steps. {suggest(name, DEFAULTS)}")
+    given = DEFAULTS | options
+    exact = given.pop("exact")
+    if not (exact is None or isinstance(exact, bool | np.bool_)):
+        raise ModelError(f"Option exact must be True, False or None, not {exact!r}.")
+    checked = parse_options(given)
+    _check_model(named)
+    form = Form(named, rational_program(named), is_full=checked.tableau == "full")
+    is_exact = _is_small(form.program) if exact is None else bool(exact)
+    if not is_exact:
+        form.program = rounded(form.program)
+    pricing = "dantzig" if checked.pricing == "auto" else checked.pricing
+    walk = Walk(form, pricing, is_exact)
+    steps = walk.run(checked.iteration_limit, Deadline(checked.time_limit))
+    return Steps(steps, walk.status, form, pricing, walk.ray)
+
+
+def _check_model(named: NamedProblem) -> None:
+    A = named.problem.A
+    rows, columns = A.shape
+    nonzeros = np.count_nonzero(A) if isinstance(A, np.ndarray) else A.nnz
+    if rows + columns > MOST_LINES or nonzeros > MOST_NONZEROS:
+        raise ModelError(
+            f"With {rows} rows, {columns} columns and {nonzeros} nonzeros this model is too large "
+            f"to show step by step (at most {MOST_LINES} rows and columns together, and "
+            f"{MOST_NONZEROS} nonzeros). To watch its progress, solve it with verbose=True."
+        )
+    if named.problem.integer.any():
+        warnings.warn(
+            "The steps are those of the LP relaxation: integer variables are taken as continuous.",
+            stacklevel=4,
+        )
+
+
+def _is_small(program: RationalProgram) -> bool:
+    bits = sum(bit_count(entry) for column in program.columns for entry in column.values())
+    return len(program.row_lower) <= EXACT_ROWS and bits <= EXACT_BITS
