@@ -16,7 +16,7 @@ cdef class LpReader:
 
     cdef Flag in_section(self) noexcept
     cdef void read_constraint(self)
-    cdef Flag is_two_sided(self, Index relation) except -1
+    cdef Flag is_two_sided(self, Index relation, Index first_line) except -1
     cdef void limit_row(self, Index row, Index relation, double value, Index line)
     cdef void read_bound(self)
     cdef void limit_column(self, Index column, Index relation, double value, Index line)

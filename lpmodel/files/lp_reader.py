@@ -98,12 +98,14 @@ class LpReader:
             raise LineError(self.token.line, f"{quoted(self.token.text())} {cause}")
 
     def read_constraint(self) -> None:
-        line: Index = self.token.line
         row: Index = self.read_label()
+        line: Index = self.token.line
         entries: Index = self.draft.entries.count
+        has_left_side: Flag = self.token.kind != RELATION
         constant: float = self.read_sum(row)
         relation: Index = self.read_relation()
-        if self.draft.entries.count == entries and self.is_two_sided(relation):
+        is_number: Flag = has_left_side and self.draft.entries.count == entries
+        if is_number and self.is_two_sided(relation, line):
             first_side: float = constant
             constant = self.read_sum(row)
             self.limit_row(row, -relation, first_side - constant, line)
@@ -115,15 +117,22 @@ class LpReader:
             cause = f"the right-hand side must be one number, but {self.found()} follows it"
             raise LineError(self.token.line, cause)
 
-    def is_two_sided(self, relation: Index) -> Flag:
+    def is_two_sided(self, relation: Index, first_line: Index) -> Flag:
         """After a number and a relation, tell whether terms and the same relation follow."""
         ahead: Tokens = self.token.fork()
-        has_name: Flag = self.token.kind == NAME
-        ahead.advance()
+        has_name: Flag = False
+        may_have_ended: Flag = False
         while ahead.kind == NAME or ahead.kind == NUMBER or ahead.kind == SIGN:
             has_name = has_name or ahead.kind == NAME
+            ends_a_row: Flag = ahead.kind == NUMBER and not has_name and ahead.line == first_line
             ahead.advance()
-        return has_name and ahead.kind == RELATION and ahead.relation == relation != EQUAL
+            may_have_ended = may_have_ended or (ends_a_row and ahead.starts_line())
+        if not (has_name and ahead.kind == RELATION and ahead.relation == relation != EQUAL):
+            return False
+        if may_have_ended:
+            cause = "this line and the next may be one row or two; join them, or label the next"
+            raise LineError(first_line, cause)
+        return True
 
     def limit_row(self, row: Index, relation: Index, value: float, line: Index) -> None:
         if relation != AT_MOST:

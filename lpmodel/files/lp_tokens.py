@@ -156,11 +156,11 @@ class Tokens:
         return self.scanner.spells(self.start, self.end, lower_case)
 
     def fork(self) -> Tokens:
-        """Return tokens that go on from here, for looking ahead."""
+        """Return tokens that show the same kind and go on from here, for looking ahead."""
         ahead: Tokens = Tokens(Scanner(self.scanner.data))
         ahead.scanner.position = self.scanner.position
         ahead.scanner.line = self.scanner.line
-        ahead.line = self.line
+        ahead.kind, ahead.line, ahead.relation = self.kind, self.line, self.relation
         return ahead
 
     def text(self) -> str:

@@ -147,7 +147,7 @@ def restore_names(sheet: Sheet) -> None:
                 unquote("".join(pieces[name]), errors="surrogatepass") if name in pieces else name
                 for name in names
             ]
-            if len(set(originals)) == len(names) and all(originals):
+            if len(set(originals)) == len(names):
                 names[:] = originals
 
 
