@@ -9,6 +9,7 @@ import faulthandler
 import gzip
 import random
 import re
+import sys
 import tempfile
 import time
 from collections import Counter
@@ -22,8 +23,8 @@ HANG_SECONDS = 60
 SAMPLE_WORDS = (
     "NAME OBJSENSE MAX MIN ROWS COLUMNS RHS RANGES BOUNDS ENDATA SOS 'MARKER' 'INTORG' 'INTEND' "
     "N L G E UP LO FX FR MI PL BV LI UI SC $ $x * min max st bounds gen bin semi sos end free "
-    "+ - <= >= = =< < > -> : [ ] ( ) ^ \\ , . inf -inf nan 0 -0 -1 .5 1e20 -1e30 1e308 -1e308 1e999 "
-    '1e-999 1d5 1e 1,5 123456789012345678901234567890 lpmodel lpm_one lpm_fill "%ED%A0" − ≤ é'
+    "+ - <= >= = =< < > -> : [ ] ( ) ^ \\ , . inf -inf nan 0 -0 -1 .5 1e20 -1e30 1e308 -1e308 "
+    '1e999 1e-999 1d5 1e 1,5 123456789012345678901234567890 lpmodel lpm_one lpm_fill "%ED%A0" − ≤ é'
 )
 WORDS = [*SAMPLE_WORDS.encode().split(), b"\n", b"\t", b"\r", b"\0", b"\x1a", b"\xff", b" " * 9]
 UNITS = [rb"[^\n]*\n?", rb"\S+|\s+", rb"(?s)."]  # lines, words, bytes
@@ -105,9 +106,13 @@ def main():
     folder, tally = Path(tempfile.mkdtemp(prefix="lpmodel-fuzz-")), Counter()
     print(folder, flush=True)
     faulthandler.enable()
+    # With bounds checks on, a function that may not raise reports a bad index this way.
+    swallowed = []
+    sys.unraisablehook = swallowed.append
     end = time.monotonic() + arguments.seconds
     for outcome in outcomes(arguments.extension, folder, arguments.seed):
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
+        assert not swallowed, swallowed[0]
         tally[outcome] += 1
         if time.monotonic() > end:
             break
