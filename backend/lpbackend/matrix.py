@@ -30,6 +30,14 @@ class Matrix:
         """Return |A| |x|, the size of the terms that make up each row."""
         raise NotImplementedError
 
+    def magnitude_transposed_times(self, y: Reals) -> Any:
+        """Return |A|ᵀ |y|."""
+        raise NotImplementedError
+
+    def singleton_columns(self) -> Any:
+        """Return the columns that have one entry, the rows of those entries, and their values."""
+        raise NotImplementedError
+
     def to_sparse(self) -> SparseMatrix:
         raise NotImplementedError
 
@@ -75,8 +83,18 @@ class SparseMatrix(Matrix):
             product[j] = total
 
     def magnitude_times(self, x: Reals) -> Any:
-        magnitudes = SparseMatrix(self.row_count, self.start, self.index, np.abs(self.value))
-        return magnitudes.times(np.abs(x))
+        return self.magnitudes().times(np.abs(x))
+
+    def magnitude_transposed_times(self, y: Reals) -> Any:
+        return self.magnitudes().transposed_times(np.abs(y))
+
+    def magnitudes(self) -> SparseMatrix:
+        return SparseMatrix(self.row_count, self.start, self.index, np.abs(self.value))
+
+    def singleton_columns(self) -> Any:
+        columns = np.flatnonzero(np.diff(self.start) == 1)
+        entries = np.asarray(self.start)[columns]
+        return columns, np.asarray(self.index)[entries], np.asarray(self.value)[entries]
 
     def transposed(self) -> SparseMatrix:
         """Return Aᵀ, whose columns are the rows of A with their indices in order."""
@@ -132,6 +150,24 @@ class DenseMatrix(Matrix):
             for j in range(self.column_count):
                 product[i] += abs(self.entries[i, j] * x[j])
         return np.asarray(product)
+
+    def magnitude_transposed_times(self, y: Reals) -> Any:
+        product: Reals = np.zeros(self.column_count)
+        for i in range(self.row_count):
+            for j in range(self.column_count):
+                product[j] += abs(self.entries[i, j] * y[i])
+        return np.asarray(product)
+
+    def singleton_columns(self) -> Any:
+        count: Indices = np.zeros(self.column_count, dtype=np.int32)
+        row: Indices = np.zeros(self.column_count, dtype=np.int32)
+        for i in range(self.row_count):
+            for j in range(self.column_count):
+                if self.entries[i, j] != 0.0:
+                    count[j], row[j] = count[j] + 1, i
+        columns = np.flatnonzero(np.asarray(count) == 1)
+        rows = np.asarray(row)[columns]
+        return columns, rows, self.array[rows, columns]
 
     def to_sparse(self) -> SparseMatrix:
         start: Indices = np.zeros(self.column_count + 1, dtype=np.int32)

@@ -34,7 +34,7 @@ class Monitor:
         self.next_look = self.started + LOOK_SECONDS
         self.next_log = self.started + LOG_SECONDS
         self.iterations = 0
-        self.objective = float("nan")
+        self.objective = 0.0
         self.is_stopped = False
         self.reason: Any = None  # the Status, once stopped
 
@@ -52,6 +52,8 @@ class Monitor:
 
     def may_pivot(self) -> Flag:
         """Say whether the iteration limit allows one more pivot, and stop the solve if not."""
+        if self.iterations == 0 and self.callback is not None:
+            self.next_look = 0.0  # even a short solve reports once, after its first pivot
         if self.iterations < self.iteration_limit:
             return True
         with cython.gil:

@@ -23,6 +23,7 @@ cdef class Algebra:
     cdef Index compute_column(self, Index entering) except -1 nogil
     cdef double pivot_error(self, Index position, Index entering) except -1 nogil
     cdef Index update(self, Index position, Index entering) except -1 nogil
+    cdef Flag roll_back(self, Index count) except -1 nogil
     cdef Index fetch_row(self) except -1 nogil
     cdef Index solve(self, Vector vector) except -1 nogil
     cdef Index solve_transposed(self, Vector vector) except -1 nogil

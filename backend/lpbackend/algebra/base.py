@@ -97,6 +97,10 @@ class Algebra:
 
     # The rest is used between runs of pivots. Arguments and results are on the host.
 
+    def roll_back(self, count: Index) -> Flag:
+        """Undo the last `count` updates, partition included, or say that this cannot be done."""
+        return count == 0
+
     def fetch_row(self) -> Index:
         """Make sure that the host's `row` and `inverse_row` hold the last ones computed."""
         return 0

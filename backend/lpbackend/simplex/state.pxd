@@ -15,10 +15,10 @@ cdef class State:
     cdef readonly Reals value, reduced_cost, side, basic_value, basic_lower, basic_upper
     cdef readonly Reals edge_weight, farkas, ray, products
     cdef readonly Codes is_free
-    cdef public Index free_count
+    cdef public Index free_count, factorization_count
     cdef public double objective
     cdef public Flag is_factorized, is_in_phase_one, breaks_ties_by_index
-    cdef Vector work
+    cdef readonly Vector work
     cdef Word seed
 
     cdef double random(self) noexcept nogil
@@ -32,11 +32,12 @@ cdef class State:
     cdef void gather_values(self) noexcept nogil
     cdef Index compute_values(self) except -1 nogil
     cdef Index refine_values(self) except -1 nogil
-    cdef Index compute_reduced_costs(self) except -1 nogil
+    cdef Index compute_reduced_costs(self, Index refinements) except -1 nogil
     cdef Index refine_reduced_costs(self) except -1 nogil
+    cdef Index solve_column(self, Index j, Vector column) except -1 nogil
     cdef double primal_infeasibility(self) noexcept nogil
     cdef double wrong_sign(self, Index j) noexcept nogil
     cdef double dual_infeasibility(self) noexcept nogil
     cdef double least_product(self, double negligible) noexcept nogil
-    cdef double farkas_margin(self) except? -1 nogil
+    cdef Flag proves_infeasible(self) except -1 nogil
     cdef double proved_bound(self) except? -1 nogil

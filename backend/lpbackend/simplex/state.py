@@ -48,6 +48,7 @@ class State:
         self.farkas = np.zeros(self.row_count)
         self.ray = np.zeros(count)
         self.is_factorized = False
+        self.factorization_count = 0
         self.is_in_phase_one = False  # of the primal method
         self.breaks_ties_by_index = False  # Bland's rule asks this of the ratio test
         self.work = Vector(self.row_count)
@@ -63,6 +64,7 @@ class State:
     def factorize(self) -> Index:
         """Factorise, and return how many dependent columns left the basis."""
         self.is_factorized = False
+        self.factorization_count += 1
         evicted: Index = self.algebra.factorize()
         self.is_factorized = not self.algebra.monitor.is_stopped
         if evicted:
@@ -145,11 +147,12 @@ class State:
         self.gather_values()
         return 0
 
-    def compute_reduced_costs(self) -> Index:
+    def compute_reduced_costs(self, refinements: Index) -> Index:
         """Solve Bᵀ y = c_B, and set d = c - Mᵀ y."""
         for j in range(self.variable_count):
             self.reduced_cost[j] = self.cost[j]
-        self.refine_reduced_costs()
+        for _ in range(1 + refinements):
+            self.refine_reduced_costs()
         for position in range(self.row_count):
             self.reduced_cost[self.partition.variable[position]] = 0.0
         return 0
@@ -165,6 +168,14 @@ class State:
             for j in range(self.variable_count):
                 self.reduced_cost[j] -= self.products[j]
         return 0
+
+    def solve_column(self, j: Index, column: Vector) -> Index:
+        """Write B⁻¹ Mⱼ to a vector on the host."""
+        for k in range(self.variable_count):
+            self.products[k] = k == j
+        self.algebra.multiply(self.products, column.value)
+        column.list_nonzeros()
+        return self.algebra.solve(column)
 
     def primal_infeasibility(self) -> float:
         """Return the most by which a basic variable misses its bounds."""
@@ -193,23 +204,21 @@ class State:
             weight: float = self.products[j]
             bound: float = self.true_lower[j] if weight > 0.0 else self.true_upper[j]
             if abs(weight) > negligible or abs(bound) < INFINITY:
-                total += weight * bound
+                term: float = weight * bound
+                total += term - self.tolerances.drop * abs(term)  # less what rounding may add
         return total
 
-    def farkas_margin(self) -> float:
-        """Return how far below zero (Mᵀ farkas)·z stays, for a largest multiplier of 1.
-
-        M z = 0 makes that product zero, so a positive margin proves infeasibility.
-        """
+    def proves_infeasible(self) -> Flag:
+        """Say whether (Mᵀ farkas)·z, which M z = 0 makes zero, is clearly negative for every z."""
         largest: float = 0.0
         for i in range(self.row_count):
             largest = max(largest, abs(self.farkas[i]))
         if largest == 0.0:
-            return 0.0
+            return False
         self.algebra.multiply_transposed(self.farkas, self.products)
         for j in range(self.variable_count):
             self.products[j] *= -1.0 / largest
-        return self.least_product(self.tolerances.negligible)
+        return self.least_product(self.tolerances.negligible) > 0.1 * self.tolerances.primal
 
     def proved_bound(self) -> float:
         """Return a lower bound on the true optimum that holds however the costs were perturbed."""

@@ -1,0 +1,1 @@
+"""The sparse engine: LU factors with Forrest-Tomlin updates, and products by rows."""

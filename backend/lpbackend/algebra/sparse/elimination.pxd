@@ -1,0 +1,14 @@
+cimport cython
+from lpbackend.algebra.sparse.lines cimport Lines, Triangle
+from lpbackend.types cimport Index, Indices, Reals
+
+@cython.final
+cdef class Elimination:
+    cdef Index size, rank, work
+    cdef Indices row_of_slot, slot_of_row, position_of_slot, slot_of_position
+    cdef Reals reciprocal
+    cdef Triangle lower, upper
+    cdef Lines kernel_upper
+
+    cdef void clear(self) noexcept nogil
+    cdef Index record_pivot(self, Index row, Index position, double element) noexcept nogil

@@ -1,0 +1,30 @@
+cimport cython
+from lpbackend.algebra.sparse.elimination cimport Elimination
+from lpbackend.algebra.sparse.lines cimport Lines
+from lpbackend.algebra.sparse.markowitz cimport Markowitz
+from lpbackend.matrix cimport SparseMatrix
+from lpbackend.monitor cimport Monitor
+from lpbackend.partition cimport Partition
+from lpbackend.tolerances cimport Tolerances
+from lpbackend.types cimport Flag, Index, Indices
+
+@cython.final
+cdef class Factorizer:
+    cdef SparseMatrix matrix
+    cdef Partition partition
+    cdef Elimination record
+    cdef Tolerances tolerances
+    cdef Markowitz kernel
+    cdef Lines rows
+    cdef Indices column_count, row_count, queue
+    cdef Index logical_count, singleton_count
+
+    cdef Index run(self, Monitor monitor) except -1 nogil
+    cdef void pivot_on_logicals(self) noexcept nogil
+    cdef Index list_rows(self) except -1 nogil
+    cdef void pivot_on_column_singletons(self) noexcept nogil
+    cdef void pivot_on_row_singletons(self) noexcept nogil
+    cdef Index load_kernel(self) except -1 nogil
+    cdef Index evict_unpivoted(self) noexcept nogil
+    cdef Index write_factors(self) except -1 nogil
+    cdef Index write_column(self, Index slot) except -1 nogil

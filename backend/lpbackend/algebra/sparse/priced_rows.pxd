@@ -1,0 +1,17 @@
+cimport cython
+from lpbackend.matrix cimport SparseMatrix
+from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.vector cimport Vector
+
+@cython.final
+cdef class PricedRows:
+    cdef SparseMatrix matrix
+    cdef Indices start, priced_end, column, entry_at, place_of
+    cdef Reals value
+    cdef Codes is_priced
+
+    cdef void put(self, Index place, Index j, Index entry) noexcept nogil
+    cdef void set_priced(self, Index j, Flag wanted) noexcept nogil
+    cdef void combine(self, Vector multipliers, Vector row) noexcept nogil
+    cdef void combine_sparsely(self, Vector multipliers, Vector row) noexcept nogil
+    cdef void combine_densely(self, Vector multipliers, Vector row) noexcept nogil

@@ -1,0 +1,126 @@
+"""One LP, as it stands, solved until its certificate passes or all remedies are used up."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lpbackend.engines import Plan, build_simplex
+from lpbackend.monitor import Monitor
+from lpbackend.program import Program
+from lpbackend.result import Basis, Result, Stats, Status
+from lpbackend.simplex.crash import crash
+from lpbackend.simplex.engine import Simplex
+from lpbackend.simplex.outcome import Outcome
+from lpbackend.verdict import Proof, check, read_result
+
+TIGHTENING = 1e-2
+TIGHTEST = 1e-12
+
+
+class Attempts:
+    """`simplex`, if given, is of this program's matrix and stands at the basis to start from."""
+
+    def __init__(
+        self, program: Program, plan: Plan, monitor: Monitor, simplex: Simplex | None = None
+    ) -> None:
+        self.program = program
+        self.plan = plan
+        self.monitor = monitor
+        self.is_warm = simplex is not None
+        self.simplex = simplex or build_simplex(program, plan, monitor)
+        self.is_as_planned = True  # until a remedy builds another simplex
+        self.stats = Stats(engine=plan.engine, device=plan.device)
+
+    def start_from(self, basis: Basis) -> None:
+        self.simplex.load_statuses(np.concatenate([basis.columns, basis.rows]).astype(np.int8))
+        self.is_warm = True
+
+    def solve(self) -> Result:
+        best: Result | None = None
+        for tries, outcome in enumerate(self.runs()):
+            result = read_result(self.program, self.simplex, outcome)
+            proof = check(self.program, result, self.plan.options)
+            if proof != Proof.NONE:
+                best = result
+            if proof == Proof.CLEAR and outcome != Outcome.DOUBTFUL:
+                break
+            if outcome == Outcome.STOPPED:
+                best = best or result
+                break
+            if tries > 0 and best is not None and best.status == Status.OPTIMAL:
+                break
+        best = best or Result(Status.NUMERICAL_ERROR, basis=result.basis)
+        best.stats = self.stats
+        return best
+
+    def runs(self) -> Iterator[int]:
+        """Yield the outcome of the main run, and then of each remedy."""
+        method = self.choose_method()
+        yield self.run_main(method)
+
+        self.monitor.log("The proof is not clear on the unscaled data: tightening the tolerances.")
+        yield self.run_tightened()
+
+        self.monitor.log("Starting again, by the other method.")
+        self.is_as_planned = False
+        options = replace(self.plan.options, pricing="auto", ratio_test="auto", scale=True)
+        self.simplex = build_simplex(
+            self.program, replace(self.plan, options=options), self.monitor
+        )
+        yield self.run_cold("primal" if method == "dual" else "dual")
+        yield self.run_tightened()
+
+        self.monitor.log("Going on without scaling.")
+        statuses = np.empty(self.simplex.state.variable_count, dtype=np.int8)
+        self.simplex.write_statuses(statuses)
+        options = replace(options, scale=False)
+        self.simplex = build_simplex(
+            self.program, replace(self.plan, options=options), self.monitor
+        )
+        self.simplex.load_statuses(statuses)
+        yield self.simplex.solve(False, False)
+        yield self.run_tightened()
+
+    def choose_method(self) -> str:
+        if not self.is_warm or self.plan.options.method != "auto":
+            return self.plan.method
+        return "primal" if self.simplex.suits_primal() else "dual"
+
+    def run_main(self, method: str) -> int:
+        stats = self.stats
+        stats.method = method
+        stats.pricing_on = self.plan.placement(f"{method}_pricing")
+        stats.ratio_test_on = self.plan.placement(f"{method}_ratio_test")
+        if self.monitor.verbose:
+            self.monitor.log(
+                f"{method.capitalize()} simplex, {stats.engine} engine on {stats.device}: "
+                f"{self.plan.reason}. Pricing on the {stats.pricing_on}, "
+                f"ratio test on the {stats.ratio_test_on}."
+            )
+        if self.is_warm:
+            return int(self.simplex.solve(method == "primal", False))
+        outcome = self.run_cold(method)
+        if method == "primal" and self.simplex.primal is not None:
+            stats.driven_out = self.simplex.primal.drive_out.count
+            stats.redundant_rows = np.flatnonzero(
+                self.simplex.primal.drive_out.is_redundant
+            ).tolist()
+        return outcome
+
+    def run_cold(self, method: str) -> int:
+        if method == "primal":
+            self.simplex.load_statuses(crash(self.program))
+        return int(self.simplex.solve(method == "primal", True))
+
+    def run_tightened(self) -> int:
+        tolerances = self.simplex.state.tolerances
+        usual = tolerances.primal, tolerances.dual
+        tolerances.primal, tolerances.dual = (max(TIGHTENING * t, TIGHTEST) for t in usual)
+        self.simplex.state.is_factorized = False
+        try:
+            return int(self.simplex.solve(self.simplex.suits_primal(), False))
+        finally:
+            tolerances.primal, tolerances.dual = usual

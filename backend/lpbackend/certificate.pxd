@@ -1,0 +1,1 @@
+from lpbackend.types cimport Flag, Reals

@@ -1,0 +1,156 @@
+"""The checks that every verdict must pass, on the program's own unscaled data.
+
+Each takes a `slack`: 1 asks for what lpmodel promises, with a margin of two, and a smaller number
+asks for that much more.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, NAN
+
+if not cython.compiled:
+    from lpbackend.types import Flag, Reals
+
+PRIMAL = cython.declare(cython.double, 5e-7)  # times 1 + the size of the value or of the row
+DUAL = cython.declare(cython.double, 5e-7)  # times 1 + the largest cost
+GAP = cython.declare(cython.double, 5e-6)  # relative to the objective
+MULTIPLIER = cython.declare(cython.double, 5e-10)  # of a Farkas vector whose largest is 1
+COMBINATION = cython.declare(cython.double, 5e-8)  # likewise, of Aᵀ y
+ROUNDING = cython.declare(cython.double, 1e-15)  # what a sum may lose of the size of its terms
+NOISE = cython.declare(cython.double, 1e-12)  # an entry of a ray this far below the largest
+
+
+def has_crossed_bounds(program: Any) -> Flag:
+    return _is_crossed(program.lower, program.upper) or _is_crossed(
+        program.row_lower, program.row_upper
+    )
+
+
+def is_feasible(program: Any, x: Any, slack: float = 1.0) -> Flag:
+    """Say whether x meets the bounds and the rows."""
+    return _meets(
+        program, x, program.lower, program.upper, program.row_lower, program.row_upper, slack
+    )
+
+
+def proves_optimal(
+    program: Any, x: Any, row_duals: Any, reduced_costs: Any, slack: float = 1.0
+) -> Flag:
+    """Say whether x is feasible, and the duals bound the objective from below at its value."""
+    cost: Reals = program.cost
+    point: Reals = x
+    reduced: Reals = reduced_costs
+    priced: Reals = program.matrix.transposed_times(row_duals)
+    negligible: float = slack * DUAL * (1.0 + _largest(cost))
+    objective: float = 0.0
+    size: float = 0.0
+    for j in range(cost.shape[0]):
+        if not abs(cost[j] - priced[j] - reduced[j]) <= negligible:
+            return False
+        objective += cost[j] * point[j]
+        size += abs(cost[j] * point[j])
+    bound: float = _least(row_duals, program.row_lower, program.row_upper, negligible)
+    bound += _least(reduced, program.lower, program.upper, negligible)
+    allowed: float = slack * GAP * max(1.0, abs(objective + program.offset)) + ROUNDING * size
+    return abs(objective - bound) <= allowed and is_feasible(program, x, slack)
+
+
+def proves_infeasible(program: Any, farkas: Any) -> Flag:
+    """Say whether (Aᵀ y)·x within the column bounds stays below y·r within the row bounds."""
+    y = _normalised(farkas)
+    combination = program.matrix.transposed_times(y)
+    margin: float = _least(y, program.row_lower, program.row_upper, MULTIPLIER, ROUNDING)
+    margin += _least(-combination, program.lower, program.upper, COMBINATION, ROUNDING)
+    return margin > 0.0
+
+
+def proves_unbounded(program: Any, ray: Any) -> Flag:
+    """Say whether the direction lowers the objective and meets no finite bound."""
+    direction = _normalised(ray)
+    if not program.cost @ direction < -ROUNDING * (abs(program.cost) @ abs(direction)):
+        return False
+    bounds = (program.lower, program.upper, program.row_lower, program.row_upper)
+    lower, upper, row_lower, row_upper = [np.where(np.isinf(side), side, 0.0) for side in bounds]
+    return _meets(program, direction, lower, upper, row_lower, row_upper, 1.0)
+
+
+def farkas_rests_on_round_off(program: Any, farkas: Any) -> Flag:
+    """Say whether each entry of Aᵀ y that the proof ignores is cancellation or noise.
+
+    If not, it may be a true small coefficient, which a very large x could make count.
+    """
+    y = _normalised(farkas)
+    combination = program.matrix.transposed_times(y)
+    ignored = np.isinf(np.where(combination > 0.0, program.upper, program.lower))
+    allowed = program.matrix.magnitude_transposed_times(COMBINATION * abs(y) + NOISE)
+    return bool(np.all(abs(combination[ignored]) <= allowed[ignored]))
+
+
+def ray_rests_on_round_off(program: Any, ray: Any) -> Flag:
+    """Say the same of the rates at which a ray leaves the rows' bounds."""
+    direction = _normalised(ray)
+    change = program.matrix.times(direction)
+    ignored = np.isfinite(np.where(change > 0.0, program.row_upper, program.row_lower))
+    allowed = program.matrix.magnitude_times(COMBINATION * abs(direction) + NOISE)
+    return bool(np.all(abs(change[ignored]) <= allowed[ignored]))
+
+
+def _normalised(vector: Any) -> Any:
+    return vector / (_largest(vector) or 1.0)
+
+
+def _meets(
+    program: Any, x: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any, slack: float
+) -> Flag:
+    tolerance: float = slack * PRIMAL
+    if not _is_within(x, lower, upper, x, tolerance):
+        return False
+    activity = program.matrix.times(x)
+    # |A x| is at most |A| |x|, so the product of magnitudes is seldom needed.
+    return _is_within(activity, row_lower, row_upper, activity, tolerance) or _is_within(
+        activity, row_lower, row_upper, program.matrix.magnitude_times(x), tolerance
+    )
+
+
+@cython.cfunc
+def _is_within(value: Reals, lower: Reals, upper: Reals, size: Reals, tolerance: float) -> Flag:
+    for k in range(value.shape[0]):
+        allowed: float = tolerance * (1.0 + abs(size[k]))
+        if not (allowed < INFINITY and lower[k] - allowed <= value[k] <= upper[k] + allowed):
+            return False
+    return True
+
+
+@cython.cfunc
+def _least(
+    weight: Reals, lower: Reals, upper: Reals, negligible: float, rounding: float = 0.0
+) -> float:
+    """Return the least weight·z within the bounds, or NaN if there is none."""
+    total: float = 0.0
+    for k in range(weight.shape[0]):
+        bound: float = lower[k] if weight[k] > 0.0 else upper[k]
+        if abs(bound) < INFINITY:
+            total += weight[k] * bound - rounding * abs(weight[k] * bound)
+        elif not abs(weight[k]) <= negligible:
+            total = NAN
+    return total
+
+
+@cython.cfunc
+def _largest(values: Reals) -> float:
+    largest: float = 0.0
+    for k in range(values.shape[0]):
+        largest = max(largest, abs(values[k]))
+    return largest
+
+
+@cython.cfunc
+def _is_crossed(lower: Reals, upper: Reals) -> Flag:
+    for k in range(lower.shape[0]):  # noqa: SIM110 (a generator would not be compiled)
+        if lower[k] > upper[k] or lower[k] == INFINITY or upper[k] == -INFINITY:
+            return True
+    return False

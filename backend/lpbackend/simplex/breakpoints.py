@@ -1,0 +1,131 @@
+"""The choice at the heart of both ratio tests: Harris's two passes, with long steps.
+
+A step of length t uses up t · height of each candidate's slack, so the candidate blocks at
+slack / height. The objective improves at some slope, and passing a candidate lowers that slope by
+height · width. An infinite width makes a candidate impassable. The step ends where the slope is
+spent, or a little earlier if that gives a much larger pivot.
+"""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY
+
+if not cython.compiled:
+    from lpbackend.tolerances import Tolerances
+    from lpbackend.types import Index, Indices, Reals
+
+FEW = cython.declare(cython.Py_ssize_t, 24)  # this many candidates are grouped without narrowing
+GOOD_PIVOT_SHARE = cython.declare(cython.double, 0.1)
+POOR_PIVOT_SHARE = cython.declare(cython.double, 1e-3)
+ROUNDED_UP = cython.declare(cython.double, 1.0 + 1e-12)  # a candidate must meet its own ratio
+
+
+def least_height(tolerances: Tolerances, update_count: Index) -> float:
+    """Return the smallest entry that may be a pivot: older factors give noisier entries."""
+    return tolerances.pivot * (1.0 if update_count < 10 else 30.0 if update_count < 20 else 1e3)
+
+
+class Breakpoints:
+    """The owner fills `label`, `height`, `slack` and `count`; `width` goes by label."""
+
+    def __init__(self, width: Reals) -> None:
+        size: Index = width.shape[0] + 1
+        self.width = width
+        self.label = np.empty(size, dtype=np.int32)
+        self.height = np.empty(size)
+        self.slack = np.empty(size)
+        self.group_start = np.empty(size + 1, dtype=np.int32)
+        self.count = 0
+        self.allowance = 0.0  # by how much a slack may become negative
+        self.passed = 0  # after a choice, the first so many candidates lie behind the step
+        self.loss = 0.0
+
+    def choose(self, slope: float) -> Index:
+        """Return the place of the candidate at which to stop. A slope of 0 passes none."""
+        # Widen the reach tenfold until the slope is spent within it.
+        begin: Index = 0
+        left: float = slope
+        low: float = 0.0
+        high: float = 10.0 * self.longest_step(0, self.count) + self.allowance
+        end: Index = self.admit(0, self.count, high)
+        while self.loss < left and end < self.count:
+            begin, left, low = end, left - self.loss, high
+            high = max(10.0 * high, self.longest_step(begin, self.count))
+            end = self.admit(begin, self.count, high)
+        # Narrow it by halves. Ties cannot be split, hence the limit on rounds.
+        for _ in range(12):
+            if end - begin <= FEW:
+                break
+            middle: float = max(0.5 * (low + high), self.longest_step(begin, end))
+            cut: Index = self.admit(begin, end, middle)
+            if cut == end and middle > 0.5 * (low + high):
+                break
+            if self.loss < left and cut < end:
+                begin, left, low = cut, left - self.loss, middle
+            else:
+                end, high = cut, middle
+        if begin > FEW:
+            chosen: Index = self.choose_among_groups(begin, end, left)
+            if self.height[chosen] >= POOR_PIVOT_SHARE * self.height[self.highest(0, begin)]:
+                return chosen
+        return self.choose_among_groups(0, end, slope)
+
+    def choose_among_groups(self, begin: Index, end: Index, slope: float) -> Index:
+        """Pass groups of near ties while the slope lasts, then go back to one with a good pivot."""
+        group: Index = 0
+        self.group_start[0] = begin
+        while group == 0 or (slope > 0.0 and self.group_start[group] < end):
+            first: Index = self.group_start[group]
+            group += 1
+            self.group_start[group] = self.admit(first, end, self.longest_step(first, end))
+            slope -= self.loss
+        largest: float = self.height[self.highest(begin, self.group_start[group])]
+        good: float = min(GOOD_PIVOT_SHARE * largest, 1.0)
+        while True:
+            self.passed = self.group_start[group - 1]
+            chosen: Index = self.highest(self.passed, self.group_start[group])
+            group -= 1
+            if self.height[chosen] >= good or group == 0:
+                return chosen
+
+    def choose_lowest(self, rank: Indices) -> Index:
+        """Bland: of the first candidates to block, return the lowest-ranked with a usable pivot."""
+        end: Index = self.admit(0, self.count, self.longest_step(0, self.count))
+        chosen: Index = self.highest(0, end)
+        usable: float = POOR_PIVOT_SHARE * self.height[chosen]
+        for k in range(end):
+            if self.height[k] >= usable and rank[self.label[k]] < rank[self.label[chosen]]:
+                chosen = k
+        self.passed = 0
+        return chosen
+
+    def longest_step(self, begin: Index, end: Index) -> float:
+        """Return how far we can go before a slack falls below -allowance (Harris, pass 1)."""
+        step: float = INFINITY
+        for k in range(begin, end):
+            room: float = self.slack[k] + self.allowance
+            if room < step * self.height[k]:
+                step = room / self.height[k]
+        return max(step, 0.0) * ROUNDED_UP
+
+    def admit(self, begin: Index, end: Index, step: float) -> Index:
+        """Move to the front the candidates that block within the step; return where they end."""
+        loss: float = 0.0
+        for k in range(begin, end):
+            if not self.slack[k] > step * self.height[k]:  # NaN is admitted, so that loops end
+                loss += self.height[k] * self.width[self.label[k]]
+                self.label[k], self.label[begin] = self.label[begin], self.label[k]
+                self.height[k], self.height[begin] = self.height[begin], self.height[k]
+                self.slack[k], self.slack[begin] = self.slack[begin], self.slack[k]
+                begin += 1
+        self.loss = loss
+        return begin
+
+    def highest(self, begin: Index, end: Index) -> Index:
+        best: Index = begin
+        for k in range(begin + 1, end):
+            if self.height[k] > self.height[best]:
+                best = k
+        return best

@@ -1,0 +1,33 @@
+"""A first basis for the primal method, with as few artificial variables as singletons allow."""
+
+import numpy as np
+
+from lpbackend.program import Program
+from lpbackend.result import BasisStatus
+from lpbackend.types import Codes
+
+
+def crash(program: Program) -> Codes:
+    """Return a status for each column and row.
+
+    Each column rests on its bound nearest to zero. A row that this violates, and any equality,
+    would need an artificial. It takes instead a column that appears in no other row, if that column
+    can meet the row from within its own bounds.
+    """
+    at_upper = abs(program.upper) < abs(program.lower)
+    x = np.nan_to_num(np.where(at_upper, program.upper, program.lower), posinf=0.0, neginf=0.0)
+    activity = program.matrix.times(x)
+    shortfall = np.clip(activity, program.row_lower, program.row_upper) - activity
+    needs_artificial = (shortfall != 0.0) | (program.row_lower == program.row_upper)
+
+    columns, rows, entries = program.matrix.singleton_columns()
+    level = x[columns] + shortfall[rows] / entries
+    lower, upper = program.lower[columns], program.upper[columns]
+    fits = needs_artificial[rows] & (lower <= level) & (level <= upper) & (lower < upper)
+    rows, first = np.unique(rows[fits], return_index=True)
+
+    column_status = np.where(at_upper, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER)
+    column_status[columns[fits][first]] = BasisStatus.BASIC
+    row_status = np.full(len(activity), BasisStatus.BASIC)
+    row_status[rows] = np.where(shortfall[rows] < 0.0, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER)
+    return np.concatenate([column_status, row_status]).astype(np.int8)

@@ -1,0 +1,77 @@
+"""Between the primal's phases: remove the artificial variables that are still basic, at zero.
+
+The artificial of an equality row is its logical. Any nonbasic column that is not artificial and has
+a nonzero in its tableau row can replace it without moving the point. If there is none, the row is a
+combination of other equalities.
+"""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+
+if not cython.compiled:
+    from lpbackend.simplex.state import State
+    from lpbackend.types import Flag, Index
+
+LEAST_ENTRY = cython.declare(cython.double, 1e-7)  # relative to the row of the inverse
+SAFE_ENTRY = cython.declare(cython.double, 1e-4)  # a smaller pivot would harm the basis
+
+
+class DriveOut:
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.algebra = state.algebra
+        self.count = 0
+        self.is_redundant = np.zeros(state.row_count, dtype=np.int8)
+
+    def run(self) -> Index:
+        """Return how many artificials left the basis."""
+        # Fixed columns count here, or a row that holds only such would look redundant.
+        for j in range(self.state.variable_count):
+            self.state.products[j] = self.state.upper[j] + 1.0 + abs(self.state.upper[j])
+        self.algebra.exclude_fixed(self.state.lower, self.state.products)
+        self.algebra.flips.clear()
+        self.algebra.wants_edge = self.algebra.wants_overlap = False
+        self.count = 0
+        for position in range(self.state.row_count):
+            if self.is_artificial(self.state.partition.variable[position]):
+                if self.algebra.update_count and self.algebra.is_worn():
+                    self.state.factorize()
+                if self.algebra.monitor.must_stop():
+                    break
+                self.replace(position)
+        return self.count
+
+    def is_artificial(self, j: Index) -> Flag:
+        is_fixed: Flag = self.state.true_lower[j] == self.state.true_upper[j]
+        return j >= self.state.column_count and is_fixed
+
+    def replace(self, position: Index) -> Index:
+        artificial: Index = self.state.partition.variable[position]
+        self.algebra.compute_row(position)
+        self.algebra.fetch_row()
+        entering: Index = -1
+        largest: float = 0.0
+        size: float = 1.0
+        for k in range(self.algebra.row.count):
+            j: Index = self.algebra.row.index[k]
+            if self.state.is_basic(j):
+                continue
+            entry: float = abs(self.algebra.row.value[j])
+            if self.is_artificial(j):
+                size = max(size, entry)
+            elif entry > largest:
+                entering, largest = j, entry
+        if largest <= LEAST_ENTRY * size:
+            self.is_redundant[artificial - self.state.column_count] = True
+        elif largest >= SAFE_ENTRY * size and self.algebra.monitor.may_pivot():
+            self.algebra.compute_column(entering)
+            if self.algebra.pivot_error(position, entering) <= self.state.tolerances.agreement:
+                self.state.mark_basic(entering)
+                self.state.place(artificial, 1.0)
+                self.state.value[artificial] = self.state.basic_value[position]
+                self.algebra.update(position, entering)
+                self.algebra.monitor.iterations += 1
+                self.count += 1
+        return 0

@@ -1,0 +1,179 @@
+"""The dual simplex method: keep the reduced costs right, and remove the bound violations."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import INFINITY, sqrt
+
+if not cython.compiled:
+    from lpbackend.simplex.loop import Loop
+    from lpbackend.simplex.outcome import Outcome
+    from lpbackend.simplex.state import State
+    from lpbackend.types import Flag, Index
+
+PERTURBATION = cython.declare(cython.double, 5e-7)
+FREE_BOX = cython.declare(cython.double, 1000.0)  # wide, so that free variables enter early
+SLIGHT = cython.declare(cython.double, 100.0)  # times the tolerance: may be round-off
+
+
+class Dual(Loop):
+    def __init__(self, state: State, make_step: Any) -> None:
+        Loop.__init__(self, state, make_step, "dual")
+        self.cutoff = INFINITY  # stop once the optimum is proved to be at least this
+        self.cutoff_trigger = INFINITY  # the running objective at which a proof is tried
+        self.trusted_pivots = 0  # an optimum this soon after a rebuild needs no second look
+        self.has_reduced_costs = False  # those in the state belong to its basis and its costs
+        self.is_in_phase_one = False
+
+    def iterate(self) -> Outcome:
+        if not self.pricing.choose(self.pivot):
+            return Outcome.OPTIMAL
+        self.algebra.compute_row(self.pivot.position)
+        if not self.pricing.confirm(self.pivot):
+            return Outcome.PIVOTED
+        if not self.ratio_test.choose(self.pivot):
+            return Outcome.INFEASIBLE
+        outcome: Outcome = self.check_limits()
+        if outcome == Outcome.PIVOTED:
+            self.algebra.compute_column(self.pivot.entering)
+            outcome = self.check_pivot()
+        if outcome == Outcome.PIVOTED:
+            outcome = self.exchange()
+            self.state.objective += self.pivot.gain
+        if outcome == Outcome.PIVOTED and self.state.objective > self.cutoff_trigger:
+            return Outcome.CUT_OFF
+        return outcome
+
+    def solve(self, perturbs_first: Flag) -> Outcome:
+        """Run both phases from the state's basis, which is factorised."""
+        self.is_perturbed = False
+        if perturbs_first:
+            self.perturb()
+        self.refresh_reduced_costs()
+        if self.flip_boxed_variables() > sqrt(self.state.tolerances.dual):
+            outcome: Outcome = self.run_phase_one()
+            if outcome == Outcome.STOPPED or outcome == Outcome.PAUSED:
+                return outcome
+        # Wrong signs that remain are shifted away. If the problem is unbounded, the primal method
+        # finds that out from the feasible point that phase 2 reaches.
+        self.cutoff_trigger = self.cutoff
+        outcome = self.run_phase()
+        if outcome == Outcome.OPTIMAL and self.state.restore_costs():
+            self.state.compute_reduced_costs(0)
+            self.has_reduced_costs = True
+            if self.state.dual_infeasibility() > self.state.tolerances.dual:
+                return Outcome.UNFINISHED
+        return outcome
+
+    def run_phase_one(self) -> Outcome:
+        """Minimise the wrong signs, by the same iteration on boxes that stand in for the bounds."""
+        for j in range(self.state.variable_count):
+            has_lower: Flag = self.state.true_lower[j] > -INFINITY
+            has_upper: Flag = self.state.true_upper[j] < INFINITY
+            size: float = 1.0 if has_lower or has_upper else FREE_BOX
+            self.state.lower[j] = 0.0 if has_lower else -size
+            self.state.upper[j] = 0.0 if has_upper else size
+        self.state.place_nonbasics()
+        self.cutoff_trigger = INFINITY
+        self.is_in_phase_one, self.shows_objective = True, False
+        outcome: Outcome = self.run_phase()
+        self.is_in_phase_one, self.shows_objective = False, True
+        self.state.restore_bounds()
+        self.has_reduced_costs = False
+        return outcome
+
+    def rebuild(self) -> Outcome:
+        self.refresh_reduced_costs()
+        if self.flip_boxed_variables() > 0.0:
+            self.shift_costs()
+        self.state.compute_values()
+        self.has_reduced_costs = False
+        return Outcome.PIVOTED
+
+    def refresh_reduced_costs(self) -> Index:
+        if not self.has_reduced_costs:
+            self.state.compute_reduced_costs(0)
+        self.has_reduced_costs = True
+        return 0
+
+    def flip_boxed_variables(self) -> float:
+        """Mend wrong signs by changing sides, and return the worst that this cannot mend."""
+        tolerance: float = self.state.tolerances.dual
+        worst: float = 0.0
+        for j in range(self.state.variable_count):
+            cost: float = self.state.reduced_cost[j]
+            rate: float = max(-self.state.side[j] * cost, self.state.is_free[j] * abs(cost))
+            if rate > tolerance:
+                if self.state.upper[j] - self.state.lower[j] < INFINITY:
+                    self.state.place(j, cost)
+                else:
+                    worst = max(worst, rate)
+        return worst
+
+    def shift_costs(self) -> None:
+        tolerance: float = self.state.tolerances.dual
+        for j in range(self.state.variable_count):
+            if self.state.wrong_sign(j) > tolerance:
+                side: float = 0.0 if self.state.is_free[j] else self.state.side[j]
+                wanted: float = side * (1.0 + self.state.random()) * tolerance
+                self.state.cost[j] += wanted - self.state.reduced_cost[j]
+                self.state.reduced_cost[j] = wanted
+
+    def perturb(self) -> None:
+        """Raise each cost a little, at random, in the direction that its bounds make harmless."""
+        largest: float = 1.0
+        boxed: Index = 0
+        for j in range(self.state.column_count):
+            largest = max(largest, abs(self.state.true_cost[j]))
+            boxed += self.state.upper[j] - self.state.lower[j] < INFINITY
+        if largest > 100.0:
+            largest = sqrt(sqrt(largest))
+        base: float = PERTURBATION * (largest if 100 * boxed > self.state.variable_count else 1.0)
+        base *= min(1.0, self.state.tolerances.dual / 1e-7)
+        for j in range(self.state.variable_count):
+            is_logical: Flag = j >= self.state.column_count
+            if is_logical and (self.stall_count == 0 or self.state.is_basic(j)):
+                continue  # a cost on a basic logical would make y dense
+            lower: float = self.state.lower[j]
+            upper: float = self.state.upper[j]
+            sign: float = (lower > -INFINITY) - (upper < INFINITY)
+            if lower < upper and upper - lower < INFINITY:
+                sign = 1.0 if self.state.cost[j] >= 0.0 else -1.0
+            size: float = base * (1.0 + abs(self.state.true_cost[j])) * (1.0 + self.state.random())
+            self.state.cost[j] += sign * size
+        self.is_perturbed = True
+        self.has_reduced_costs = False
+
+    def settle(self, outcome: Outcome, pivot_count: Index) -> Outcome:
+        if outcome == Outcome.OPTIMAL and pivot_count > self.trusted_pivots:
+            return Outcome.STALE
+        if outcome == Outcome.INFEASIBLE:
+            outcome = self.settle_infeasibility(pivot_count)
+        elif outcome == Outcome.CUT_OFF:
+            bound: float = self.state.proved_bound()
+            if bound < self.cutoff:
+                self.cutoff_trigger = self.state.objective + 2.0 * (self.cutoff - bound)
+                return Outcome.STALE
+        self.has_reduced_costs = outcome != Outcome.STALE and outcome != Outcome.WORN
+        return outcome
+
+    def settle_infeasibility(self, pivot_count: Index) -> Outcome:
+        """Nothing can bring the leaving variable to its bound: see whether its row proves that."""
+        self.algebra.fetch_row()
+        for i in range(self.state.row_count):
+            self.state.farkas[i] = -self.pivot.leaving_side * self.algebra.inverse_row.value[i]
+        if not self.is_in_phase_one and self.state.proves_infeasible():
+            return Outcome.INFEASIBLE
+        if pivot_count > 0 or self.algebra.update_count > 0:
+            return Outcome.WORN
+        if abs(self.pivot.violation) > SLIGHT * self.state.tolerances.primal:
+            return Outcome.DOUBTFUL
+        # Let it pass for now. The check of the final point on the user's data has the last word.
+        leaving: Index = self.state.partition.variable[self.pivot.position]
+        if self.pivot.violation > 0.0:
+            self.state.upper[leaving] += self.pivot.violation
+        else:
+            self.state.lower[leaving] += self.pivot.violation
+        return Outcome.STALE

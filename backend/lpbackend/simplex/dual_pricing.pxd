@@ -1,0 +1,33 @@
+from lpbackend.simplex.ranking cimport Ranking
+from lpbackend.simplex.state cimport State
+from lpbackend.simplex.step cimport Pivot, Step
+from lpbackend.types cimport Codes, Flag, Index, Reals
+from lpbackend.vector cimport Vector
+
+cdef class DualDantzig(Step):
+    cdef Reals weight
+    cdef Ranking ranking
+
+    cdef Index load(self) except -1 nogil
+    cdef Flag choose(self, Pivot pivot) except -1 nogil
+    cdef Index update(self, Pivot pivot) except -1 nogil
+    cdef void move_values(self, Vector change, double step) noexcept nogil
+    cdef double merit(self, Index position) noexcept nogil
+    cdef Index best_position(self) noexcept nogil
+    cdef void update_weights(self, Pivot pivot) noexcept nogil
+
+cdef class DualBland(DualDantzig):
+    cdef Index load(self) except -1 nogil
+    cdef Index best_position(self) noexcept nogil
+
+cdef class DualDevex(DualDantzig):
+    cdef Codes is_reference
+
+    cdef Index reset(self) except -1 nogil
+    cdef void update_weights(self, Pivot pivot) noexcept nogil
+
+cdef class DualSteepestEdge(DualDantzig):
+    cdef Index load(self) except -1 nogil
+    cdef Index store(self) except -1 nogil
+    cdef Flag confirm(self, Pivot pivot) except -1 nogil
+    cdef void update_weights(self, Pivot pivot) noexcept nogil

@@ -1,0 +1,187 @@
+"""Who leaves the basis in the dual method: the largest squared violation per unit of weight."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+
+if not cython.compiled:
+    from lpbackend.simplex.ranking import Ranking
+    from lpbackend.simplex.state import State
+    from lpbackend.simplex.step import Pivot, Step
+    from lpbackend.types import Flag, Index
+    from lpbackend.vector import Vector
+
+LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
+TRUSTED_SHARE = cython.declare(cython.double, 0.25)  # of the true weight; less overrates the row
+DEVEX_DRIFT = cython.declare(cython.double, 9.0)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _merit(value: float, lower: float, upper: float, weight: float, tolerance: float) -> float:
+    violation: float = max(lower - value, value - upper)
+    return (violation > tolerance) * max(violation, 0.0) ** 2 / weight
+
+
+class DualDantzig(Step):
+    """All weights are 1. The other rules build on this one, which also moves the basic values."""
+
+    def __init__(self, state: State) -> None:
+        Step.__init__(self, state)
+        self.weight = np.ones(state.row_count)
+        self.ranking = Ranking(state.row_count)
+
+    def load(self) -> Index:
+        self.algebra.wants_edge = self.algebra.wants_overlap = False
+        self.state.breaks_ties_by_index = False
+        for position in range(self.state.row_count):
+            self.ranking.merit[position] = self.merit(position)
+        self.ranking.is_all_changed = True
+        return 0
+
+    def choose(self, pivot: Pivot) -> Flag:
+        position: Index = self.best_position()
+        if position < 0:
+            return False
+        value: float = self.state.basic_value[position]
+        is_below: Flag = value < self.state.basic_lower[position]
+        pivot.position = position
+        pivot.leaving_side = 1.0 if is_below else -1.0
+        pivot.leaving_value = (
+            self.state.basic_lower[position] if is_below else self.state.basic_upper[position]
+        )
+        pivot.violation = value - pivot.leaving_value
+        return True
+
+    def update(self, pivot: Pivot) -> Index:
+        position: Index = pivot.position
+        self.move_values(self.algebra.flip_change, 1.0)
+        self.update_weights(pivot)
+        violation: float = self.state.basic_value[position] - pivot.leaving_value
+        step: float = violation / self.algebra.column.value[position]
+        self.move_values(self.algebra.column, step)
+        self.state.basic_value[position] = pivot.entering_value + step
+        self.state.basic_lower[position] = self.state.lower[pivot.entering]
+        self.state.basic_upper[position] = self.state.upper[pivot.entering]
+        self.ranking.set(position, self.merit(position))
+        return 0
+
+    def move_values(self, change: Vector, step: float) -> None:
+        tolerance: float = self.state.tolerances.primal
+        for k in range(change.count):
+            i: Index = change.index[k]
+            value: float = self.state.basic_value[i] - step * change.value[i]
+            self.state.basic_value[i] = value
+            self.ranking.merit[i] = _merit(
+                value,
+                self.state.basic_lower[i],
+                self.state.basic_upper[i],
+                self.weight[i],
+                tolerance,
+            )
+        self.ranking.note_changes(change)
+
+    def merit(self, position: Index) -> float:
+        return _merit(
+            self.state.basic_value[position],
+            self.state.basic_lower[position],
+            self.state.basic_upper[position],
+            self.weight[position],
+            self.state.tolerances.primal,
+        )
+
+    def best_position(self) -> Index:
+        return self.ranking.best()
+
+    def update_weights(self, pivot: Pivot) -> None:
+        pass
+
+
+class DualBland(DualDantzig):
+    """The violated variable with the lowest index leaves."""
+
+    def load(self) -> Index:
+        DualDantzig.load(self)
+        self.state.breaks_ties_by_index = True
+        return 0
+
+    def best_position(self) -> Index:
+        best: Index = -1
+        lowest: Index = self.state.variable_count
+        for position in range(self.state.row_count):
+            variable: Index = self.state.partition.variable[position]
+            if self.ranking.merit[position] > 0.0 and variable < lowest:
+                best, lowest = position, variable
+        return best
+
+
+class DualDevex(DualDantzig):
+    """Weights estimate the length of each tableau row within a reference set of variables."""
+
+    def __init__(self, state: State) -> None:
+        DualDantzig.__init__(self, state)
+        self.is_reference = np.zeros(state.variable_count, dtype=np.int8)
+        self.reset()
+
+    def reset(self) -> Index:
+        for j in range(self.state.variable_count):
+            self.is_reference[j] = self.state.is_basic(j)
+        for position in range(self.state.row_count):
+            self.weight[position] = 1.0
+        return 0
+
+    def update_weights(self, pivot: Pivot) -> None:
+        exact: float = self.is_reference[pivot.leaving]
+        for k in range(self.algebra.row.count):
+            j: Index = self.algebra.row.index[k]
+            if self.is_reference[j] and not self.state.is_basic(j):
+                exact += self.algebra.row.value[j] ** 2
+        exact = max(exact, 1.0)
+        stored: float = self.weight[pivot.position]
+        if max(stored / exact, exact / stored) > DEVEX_DRIFT:
+            self.reset()
+            self.load()
+            exact = 1.0
+        carried: float = exact / pivot.element**2
+        for k in range(self.algebra.column.count):
+            i: Index = self.algebra.column.index[k]
+            self.weight[i] = max(self.weight[i], carried * self.algebra.column.value[i] ** 2)
+        self.weight[pivot.position] = max(carried, 1.0)
+
+
+class DualSteepestEdge(DualDantzig):
+    """The weight of a position is the squared length of its row of B⁻¹ (Forrest and Goldfarb)."""
+
+    def load(self) -> Index:
+        for position in range(self.state.row_count):
+            self.weight[position] = self.state.edge_weight[self.state.partition.variable[position]]
+        DualDantzig.load(self)
+        self.algebra.wants_edge = True
+        return 0
+
+    def store(self) -> Index:
+        for position in range(self.state.row_count):
+            self.state.edge_weight[self.state.partition.variable[position]] = self.weight[position]
+        return 0
+
+    def confirm(self, pivot: Pivot) -> Flag:
+        stored: float = self.weight[pivot.position]
+        exact: float = max(LEAST_WEIGHT, self.algebra.inverse_row.squared_norm())
+        self.weight[pivot.position] = exact
+        self.ranking.set(pivot.position, self.merit(pivot.position))
+        return not stored < TRUSTED_SHARE * exact
+
+    def update_weights(self, pivot: Pivot) -> None:
+        element: float = self.algebra.column.value[pivot.position]
+        carried: float = self.weight[pivot.position] / element**2
+        overlap_factor: float = 2.0 / element
+        least: float = LEAST_WEIGHT
+        for k in range(self.algebra.column.count):
+            i: Index = self.algebra.column.index[k]
+            entry: float = self.algebra.column.value[i]
+            change: float = entry * (entry * carried - overlap_factor * self.algebra.edge.value[i])
+            self.weight[i] = max(least, self.weight[i] + change)
+        self.weight[pivot.position] = max(least, carried)

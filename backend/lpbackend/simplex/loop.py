@@ -1,0 +1,162 @@
+"""What the primal and the dual method share: runs of pivots between recomputations."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import INFINITY
+
+if not cython.compiled:
+    from lpbackend.simplex.outcome import Outcome
+    from lpbackend.simplex.state import State
+    from lpbackend.simplex.step import Pivot, Step
+    from lpbackend.types import Flag, Index
+
+REAL_PROGRESS = cython.declare(cython.double, 1e-13)  # relative; a smaller gain is round-off
+PATIENCE_UNPERTURBED = cython.declare(cython.Py_ssize_t, 40)  # idle pivots before acting
+PATIENCE = cython.declare(cython.Py_ssize_t, 1000)
+IDLE_PER_REBUILD = cython.declare(cython.Py_ssize_t, 5)  # rebuilds without pivots must end too
+MOST_STALLS = cython.declare(cython.Py_ssize_t, 12)
+WRONG_PIVOT = cython.declare(cython.double, 0.5)  # an error like this leaves the sign in doubt
+
+
+class Loop:
+    """A method supplies `iterate`, `rebuild`, `settle` and `perturb`."""
+
+    def __init__(self, state: State, make_step: Any, method: str) -> None:
+        self.state = state
+        self.algebra = state.algebra
+        self.make_step = make_step
+        self.method = method
+        self.pivot = Pivot()
+        self.usual_pricing: Step = make_step(state, f"{method}_pricing")
+        self.ratio_test: Step = make_step(state, f"{method}_ratio_test")
+        self.pricing = self.usual_pricing
+        self.progress_sign = 1.0 if method == "dual" else -1.0
+        self.last_iteration = sys.maxsize  # the run pauses there
+        self.objective_unit = 1.0  # these two turn the scaled objective into the program's
+        self.objective_offset = 0.0
+        self.shows_objective = True
+        self.is_perturbed = False
+        self.best_progress = -INFINITY
+        self.idle_count = self.stall_count = 0
+
+    def run_phase(self) -> Outcome:
+        """Pivot until a verdict stands on recomputed values, or a limit is met."""
+        self.best_progress = -INFINITY
+        self.idle_count = self.stall_count = 0
+        while True:
+            if not self.state.is_factorized:
+                self.state.factorize()
+            if self.algebra.monitor.must_stop():
+                return Outcome.STOPPED
+            outcome: Outcome = self.rebuild()
+            if outcome == Outcome.PIVOTED:
+                outcome = self.guard_against_stalling()
+            if outcome == Outcome.PIVOTED:
+                outcome = self.run_pivots()
+            if outcome == Outcome.WORN:
+                self.state.is_factorized = False
+            elif outcome != Outcome.STALE:
+                return outcome
+
+    def run_pivots(self) -> Outcome:
+        first: Index = self.algebra.monitor.iterations
+        self.algebra.exclude_fixed(self.state.lower, self.state.upper)
+        self.algebra.flips.clear()
+        self.pricing.load()
+        self.ratio_test.load()
+        outcome: Outcome = Outcome.PIVOTED
+        while outcome == Outcome.PIVOTED:
+            outcome = self.iterate()
+            if self.shows_objective:
+                objective: float = self.objective_unit * self.state.objective
+                self.algebra.monitor.objective = objective + self.objective_offset
+            if outcome == Outcome.PIVOTED and self.algebra.monitor.must_stop():
+                outcome = Outcome.STOPPED
+        self.pricing.store()
+        self.ratio_test.store()
+        self.idle_count += self.algebra.monitor.iterations - first
+        return self.settle(outcome, self.algebra.monitor.iterations - first)
+
+    def check_limits(self) -> Outcome:
+        """Say whether one more pivot is allowed, now that one is known to be needed."""
+        if self.algebra.monitor.iterations >= self.last_iteration:
+            return Outcome.PAUSED
+        return Outcome.PIVOTED if self.algebra.monitor.may_pivot() else Outcome.STOPPED
+
+    def check_pivot(self) -> Outcome:
+        """Refuse a pivot on which the row and the column disagree, if new factors might help."""
+        error: float = self.algebra.pivot_error(self.pivot.position, self.pivot.entering)
+        if error <= self.state.tolerances.agreement:
+            return Outcome.PIVOTED
+        if self.algebra.update_count < 10:
+            self.algebra.be_careful()
+        if self.algebra.update_count > 0:
+            return Outcome.WORN
+        return Outcome.PIVOTED if error < WRONG_PIVOT else Outcome.FAILED
+
+    def exchange(self) -> Outcome:
+        """Swap the entering and the leaving variable, in the state, the steps and the algebra."""
+        leaving: Index = self.state.partition.variable[self.pivot.position]
+        self.pivot.leaving = leaving
+        self.state.mark_basic(self.pivot.entering)
+        self.state.place(leaving, self.pivot.leaving_side)
+        self.state.value[leaving] = self.pivot.leaving_value
+        self.ratio_test.update(self.pivot)
+        self.pricing.update(self.pivot)
+        self.algebra.update(self.pivot.position, self.pivot.entering)
+        self.algebra.monitor.iterations += 1
+        return Outcome.WORN if self.algebra.is_worn() else Outcome.PIVOTED
+
+    def guard_against_stalling(self) -> Outcome:
+        """Answer a stall with perturbation, then Bland's rule, and so on by turns; then give up."""
+        progress: float = self.progress_sign * self.state.objective
+        if progress - REAL_PROGRESS * (1.0 + abs(progress)) > self.best_progress:
+            self.best_progress = progress
+            self.idle_count = 0
+            if self.pricing is not self.usual_pricing:
+                self.use_bland(False)
+            return Outcome.PIVOTED
+        self.idle_count += IDLE_PER_REBUILD
+        patience: Index = PATIENCE + self.state.row_count
+        if self.idle_count < (patience if self.is_perturbed else PATIENCE_UNPERTURBED):
+            return Outcome.PIVOTED
+        self.idle_count = 0
+        self.stall_count += 1
+        if self.stall_count > MOST_STALLS:
+            return Outcome.FAILED
+        if self.stall_count % 3 == 0:
+            self.use_bland(True)
+            return Outcome.PIVOTED
+        self.perturb()
+        self.best_progress = -INFINITY
+        return Outcome.STALE
+
+    def use_bland(self, wanted: Flag) -> Index:
+        with cython.gil:
+            role = f"{self.method}_pricing"
+            self.pricing = (
+                self.make_step(self.state, role, "bland") if wanted else self.usual_pricing
+            )
+        return self.pricing.reset()
+
+    def iterate(self) -> Outcome:
+        """Make one pivot."""
+        with cython.gil:
+            raise NotImplementedError
+
+    def rebuild(self) -> Outcome:
+        """Recompute the values and the reduced costs from the factors."""
+        with cython.gil:
+            raise NotImplementedError
+
+    def settle(self, outcome: Outcome, pivot_count: Index) -> Outcome:
+        """Turn what `iterate` saw into a verdict, or ask for another look."""
+        with cython.gil:
+            raise NotImplementedError
+
+    def perturb(self) -> None:
+        """Break the ties that make steps zero."""

@@ -1,0 +1,19 @@
+from lpbackend.simplex.drive_out cimport DriveOut
+from lpbackend.simplex.loop cimport Loop
+from lpbackend.simplex.outcome cimport RAISED, Outcome
+from lpbackend.simplex.state cimport State
+from lpbackend.types cimport Flag, Index
+
+cdef class Primal(Loop):
+    cdef readonly DriveOut drive_out
+
+    cdef Outcome iterate(self) except RAISED nogil
+    cdef Outcome flip_entering(self) except RAISED nogil
+    cdef void release_leaving(self) noexcept nogil
+    cdef Outcome solve(self, Flag is_cold) except RAISED nogil
+    cdef Outcome rebuild(self) except RAISED nogil
+    cdef double charge_for_infeasibility(self) noexcept nogil
+    cdef void shift_bounds(self) noexcept nogil
+    cdef void perturb(self) noexcept nogil
+    cdef Outcome settle(self, Outcome outcome, Index pivot_count) except RAISED nogil
+    cdef Index record_ray(self) except -1 nogil

@@ -1,0 +1,96 @@
+"""From the end of a simplex run to a `Result`, which has a verdict only if its proof passes."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+import numpy as np
+
+from lpbackend import certificate
+from lpbackend.options import Options
+from lpbackend.program import Program
+from lpbackend.result import Basis, Result, Status
+from lpbackend.simplex.engine import Simplex
+from lpbackend.simplex.outcome import Outcome
+from lpbackend.types import Reals
+
+DEFAULT_TOLERANCE = 1e-7
+STRICT_SLACK = 0.2  # at the default tolerances, this asks for them on the unscaled data too
+
+
+class Proof(IntEnum):
+    NONE = 0
+    SUFFICIENT = 1  # it keeps the promise, but another try may do better
+    CLEAR = 2
+
+
+def read_result(program: Program, simplex: Simplex, outcome: int) -> Result:
+    """Return what the run claims, unchecked."""
+    column_count = len(program.cost)
+    status = np.empty(simplex.state.variable_count, dtype=np.int8)
+    simplex.write_statuses(status)
+    result = Result(
+        Status.NUMERICAL_ERROR, basis=Basis(status[:column_count], status[column_count:])
+    )
+    if outcome == Outcome.OPTIMAL:
+        duals = np.empty(len(status))
+        simplex.write_reduced_costs(duals)
+        result.status = Status.OPTIMAL
+        result.reduced_costs, result.row_duals = duals[:column_count], duals[column_count:]
+        set_point(program, result, _point(simplex))
+    elif outcome in (Outcome.INFEASIBLE, Outcome.DOUBTFUL):
+        result.status = Status.INFEASIBLE
+        result.farkas = _tidied(simplex.farkas(), program.row_lower, program.row_upper, np.isinf)
+    elif outcome == Outcome.UNBOUNDED:
+        result.status, result.x = Status.UNBOUNDED, _point(simplex)
+        result.ray = _tidied(simplex.ray(), program.upper, program.lower, np.isfinite)
+    elif outcome == Outcome.STOPPED:
+        result.status = simplex.algebra.monitor.reason
+        if simplex.return_to_true_bounds():
+            offer_point(program, result, _point(simplex))
+    return result
+
+
+def set_point(program: Program, result: Result, x: Reals) -> None:
+    result.x, result.objective = x, float(program.cost.dot(x)) + program.offset
+
+
+def offer_point(program: Program, result: Result, x: Reals) -> None:
+    """Give a result without a verdict a point, if that is feasible."""
+    if certificate.is_feasible(program, x):
+        set_point(program, result, x)
+
+
+def check(program: Program, result: Result, options: Options) -> Proof:
+    """Say how well the result's certificate stands on the program's own data."""
+    tolerances = (options.feasibility_tolerance, options.optimality_tolerance)
+    slack = max(1.0, max(tolerances) / DEFAULT_TOLERANCE)
+    if result.status == Status.OPTIMAL:
+        solution = (program, result.x, result.row_duals, result.reduced_costs)
+        if certificate.proves_optimal(
+            *solution, STRICT_SLACK * max(tolerances) / DEFAULT_TOLERANCE
+        ):
+            return Proof.CLEAR
+        return Proof(certificate.proves_optimal(*solution, slack))
+    if result.status == Status.INFEASIBLE and certificate.proves_infeasible(program, result.farkas):
+        return Proof(1 + certificate.farkas_rests_on_round_off(program, result.farkas))
+    if (
+        result.status == Status.UNBOUNDED
+        and certificate.proves_unbounded(program, result.ray)
+        and certificate.is_feasible(program, result.x, slack)
+    ):
+        return Proof(1 + certificate.ray_rests_on_round_off(program, result.ray))
+    return Proof.NONE
+
+
+def _point(simplex: Simplex) -> Reals:
+    values = np.empty(simplex.state.variable_count)
+    simplex.write_values(values)
+    return values[: simplex.state.column_count] + 0.0  # adding zero removes the sign of -0.0
+
+
+def _tidied(vector: Reals, if_positive: Reals, if_negative: Reals, forbids: np.ufunc) -> Reals:
+    """Scale a certificate to a largest entry of 1, without the entries that its bounds forbid."""
+    vector = np.where(forbids(np.where(vector > 0.0, if_positive, if_negative)), 0.0, vector)
+    scaled: Reals = vector / (abs(vector).max(initial=0.0) or 1.0) + 0.0
+    return scaled
