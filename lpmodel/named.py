@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, overload
 
@@ -21,12 +21,12 @@ class ExactData:
     shortest decimal of its float. A listed entry of `A` may be absent from the sparse matrix.
     """
 
-    c: dict[int, Fraction] = field(default_factory=dict)
-    A: dict[tuple[int, int], Fraction] = field(default_factory=dict)
-    row_lower: dict[int, Fraction] = field(default_factory=dict)
-    row_upper: dict[int, Fraction] = field(default_factory=dict)
-    lower: dict[int, Fraction] = field(default_factory=dict)
-    upper: dict[int, Fraction] = field(default_factory=dict)
+    c: Mapping[int, Fraction] = field(default_factory=dict)
+    A: Mapping[tuple[int, int], Fraction] = field(default_factory=dict)
+    row_lower: Mapping[int, Fraction] = field(default_factory=dict)
+    row_upper: Mapping[int, Fraction] = field(default_factory=dict)
+    lower: Mapping[int, Fraction] = field(default_factory=dict)
+    upper: Mapping[int, Fraction] = field(default_factory=dict)
     offset: Fraction | None = None
 
 

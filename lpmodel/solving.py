@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 import lpbackend.solve
-from lpbackend.errors import ModelError
-from lpbackend.options import Options, parse_options
-from lpbackend.result import Basis
+
 from lpmodel.problem import Problem, to_program
 from lpmodel.snapshot import Snapshot
 from lpmodel.solution import Solution
+from lpmodel.solve_options import options_for
 
 
 def solve(problem: Problem, **options: Any) -> Solution:
@@ -24,32 +21,3 @@ def solve(problem: Problem, **options: Any) -> Solution:
     snapshot = Snapshot(to_program(problem))
     chosen = options_for(snapshot, options)
     return Solution(snapshot, lpbackend.solve.solve(snapshot.program, chosen), chosen.relax)
-
-
-def options_for(snapshot: Snapshot, given: dict[str, Any]) -> Options:
-    """Check the user's keywords, and put `start` and `basis` in the backend's form."""
-    if not given:
-        return Options()
-    if given.get("start") is not None:
-        given = given | {"start": _starting_point(snapshot, given["start"])}
-    options = parse_options(given)
-    column_count = len(snapshot.program.cost)
-    if options.start is not None and options.start.shape != (column_count,):
-        raise ModelError(
-            f"Option start must hold one number for each of the {column_count} columns, "
-            f"but has shape {options.start.shape}."
-        )
-    if options.basis is not None:  # a solution's basis is read-only, which compiled code refuses
-        options.basis = Basis(np.array(options.basis.columns), np.array(options.basis.rows))
-    return options
-
-
-def _starting_point(snapshot: Snapshot, start: Any) -> Any:
-    if isinstance(start, Solution):
-        return snapshot.carry_over(start._snapshot, start.x)
-    if not isinstance(start, dict):
-        return start
-    point = np.full(len(snapshot.program.cost), np.nan)
-    for variables, values in start.items():
-        point[snapshot.positions(variables, "variable")] = snapshot.matched(values, variables)
-    return point

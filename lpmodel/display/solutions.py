@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from html import escape
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lpbackend.result import Status
+from lpmodel.display.listings import counted, html_table, text_table
 
 if TYPE_CHECKING:
     from lpmodel.solution import Solution
@@ -22,25 +22,20 @@ def headline(solution: Solution) -> str:
     if solution.bound is not None and solution.status != Status.OPTIMAL:
         parts.append(f"bound {solution.bound:.10g}")
     if solution.nodes is not None:
-        parts.append(_counted(solution.nodes, "node"))
-    return ", ".join([*parts, _counted(solution.iterations, "iteration")])
+        parts.append(counted(solution.nodes, "node"))
+    return ", ".join([*parts, counted(solution.iterations, "iteration")])
 
 
 def as_text(solution: Solution) -> str:
     values, note = _shown_values(solution)
-    width = max((len(name) for name, _ in values), default=0)
-    lines = [f"  {name:<{width}}  {value}" for name, value in values]
-    return "\n".join([headline(solution), *lines, *([f"  {note}"] if note else [])])
+    return "\n".join([headline(solution), *text_table(values), *([f"  {note}"] if note else [])])
 
 
 def as_html(solution: Solution) -> str:
     values, note = _shown_values(solution)
     page = f"<p><strong>{headline(solution)}</strong></p>"
     if values:
-        rows = "".join(f"<tr><td>{escape(name)}</td><td>{text}</td></tr>" for name, text in values)
-        # The classes keep a notebook from reading dollar signs in names as mathematics.
-        page += '<table class="tex2jax_ignore mathjax_ignore">'
-        page += f"<tr><th>variable</th><th>value</th></tr>{rows}</table>"
+        page += html_table(["variable", "value"], values)
     return page + (f"<p>{note}</p>" if note else "")
 
 
@@ -59,7 +54,3 @@ def _shown_values(solution: Solution) -> tuple[list[tuple[str, str]], str]:
         shown = nonzero[:MOST_VALUES].tolist()
         note = f"... and {len(x) - len(shown):,} more, of which {len(x) - len(nonzero):,} are zero"
     return [(names[j], f"{x[j]:.10g}") for j in shown], note
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

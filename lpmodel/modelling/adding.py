@@ -1,0 +1,146 @@
+"""Add many columns or rows to a model: all of them, or after an error none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from lpbackend.errors import ModelError
+from lpmodel.modelling import refusals
+from lpmodel.modelling.arrays import VariableArray, fitted_flags, variable_array
+from lpmodel.modelling.axes import Axis, Labelled, make_axis
+from lpmodel.modelling.bounds import LOWER, UPPER
+from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
+from lpmodel.modelling.data import is_pandas
+from lpmodel.modelling.names import Block
+from lpmodel.modelling.reals import moved_bounds
+from lpmodel.modelling.scalars import Constraint, Operand, add_row
+from lpmodel.modelling.scales import SERIAL_MASK
+from lpmodel.modelling.shaped import fitted_bounds
+from lpmodel.modelling.store import Store
+from lpmodel.modelling.table import TermTable
+from lpmodel.modelling.tabulating import moved
+
+
+def add_columns(
+    store: Store, given: Iterable[Any], name: Any, lower: Any, upper: Any, integer: Any, binary: Any
+) -> VariableArray:
+    shape, axes = zip(*map(make_axis, given), strict=True)
+    target = Labelled(np.broadcast_to(0, shape), axes)
+    lower, upper = fitted_bounds(lower, target, LOWER), fitted_bounds(upper, target, UPPER)
+    binary = fitted_flags(binary, target, "binary")
+    integer = fitted_flags(integer, target, "integer") | binary
+    if binary.any():
+        lower = np.where(binary & (lower < 0), 0.0, lower)
+        upper = np.where(binary & (upper > 1), 1.0, upper)
+    block = Block(name, store.columns.count, shape, axes)
+    return variable_array(store, store.columns.extend(lower, upper, integer.ravel(), block), axes)
+
+
+def add_rows(store: Store, given: Any, name: Any) -> ConstraintArray:
+    if isinstance(given, ConstraintArray):
+        given._bind(store, _add_array(store, given, name))
+        return given
+    if isinstance(given, Constraint):
+        raise TypeError(f"{refusals.quoted(given)} is one constraint: use add_constraint.")
+    given = _read_once(given)  # before anything is added, since a generator may use the model
+    row_count, entry_count = store.rows.count, store.matrix.entries.count
+    added: list[tuple[Any, Any]] = []
+    try:
+        serials, axes = _add_collection(store, given, added)
+        store.rows.names.add_block(Block(name, row_count, serials.shape, axes))
+    except BaseException:
+        store.rows.truncate(row_count)
+        store.matrix.entries.truncate(entry_count)
+        raise
+    for item, rows in added:
+        item._bind(store, rows)
+    return constraint_array(store, serials, axes)
+
+
+def _read_once(given: Any) -> Labelled:
+    """Return the members of a collection in a list, and its keys. Inner ones are read too."""
+    if isinstance(given, Mapping) or (is_pandas(given) and given.ndim == 1):
+        pairs = list(given.items())
+        members, axis = [member for _, member in pairs], Axis(key for key, _ in pairs)
+    elif (
+        isinstance(given, Iterable)
+        and not isinstance(given, str | Operand)
+        and not is_pandas(given)
+    ):
+        members, axis = list(given), None
+    else:
+        raise refusals.not_a_constraint(given)
+    ours = Constraint | ConstraintArray
+    return Labelled(
+        [item if isinstance(item, ours) else _read_once(item) for item in members], (axis,)
+    )
+
+
+def _add_collection(store: Store, given: Labelled, added: list[tuple[Any, Any]]) -> Labelled:
+    """Add the members without names. If all have one shape, the collection is a further axis."""
+    first, outlines = store.rows.count, {}
+    for k, item in enumerate(given.array):
+        try:
+            if isinstance(item, Constraint):
+                added.append((item, add_row(store, item, None)))
+                outlines[()] = ()
+                continue
+            if isinstance(item, ConstraintArray):
+                serials, axes = _add_array(store, item, None), item._axes
+                added.append((item, serials))
+            else:
+                serials, axes = _add_collection(store, item, added)
+        except ModelError as error:
+            key = k if given.axes[0] is None else given.axes[0].keys[k]
+            raise ModelError(f"At [{key!r}] of the constraints given: {error}") from None
+        known = outlines.setdefault(serials.shape, axes)
+        outlines[serials.shape] = tuple(map(_shared, known, axes))
+    serials = np.arange(first, store.rows.count)
+    if len(outlines) > 1:
+        return Labelled(serials, (None,))
+    shape, axes = outlines.popitem() if outlines else ((), ())
+    return Labelled(serials.reshape(len(given.array), *shape), given.axes + axes)
+
+
+def _shared(first: Axis | None, second: Axis | None) -> Axis | None:
+    is_same = first is second or (
+        first is not None and second is not None and first.keys == second.keys
+    )
+    return first if is_same else None
+
+
+def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
+    if array._comparisons is None:
+        raise refusals.added_twice(array)
+    table, lower, upper, sense = array._comparisons
+    block = Block(name, store.rows.count, array.shape, array._axes)
+    cells = array._cells.ravel()
+    if not np.array_equal(cells, np.arange(table.size)):
+        table, lower, upper = table.take(cells), lower[cells], upper[cells]
+    table = moved(array, table, store)
+    _require_finite(store, table, block)
+    table, exact_constants = table.without_constant_terms(store.scales)
+    if store.columns.removed_count:
+        store.columns.living(table.symbols & SERIAL_MASK)
+    constants = table.constants
+    if exact_constants:
+        constants = constants.astype(object)
+        constants[list(exact_constants)] = list(exact_constants.values())
+    lower, upper = moved_bounds(lower, constants), moved_bounds(upper, constants)
+    serials = store.rows.extend(lower, upper, sense, block)
+    store.matrix.entries.extend(block.start + table.owners(), table.symbols, table.values)
+    return serials
+
+
+def _require_finite(store: Store, table: TermTable, block: Block) -> None:
+    if not (is_finite := np.isfinite(table.values)).all():
+        k = is_finite.argmin()
+        cell, symbol, value = table.owners()[k], table.symbols.item(k), table.values[k]
+    elif not (is_finite := np.isfinite(table.constants)).all():
+        cell, symbol, value = is_finite.argmin(), None, table.constants[is_finite.argmin()]
+    else:
+        return
+    raise store.not_finite(symbol, value, f"constraint {block.name or ''}{block.subscript(cell)}")

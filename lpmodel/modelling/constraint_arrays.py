@@ -1,0 +1,92 @@
+"""Arrays of constraints, before and after they join a model."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+
+from lpmodel.modelling import refusals
+from lpmodel.modelling.axes import Axes
+from lpmodel.modelling.bounds import LOWER, UPPER, right_hand_sides, two_sided
+from lpmodel.modelling.data import fitted
+from lpmodel.modelling.scalars import Constraint, make_comparison, make_constraint
+from lpmodel.modelling.shaped import Bounded, frozen
+from lpmodel.modelling.storage import Lines
+from lpmodel.modelling.store import Store
+from lpmodel.modelling.table import TermTable
+from lpmodel.modelling.tabulating import expression_in
+
+
+class Comparisons(NamedTuple):
+    """Constraints that are in no model yet: `lower <= bodies <= upper`, cell by cell."""
+
+    bodies: TermTable
+    lower: Any
+    upper: Any
+    sense: int
+
+
+class ConstraintArray(Bounded):
+    """Constraints on axes. Once added to a model they are its rows, and can be edited in place."""
+
+    __slots__ = ("_axes", "_cells", "_comparisons", "_store")
+    __array_ufunc__ = None
+    _comparisons: Comparisons | None  # None once the cells are serials of rows
+
+    def __init__(self) -> None:
+        raise TypeError("An array of constraints comes from a comparison, such as `A @ x <= b`.")
+
+    @property
+    def rhs(self) -> Any:
+        """The bound of each inequality, and both bounds of each equation."""
+        return frozen(np.where(self._rhs_sides()[LOWER], self.lower, self.upper))
+
+    @rhs.setter
+    def rhs(self, bounds: Any) -> None:
+        is_lower, is_upper = self._rhs_sides()
+        numbers = fitted(bounds, self._labelled(), "The right-hand side")
+        lower, upper = np.where(is_lower, numbers, -np.inf), np.where(is_upper, numbers, np.inf)
+        self._lines().set_all_bounds(self._cells, {LOWER: lower, UPPER: upper})
+
+    def __bool__(self) -> NoReturn:
+        raise refusals.no_truth(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return constraint_array, (self._store, self._cells, self._axes, self._comparisons)
+
+    def _like(self, cells: Any, axes: Axes) -> Any:
+        return constraint_array(self._store, cells, axes, self._comparisons)
+
+    def _element(self, cell: int) -> Constraint:
+        if self._comparisons is None:
+            return make_constraint(self._store, cell)
+        bodies, lower, upper, sense = self._comparisons
+        body = expression_in(bodies, cell, self._store)
+        return make_comparison(body, lower.item(cell), upper.item(cell), sense)
+
+    def _lines(self) -> Lines:
+        if self._comparisons is not None:
+            raise refusals.not_added(self)
+        return self._store.rows
+
+    def _bind(self, store: Store, serials: Any) -> None:
+        """Become the rows that were made of these comparisons."""
+        self._store, self._cells, self._comparisons = store, serials, None
+
+    def _rhs_sides(self) -> tuple[Any, Any]:
+        rows = self._lines()
+        is_lower, is_upper, is_unclear = right_hand_sides(
+            self.lower, self.upper, self._read(rows.kind)
+        )
+        if is_unclear.any():
+            raise two_sided(rows.names.name(self._cells[is_unclear][0]))
+        return is_lower, is_upper
+
+
+def constraint_array(
+    store: Store, cells: Any, axes: Axes, comparisons: Comparisons | None = None
+) -> ConstraintArray:
+    array = ConstraintArray.__new__(ConstraintArray)
+    array._store, array._cells, array._axes, array._comparisons = store, cells, axes, comparisons
+    return array

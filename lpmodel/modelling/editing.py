@@ -1,0 +1,100 @@
+"""Edits that concern several parts of a model, and loading one from arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from lpbackend.errors import ModelError
+from lpmodel.modelling import refusals
+from lpmodel.modelling.arrays import VariableArray
+from lpmodel.modelling.bounds import AT_MOST
+from lpmodel.modelling.constraint_arrays import ConstraintArray
+from lpmodel.modelling.data import fitted
+from lpmodel.modelling.exact_data import put_exact_data
+from lpmodel.modelling.reals import Number, as_float, required_number
+from lpmodel.modelling.scalars import Constraint, Operand, Variable
+from lpmodel.modelling.shaped import Shaped
+from lpmodel.modelling.store import Store
+from lpmodel.named import NamedProblem
+from lpmodel.problem import to_program
+
+
+def serials_of(store: Store, item: Any, kinds: Any, wanted: str) -> Any:
+    """Return the serials of a variable, a constraint or an array, which must live in `store`."""
+    if not isinstance(item, kinds):
+        raise TypeError(f"Expected {wanted}, not {refusals.quoted(item)}.")
+    lines = item._lines()
+    if item._store is not store:
+        raise refusals.two_models(item, item._store.name, store.name)
+    if isinstance(item, Shaped):
+        return lines.living(item._cells)
+    lines.require_alive(item._serial)
+    return item._serial
+
+
+def column_entries(store: Store, cost: Any, column: Any) -> list[tuple[int | None, Number]]:
+    """Return the checked coefficients of a new column by row, with None for the objective."""
+    entries: list[tuple[int | None, Number]] = [(None, required_number(cost, "The cost"))]
+    if not isinstance(column, Mapping | None):
+        raise TypeError("column= takes a dict from constraints, or arrays of them, to numbers.")
+    for key, given in (column or {}).items():
+        rows = serials_of(store, key, Constraint | ConstraintArray, "a constraint or an array")
+        if isinstance(key, Constraint):
+            entries.append((rows, required_number(given, "A coefficient")))
+        else:
+            numbers = fitted(given, key._labelled(), "The column")
+            entries += zip(rows[numbers != 0].tolist(), numbers[numbers != 0].tolist(), strict=True)
+    for row, number in entries:
+        if not math.isfinite(as_float(number)):
+            raise ModelError(
+                f"The new variable's coefficient in {store.row_title(row)} is {as_float(number)}, "
+                "but it must be a finite number."
+            )
+    return entries
+
+
+def remove(store: Store, items: Iterable[Any]) -> None:
+    kinds = Variable | VariableArray | Constraint | ConstraintArray
+    columns: list[Any] = []
+    rows: list[Any] = []
+    for item in _members(items):
+        serials = serials_of(store, item, kinds, "a variable, a constraint or an array of them")
+        (columns if isinstance(item, Operand) else rows).append(np.ravel(serials))
+    for lines, pieces in ((store.columns, columns), (store.rows, rows)):
+        if pieces:
+            lines.remove(np.unique(np.concatenate(pieces)))
+
+
+def _members(items: Iterable[Any]) -> Iterator[Any]:
+    for item in items:
+        if isinstance(item, Iterable) and not isinstance(item, Shaped | str):
+            yield from _members(item.values() if isinstance(item, Mapping) else item)
+        else:
+            yield item
+
+
+def load(store: Store, named: NamedProblem) -> None:
+    """Fill an empty store, without making an object for each column or row."""
+    program = to_program(named.problem)
+    integer = False if program.integer is None else program.integer
+    for lines, names, lower, upper, kind in (
+        (store.columns, named.column_names, program.lower, program.upper, integer),
+        (store.rows, named.row_names, program.row_lower, program.row_upper, AT_MOST),
+    ):
+        lines.adopt(lower, upper, kind, names)
+    matrix = program.matrix.to_sparse()
+    columns = np.arange(matrix.column_count)
+    owners, count = np.repeat(columns, np.diff(matrix.start)), matrix.nonzero_count
+    store.matrix.entries.extend(matrix.index[:count], owners, matrix.value[:count])
+    store.matrix.is_by_row = False
+    store.keep_matrix(matrix)
+    used = np.flatnonzero(program.cost)
+    store.objective.entries.extend(0, used, program.sense * program.cost[used])
+    store.sense, store.offset = program.sense, program.sense * program.offset + 0.0
+    store.objective_name = named.objective_name
+    if named.exact is not None:
+        put_exact_data(store, named.exact)

@@ -1,0 +1,147 @@
+"""Indexing by position, as in NumPy, and by key."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from lpbackend.errors import ModelError
+from lpmodel.modelling.axes import Axis, Labelled, broadcast, listed, make_axis
+from lpmodel.modelling.data import is_pandas, labelled
+
+WHOLE = slice(None)
+
+
+def select(source: Labelled, index: Any) -> Labelled:
+    """Index an array that has at least one keyed axis. Each list acts on its own axis."""
+    cells, axes = source
+    if is_pandas(index) and index.ndim == len(axes) > 1:
+        index = _mask(index, source)
+    if isinstance(index, np.ndarray) and index.dtype == bool and index.ndim == len(axes) > 1:
+        places = zip(*np.nonzero(index), strict=True)
+        return Labelled(cells[index], (Axis(full_key(axes, place) for place in places),))
+    kept: list[Axis | None] = []
+    remaining = iter(axes)
+    for item in _one_for_each_axis(index, axes):
+        place, axis = (None, None) if item is None else _translated(item, next(remaining))
+        cells = cells[(WHOLE,) * len(kept) + (place, ...)]
+        kept += [axis] * (1 if place is None or isinstance(place, slice) else np.ndim(place))
+    return Labelled(cells, tuple(kept))
+
+
+def grouping(axis: Axis | None, part: Any, keys: Any) -> tuple[list[list[int]], Axis]:
+    """Group the positions of an axis by parts of its keys, given by number or by title."""
+    if axis is None or (axis.width == 1 and axis.keys):
+        raise TypeError("sum_by needs an axis whose keys are tuples of one length.")
+    wanted = part if isinstance(part, list | tuple) else [part]
+    parts = tuple(
+        axis.titles.index(k) if isinstance(k, str) and k in axis.titles else k for k in wanted
+    )
+    if not all(
+        isinstance(k, int) and (-axis.width <= k < axis.width or not axis.keys) for k in parts
+    ):
+        raise ModelError(f"The keys have {axis.width} parts, and {part!r} does not name any.")
+    groups = {
+        key[0] if len(parts) == 1 else key: places for key, places in axis.groups(parts).items()
+    }
+    new_axis = axis.of_parts(axis.groups(parts), parts) if keys is None else make_axis(keys)[1]
+    if new_axis is None:
+        new_axis = Axis(range(keys))
+    if lost := [key for key in groups if key not in new_axis.position]:
+        raise ModelError(f"sum_by would lose the elements under {listed(lost)}: add them to keys=.")
+    return [groups.get(key, []) for key in new_axis.keys], new_axis
+
+
+def full_key(axes: tuple[Axis | None, ...], place: tuple[Any, ...]) -> Any:
+    """Return the key of a cell: a flat tuple of its keys or positions, or the only one."""
+    parts: list[Any] = []
+    for axis, k in zip(axes, place, strict=True):
+        key = int(k) if axis is None else axis.keys[k]
+        parts += key if axis is not None and axis.width > 1 else [key]
+    return parts[0] if len(parts) == 1 else tuple(parts)
+
+
+def _one_for_each_axis(index: Any, axes: tuple[Axis | None, ...]) -> list[Any]:
+    items = list(index) if isinstance(index, tuple) else [index]
+    if isinstance(index, tuple) and _is_key(index, axes[0]):
+        items = [index]
+    elif any(axis is not None and axis.width > 1 for axis in axes):
+        items = _with_parts_gathered(items, axes)
+    spare = len(axes) - sum(item is not None and item is not ... for item in items)
+    if spare < 0:
+        raise IndexError(f"{index!r} has too many indices for an array with {len(axes)} axes.")
+    dots = next((k for k, item in enumerate(items) if item is ...), len(items))
+    return items[:dots] + [WHOLE] * spare + items[dots + 1 :]
+
+
+def _with_parts_gathered(items: list[Any], axes: tuple[Axis | None, ...]) -> list[Any]:
+    """Turn flow[a, b, t] into flow[(a, b), t], if every part of every key is spelled out."""
+    widths = [1 if axis is None else axis.width for axis in axes]
+    if len(items) != sum(widths) or any(item is None or item is ... for item in items):
+        return items
+    ends = np.cumsum(widths).tolist()
+    spans = zip(widths, ends, strict=True)
+    return [
+        items[end - 1] if width == 1 else tuple(items[end - width : end]) for width, end in spans
+    ]
+
+
+def _translated(item: Any, axis: Axis | None) -> tuple[Any, Axis | None]:
+    """Return the NumPy index that an item stands for, and the axis that it leaves."""
+    if axis is None:
+        return item, None
+    if _is_key(item, axis):
+        return axis.position[item], None
+    if isinstance(item, slice):
+        if item != WHOLE:
+            raise TypeError("A keyed axis takes a key, a list of keys or `:`, but no other slice.")
+        return item, axis
+    if isinstance(item, tuple) and len(item) == axis.width and any(map(_is_whole, item)):
+        return _matching(item, axis)
+    if isinstance(item, str | bytes | tuple) or not hasattr(item, "__iter__"):
+        return axis.find(item), None
+    if _is_mask(item, axis):
+        mask = _mask(item, Labelled(np.empty(len(axis)), (axis,)))
+        places = np.flatnonzero(mask)
+        return places, Axis((axis.keys[k] for k in places), axis.titles)
+    keys = list(item) if isinstance(item, list) else getattr(make_axis(item)[1], "keys", ())
+    places = np.array([axis.find(key) for key in keys], dtype=np.intp)
+    return places, Axis(keys, axis.titles) if len(set(keys)) == len(keys) else None
+
+
+def _matching(pattern: tuple[Any, ...], axis: Axis) -> tuple[Any, Axis]:
+    """Select the keys that agree with a pattern such as (a, :), keyed by its open parts."""
+    fixed = tuple(k for k, part in enumerate(pattern) if not _is_whole(part))
+    opened = tuple(k for k, part in enumerate(pattern) if _is_whole(part))
+    places = axis.groups(fixed).get(tuple(pattern[k] for k in fixed), [])
+    keys = (tuple(axis.keys[place][k] for k in opened) for place in places)
+    return np.array(places, dtype=np.intp), axis.of_parts(keys, opened)
+
+
+def _mask(item: Any, target: Labelled) -> Any:
+    data = labelled(item, target.axes)
+    if data is None or data.array.dtype != bool or data.array.shape != target.array.shape:
+        raise IndexError(f"A mask must hold True or False in the shape {target.array.shape}.")
+    return broadcast(target, data)[1]
+
+
+def _is_mask(item: Any, axis: Axis) -> bool:
+    if isinstance(item, list):  # True == 1, so a list of flags would pass for integer keys
+        flags = [isinstance(entry, bool | np.bool_) for entry in item]
+        return bool(flags) and all(flags) and not any(isinstance(key, bool) for key in axis.keys)
+    return bool(getattr(item, "dtype", None) == np.bool_)
+
+
+def _is_key(item: Any, axis: Axis | None) -> bool:
+    if axis is None:
+        return False
+    position = axis.position
+    try:
+        return item in position
+    except TypeError:
+        return False
+
+
+def _is_whole(part: Any) -> bool:
+    return isinstance(part, slice) and part == WHOLE

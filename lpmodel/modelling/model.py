@@ -1,0 +1,291 @@
+"""The model: where variables, constraints and the objective meet."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import Any
+
+from lpmodel.modelling import adding, editing, refusals
+from lpmodel.modelling.arrays import LinearArray, VariableArray, variable_array
+from lpmodel.modelling.bounds import LOWER, UPPER, checked_bound
+from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
+from lpmodel.modelling.names import Block
+from lpmodel.modelling.reals import checked_flag, required_number
+from lpmodel.modelling.scalars import (
+    Constraint,
+    Expression,
+    Linear,
+    Variable,
+    add_row,
+    from_arrays,
+    make_constraint,
+    make_variable,
+    set_objective,
+    zero,
+)
+from lpmodel.modelling.snapshot import ModelSnapshot
+from lpmodel.modelling.store import Store
+from lpmodel.modelling.warm_start import WarmStart
+from lpmodel.named import NamedProblem
+from lpmodel.problem import Problem
+from lpmodel.snapshot import to_problem
+from lpmodel.solution import Solution
+
+
+class Model:
+    """A linear or mixed-integer program, built and edited in place.
+
+    A call that raises leaves the model as it was. A copy, by `copy` or `pickle`, is another
+    model, and the variables copied along with it belong to the copy.
+    """
+
+    def __init__(self, name: str = "model") -> None:
+        if not isinstance(name, str):
+            raise TypeError(f"The name of a model must be a string, not {name!r}.")
+        self._store = Store(name)
+        self._warm_start = WarmStart()
+
+    @property
+    def name(self) -> str:
+        """The name given to the model."""
+        return self._store.name
+
+    @property
+    def variables(self) -> VariableArray:
+        """All variables, in the order of the columns."""
+        return variable_array(self._store, self._store.columns.layout.serials(), (None,))
+
+    @property
+    def constraints(self) -> ConstraintArray:
+        """All constraints, in the order of the rows."""
+        return constraint_array(self._store, self._store.rows.layout.serials(), (None,))
+
+    @property
+    def objective(self) -> Expression:
+        """The expression to be optimised. Set it with `minimize` or `maximize`."""
+        store = self._store
+        _, symbols, values = store.objective.settled(store.columns)
+        return from_arrays(store, symbols, values, 0.0)._shifted(store.offset)
+
+    @property
+    def sense(self) -> str:
+        """Either "minimize" or "maximize"."""
+        return "minimize" if self._store.sense > 0 else "maximize"
+
+    def add_variable(
+        self,
+        name: str | None = None,
+        lower: Any = None,
+        upper: Any = None,
+        *,
+        integer: bool = False,
+        binary: bool = False,
+        cost: Any = None,
+        column: Mapping[Any, Any] | None = None,
+    ) -> Variable:
+        """Add one variable, which is free unless bounded.
+
+        Args:
+            name: It must be new. Without one the variable is called by its number, as in x3.
+            lower, upper: The bounds. None, and any size from 1e20, means no bound.
+            integer: Whether the value must be a whole number.
+            binary: Whether it must be 0 or 1. Tighter bounds still apply.
+            cost: Its coefficient in the present objective.
+            column: Its coefficients in existing rows, as in column generation: a dict from
+                constraints to numbers, or from arrays of constraints to data of their shape.
+        """
+        store = self._store
+        if integer is not False:
+            integer = checked_flag(integer, "integer")
+        if binary is not False and checked_flag(binary, "binary"):
+            lower = max(checked_bound(lower, LOWER, f"variable {name!r}"), 0.0)
+            upper = min(checked_bound(upper, UPPER, f"variable {name!r}"), 1.0)
+            integer = True
+        if cost is None and column is None:
+            return make_variable(store, store.columns.append(lower, upper, integer, name))
+        entries = editing.column_entries(store, 0 if cost is None else cost, column)
+        serial = store.columns.append(lower, upper, integer, name)
+        store.set_coefficients([(row, serial, number) for row, number in entries])
+        return make_variable(store, serial)
+
+    def add_variables(
+        self,
+        *axes: int | Iterable[Any],
+        name: str | None = None,
+        lower: Any = None,
+        upper: Any = None,
+        integer: Any = False,
+        binary: Any = False,
+    ) -> VariableArray:
+        """Add an array of variables. Each axis is a length, or an iterable of keys.
+
+        Keys may be tuples, such as the arcs of a network. The other arguments are as in
+        `add_variable`, and may be arrays (matched by position) or dicts and pandas objects
+        (matched by label).
+        """
+        if not axes:
+            raise TypeError(
+                "add_variables needs at least one axis. For one variable: add_variable."
+            )
+        return adding.add_columns(self._store, axes, name, lower, upper, integer, binary)
+
+    def add_constraint(self, constraint: Constraint, name: str | None = None) -> Constraint:
+        """Add one constraint and return it, for reading its dual and for editing."""
+        if type(constraint) is not Constraint:
+            if isinstance(constraint, ConstraintArray):
+                raise TypeError("This is an array of constraints: use add_constraints.")
+            raise refusals.not_a_constraint(constraint)
+        constraint._bind(self._store, add_row(self._store, constraint, name))
+        return constraint
+
+    def add_constraints(self, constraints: Any, name: str | None = None) -> ConstraintArray:
+        """Add an array, an iterable or a dict of constraints, and return them as an array.
+
+        The keys of a dict become the keys of the array.
+        """
+        return adding.add_rows(self._store, constraints, name)
+
+    def minimize(self, objective: Any) -> None:
+        """Make `objective` the expression to be minimised, in place of any earlier one."""
+        set_objective(self._store, _single(objective), 1.0)
+
+    def maximize(self, objective: Any) -> None:
+        """Make `objective` the expression to be maximised, in place of any earlier one."""
+        set_objective(self._store, _single(objective), -1.0)
+
+    def variable(self, name: str) -> Any:
+        """Return the variable, the array or the element, such as "ship[lyon,paris]", by name."""
+        found = self._store.columns.names.find(name)
+        if isinstance(found, Block):
+            return variable_array(self._store, found.serials(), found.axes)
+        self._store.columns.require_alive(found)
+        return make_variable(self._store, found)
+
+    def constraint(self, name: str) -> Any:
+        """Return the constraint, the array or the element, such as "use[2]", by name."""
+        found = self._store.rows.names.find(name)
+        if isinstance(found, Block):
+            return constraint_array(self._store, found.serials(), found.axes)
+        self._store.rows.require_alive(found)
+        return make_constraint(self._store, found)
+
+    def set_coefficient(self, constraint: Constraint, variable: Variable, value: Any) -> None:
+        """Set the coefficient of a variable on the left-hand side of a constraint."""
+        row = editing.serials_of(self._store, constraint, Constraint, "one constraint")
+        column = editing.serials_of(self._store, variable, Variable, "one variable")
+        self._store.set_coefficients([(row, column, required_number(value, "A coefficient"))])
+
+    def remove(self, *items: Any) -> None:
+        """Remove variables and constraints: single ones, arrays, or lists of either.
+
+        A variable leaves every row and the objective. Later columns and rows move up.
+        """
+        editing.remove(self._store, items)
+
+    def compile(self) -> Problem:
+        """Return the model as arrays, with columns and rows in the order of their creation."""
+        return to_problem(self._store.program())
+
+    def optimize(self, **options: Any) -> Solution:
+        """Solve the model, from the last basis if there is one. `basis=None` starts afresh.
+
+        `start=` offers an integer model a first point: a dict from variables or arrays to
+        values, an earlier `Solution`, or one number for each column.
+        """
+        return self._warm_start.solve(self._snapshot(), options)
+
+    def write(self, path: str | PathLike[str], **options: Any) -> None:
+        """Save the model as MPS or LP, by the extension, which .gz or .bz2 may follow."""
+        from lpmodel.files import write_model
+
+        write_model(self._named(), path, **options)
+
+    def conflict(self, **options: Any) -> Any:
+        """Return constraints and bounds that cannot hold together, with none to spare."""
+        from lpmodel.explain import conflict
+
+        return conflict(self, **options)
+
+    def least_violation(self, weights: Any = None, **options: Any) -> Any:
+        """Return the smallest weighted changes of row bounds that make the model feasible."""
+        from lpmodel.explain import least_violation
+
+        return least_violation(self, weights, **options)
+
+    def steps(self, **options: Any) -> Any:
+        """Return the tableau and the choice made at each pivot of the simplex method."""
+        from lpmodel.steps import trace
+
+        return trace(self._named(), **options)
+
+    def to_sympy(self) -> Any:
+        """Return the objective and the constraints as SymPy expressions."""
+        from lpmodel.symbolic import to_sympy
+
+        return to_sympy(self)
+
+    def scenarios(
+        self,
+        *,
+        rhs: Any = None,
+        lower: Any = None,
+        upper: Any = None,
+        cost: Any = None,
+        device: str = "auto",
+    ) -> Any:
+        """Solve the model for each line of a table of right-hand sides, bounds or costs."""
+        from lpmodel.scenarios import solve_scenarios
+
+        return solve_scenarios(self, rhs=rhs, lower=lower, upper=upper, cost=cost, device=device)
+
+    def __copy__(self) -> Model:
+        return copy.deepcopy(self)
+
+    def __repr__(self) -> str:
+        from lpmodel.display.models import headline
+
+        return f"<{headline(self)}>"
+
+    def __str__(self) -> str:
+        from lpmodel.display.models import as_text
+
+        return as_text(self)
+
+    def _repr_latex_(self) -> str:
+        from lpmodel.display.models import as_latex
+
+        return as_latex(self)
+
+    @classmethod
+    def _from_named(cls, named: NamedProblem) -> Model:
+        model = cls(named.name)
+        editing.load(model._store, named)
+        return model
+
+    def _snapshot(self) -> ModelSnapshot:
+        return ModelSnapshot(self._store)
+
+    def _named(self) -> NamedProblem:
+        return self._snapshot().named
+
+    def _variable_at(self, position: int) -> Variable:
+        return make_variable(self._store, self._store.columns.layout.serial(position))
+
+    def _constraint_at(self, position: int) -> Constraint:
+        return make_constraint(self._store, self._store.rows.layout.serial(position))
+
+
+def _single(objective: Any) -> Expression:
+    if isinstance(objective, LinearArray):
+        if objective.size != 1:
+            raise TypeError(
+                f"An objective is one expression, not an array of shape {objective.shape}. "
+                "Add it up with .sum()."
+            )
+        objective = objective.sum()
+    if not isinstance(objective, Linear):
+        objective = zero()._shifted(required_number(objective, "An objective without variables"))
+    expression: Expression = objective._expression()
+    return expression

@@ -1,0 +1,56 @@
+"""The matrix product of an array of expressions with data, dense or sparse."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from lpbackend.errors import ModelError
+from lpmodel.inputs.matrix import checked_matrix
+from lpmodel.modelling.axes import Labelled
+from lpmodel.modelling.scales import Scales
+from lpmodel.modelling.table import TermTable
+
+
+def matrix_product(
+    table: TermTable, factor: Labelled, data: Any, data_is_left: bool, scales: Scales
+) -> tuple[TermTable, Labelled]:
+    """Return the table and the cells of `data @ factor`, or of `factor @ data`."""
+    if not isinstance(data, Labelled):
+        data = Labelled(checked_matrix("the sparse matrix", data, data.shape[1]), (None, None))
+    shapes = [data.array.shape, factor.array.shape][:: 1 if data_is_left else -1]
+    if len(data.axes) not in (1, 2) or not factor.axes:
+        raise ModelError(
+            f"@ cannot take the shapes {shapes[0]} and {shapes[1]}: the data needs one or two "
+            "axes, and the expressions at least one. Use * and .sum(axis=) instead."
+        )
+    # Put the shared axis last on both sides.
+    inner = max(len(factor.axes) - 2, 0) if data_is_left else len(factor.axes) - 1
+    cells, axes = np.moveaxis(factor.array, inner, -1), list(factor.axes)
+    matrix, data_axes = data if data_is_left else (data.array.T, data.axes[::-1])
+    ours, theirs = axes[inner], data_axes[-1]
+    if ours is not None and theirs is not None and (order := ours.order_in(theirs)) is not None:
+        matrix = matrix[..., order]
+    if cells.shape[-1] != matrix.shape[-1]:
+        raise ModelError(f"@ cannot take the shapes {shapes[0]} and {shapes[1]}.")
+    sums = table.along_last_axis(cells, *_compressed_rows(matrix), scales)
+    places = np.arange(sums.size).reshape(cells.shape[:-1] + matrix.shape[:-1])
+    axes[inner : inner + 1] = data_axes[:-1]
+    return sums, Labelled(
+        np.moveaxis(places, -1, inner) if matrix.ndim > 1 else places, tuple(axes)
+    )
+
+
+def _compressed_rows(matrix: Any) -> tuple[Any, Any, Any]:
+    if not isinstance(matrix, np.ndarray):
+        rows = matrix.tocsr()
+        return rows.indptr, rows.indices[: rows.nnz], rows.data[: rows.nnz]
+    matrix = np.atleast_2d(matrix)
+    is_entry = matrix != 0
+    start = np.concatenate([[0], np.cumsum(np.count_nonzero(is_entry, axis=1))])
+    return (
+        start,
+        np.broadcast_to(np.arange(matrix.shape[1]), matrix.shape)[is_entry],
+        matrix[is_entry],
+    )

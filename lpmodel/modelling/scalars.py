@@ -1,0 +1,619 @@
+"""Single variables, expressions and constraints, compiled because models are written in loops."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from importlib import import_module
+from typing import Any, NoReturn
+
+import cython
+from cython.cimports.libc.math import isfinite
+
+from lpmodel.modelling import refusals
+from lpmodel.modelling.bounds import (
+    AT_LEAST,
+    AT_MOST,
+    EQUAL,
+    LOWER,
+    OPEN_END,
+    UPPER,
+    right_hand_sides,
+    two_sided,
+)
+from lpmodel.modelling.coefficients import Coefficients, rounded
+from lpmodel.modelling.reals import (
+    as_divisor,
+    as_number,
+    checked_flag,
+    moved_bound,
+    required_number,
+)
+from lpmodel.modelling.scales import ONE, SCALE_SHIFT, SERIAL_MASK
+from lpmodel.modelling.store import BLANK
+from lpmodel.modelling.terms import term_list
+
+if not cython.compiled:
+    from lpbackend.types import Flag, Index
+    from lpmodel.modelling.storage import Entries, Lines
+    from lpmodel.modelling.terms import Symbol, TermList
+
+_ONE: Symbol = cython.declare(cython.longlong, ONE)
+_SERIAL_MASK: Symbol = cython.declare(cython.longlong, SERIAL_MASK)
+_SCALE_SHIFT: Index = cython.declare(cython.int, SCALE_SHIFT)
+_SHORT: Index = cython.declare(cython.int, 32)  # a sum this short keeps its order and its repeats
+
+
+class Operand:
+    """What single and array expressions share: other libraries' operators give way to ours."""
+
+    __array_ufunc__ = None
+    __pandas_priority__ = 5000
+
+    def _sympy_(self) -> NoReturn:
+        raise import_module("sympy").SympifyError(self)  # SymPy then leaves the operator to us
+
+    def __pow__(self, other: Any) -> NoReturn:
+        raise refusals.not_linear(self, "**", other)
+
+    def __rpow__(self, other: Any) -> NoReturn:
+        raise refusals.not_linear(other, "**", self)
+
+    def __floordiv__(self, other: Any) -> NoReturn:
+        raise refusals.not_linear(self, "//", other)
+
+    def __mod__(self, other: Any) -> NoReturn:
+        raise refusals.not_linear(self, "%", other)
+
+    def __abs__(self) -> NoReturn:
+        raise refusals.no_absolute_value(self)
+
+    def __float__(self) -> NoReturn:
+        raise refusals.no_number(self)
+
+    def __int__(self) -> NoReturn:
+        raise refusals.no_number(self)
+
+    def __bool__(self) -> NoReturn:
+        raise refusals.no_number(self)
+
+    def __round__(self, digits: Any = None) -> NoReturn:
+        raise refusals.no_number(self)
+
+
+class Linear(Operand):
+    """A variable or an expression.
+
+    The two are siblings: were one a subclass, Python would turn `e <= x` into `x >= e`, and the
+    sign of the dual with it.
+    """
+
+    _store: Any
+
+    def __init__(self) -> None:
+        raise TypeError("Variables come from Model.add_variable, and expressions from arithmetic.")
+
+    def between(self, lower: Any, upper: Any) -> Any:
+        """Return the two-sided constraint `lower <= self <= upper`. None leaves a side open."""
+        low = OPEN_END[LOWER] if lower is None else number_in(lower)
+        high = OPEN_END[UPPER] if upper is None else number_in(upper)
+        if low is None or high is None:
+            return _as_array(self).between(lower, upper)
+        return make_comparison(self._expression(), low, high, AT_MOST)
+
+    def __add__(self, other: Any) -> Any:
+        return _plus(self, other, 1.0)
+
+    def __radd__(self, other: Any) -> Any:
+        return _plus(self, other, 1.0)
+
+    def __sub__(self, other: Any) -> Any:
+        return _plus(self, other, -1.0)
+
+    def __rsub__(self, other: Any) -> Any:
+        return _plus(self._expression()._times(-1.0), other, 1.0)
+
+    def __neg__(self) -> Expression:
+        return self._expression()._times(-1.0)
+
+    def __pos__(self) -> Expression:
+        return self._expression()
+
+    def __mul__(self, other: Any) -> Any:
+        number = number_in(other)
+        if number is not None:
+            return self._expression()._times(number)
+        if isinstance(other, Operand):
+            if not self._store.is_blank:
+                raise refusals.not_linear(self, "*", other)
+            return cython.cast(object, other) * number_in(self)
+        return _as_array(self).__mul__(other)
+
+    def __rmul__(self, other: Any) -> Any:
+        number = number_in(other)
+        if number is None:
+            return _as_array(self).__rmul__(other)
+        return self._expression()._times(number)
+
+    def __truediv__(self, other: Any) -> Any:
+        divisor = number_in(other) if isinstance(other, Linear) else as_divisor(other)
+        if divisor is None:
+            if isinstance(other, Operand):
+                raise refusals.not_linear(self, "/", other)
+            return _as_array(self).__truediv__(other)
+        if divisor == 0:
+            raise refusals.zero_divisor(self)
+        if not isinstance(divisor, float):
+            return self._expression()._times(Fraction(divisor.denominator, divisor.numerator))
+        dividend: Expression = self._expression()
+        terms: TermList = dividend._copied(1.0)
+        for k in range(terms.count):  # 3 * x / 10.0 is 0.3 x, which 3 * x * 0.1 is not
+            terms.values[k] /= cython.cast(cython.double, divisor)
+        return make_expression(self._store, terms, terms.count, dividend._constant / divisor)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        if not self._store.is_blank:
+            raise refusals.not_linear(other, "/", self)
+        return other / number_in(self)
+
+    def __le__(self, other: Any) -> Any:
+        return _compared(self, other, AT_MOST)
+
+    def __ge__(self, other: Any) -> Any:
+        return _compared(self, other, AT_LEAST)
+
+    def __eq__(self, other: Any) -> Any:
+        return _compared(self, other, EQUAL)
+
+    def __ne__(self, other: Any) -> Any:
+        if other is None or isinstance(other, str):
+            return NotImplemented
+        raise refusals.not_equal(self)
+
+    def __lt__(self, other: Any) -> NoReturn:
+        raise refusals.strict_inequality(self)
+
+    def __gt__(self, other: Any) -> NoReturn:
+        raise refusals.strict_inequality(self)
+
+    def __hash__(self) -> int:
+        # Distinct for all variables of all models, so that a dict never compares two of them.
+        if isinstance(self, Variable):
+            return hash(self._store.hash_base + cython.cast(Variable, self)._serial)
+        return id(self)
+
+    def __repr__(self) -> str:
+        return _shown(self, "TEXT")
+
+    def _repr_latex_(self) -> str:
+        return f"${_shown(self, 'LATEX')}$"
+
+    def _expression(self) -> Expression:
+        raise NotImplementedError
+
+
+class Variable(Linear):
+    """One column of a model. Its bounds, cost and integrality can be edited in place."""
+
+    _serial: Index
+
+    @property
+    def name(self) -> str:
+        """The given name, or one made from its array and keys, or from its number."""
+        return str(self._store.columns.names.name(self._serial))
+
+    @property
+    def index(self) -> int:
+        """The column in `Model.compile()` and `Solution.x`. Removing an earlier one lowers it."""
+        return _position(self._store.columns, self._serial)
+
+    @property
+    def lower(self) -> Any:
+        """The lower bound, `-inf` if there is none. Assign None to lift it."""
+        return self._store.columns.line(self._serial)[LOWER]
+
+    @lower.setter
+    def lower(self, bound: Any) -> None:
+        self._store.columns.set_bounds(self._serial, {LOWER: bound})
+
+    @property
+    def upper(self) -> Any:
+        """The upper bound, `inf` if there is none. Assign None to lift it."""
+        return self._store.columns.line(self._serial)[UPPER]
+
+    @upper.setter
+    def upper(self, bound: Any) -> None:
+        self._store.columns.set_bounds(self._serial, {UPPER: bound})
+
+    @property
+    def integer(self) -> Any:
+        """Whether the value must be a whole number."""
+        return bool(self._store.columns.line(self._serial)[2])
+
+    @integer.setter
+    def integer(self, flag: Any) -> None:
+        self._store.columns.require_alive(self._serial)
+        self._store.columns.kind[self._serial] = checked_flag(flag, "integer")
+
+    @property
+    def cost(self) -> Any:
+        """The coefficient in the objective."""
+        return self._store.costs().item(self.index)
+
+    @cost.setter
+    def cost(self, number: Any) -> None:
+        self._store.set_coefficients([(None, self._serial, required_number(number, "A cost"))])
+
+    def fix(self, value: Any) -> None:
+        """Set both bounds to `value`."""
+        value = required_number(value, "A fixed value")
+        self._store.columns.set_bounds(self._serial, {LOWER: value, UPPER: value})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return make_variable, (self._store, self._serial)
+
+    def _lines(self) -> Any:
+        return self._store.columns
+
+    def _expression(self) -> Expression:
+        terms: TermList = TermList.__new__(TermList)
+        terms.append(self._serial, 1.0)
+        return make_expression(self._store, terms, 1, 0.0)
+
+
+class Expression(Linear):
+    """A constant plus multiples of variables. It never changes: `e += x` makes a new one.
+
+    It owns the first terms of a list that longer sums may share and extend, which is what makes
+    a sum of n terms take linear time.
+    """
+
+    _terms: TermList
+    _count: Index
+    _constant: float
+
+    @property
+    def terms(self) -> dict[Variable, float]:
+        """The nonzero coefficient of each variable."""
+        serials, values, _ = self._rounded()
+        pairs = zip(serials.tolist(), values.tolist(), strict=True)
+        return {make_variable(self._store, serial): value for serial, value in pairs}
+
+    @property
+    def constant(self) -> float:
+        """The constant term."""
+        return float(self._rounded()[2])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_arrays, (self._store, *self._arrays(), self._constant)
+
+    def _expression(self) -> Expression:
+        return self
+
+    def _arrays(self) -> tuple[Any, Any]:
+        """Return the symbols and values, with like terms added up."""
+        terms: TermList = self._copied(1.0)
+        terms.merge(0)
+        return terms.arrays(terms.count)
+
+    def _rounded(self) -> tuple[Any, Any, Any]:
+        """Return the serials, their coefficients as floats, and the constant, perhaps exact."""
+        symbols, values = self._arrays()
+        scales, is_one = self._store.scales, symbols & SERIAL_MASK == ONE
+        constant = scales.total(symbols[is_one], values[is_one], self._constant)
+        symbols, values = symbols[~is_one], values[~is_one]
+        return *rounded(0 * symbols, symbols, values, scales)[1:], constant
+
+    def _add(self, other: Expression, sign: float) -> Expression:
+        if self._store is not other._store:
+            if other._store.is_blank:
+                return self._shifted(number_in(other._times(sign)))
+            if self._store.is_blank:
+                return other._times(sign)._shifted(number_in(self))
+            raise refusals.two_models(other, other._store.name, self._store.name)
+        if sign > 0 and other._count > self._count + _SHORT:
+            return other._add(self, sign)
+        terms: TermList = self._terms
+        count: Index = self._count + other._count
+        # Merging at each doubling costs linear time, and keeps e + e + ... from exploding.
+        must_merge: Flag = count > 2 * terms.merged_count + _SHORT
+        if must_merge or terms.count != self._count:
+            terms = self._copied(1.0)
+        terms.extend(other._terms, other._count, sign)
+        if must_merge:
+            terms.merge(0)
+        return make_expression(
+            self._store, terms, terms.count, self._constant + sign * other._constant
+        )
+
+    def _shifted(self, number: Any) -> Expression:
+        if isinstance(number, float):
+            return make_expression(self._store, self._terms, self._count, self._constant + number)
+        terms: TermList = TermList.__new__(TermList)
+        symbol, value = self._store.scales.term(ONE, number)
+        terms.append(symbol, value)
+        return self._add(make_expression(self._store, terms, 1, 0.0), 1.0)
+
+    def _times(self, number: Any) -> Expression:
+        if isinstance(number, float):
+            factor: float = number
+            return make_expression(
+                self._store, self._copied(factor), self._count, factor * self._constant
+            )
+        if not number:
+            return self._times(0.0)
+        scales = self._store.scales
+        scale = scales.index(number)
+        terms: TermList = self._copied(1.0)
+        if self._constant != 0.0:
+            terms.append(_ONE, self._constant)
+        old: Symbol = 0
+        new: Symbol = scale
+        for k in range(terms.count):
+            if terms.symbols[k] >> _SCALE_SHIFT != old:
+                old = terms.symbols[k] >> _SCALE_SHIFT
+                new = scales.product(old, scale)
+            terms.symbols[k] = new << _SCALE_SHIFT | terms.symbols[k] & _SERIAL_MASK
+        return make_expression(self._store, terms, terms.count, 0.0)
+
+    def _copied(self, factor: float) -> TermList:
+        terms: TermList = TermList.__new__(TermList)
+        terms.extend(self._terms, self._count, factor)
+        terms.merged_count = min(self._terms.merged_count, self._count)
+        return terms
+
+
+class Constraint:
+    """A comparison of expressions. Once added to a model it is that row, and can be edited.
+
+    The row has its variables on the left and its constant on the right: `x + 1 <= y + 5` becomes
+    `x - y <= 4`.
+    """
+
+    _store: Any
+    _serial: Index
+    _body: Expression  # None once added, as are the bounds
+    _lower: Any
+    _upper: Any
+    _sense: Index
+    _is_identity: Flag
+
+    def __init__(self) -> None:
+        raise TypeError("A constraint comes from a comparison, such as `x + y <= 1`.")
+
+    @property
+    def name(self) -> str:
+        """The given name, or one made from its array and keys, or from its number."""
+        return str(self._lines().names.name(self._serial))
+
+    @property
+    def index(self) -> int:
+        """The row in `Model.compile()` and `Solution.row_duals`."""
+        return _position(self._lines(), self._serial)
+
+    @property
+    def expression(self) -> Expression:
+        """The left-hand side."""
+        if self._body is not None:
+            return self._body
+        store = self._store
+        store.rows.require_alive(self._serial)
+        return from_arrays(store, *store.matrix.row(self._serial, store.columns, store.rows), 0.0)
+
+    @property
+    def lower(self) -> Any:
+        """The lower bound of the row, `-inf` if there is none. Assign None to lift it."""
+        return self._lines().line(self._serial)[LOWER]
+
+    @lower.setter
+    def lower(self, bound: Any) -> None:
+        self._lines().set_bounds(self._serial, {LOWER: bound})
+
+    @property
+    def upper(self) -> Any:
+        """The upper bound of the row, `inf` if there is none. Assign None to lift it."""
+        return self._lines().line(self._serial)[UPPER]
+
+    @upper.setter
+    def upper(self, bound: Any) -> None:
+        self._lines().set_bounds(self._serial, {UPPER: bound})
+
+    @property
+    def rhs(self) -> Any:
+        """The bound of an inequality, or both bounds of an equation."""
+        return self._lines().line(self._serial)[self._rhs_sides()[0]]
+
+    @rhs.setter
+    def rhs(self, bound: Any) -> None:
+        self._lines().set_bounds(self._serial, dict.fromkeys(self._rhs_sides(), bound))
+
+    def __bool__(self) -> bool:
+        if not self._is_identity:
+            raise refusals.no_truth(self)
+        return True
+
+    def __eq__(self, other: Any) -> Any:
+        if not isinstance(other, Constraint):
+            return NotImplemented
+        twin: Constraint = other
+        if self._body is not None or twin._body is not None:
+            return self is twin
+        return self._store is twin._store and self._serial == twin._serial
+
+    def __hash__(self) -> int:
+        if self._body is not None:  # its hash would change on being added
+            raise TypeError("A constraint can be a key or join a set once it is in a model.")
+        return hash(self._store.hash_base + (1 << SCALE_SHIFT) + self._serial)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._body is None:
+            return make_constraint, (self._store, self._serial)
+        return make_comparison, (self._body, self._lower, self._upper, self._sense)
+
+    def __repr__(self) -> str:
+        return _shown(self, "TEXT")
+
+    def _repr_latex_(self) -> str:
+        return f"${_shown(self, 'LATEX')}$"
+
+    def _lines(self) -> Any:
+        if self._body is not None:
+            raise refusals.not_added(self)
+        return self._store.rows
+
+    def _rhs_sides(self) -> list[int]:
+        is_lower, is_upper, is_unclear = right_hand_sides(*self._lines().line(self._serial))
+        if is_unclear:
+            raise two_sided(self.name)
+        return [LOWER] * is_lower + [UPPER] * is_upper
+
+    def _bind(self, store: Any, serial: Index) -> None:
+        """Become the row that was made of this comparison."""
+        self._store, self._serial, self._is_identity = store, serial, False
+        self._body = self._lower = self._upper = cython.cast(object, None)
+
+
+def make_variable(store: Any, serial: Index) -> Variable:
+    made: Variable = Variable.__new__(Variable)
+    made._store, made._serial = store, serial
+    return made
+
+
+def make_expression(store: Any, terms: TermList, count: Index, constant: float) -> Expression:
+    made: Expression = Expression.__new__(Expression)
+    made._store, made._terms, made._count, made._constant = store, terms, count, constant
+    return made
+
+
+def make_comparison(body: Expression, lower: Any, upper: Any, sense: Index) -> Constraint:
+    made: Constraint = Constraint.__new__(Constraint)
+    made._store, made._body, made._sense = body._store, body, sense
+    made._lower, made._upper = lower, upper
+    return made
+
+
+def make_constraint(store: Any, serial: Index) -> Constraint:
+    made: Constraint = Constraint.__new__(Constraint)
+    made._store, made._serial = store, serial
+    return made
+
+
+def from_arrays(store: Any, symbols: Any, values: Any, constant: float) -> Expression:
+    return make_expression(store, term_list(symbols.copy(), values.copy()), len(values), constant)
+
+
+def zero() -> Expression:
+    return make_expression(BLANK, TermList.__new__(TermList), 0, 0.0)
+
+
+def add_row(store: Any, wanted: Constraint, name: Any) -> Index:
+    """Make a row of a comparison, and return its serial. After an error nothing has changed."""
+    if wanted._body is None:
+        raise refusals.added_twice(wanted)
+    terms: TermList
+    terms, constant = _checked_terms(wanted._body, store, name)
+    lower, upper = wanted._lower, wanted._upper
+    if constant != 0.0:
+        lower, upper = moved_bound(lower, constant), moved_bound(upper, constant)
+    rows: Lines = store.rows
+    entries: Entries = store.matrix.entries
+    serial: Index = rows.append(lower, upper, wanted._sense, name)
+    entries.append_row(serial, terms)
+    return serial
+
+
+def set_objective(store: Any, objective: Expression, sense: float) -> None:
+    terms: TermList
+    terms, constant = _checked_terms(objective, store, store)
+    coefficients = Coefficients()
+    entries: Entries = coefficients.entries
+    entries.append_row(0, terms)
+    store.objective, store.offset, store.sense = coefficients, constant, sense
+
+
+def _checked_terms(body: Expression, store: Any, place: Any) -> tuple[Any, ...]:
+    """Return the merged terms on variables and the constant, fit to enter the model.
+
+    `place` is the name of a new row, perhaps None, or the store itself for its objective.
+    """
+    if body._store is not store and not body._store.is_blank:
+        raise refusals.two_models(body, body._store.name, store.name)
+    columns: Lines = store.columns
+    terms: TermList = body._copied(1.0)
+    terms.merge(0)
+    constant: object = body._constant
+    has_exact_constant: Flag = False
+    for k in range(terms.count):
+        if not isfinite(terms.values[k]):
+            raise store.not_finite(terms.symbols[k], terms.values[k], _described(place))
+        if terms.symbols[k] & _SERIAL_MASK == _ONE:
+            terms.values[k], has_exact_constant = 0.0, True
+        elif columns.removed_count:
+            columns.require_alive(terms.symbols[k] & _SERIAL_MASK)
+    if not isfinite(body._constant):
+        raise store.not_finite(None, body._constant, _described(place))
+    if has_exact_constant:
+        terms.merge(0)
+        constant = body._rounded()[2]
+    return terms, constant
+
+
+def _described(place: Any) -> str:
+    if place is None:
+        return "a new constraint"
+    return f"constraint {place!r}" if isinstance(place, str) else "the objective"
+
+
+def number_in(value: Any) -> Any:
+    """Return the number that a value is, or None. An expression without a model is one."""
+    if isinstance(value, float):
+        return value
+    if type(value) is int and -1000000 <= value <= 1000000:
+        return float(value)
+    if isinstance(value, Linear):
+        item: Linear = value
+        return item._expression()._rounded()[2] if item._store.is_blank else None
+    return as_number(value)
+
+
+def _plus(left: Linear, right: Any, sign: float) -> Any:
+    if isinstance(right, Linear):
+        return left._expression()._add(cython.cast(Linear, right)._expression(), sign)
+    number = number_in(right)
+    if number is None:
+        return _as_array(left)._plus(right, sign)
+    return left._expression()._shifted(number if sign > 0 else -number)
+
+
+def _compared(left: Linear, right: Any, sense: Index) -> Any:
+    body: Expression = left._expression()
+    if isinstance(right, Linear):
+        body, bound = (
+            body._add(cython.cast(Linear, right)._expression(), -1.0),
+            cython.cast(object, 0.0),
+        )
+    elif (bound := number_in(right)) is None:
+        return _as_array(left)._compared(right, sense)
+    lower = OPEN_END[LOWER] if sense == AT_MOST else bound
+    made: Constraint = make_comparison(
+        body, lower, OPEN_END[UPPER] if sense == AT_LEAST else bound, sense
+    )
+    if isinstance(left, Variable) and isinstance(right, Variable) and sense == EQUAL:
+        made._is_identity = (
+            cython.cast(Variable, left)._serial == cython.cast(Variable, right)._serial
+        )
+    return made
+
+
+def _position(lines: Any, serial: Index) -> int:
+    lines.require_alive(serial)
+    return int(lines.layout.positions(serial))
+
+
+# Arrays and display are built on this module, so these two look them up when first needed.
+def _as_array(item: Linear) -> Any:
+    return import_module("lpmodel.modelling.arrays").without_axes(item)
+
+
+def _shown(item: Any, notation: str) -> str:
+    formulas = import_module("lpmodel.display.formulas")
+    return str(formulas.formula(item, getattr(formulas, notation)))

@@ -1,0 +1,207 @@
+"""What arrays of variables, expressions and constraints share: shape, keys and indexing."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any, NoReturn, Self
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_tuple
+
+from lpmodel.modelling.axes import Axes, Labelled
+from lpmodel.modelling.bounds import LOWER, OPEN_END, SIDE_NAME, UPPER
+from lpmodel.modelling.data import fitted
+from lpmodel.modelling.indexing import full_key, select
+from lpmodel.modelling.storage import Lines
+from lpmodel.modelling.store import Store
+
+
+class Shaped:
+    """An integer array of cells, with keys on some axes. A subclass says what a cell stands for.
+
+    Indexing, transposing and reshaping act on the cells alone, so NumPy's rules are ours.
+    """
+
+    __slots__ = ()
+    _store: Store
+    _cells: Any
+    _axes: Axes
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The length of each axis."""
+        shape: tuple[int, ...] = self._cells.shape
+        return shape
+
+    @property
+    def ndim(self) -> int:
+        """The number of axes."""
+        return len(self._axes)
+
+    @property
+    def size(self) -> int:
+        """The number of elements."""
+        return math.prod(self.shape)
+
+    @property
+    def axes(self) -> tuple[tuple[Any, ...] | None, ...]:
+        """For each axis its keys, or None if it goes by position."""
+        return tuple(None if axis is None else axis.keys for axis in self._axes)
+
+    @property
+    def T(self) -> Self:
+        """The array with its axes reversed."""
+        return self.transpose()
+
+    def transpose(self, *order: Any) -> Self:
+        """Return the array with its axes, and their keys, in another order."""
+        order = order[0] if len(order) == 1 and not isinstance(order[0], int) else order
+        order = normalize_axis_tuple(order or range(self.ndim)[::-1], self.ndim)
+        return self._like(self._cells.transpose(order), tuple(self._axes[k] for k in order))
+
+    def reshape(self, *shape: Any) -> Any:
+        """Return the elements in another shape, without keys."""
+        cells = self._cells.reshape(*shape)
+        return self._item(cells, (None,) * cells.ndim)
+
+    def ravel(self) -> Self:
+        """Return the elements along one axis, without keys."""
+        return self._like(self._cells.ravel(), (None,))
+
+    flatten = ravel
+
+    def items(self) -> Iterator[tuple[Any, Any]]:
+        """Yield each element after its index: a key or a position, or a tuple of them."""
+        for place, cell in np.ndenumerate(self._cells):
+            yield full_key(self._axes, place), self._element(int(cell))
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        if self.ndim == 1:
+            return map(self._element, self._cells.tolist())
+        return (self._like(cells, self._axes[1:]) for cells in self._cells)
+
+    def __contains__(self, item: Any) -> NoReturn:
+        raise TypeError(
+            "`in` is unclear for an array. For a key, write `key in array.axes[0]`; "
+            "for an element, `item in set(array.ravel())`."
+        )
+
+    def __getitem__(self, index: Any) -> Any:
+        axes = self._axes
+        if axes.count(None) == len(axes):
+            cells = self._cells[index]
+            if type(cells) is not np.ndarray:
+                return self._element(cells)
+            return self._item(cells, (None,) * cells.ndim)
+        try:  # one key for each keyed axis is the case that loops repeat
+            place = tuple(
+                [axis.position[key] for axis, key in zip(axes, _keys(index, axes), strict=True)]
+            )  # type: ignore[union-attr]
+        except (AttributeError, LookupError, TypeError, ValueError):
+            pass
+        else:
+            return self._element(self._cells.item(place))
+        return self._item(*select(self._labelled(), index))
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        # SciPy's sparse operators give way only to what looks like one opaque object.
+        return np.array(_NotNumbers(), dtype=dtype or object)
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
+        from lpmodel.modelling.functions import numpy_function
+
+        return numpy_function(function)(*arguments, **keywords)
+
+    def __repr__(self) -> str:
+        from lpmodel.display.listings import array_text
+
+        return array_text(self)
+
+    def _repr_html_(self) -> str:
+        from lpmodel.display.listings import array_html
+
+        return array_html(self)
+
+    def _labelled(self) -> Labelled:
+        return Labelled(self._cells, self._axes)
+
+    def _item(self, cells: Any, axes: Axes) -> Any:
+        return self._like(cells, axes) if axes else self._element(int(cells))
+
+    def _like(self, cells: Any, axes: Axes) -> Self:
+        raise NotImplementedError
+
+    def _element(self, cell: int) -> Any:
+        raise NotImplementedError
+
+
+class Bounded(Shaped):
+    """An array whose cells are the serials of columns, or of rows."""
+
+    __slots__ = ()
+
+    @property
+    def index(self) -> Any:
+        """The position of each element among the model's columns, or among its rows."""
+        lines = self._lines()
+        return lines.layout.positions(lines.living(self._cells))
+
+    @property
+    def lower(self) -> Any:
+        """The lower bounds. Assign a number, or data that fits by position or by label."""
+        return self._read(self._lines().lower)
+
+    @lower.setter
+    def lower(self, bounds: Any) -> None:
+        self._set_bounds({LOWER: bounds})
+
+    @property
+    def upper(self) -> Any:
+        """The upper bounds. Assign a number, or data that fits by position or by label."""
+        return self._read(self._lines().upper)
+
+    @upper.setter
+    def upper(self, bounds: Any) -> None:
+        self._set_bounds({UPPER: bounds})
+
+    def _read(self, by_serial: Any) -> Any:
+        return frozen(by_serial[self._lines().living(self._cells)])
+
+    def _set_bounds(self, given: dict[int, Any]) -> None:
+        lines, target = self._lines(), self._labelled()
+        bounds = {side: fitted_bounds(given[side], target, side) for side in given}
+        lines.set_all_bounds(self._cells, bounds)
+
+    def _lines(self) -> Lines:
+        raise NotImplementedError
+
+
+def fitted_bounds(given: Any, target: Labelled, side: int) -> Any:
+    return fitted(given, target, f"The {SIDE_NAME[side]} bound", OPEN_END[side])
+
+
+def frozen(copy: Any) -> Any:
+    """Make a copy read-only, since writing to it would look like an edit and do nothing."""
+    copy.setflags(write=False)
+    return copy
+
+
+def _keys(index: Any, axes: Axes) -> tuple[Any, ...]:
+    return index if len(axes) > 1 and type(index) is tuple else (index,)
+
+
+class _NotNumbers:
+    """Stands for one of our arrays inside a NumPy array, where any arithmetic would be wrong."""
+
+    def _refuse(self, *_: Any) -> NoReturn:
+        raise TypeError(
+            "An array of variables or expressions is not a NumPy array. For `c.dot(x)` write "
+            "`c @ x`, to join arrays use np.concatenate or np.stack, and for numbers `s.value(x)`."
+        )
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = _refuse
+    __le__ = __ge__ = __eq__ = __float__ = __bool__ = _refuse

@@ -1,0 +1,132 @@
+"""A model at one moment, in which its variables, expressions and constraints can be found."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence, ValuesView
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lpbackend.errors import ModelError, NoSolutionError
+from lpmodel.modelling import refusals
+from lpmodel.modelling.arrays import ExpressionArray, LinearArray, VariableArray, without_axes
+from lpmodel.modelling.constraint_arrays import ConstraintArray
+from lpmodel.modelling.data import fitted
+from lpmodel.modelling.exact_data import exact_source
+from lpmodel.modelling.layout import ABSENT
+from lpmodel.modelling.names import FrozenNames
+from lpmodel.modelling.reals import as_fraction, as_number
+from lpmodel.modelling.scalars import Constraint, Linear, Operand, Variable, zero
+from lpmodel.modelling.scales import ONE, SERIAL_MASK
+from lpmodel.modelling.shaped import Shaped
+from lpmodel.modelling.store import Store
+from lpmodel.named import NamedProblem
+from lpmodel.snapshot import Noun, Snapshot, pick, to_problem
+
+
+class ModelSnapshot(Snapshot):
+    """It shares with the model only what never changes, so taking one costs a few copies."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store.program())
+        self.identity = store.identity
+        self.layouts = {"variable": store.columns.layout, "constraint": store.rows.layout}
+        self._names = {"variable": store.columns.names, "constraint": store.rows.names}
+        self._titles = store.name, store.objective_name
+        self._exact = exact_source(store)
+
+    @cached_property
+    def named(self) -> NamedProblem:
+        exact = None if self._exact is None else self._exact.data()
+        names = self.names("variable"), self.names("constraint")
+        return NamedProblem(to_problem(self.program), *names, *self._titles, exact)
+
+    def names(self, noun: Noun) -> Sequence[str]:
+        return FrozenNames(self._names[noun], self.layouts[noun].count, self.layouts[noun].living)
+
+    def positions(self, item: Any, noun: Noun) -> Any:
+        if not isinstance(item, Operand | Constraint | ConstraintArray):
+            return super().positions(item, noun)
+        wanted = (Variable, VariableArray) if noun == "variable" else (Constraint, ConstraintArray)
+        if not isinstance(item, wanted):
+            raise self._refusal(item, noun)
+        if isinstance(item, Constraint | ConstraintArray):
+            item._lines()  # it must have been added
+        self._require_ours(item)
+        return self._located(item._cells if isinstance(item, Shaped) else item._serial, item, noun)
+
+    def evaluate(self, item: Any, x: Any) -> Any:
+        if isinstance(item, Variable | VariableArray | str):
+            return pick(x, self.positions(item, "variable"))
+        if isinstance(item, Constraint | ConstraintArray):
+            activities = np.apply_along_axis(self.program.matrix.times, -1, x)
+            return pick(activities, self.positions(item, "constraint"))
+        return self._value(_as_array(item), x, is_exact=False)
+
+    def evaluate_exactly(self, item: Any, x: Sequence[Any]) -> Any:
+        point = np.array(x, dtype=object)
+        if isinstance(item, Variable | VariableArray | str):
+            return self.evaluate(item, point)
+        return self._value(_as_array(item), point, is_exact=True)
+
+    def matched(self, data: Any, item: Any) -> Any:
+        if not isinstance(item, Shaped):
+            return super().matched(data, item)
+        what = f"The data for {refusals.quoted(item)}"
+        return fitted(data, item._labelled(), what, np.nan).astype(np.float64)
+
+    def carry_over(self, earlier: Snapshot, x: Any) -> Any:
+        if not isinstance(earlier, ModelSnapshot):
+            return x
+        if earlier.identity.key == self.identity.key:
+            return self.layouts["variable"].carry(earlier.layouts["variable"], x, np.nan)
+        value_of = dict(zip(earlier.names("variable"), x.tolist(), strict=True))
+        return np.array([value_of.get(name, np.nan) for name in self.names("variable")])
+
+    def _value(self, array: LinearArray, x: Any, is_exact: bool) -> Any:
+        self._require_ours(array)
+        table, scales = array._table(), array._store.scales
+        constants = table.constants
+        if is_exact:
+            coefficients = np.array(scales.exact(table.symbols, table.values), dtype=object)
+            constants = np.array([as_fraction(number) for number in constants], dtype=object)
+        else:
+            coefficients = scales.floats(table.symbols, table.values)
+        serials = table.symbols & SERIAL_MASK
+        is_variable = np.append(serials != ONE, False)
+        # One more term, of value zero, lets the last cells be empty.
+        levels = np.ones(x.shape[:-1] + is_variable.shape, dtype=x.dtype)
+        levels[..., is_variable] = x[..., self._located(serials[serials != ONE], array, "variable")]
+        sums = np.add.reduceat(levels * np.append(coefficients, 0), table.start, axis=-1)[..., :-1]
+        values = np.where(np.diff(table.start) > 0, sums, 0) + constants
+        values = values.reshape(x.shape[:-1] + array.shape)
+        return values if values.ndim else values.item()
+
+    def _require_ours(self, item: Any) -> None:
+        store = item._store
+        if store.identity.key != self.identity.key and not store.is_blank:
+            raise refusals.two_models(item, store.name, self._titles[0])
+
+    def _located(self, serials: Any, item: Any, noun: Noun) -> Any:
+        positions = self.layouts[noun].positions(serials)
+        is_absent = positions == ABSENT
+        if is_absent is False or not np.any(is_absent):
+            return positions
+        serial = np.extract(is_absent, serials)[0]
+        lines = item._store.columns if noun == "variable" else item._store.rows
+        subject = f"The {noun} {lines.names.name(serial)!r}"
+        if serial < self.layouts[noun].count:
+            raise ModelError(f"{subject} was removed from the model before this solve.")
+        raise NoSolutionError(f"{subject} was added after this solve. Call optimize() again.")
+
+    def _refusal(self, item: Any, noun: Noun) -> Exception:
+        return TypeError(f"Expected a {noun} or an array of them, not {refusals.quoted(item)}.")
+
+
+def _as_array(item: Any) -> LinearArray:
+    if isinstance(item, LinearArray):
+        return item
+    if isinstance(item, Linear) or as_number(item) is not None:  # Python's sum([]) is a number
+        return without_axes(zero() + item)
+    return ExpressionArray(list(item) if isinstance(item, ValuesView) else item)

@@ -1,0 +1,276 @@
+"""Growing arrays for a model's columns, rows and matrix entries.
+
+Each column and each row has a serial: its number in the order of creation. Removal only marks it,
+so serials never change. Positions, which count only the living, come from a `Layout`.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+
+from lpbackend.errors import ModelError
+from lpbackend.program import INFINITE_BOUND
+from lpmodel.modelling.bounds import LOWER, OPEN_END, UPPER, checked_bound, checked_bounds
+from lpmodel.modelling.layout import Layout
+from lpmodel.modelling.scales import ONE
+
+if not cython.compiled:
+    from lpbackend.types import Codes, Index, Indices, Reals
+    from lpmodel.modelling.terms import Symbols, TermList
+
+_INFINITE: float = cython.declare(cython.double, INFINITE_BOUND)
+
+
+class Lines:
+    """The columns, or the rows. `kind` is 1 for an integer column, and a row's sense."""
+
+    def __init__(self, names: Any) -> None:
+        self.names = names
+        self.exact: tuple[dict[int, Any], ...] = ({}, {})  # Fractions by side and serial
+        self.count: Index = 0
+        self.removed_count: Index = 0
+        self._labels = names.labels
+        self._lower: Reals = np.empty(0)
+        self._upper: Reals = np.empty(0)
+        self._kind: Codes = np.empty(0, dtype=np.int8)
+        self._alive: Codes = np.empty(0, dtype=np.int8)
+        self._layout = Layout(0, None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        arrays = self.lower, self.upper, self.kind, self.alive
+        return Lines, (self.names,), (arrays, self.exact, self.removed_count)
+
+    def __setstate__(self, state: Any) -> None:
+        arrays, self.exact, self.removed_count = state
+        self._lower, self._upper, self._kind, self._alive = [np.array(part) for part in arrays]
+        self.count = len(arrays[0])
+
+    @property
+    def lower(self) -> Any:
+        return np.asarray(self._lower)[: self.count]
+
+    @property
+    def upper(self) -> Any:
+        return np.asarray(self._upper)[: self.count]
+
+    @property
+    def kind(self) -> Any:
+        return np.asarray(self._kind)[: self.count]
+
+    @property
+    def alive(self) -> Any:
+        return np.asarray(self._alive)[: self.count]
+
+    @property
+    def layout(self) -> Any:
+        """The present positions: the same object until a line is added or removed."""
+        known = self._layout
+        if known.count != self.count or known.size != self.count - self.removed_count:
+            living = np.flatnonzero(self.alive) if self.removed_count else None
+            self._layout = Layout(self.count, living)
+        return self._layout
+
+    def append(self, lower: Any, upper: Any, kind: Index, name: Any) -> Index:
+        """Add one line and return its serial. After an error nothing has changed."""
+        serial: Index = self.count
+        lower = self._checked(lower, LOWER, serial, name)
+        upper = self._checked(upper, UPPER, serial, name)
+        self._reserve(1)
+        if name is None:
+            self._labels.append(None)
+        else:
+            self.names.add(name)
+        self._put(serial, 0, lower)
+        self._put(serial, 1, upper)
+        self._kind[serial] = kind
+        self._alive[serial] = True
+        self.count += 1
+        return serial
+
+    def extend(self, lower: Any, upper: Any, kind: Any, block: Any) -> Any:
+        """Add the lines of a `Block` and return their serials, in its shape."""
+
+        def owner(offset: int) -> str:
+            return f"{self.names.noun} {block.name or ''}{block.subscript(offset)}"
+
+        sides = checked_bounds(lower, LOWER, owner), checked_bounds(upper, UPPER, owner)
+        self._reserve(block.size)
+        self.names.add_block(block)
+        self.count += block.size
+        self.kind[block.start :], self.alive[block.start :] = kind, True
+        serials = block.serials()
+        self._put_all(serials.ravel(), dict(enumerate(sides)))
+        return serials
+
+    def adopt(self, lower: Any, upper: Any, kind: Any, names: Any) -> None:
+        """Give an empty list its lines, with checked bounds and distinct names."""
+        if len(names) != len(lower):
+            raise ModelError(f"There are {len(names)} names for {len(lower)} {self.names.noun}s.")
+        self._reserve(len(lower))
+        self._labels.extend(names)
+        self.count = len(lower)
+        self.lower[:], self.upper[:], self.kind[:], self.alive[:] = lower, upper, kind, True
+
+    def truncate(self, count: Index) -> None:
+        """Take back the last lines, which have no names and which nobody has seen."""
+        for exact in self.exact:
+            for serial in range(count, self.count if exact else 0):
+                exact.pop(serial, None)
+        del self._labels[count:]
+        self.count = count
+
+    def remove(self, serials: Any) -> None:
+        """Mark distinct living serials as removed."""
+        self.names.release(serials.tolist())
+        self.alive[serials] = False
+        self.removed_count += len(serials)
+
+    def line(self, serial: Index) -> tuple[float, float, int]:
+        """Return the bounds and the kind."""
+        self.require_alive(serial)
+        return self._lower[serial], self._upper[serial], self._kind[serial]
+
+    def exact_line(self, serial: Index) -> tuple[Any, Any, int]:
+        """Like `line`, with a Fraction for each bound that was given as one."""
+        lower, upper, kind = self.line(serial)
+        return self.exact[LOWER].get(serial, lower), self.exact[UPPER].get(serial, upper), kind
+
+    def set_bounds(self, serial: Index, bounds: dict[int, Any]) -> None:
+        """Set the bounds given by side: all of them, or after an error none."""
+        self.require_alive(serial)
+        checked = [(side, self._checked(bounds[side], side, serial, None)) for side in bounds]
+        for side, bound in checked:
+            self.exact[side].pop(serial, None)
+            self._put(serial, side, bound)
+
+    def set_all_bounds(self, serials: Any, bounds: dict[int, Any]) -> None:
+        """Like `set_bounds`, for an array of serials."""
+        serials = self.living(serials).ravel()
+
+        def owner(offset: int) -> str:
+            return f"{self.names.noun} {self.names.name(serials[offset])!r}"
+
+        self._put_all(serials, {side: checked_bounds(bounds[side], side, owner) for side in bounds})
+
+    def require_alive(self, serial: Index) -> None:
+        if not (0 <= serial < self.count and self._alive[serial]):
+            name = self.names.name(serial)
+            raise ModelError(f"The {self.names.noun} {name!r} was removed from the model.")
+
+    def living(self, serials: Any) -> Any:
+        """Return the serials, having checked that none was removed."""
+        if self.removed_count:
+            for serial in serials[self.alive[serials] == 0][:1]:
+                self.require_alive(serial)
+        return serials
+
+    def _checked(self, bound: Any, side: Index, serial: Index, name: Any) -> Any:
+        if bound is None:
+            return OPEN_END[side]
+        if isinstance(bound, float) or (type(bound) is int and -1000000 <= bound <= 1000000):
+            size: float = bound
+            if abs(size) < _INFINITE or bound == OPEN_END[side]:
+                return size
+        if serial < self.count:
+            name = self.names.name(serial)
+        noun = self.names.noun
+        return checked_bound(bound, side, f"a new {noun}" if name is None else f"{noun} {name!r}")
+
+    def _put(self, serial: Index, side: Index, bound: Any) -> None:
+        if not isinstance(bound, float):
+            self.exact[side][serial] = bound
+        if side == 0:
+            self._lower[serial] = bound
+        else:
+            self._upper[serial] = bound
+
+    def _put_all(self, serials: Any, sides: dict[int, Any]) -> None:
+        for side, (floats, fractions) in sides.items():
+            (self.lower if side == LOWER else self.upper)[serials] = floats
+            exact = self.exact[side]
+            for serial in serials.tolist() if exact else ():
+                exact.pop(serial, None)
+            exact.update({int(serials[k]): fraction for k, fraction in fractions.items()})
+
+    def _reserve(self, extra: Index) -> None:
+        if self.count + extra > self._alive.shape[0]:
+            self._lower = _grown(self._lower, self.count, extra)
+            self._upper = _grown(self._upper, self.count, extra)
+            self._kind = _grown(self._kind, self.count, extra)
+            self._alive = _grown(self._alive, self.count, extra)
+
+
+class Entries:
+    """The terms of the rows, in the order of arrival, each with the serial of its row."""
+
+    def __init__(self) -> None:
+        self.count: Index = 0
+        self._rows: Indices = np.empty(0, dtype=np.int32)
+        self._symbols: Symbols = np.empty(0, dtype=np.int64)
+        self._values: Reals = np.empty(0)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Entries, (), self.arrays()
+
+    def __setstate__(self, arrays: Any) -> None:
+        self.extend(*arrays)
+
+    def arrays(self) -> tuple[Any, Any, Any]:
+        """Return views of the rows, symbols and values. Later arrivals do not change them."""
+        used = slice(self.count)
+        return (
+            np.asarray(self._rows)[used],
+            np.asarray(self._symbols)[used],
+            np.asarray(self._values)[used],
+        )
+
+    def append_row(self, row: Index, terms: TermList) -> None:
+        self._reserve(terms.count)
+        for k in range(terms.count):
+            self._rows[self.count] = row
+            self._symbols[self.count] = terms.symbols[k]
+            self._values[self.count] = terms.values[k]
+            self.count += 1
+
+    def extend(self, rows: Any, symbols: Any, values: Any) -> None:
+        first: Index = self.count
+        self._reserve(len(values))
+        self.count += len(values)
+        for array, arrivals in zip(self.arrays(), (rows, symbols, values), strict=True):
+            array[first:] = arrivals
+
+    def truncate(self, count: Index) -> None:
+        self.count = count
+
+    def _reserve(self, extra: Index) -> None:
+        if self.count + extra > self._values.shape[0]:
+            self._rows = _grown(self._rows, self.count, extra)
+            self._symbols = _grown(self._symbols, self.count, extra)
+            self._values = _grown(self._values, self.count, extra)
+
+
+def by_column(rows: Indices, columns: Indices, values: Reals, count: Index) -> tuple[Any, ...]:
+    """Sort entries into `count` compressed columns, keeping their order within each."""
+    result = np.zeros(count + 2, np.int32), np.empty(len(rows), np.int32), np.empty(len(rows))
+    start: Indices = result[0]
+    index: Indices = result[1]
+    sorted_values: Reals = result[2]
+    result[0][2:] = np.cumsum(np.bincount(columns, minlength=count))
+    for k in range(rows.shape[0]):
+        place: Index = start[columns[k] + 1]
+        start[columns[k] + 1] += 1
+        index[place] = rows[k]
+        sorted_values[place] = values[k]
+    return result[0][: count + 1], result[1], result[2]
+
+
+def _grown(view: Any, count: Index, extra: Index) -> Any:
+    if count + extra >= ONE:
+        raise ModelError(f"A model holds fewer than {ONE:,} columns, rows and terms.")
+    old = np.asarray(view)
+    new = np.empty(max(count + extra, 2 * count, 8), dtype=old.dtype)
+    new[:count] = old[:count]
+    return new

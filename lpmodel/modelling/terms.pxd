@@ -1,0 +1,18 @@
+cimport cython
+from lpbackend.types cimport Flag, Index, Reals
+
+ctypedef long long Symbol
+ctypedef long long[::1] Symbols
+
+@cython.final
+cdef class TermList:
+    cdef Symbol* symbols
+    cdef double* values
+    cdef readonly Index count
+    cdef Index capacity, merged_count
+
+    cdef void reserve(self, Index extra)
+    cdef void append(self, Symbol symbol, double value)
+    cdef void extend(self, TermList other, Index count, double factor)
+    cdef void merge(self, Index first)
+    cdef void _add_repeats(self, Index first)

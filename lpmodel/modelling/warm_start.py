@@ -1,0 +1,62 @@
+"""Solve a model again from where the last solve ended."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lpbackend.result import Basis, BasisStatus
+from lpmodel.modelling.layout import Layout
+from lpmodel.modelling.snapshot import ModelSnapshot
+from lpmodel.solution import Solution
+from lpmodel.solve_options import options_for
+
+if TYPE_CHECKING:
+    from lpbackend.solve import Session
+
+
+class WarmStart:
+    """The last basis, and the backend's session, which keeps the factors that go with it."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Basis, dict[str, Layout]] | None = None
+        self._idle: list[Session] = []  # a solve takes the session, so two threads never share it
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_idle": []}
+
+    def solve(self, snapshot: ModelSnapshot, given: dict[str, Any]) -> Solution:
+        options = options_for(snapshot, given)
+        if "basis" not in given and self._last is not None:
+            options.basis = _carried(*self._last, snapshot)
+        try:
+            session = self._idle.pop()
+        except IndexError:
+            from lpbackend.solve import Session  # building or converting a model needs no solver
+
+            session = Session()
+        result = session.solve(snapshot.program, options)
+        self._idle = [session]
+        if result.basis is not None:
+            self._last = result.basis, snapshot.layouts
+        return Solution(snapshot, result, options.relax)
+
+
+def _carried(basis: Basis, earlier: dict[str, Layout], snapshot: ModelSnapshot) -> Basis:
+    """Return the basis in the new shape: new rows are basic, and new columns rest at a bound.
+
+    After a removal the count of basics may be off, which the backend repairs.
+    """
+    layouts, program = snapshot.layouts, snapshot.program
+    if layouts == earlier:
+        return basis
+    resting = np.select(
+        [np.isfinite(program.lower), np.isfinite(program.upper)],
+        [BasisStatus.AT_LOWER, BasisStatus.AT_UPPER],
+        BasisStatus.AT_ZERO,
+    )
+    return Basis(
+        layouts["variable"].carry(earlier["variable"], basis.columns, resting),
+        layouts["constraint"].carry(earlier["constraint"], basis.rows, BasisStatus.BASIC),
+    )
