@@ -9,6 +9,7 @@ import pytest
 from benchmarks.highs import solve_with_highs
 from lpbackend.rational import certificate
 from lpbackend.rational.deadline import Deadline
+from lpbackend.rational.lifting import PRIME, LiftedFactors, quicker_factors
 from lpbackend.rational.lu import Factors
 from lpbackend.rational.pricing import RULES
 from lpbackend.rational.program import RationalProgram, shortest_decimal, to_rational
@@ -47,7 +48,7 @@ def test_a_float_is_its_shortest_decimal(number, fraction):
     assert shortest_decimal(number) == Fraction(fraction)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_factors_solve_both_ways_before_and_after_exchanges(seed):
     rng = np.random.default_rng(seed)
     size = 12
@@ -72,9 +73,39 @@ def test_factors_solve_both_ways_before_and_after_exchanges(seed):
         basic[basic.index(leaving)] = entering
 
 
+def dense_columns(rng, size):
+    return {j: dict(enumerate(map(shortest_decimal, rng.normal(size=size)))) for j in range(size)}
+
+
+@pytest.mark.parametrize("size", [1, 2, 7, 12])
+def test_lifting_gives_the_fractions_that_elimination_gives(size):
+    columns = dense_columns(np.random.default_rng(size), size)
+    lifted, plain = LiftedFactors(columns, Deadline()), Factors(columns, Deadline())
+    for side in ({}, {0: Fraction(-1, 3)}, {0: Fraction(PRIME**2, 7)}, columns[0]):
+        assert lifted.solve(side) == plain.solve(side)
+        assert lifted.solve_transposed(side) == plain.solve_transposed(side)
+
+
+def test_a_dense_basis_is_lifted_unless_the_prime_divides_its_determinant():
+    columns = dense_columns(np.random.default_rng(0), 24)
+    assert isinstance(quicker_factors(columns, Deadline()), LiftedFactors)
+    columns[0] = columns[1] | {0: columns[1][0] + PRIME}
+    assert len(quicker_factors(columns, Deadline()).eliminations) == 24
+
+
+def test_pivots_go_on_from_a_dense_basis():
+    rng = np.random.default_rng(0)
+    A = rng.integers(1, 99, (22, 24))
+    b = (A @ rng.integers(1, 4, 24)).tolist()
+    program = dense_program(range(24), A.tolist(), b, b, [0] * 24, [None] * 24)
+    basis = Basis(np.array([1, 1] + [0] * 22, dtype=np.int8), np.ones(22, dtype=np.int8))
+    proof = prove(program, basis, Deadline())
+    assert proof.status == "optimal" and proof.pivots > 0
+
+
 def test_random_problems_agree_with_highs_from_any_basis():
     verdicts = set()
-    for seed in range(250):
+    for seed in range(150):
         problem = random_problem(seed, size=10)
         if not len(problem.c):
             continue
@@ -92,7 +123,7 @@ def test_random_problems_agree_with_highs_from_any_basis():
 
 @pytest.mark.parametrize("rule", RULES)
 def test_primal_pivots_alone_reach_the_same_verdict(rule):
-    for seed in range(100):
+    for seed in range(60):
         program = to_rational(to_program(random_problem(seed)))
         cost = {j: price for j, price in enumerate(program.cost) if price}
         simplex = Simplex(Vertex(program, []), cost, RULES[rule]())

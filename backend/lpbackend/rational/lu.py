@@ -12,8 +12,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from lpbackend.rational.deadline import Deadline
-from lpbackend.rational.program import ZERO, Vector, add_multiple, dot
+from lpbackend.rational.program import Vector, add_multiple, dot
 
+MOST_EXCHANGES = 20
 LINES_SEARCHED = 4  # Markowitz's search looks at this many of the shortest rows, and columns
 
 
@@ -62,7 +63,7 @@ class Factors:
             if row not in rest and x.keys().isdisjoint(rest_of_row):
                 continue
             self.deadline.check()
-            if remainder := rest.get(row, ZERO) - dot(rest_of_row, x):
+            if remainder := rest.get(row, 0) - dot(rest_of_row, x):
                 x[variable] = remainder / pivot
         for entering, leaving, pivot, rest_of_column in self.exchanges:
             if leaving in x:
@@ -75,7 +76,7 @@ class Factors:
         """Return y, by row, with Bᵀ y equal to the right side, which lists basic variables."""
         rest = dict(right_side)
         for entering, leaving, pivot, rest_of_column in reversed(self.exchanges):
-            if remainder := rest.pop(entering, ZERO) - dot(rest_of_column, rest):
+            if remainder := rest.pop(entering, 0) - dot(rest_of_column, rest):
                 rest[leaving] = remainder / pivot
         y: Vector = {}
         for row, variable, pivot, rest_of_row, _ in self.eliminations:
@@ -86,15 +87,18 @@ class Factors:
         for row, _, _, _, multipliers in reversed(self.eliminations):
             if multipliers:
                 self.deadline.check()
-                if remainder := y.pop(row, ZERO) - dot(multipliers, y):
+                if remainder := y.pop(row, 0) - dot(multipliers, y):
                     y[row] = remainder
         return y
 
-    def exchange(self, entering: int, leaving: int, column: Vector) -> None:
-        """Replace a basic variable by one whose solved column is given."""
+    def exchange(self, entering: int, leaving: int, column: Vector) -> bool:
+        """Replace a basic variable by one whose solved column is given, unless new factors pay."""
+        if len(self.exchanges) == MOST_EXCHANGES:
+            return False
         rest_of_column = dict(column)
         pivot = rest_of_column.pop(leaving)
         self.exchanges.append(Exchange(entering, leaving, pivot, rest_of_column))
+        return True
 
 
 class _ActiveMatrix:

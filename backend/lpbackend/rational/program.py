@@ -75,7 +75,23 @@ def add_multiple(target: Vector, factor: Fraction, source: Vector) -> None:
             del target[key]
 
 
-def dot(short: Vector, other: Vector) -> Fraction:
-    """Return the inner product, at a cost in proportion to the length of the first vector."""
-    terms = (entry * other[key] for key, entry in short.items() if key in other)
-    return sum(terms, next(terms, ZERO))
+def dot(first: Vector, second: Vector) -> Fraction:
+    """Return the inner product. The entries may also be of a type that stands in for fractions."""
+    pairs = [(first[key], second[key]) for key in first.keys() & second.keys()]
+    if len(pairs) > 1 and all(type(a) is type(b) is Fraction for a, b in pairs):
+        return _sum_of_products(pairs)
+    products = (a * b for a, b in pairs)
+    return sum(products, next(products, ZERO))
+
+
+def _sum_of_products(pairs: list[tuple[Fraction, Fraction]]) -> Fraction:
+    # The terms' denominators are nearly alike, so their common multiple is quickly found. What is
+    # slow is to reduce a sum to lowest terms: do that once.
+    numerator, denominator = 0, 1
+    for a, b in pairs:
+        below = a.denominator * b.denominator
+        shared = math.gcd(denominator, below)
+        numerator *= below // shared
+        numerator += a.numerator * b.numerator * (denominator // shared)
+        denominator *= below // shared
+    return Fraction(numerator, denominator)

@@ -9,6 +9,7 @@ import numpy as np
 
 from lpbackend.rational import certificate
 from lpbackend.rational.deadline import Deadline, OutOfTime
+from lpbackend.rational.lifting import quicker_factors
 from lpbackend.rational.pricing import Dantzig
 from lpbackend.rational.program import ZERO, RationalProgram, Vector
 from lpbackend.rational.simplex import Simplex
@@ -45,11 +46,11 @@ def prove(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> 
 
 def _start(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> Vertex:
     if basis is None:
-        return Vertex(program, [], deadline=deadline)
+        return Vertex(program, [], (), deadline, quicker_factors)
     codes = np.concatenate([basis.columns, basis.rows])
     basic = np.flatnonzero(codes == BasisStatus.BASIC).tolist()
     at_upper = set(np.flatnonzero(codes == BasisStatus.AT_UPPER).tolist())
-    return Vertex(program, basic, at_upper, deadline)
+    return Vertex(program, basic, at_upper, deadline, quicker_factors)
 
 
 def _read_proof(simplex: Simplex, pivots: int) -> Proof:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 
 from lpbackend.rational.deadline import Deadline
 from lpbackend.rational.lu import Factors
 from lpbackend.rational.program import ONE, ZERO, RationalProgram, Vector, add_multiple, dot
-
-EXCHANGES_BETWEEN_FACTORISATIONS = 20
 
 
 class Vertex:
@@ -25,12 +23,14 @@ class Vertex:
         basic: Iterable[int],
         at_upper: Collection[int] = (),
         deadline: Deadline | None = None,
+        make_factors: Callable[[Mapping[int, Vector], Deadline], Factors] = Factors,
     ) -> None:
         self.column_count, self.row_count = len(program.columns), len(program.row_lower)
         self.columns = [*program.columns, *({row: -ONE} for row in range(self.row_count))]
         self.lower = [*program.lower, *program.row_lower]
         self.upper = [*program.upper, *program.row_upper]
         self.deadline = deadline or Deadline()
+        self._make_factors = make_factors
         self.basic = list(basic)
         self._factorise()
         self._complete_basis()
@@ -42,7 +42,7 @@ class Vertex:
         self.values |= dict.fromkeys(self.basic, ZERO) | self.factors.solve(right_side)
 
     def _factorise(self) -> None:
-        self.factors = Factors({j: self.columns[j] for j in self.basic}, self.deadline)
+        self.factors = self._make_factors({j: self.columns[j] for j in self.basic}, self.deadline)
 
     def _complete_basis(self) -> None:
         pivots = {step.row: step.variable for step in self.factors.eliminations}
@@ -106,7 +106,5 @@ class Vertex:
         if entering == leaving:
             return
         self.basic[self.basic.index(leaving)] = entering
-        if len(self.factors.exchanges) < EXCHANGES_BETWEEN_FACTORISATIONS:
-            self.factors.exchange(entering, leaving, column)
-        else:
+        if not self.factors.exchange(entering, leaving, column):
             self._factorise()
