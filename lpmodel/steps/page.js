@@ -23,10 +23,9 @@ for (const root of document.querySelectorAll(".lp-steps:not(.lp-ready)")) {
     slider.value = current;
     count.textContent = `Step ${step} of ${panels[last].dataset.step}`;
     const pivot = panels[current].querySelector(".lp-pivot");
-    if (pivot) {
-      const frame = panels[current].querySelector(".lp-scroll");
-      frame.scrollLeft = pivot.offsetLeft - frame.clientWidth / 2;
-    }
+    const frame = panels[current].querySelector(".lp-scroll");
+    frame.style.setProperty("--ratio-width", `${frame.querySelector(".lp-ratio").offsetWidth}px`);
+    if (pivot) frame.scrollLeft = pivot.offsetLeft - frame.clientWidth / 2;
   };
 
   back.addEventListener("click", () => show(current - 1));

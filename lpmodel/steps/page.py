@@ -13,9 +13,8 @@ from lpmodel.rational_data import number_text
 from lpmodel.steps.drawing import figure
 from lpmodel.steps.form import Form
 from lpmodel.steps.step import Step
-from lpmodel.steps.tableau import Number, Tableau
+from lpmodel.steps.tableau import SHOWN_COLUMNS, SHOWN_ROWS, Number, Tableau
 
-PAGE_ROWS, PAGE_COLUMNS = 40, 64
 PAGE_CELLS = 120_000  # in all the tableaus together: a few megabytes
 PAGE_STEPS = 600
 LISTED_VALUES = 12
@@ -33,7 +32,7 @@ def document(title: str, body: str) -> str:
         '<!DOCTYPE html>\n<html lang="en" class="lp-page">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{escape(title)}: simplex steps</title>\n</head>\n"
-        f"<body>\n{body}\n</body>\n</html>\n"
+        f"<body>\n{body}\n</body>\n</html>"
     )
 
 
@@ -76,12 +75,13 @@ def _asset(name: str) -> str:
 
 def _within_budget(steps: list[Step]) -> list[Step]:
     layout = steps[0]._layout
-    cells = (min(len(layout.basic), PAGE_ROWS) + 2) * (min(len(layout.columns), PAGE_COLUMNS) + 2)
+    rows, columns = min(len(layout.basic), SHOWN_ROWS), min(len(layout.columns), SHOWN_COLUMNS)
+    cells = (rows + 2) * (columns + 2)
     return [*steps[:-1][: min(PAGE_CELLS // cells, PAGE_STEPS)], steps[-1]]
 
 
 def _panel(step: Step, status: Status) -> str:
-    tableau = step._window(PAGE_ROWS, PAGE_COLUMNS)
+    tableau = step._window()
     facts = [("phase", str(step.phase), ""), ("objective", _number(step.objective), "")]
     if step.entering is not None and step.leaving is not None:
         facts.append(("enters", _name(step.entering), "lp-in"))
@@ -107,7 +107,7 @@ def _point(step: Step) -> str:
         values = [(name, value) for name, value in values if value]
     terms = [f"{_name(name)} = {_number(value)}" for name, value in values[:LISTED_VALUES]]
     if len(terms) < len(step.values):
-        terms.append("…")
+        terms.append("…" if len(terms) < len(values) else "all else 0" if terms else "the origin")
     return f'<p class="lp-note">At {", ".join(terms)}</p>' if terms else ""
 
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from pathlib import Path
 from typing import overload
 
 from lpbackend.errors import FormatError
 from lpbackend.result import Status
+from lpmodel.files.paths import FilePath, extensions, path_text
+from lpmodel.files.sink import write_lines
 from lpmodel.rational_data import number_text
 from lpmodel.steps import page
 from lpmodel.steps.form import Form
@@ -65,19 +65,20 @@ class Steps(Sequence[Step]):
         """Return a complete web page, which needs no other file and no network."""
         return page.document(self._form.model_name, self._repr_html_())
 
-    def write(self, path: str | os.PathLike[str]) -> None:
+    def write(self, path: FilePath) -> None:
         """Save the web page if the name ends in `.html` or `.htm`, or the text if in `.txt`."""
-        suffix = Path(path).suffix.lower()
-        if suffix not in (".html", ".htm", ".txt"):
-            raise FormatError(f"{path}: steps are written to .html, .htm or .txt files")
-        Path(path).write_text(f"{self}\n" if suffix == ".txt" else self.to_html(), encoding="utf-8")
+        name = path_text(path)
+        kind, _ = extensions(name)
+        if kind not in ("html", "htm", "txt"):
+            raise FormatError(f"{name}: steps are written to .html, .htm or .txt files")
+        write_lines(name, self._paragraphs() if kind == "txt" else [self.to_html()])
 
     def _repr_html_(self) -> str:
         heading = page.Heading(self._method(), self._outcome(), self._convention(), self._legend())
         return page.fragment(self._form, self._steps, self.status, heading, self._ray)
 
     def __str__(self) -> str:
-        return "\n\n".join(self._paragraphs())
+        return "\n".join(self._paragraphs())
 
     def __repr__(self) -> str:
         lines = [f"  {step!r}" for step in self._steps]
@@ -88,8 +89,8 @@ class Steps(Sequence[Step]):
     def _paragraphs(self) -> Iterator[str]:
         legend = [f"  {name} {meaning}" for name, meaning in self._legend()]
         title = f"{self._form.model_name}: {self._method()}"
-        yield "\n".join([title, *wrapped(self._convention()), *legend])
-        yield from map(str, self._steps)
+        yield "\n".join([title, *wrapped(self._convention()), *legend, ""])
+        yield from (f"{step}\n" for step in self._steps)
         yield f"Result: {self._outcome()}"
 
     def _method(self) -> str:

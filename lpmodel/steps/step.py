@@ -9,8 +9,6 @@ from lpmodel.rational_data import number_text
 from lpmodel.steps.tableau import Layout, Number, Tableau
 from lpmodel.steps.text import tableau_lines, wrapped
 
-TEXT_ROWS, TEXT_COLUMNS = 40, 24
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Step:
@@ -43,12 +41,11 @@ class Step:
         """The whole tableau, before the pivot."""
         return self._layout.tableau(self._layout.basic, self._layout.columns)
 
-    def _window(self, row_limit: int, column_limit: int) -> Tableau:
-        kept = {self.entering, self.leaving, self._culprit}
-        return self._layout.window(row_limit, column_limit, kept)
+    def _window(self) -> Tableau:
+        return self._layout.window({self.entering, self.leaving, self._culprit})
 
     def __str__(self) -> str:
-        shown = self._window(TEXT_ROWS, TEXT_COLUMNS)
+        shown = self._window()
         return "\n".join(
             [
                 f"Step {self.number}, phase {self.phase}: objective {number_text(self.objective)}",

@@ -13,6 +13,8 @@ from lpmodel.steps.form import Form
 
 Number: TypeAlias = Fraction | float
 
+SHOWN_ROWS, SHOWN_COLUMNS = 40, 64
+
 
 @dataclass(frozen=True)
 class Tableau:
@@ -66,14 +68,14 @@ class Layout(NamedTuple):
             basic_count=len(rows),
         )
 
-    def window(self, row_limit: int, column_limit: int, kept: set[str | None]) -> Tableau:
+    def window(self, kept: set[str | None]) -> Tableau:
         """Return the first rows and columns, and among them those of the names to be kept."""
 
         def first(variables: Sequence[int], limit: int) -> list[int]:
             chosen = set(sorted(variables, key=lambda j: self.form.names[j] not in kept)[:limit])
             return [j for j in variables if j in chosen]
 
-        return self.tableau(first(self.basic, row_limit), first(self.columns, column_limit))
+        return self.tableau(first(self.basic, SHOWN_ROWS), first(self.columns, SHOWN_COLUMNS))
 
     def omission(self, shown: Tableau) -> str:
         """Return a sentence on what a window leaves out, if anything."""

@@ -1,0 +1,58 @@
+"""Show the simplex method on a small model, one tableau at a time.
+
+The exit code is 0 for a verdict (optimal, infeasible or unbounded), 1 for a limit, and 2 for bad
+input.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from lpbackend.errors import ModelError
+from lpbackend.options import CHOICES
+from lpmodel.cli._arguments import add_reader_options, number, reader_options, solve_options
+from lpmodel.cli._output import exit_code
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="an MPS or LP file, compressed or not")
+    add("--html", metavar="FILE", help="save a page with back and next buttons, and print no steps")
+    add("-o", "--output", metavar="FILE", help="save the steps as .html or .txt, and print none")
+    add(
+        "--exact",
+        action=argparse.BooleanOptionalAction,
+        help="compute in fractions (default: for a small model)",
+    )
+    for flag, metavar, kind, text in (
+        ("--tableau", "WORD", str, "condensed (the default) or full"),
+        ("--pricing", "WORD", str, f"{', '.join(CHOICES['pricing'])} (default: auto, Dantzig's)"),
+        ("--iteration-limit", "N", number, "stop after this many pivots (default: 2000)"),
+        ("--time-limit", "N", number, "stop after this many seconds"),
+    ):
+        add(flag, metavar=metavar, type=kind, help=text, default=argparse.SUPPRESS)
+    add_reader_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from lpmodel.files import read_named
+    from lpmodel.files.paths import path_text
+    from lpmodel.files.sink import write_lines
+    from lpmodel.steps import trace
+
+    options = solve_options(arguments)
+    named = read_named(arguments.file, **reader_options(arguments))
+    try:
+        steps = trace(named, exact=arguments.exact, **options)
+    except ModelError as error:
+        raise ModelError(f"{arguments.file}: {error}") from None
+    if arguments.html is not None:
+        write_lines(path_text(arguments.html), [steps.to_html()])
+    if arguments.output is not None:
+        steps.write(arguments.output)
+    if arguments.html is None and arguments.output is None:
+        for paragraph in steps._paragraphs():
+            print(paragraph)
+    else:
+        print(f"Result: {steps._outcome()}")
+    return exit_code(steps.status)
