@@ -19,6 +19,7 @@ from lpbackend.rational import certificate, proof
 from lpbackend.rational.deadline import Deadline
 from lpbackend.rational.program import RationalProgram
 from lpbackend.result import Status
+from lpmodel.modelling import Constraint, ConstraintArray
 from lpmodel.rational_data import number_text, rational_program, sense_of
 from lpmodel.snapshot import Noun, Snapshot, pick
 from lpmodel.symbolic import unknowns
@@ -88,6 +89,8 @@ class ExactSolution:
             return {key: self.value(part) for key, part in item.items()}
         if isinstance(item, sympy.Basic):
             return item.xreplace({symbol: self.value(str(symbol)) for symbol in unknowns(item)})
+        if isinstance(item, Constraint | ConstraintArray):
+            return self._pick(self._activities, item, "constraint")
         values = self._snapshot.evaluate_exactly(item, self._proof.x)
         return np.frompyfunc(_to_sympy, 1, 1)(values)
 
@@ -99,10 +102,14 @@ class ExactSolution:
         """Return the reduced cost of a variable, or those of an array, list or dict of them."""
         return self._pick(self.reduced_costs, variable, "variable")
 
-    def _pick(self, prices: NDArray[np.object_], item: Any, noun: Noun) -> Any:
+    @cached_property
+    def _activities(self) -> NDArray[np.object_]:
+        return _array(certificate.activities(self._program, self._proof.x))
+
+    def _pick(self, numbers: NDArray[np.object_], item: Any, noun: Noun) -> Any:
         if isinstance(item, Mapping):
-            return {key: self._pick(prices, part, noun) for key, part in item.items()}
-        return pick(prices, self._snapshot.positions(item, noun))
+            return {key: self._pick(numbers, part, noun) for key, part in item.items()}
+        return pick(numbers, self._snapshot.positions(item, noun))
 
     def __repr__(self) -> str:
         objective = Fraction(self.objective.p, self.objective.q)
@@ -111,8 +118,8 @@ class ExactSolution:
 
 def prove(solution: Solution, **options: Any) -> ExactSolution:
     """Prove the optimum from the solution's basis, pivoting on in fractions if need be."""
-    for name in options.keys() - {"time_limit"}:
-        raise ModelError(f"Unknown option {name!r} for exact. Did you mean 'time_limit'?")
+    if unknown := options.keys() - {"time_limit"}:
+        raise ModelError(f"Unknown option {min(unknown)!r} for exact. Did you mean 'time_limit'?")
     deadline = Deadline(parse_options(options).time_limit)
     if solution._is_integer:
         raise NoSolutionError(

@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import operator
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -20,6 +21,8 @@ from lpmodel.modelling import Model, Variable
 from lpmodel.modelling import sum as total
 from lpmodel.rational_data import rational_program, sense_of
 
+COMPARISONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
+INFINITIES = (sympy.oo, -sympy.oo)
 DOUBLE_BITS = 53
 
 
@@ -168,16 +171,14 @@ def _assumed_domain(symbol: sympy.Expr) -> dict[str, Any]:
 
 
 def _constraint(relation: sympy.Rel, variables: Mapping[sympy.Expr, Variable]) -> Any:
-    left, right = relation.lhs, relation.rhs
-    if isinstance(relation, sympy.Eq):
-        terms, constant = _linear(_exact(left) - _exact(right), variables, f"`{relation}`")
-        return terms == -constant
-    is_upper = isinstance(relation, sympy.Le)
-    if right in (sympy.oo, -sympy.oo):
-        terms, _ = _linear(left, variables, f"`{relation}`")
-        return terms <= float(right) if is_upper else terms >= float(right)
-    terms, constant = _linear(_exact(left) - _exact(right), variables, f"`{relation}`")
-    return terms <= -constant if is_upper else terms >= -constant
+    place = f"`{relation}`"
+    if relation.lhs in INFINITIES:
+        relation = relation.reversed
+    compare = COMPARISONS[relation.rel_op]
+    if relation.rhs in INFINITIES:
+        return compare(_linear(relation.lhs, variables, place)[0], float(relation.rhs))
+    terms, constant = _linear(_exact(relation.lhs) - _exact(relation.rhs), variables, place)
+    return compare(terms, -constant)
 
 
 def _exact(expression: sympy.Expr) -> sympy.Expr:

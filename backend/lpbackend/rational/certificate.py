@@ -29,14 +29,14 @@ def proves_unbounded(program: RationalProgram, x: Numbers, ray: Numbers) -> bool
     upper = [None if bound is None else ZERO for bound in (*program.upper, *program.row_upper)]
     return (
         is_feasible(program, x)
-        and _is_within([*ray, *_activities(program, ray)], lower, upper)
+        and _is_within([*ray, *activities(program, ray)], lower, upper)
         and inner_product(program.cost, ray) < 0
     )
 
 
 def is_feasible(program: RationalProgram, x: Numbers) -> bool:
     return _is_within(x, program.lower, program.upper) and _is_within(
-        _activities(program, x), program.row_lower, program.row_upper
+        activities(program, x), program.row_lower, program.row_upper
     )
 
 
@@ -74,7 +74,8 @@ def _dual_bound(program: RationalProgram, cost: Numbers, row_duals: Numbers) -> 
     return inner_product(corner, weights)
 
 
-def _activities(program: RationalProgram, x: Numbers) -> list[Fraction]:
+def activities(program: RationalProgram, x: Numbers) -> list[Fraction]:
+    """Return A x."""
     whole, denominator = _over_one_denominator(x)
     totals = [ZERO] * len(program.row_lower)
     for level, column in zip(whole, program.columns, strict=True):
