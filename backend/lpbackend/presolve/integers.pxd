@@ -1,17 +1,29 @@
+cimport cython
+from lpbackend.presolve.rows cimport fix_column
 from lpbackend.presolve.trail cimport NONE, Finding, Point, Rule, Step
 from lpbackend.presolve.working cimport ROUND_OFF, WorkingProblem, is_whole
-from lpbackend.types cimport Flag, Index
+from lpbackend.types cimport Flag, Index, Reals
 
-cdef Index strengthen_rows(WorkingProblem problem) except -1 nogil
-cdef double only_side(WorkingProblem problem, Index i) noexcept nogil
-cdef void tighten_coefficients(WorkingProblem problem, Index i) noexcept nogil
+cdef Index tighten_coefficients(WorkingProblem problem) except -1 nogil
+cdef void tighten_row(WorkingProblem problem, Index i) noexcept nogil
 cdef Flag shrink_entry(
     WorkingProblem problem, Index i, Index place, double size, double kept_level
 ) noexcept nogil
 cdef void undo_changed_entry(WorkingProblem problem, Point point, Index t) noexcept nogil
+cdef Index divide_rows(WorkingProblem problem) except -1 nogil
 cdef double common_divisor(WorkingProblem problem, Index i) noexcept nogil
 cdef void divide_row(WorkingProblem problem, Index i) noexcept nogil
 cdef void undo_scaled_row(WorkingProblem problem, Point point, Index t) noexcept nogil
 cdef Index mark_implied_integers(WorkingProblem problem) except -1 nogil
 cdef Flag is_implied_integer(WorkingProblem problem, Index j) noexcept nogil
 cdef void round_bounds(WorkingProblem problem, Index j) noexcept nogil
+
+@cython.final
+cdef class Dominance:
+    cdef WorkingProblem problem
+    cdef Reals spread
+
+    cdef Index fix_dominated_columns(self) except -1 nogil
+    cdef void fix_rivals(self, Index j, double direction) noexcept nogil
+    cdef Index shortest_lock(self, Index j, double direction) noexcept nogil
+    cdef Flag dominates(self, Index j, Index k, double direction) noexcept nogil

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import cython
+import numpy as np
 from cython.cimports.libc.math import ceil, floor, isinf
 
 if not cython.compiled:
     from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.rows import fix_column
     from lpbackend.presolve.trail import NONE, Point
     from lpbackend.presolve.working import ROUND_OFF, WorkingProblem, is_whole
     from lpbackend.types import Flag, Index
@@ -14,32 +16,19 @@ if not cython.compiled:
 LEAST_SHRINKING = cython.declare(cython.double, 1e-4)  # of an entry, as a share, to be worth it
 MOST_STEPS = cython.declare(cython.double, 1e6)  # times that a divisor may go into an entry
 REMAINDER_NOISE = cython.declare(cython.double, 1e-9)  # relative, in Euclid's algorithm
+MOST_RIVALS = cython.declare(cython.Py_ssize_t, 40)  # columns that one is compared with
 
 
-def strengthen_rows(problem: WorkingProblem) -> Index:
+def tighten_coefficients(problem: WorkingProblem) -> Index:
     for i in range(problem.rows.count):
-        if not problem.rows.is_alive[i] or problem.rows.size(i) == 0:
-            continue
-        if problem.is_over():
-            break
-        problem.work += problem.rows.size(i)
-        if problem.allows(Rule.ROW_DIVISOR):
-            divide_row(problem, i)
-        if problem.allows(Rule.COEFFICIENT_TIGHTENING):
-            tighten_coefficients(problem, i)
+        if problem.rows.is_alive[i] and not problem.is_over():
+            tighten_row(problem, i)
     return 0
 
 
-def only_side(problem: WorkingProblem, i: Index) -> float:
-    """Return the direction of a row's bound if it has just one, and otherwise zero."""
-    if isinf(problem.row_lower[i]) == isinf(problem.row_upper[i]):
-        return 0.0
-    return 1.0 if isinf(problem.row_lower[i]) else -1.0
-
-
-def tighten_coefficients(problem: WorkingProblem, i: Index) -> None:
+def tighten_row(problem: WorkingProblem, i: Index) -> None:
     """Shrink each entry so large that one step of its integer column makes the row redundant."""
-    side = only_side(problem, i)
+    side = problem.only_side(i)
     if side == 0.0:
         return
     for place in range(problem.rows.start[i], problem.rows.end[i]):
@@ -77,6 +66,13 @@ def shrink_entry(
 def undo_changed_entry(problem: WorkingProblem, point: Point, t: Index) -> None:
     i, j = problem.trail.line[t], problem.trail.other[t]
     point.activity[i] -= problem.trail.factor[t] * point.value[j]
+
+
+def divide_rows(problem: WorkingProblem) -> Index:
+    for i in range(problem.rows.count):
+        if problem.rows.is_alive[i] and problem.rows.size(i) > 0 and not problem.is_over():
+            divide_row(problem, i)
+    return 0
 
 
 def common_divisor(problem: WorkingProblem, i: Index) -> float:
@@ -156,3 +152,66 @@ def round_bounds(problem: WorkingProblem, j: Index) -> None:
     lower = ceil(problem.lower[j] - problem.tolerances.integer)
     upper = floor(problem.upper[j] + problem.tolerances.integer)
     problem.set_bounds(j, lower + 0.0, upper + 0.0)  # adding zero turns -0.0 into 0.0
+
+
+class Dominance:
+    """Fixes a column whose work another can take over, unit for unit, with no harm to any row."""
+
+    def __init__(self, problem: WorkingProblem) -> None:
+        self.problem = problem
+        self.spread = np.zeros(problem.rows.count)
+
+    def fix_dominated_columns(self) -> Index:
+        for j in range(self.problem.columns.count):
+            if self.problem.columns.is_alive[j]:
+                if self.problem.is_over():
+                    break
+                self.fix_rivals(j, 1.0)
+                self.fix_rivals(j, -1.0)
+        return 0
+
+    def fix_rivals(self, j: Index, direction: float) -> None:
+        """Fix the columns that can go back all the way while j moves on in their place."""
+        i = self.shortest_lock(j, direction)  # a rival must make room in each row that locks j
+        if i == NONE or not self.problem.is_free_towards(j, direction):
+            return
+        for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
+            self.spread[self.problem.columns.index[place]] = self.problem.columns.value[place]
+        # Backwards, because the last entry takes the place of a fixed column's.
+        for place in range(self.problem.rows.end[i] - 1, self.problem.rows.start[i] - 1, -1):
+            k = self.problem.rows.index[place]
+            if k != j and self.dominates(j, k, direction):
+                self.problem.count_use(Rule.DOMINATING_COLUMN)
+                fix_column(self.problem, k, -direction)
+        for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
+            self.spread[self.problem.columns.index[place]] = 0.0
+
+    def shortest_lock(self, j: Index, direction: float) -> Index:
+        shortest: Index = NONE
+        size: Index = MOST_RIVALS + 1
+        for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
+            i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
+            is_lock: Flag = not isinf(self.problem.row_bound(i, direction * entry))
+            if is_lock and self.problem.rows.size(i) < size:
+                shortest, size = i, self.problem.rows.size(i)
+        return shortest
+
+    def dominates(self, j: Index, k: Index, direction: float) -> Flag:
+        unmatched = self.problem.locks(j, direction)
+        if (
+            direction * (self.problem.cost[j] - self.problem.cost[k]) > 0.0
+            or unmatched > self.problem.locks(k, direction)
+            or self.problem.is_integer[j] > self.problem.is_integer[k]
+            or isinf(self.problem.bound(k, -direction))
+        ):
+            return False
+        for place in range(self.problem.columns.start[k], self.problem.columns.end[k]):
+            i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
+            change = direction * (self.spread[i] - entry)
+            self.problem.work += 1
+            if change != 0.0 and not isinf(self.problem.row_bound(i, change)):
+                return False
+            push = direction * self.spread[i]
+            if push != 0.0 and not isinf(self.problem.row_bound(i, push)):
+                unmatched -= 1
+        return unmatched == 0

@@ -10,6 +10,7 @@ class Rule(IntEnum):
     SINGLETON_ROW = auto()
     FORCING_ROW = auto()
     IMPLIED_ROW = auto()
+    DEPENDENT_ROW = auto()
     FIXED_COLUMN = auto()
     DUAL_FIXING = auto()
     FORCING_COLUMN = auto()
@@ -27,6 +28,7 @@ class Rule(IntEnum):
     ROW_DIVISOR = auto()
     IMPLIED_INTEGER = auto()
     PROBING = auto()
+    DOMINATING_COLUMN = auto()
 
 
 class Step(IntEnum):

@@ -1,8 +1,8 @@
 cimport cython
 from lpbackend.presolve.lines cimport Lines
-from lpbackend.presolve.rows cimport fix_column
+from lpbackend.presolve.rows cimport drop_row, fix_column
 from lpbackend.presolve.trail cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
-from lpbackend.presolve.working cimport CANCELLED, WorkingProblem, is_whole, net
+from lpbackend.presolve.working cimport CANCELLED, ROUND_OFF, WorkingProblem, is_whole, net
 from lpbackend.types cimport Flag, Index, Indices, Reals
 
 @cython.final
@@ -16,10 +16,23 @@ cdef class ParallelLines:
     cdef double ratio(self, Lines lines, Index line, Index other) noexcept nogil
 
 cdef void merge_rows(WorkingProblem problem, Index i, Index twin, double ratio) noexcept nogil
+cdef Flag makes_range(WorkingProblem problem, Index i, Index twin, double ratio) noexcept nogil
 cdef void undo_merged_rows(WorkingProblem problem, Point point, Index t) noexcept nogil
 cdef void reduce_parallel_columns(WorkingProblem problem, Index j, Index k, double ratio) noexcept nogil
 cdef Flag fix_if_replaceable(WorkingProblem problem, Index j, Index k, double ratio) noexcept nogil
+cdef Flag release(WorkingProblem problem, Index j, double direction) noexcept nogil
 cdef double resting_direction(double lower, double upper) noexcept nogil
 cdef Flag merge_columns(WorkingProblem problem, Index j, Index k, double ratio) noexcept nogil
 cdef void undo_merged_columns(WorkingProblem problem, Point point, Index t) noexcept nogil
 cdef void rest(Point point, Index j, double lower, double upper, double direction) noexcept nogil
+
+@cython.final
+cdef class DependentRows:
+    cdef WorkingProblem problem
+    cdef Reals multiplier
+    cdef Indices group, members, seen_in
+
+    cdef Index drop_dependent_rows(self) except -1 nogil
+    cdef Index gather(self, Index first) noexcept nogil
+    cdef Index cancel(self, Index j, Index first, Index count) noexcept nogil
+    cdef void drop_longest(self, Index count) noexcept nogil

@@ -1,23 +1,24 @@
-"""Rows, or columns, that are multiples of each other."""
+"""Lines that repeat others: parallel rows, parallel columns and dependent equations."""
 
 from __future__ import annotations
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import isinf
+from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
     from lpbackend.presolve.kinds import Finding, Rule, Step
     from lpbackend.presolve.lines import Lines
-    from lpbackend.presolve.rows import fix_column
+    from lpbackend.presolve.rows import drop_row, fix_column
     from lpbackend.presolve.trail import NONE, Point, side_of
-    from lpbackend.presolve.working import CANCELLED, WorkingProblem, is_whole, net
+    from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem, is_whole, net
     from lpbackend.result import BasisStatus
     from lpbackend.types import Flag, Index
 
 KEY_RANGE = cython.declare(cython.double, 2.0**30)
 MOST_COMPARISONS = cython.declare(cython.Py_ssize_t, 8)  # of one line with earlier ones
 WIDEST_RATIO = cython.declare(cython.double, 1e6)  # a merge magnifies errors by its ratio
+LEAST_WEIGHT = cython.declare(cython.double, 0.1)  # of a dropped equation, beside the heaviest
 
 
 class ParallelLines:
@@ -106,10 +107,17 @@ def merge_rows(problem: WorkingProblem, i: Index, twin: Index, ratio: float) -> 
     raised, lowered = max(0.0, lower - problem.row_lower[i]), max(0.0, problem.row_upper[i] - upper)
     if upper - lower <= min(margin, twin_margin):
         lower = upper = upper if raised > 0.0 else lower
+    elif problem.has_integers and makes_range(problem, i, twin, ratio):
+        return  # apart, each side can have its coefficients tightened
     problem.count_use(Rule.PARALLEL_ROWS)
     problem.trail.push(Step.MERGED_ROWS, i, twin, ratio, raised, lowered)
     problem.remove_row(twin)
     problem.set_row_bounds(i, lower, upper)
+
+
+def makes_range(problem: WorkingProblem, i: Index, twin: Index, ratio: float) -> Flag:
+    """Say whether two parallel rows are inequalities that face each other."""
+    return problem.only_side(i) * problem.only_side(twin) * ratio < 0.0
 
 
 def undo_merged_rows(problem: WorkingProblem, point: Point, t: Index) -> None:
@@ -148,13 +156,23 @@ def fix_if_replaceable(problem: WorkingProblem, j: Index, k: Index, ratio: float
         if direction * extra_cost > 0.0 or isinf(problem.bound(k, direction)):
             continue
         opposite = -direction if ratio > 0.0 else direction
-        # At a bound that is only implied, j could have a reduced cost of the wrong sign for k.
-        if isinf(problem.bound(j, opposite)) or (
-            problem.has_integers and problem.is_free_towards(j, opposite)
-        ):
+        if problem.is_free_towards(j, opposite) and release(problem, j, opposite):
             fix_column(problem, k, direction)
             return True
     return False
+
+
+def release(problem: WorkingProblem, j: Index, direction: float) -> Flag:
+    """Make sure that a column cannot end nonbasic at an implied bound, with a dual to match."""
+    if problem.has_integers or isinf(problem.bound(j, direction)):
+        return True
+    if isinf(problem.bound(j, -direction)):
+        return False  # once free it could end nonbasic at zero
+    if direction > 0.0:
+        problem.set_bounds(j, problem.lower[j], INFINITY)
+    else:
+        problem.set_bounds(j, -INFINITY, problem.upper[j])
+    return True
 
 
 def resting_direction(lower: float, upper: float) -> float:
@@ -209,3 +227,92 @@ def rest(point: Point, j: Index, lower: float, upper: float, direction: float) -
     level = upper if direction > 0.0 else lower
     point.value[j] = 0.0 if isinf(level) else level
     point.status[j] = BasisStatus.AT_ZERO if isinf(level) else side_of(direction)
+
+
+class DependentRows:
+    """Finds sets of equations that add up to nothing, as the node rows of a network do.
+
+    A column in just two equations fixes the ratio of their multipliers. Following such columns
+    takes linear time; other dependencies would need a factorisation, and are left alone.
+    """
+
+    def __init__(self, problem: WorkingProblem) -> None:
+        self.problem = problem
+        self.multiplier = np.empty(problem.rows.count)
+        self.group = np.empty(problem.rows.count, dtype=np.int32)  # named by its first row
+        self.members = np.empty(problem.rows.count, dtype=np.int32)
+        self.seen_in = np.empty(problem.columns.count, dtype=np.int32)
+
+    def drop_dependent_rows(self) -> Index:
+        for i in range(self.problem.rows.count):
+            self.group[i] = NONE
+        for j in range(self.problem.columns.count):
+            self.seen_in[j] = NONE
+        for i in range(self.problem.rows.count):
+            if self.problem.rows.is_alive[i] and self.problem.is_equation(i):
+                if self.problem.is_over():
+                    break
+                count = self.gather(i) if self.group[i] == NONE else 0
+                if count > 1:
+                    self.drop_longest(count)
+        return 0
+
+    def gather(self, first: Index) -> Index:
+        """List the equations whose entries cancel with this one's. Return their count, or zero."""
+        self.group[first], self.multiplier[first], self.members[0] = first, 1.0, first
+        count: Index = 1
+        position: Index = 0
+        while position < count:
+            i = self.members[position]
+            position += 1
+            for place in range(self.problem.rows.start[i], self.problem.rows.end[i]):
+                j = self.problem.rows.index[place]
+                if self.seen_in[j] == NONE and count > 0:
+                    self.seen_in[j] = first
+                    count = self.cancel(j, first, count)
+                elif self.seen_in[j] != first:
+                    return 0
+        return count
+
+    def cancel(self, j: Index, first: Index, count: Index) -> Index:
+        """Cancel column j, with one more equation if need be. Return the new count, or zero."""
+        total: float = 0.0
+        newcomer: Index = NONE
+        for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
+            i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
+            if self.group[i] == first:
+                total = net(total, self.multiplier[i] * entry, CANCELLED)
+            elif self.problem.is_equation(i):
+                if newcomer != NONE or self.group[i] != NONE:
+                    return 0
+                newcomer = place
+        if newcomer == NONE:
+            return count if total == 0.0 else 0
+        multiplier = -total / self.problem.columns.value[newcomer]
+        if not 1.0 / WIDEST_RATIO <= abs(multiplier) <= WIDEST_RATIO:
+            return 0
+        i = self.problem.columns.index[newcomer]
+        self.group[i], self.multiplier[i], self.members[count] = first, multiplier, i
+        return count + 1
+
+    def drop_longest(self, count: Index) -> None:
+        """Drop a row of the set, if the right-hand sides cancel too."""
+        heaviest: float = 0.0
+        total: float = 0.0
+        noise: float = 0.0
+        for position in range(count):
+            i = self.members[position]
+            heaviest = max(heaviest, abs(self.multiplier[i]))
+            total += self.multiplier[i] * self.problem.row_lower[i]
+            noise += ROUND_OFF * abs(self.multiplier[i] * self.problem.row_lower[i])
+        longest: Index = NONE
+        for position in range(count):
+            i = self.members[position]
+            # The dropped row inherits the others' errors, in the ratio of the multipliers.
+            if abs(self.multiplier[i]) >= LEAST_WEIGHT * heaviest and (
+                longest == NONE or self.problem.rows.size(i) > self.problem.rows.size(longest)
+            ):
+                longest = i
+        if abs(total) <= noise + abs(self.multiplier[longest]) * self.problem.margin[longest]:
+            self.problem.count_use(Rule.DEPENDENT_ROW)
+            drop_row(self.problem, longest)

@@ -15,14 +15,21 @@ if not cython.compiled:
         undo_forcing_column,
     )
     from lpbackend.presolve.integers import (
+        Dominance,
+        divide_rows,
         mark_implied_integers,
         round_bounds,
-        strengthen_rows,
+        tighten_coefficients,
         undo_changed_entry,
         undo_scaled_row,
     )
     from lpbackend.presolve.kinds import Finding, Rule, Step
-    from lpbackend.presolve.parallel import ParallelLines, undo_merged_columns, undo_merged_rows
+    from lpbackend.presolve.parallel import (
+        DependentRows,
+        ParallelLines,
+        undo_merged_columns,
+        undo_merged_rows,
+    )
     from lpbackend.presolve.probing import Prober, undo_tie
     from lpbackend.presolve.rows import (
         ImpliedBounds,
@@ -44,7 +51,10 @@ if not cython.compiled:
     from lpbackend.result import BasisStatus
     from lpbackend.types import Flag, Index, Indices, Reals
 
-LEAST_PROGRESS = cython.declare(cython.double, 0.01)  # the share removed that earns another round
+# A sweep runs again when the problem has shrunk by one of these shares since it last did.
+AFTER_SUCCESS = cython.declare(cython.double, 0.01)
+AFTER_FAILURE = cython.declare(cython.double, 0.08)
+SUCCESS = cython.declare(cython.double, 0.002)  # the share that a sweep must remove itself
 MOST_INTEGER_ROUNDS = cython.declare(cython.Py_ssize_t, 12)
 
 
@@ -57,9 +67,12 @@ class Passes:
         self.implied_bounds = ImpliedBounds(problem)
         self.aggregator = Aggregator(problem)
         self.parallel_lines = ParallelLines(problem)
+        self.dependent_rows = DependentRows(problem)
         if problem.has_integers:
             self.prober = Prober(problem)
+            self.dominance = Dominance(problem)
         self.takes_slacks = False
+        self.due_below = np.empty(problem.uses.shape[0])  # the size at which to sweep, by rule
 
     def run(self) -> None:
         with cython.nogil:
@@ -69,44 +82,85 @@ class Passes:
         self.problem.count_everything()
         self.check_bounds()
         self.empty_queues()
-        self.sweep_while_shrinking()
-        if self.problem.has_integers:
-            return self.tighten_integers()
+        self.make_all_due()
+        self.sweep_while_due()
         self.takes_slacks = True
-        size = self.size()
-        self.sweep_singletons()
-        while self.has_shrunk(size):
-            size = self.size()
-            self.sweep()
+        self.sweep(Rule.SLACK_SINGLETON)
+        self.sweep(Rule.DEPENDENT_ROW)  # last, when rows with slacks no longer look like equations
+        self.sweep_while_due()
+        return self.tighten_integers() if self.problem.has_integers else 0
+
+    def make_all_due(self) -> None:
+        for position in range(self.due_below.shape[0]):
+            self.due_below[position] = INFINITY
+
+    def sweep_while_due(self) -> Index:
+        has_swept: Flag = True
+        while has_swept:
+            has_swept = self.sweep_if_due(Rule.PARALLEL_ROWS)
+            has_swept |= self.sweep_if_due(Rule.PARALLEL_COLUMNS)
+            has_swept |= self.sweep_if_due(Rule.DOMINATED_COLUMN)
+            has_swept |= self.sweep_if_due(Rule.FREE_SINGLETON)
+            has_swept |= self.sweep_if_due(Rule.AGGREGATION)
+            has_swept |= self.sweep_if_due(Rule.IMPLIED_ROW)
         return 0
 
-    def sweep_while_shrinking(self) -> Index:
-        while True:
-            size = self.size()
-            self.merge_parallel_lines()
-            self.sweep()
-            if not self.has_shrunk(size):
-                return 0
+    def sweep_if_due(self, rule: Rule) -> Flag:
+        position: Index = rule
+        size = self.size()
+        if size >= self.due_below[position] or self.problem.is_over():
+            return False
+        self.sweep(rule)
+        share = AFTER_SUCCESS if self.size() < (1.0 - SUCCESS) * size else AFTER_FAILURE
+        self.due_below[position] = (1.0 - share) * size
+        return True
+
+    def sweep(self, rule: Rule) -> Index:
+        """Try a rule everywhere, then the cheap rules wherever that changed something."""
+        if rule == Rule.DOMINATED_COLUMN:
+            self.dual_bounds.fix_dominated_columns()
+        elif not self.problem.allows(rule):
+            return 0
+        elif rule in (Rule.FREE_SINGLETON, Rule.SLACK_SINGLETON):
+            self.touch_singletons()
+        elif rule == Rule.PARALLEL_ROWS:
+            self.parallel_lines.merge(self.problem.rows)
+        elif rule == Rule.PARALLEL_COLUMNS:
+            self.parallel_lines.merge(self.problem.columns)
+        elif rule == Rule.AGGREGATION:
+            self.aggregator.substitute_free_columns()
+        elif rule == Rule.IMPLIED_ROW:
+            self.implied_bounds.drop_implied_rows()
+        elif rule == Rule.DEPENDENT_ROW:
+            self.dependent_rows.drop_dependent_rows()
+        elif rule == Rule.IMPLIED_INTEGER:
+            mark_implied_integers(self.problem)
+        elif rule == Rule.BOUND_TIGHTENING:
+            self.prober.tighten_bounds()
+        elif rule == Rule.ROW_DIVISOR:
+            divide_rows(self.problem)
+        elif rule == Rule.COEFFICIENT_TIGHTENING:
+            tighten_coefficients(self.problem)
+        elif rule == Rule.DOMINATING_COLUMN:
+            self.dominance.fix_dominated_columns()
+        elif rule == Rule.PROBING:
+            self.prober.probe_binaries()
+        return self.empty_queues()
 
     def tighten_integers(self) -> Index:
         for _ in range(MOST_INTEGER_ROUNDS):
             size, use_count = self.size(), self.use_count()
-            if self.problem.allows(Rule.IMPLIED_INTEGER):
-                mark_implied_integers(self.problem)
-            if self.problem.allows(Rule.BOUND_TIGHTENING):
-                self.prober.tighten_bounds()
-            self.empty_queues()
-            strengthen_rows(self.problem)
-            self.empty_queues()
-            if self.problem.allows(Rule.PROBING):
-                self.prober.probe_binaries()
-                self.empty_queues()
-            if self.use_count() == use_count:
+            self.sweep(Rule.IMPLIED_INTEGER)
+            self.sweep(Rule.BOUND_TIGHTENING)
+            self.sweep(Rule.ROW_DIVISOR)
+            self.sweep(Rule.COEFFICIENT_TIGHTENING)
+            self.sweep(Rule.DOMINATING_COLUMN)
+            self.sweep(Rule.PROBING)
+            if self.use_count() == use_count or self.problem.is_over():
                 break
-            self.sweep_while_shrinking()
-            if self.use_count() - use_count < LEAST_PROGRESS * size / 4 and not self.has_shrunk(
-                size
-            ):
+            self.make_all_due()
+            self.sweep_while_due()
+            if self.use_count() - use_count < SUCCESS * size:
                 break
         return 0
 
@@ -131,10 +185,11 @@ class Passes:
 
     def size(self) -> Index:
         # The simplex method's work depends more on the rows than on the columns.
-        return 4 * self.problem.rows.alive_count + self.problem.columns.alive_count
-
-    def has_shrunk(self, size: Index) -> Flag:
-        return self.size() < (1.0 - LEAST_PROGRESS) * size and not self.problem.is_over()
+        return (
+            4 * self.problem.rows.alive_count
+            + self.problem.columns.alive_count
+            + self.problem.entry_count // 4
+        )
 
     def empty_queues(self) -> Index:
         while not self.problem.is_over():
@@ -157,30 +212,11 @@ class Passes:
                 reduce_singleton(self.problem, j, self.takes_slacks)
         return 0
 
-    def sweep(self) -> Index:
-        self.dual_bounds.fix_dominated_columns()
-        self.sweep_singletons()
-        if self.problem.allows(Rule.AGGREGATION):
-            self.aggregator.substitute_free_columns()
-            self.empty_queues()
-        if self.problem.allows(Rule.IMPLIED_ROW):
-            self.implied_bounds.drop_implied_rows()
-            self.empty_queues()
-        return 0
-
-    def sweep_singletons(self) -> Index:
+    def touch_singletons(self) -> None:
         """Look again at the singleton columns: a change elsewhere in a row may have freed one."""
         for j in range(self.problem.columns.count):
             if self.problem.columns.is_alive[j] and self.problem.columns.size(j) == 1:
                 self.problem.columns.touch(j)
-        return self.empty_queues()
-
-    def merge_parallel_lines(self) -> Index:
-        if self.problem.allows(Rule.PARALLEL_ROWS):
-            self.parallel_lines.merge(self.problem.rows)
-        if self.problem.allows(Rule.PARALLEL_COLUMNS):
-            self.parallel_lines.merge(self.problem.columns)
-        return self.empty_queues()
 
 
 def remaining_matrix(problem: WorkingProblem) -> SparseMatrix:

@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.presolve.integers cimport only_side, shrink_entry
+from lpbackend.presolve.integers cimport shrink_entry
 from lpbackend.presolve.trail cimport Finding, Point, Rule, Step
 from lpbackend.presolve.working cimport CANCELLED, ROUND_OFF, WorkingProblem, net
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals

@@ -7,7 +7,7 @@ import numpy as np
 from cython.cimports.libc.math import isinf
 
 if not cython.compiled:
-    from lpbackend.presolve.integers import only_side, shrink_entry
+    from lpbackend.presolve.integers import shrink_entry
     from lpbackend.presolve.kinds import Finding, Rule, Step
     from lpbackend.presolve.trail import Point
     from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem, net
@@ -81,12 +81,8 @@ class Trial:
             self.waiting_count += 1
 
     def slack(self, i: Index, side: float) -> float:
-        slack: float
-        if side > 0.0:
-            slack = self.problem.row_upper[i] - self.problem.least.get(i)
-        else:
-            slack = self.problem.most.get(i) - self.problem.row_lower[i]
-        return slack
+        nearest = self.problem.least.get(i) if side > 0.0 else self.problem.most.get(i)
+        return side * (self.problem.row_bound(i, side) - nearest)
 
     def move(self, j: Index, direction: float, bound: float, is_forward: Flag) -> None:
         old = self.problem.bound(j, direction)
@@ -112,12 +108,7 @@ class Trial:
         if not isinf(slack):
             is_short: Flag = slack < self.reach[i]
             return is_short
-        count: Index = (
-            self.problem.least.infinite_count[i]
-            if side > 0.0
-            else self.problem.most.infinite_count[i]
-        )
-        return count == 1
+        return self.problem.unlimited_count(i, side) == 1
 
     def tighten(self, j: Index, direction: float, bound: float) -> None:
         """Move a column's upper bound (direction 1) or its lower one (-1)."""
@@ -228,7 +219,7 @@ class Prober:
         outcome.is_feasible = self.trial.propagate()
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i = self.problem.columns.index[place]
-            side = only_side(self.problem, i)
+            side = self.problem.only_side(i)
             outcome.idle_room[i] = 0.0
             if side * direction * self.problem.columns.value[place] < 0.0:
                 worst = self.problem.most.get(i) if side > 0.0 else self.problem.least.get(i)
@@ -268,7 +259,7 @@ class Prober:
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
             room: float = max(self.down.idle_room[i], self.up.idle_room[i])
-            level = self.problem.bound(j, only_side(self.problem, i) * entry)
+            level = self.problem.bound(j, self.problem.only_side(i) * entry)
             size: float = abs(entry) - room
             if size > LEAST_SHARE * abs(entry) and shrink_entry(
                 self.problem, i, self.problem.columns.twin[place], size, level

@@ -116,8 +116,10 @@ def reduce_singleton(problem: WorkingProblem, j: Index, takes_slacks: Flag) -> N
     if must_tighten:
         if not (isinf(upper if gain > 0.0 else lower) and presses_on_row(problem, j, gain)):
             return
-    elif problem.is_equation(i) and not (is_free or takes_slacks):
-        return
+    elif problem.is_equation(i) and not is_free:
+        # Moving a cost onto integer columns could hide that the objective moves in whole steps.
+        if not takes_slacks or (problem.has_integers and gain != 0.0):
+            return
     if problem.is_integer[j] and not problem.keeps_whole(i, j, entry):
         return
     if must_tighten:

@@ -31,11 +31,13 @@ cdef class WorkingProblem:
     cdef Flag allows(self, Rule rule) noexcept nogil
     cdef void count_use(self, Rule rule) noexcept nogil
     cdef Flag is_equation(self, Index i) noexcept nogil
+    cdef double only_side(self, Index i) noexcept nogil
     cdef double bound(self, Index j, double direction) noexcept nogil
     cdef double row_bound(self, Index i, double direction) noexcept nogil
     cdef Index locks(self, Index j, double direction) noexcept nogil
     cdef double bound_from_row(self, Index i, Index j, double entry, double direction) noexcept nogil
     cdef Flag is_free_towards(self, Index j, double direction) noexcept nogil
+    cdef Index unlimited_count(self, Index i, double side) noexcept nogil
     cdef double rounded(self, Index i, double entry, double bound, double direction) noexcept nogil
     cdef Flag keeps_whole(self, Index i, Index j, double entry) noexcept nogil
     cdef Index find(self, Index i, Index j) noexcept nogil

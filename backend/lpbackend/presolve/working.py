@@ -99,6 +99,12 @@ class WorkingProblem:
         is_equation: Flag = self.row_lower[i] == self.row_upper[i]
         return is_equation
 
+    def only_side(self, i: Index) -> float:
+        """Return the direction of a row's bound if it has just one, and otherwise zero."""
+        if isinf(self.row_lower[i]) == isinf(self.row_upper[i]):
+            return 0.0
+        return 1.0 if isinf(self.row_lower[i]) else -1.0
+
     def bound(self, j: Index, direction: float) -> float:
         bound: float = self.upper[j] if direction > 0.0 else self.lower[j]
         return bound
@@ -114,25 +120,30 @@ class WorkingProblem:
     def bound_from_row(self, i: Index, j: Index, entry: float, direction: float) -> float:
         """Return how far row i lets column j go, with the other columns within their bounds."""
         own_term: float = entry * self.bound(j, -direction)
-        room: float
-        if entry * direction > 0.0:
-            room = self.row_upper[i] - self.least.without(i, own_term)
-        else:
-            room = self.row_lower[i] - self.most.without(i, own_term)
-        return room / entry
+        side = entry * direction
+        rest = self.least.without(i, own_term) if side > 0.0 else self.most.without(i, own_term)
+        return (self.row_bound(i, side) - rest) / entry
 
     def is_free_towards(self, j: Index, direction: float) -> Flag:
         """Say whether a bound (direction ±1) is absent, or implied by one of the column's rows."""
         bound = self.bound(j, direction)
         if isinf(bound):
             return True
+        own_count: Index = 1 if isinf(self.bound(j, -direction)) else 0
+        self.work += self.columns.end[j] - self.columns.start[j]
         for place in range(self.columns.start[j], self.columns.end[j]):
             i, entry = self.columns.index[place], self.columns.value[place]
+            if self.unlimited_count(i, direction * entry) > own_count:
+                continue
             excess = direction * (self.bound_from_row(i, j, entry, direction) - bound)
-            self.work += 1
             if excess <= self.closeness and excess * abs(entry) <= self.margin[i]:
                 return True
         return False
+
+    def unlimited_count(self, i: Index, side: float) -> Index:
+        """Count the columns that can take a row any distance away from its bound on this side."""
+        count: Index = self.least.infinite_count[i] if side > 0.0 else self.most.infinite_count[i]
+        return count
 
     def rounded(self, i: Index, entry: float, bound: float, direction: float) -> float:
         """Round inwards the bound (direction ±1) that row i gives an integer column."""
