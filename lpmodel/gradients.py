@@ -10,6 +10,7 @@ so carrying a gradient back takes one solve with Kᵀ for x, one with K for y, a
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
@@ -19,7 +20,7 @@ from torch import Tensor
 from lpbackend.batch.data import OPTIMAL, Answers, Batch
 from lpbackend.batch.lockstep.pieces import to_device
 from lpbackend.batch.lockstep.tableaus import times
-from lpbackend.batch.solve import solve_batch, solve_resident_batch
+from lpbackend.batch.solve import solve_batch, solve_resident_batch, with_dense_matrix
 from lpbackend.errors import DeviceError
 from lpbackend.result import BasisStatus
 from lpmodel.inputs.batches import checked_batch
@@ -33,9 +34,7 @@ def solve_tensors(shaped: Batch, given: list[Tensor], device: str) -> Answers:
     if len(homes) > 1:
         raise DeviceError(f"The tensors are on {' and '.join(sorted(homes))}. Put them on one.")
     home = homes.pop() if homes else "cpu"
-    if isinstance(shaped.matrix, list):
-        shaped.matrix = shaped.matrix[0].to_dense().array[None]
-    batch = to_device(shaped, home if home.startswith("cuda") else "cpu")
+    batch = to_device(with_dense_matrix(shaped), home if home.startswith("cuda") else "cpu")
     with torch.no_grad():
         answers = _solve(batch.map(Tensor.detach), device)
     numbers = answers.objective, answers.x, answers.row_duals
@@ -69,21 +68,20 @@ class _Optimum(torch.autograd.Function):
         saved = ctx.saved_tensors
         answers, batch = Answers(*saved[:6]), Batch(*saved[6:])
         needs_matrix = ctx.needs_input_grad[2]
-        return None, *carry_back(batch, answers, *of_numbers, needs_matrix=needs_matrix), None
+        return None, *carry_back(batch, answers, of_numbers, needs_matrix), None
 
 
 def carry_back(
     batch: Batch,
     answers: Answers,
-    of_objective: Tensor | None = None,
-    of_x: Tensor | None = None,
-    of_duals: Tensor | None = None,
+    of_numbers: Sequence[Tensor | None],
     needs_matrix: bool = True,
 ) -> list[Tensor | None]:
-    """Turn gradients of the answers into those of c, A and the four bounds.
+    """Turn gradients of the objective, x and the duals into those of c, A and the four bounds.
 
     Every step is differentiable itself, which gives second derivatives too.
     """
+    of_objective, of_x, of_duals = of_numbers
     is_solved = (answers.status == OPTIMAL)[:, None]
 
     def solved(tensor: Tensor | None, shape: torch.Size) -> Tensor:
@@ -111,8 +109,9 @@ def carry_back(
     of_matrix = None
     if needs_matrix:
         left, right = torch.stack((of_rows, y), dim=1), torch.stack((x, shift), dim=1)
-        is_shared = len(batch.matrix) == 1
-        of_matrix = -torch.einsum("bki,bkj->ij" if is_shared else "bki,bkj->bij", left, right)
+        if len(batch.matrix) == 1:  # one product sums over the problems too
+            left, right = left.flatten(end_dim=1)[None], right.flatten(end_dim=1)[None]
+        of_matrix = -left.mT @ right
     gradients = (
         weight * x + shift,
         of_matrix,
@@ -120,7 +119,7 @@ def carry_back(
         *_by_side(of_columns, column_status, sense * reduced_costs, batch.lower == batch.upper),
     )
     return [
-        None if gradient is None else _summed_like(gradient, array)
+        None if gradient is None else gradient.sum_to_size(array.shape)
         for gradient, array in zip(gradients, batch.arrays(), strict=False)
     ]
 
@@ -133,16 +132,12 @@ def _by_side(gradient: Tensor, status: Tensor, dual: Tensor, is_fixed: Tensor) -
     return [torch.where(side, gradient, 0.0) for side in (at_lower, is_active & ~at_lower)]
 
 
-def _summed_like(gradient: Tensor, array: Tensor) -> Tensor:
-    return gradient.reshape(-1, *array.shape[1:]).sum_to_size(array.shape)
-
-
 def _solve_kernel(matrices: Tensor, rows: Tensor, columns: Tensor, target: Tensor) -> Tensor:
     """Solve matrix[rows, columns] z[columns] = target[rows] for each problem; z is 0 elsewhere."""
     size = min(matrices.shape[1:])
     step = max(1, PIECE_CELLS // max(1, size * size))
     wholes = matrices.expand(len(target), -1, -1), rows, columns, target
-    pieces = zip(*(whole.split(step) for whole in wholes), strict=True)
+    pieces = zip(*(torch.split(whole, step) for whole in wholes), strict=True)
     return torch.cat([_solve_piece(*piece) for piece in pieces])
 
 

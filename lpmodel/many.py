@@ -50,7 +50,7 @@ def solve_many(
     Raises:
         ModelError: For an unknown option, or an executor that is none.
     """
-    if isinstance(problems, Source | bytes | Mapping) or not isinstance(problems, Iterable):
+    if isinstance(problems, str | bytes | Mapping) or not isinstance(problems, Iterable):
         raise ModelError(
             f"solve_many takes a list of problems, models or paths, not {reprlib.repr(problems)}."
         )

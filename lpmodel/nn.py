@@ -58,8 +58,8 @@ def perturbed_solution(
         return mean
     # Measuring each x from the mean of the others lowers the variance and adds no bias.
     spread = (x - mean) / (samples - 1) if samples > 1 else x
-    linear: Tensor = _WithJacobian.apply(costs, mean, spread / sigma, noise)  # type: ignore[no-untyped-call]
-    return linear
+    smoothed: Tensor = _WithJacobian.apply(costs, mean, spread / sigma, noise)
+    return smoothed
 
 
 def spo_plus_loss(

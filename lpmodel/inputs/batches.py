@@ -35,16 +35,14 @@ def shaped_batch(c: Any, A: Any, bounds: dict[str, Any], maximize: Any) -> Batch
         arrays[name] = _bounds(name, value, each, length)
     sense = _senses(maximize)
     count = _common_count({**arrays, "maximize": sense})
-    return Batch(*arrays.values(), np.broadcast_to(sense, count))  # type: ignore[call-arg]
+    return Batch(arrays.pop("c"), arrays.pop("A"), **arrays, sense=np.broadcast_to(sense, count))
 
 
 def checked_batch(shaped: Batch) -> Batch:
     """Check the values, and return contiguous arrays in which a missing bound is infinite."""
-    bounds = (_checked_bounds(name, getattr(shaped, name)) for name in ABSENT)
+    bounds = {name: _checked_bounds(name, getattr(shaped, name)) for name in ABSENT}
     matrix = shaped.matrix if isinstance(shaped.matrix, list) else _finite("A", shaped.matrix)
-    row_lower, row_upper, lower, upper = bounds
-    sense = _contiguous(shaped.sense)
-    return Batch(_finite("c", shaped.cost), matrix, row_lower, row_upper, lower, upper, sense)
+    return Batch(_finite("c", shaped.cost), matrix, **bounds, sense=_contiguous(shaped.sense))
 
 
 def _numbers(name: str, value: Any, missing: float | None = None) -> Any:
@@ -130,7 +128,9 @@ def _without_repeats(array: Any) -> Any:
 
 
 def _contiguous(array: Any) -> Any:
-    return array.contiguous() if is_tensor(array) else np.require(array, requirements="CAE")
+    return (
+        array.contiguous() if is_tensor(array) else np.require(array, requirements=["C", "A", "E"])
+    )
 
 
 def _library(array: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from lpbackend.batch.cores import share_among_cores
 from lpbackend.batch.data import OPTIMAL, Answers, Batch
@@ -11,12 +11,13 @@ from lpbackend.batch.tableau import Tableau
 
 PIECE_CELLS = 100_000  # about a millisecond: even shares for the threads, and a prompt Ctrl-C
 SETUP_CELLS = 100  # what a problem costs whatever its size
-TRIAL_COUNT = 8
+MOST_TRIALS = 8
+PROBLEMS_PER_TRIAL = 32  # a trial costs two solves
 
 
 def solve_on_host(batch: Batch) -> Answers:
     answers = Answers.allocate(batch)
-    start = shared_start(batch.take(slice(TRIAL_COUNT)))
+    start = shared_start(batch)
     size = 1 + PIECE_CELLS // (SETUP_CELLS + batch.row_count * batch.column_count)
 
     def work(firsts: Iterator[int]) -> None:
@@ -28,14 +29,17 @@ def solve_on_host(batch: Batch) -> Answers:
     return answers
 
 
-def shared_start(sample: Batch) -> Tableau | None:
+def shared_start(batch: Batch, fetch: Callable[[Batch], Batch] | None = None) -> Tableau | None:
     """Return the optimal tableau of an early problem, if it is a good start for the others.
 
     That takes a shared matrix. Even then the problems may differ so much that the basis of all
-    logicals is nearer, so both starts are tried on the rest of the sample.
+    logicals is nearer, so a large batch tries both starts on a few. `fetch` brings those from a
+    device.
     """
-    if len(sample.matrix) > 1 or sample.count == 1:
+    if len(batch.matrix) > 1 or batch.count == 1:
         return None
+    sample = batch.take(slice(1 + min(MOST_TRIALS, batch.count // PROBLEMS_PER_TRIAL)))
+    sample = sample if fetch is None else fetch(sample)
     answers = Answers.allocate(sample)
     leader, follower = Simplex(sample, answers), Simplex(sample, answers)
     for k in range(sample.count):

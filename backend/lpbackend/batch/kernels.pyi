@@ -1,11 +1,13 @@
-"""What a type checker needs to know of kernels.h. The arguments typed Any are C pointers."""
+"""What a type checker needs to know of kernels.h, and of the C pointers that it takes."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
+Pointer: TypeAlias = Any
+ReadPointer: TypeAlias = Any
 LANES: int
 
 def add_outer_product(
-    table: Any, height: int, width: int, column: Any, row: Any, norms: Any
+    table: Pointer, height: int, width: int, column: ReadPointer, row: ReadPointer, norms: Pointer
 ) -> None: ...
-def add_multiple(total: Any, factor: float, row: Any, count: int) -> None: ...
-def dot(left: Any, right: Any, count: int) -> float: ...
+def add_multiple(total: Pointer, factor: float, row: ReadPointer, count: int) -> None: ...
+def dot(left: ReadPointer, right: ReadPointer, count: int) -> float: ...

@@ -11,10 +11,11 @@ from cython.cimports.libc.math import INFINITY
 from lpbackend.batch import rules
 
 if not cython.compiled:
-    from lpbackend.batch.kernels import dot
+    from lpbackend.batch.kernels import Pointer, ReadPointer, dot
     from lpbackend.types import Flag, Index
 
 PROOF = cython.declare(cython.double, rules.PROOF)
+ROUND_OFF = cython.declare(cython.double, rules.ROUND_OFF)
 CANCELLED = cython.declare(cython.double, rules.CANCELLED)
 CANCELLED_AT_MOST = cython.declare(cython.double, rules.CANCELLED_AT_MOST)
 MARGIN = cython.declare(cython.double, rules.MARGIN)
@@ -52,7 +53,7 @@ class Member:
             self.lower[n + i] = self.row_lowers[line(k, self.row_lowers.shape[0]), i]
             self.upper[n + i] = self.row_uppers[line(k, self.row_uppers.shape[0]), i]
 
-    def row(self, i: Index) -> cython.p_const_double:
+    def row(self, i: Index) -> ReadPointer:
         return self.matrix + i * self.column_count
 
     def has_crossed_bounds(self) -> Flag:
@@ -61,7 +62,7 @@ class Member:
             is_crossed |= self.lower[variable] > self.upper[variable]
         return is_crossed
 
-    def row_magnitude(self, i: Index, x: cython.p_const_double) -> float:
+    def row_magnitude(self, i: Index, x: ReadPointer) -> float:
         total: float = 0.0
         for j in range(self.column_count):
             total += abs(self.row(i)[j] * x[j])
@@ -70,7 +71,7 @@ class Member:
     def is_feasible(self) -> Flag:
         """Move x within its bounds, and say whether it then meets the rows."""
         n: Index = self.column_count
-        x: cython.p_double = cython.address(self.x[0])
+        x: Pointer = cython.address(self.x[0])
         for j in range(n):
             x[j] = min(max(x[j], self.lower[j]), self.upper[j])
         for i in range(self.row_count):
@@ -108,8 +109,9 @@ class Member:
         self.price(cost_weight)
         cap: float = CANCELLED_AT_MOST * (1.0 + cost_weight * self.largest_cost)
         for j in range(n):
-            if not abs(self.reduced_cost[j]) <= min(CANCELLED * self.magnitude[j], cap):
-                side = self.lower[j] if self.reduced_cost[j] > 0.0 else self.upper[j]
+            side = self.lower[j] if self.reduced_cost[j] > 0.0 else self.upper[j]
+            share: float = CANCELLED if abs(side) == INFINITY else ROUND_OFF
+            if not abs(self.reduced_cost[j]) <= min(share * self.magnitude[j], cap):
                 bound += self.reduced_cost[j] * side
                 terms += abs(self.reduced_cost[j] * side)
         self.bound_terms = terms
@@ -131,7 +133,7 @@ class Member:
 
     def proves_unbounded(self) -> Flag:
         n: Index = self.column_count
-        ray: cython.p_double = cython.address(self.ray[0])
+        ray: Pointer = cython.address(self.ray[0])
         slope: float = 0.0
         terms: float = 0.0
         for j in range(n):
@@ -147,19 +149,12 @@ class Member:
         return slope < -MARGIN * terms and self.is_feasible()
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def line(k: Index, line_count: Index) -> Index:
     """Return the line of an array that belongs to problem k: the only one, if it is shared."""
     return k if line_count > 1 else 0
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def normalise(values: cython.p_double, count: Index) -> cython.void:
+def normalise(values: Pointer, count: Index) -> None:
     largest: float = 0.0
     for k in range(count):
         largest = max(largest, abs(values[k]))

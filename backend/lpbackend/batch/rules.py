@@ -14,12 +14,13 @@ DUAL = 1e-11  # a reduced cost this far on the wrong side is optimal
 PIVOT = 1e-9  # never divide by a smaller entry
 NOISE = 1e-11  # a smaller entry of a certificate is round-off
 PERTURBATION = 1e-6  # parts the ties of the dual ratio test
-WIDEST_FLIP = 1e6  # a longer jump to the other bound would cost the values their accuracy
+FAR = 1e6  # a needless visit to a bound this far away would cost the values their accuracy
 WELL_SCALED = 32.0  # a row or a column whose norm is within this factor of 1 is left alone
 
 # For the proofs, on the original data and relative to the terms of the sum in question.
 PROOF = 1e-8  # the violation of a row, and the gap between the objective and its bound
-CANCELLED = 1e-9  # a sum this much smaller than its terms is zero ...
+ROUND_OFF = 1e-13  # a sum this much smaller than its terms is zero
+CANCELLED = 1e-9  # and one this much smaller may point at an infinite bound ...
 CANCELLED_AT_MOST = 1e-7  # ... unless it exceeds this, beside the costs
 MARGIN = 1e-6  # a narrower proof that there is no optimum is left to the main solver
 

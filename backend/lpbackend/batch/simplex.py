@@ -35,7 +35,7 @@ AT_ZERO = cython.declare(cython.int, BasisStatus.AT_ZERO)
 PRIMAL = cython.declare(cython.double, rules.PRIMAL)
 DUAL = cython.declare(cython.double, rules.DUAL)
 PIVOT = cython.declare(cython.double, rules.PIVOT)
-WIDEST_FLIP = cython.declare(cython.double, rules.WIDEST_FLIP)
+FAR = cython.declare(cython.double, rules.FAR)
 
 
 class Simplex:
@@ -97,17 +97,18 @@ class Simplex:
         """Make the basis dual feasible: flip the boxed variables, and shift the other costs."""
         for q in range(self.tableau.column_count):
             side: float = self.tableau.can_rise[q] - self.tableau.can_fall[q]
-            span: float = self.tableau.nonbasic_upper[q] - self.tableau.nonbasic_lower[q]
-            if side * self.tableau.cost[q] < -DUAL and span <= WIDEST_FLIP:
+            if side * self.tableau.cost[q] < -DUAL and self.tableau.headroom(q, side) < FAR:
                 self.tableau.read_column(q)
-                self.tableau.flip(q)
+                self.tableau.flip(q, side)
                 side = -side
             room: float = max(side * self.tableau.cost[q], 0.0)
             self.tableau.shifted_cost[q] = side * (room + self.perturbation[q])
 
     def violation(self, p: Index) -> float:
         value: float = self.tableau.basic_value[p]
-        return max(self.tableau.basic_lower[p] - value, value - self.tableau.basic_upper[p])
+        lower: float = self.tableau.basic_lower[p]
+        upper: float = self.tableau.basic_upper[p]
+        return max(lower - value, value - upper)
 
     def choose_row(self) -> Index:
         chosen: Index = NONE
@@ -129,10 +130,10 @@ class Simplex:
             self.room[q] = max(side * self.tableau.shifted_cost[q], 0.0)
         while (q := self.harris(self.tableau.column_count, DUAL)) != NONE:
             self.tableau.read_column(q)
-            span: float = self.tableau.nonbasic_upper[q] - self.tableau.nonbasic_lower[q]
-            if not span * self.rate[q] < self.violation(p) - PRIMAL:
+            way: float = direction * self.tableau.column[p]
+            if not self.tableau.headroom(q, way) * self.rate[q] < self.violation(p) - PRIMAL:
                 break
-            self.tableau.flip(q)
+            self.tableau.flip(q, way)
             self.rate[q] = 0.0
         return q
 
@@ -146,9 +147,9 @@ class Simplex:
             direction: float = 1.0 if self.tableau.cost[q] < 0.0 else -1.0
             self.tableau.read_column(q)
             p: Index = self.primal_ratio_test(direction)
-            span: float = self.tableau.nonbasic_upper[q] - self.tableau.nonbasic_lower[q]
-            if span < INFINITY and span <= self.longest_step:
-                self.tableau.flip(q)
+            headroom: float = self.tableau.headroom(q, direction)
+            if headroom < INFINITY and headroom <= self.longest_step:
+                self.tableau.flip(q, direction)
             elif p == NONE:
                 self.tableau.write_point(self.member)
                 self.tableau.write_ray(self.member, q, direction)

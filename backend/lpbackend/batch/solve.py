@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from lpbackend.batch.data import DOUBTFUL, Answers, Batch
 from lpbackend.batch.host import solve_on_host
 from lpbackend.device.cards import CPU, resolve_device
 from lpbackend.errors import DeviceError
-from lpbackend.matrix import SparseMatrix
 
 # Beyond these counts of entries in one A, the main solver's factors beat a tableau.
 LARGEST_TABLEAU = 1_000_000
@@ -24,11 +24,11 @@ def solve_batch(batch: Batch, device: str = "auto") -> Answers:
     cells = batch.row_count * batch.column_count
     is_small = device == "auto" and batch.count * cells < LEAST_CELLS_FOR_GPU
     place = CPU if is_small else resolve_device(device)
-    if isinstance(matrix := batch.matrix[0] if batch.count else None, SparseMatrix):
+    if isinstance(batch.matrix, list):
         if cells > LARGEST_TABLEAU_OF_SPARSE:
             return _solve_one_by_one(batch, device)
-        batch = Batch(batch.cost, matrix.to_dense().array[None], *batch.arrays()[2:])
-    if not suits_tableau(batch):
+        batch = with_dense_matrix(batch)
+    if not _suits_tableau(batch):
         return _solve_one_by_one(batch, device)
     answers = solve_on_host(batch) if place == CPU else _solve_on_card(batch, place, device)
     doubtful = np.flatnonzero(answers.status == DOUBTFUL)
@@ -43,7 +43,7 @@ def solve_resident_batch(batch: Batch, device: str = "auto") -> Answers:
 
     home = str(batch.sense.device)
     place = home if device in ("auto", "cuda") else resolve_device(device)
-    if place == CPU or not suits_tableau(batch):
+    if place == CPU or not _suits_tableau(batch):
         return to_device(solve_batch(to_host(batch), place), home)
     answers = solve_in_pieces(batch, place)
     doubtful = (answers.status == DOUBTFUL).nonzero()[:, 0]
@@ -53,7 +53,12 @@ def solve_resident_batch(batch: Batch, device: str = "auto") -> Answers:
     return answers
 
 
-def suits_tableau(batch: Batch) -> bool:
+def with_dense_matrix(batch: Batch) -> Batch:
+    is_sparse = isinstance(batch.matrix, list)
+    return replace(batch, matrix=batch.matrix[0].to_dense().array[None]) if is_sparse else batch
+
+
+def _suits_tableau(batch: Batch) -> bool:
     return batch.count > 0 and 0 < batch.row_count * batch.column_count <= LARGEST_TABLEAU
 
 

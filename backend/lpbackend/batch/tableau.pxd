@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.batch.member cimport Member
+from lpbackend.batch.member cimport Member, Pointer
 from lpbackend.types cimport Flag, Index, Indices, Reals, Table
 
 cdef extern from "kernels.h" nogil:
@@ -11,6 +11,8 @@ cdef extern from "kernels.h" nogil:
     void add_multiple(double *total, double factor, const double *row, Index count)
     double dot(const double *left, const double *right, Index count)
 
+cdef double unit_of(double squared_norm) noexcept nogil
+
 @cython.final
 cdef class Tableau:
     cdef Index row_count, column_count, width
@@ -21,22 +23,23 @@ cdef class Tableau:
     cdef Reals can_rise, can_fall, cost, shifted_cost, norm, column, new_row
     cdef double cost_unit
 
-    cdef double *row(self, Index p) noexcept nogil
+    cdef Pointer row(self, Index p) noexcept nogil
     cdef void load_matrix(self, Member member) noexcept nogil
     cdef void measure_columns(self) noexcept nogil
     cdef void copy_matrix(self, Tableau other) noexcept nogil
     cdef void load_bounds(self, Member member) noexcept nogil
     cdef void load_costs(self, Member member) noexcept nogil
     cdef void place(self, Index q, double value) noexcept nogil
-    cdef double other_bound(self, Index q) noexcept nogil
+    cdef double bound_ahead(self, Index q, double direction) noexcept nogil
+    cdef double headroom(self, Index q, double direction) noexcept nogil
     cdef void read_column(self, Index q) noexcept nogil
     cdef void move_basics(self, double step) noexcept nogil
-    cdef void flip(self, Index q) noexcept nogil
+    cdef void flip(self, Index q, double direction) noexcept nogil
     cdef void exchange(self, Index p, Index q, double bound) noexcept nogil
     cdef void eliminate(self, Index p, Index q) noexcept nogil
-    cdef void substitute(self, double *costs, Index q) noexcept nogil
+    cdef void substitute(self, Pointer costs, Index q) noexcept nogil
     cdef void write_point(self, Member member) noexcept nogil
     cdef void write_duals(self, Member member) noexcept nogil
     cdef void write_farkas(self, Member member, Index p, double direction) noexcept nogil
-    cdef void write_multipliers(self, Member member, double *row, double factor) noexcept nogil
+    cdef void write_multipliers(self, Member member, Pointer row, double factor) noexcept nogil
     cdef void write_ray(self, Member member, Index q, double direction) noexcept nogil

@@ -12,10 +12,11 @@ from cython.cimports.libc.string import memcpy
 from lpbackend.batch import rules
 
 if not cython.compiled:
-    from lpbackend.batch.kernels import LANES, add_multiple, add_outer_product, dot
+    from lpbackend.batch.kernels import LANES, Pointer, add_multiple, add_outer_product, dot
     from lpbackend.batch.member import Member
     from lpbackend.types import Flag, Index
 
+FAR = cython.declare(cython.double, rules.FAR)
 NOISE = cython.declare(cython.double, rules.NOISE)
 WELL_SCALED_SQUARE = cython.declare(cython.double, rules.WELL_SCALED**2)
 
@@ -41,7 +42,7 @@ class Tableau:
         self.can_rise, self.can_fall = by_column[3:5]  # 1 or 0, so that scans need no branch
         self.cost, self.shifted_cost, self.norm, self.new_row = by_column[5:]
 
-    def row(self, p: Index) -> cython.p_double:
+    def row(self, p: Index) -> Pointer:
         return cython.address(self.entries[p, 0])
 
     def load_matrix(self, member: Member) -> None:
@@ -92,7 +93,7 @@ class Tableau:
             self.unit[variable] = other.unit[variable]
 
     def load_bounds(self, member: Member) -> None:
-        """Move each nonbasic variable to its nearest bound, and compute the basic ones."""
+        """Move each nonbasic variable to its nearest bound, or 0, and compute the basic ones."""
         for q in range(self.column_count):
             variable: Index = self.nonbasic[q]
             lower: float = member.lower[variable] / self.unit[variable]
@@ -100,8 +101,8 @@ class Tableau:
             self.nonbasic_lower[q], self.nonbasic_upper[q] = lower, upper
             value: float = self.nonbasic_value[q]
             value = lower if value - lower <= upper - value else upper
-            self.place(q, value if value > -INFINITY else 0.0)
-        values: cython.p_double = cython.address(self.nonbasic_value[0])
+            self.place(q, 0.0 if abs(value) >= FAR and lower <= 0.0 <= upper else value)
+        values: Pointer = cython.address(self.nonbasic_value[0])
         for p in range(self.row_count):
             variable = self.basic[p]
             self.basic_lower[p] = member.lower[variable] / self.unit[variable]
@@ -129,8 +130,13 @@ class Tableau:
         self.can_rise[q] = value < self.nonbasic_upper[q]
         self.can_fall[q] = value > self.nonbasic_lower[q]
 
-    def other_bound(self, q: Index) -> float:
-        return self.nonbasic_upper[q] if self.can_rise[q] else self.nonbasic_lower[q]
+    def bound_ahead(self, q: Index, direction: float) -> float:
+        bound: float = self.nonbasic_upper[q] if direction > 0.0 else self.nonbasic_lower[q]
+        return bound
+
+    def headroom(self, q: Index, direction: float) -> float:
+        value: float = self.nonbasic_value[q]
+        return abs(self.bound_ahead(q, direction) - value)
 
     def read_column(self, q: Index) -> None:
         """Fill `column`, which `flip` and `exchange` rely on."""
@@ -141,8 +147,8 @@ class Tableau:
         for p in range(self.row_count):
             self.basic_value[p] += step * self.column[p]
 
-    def flip(self, q: Index) -> None:
-        bound: float = self.other_bound(q)
+    def flip(self, q: Index, direction: float) -> None:
+        bound: float = self.bound_ahead(q, direction)
         self.move_basics(bound - self.nonbasic_value[q])
         self.place(q, bound)
 
@@ -168,13 +174,13 @@ class Tableau:
         for i in range(self.row_count):
             self.entries[i, q] = 0.0
         self.column[p] = 1.0
-        new_row: cython.p_double = cython.address(self.new_row[0])
-        column: cython.p_double = cython.address(self.column[0])
-        norm: cython.p_double = cython.address(self.norm[0])
+        new_row: Pointer = cython.address(self.new_row[0])
+        column: Pointer = cython.address(self.column[0])
+        norm: Pointer = cython.address(self.norm[0])
         add_outer_product(self.row(0), self.row_count, self.width, column, new_row, norm)
         self.substitute(cython.address(self.cost[0]), q)
 
-    def substitute(self, costs: cython.p_double, q: Index) -> None:
+    def substitute(self, costs: Pointer, q: Index) -> None:
         """Bring a row of costs up to date after the exchange in column q."""
         cost: float = costs[q]
         costs[q] = 0.0
@@ -200,7 +206,7 @@ class Tableau:
         if variable >= self.column_count:
             member.y[variable - self.column_count] = direction / self.unit[variable]
 
-    def write_multipliers(self, member: Member, row: cython.p_double, factor: float) -> None:
+    def write_multipliers(self, member: Member, row: Pointer, factor: float) -> None:
         """Set y to a multiple of the entries that a row of the tableau has under the logicals."""
         for i in range(self.row_count):
             member.y[i] = 0.0
@@ -218,10 +224,6 @@ class Tableau:
                 member.ray[j] = direction * self.entries[p, q] * self.unit[j]
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def unit_of(squared_norm: float) -> float:
     """Return a power of two near the norm, or 1 when scaling is needless or impossible."""
     is_small: Flag = 0.0 < squared_norm * WELL_SCALED_SQUARE < 1.0

@@ -8,7 +8,7 @@ import numpy as np
 import torch
 
 from lpbackend.batch.data import Answers, Arrays, Batch
-from lpbackend.batch.host import TRIAL_COUNT, shared_start
+from lpbackend.batch.host import shared_start
 from lpbackend.batch.lockstep.simplex import optimise
 from lpbackend.batch.lockstep.tableaus import Start, Tableaus
 from lpbackend.batch.lockstep.verdicts import read_answers
@@ -28,7 +28,8 @@ def solve_in_pieces(batch: Batch, card: str) -> Answers:
     is_host = isinstance(batch.sense, np.ndarray)
     home = None if is_host else str(batch.sense.device)
     answers = Answers.allocate(batch) if is_host else Answers.allocate(batch, torch, device=home)
-    start = _shared_start(batch, card)
+    tableau = shared_start(batch, to_host)
+    start = None if tableau is None else Start.copy_of(tableau, card)
     first, size = 0, min(batch.count, _piece_size(batch, card))
     while first < batch.count:
         if size == 0:
@@ -50,7 +51,7 @@ def solve_in_pieces(batch: Batch, card: str) -> Answers:
 def to_device(arrays: SomeArrays, device: str) -> SomeArrays:
     def upload(array: Any) -> Any:
         if isinstance(array, np.ndarray):
-            array = torch.from_numpy(array if array.flags.writeable else array.copy())
+            array = torch.from_numpy(_plain(array))
         return array.to(device)
 
     return arrays.map(upload)
@@ -60,18 +61,16 @@ def to_host(arrays: SomeArrays) -> SomeArrays:
     return arrays.map(lambda a: a if isinstance(a, np.ndarray) else a.contiguous().cpu().numpy())
 
 
+def _plain(array: Any) -> Any:
+    """torch refuses negative strides, and warns of an array that is read-only."""
+    return array if array.flags.carray and min(array.strides) >= 0 else array.copy()
+
+
 def _solve_piece(batch: Batch, start: Start | None) -> Answers:
     start = start or Start.at_logicals(batch.matrix)
     tableaus = Tableaus.load(batch, start)
     optimise(tableaus)
     return read_answers(batch, start, tableaus)
-
-
-def _shared_start(batch: Batch, card: str) -> Start | None:
-    if len(batch.matrix) > 1:
-        return None
-    tableau = shared_start(to_host(batch.take(slice(TRIAL_COUNT))))
-    return None if tableau is None else Start.copy_of(tableau, card)
 
 
 def _piece_size(batch: Batch, card: str) -> int:

@@ -20,8 +20,8 @@ class Proofs:
 
     def crossed_bounds(self) -> Tensor:
         batch = self.batch
-        crossed: Tensor = (batch.lower > batch.upper).any(dim=1)
-        return crossed | (batch.row_lower > batch.row_upper).any(dim=1)
+        of_columns, of_rows = batch.lower > batch.upper, batch.row_lower > batch.row_upper
+        return torch.any(of_columns, dim=1) | torch.any(of_rows, dim=1)
 
     def feasible(self, x: Tensor) -> Tensor:
         """`x` is within its bounds already."""
@@ -61,7 +61,9 @@ class Proofs:
         reduced = cost - times(batch.matrix.mT, y)
         magnitude = cost.abs() + times(self.magnitudes.mT, y.abs())
         cap = rules.CANCELLED_AT_MOST * (1.0 + cost.abs().amax(dim=1, keepdim=True))
-        is_zero = reduced.abs() <= torch.minimum(rules.CANCELLED * magnitude, cap)
+        is_open = torch.where(reduced > 0.0, batch.lower, batch.upper).isinf()
+        negligible = torch.where(is_open, rules.CANCELLED * magnitude, rules.ROUND_OFF * magnitude)
+        is_zero = reduced.abs() <= torch.minimum(negligible, cap)
         of_columns = _least_terms(reduced.masked_fill(is_zero, 0.0), batch.lower, batch.upper)
         return torch.cat((of_columns, _least_terms(y, batch.row_lower, batch.row_upper)), dim=1)
 

@@ -61,7 +61,7 @@ def shift_costs(tableaus: Tableaus) -> None:
     """Make each basis dual feasible: flip the boxed variables, and shift the other costs."""
     value, lower, upper = tableaus.nonbasics.unbind(1)
     cost, side = tableaus.entries[:, COST], _side(*tableaus.freedom())
-    flips = (side * cost < -rules.DUAL) & (upper - lower <= rules.WIDEST_FLIP)
+    flips = (side * cost < -rules.DUAL) & (upper - lower < rules.FAR)
     flipped = torch.where(flips, torch.where(side > 0, upper, lower), value)
     tableaus.basics[:, VALUE].add_(times(tableaus.body, flipped - value))
     value.copy_(flipped)
@@ -106,9 +106,9 @@ def primal_step(tableaus: Tableaus) -> Tensor:
     p, longest_step = _harris(room, column[:, :COST].abs(), rules.PRIMAL)
     own_value, own_lower, own_upper = (line.gather(1, q) for line in tableaus.nonbasics.unbind(1))
     own_bound = torch.where(is_rising, own_upper, own_lower)
-    span = own_upper - own_lower
-    moves = improves & (torch.minimum(span, longest_step) < inf)
-    flips = span <= longest_step
+    headroom = (own_bound - own_value).abs()
+    moves = improves & (torch.minimum(headroom, longest_step) < inf)
+    flips = headroom <= longest_step
     step = torch.where(flips, own_bound - own_value, distance.gather(1, p) / column.gather(1, p))
     tableaus.move(q, column, torch.where(moves, step, 0.0))
     blocker = torch.where(flips, q, p + tableaus.column_count)

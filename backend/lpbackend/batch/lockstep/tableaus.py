@@ -72,7 +72,8 @@ class Tableaus(Arrays):
         lower = by_place(batch.lower, batch.row_lower) / unit
         upper = by_place(batch.upper, batch.row_upper) / unit
         last, low, high = start.nonbasic_value, lower[:, :n], upper[:, :n]
-        nearest = torch.where(last - low <= high - last, low, high).nan_to_num(neginf=0.0)
+        nearest = torch.where(last - low <= high - last, low, high)
+        nearest.masked_fill_((nearest.abs() >= rules.FAR) & (low <= 0.0) & (high >= 0.0), 0.0)
         value = torch.cat((nearest, times(start.entries, nearest)), dim=1)
         cost = by_place(batch.sense[:, None] * batch.cost, unit.new_zeros(1, m)) * unit
         cost /= cost_unit(batch, start)

@@ -1,0 +1,197 @@
+"""Solve one model for each line of a table of right-hand sides, bounds or costs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lpbackend.batch.data import Answers
+from lpbackend.batch.one_by_one import solve_one_by_one
+from lpbackend.batch.solve import solve_batch
+from lpbackend.errors import ModelError, NoSolutionError
+from lpbackend.options import parse_options
+from lpbackend.program import INFINITE_BOUND
+from lpmodel.batch import STATUS_NAMES, BatchSolution
+from lpmodel.inputs.batches import ABSENT, checked_batch, shaped_batch
+from lpmodel.inputs.dense import real_array
+from lpmodel.modelling import Constraint, ConstraintArray, Model
+from lpmodel.snapshot import Noun, Snapshot, pick
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ScenarioSolution(BatchSolution):
+    """The answers of `Model.scenarios`: a `BatchSolution` that is also read by variable.
+
+    Each method takes what the `Solution` method of the same name takes, and returns an array
+    with a leading axis for the scenarios, NaN where one has no optimum.
+    """
+
+    _snapshot: Snapshot
+    _costs: Any
+
+    def value(self, item: Any) -> Any:
+        """Return the values of a variable or expression, or the activities of a constraint."""
+        if isinstance(item, Mapping):
+            return {key: self.value(part) for key, part in item.items()}
+        values = self._snapshot.evaluate(item, self.x)
+        values[self.status != "optimal"] = np.nan  # a constant expression has not met a NaN
+        return values
+
+    def dual(self, constraint: Any) -> Any:
+        """Return the changes of the objective per unit of a constraint's right-hand side."""
+        return self._prices(self.row_duals, constraint, "constraint")
+
+    def reduced_cost(self, variable: Any) -> Any:
+        """Return the changes of the objective per unit of a variable's active bound."""
+        prices = self._costs - self.row_duals @ self._snapshot.named.problem.A
+        prices[self.status != "optimal"] = np.nan
+        return self._prices(prices, variable, "variable")
+
+    def _prices(self, prices: Any, item: Any, noun: Noun) -> Any:
+        if self._snapshot.program.integer is not None:
+            raise NoSolutionError("The scenarios of an integer model have no duals.")
+        if isinstance(item, Mapping):
+            return {key: self._prices(prices, part, noun) for key, part in item.items()}
+        return pick(prices, self._snapshot.positions(item, noun))
+
+
+@dataclass(frozen=True)
+class _Change:
+    """New values for some entries of one vector of the problem, with a line for each scenario."""
+
+    label: str
+    vector: str
+    positions: Any
+    values: Any
+
+
+def solve_scenarios(
+    model: Model,
+    *,
+    rhs: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    cost: Any = None,
+    device: Any = "auto",
+) -> ScenarioSolution:
+    """Do the work of `Model.scenarios`. The model is left as it is."""
+    device = parse_options({"device": device}).device
+    snapshot = model._snapshot()
+    problem, integer = snapshot.named.problem, snapshot.program.integer
+    changes = [
+        change
+        for keyword, table in {"rhs": rhs, "lower": lower, "upper": upper, "cost": cost}.items()
+        for item, values in _entries(keyword, table)
+        for change in _changes(snapshot, keyword, item, values)
+    ]
+    count = _scenario_count(changes)
+    vectors = {name: getattr(problem, name) for name in ("c", *ABSENT)}
+    for name in {change.vector for change in changes}:
+        vectors[name] = np.tile(vectors[name], (count, 1))
+    for change in changes:
+        vectors[change.vector][:, change.positions] = change.values
+    costs = vectors.pop("c")
+    batch = checked_batch(shaped_batch(costs, problem.A, vectors, np.full(count, problem.maximize)))
+    answers: Answers = (
+        solve_batch(batch, device) if integer is None else solve_one_by_one(batch, device, integer)
+    )
+    status, objective = STATUS_NAMES.take(answers.status), answers.objective + problem.offset
+    return ScenarioSolution(
+        status, objective, answers.x, answers.row_duals, answers.iterations, snapshot, costs
+    )
+
+
+def _entries(keyword: str, table: Any) -> Any:
+    if table is None:
+        return ()
+    if not (isinstance(table, Mapping) or hasattr(table, "columns")):
+        raise ModelError(
+            f"{keyword} must be a dict or a DataFrame that gives, for each item to vary, its value "
+            f"in every scenario; not a {type(table).__name__}."
+        )
+    return table.items()
+
+
+def _changes(snapshot: Snapshot, keyword: str, item: Any, given: Any) -> list[_Change]:
+    noun = _noun(snapshot, keyword, item)
+    positions = np.asarray(snapshot.positions(item, noun))
+    label = f"{keyword} of {getattr(item, 'name', item)!r}"
+    values = _values(snapshot, label, item, given, positions.shape)
+    positions = positions.ravel()
+    _require_usable(keyword, values, snapshot.names(noun), positions)
+    if keyword != "rhs":
+        vector = "c" if keyword == "cost" else keyword if noun == "variable" else f"row_{keyword}"
+        return [_Change(label, vector, positions, values)]
+    has_lower, has_upper = _sides(snapshot, positions)
+    return [
+        _Change(label, vector, positions[has_side], values[:, has_side])
+        for vector, has_side in (("row_lower", has_lower), ("row_upper", has_upper))
+    ]
+
+
+def _noun(snapshot: Snapshot, keyword: str, item: Any) -> Noun:
+    if keyword in ("rhs", "cost"):
+        return "constraint" if keyword == "rhs" else "variable"
+    if isinstance(item, str):
+        names_a_row = item not in snapshot.names("variable") and item in snapshot.names(
+            "constraint"
+        )
+        return "constraint" if names_a_row else "variable"
+    return "constraint" if isinstance(item, Constraint | ConstraintArray) else "variable"
+
+
+def _values(snapshot: Snapshot, label: str, item: Any, given: Any, shape: tuple[int, ...]) -> Any:
+    """Return the values with one line for each scenario, in the flat order of the item."""
+    values = real_array(label, given)
+    if hasattr(given, "columns") and len(shape) == 1:
+        import pandas as pd
+
+        order = snapshot.matched(pd.Series(range(values.shape[1]), index=given.columns), item)
+        values = values[:, order.astype(np.intp)]
+    axes = zip(values.shape[1:], shape, strict=False)
+    if values.ndim != len(shape) + 1 or any(have not in (1, want) for have, want in axes):
+        wanted = ", ".join(map(str, ("scenarios", *shape))) + "," * (not shape)
+        raise ModelError(f"The {label} must have shape ({wanted}), not {values.shape}.")
+    return np.broadcast_to(values, (len(values), *shape)).reshape(
+        len(values), np.prod(shape, dtype=int)
+    )
+
+
+def _require_usable(keyword: str, values: Any, names: Any, positions: Any) -> None:
+    if keyword in ("lower", "upper"):
+        is_usable = (values if keyword == "lower" else -values) < INFINITE_BOUND
+    else:
+        is_usable = np.isfinite(values) if keyword == "cost" else abs(values) < INFINITE_BOUND
+    if not is_usable.all():
+        scenario, k = np.argwhere(~is_usable)[0]
+        name, value = names[int(positions[k])], values[scenario, k]
+        raise ModelError(f"The {keyword} of {name!r} cannot be {value}, as in scenario {scenario}.")
+
+
+def _sides(snapshot: Snapshot, rows: Any) -> tuple[Any, Any]:
+    """Say which rows have their right-hand side as a lower bound, and which as an upper one."""
+    lower, upper = snapshot.program.row_lower[rows], snapshot.program.row_upper[rows]
+    has_lower, has_upper = np.isfinite(lower), np.isfinite(upper)
+    is_unclear = (has_lower == has_upper) & (lower != upper)
+    if is_unclear.any():
+        name = snapshot.names("constraint")[int(rows[is_unclear.argmax()])]
+        raise ModelError(
+            f"Constraint {name!r} has no single right-hand side. Vary it with lower= or upper=."
+        )
+    return has_lower, has_upper
+
+
+def _scenario_count(changes: list[_Change]) -> int:
+    if not changes:
+        raise ModelError("There is nothing to vary. Give at least one of rhs, lower, upper, cost.")
+    first = changes[0]
+    for change in changes:
+        if len(change.values) != len(first.values):
+            raise ModelError(
+                f"The {first.label} has {len(first.values)} scenarios, "
+                f"but the {change.label} has {len(change.values)}."
+            )
+    return len(first.values)
