@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 
 from lpbackend.algebra.base import Algebra
+from lpbackend.algebra.dense import build as dense
 from lpbackend.algebra.sparse.algebra import SparseAlgebra
+from lpbackend.device.cards import CPU, free_bytes, resolve_device
+from lpbackend.device.placement import default_threshold, is_worth_a_card
+from lpbackend.errors import ModelError
+from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.program import Program
@@ -14,6 +20,10 @@ from lpbackend.simplex.host_steps import make_host_step
 from lpbackend.simplex.state import State
 from lpbackend.simplex.step import Step
 from lpbackend.tolerances import Tolerances
+
+FULL_DENSITY = 0.2  # from this share of nonzeros, a full array is faster than lists of entries
+LEAST_DENSE_ENTRIES = 1500  # a smaller problem is solved before the dense engine is set up
+SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # the other two scan all variables
 
 
 @dataclass(slots=True)
@@ -25,28 +35,113 @@ class Plan:
     device: str
     method: str
     reason: str
+    row_count: int
+    column_count: int
 
     def placement(self, role: str) -> str:
         """Return where a step such as "dual_pricing" runs."""
-        return "host"
+        step = role.partition("_")[2]
+        wanted: str = getattr(self.options, f"{step}_on")
+        if wanted != "auto":
+            return wanted
+        if self.device == CPU:
+            return "host"
+        threshold = getattr(self.options, f"{step}_threshold")
+        if threshold is None:
+            threshold = default_threshold(step, self.device)
+        length = self.row_count + self.column_count * (role not in SCANS_BASIC_VALUES)
+        return "device" if length >= threshold else "host"
+
+    def tensors_on(self) -> str | None:
+        """Return the device of a dense algebra's tensors, or None if it works on NumPy arrays."""
+        return self.device if self.device != CPU or _asks_for_tensors(self.options) else None
 
     def make_step(self, state: State, role: str, rule: str | None = None) -> Step:
-        if rule is None and role.endswith("pricing"):
+        is_pricing = role.endswith("pricing")
+        if rule is None and is_pricing:
             rule = self.options.pricing.replace("auto", "steepest_edge")
-        return make_host_step(
-            state, role, rule or self.options.ratio_test.replace("auto", "harris")
-        )
+        rule = rule or self.options.ratio_test.replace("auto", "harris")
+        if self.tensors_on() is None:
+            return make_host_step(state, role, rule)
+        from lpbackend.device.steps import beside_device_ratio_test, device_step
+
+        if self.placement(role) == "device" and self.row_count > 0:
+            return device_step(state, role, rule)
+        step = make_host_step(state, role, rule)
+        if is_pricing and self.placement(role.replace("pricing", "ratio_test")) == "device":
+            return beside_device_ratio_test(step)
+        return step
 
 
 def make_plan(program: Program, options: Options) -> Plan:
+    matrix = program.matrix
+    engine, reason = _choose_engine(matrix, options)
+    if engine == "sparse":
+        device = CPU
+    elif options.device == "auto":
+        device = _choose_device(matrix, options)
+    else:
+        device = resolve_device(options.device)
     method = options.method.replace("auto", "dual")
-    return Plan(options, "sparse", "cpu", method, "the matrix is sparse")
+    return Plan(options, engine, device, method, reason, matrix.row_count, matrix.column_count)
+
+
+def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
+    names_a_card = options.device != "auto" and resolve_device(options.device) != CPU
+    if options.engine == "sparse" and (names_a_card or _asks_for_a_device_step(options)):
+        raise ModelError(
+            'engine="sparse" runs on the CPU alone. For a GPU use engine="dense", which keeps '
+            "a sparse matrix sparse there."
+        )
+    if options.engine != "auto":
+        return options.engine, "it was asked for"
+    if names_a_card or _asks_for_tensors(options):
+        return "dense", "only this engine runs on tensors"
+    if matrix.nonzero_count < LEAST_DENSE_ENTRIES:
+        return "sparse", "the problem is small"
+    reason = f"{_density(matrix):.2%} of the matrix is nonzero"
+    return "dense" if _density(matrix) >= FULL_DENSITY else "sparse", reason
+
+
+def _choose_device(matrix: Matrix, options: Options) -> str:
+    is_large = _density(matrix) >= FULL_DENSITY and is_worth_a_card(matrix)
+    if options.arrays == "numpy" or not (is_large or _asks_for_a_device_step(options)):
+        return CPU
+    device = resolve_device("auto")
+    if device != CPU and (needed := dense.most_bytes(matrix, True)) > (free := free_bytes(device)):
+        message = dense.shortage(matrix, device, needed, free)
+        warnings.warn(f"{message} Solving on the CPU.", stacklevel=2)
+        return CPU
+    return device
+
+
+def _asks_for_a_device_step(options: Options) -> bool:
+    return options.pricing_on == "device" or options.ratio_test_on == "device"
+
+
+def _asks_for_tensors(options: Options) -> bool:
+    return options.arrays == "torch" or _asks_for_a_device_step(options)
+
+
+def _density(matrix: Matrix) -> float:
+    return matrix.nonzero_count / max(matrix.row_count * matrix.column_count, 1)
+
+
+def stored_matrix(matrix: Matrix, plan: Plan) -> Matrix:
+    """Return the matrix in the form in which the dense engine should hold it."""
+    if _density(matrix) < FULL_DENSITY:
+        return matrix.to_sparse()
+    keeps_its_form = plan.device != CPU and plan.options.engine != "auto"
+    return matrix if keeps_its_form else matrix.to_dense()
 
 
 def build_algebra(program: Program, plan: Plan, monitor: Monitor) -> Algebra:
     options = plan.options
     tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
-    return SparseAlgebra(program.matrix.to_sparse(), options.scale, tolerances, monitor)
+    if plan.engine == "sparse":
+        return SparseAlgebra(program.matrix.to_sparse(), options.scale, tolerances, monitor)
+    matrix = stored_matrix(program.matrix, plan)
+    return dense.kernel_algebra(matrix, options.scale, plan.tensors_on(), tolerances, monitor)
 
 
 def build_simplex(program: Program, plan: Plan, monitor: Monitor) -> Simplex:

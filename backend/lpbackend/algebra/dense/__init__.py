@@ -1,0 +1,1 @@
+"""Dense linear algebra: array primitives on the host, and the algebra that is written over them."""

@@ -1,0 +1,102 @@
+"""Put a matrix where the dense algebras work on it, if the memory allows."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lpbackend.algebra.dense.block import Block
+from lpbackend.algebra.dense.kernel import KernelAlgebra
+from lpbackend.algebra.dense.lines import DenseColumns, DenseRows, Lines, SparseLines
+from lpbackend.algebra.dense.scaling import dense_scales
+from lpbackend.device.cards import CPU, free_bytes
+from lpbackend.errors import DeviceError
+from lpbackend.matrix import DenseMatrix, Matrix
+from lpbackend.monitor import Monitor
+from lpbackend.scaling import scale_sparse
+from lpbackend.tolerances import Tolerances
+from lpbackend.types import Reals
+
+NEGLIGIBLE_BYTES = 32 << 20  # asking how much memory is free would cost more than it is worth
+
+
+def kernel_algebra(
+    matrix: Matrix, scale: bool, tensors_on: str | None, tolerances: Tolerances, monitor: Monitor
+) -> KernelAlgebra:
+    """Return the dense algebra: on NumPy arrays, or on tensors of the given device."""
+    require = partial(require_memory, matrix, tensors_on or CPU)
+    require(least_bytes(matrix, tensors_on is not None))
+    algebra = KernelAlgebra(*scaled_lines(matrix, scale, tensors_on), tolerances, monitor, require)
+    connect(algebra, tensors_on)
+    return algebra
+
+
+def scaled_lines(
+    matrix: Matrix, scale: bool, tensors_on: str | None
+) -> tuple[Lines, Lines, Reals, Reals]:
+    """Return the rows and the columns of the scaled matrix, and the factors of each."""
+    if isinstance(matrix, DenseMatrix):
+        row_scale, column_scale = dense_scales(matrix.array, scale)
+    else:
+        scaled, row_scale, column_scale = scale_sparse(matrix.to_sparse(), scale)
+    like = Block(np.empty((0, 0)))
+    rows: Lines
+    columns: Lines
+    if tensors_on is not None:
+        from lpbackend.device.lines import upload_lines
+
+        rows, columns = upload_lines(matrix, row_scale, column_scale, tensors_on)
+    elif isinstance(matrix, DenseMatrix):
+        rows = DenseRows(matrix.array, row_scale, column_scale, like)
+        columns = DenseColumns(matrix.array, row_scale, column_scale, like)
+    else:
+        rows, columns = SparseLines(scaled.transposed(), like), SparseLines(scaled, like)
+    return rows, columns, row_scale, column_scale
+
+
+def connect(algebra: Any, tensors_on: str | None) -> None:
+    """Give a `BlockAlgebra` that works on tensors its way to the host."""
+    if tensors_on is not None:
+        from lpbackend.device.bus import Bus
+
+        algebra.bus, algebra.is_on_device = Bus(algebra), tensors_on != CPU
+
+
+def least_bytes(matrix: Matrix, on_tensors: bool) -> int:
+    """Return the memory without which it is no use starting.
+
+    The kernel of a sparse problem tends to fill its shorter side. That of a full one is often
+    small, so it is checked as it grows.
+    """
+    if isinstance(matrix, DenseMatrix):
+        return 8 * matrix.row_count * matrix.column_count * on_tensors
+    return most_bytes(matrix, on_tensors)
+
+
+def most_bytes(matrix: Matrix, on_tensors: bool) -> int:
+    """Return the memory that the largest possible kernel takes, with the matrix."""
+    m, n = matrix.row_count, matrix.column_count
+    size = min(m, n)
+    inverses = (4 if on_tensors else 2) * size**2  # while it grows, or is inverted by torch
+    if not isinstance(matrix, DenseMatrix):
+        return 8 * (inverses + 8 * matrix.nonzero_count)
+    return 8 * (inverses + size * m + on_tensors * (size * n + m * n))
+
+
+def require_memory(matrix: Matrix, device: str, needed: int) -> None:
+    if device == CPU and needed <= NEGLIGIBLE_BYTES:
+        return
+    if needed > (free := free_bytes(device)):
+        raise DeviceError(
+            f"{shortage(matrix, device, needed, free)} "
+            + ('Try engine="sparse".' if device == CPU else 'Try device="cpu".')
+        )
+
+
+def shortage(matrix: Matrix, device: str, needed: int, free: int) -> str:
+    return (
+        f"The dense engine needs {needed / 1e6:,.1f} MB of memory on {device} for this "
+        f"{matrix.row_count:,} x {matrix.column_count:,} problem, and {free / 1e6:,.1f} MB is free."
+    )
