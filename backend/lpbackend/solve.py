@@ -38,7 +38,9 @@ class Session:
         if options.basis is not None:
             _check_basis(program, options.basis)
         if program.integer is not None and not options.relax:
-            raise ModelError("The model has integer variables: pass relax=True to drop them.")
+            from lpbackend.integer import solve_integer  # many modules, which an LP never needs
+
+            return solve_integer(program, options)
         if program.integer is not None:
             program = replace(program, integer=None)
         monitor = Monitor(options, program.sense)

@@ -1,0 +1,38 @@
+cimport cython
+from lpbackend.integer.arrays cimport sort_by_key
+from lpbackend.integer.path cimport Path
+from lpbackend.integer.relaxation cimport Relaxation
+from lpbackend.integer.tree cimport Tree
+from lpbackend.simplex.outcome cimport Outcome
+from lpbackend.types cimport Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Pseudocosts:
+    cdef readonly Reals gains, observations, cutoffs, inferences, visits
+    cdef double total_gain, total_observations, total_inferences, total_cutoffs, total_visits
+
+    cdef void observe(self, Index bound, double distance, double gain) noexcept nogil
+    cdef void visit(self, Index bound, Index inferences, Flag is_cut_off) noexcept nogil
+    cdef double mean_rate(self) noexcept nogil
+    cdef double rate(self, Index bound) noexcept nogil
+    cdef double least_gain(self, Index j, double value) noexcept nogil
+    cdef double score(self, Index j, double down_gain, double up_gain) noexcept nogil
+
+@cython.final
+cdef class Brancher:
+    cdef Relaxation relaxation
+    cdef Path path
+    cdef Tree tree
+    cdef Pseudocosts pseudocosts
+    cdef Index rule, count, column
+    cdef readonly Index trial_pivots
+    cdef public double reliability
+    cdef Indices candidates
+    cdef Reals value, key, child_bound, trial_bound, trial_gain
+    cdef double objective, estimate
+
+    cdef Flag choose(self, Index search_pivots, Index node_count) except -1 nogil
+    cdef Flag choose_any(self, double bound, Flag has_vertex) noexcept nogil
+    cdef void rank_candidates(self) noexcept nogil
+    cdef Flag needs_trial(self, Index j) noexcept nogil
+    cdef Index try_child(self, Index j, Flag is_down, Index mark, Index budget) except -1 nogil

@@ -1,0 +1,222 @@
+"""The choice of the column to branch on: pseudocosts, made reliable by strong branching."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, ceil, floor, rint
+
+if not cython.compiled:
+    from lpbackend.integer.arrays import sort_by_key
+    from lpbackend.integer.path import Path
+    from lpbackend.integer.relaxation import Relaxation
+    from lpbackend.simplex.outcome import Outcome
+    from lpbackend.types import Flag, Index
+
+RULES = ("reliability", "pseudocost", "strong", "smallest_index")
+RELIABILITY = cython.declare(cython.Py_ssize_t, 0)
+STRONG = cython.declare(cython.Py_ssize_t, 2)
+SMALLEST_INDEX = cython.declare(cython.Py_ssize_t, 3)
+LEAST_GAIN = cython.declare(cython.double, 1e-6)  # in a score, as a share of the mean
+TIE_WEIGHT = cython.declare(cython.double, 1e-4)  # of cutoffs and inferences in a score
+LOOK_AHEAD = cython.declare(cython.Py_ssize_t, 8)  # trials in a row that bring no better score
+FREE_PIVOTS = cython.declare(cython.Py_ssize_t, 20_000)  # trials get these, and half of the rest
+FEWEST_PIVOTS = cython.declare(cython.Py_ssize_t, 20)  # for one trial
+MOST_PIVOTS = cython.declare(cython.Py_ssize_t, 500)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _product_score(down: float, up: float, mean: float) -> float:
+    """Return a score from 0 to 1, which is a half when both children are average."""
+    if mean <= 0.0:
+        return 0.0
+    product: float = max(down / mean, LEAST_GAIN) * max(up / mean, LEAST_GAIN)
+    return product / (1.0 + product)
+
+
+class Pseudocosts:
+    """What branching has achieved so far, at index 2j for raising column j and 2j + 1 for lowering.
+
+    Workers update it without a lock: an observation lost in a race changes only a guess.
+    """
+
+    def __init__(self, column_count: Index) -> None:
+        self.gains = np.zeros(2 * column_count)  # of the objective, per unit moved
+        self.observations = np.zeros(2 * column_count)
+        self.cutoffs = np.zeros(2 * column_count)
+        self.inferences = np.zeros(2 * column_count)  # bounds that propagation then tightened
+        self.visits = np.zeros(2 * column_count)
+        self.total_gain = self.total_observations = 0.0
+        self.total_inferences = self.total_cutoffs = self.total_visits = 0.0
+
+    def inherit(self, other: Pseudocosts, columns: Any) -> None:
+        """Start from another program's record, of which the listed columns are the ones here."""
+        bounds = np.column_stack([2 * columns, 2 * columns + 1]).ravel()
+        observations = np.asarray(other.observations)[bounds]
+        self.observations = np.minimum(observations, 2.0)
+        self.gains = np.asarray(other.gains)[bounds] / np.maximum(observations / 2.0, 1.0)
+        self.total_gain, self.total_observations = np.sum(self.gains), np.sum(self.observations)
+
+    def observe(self, bound: Index, distance: float, gain: float) -> None:
+        rate: float = max(gain, 0.0) / distance
+        self.gains[bound] += rate
+        self.observations[bound] += 1.0
+        self.total_gain += rate
+        self.total_observations += 1.0
+
+    def visit(self, bound: Index, inferences: Index, is_cut_off: Flag) -> None:
+        self.inferences[bound] += inferences
+        self.cutoffs[bound] += is_cut_off
+        self.visits[bound] += 1.0
+        self.total_inferences += inferences
+        self.total_cutoffs += is_cut_off
+        self.total_visits += 1.0
+
+    def mean_rate(self) -> float:
+        return self.total_gain / self.total_observations if self.total_observations else 1.0
+
+    def rate(self, bound: Index) -> float:
+        count: float = self.observations[bound]
+        rate: float = self.gains[bound] / count if count else self.mean_rate()
+        return rate
+
+    def least_gain(self, j: Index, value: float) -> float:
+        """Return what making column j whole is expected to cost."""
+        fraction: float = value - floor(value)
+        return min(self.rate(2 * j + 1) * fraction, self.rate(2 * j) * (1.0 - fraction))
+
+    def score(self, j: Index, down_gain: float, up_gain: float) -> float:
+        down: float = max(self.visits[2 * j + 1], 1.0)
+        up: float = max(self.visits[2 * j], 1.0)
+        visits: float = max(self.total_visits, 1.0)
+        ties: float = _product_score(
+            self.cutoffs[2 * j + 1] / down, self.cutoffs[2 * j] / up, self.total_cutoffs / visits
+        )
+        ties += _product_score(
+            self.inferences[2 * j + 1] / down,
+            self.inferences[2 * j] / up,
+            self.total_inferences / visits,
+        )
+        return _product_score(down_gain, up_gain, self.mean_rate()) + TIE_WEIGHT * ties
+
+
+class Brancher:
+    """Chooses `column`. `child_bound` holds what is proved of its children, the upper first."""
+
+    def __init__(
+        self, relaxation: Relaxation, path: Path, pseudocosts: Pseudocosts, rule: str
+    ) -> None:
+        self.relaxation = relaxation
+        self.path = path
+        self.tree = relaxation.tree
+        self.pseudocosts = pseudocosts
+        self.rule = RULES.index(rule)
+        self.reliability = 4.0  # observations in each direction, after which trials stop
+        self.trial_pivots = 0
+        columns: Index = relaxation.structure.column_count
+        self.candidates = np.zeros(columns, dtype=np.int32)
+        self.value = np.zeros(columns)  # of the candidates, at the node's own vertex
+        self.key = np.zeros(columns)
+        self.child_bound = np.zeros(2)
+        self.trial_bound = np.zeros(2)
+        self.trial_gain = np.zeros(2)
+
+    def choose(self, search_pivots: Index, node_count: Index) -> Flag:
+        """Return False if a trial ruled a child out instead: the node must be solved again."""
+        self.rank_candidates()
+        self.column = self.candidates[0]
+        self.child_bound[0] = self.child_bound[1] = self.objective
+        may_try: Flag = self.trial_pivots < FREE_PIVOTS + search_pivots // 2
+        if not (self.rule == STRONG or (self.rule == RELIABILITY and may_try)):
+            return True
+        budget: Index = min(max(2 * search_pivots // (node_count + 1), FEWEST_PIVOTS), MOST_PIVOTS)
+        mark: Index = -1
+        best_score: float = -1.0
+        failures: Index = 0
+        for k in range(self.count):
+            j: Index = self.candidates[k]
+            score: float = -self.key[j]
+            self.trial_bound[0] = self.trial_bound[1] = self.objective
+            if self.needs_trial(j):
+                if mark < 0:
+                    mark = self.relaxation.save()
+                for is_down in range(2):
+                    self.try_child(j, is_down, mark, budget)
+                    if self.tree.prunes(self.trial_bound[is_down]):
+                        other: float = ceil(self.value[j]) if is_down else floor(self.value[j])
+                        self.path.decide(2 * j + 1 - is_down, other, False)
+                        return False
+                score = self.pseudocosts.score(j, self.trial_gain[1], self.trial_gain[0])
+            failures += 1
+            if score > best_score:
+                best_score, self.column, failures = score, j, 0
+                self.child_bound[0], self.child_bound[1] = self.trial_bound[0], self.trial_bound[1]
+            if (
+                failures >= LOOK_AHEAD and self.rule != STRONG
+            ) or self.relaxation.monitor.is_stopped:
+                break
+        return True
+
+    def choose_any(self, bound: float, has_vertex: Flag) -> Flag:
+        """With nothing fractional to go by, choose the open integer that is least exactly whole."""
+        self.count = 0
+        self.objective = self.estimate = self.child_bound[0] = self.child_bound[1] = bound
+        largest: float = -1.0
+        for k in range(self.tree.structure.integer_count):
+            j: Index = self.tree.structure.integers[k]
+            lower: float = self.path.domain.lower[j]
+            upper: float = self.path.domain.upper[j]
+            value: float = self.relaxation.value[j] if has_vertex else 0.0
+            whole: float = min(max(rint(value), lower), upper)
+            if lower < upper and abs(value - whole) > largest:
+                largest, self.column = abs(value - whole), j
+                is_below: Flag = whole == upper or (value < whole and whole > lower)
+                self.value[j] = whole - 0.5 if is_below else whole + 0.5
+        return largest >= 0.0
+
+    def rank_candidates(self) -> None:
+        """List the fractional columns, the most promising first, and estimate the node."""
+        self.objective = self.estimate = self.relaxation.objective
+        self.count = self.relaxation.fractional_count
+        for k in range(self.count):
+            j: Index = self.relaxation.fractional[k]
+            self.candidates[k] = j
+            self.value[j] = self.relaxation.value[j]
+            fraction: float = self.value[j] - floor(self.value[j])
+            down: float = self.pseudocosts.rate(2 * j + 1) * fraction
+            up: float = self.pseudocosts.rate(2 * j) * (1.0 - fraction)
+            self.estimate += min(down, up)
+            self.key[j] = j if self.rule == SMALLEST_INDEX else -self.pseudocosts.score(j, down, up)
+        sort_by_key(self.candidates, self.count, self.key)
+
+    def needs_trial(self, j: Index) -> Flag:
+        seen: float = min(
+            self.pseudocosts.observations[2 * j], self.pseudocosts.observations[2 * j + 1]
+        )
+        return self.rule == STRONG or seen < self.reliability
+
+    def try_child(self, j: Index, is_down: Flag, mark: Index, budget: Index) -> Index:
+        """Solve a child for a few pivots, note its gain and its bound, and come back."""
+        limit: float = floor(self.value[j]) if is_down else ceil(self.value[j])
+        self.trial_pivots -= self.relaxation.monitor.iterations - 1
+        self.path.domain.tighten(j, is_down, limit)
+        outcome: Outcome = self.relaxation.solve(budget)
+        self.trial_pivots += self.relaxation.monitor.iterations
+        inferences: Index = self.path.domain.trail_length - mark
+        self.pseudocosts.visit(2 * j + is_down, inferences, outcome == Outcome.CUT_OFF)
+        self.trial_gain[is_down] = 0.0
+        if outcome == Outcome.OPTIMAL or outcome == Outcome.PAUSED:
+            self.trial_gain[is_down] = self.relaxation.objective - self.objective
+            distance: float = abs(limit - self.value[j])
+            self.pseudocosts.observe(2 * j + is_down, distance, self.trial_gain[is_down])
+        if outcome == Outcome.OPTIMAL:
+            self.trial_bound[is_down] = self.relaxation.objective
+            self.relaxation.try_rounding()
+        elif outcome == Outcome.CUT_OFF:
+            self.trial_bound[is_down] = INFINITY
+        return self.relaxation.restore(mark)

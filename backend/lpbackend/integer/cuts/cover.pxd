@@ -1,0 +1,23 @@
+cimport cython
+from lpbackend.integer.arrays cimport sort_by_key
+from lpbackend.integer.cuts.knapsack cimport Knapsack
+from lpbackend.integer.cuts.vertex cimport Vertex
+from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.vector cimport Vector
+
+@cython.final
+cdef class Cover:
+    cdef Vertex vertex
+    cdef Knapsack knapsack
+    cdef Indices order
+    cdef Codes is_in_cover
+    cdef Reals key, lightest
+    cdef Index size, top
+    cdef double excess, tolerance
+
+    cdef Flag cut(self, Knapsack knapsack) except -1
+    cdef Flag find_cover(self) noexcept
+    cdef Flag lift_in_sequence(self) except -1
+    cdef Index most_within(self, double capacity, Index highest) noexcept
+    cdef Flag admit(self, Index k, Index coefficient, Index highest) noexcept
+    cdef Flag lift_with_slack(self) except -1

@@ -1,0 +1,15 @@
+cimport cython
+from lpbackend.integer.cuts.mir cimport Rounding
+from lpbackend.integer.cuts.vertex cimport Vertex
+from lpbackend.simplex.engine cimport Simplex
+from lpbackend.types cimport Flag, Index, Indices, Reals
+from lpbackend.vector cimport Vector
+
+@cython.final
+cdef class Gomory:
+    cdef Vertex vertex
+    cdef Rounding rounding
+    cdef Simplex simplex
+    cdef Vector multipliers, combination
+
+    cdef Flag combine_rows(self, Index position) except -1

@@ -1,0 +1,60 @@
+"""Gomory mixed-integer cuts: the rounding of the tableau rows of fractional basic variables."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import floor
+
+if not cython.compiled:
+    from lpbackend.integer.cuts.mir import Rounding
+    from lpbackend.integer.cuts.vertex import Vertex
+    from lpbackend.simplex.engine import Simplex
+    from lpbackend.types import Flag, Index, Indices, Reals
+    from lpbackend.vector import Vector
+
+LEAST_FRACTION = cython.declare(cython.double, 0.005)
+NEGLIGIBLE = cython.declare(cython.double, 1e-10)  # a multiplier times its row's largest entry
+WIDEST_SPAN = cython.declare(cython.double, 1e6)  # of those products, within one combination
+
+
+class Gomory:
+    """B⁻¹ gives only the multipliers. The row is summed from the data, safe from their errors."""
+
+    def __init__(self, vertex: Vertex, rounding: Rounding, simplex: Simplex) -> None:
+        self.vertex = vertex
+        self.rounding = rounding
+        self.simplex = simplex
+        self.multipliers = Vector(vertex.row_count)
+        self.combination = Vector(vertex.column_count + vertex.row_count)
+
+    def separate(self, most: Index) -> None:
+        """Try so many rows, those first whose variable is most fractional for the row's length."""
+        merit: Reals = np.zeros(self.vertex.row_count)
+        for position in range(self.vertex.row_count):
+            j: Index = self.simplex.state.partition.variable[position]
+            fraction: float = self.vertex.value[j] - floor(self.vertex.value[j])
+            if self.vertex.is_integer[j] and LEAST_FRACTION < fraction < 1.0 - LEAST_FRACTION:
+                merit[position] = fraction * (1.0 - fraction) / self.simplex.state.edge_weight[j]
+        order: Indices = np.argsort(np.negative(merit), kind="stable").astype(np.int32)
+        for k in range(min(most, self.vertex.row_count)):
+            if merit[order[k]] == 0.0 or self.simplex.algebra.monitor.must_stop():
+                break
+            if self.combine_rows(order[k]):
+                found: Flag = self.rounding.cut(self.combination, 1.0, True)
+                found |= self.rounding.cut(self.combination, -1.0, True)
+                if not found:
+                    self.rounding.cut(self.combination, 1.0, False)
+
+    def combine_rows(self, position: Index) -> Flag:
+        self.simplex.write_inverse_row(position, self.multipliers)
+        self.combination.clear()
+        least: float = WIDEST_SPAN
+        largest: float = 0.0
+        for k in range(self.multipliers.count):
+            i: Index = self.multipliers.index[k]
+            size: float = abs(self.multipliers.value[i]) * self.vertex.row_size[i]
+            if size > NEGLIGIBLE:
+                least, largest = min(least, size), max(largest, size)
+                self.vertex.add_row(self.combination, i, self.multipliers.value[i])
+        return largest <= WIDEST_SPAN * least

@@ -1,0 +1,19 @@
+cimport cython
+from lpbackend.integer.arrays cimport sort_by_key
+from lpbackend.integer.cuts.vertex cimport Vertex
+from lpbackend.integer.domain cimport Domain
+from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Implications:
+    cdef Domain domain
+    cdef Vertex vertex
+    cdef Indices first, last, bound, conflicts, candidates, members
+    cdef Reals value, key
+    cdef Index count, work_limit
+
+    cdef Flag probe(self, Index literal) except -1
+    cdef double truth(self, Index literal) noexcept
+    cdef Flag is_fractional(self, Index j) noexcept
+    cdef Index use_bounds(self, Index literal, Flag cuts) except -1
+    cdef Index grow_clique(self, Index seed) except -1

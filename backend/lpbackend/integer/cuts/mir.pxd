@@ -1,0 +1,29 @@
+cimport cython
+from lpbackend.integer.cuts.cover cimport Cover
+from lpbackend.integer.cuts.knapsack cimport Knapsack
+from lpbackend.integer.cuts.vertex cimport Vertex
+from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.vector cimport Vector
+
+@cython.final
+cdef class Rounding:
+    cdef Knapsack knapsack
+    cdef Cover cover
+    cdef Reals tried
+    cdef double divisor, best
+
+    cdef Flag cut(self, Vector combination, double sign, Flag uses_switches) except -1
+    cdef Flag round(self) except -1
+    cdef Flag try_divisor(self, double divisor) noexcept
+
+@cython.final
+cdef class Mir:
+    cdef Vertex vertex
+    cdef Rounding rounding
+    cdef Vector combination
+    cdef Indices used_by
+    cdef Reals depth, slack
+
+    cdef Index follow_path(self, Index first) except -1
+    cdef Flag extend(self, Index first) noexcept
+    cdef Index best_entry(self, Index j, Index first) noexcept

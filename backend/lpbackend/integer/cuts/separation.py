@@ -1,0 +1,53 @@
+"""One round of separation: every wanted family offers its cuts, and the pool selects."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lpbackend.integer.cuts.cover import Cover
+from lpbackend.integer.cuts.flow_cover import FlowCover
+from lpbackend.integer.cuts.gomory import Gomory
+from lpbackend.integer.cuts.implications import Implications
+from lpbackend.integer.cuts.mir import Mir, Rounding
+from lpbackend.integer.cuts.pool import CutPool
+from lpbackend.integer.cuts.vertex import Vertex
+from lpbackend.integer.domain import Domain
+from lpbackend.integer.relaxation import Relaxation
+from lpbackend.matrix import SparseMatrix
+from lpbackend.program import Program
+from lpbackend.types import Reals
+
+TABLEAU_ROWS = 200  # tried in a round, at most
+TABLEAU_WORK = 3_000_000  # and no more than this over the number of entries in the LP
+CUTS_PER_ROUND = 500
+
+
+class Separator:
+    """Implied bounds count as MIR cuts, and cliques as lifted covers."""
+
+    def __init__(self, domain: Domain, families: tuple[str, ...]) -> None:
+        self.domain = domain
+        self.families = families
+        self.pool = CutPool(domain)
+        self.implications = Implications(domain)
+
+    def separate(self, program: Program, relaxation: Relaxation) -> tuple[SparseMatrix, Reals]:
+        """Return rows, and their upper bounds, that cut off the optimum of the LP `program`."""
+        value = np.array(relaxation.value)
+        self.pool.point = value
+        vertex = Vertex(program, self.domain, value, self.pool)
+        cover = Cover(vertex) if "cover" in self.families else None
+        rounding = Rounding(vertex, cover)
+        self.implications.add_variable_bounds(vertex, "mir" in self.families)
+        if cover is not None:
+            cover.separate()
+            self.implications.separate_cliques(vertex)
+        if "flow_cover" in self.families:
+            FlowCover(vertex).separate()
+        if "mir" in self.families:
+            Mir(vertex, rounding).separate()
+        if "gomory" in self.families:
+            most = min(TABLEAU_ROWS, 10 + TABLEAU_WORK // (program.matrix.nonzero_count + 1))
+            Gomory(vertex, rounding, relaxation.simplex).separate(most)
+        selected: tuple[SparseMatrix, Reals] = self.pool.select(CUTS_PER_ROUND)
+        return selected

@@ -1,0 +1,41 @@
+cimport cython
+from lpbackend.integer.branching cimport Brancher, Pseudocosts
+from lpbackend.integer.diving cimport Diver
+from lpbackend.integer.domain cimport Domain
+from lpbackend.integer.nodes cimport Node
+from lpbackend.integer.path cimport Path
+from lpbackend.integer.relaxation cimport Relaxation
+from lpbackend.integer.structure cimport Structure
+from lpbackend.integer.tree cimport Tree
+from lpbackend.simplex.outcome cimport RAISED, Outcome
+from lpbackend.types cimport Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Explorer:
+    cdef readonly Relaxation relaxation
+    cdef readonly Brancher brancher
+    cdef readonly Diver diver
+    cdef Tree tree
+    cdef Structure structure
+    cdef Domain domain
+    cdef Path path
+    cdef Pseudocosts pseudocosts
+    cdef Node node
+    cdef Reals root_value, sibling_serial, sibling_bound
+    cdef Indices sibling_slot
+    cdef Index number, version, sibling_count, longest_plunge, failures
+    cdef readonly Index node_count, search_pivots
+    cdef double plunge_share, cutoff
+
+    cdef Flag may_go_on(self, Index last_node) noexcept nogil
+    cdef Index plunge(self, Index last_node) except -1 nogil
+    cdef Flag enter(self) except -1 nogil
+    cdef Index adopt_global_bounds(self) except -1 nogil
+    cdef Flag solve_node(self, Flag may_dive) except -1 nogil
+    cdef Outcome solve_relaxation(self) except RAISED nogil
+    cdef Flag settle_whole_vertex(self) except -1 nogil
+    cdef Flag split_blindly(self) except -1 nogil
+    cdef Flag branch(self, Flag goes_on) except -1 nogil
+    cdef double make_child(self, Flag is_down) noexcept nogil
+    cdef Flag is_promising(self, double bound) noexcept nogil
+    cdef Flag return_to_sibling(self) except -1 nogil

@@ -1,0 +1,76 @@
+"""Whether the equations alone have a solution in whole numbers.
+
+Branching cannot refute x = 2y, x = 2z + 1 when the integers have no bounds: it goes on for ever.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from lpbackend.program import Program
+
+WIDE = 1000.0  # an integer with a larger range is as good as unbounded
+MOST_ENTRIES = 2500  # of the equations as a dense table, since the arithmetic is exact
+MOST_DENOMINATOR = 1000  # a number with longer decimals may stand for something else
+
+
+def has_whole_solutions(program: Program) -> bool:
+    """Return False only if it is proved that there is none. Bounds are ignored."""
+    is_integer = np.asarray(program.integer)
+    equations = np.flatnonzero(program.row_lower == program.row_upper)
+    if not np.any(is_integer & (program.upper - program.lower > WIDE)):
+        return True
+    if not 0 < len(equations) * len(is_integer) <= MOST_ENTRIES:
+        return True
+    table = []
+    for i in equations:
+        unit = np.zeros(program.matrix.row_count)
+        unit[i] = 1.0
+        numbers = [*program.matrix.transposed_times(unit), program.row_lower[i]]
+        row = [Fraction(repr(float(number))) for number in numbers]
+        if all(number.denominator <= MOST_DENOMINATOR for number in row):
+            table.append(row)
+    for j in np.flatnonzero(~is_integer):
+        table = _without_real(table, int(j))
+    return _is_solvable([_made_whole(row) for row in table])
+
+
+def _without_real(table: list[list[Fraction]], j: int) -> list[list[Fraction]]:
+    """A real column can satisfy one equation whatever the rest do; it leaves the others."""
+    pivot = next((row for row in table if row[j]), None)
+    if pivot is None:
+        return table
+    return [
+        [entry - row[j] / pivot[j] * other for entry, other in zip(row, pivot, strict=True)]
+        for row in table
+        if row is not pivot
+    ]
+
+
+def _made_whole(row: list[Fraction]) -> list[int]:
+    multiple = math.lcm(*(number.denominator for number in row))
+    return [int(number * multiple) for number in row]
+
+
+def _is_solvable(table: list[list[int]]) -> bool:
+    """Reduce each equation to one term by Euclid's algorithm on the columns, and substitute."""
+    while table:
+        row = table[-1]
+        terms = sorted((abs(entry), j) for j, entry in enumerate(row[:-1]) if entry)
+        if not terms:
+            if table.pop()[-1]:
+                return False
+            continue
+        pivot = terms[0][1]
+        # With one term left, the same step on the right side substitutes that column's value.
+        for j in [j for _, j in terms[1:]] or [-1]:
+            quotient = row[j] // row[pivot]
+            for other in table:
+                other[j] -= quotient * other[pivot]
+        if len(terms) == 1:
+            for other in table:
+                other[pivot] = 0
+    return True

@@ -1,0 +1,32 @@
+cimport cython
+from lpbackend.integer.domain cimport Domain
+from lpbackend.integer.structure cimport Structure
+from lpbackend.integer.tree cimport Tree
+from lpbackend.monitor cimport Monitor
+from lpbackend.simplex.engine cimport Simplex
+from lpbackend.simplex.outcome cimport RAISED, Outcome
+from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Relaxation:
+    cdef readonly Simplex simplex
+    cdef readonly Monitor monitor
+    cdef readonly Domain domain
+    cdef Structure structure
+    cdef Tree tree
+    cdef readonly double objective
+    cdef readonly Reals value, reduced_cost, point
+    cdef readonly Indices fractional
+    cdef readonly Index fractional_count
+    cdef Codes statuses
+
+    cdef void send_bounds(self) noexcept nogil
+    cpdef Outcome solve(self, Index pivot_budget) except RAISED nogil
+    cpdef Outcome solve_fully(self) except RAISED nogil
+    cdef void read(self) noexcept nogil
+    cpdef void read_reduced_costs(self) noexcept nogil
+    cdef Flag is_outdated(self) noexcept nogil
+    cpdef Index save(self) except -1 nogil
+    cpdef Index restore(self, Index mark) except -1 nogil
+    cdef void round_to_nearest(self) noexcept nogil
+    cpdef Index try_rounding(self) except -1 nogil

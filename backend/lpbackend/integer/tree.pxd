@@ -1,0 +1,31 @@
+cimport cython
+from lpbackend.integer.nodes cimport Node, NodeQueue
+from lpbackend.integer.path cimport Path
+from lpbackend.integer.structure cimport Structure
+from lpbackend.types cimport Flag, Index, Reals
+
+@cython.final
+cdef class Tree:
+    cdef readonly Structure structure
+    cdef NodeQueue queue
+    cdef cython.pymutex lock
+    cdef object judge
+    cdef readonly double best, cutoff, good_enough, given_up, step, origin
+    cdef double gap, tolerance
+    cdef readonly Reals guide, lower, upper, working_bound
+    cdef readonly Flag has_guide
+    cdef public Index node_count, node_limit, version, take_count
+
+    cpdef void set_best(self, double objective) noexcept nogil
+    cdef double threshold(self, double objective) noexcept nogil
+    cpdef double offer(self, Reals x) except? -1 nogil
+    cpdef Flag prunes(self, double bound) noexcept nogil
+    cpdef void give_up(self, double bound) noexcept nogil
+    cpdef Index fix_by_reduced_costs(
+        self, Path path, double objective, Reals value, Reals reduced_cost
+    ) except -1 nogil
+    cdef Index add(self, Path path, Node node, double value) except -1 nogil
+    cdef Flag take(self, Index worker, Path path, Node node, Index slot, double serial) except -1 nogil
+    cdef void count_node(self) noexcept nogil
+    cdef Index choose(self) noexcept nogil
+    cdef double least_bound(self) noexcept nogil

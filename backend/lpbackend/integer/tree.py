@@ -1,0 +1,196 @@
+"""The coordinator: what all workers share, and the handing out of nodes."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, ceil, floor
+
+from lpbackend.integer.objective import absolute_gap, objective_grid
+
+if not cython.compiled:
+    from lpbackend.integer.nodes import Node, NodeQueue
+    from lpbackend.integer.path import Path
+    from lpbackend.integer.structure import Structure
+    from lpbackend.types import Flag, Index, Reals
+
+RELATIVE_ERROR = cython.declare(cython.double, 1e-10)  # of an LP's objective
+STEP_MARGIN = cython.declare(cython.double, 1e-3)  # of the objective's step, for errors in a bound
+WHOLE = cython.declare(cython.double, 1e-6)
+BEST_BOUND_PERIOD = cython.declare(cython.Py_ssize_t, 10)  # plunges
+QUEUE_BYTES = cython.declare(cython.Py_ssize_t, 1 << 30)  # beyond this, search to free memory
+
+
+class Tree:
+    """The open nodes, the cutoff and the global bounds of the columns.
+
+    A node whose bound passes `cutoff` holds nothing better than the best point. One that only
+    passes `good_enough` is within the gap: it is dropped too, but its bound stays in `given_up`.
+    `judge(x)` completes and checks a point, and returns its objective (see `Incumbent.judge`).
+    Nobody waits for the lock while holding the GIL, for its holder may need that to grow an array.
+    """
+
+    def __init__(self, structure: Structure, gap: float, judge: Any) -> None:
+        self.structure = structure
+        self.gap = gap
+        self.judge = judge
+        self.tolerance = absolute_gap(structure.program)
+        self.origin, self.step = objective_grid(structure.program)
+        self.best = self.cutoff = self.good_enough = self.given_up = INFINITY
+        self.guide = np.zeros(structure.column_count)  # the best point, or something near it
+        self.has_guide = False
+        self.lower = np.array(structure.program.lower)
+        self.upper = np.array(structure.program.upper)
+        self.version = 0  # rises when those two change
+        self.node_count = self.take_count = 0
+        self.node_limit = sys.maxsize
+        self.working_bound = np.full(1, -np.inf)  # of each worker's node; infinite if it has none
+        self.queue = NodeQueue(0, "best_first")
+
+    def plant(self, statuses: Any, bound: float, rule: str, workers: Index) -> None:
+        """Start the search, with the root as the only open node."""
+        root: Node = Node(len(statuses))
+        root.statuses = statuses
+        root.bound = root.estimate = bound
+        self.queue = NodeQueue(len(statuses), rule)
+        self.queue.push(root)
+        self.working_bound = np.full(workers, np.inf)
+
+    def set_guide(self, x: Any) -> None:
+        np.copyto(np.asarray(self.guide), x)
+        self.has_guide = True
+
+    def set_best(self, objective: float) -> None:
+        if objective < self.best:
+            self.best = objective
+            self.cutoff = self.threshold(objective)
+            self.good_enough = self.cutoff
+            wanted: float = objective - min(self.gap, 1.0) * abs(objective)
+            if wanted < self.cutoff:
+                # Stay inside the gap by more than `threshold` gives away.
+                margin: float = max(self.tolerance, RELATIVE_ERROR * abs(objective))
+                margin = 2.0 * max(margin, STEP_MARGIN * self.step)
+                self.good_enough = min(self.cutoff, self.threshold(wanted + margin))
+
+    def threshold(self, objective: float) -> float:
+        """Return the bound above which no integer point is clearly better than `objective`."""
+        error: float = max(self.tolerance, RELATIVE_ERROR * abs(objective))
+        if error >= STEP_MARGIN * self.step:
+            return objective - error
+        steps: float = ceil((objective - self.origin) / self.step - STEP_MARGIN)
+        return self.origin + (steps - 1.0 + STEP_MARGIN) * self.step
+
+    def offer(self, x: Reals) -> float:
+        """Have a point with whole integers judged, and return the objective that it came to."""
+        with cython.gil:
+            objective: float = self.judge(np.array(x[: self.structure.column_count]))
+            if objective < self.best:
+                self.set_guide(x[: self.structure.column_count])
+                self.set_best(objective)
+        return objective
+
+    def prunes(self, bound: float) -> Flag:
+        """Say whether a node with this bound is to be dropped, and if so account for it."""
+        if bound <= self.good_enough and bound < INFINITY:
+            return False
+        self.give_up(bound)
+        return True
+
+    def give_up(self, bound: float) -> None:
+        if bound < self.given_up and bound <= self.cutoff:
+            with self.lock:
+                self.given_up = min(self.given_up, bound)
+
+    def fix_by_reduced_costs(
+        self, path: Path, objective: float, value: Reals, reduced_cost: Reals
+    ) -> Index:
+        """Keep each integer so near its bound that its reduced cost leaves the LP good enough."""
+        room: float = self.good_enough - objective
+        if not 0.0 <= room < INFINITY:
+            return 0
+        least_lost: float = INFINITY
+        for k in range(self.structure.integer_count):
+            j: Index = self.structure.integers[k]
+            rate: float = abs(reduced_cost[j])
+            span: float = path.domain.upper[j] - path.domain.lower[j]
+            if span > 0.0 and rate > self.tolerance and rate * span > room:
+                steps: float = floor(room / rate + WHOLE)
+                is_upper: Flag = reduced_cost[j] > 0.0
+                limit: float = floor(value[j] + 0.5) + (steps if is_upper else -steps)
+                if limit < path.domain.upper[j] if is_upper else limit > path.domain.lower[j]:
+                    path.decide(2 * j + is_upper, limit, False)
+                    least_lost = min(least_lost, objective + rate * (steps + 1.0))
+        self.give_up(least_lost)
+        return 0
+
+    def add(self, path: Path, node: Node, value: float) -> Index:
+        """Store a child of the path's end, with `node.branching` at `value`; return its slot."""
+        with self.lock:
+            tip: Index = path.record(self.queue.history)
+            node.link = self.queue.history.extend(tip, node.branching, value, True)
+            slot: Index = self.queue.push(node)
+            node.serial = self.queue.serial
+        return slot
+
+    def take(self, worker: Index, path: Path, node: Node, slot: Index, serial: float) -> Flag:
+        """Hand a worker the node that it asks for, if still open, or for slot -1 the best one."""
+        with self.lock:
+            if slot < 0:
+                slot = self.choose()
+            elif not self.queue.holds(slot, serial):
+                slot = -1
+            if slot >= 0:
+                self.queue.pop(slot, node)
+                path.follow(self.queue.history, node.link)
+            self.working_bound[worker] = node.bound if slot >= 0 else INFINITY
+        return slot >= 0
+
+    def count_node(self) -> None:
+        with self.lock:
+            self.node_count += 1
+
+    def choose(self) -> Index:
+        """Return the slot of the next node, or -1. The caller holds the lock."""
+        self.take_count += 1
+        while self.queue.by_bound.count:
+            slot: Index = self.queue.by_rule.member[0]
+            if self.queue.byte_count() > QUEUE_BYTES:
+                slot = self.queue.by_bound.member[self.queue.by_bound.count - 1]
+            elif self.take_count % BEST_BOUND_PERIOD == 0 and self.queue.mixes_rules:
+                slot = self.queue.by_bound.member[0]
+            bound: float = self.queue.by_bound.key[slot]
+            if bound <= self.good_enough:
+                return slot
+            if bound <= self.cutoff:
+                self.given_up = min(self.given_up, bound)
+            self.queue.remove(slot)
+        return -1
+
+    def least_bound(self) -> float:
+        """Return the least bound of the nodes that are open or being solved."""
+        with self.lock:
+            least: float = self.queue.least_bound()
+            for worker in range(self.working_bound.shape[0]):
+                least = min(least, self.working_bound[worker])
+        return least
+
+    def open_bound(self) -> float:
+        with cython.nogil:
+            least: float = self.least_bound()
+        return least
+
+    def open_count(self) -> Index:
+        return self.queue.by_bound.count
+
+    def proved_bound(self, open_bound: float) -> float:
+        """Return what is proved of the optimum, if no open node is below `open_bound`."""
+        least: float = min(open_bound, self.given_up)
+        if least > self.cutoff:
+            return self.best
+        if abs(least) < INFINITY and RELATIVE_ERROR * abs(least) < STEP_MARGIN * self.step:
+            steps: float = ceil((least - self.origin) / self.step - STEP_MARGIN)
+            least = self.origin + steps * self.step
+        return min(least, self.best)
