@@ -19,6 +19,10 @@ FLOAT = np.dtype(np.float64)
 BLOCK = 1 << 15  # entries scanned at once: the temporary stays in the cache
 
 
+class NotNumbers(ModelError, TypeError):
+    """Data of the wrong kind. Programs written for SciPy's `linprog` expect a `TypeError`."""
+
+
 def is_tensor(value: object) -> bool:
     # Whoever holds a tensor has imported torch; nobody else should pay for it.
     return isinstance(value, getattr(sys.modules.get("torch"), "Tensor", ()))
@@ -51,7 +55,7 @@ def real_array(name: str, value: Any, missing: float | None = None) -> Reals:
         try:
             array = np.asarray(value)
         except (TypeError, ValueError, RuntimeError):
-            raise ModelError(
+            raise NotNumbers(
                 f"{name} must be a rectangular array of numbers, not {reprlib.repr(value)}."
             ) from None
     if array.dtype == FLOAT:
@@ -61,7 +65,7 @@ def real_array(name: str, value: Any, missing: float | None = None) -> Reals:
     if array.dtype.kind == "O":
         return _from_objects(name, array, missing)
     held = {"c": "complex numbers", "U": "text", "S": "text"}.get(array.dtype.kind, array.dtype)
-    raise ModelError(f"{name} must hold real numbers, not {held}.")
+    raise NotNumbers(f"{name} must hold real numbers, not {held}.")
 
 
 def _from_objects(name: str, array: NDArray[Any], missing: float | None) -> Reals:
@@ -70,7 +74,7 @@ def _from_objects(name: str, array: NDArray[Any], missing: float | None) -> Real
         number = missing if entry is None else _as_float(entry)
         if number is None:
             where = place(name, array.shape, k)
-            raise ModelError(f"{where} must be a real number, not {reprlib.repr(entry)}.")
+            raise NotNumbers(f"{where} must be a real number, not {reprlib.repr(entry)}.")
         numbers[k] = number
     return numbers.reshape(array.shape)
 
@@ -120,7 +124,7 @@ def finite_number(name: str, value: Any) -> float:
         value = float(array)
     if not math.isfinite(value):
         raise not_finite(name, value)
-    return value
+    return float(value)
 
 
 def finite_vector(name: str, value: Any) -> Reals:

@@ -1,0 +1,136 @@
+"""`linprog`, for programs that were written against SciPy's."""
+
+from __future__ import annotations
+
+import math
+import time
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lpbackend.options import Options
+from lpbackend.program import Program
+from lpbackend.result import Basis, BasisStatus, Result, Status
+from lpbackend.solve import Session, solve
+from lpbackend.types import Reals
+from lpmodel.scipy_interface.arguments import Arguments, read_arguments, vector
+from lpmodel.scipy_interface.integrality import read_integrality, with_integrality
+from lpmodel.scipy_interface.options import read_method, read_options
+from lpmodel.scipy_interface.result import LinprogResult, final_result, step_result
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+__all__ = ["LinprogResult", "linprog"]
+
+
+def linprog(
+    c: ArrayLike,
+    A_ub: Any = None,
+    b_ub: ArrayLike | None = None,
+    A_eq: Any = None,
+    b_eq: ArrayLike | None = None,
+    bounds: Any = (0, None),
+    method: str = "highs",
+    callback: Callable[[LinprogResult], object] | None = None,
+    options: Mapping[str, Any] | None = None,
+    x0: ArrayLike | None = None,
+    integrality: ArrayLike | None = None,
+) -> LinprogResult:
+    """Minimise `c·x` with `A_ub x <= b_ub`, `A_eq x = b_eq` and `bounds`, as SciPy does.
+
+    Args:
+        c, A_ub, b_ub, A_eq, b_eq: The data. The matrices may be dense or sparse.
+        bounds: A pair (lower, upper) for each variable, or one pair for all. None is no bound.
+        method: Any of SciPy's names, or "auto", "primal" or "dual". Each runs lpmodel's simplex.
+        callback: Called with `x`, `fun`, `slack`, `con` and `nit` at the feasible vertices on the
+            way. The solve stops at each of them, so it is much slower.
+        options: SciPy's options and those of `lp.solve`. An unknown one gives a warning.
+        x0: A point to start from.
+        integrality: For each variable, or for all: 0 continuous, 1 integer, 2 semi-continuous
+            (zero, or within its bounds), 3 semi-integer.
+
+    Returns:
+        SciPy's fields, as attributes and as keys. `status` is 0 optimal, 1 stopped at a limit,
+        2 infeasible, 3 unbounded or 4 numerical trouble.
+    """
+    method = read_method(method)
+    arguments = read_arguments(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    column_count = len(arguments.cost)
+    settings = read_options(method, options)
+    start = None if x0 is None else vector("x0", x0, column_count, "entries in c")
+    kinds = read_integrality(integrality, column_count)
+    if kinds is not None and method not in ("highs", "auto", "primal", "dual"):
+        warnings.warn(
+            f"As in SciPy, method={method!r} ignores integrality. Use method='highs' to keep it.",
+            stacklevel=2,
+        )
+        kinds = None
+
+    program = arguments.program() if kinds is None else with_integrality(arguments, kinds)
+    if program is None:
+        return final_result(arguments, Result(Status.INFEASIBLE))
+    if start is not None and program.integer is not None:
+        settings.start = np.append(start, np.full(len(program.cost) - column_count, np.nan))
+    elif start is not None:
+        settings.basis = _basis_at(program, start, settings.feasibility_tolerance)
+
+    if callback is None:
+        result = solve(program, settings)
+    else:
+        result = _solve_in_steps(arguments, program, settings, callback)
+    if result.status is Status.INTERRUPTED and settings.callback is None:
+        raise KeyboardInterrupt  # SciPy has no such status, so its callers would carry on
+    return final_result(arguments, result)
+
+
+def _basis_at(program: Program, x: Reals, tolerance: float) -> Basis:
+    """Make basic whatever is off its bounds. The solver repairs the count."""
+
+    def statuses(level: Reals, lower: Reals, upper: Reals) -> Any:
+        at_bound = [level <= lower + tolerance, level >= upper - tolerance]
+        sides = [BasisStatus.AT_LOWER, BasisStatus.AT_UPPER]
+        return np.select(at_bound, sides, BasisStatus.BASIC).astype(np.int8)
+
+    return Basis(
+        statuses(x, program.lower, program.upper),
+        statuses(program.matrix.times(x), program.row_lower, program.row_upper),
+    )
+
+
+def _solve_in_steps(
+    arguments: Arguments,
+    program: Program,
+    settings: Options,
+    callback: Callable[[LinprogResult], object],
+) -> Result:
+    """Stop the primal method after each pivot, since only a stopped solve gives up its point."""
+    if program.integer is not None:
+        result = solve(program, settings)
+        if result.x is not None:
+            callback(step_result(arguments, result, complete=True))
+        return result
+    session, step = Session(), replace(settings, method="primal", presolve=False)
+    allowed = math.inf if settings.iteration_limit is None else settings.iteration_limit
+    deadline = None if settings.time_limit is None else time.monotonic() + settings.time_limit
+    pivots, stride, best = 0, 1, math.inf
+    while True:
+        step.iteration_limit = int(min(stride, allowed - pivots))
+        if deadline is not None:
+            step.time_limit = max(deadline - time.monotonic(), 0.0)
+        result = session.solve(program, step)
+        result.iterations = pivots = pivots + result.iterations
+        complete = result.status is not Status.ITERATION_LIMIT or pivots >= allowed
+        if result.x is not None:
+            callback(step_result(arguments, result, complete))
+        if complete:
+            return result
+        # Each stop resets the guard against cycling, so without progress the stride must grow.
+        if result.objective is not None and result.objective < best:
+            stride, best = 1, result.objective
+        else:
+            stride *= 2
+        step.basis = result.basis
