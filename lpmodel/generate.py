@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -222,7 +222,7 @@ def _count(name: str, value: object, least: int) -> int:
     return int(value)
 
 
-def _require_choice(name: str, value: object, valid: Iterable[str]) -> None:
+def _require_choice(name: str, value: object, valid: tuple[str, ...]) -> None:
     if value not in valid:
         raise ModelError(
             f"Unknown {name} {value!r}. {suggest(value, valid)} The choices are {', '.join(valid)}."
