@@ -1,0 +1,205 @@
+"""The other optimal vertices of an LP.
+
+They are the vertices of the optimal face: what is left when every nonbasic variable that has a
+price is held at its bound. A walk along the edges of that face reaches them all. Where one vertex
+has very many bases the walk makes no headway, so it also jumps, by minimising random costs.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from math import inf
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpbackend.errors import ModelError
+from lpbackend.options import Options
+from lpbackend.result import BasisStatus, Result, Status
+from lpbackend.solve import Session
+from lpbackend.types import Codes, Reals
+from lpmodel.explain.tableau import (
+    Optimum,
+    Tableau,
+    as_basis,
+    optimum_of,
+    statuses,
+    with_activities,
+)
+from lpmodel.solution import Solution
+
+NO_PRICE = 1e-11  # a reduced cost this small next to the largest cost is zero
+SAME_POINT = 1e-7  # relative, in natural units
+TIE = 1e-9  # a variable this near its bound after a step, relatively, has reached it
+EDGES_PER_JUMP = 50
+PATIENCE = 5000  # edges followed without a new vertex, before the search ends
+MOST_STORED = 2 * 10**7  # numbers in the queue of bases
+
+
+@dataclass(frozen=True)
+class Corner:
+    """A basis of the face, whose bounds are widened by ε times a random vector.
+
+    Its point is `value + ε shift`. The widening gives each edge a single other end, however
+    degenerate the vertex.
+    """
+
+    status: Codes
+    value: Reals
+    shift: Reals
+
+
+def alternatives(solution: Solution, limit: int = 10) -> list[Solution]:
+    """Return up to `limit` other optimal vertices, each proved optimal like the first."""
+    if isinstance(limit, bool) or not isinstance(limit, Integral) or limit < 0:
+        raise ModelError(f"limit must be a whole number of at least 0, not {limit!r}.")
+    face = Face(optimum_of(solution, "alternatives"))
+    return [solution._with_result(result) for result in islice(face.other_vertices(), limit)]
+
+
+class Face:
+    def __init__(self, optimum: Optimum) -> None:
+        self.optimum, self.program = optimum, optimum.program
+        self.is_held = (optimum.position < 0) & _has_price(optimum)
+        level = np.where(optimum.status == BasisStatus.AT_UPPER, optimum.upper, optimum.lower)
+        self.lower = np.where(self.is_held, level, optimum.lower)
+        self.upper = np.where(self.is_held, level, optimum.upper)
+        self.is_free = np.isinf(self.lower) & np.isinf(self.upper)
+        self.rng = np.random.default_rng(0)
+        self.widening = self.rng.uniform(1, 2, len(level)) * optimum.units
+        self.widening[(optimum.position < 0) | (self.lower == self.upper)] = 0.0
+        self.session = Session()
+        self.found = optimum.value[np.newaxis, : len(self.program.cost)]
+
+    def other_vertices(self) -> Iterator[Result]:
+        optimum = self.optimum
+        if not np.any((optimum.position < 0) & (self.lower < self.upper)) or self.is_one_point():
+            return
+        start = Corner(optimum.status, optimum.value, np.zeros(len(optimum.value)))
+        queue = deque([start], maxlen=max(MOST_STORED // (2 * len(start.value)), 2))
+        seen, idle = {hash(start.status.tobytes())}, 0
+        while queue and idle < PATIENCE:
+            for corner in self.neighbours(queue.popleft()):
+                idle += 1
+                key = hash(corner.status.tobytes())
+                vertex = None
+                if key not in seen:
+                    seen.add(key)
+                    queue.append(corner)
+                    vertex = self.if_new(corner.status, corner.value)
+                if vertex is None and idle % EDGES_PER_JUMP == 0:
+                    vertex = self.jump()
+                if vertex is not None:
+                    idle = 0
+                    yield vertex
+
+    def neighbours(self, corner: Corner) -> Iterator[Corner]:
+        """Yield the other end of each edge that has one."""
+        tableau = Tableau(self.program, corner.status, self.optimum.units)
+        movable = (corner.status != BasisStatus.BASIC) & (self.lower < self.upper)
+        for entering in np.flatnonzero(movable).tolist():
+            edge = np.zeros(len(corner.value))
+            edge[tableau.basic] = -tableau.column(entering)
+            edge[entering] = 1.0
+            for sign, blocked in ((1.0, BasisStatus.AT_UPPER), (-1.0, BasisStatus.AT_LOWER)):
+                if corner.status[entering] != blocked:
+                    yield from self.end_of_edge(corner, entering, sign * edge)
+
+    def end_of_edge(self, corner: Corner, entering: int, edge: Reals) -> Iterator[Corner]:
+        """Make the ratio test, with ties decided by the terms in ε."""
+        moving = np.flatnonzero(edge)
+        rates, value = edge[moving], corner.value[moving]
+        steps = (np.where(rates > 0, self.upper[moving], self.lower[moving]) - value) / rates
+        step = max(float(steps.min()), 0.0)
+        if step == inf:
+            return
+        tied = moving[
+            (steps - step) * np.abs(rates) <= TIE * (self.optimum.units[moving] + abs(value))
+        ]
+        shifts = (np.sign(edge[tied]) * self.widening[tied] - corner.shift[tied]) / edge[tied]
+        leaving = tied[shifts.argmin()]
+        status = corner.status.copy()
+        status[entering] = BasisStatus.BASIC
+        at_upper = edge[leaving] > 0 and self.optimum.lower[leaving] < self.optimum.upper[leaving]
+        status[leaving] = BasisStatus.AT_UPPER if at_upper else BasisStatus.AT_LOWER
+        yield Corner(status, corner.value + step * edge, corner.shift + shifts.min() * edge)
+
+    def is_one_point(self) -> bool:
+        """Say whether a random direction finds no room either way, as degeneracy often has it."""
+        direction = self.rng.standard_normal(len(self.lower))
+        ends = (self.minimise(sign * direction) for sign in (1.0, -1.0))
+        return all(end.status == Status.OPTIMAL and self.is_known(end.x) for end in ends)
+
+    def jump(self) -> Result | None:
+        # Each weight pulls towards a bound that exists, so the minimum is finite.
+        has_lower, has_upper = np.isfinite(self.lower), np.isfinite(self.upper)
+        either = self.rng.choice([-1.0, 1.0], len(self.lower))
+        sign = np.where(has_lower & has_upper, either, 1.0 * has_lower - has_upper)
+        end = self.minimise(sign * self.rng.lognormal(0.0, 1.5, len(sign)))
+        if end.status != Status.OPTIMAL or end.basis is None or end.x is None:
+            return None
+        status = statuses(end.basis)
+        held = self.is_held & (status != BasisStatus.BASIC)
+        status[held] = self.optimum.status[held]
+        return self.if_new(status, with_activities(self.program, end.x))
+
+    def minimise(self, weights: Reals) -> Result:
+        """Minimise over the face a weighted sum of the columns and rows, in natural units."""
+        count = len(self.program.cost)
+        weights = weights / self.optimum.units * (self.lower < self.upper)
+        face = replace(
+            self.program,
+            cost=weights[:count] + self.program.matrix.transposed_times(weights[count:]),
+            lower=self.lower[:count],
+            upper=self.upper[:count],
+            row_lower=self.lower[count:],
+            row_upper=self.upper[count:],
+        )
+        return self.session.solve(face, self.options_from(self.optimum.status))
+
+    def if_new(self, status: Codes, value: Reals) -> Result | None:
+        """Return the proved optimum at this basis, if it is a vertex not met before."""
+        if self.is_known(value[: len(self.program.cost)]) or self.lies_inside_an_edge(
+            status, value
+        ):
+            return None
+        result = self.session.solve(self.program, self.options_from(status))
+        if result.status != Status.OPTIMAL or result.x is None or self.is_known(result.x):
+            return None
+        self.found = np.vstack([self.found, result.x])
+        return result
+
+    def lies_inside_an_edge(self, status: Codes, value: Reals) -> bool:
+        """A free variable that rests at zero meets no bound, so the point may be no vertex."""
+        resting = np.flatnonzero(self.is_free & (status != BasisStatus.BASIC))
+        if not len(resting):
+            return False
+        tableau = Tableau(self.program, status, self.optimum.units)
+        lower, upper, value = (v[tableau.basic] for v in (self.lower, self.upper, value))
+        is_bounded = ~self.is_free[tableau.basic]
+        margin = TIE * (self.optimum.units[tableau.basic] + abs(value))
+        is_tight = np.minimum(value - lower, upper - value) <= margin
+        moved = np.array([tableau.column(j) for j in resting.tolist()])
+        return _rank(moved[:, is_tight]) < _rank(moved[:, is_bounded])
+
+    def is_known(self, x: Reals | None) -> bool:
+        assert x is not None
+        allowed = SAME_POINT * (self.optimum.units[: len(x)] + np.abs(x))
+        return bool((np.abs(self.found - x) <= allowed).all(axis=1).any())
+
+    def options_from(self, status: Codes) -> Options:
+        return Options(basis=as_basis(self.program, status), method="primal", relax=True)
+
+
+def _rank(matrix: Reals) -> int:
+    return int(np.linalg.matrix_rank(matrix)) if matrix.size else 0
+
+
+def _has_price(optimum: Optimum) -> NDArray[np.bool_]:
+    prices = np.abs(optimum.reduced_cost) * optimum.units
+    costs = np.abs(optimum.program.cost) * optimum.units[: len(optimum.program.cost)]
+    return np.asarray(prices > NO_PRICE * costs.max(initial=0.0))

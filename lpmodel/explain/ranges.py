@@ -1,0 +1,115 @@
+"""How far one cost or one right-hand side can move before the optimal basis changes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpbackend.result import BasisStatus
+from lpbackend.types import Reals
+from lpmodel.explain.tableau import Optimum, optimum_of
+from lpmodel.solution import Solution
+
+
+class Range(NamedTuple):
+    """The ends of an interval: two floats, or two arrays when an array was asked about."""
+
+    low: Any
+    high: Any
+
+
+def cost_range(solution: Solution, variable: Any) -> Any:
+    """Return the costs of a variable over which the basis stays optimal, all else unchanged."""
+    optimum = optimum_of(solution, "ranges")
+    return _for_each(variable, solution._column_positions, lambda j: range_of_cost(optimum, j))
+
+
+def rhs_range(solution: Solution, constraint: Any) -> Any:
+    """Return the values of a row's active bound over which the basis stays optimal.
+
+    The two bounds of an equation move together. For a row with slack, the nearer bound is meant.
+    """
+    optimum = optimum_of(solution, "ranges")
+    return _for_each(constraint, solution._row_positions, lambda i: range_of_rhs(optimum, i))
+
+
+def _for_each(item: Any, locate: Callable[[Any], Any], find: Callable[[int], Range]) -> Any:
+    if isinstance(item, Mapping):
+        return {key: _for_each(part, locate, find) for key, part in item.items()}
+    positions = np.asarray(locate(item))
+    if not positions.ndim:
+        return find(int(positions))
+    ends = np.array([find(k) for k in positions.ravel().tolist()]).reshape(*positions.shape, 2)
+    return Range(ends[..., 0].copy(), ends[..., 1].copy())
+
+
+def range_of_cost(optimum: Optimum, j: int) -> Range:
+    reduced_cost = optimum.reduced_cost
+    if optimum.position[j] < 0:
+        fall = max(reduced_cost[j], 0.0) if optimum.may_rise[j] else inf
+        rise = max(-reduced_cost[j], 0.0) if optimum.may_fall[j] else inf
+    else:
+        # Raising the cost by t takes t times this row from the reduced costs.
+        row = optimum.tableau.row(int(optimum.position[j]))
+        k = np.flatnonzero(row)
+        room_below = np.where(optimum.may_rise[k], reduced_cost[k], inf)
+        room_above = np.where(optimum.may_fall[k], -reduced_cost[k], inf)
+        fall, rise = _longest_steps(row[k], room_below, room_above)
+    cost, sense = optimum.program.cost[j], optimum.program.sense
+    return Range(*sorted(float(sense * end) + 0.0 for end in (cost - fall, cost + rise)))
+
+
+def range_of_rhs(optimum: Optimum, i: int) -> Range:
+    logical = len(optimum.program.cost) + i
+    lower, upper, activity = (
+        float(v[logical]) for v in (optimum.lower, optimum.upper, optimum.value)
+    )
+    if lower == -inf and upper == inf:
+        return Range(-inf, inf)
+    bound = active_bound(optimum, i)
+    if optimum.position[logical] >= 0:
+        if lower == upper:
+            return Range(bound, bound)
+        # The bound may come as near as the activity.
+        activity = min(max(activity, lower), upper)
+        return Range(activity, inf) if bound == upper else Range(-inf, activity)
+    # Raising the bound by t takes t times this column from the basic variables.
+    column = optimum.tableau.column(logical)
+    positions = np.flatnonzero(column)
+    k = optimum.tableau.basic[positions]
+    value = optimum.value[k]
+    fall, rise = _longest_steps(
+        column[positions], value - optimum.lower[k], optimum.upper[k] - value
+    )
+    low = max(bound - fall, lower if bound > lower else -inf)
+    high = min(bound + rise, upper if bound < upper else inf)
+    return Range(low + 0.0, high + 0.0)
+
+
+def active_bound(optimum: Optimum, i: int) -> float:
+    logical = len(optimum.program.cost) + i
+    lower, upper = float(optimum.lower[logical]), float(optimum.upper[logical])
+    if optimum.status[logical] == BasisStatus.AT_LOWER:
+        return lower
+    if optimum.status[logical] == BasisStatus.AT_UPPER:
+        return upper
+    return nearer_bound(float(optimum.value[logical]), lower, upper)
+
+
+def nearer_bound(activity: float, lower: float, upper: float) -> float:
+    return lower if activity - lower < upper - activity else upper
+
+
+def _longest_steps(rates: Reals, room_below: Reals, room_above: Reals) -> tuple[float, float]:
+    """Return how far t may fall and rise from 0 while `-t * rates` stays within the room."""
+
+    def ratio_test(room: Reals) -> float:
+        return max(float((room / np.abs(rates)).min(initial=inf)), 0.0)
+
+    return (
+        ratio_test(np.where(rates > 0, room_above, room_below)),
+        ratio_test(np.where(rates > 0, room_below, room_above)),
+    )

@@ -1,0 +1,70 @@
+"""The sizes of a problem's numbers: units that even them out, and warnings when they are wild."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lpbackend.program import Program
+from lpbackend.types import Indices, Reals
+from lpmodel.named import NamedProblem
+
+# Doubles have 16 digits and the tolerances use 7 of them.
+WIDEST_RATIO = 1e9
+LARGEST, SMALLEST = 1e9, 1e-9
+BALANCING_PASSES = 4
+
+
+def natural_units(program: Program) -> Reals:
+    """Return a unit for each column and then each row, in which A's entries are near 1."""
+    rows, columns, entries = _triplets(program)
+    logs = np.log(np.abs(entries))
+    row_count, column_count = len(program.row_lower), len(program.cost)
+    in_row = np.maximum(np.bincount(rows, minlength=row_count), 1)
+    in_column = np.maximum(np.bincount(columns, minlength=column_count), 1)
+    row_log, column_log = np.zeros(row_count), np.zeros(column_count)
+    for _ in range(BALANCING_PASSES):
+        row_log = np.bincount(rows, logs + column_log[columns], row_count) / in_row
+        column_log = np.bincount(columns, row_log[rows] - logs, column_count) / in_column
+    units: Reals = np.exp(np.concatenate([column_log, row_log]))
+    return units
+
+
+def scaling_warnings(program: Program, named: NamedProblem) -> list[str]:
+    """Return a sentence for each kind of data whose sizes endanger the tolerances."""
+    rows, columns, entries = _triplets(program)
+    variables, constraints = named.column_names, named.row_names
+    row_bounds = np.concatenate([program.row_lower, program.row_upper])
+    bounds = np.concatenate([program.lower, program.upper])
+    found = [
+        _spread(
+            "coefficients", entries, lambda k: f"{variables[columns[k]]} in {constraints[rows[k]]}"
+        ),
+        _spread("costs", program.cost, lambda j: variables[j]),
+        _spread("right-hand sides", row_bounds, lambda k: constraints[k % len(constraints)]),
+        _spread("bounds", bounds, lambda k: variables[k % len(variables)]),
+    ]
+    return [sentence for sentence in found if sentence]
+
+
+def _spread(kind: str, numbers: Reals, place: Callable[[int], str]) -> str | None:
+    used = np.flatnonzero(np.isfinite(numbers) & (numbers != 0))
+    if not len(used):
+        return None
+    sizes = np.abs(numbers[used])
+    low, high = float(sizes.min()), float(sizes.max())
+    if low > SMALLEST and high < min(LARGEST, WIDEST_RATIO * low):
+        return None
+    smallest, largest = place(int(used[sizes.argmin()])), place(int(used[sizes.argmax()]))
+    return (
+        f"Badly scaled: the {kind} range in size from {low:.3g} ({smallest}) to {high:.3g} "
+        f"({largest}). Choose units that bring them nearer to 1."
+    )
+
+
+def _triplets(program: Program) -> tuple[Indices, Indices, Reals]:
+    matrix = program.matrix.to_sparse()
+    count = matrix.nonzero_count
+    columns = np.repeat(np.arange(matrix.column_count, dtype=np.int32), np.diff(matrix.start))
+    return np.asarray(matrix.index)[:count], columns, np.asarray(matrix.value)[:count]
