@@ -82,7 +82,8 @@ class NameTable:
     def find(self, start: Index, end: Index) -> Index:
         """Return the number of a name, or -1."""
         slot: Index = self.slot_of(self.key_of(start, end), start, end)
-        return int(self.number[slot]) if self.key[slot] else -1
+        number: Index = self.number[slot] if self.key[slot] else -1
+        return number
 
     def add(self, start: Index, end: Index) -> Index:
         """Number a name that is not in the table."""
