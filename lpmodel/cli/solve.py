@@ -10,7 +10,6 @@ import argparse
 import json
 import signal
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -62,17 +61,15 @@ def _solve_one(path: str, arguments: argparse.Namespace, options: dict[str, Any]
         options["basis"] = solutions.read_basis(arguments.basis_file, model._named())
     if arguments.start_file is not None:
         options["start"] = solutions.read_values(arguments.start_file, model._named())
-    started = time.perf_counter()
     try:
         solution = model.optimize(**options)
     except LpError as error:
         raise LpError(f"{path}: {error}") from None
-    seconds = time.perf_counter() - started
     try:
         if arguments.output is not None:
             solution.write(arguments.output)
     finally:  # a failure of either way out must not cost the other
-        _print_solution(solution, seconds, arguments, {})
+        _print_solution(solution, arguments, {})
     return exit_code(solution.status)
 
 
@@ -121,7 +118,7 @@ def _print_outcome(
 ) -> int:
     """Print the result for one of several files. None is a file that Ctrl-C came before."""
     if isinstance(outcome, lp.Solution):
-        _print_solution(outcome, None, arguments, {"file": path})
+        _print_solution(outcome, arguments, {"file": path})
         return exit_code(outcome.status)
     record = {"file": path, "status": "interrupted", "objective": None}
     if outcome is not None:
@@ -133,11 +130,11 @@ def _print_outcome(
 
 
 def _print_solution(
-    solution: Solution, seconds: float | None, arguments: argparse.Namespace, lead: dict[str, str]
+    solution: Solution, arguments: argparse.Namespace, lead: dict[str, str]
 ) -> None:
     from lpmodel.files.solutions import solution_record
 
-    record: dict[str, Any] = lead | solution_record(solution, seconds)
+    record: dict[str, Any] = lead | solution_record(solution)
     if arguments.json:
         print(json.dumps(record))
     elif lead and not arguments.all:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import cython
 import numpy as np
+from cython.cimports.cpython.exc import PyErr_CheckSignals
 from numpy.typing import NDArray
 
 from lpmodel.files.faults import LineError
@@ -48,7 +49,7 @@ class Records:
         if self.count == self.capacity:
             if self.count == LARGEST_COUNT:
                 raise LineError(line, f"the model has more than {LARGEST_COUNT:,} entries")
-            self.capacity = min(4 * self.capacity, LARGEST_COUNT)  # pages not written cost nothing
+            self.capacity = min(2 * self.capacity, LARGEST_COUNT)
             self._row = _resized(self._row, self.capacity)
             self._column = _resized(self._column, self.capacity)
             self._value = _resized(self._value, self.capacity)
@@ -58,6 +59,8 @@ class Records:
         self._value[self.count] = value
         self._line[self.count] = line
         self.count += 1
+        if self.count & 0xFFFF == 0:
+            PyErr_CheckSignals()  # lets Ctrl-C into a long read
 
     def statements(self) -> Statements:
         fields = [self._row, self._column, self._value, self._line]

@@ -47,7 +47,7 @@ def check_destination(path: str) -> None:
     check_writable(path)
 
 
-def solution_record(solution: Solution, seconds: float | None = None) -> dict[str, Any]:
+def solution_record(solution: Solution) -> dict[str, Any]:
     """Return a solution as plain data, by name. What the solve did not find is None or empty."""
     columns, rows = list(solution._named.column_names), list(solution._named.row_names)
     steps = solution.stats.seconds
@@ -56,7 +56,7 @@ def solution_record(solution: Solution, seconds: float | None = None) -> dict[st
         "status": str(solution.status),
         "objective": _finite(_known(solution, "objective")),
         "iterations": int(solution.iterations),
-        "seconds": steps.get("total", sum(steps.values())) if seconds is None else seconds,
+        "seconds": steps.get("total", sum(steps.values())),
         "variables": {} if solution.status == Status.UNBOUNDED else point,
         "duals": _by_name(rows, _known(solution, "row_duals")),
         "reduced_costs": _by_name(columns, _known(solution, "reduced_costs")),

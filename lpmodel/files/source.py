@@ -20,6 +20,7 @@ CHUNK_BYTES = 2**20
 # A sign ends a word too, since a long row of an LP file needs no blanks.
 WORD_BREAKS = b" \t\r\n+-"
 WORD_BREAK = re.compile(b"[%s]" % re.escape(WORD_BREAKS))
+NOT_TEXT = {b"\0": "a NUL byte", b"\x1b": "an escape code, such as terminals use for colour"}
 BYTE_ORDER_MARKS = {  # the mark of UTF-32 comes first: it begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -45,8 +46,9 @@ def load_text(path: str, max_bytes: int) -> bytearray:
     text = _to_plain_utf8(load_bytes(path, max_bytes), path)
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if (position := text.find(b"\0")) >= 0:
-        raise _error_at(path, text, position, "this is not text: the line holds a NUL byte")
+    for byte, name in NOT_TEXT.items():
+        if (position := text.find(byte)) >= 0:
+            raise _error_at(path, text, position, f"this is not plain text: the line holds {name}")
     while text.endswith(b"\x1a"):  # Ctrl-Z, with which DOS ends a file
         text.pop()
     if not text.endswith(b"\n"):
@@ -111,8 +113,7 @@ def _to_plain_utf8(data: bytearray, path: str) -> bytearray:
     except UnicodeDecodeError as error:
         if encoding is not None:
             raise _error_at(path, data, error.start, f"this is not valid {encoding}") from None
-        data = data.removeprefix(codecs.BOM_UTF8)
-        text = codecs.charmap_decode(data, "strict", _windows_1252())[0]
+        text = _with_windows_1252(data)
     for typeset, plain in PLAIN_FORMS.items():
         text = text.replace(typeset, plain)
     return bytearray(text, "utf-8")
@@ -131,9 +132,14 @@ def _wide_encoding(data: bytearray) -> str | None:
     return halves.get(zeros)
 
 
-def _windows_1252() -> dict[int, int]:
-    """Return the code page with its five gaps filled as Windows fills them, so names stay apart."""
-    return {byte: ord(bytes([byte]).decode("cp1252", "ignore") or chr(byte)) for byte in range(256)}
+def _with_windows_1252(data: bytearray) -> str:
+    """Decode what is UTF-8 as that, so that one foreign byte does not garble every name."""
+    # The code page's five gaps are filled as Windows fills them, so that names stay apart.
+    page = {
+        0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+        for byte in range(128, 256)
+    }
+    return data.decode("utf-8", "surrogateescape").translate(page)
 
 
 def _error_at(path: str, text: bytearray, position: int, cause: str) -> FormatError:

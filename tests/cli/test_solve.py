@@ -35,7 +35,9 @@ def test_json_output_with_progress_on_standard_error(command):
     done = command("solve", "--json", PLAN, "--verbose")
     [record] = map(json.loads, done.out)
     assert record["variables"] == pytest.approx({"desks": 20, "shelves": 35, "stools": 15})
-    assert record["duals"] == pytest.approx({"wood": 6.25, "labour": 3.75, "varnish": 0, "orders": 0})
+    assert record["duals"] == pytest.approx(
+        {"wood": 6.25, "labour": 3.75, "varnish": 0, "orders": 0}
+    )
     assert record["seconds"] > 0 and record["iterations"] >= 0
     assert done.err
 
@@ -114,7 +116,9 @@ def test_bad_file_costs_no_other_its_result(command):
     assert (done.code, done.err) == (2, [records[1]["error"], records[3]["error"]])
     done = command("solve", PLAN, PLAN)
     assert done.code == 0
-    assert [line.partition(" (")[0] for line in done.out] == [f"{PLAN}: optimal, objective 3275"] * 2
+    assert [line.partition(" (")[0] for line in done.out] == [
+        f"{PLAN}: optimal, objective 3275"
+    ] * 2
 
 
 def test_ctrl_c_among_several_files_keeps_a_line_for_each(command, monkeypatch):
@@ -136,7 +140,9 @@ def test_pipes(tmp_path):
     reading_end, writing_end = os.pipe()
     os.close(reading_end)
     words = [*PROGRAM, "solve", "/dev/stdin", "-o", tmp_path / "s.json"]
-    done = subprocess.run(words, input=PLAN.read_bytes(), stdout=writing_end, stderr=subprocess.PIPE)
+    done = subprocess.run(
+        words, input=PLAN.read_bytes(), stdout=writing_end, stderr=subprocess.PIPE
+    )
     os.close(writing_end)
     assert (done.returncode, done.stderr) == (141, b"")
     assert json.loads((tmp_path / "s.json").read_text())["objective"] == pytest.approx(3275)

@@ -24,6 +24,7 @@ FORMS = {
     "utf-16 unmarked": lambda text: text.encode("utf-16-le"),
     "utf-32": lambda text: text.encode("utf-32"),
     "windows-1252": lambda text: text.encode("cp1252"),
+    "one stray byte": lambda text: text.encode() + b"\xe9\x81",
     "typeset": lambda text: text.translate(TYPESET).replace("<=", "≤").replace(">=", "≥").encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
     "bzip2": lambda text: bz2.compress(text.encode()),
@@ -49,6 +50,7 @@ def test_damaged_input(refuses):
     refuses(b"BZh9" + b"\1" * 50, 1, "damaged")
     refuses(b"PK\3\4", 1, "zip")
     refuses(b"min\n x\0\nend", 2, "NUL")
+    refuses(b"\x1b[32mmin\n x\nend", 1, "escape code")
     refuses(LP.encode("utf-16")[:-1], 6, "utf-16")
 
 

@@ -275,3 +275,17 @@ def test_netlib_survives_both_formats(tmp_path, instance):
         assert by_highs(tmp_path / name, "") == pytest.approx(
             instance.objective, rel=1e-6, abs=1e-6
         )
+
+
+@pytest.mark.parametrize("name", ["m.mps", "m.lp"])
+def test_model_with_keyed_names_is_found_again(tmp_path, name):
+    model = lp.Model("two towns")
+    ship = model.add_variables(["new york", "köln"], [1, 2], name="ship", lower=0)
+    rows = model.add_constraints(ship.sum(axis=1) <= 3, name="supply")
+    model.maximize(ship.sum() + ship["köln", 2] + 0.1)
+    model.write(tmp_path / name)
+    again = lp.read(tmp_path / name)
+    solution = again.optimize()
+    assert solution.objective == pytest.approx(9.1)
+    assert solution.value(again.variable(ship["köln", 2].name)) == 3
+    assert solution.dual(again.constraint(rows["new york"].name)) == 1
