@@ -17,6 +17,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from lpbackend.errors import ModelError
 from lpbackend.rational.program import Bound, shortest_decimal
+from lpmodel.inputs.dense import switch
 from lpmodel.modelling import Model, Variable
 from lpmodel.modelling import sum as total
 from lpmodel.rational_data import rational_program, sense_of
@@ -90,7 +91,7 @@ def from_sympy(objective: Any, constraints: Any = (), maximize: bool = False) ->
     for name, relation in relations:
         model.add_constraint(_constraint(relation, variables), name=name)
     terms, constant = _linear(objective, variables, f"the objective `{objective}`")
-    (model.maximize if maximize else model.minimize)(terms + constant)
+    (model.maximize if switch("maximize", maximize) else model.minimize)(terms + constant)
     return model
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from decimal import Decimal
 from fractions import Fraction
 from html import escape
 from typing import TypeAlias
@@ -100,7 +101,8 @@ def _ticks(low: Fraction, high: Fraction) -> list[Fraction]:
 
 
 def _tick_text(tick: Fraction) -> str:
-    return number_text(float(tick)).replace("-", "−")
+    number = (Decimal(tick.numerator) / tick.denominator).normalize()
+    return (f"{number:f}" if -5 < number.adjusted() < 7 else f"{number:g}").replace("-", "−")
 
 
 def _constraints(canvas: Canvas, planes: list[HalfPlane], region: list[Point]) -> Iterator[str]:

@@ -17,6 +17,7 @@ from lpmodel.steps.tableau import SHOWN_COLUMNS, SHOWN_ROWS, Number, Tableau
 
 PAGE_CELLS = 120_000  # in all the tableaus together: a few megabytes
 PAGE_STEPS = 600
+PAGE_WORK = 5_000_000  # each column shown costs a solve, of about as many products as nonzeros
 LISTED_VALUES = 12
 
 
@@ -77,7 +78,8 @@ def _within_budget(steps: list[Step]) -> list[Step]:
     layout = steps[0]._layout
     rows, columns = min(len(layout.basic), SHOWN_ROWS), min(len(layout.columns), SHOWN_COLUMNS)
     cells = (rows + 2) * (columns + 2)
-    return [*steps[:-1][: min(PAGE_CELLS // cells, PAGE_STEPS)], steps[-1]]
+    work = 1 + columns * sum(map(len, layout.form.program.columns))
+    return [*steps[:-1][: min(PAGE_CELLS // cells, PAGE_WORK // work, PAGE_STEPS)], steps[-1]]
 
 
 def _panel(step: Step, status: Status) -> str:

@@ -18,7 +18,6 @@ class Step:
         number: How many pivots came before.
         phase: 1 while a feasible point is being sought, then 2.
         objective: The model's objective at this tableau's point, feasible or not.
-        values: The model's variables at that point, by name.
         entering: The name of the variable that enters the basis; None in the last step.
         leaving: The name of the variable that leaves it; None in the last step.
         ratios: How far the entering variable may rise, by the basic variable that would stop it.
@@ -28,13 +27,17 @@ class Step:
     number: int
     phase: int
     objective: Number
-    values: dict[str, Number]
     entering: str | None
     leaving: str | None
     ratios: dict[str, Number]
     reason: str
     _layout: Layout = field(kw_only=True)
     _culprit: str | None = field(kw_only=True)  # a row out of bounds, or a column without limit
+
+    @cached_property
+    def values(self) -> dict[str, Number]:
+        """The model's variables at this tableau's point, by name."""
+        return self._layout.values()
 
     @cached_property
     def tableau(self) -> Tableau:

@@ -43,6 +43,10 @@ class Layout(NamedTuple):
     def number(self, value: Fraction) -> Number:
         return value if self.is_exact else float(value) + 0.0
 
+    def values(self) -> dict[str, Number]:
+        point = self.form.point(Vertex(self.form.program, self.basic).values)
+        return dict(zip(self.form.column_names, map(self.number, point), strict=True))
+
     def tableau(self, rows: Sequence[int], columns: Sequence[int]) -> Tableau:
         """Return the part of the tableau that lies in the rows and columns of these variables."""
         form = self.form

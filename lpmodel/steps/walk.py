@@ -111,12 +111,10 @@ class Walk:
         if phase == 2 and self._steps and self._steps[-1].phase == 1:
             opening.insert(0, reasons.FEASIBLE)
         objective = form.sense * (form.program.offset + dot(form.cost(), vertex.values))
-        point = map(layout.number, form.point(vertex.values))
         return Step(
             number=len(self._steps),
             phase=phase,
             objective=layout.number(objective),
-            values=dict(zip(form.column_names, point, strict=True)),
             entering=names[pivot[0]] if pivot else None,
             leaving=names[pivot[1]] if pivot else None,
             ratios={names[j]: layout.number(ratio) for j, ratio in (ratios or {}).items()},
