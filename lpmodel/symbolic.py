@@ -22,7 +22,7 @@ from lpmodel.modelling import Model, Variable
 from lpmodel.modelling import sum as total
 from lpmodel.rational_data import rational_program, sense_of
 
-COMPARISONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
+COMPARISONS = {sympy.Le: operator.le, sympy.Ge: operator.ge, sympy.Eq: operator.eq}
 INFINITIES = (sympy.oo, -sympy.oo)
 DOUBLE_BITS = 53
 
@@ -175,7 +175,7 @@ def _constraint(relation: sympy.Rel, variables: Mapping[sympy.Expr, Variable]) -
     place = f"`{relation}`"
     if relation.lhs in INFINITIES:
         relation = relation.reversed
-    compare = COMPARISONS[relation.rel_op]
+    compare = COMPARISONS[type(relation)]
     if relation.rhs in INFINITIES:
         return compare(_linear(relation.lhs, variables, place)[0], float(relation.rhs))
     terms, constant = _linear(_exact(relation.lhs) - _exact(relation.rhs), variables, place)

@@ -23,6 +23,7 @@ from tests.steps.examples import every_kind_of_bound, mix, workshop
 from tests.support.random_problems import random_problem
 
 CASES = Path(__file__).parents[1] / "cases"
+SMALL_NETLIB = ("adlittle", "afiro", "blend", "kb2", "recipe", "sc50a", "sc205", "share2b")
 PRICING = ("dantzig", "bland", "steepest_edge", "devex")
 both_tableaus = pytest.mark.parametrize("tableau", ["condensed", "full"])
 
@@ -243,11 +244,9 @@ def test_a_huge_model_is_refused():
 @pytest.mark.instances
 @both_tableaus
 @pytest.mark.parametrize(
-    "instance", [i for i in instances("netlib") if 24 < i.rows <= 110], ids=str
+    "instance", [i for i in instances("netlib") if i.name in SMALL_NETLIB], ids=str
 )
 def test_small_netlib_problems(instance, tableau):
-    if instance.name in ("fit2d", "scsd1"):
-        pytest.skip("too wide to follow")
     steps = lp.read(instance.path).steps(tableau=tableau)
     assert steps.status == "optimal"
     assert steps[-1].objective == pytest.approx(instance.objective)

@@ -54,7 +54,7 @@ class Residue(int):
         return Residue(int.__mul__(self, other) % PRIME)
 
     def __truediv__(self, other: Any) -> Residue:
-        return self * other.inverse
+        return self * cast(Residue, other).inverse
 
     def __neg__(self) -> Residue:
         return Residue(int.__neg__(self) % PRIME)
