@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from operator import length_hint
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -17,7 +18,7 @@ import lpbackend.solve
 from tqdm import tqdm
 
 from lpbackend.batch.cores import core_count
-from lpbackend.errors import FormatError, LpError, ModelError
+from lpbackend.errors import LpError, ModelError
 from lpbackend.options import Options, parse_options
 from lpbackend.result import Progress, Result
 from lpmodel.modelling import Model
@@ -64,9 +65,7 @@ def solve_many(
         raise ModelError(
             f"executor must be a concurrent.futures executor or a Dask client, not {executor!r}."
         )
-    # A worker may have another working directory.
-    sources = (os.path.abspath(p) if isinstance(p, str | os.PathLike) else p for p in problems)
-    return _solve_on(executor, sources, options, progress)
+    return _solve_on(executor, problems, options, progress)
 
 
 def _solve_on_threads(
@@ -91,7 +90,7 @@ class _Job:
     """A submitted problem. `finish` makes the `Solution` from what the worker sends back."""
 
     future: Future[Any]
-    finish: Callable[[Any], Solution] = lambda solution: solution
+    finish: Callable[[Any], Solution | LpError] = lambda outcome: outcome
 
     def outcome(self, position: int) -> Solution | LpError:
         try:
@@ -108,16 +107,18 @@ def _solve_on(
     executor: Any, problems: Iterable[Source], options: dict[str, Any], progress: bool
 ) -> list[Solution | LpError]:
     jobs: list[_Job] = []
-    finished: SimpleQueue[object] = SimpleQueue()
+    tally = _Tally(length_hint(problems), progress)
     try:
         for source in problems:
             jobs.append(_submit(executor, source, options))
-            jobs[-1].future.add_done_callback(finished.put)
-        _wait(finished, len(jobs), progress)
+            tally.watch(jobs[-1].future)
+        tally.wait()
     except BaseException:
         for job in jobs:
             job.future.cancel()
         raise
+    finally:
+        tally.bar.close()
     return [job.outcome(position) for position, job in enumerate(jobs)]
 
 
@@ -125,7 +126,9 @@ def _submit(executor: Any, source: object, options: dict[str, Any]) -> _Job:
     # The arguments travel inside a partial, where Dask does not search them for its own objects.
     try:
         if isinstance(source, str | os.PathLike):
-            return _Job(executor.submit(partial(_solve_file, source, options)))
+            # Another process may have another working directory.
+            path = source if isinstance(executor, ThreadPoolExecutor) else os.path.abspath(source)
+            return _Job(executor.submit(partial(_solve_file, path, options)))
         snapshot = _snapshot_of(source)
         chosen = options_for(snapshot, options)
         # A model's names and variables stay here: only its numbers travel.
@@ -149,31 +152,47 @@ def _solve_arrays(snapshot: Snapshot, options: Options) -> Result:
     return lpbackend.solve.solve(snapshot.program, options)
 
 
-def _solve_file(path: str | os.PathLike[str], options: dict[str, Any]) -> Solution:
+def _solve_file(path: str | os.PathLike[str], options: dict[str, Any]) -> Solution | LpError:
     from lpmodel.files import read
 
     try:
-        model = read(path)
-    except OSError as error:
-        raise FormatError(f"{os.fspath(path)}: {error.strerror or error}") from error
-    return model.optimize(**options)
+        return read(path).optimize(**options)
+    except LpError as error:
+        return error  # a Dask worker would log a raised one as a crash
 
 
-def _wait(finished: SimpleQueue[object], count: int, progress: bool) -> None:
-    with tqdm(
-        total=count,
-        unit="problem",
-        file=sys.stderr,
-        delay=QUIET_SECONDS,
-        miniters=0,
-        smoothing=0.0,
-        disable=not progress,
-    ) as bar:
-        while count:
-            try:
-                finished.get(timeout=REDRAW_SECONDS)
-            except Empty:
-                bar.update(0)  # keeps the clock running through a long solve
-            else:
-                count -= 1
-                bar.update()
+class _Tally:
+    """Counts the problems as they finish, and shows the count once the run has proved long."""
+
+    def __init__(self, expected: int, is_shown: bool) -> None:
+        self._finished: SimpleQueue[object] = SimpleQueue()
+        self._submitted = self._counted = 0
+        self.bar = tqdm(
+            total=expected,
+            unit="problem",
+            file=sys.stderr,
+            delay=QUIET_SECONDS,
+            miniters=0,
+            smoothing=0.0,
+            disable=not is_shown,
+        )
+
+    def watch(self, future: Future[Any]) -> None:
+        self._submitted += 1
+        self.bar.total = max(self.bar.total, self._submitted)
+        future.add_done_callback(self._finished.put)
+        while not self._finished.empty():
+            self._count_next()
+
+    def wait(self) -> None:
+        while self._counted < self._submitted:
+            self._count_next()
+
+    def _count_next(self) -> None:
+        try:
+            self._finished.get(timeout=REDRAW_SECONDS)
+        except Empty:
+            self.bar.update(0)  # keeps the clock running through a long solve
+        else:
+            self._counted += 1
+            self.bar.update()

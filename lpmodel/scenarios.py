@@ -36,6 +36,9 @@ class ScenarioSolution(BatchSolution):
         """Return the values of a variable or expression, or the activities of a constraint."""
         if isinstance(item, Mapping):
             return {key: self.value(part) for key, part in item.items()}
+        if isinstance(item, Constraint | ConstraintArray):
+            activities = self.x @ self._snapshot.named.problem.A.T
+            return pick(activities, self._snapshot.positions(item, "constraint"))
         values = self._snapshot.evaluate(item, self.x)
         values[self.status != "optimal"] = np.nan  # a constant expression has not met a NaN
         return values

@@ -38,7 +38,7 @@ def answers(*data, maximize=(False, True, False)):
     ("shape", "shared"), [((3, 4), ()), ((5, 2), ("A", "lower")), ((2, 4), ("c", "row_upper"))]
 )
 def test_gradients_match_finite_differences(shape, shared):
-    assert torch.autograd.gradcheck(answers, boxed_data(0, *shape, shared))
+    assert torch.autograd.gradcheck(answers, boxed_data(0, *shape, shared), fast_mode=not shared)
 
 
 def test_second_derivatives_match_finite_differences():

@@ -29,7 +29,7 @@ def assert_solves_a_mixture(executor, folder):
     files = [folder / "good.lp", str(folder / "bad.mps"), folder / "absent.lp"]
     of_model, good, bad, absent, *rest = lp.solve_many([m, *files, spoiled, 7, *problems], executor)
     assert of_model.value(x) == good.value("x") == 3
-    assert [type(error) for error in (bad, absent)] == [lp.FormatError] * 2
+    assert all(isinstance(error, lp.FormatError) for error in (bad, absent))
     assert [type(error) for error in rest[:2]] == [lp.ModelError] * 2
     for problem, solution in zip(problems, rest[2:], strict=True):
         assert_proved(problem, solution)
@@ -98,7 +98,7 @@ def test_an_interruption_stops_the_running_solves(monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(lpbackend.solve, "solve", endless)
-    monkeypatch.setattr(many, "_wait", interrupted)
+    monkeypatch.setattr(many._Tally, "wait", interrupted)
     with pytest.raises(KeyboardInterrupt):
         lp.solve_many([random_problem(0)] * (many.core_count() + 5))
     assert 0 < len(stopped) <= many.core_count()

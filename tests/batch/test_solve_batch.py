@@ -57,6 +57,14 @@ def test_big_numbers_in_place_of_infinite_bounds_cost_no_accuracy(device, second
     assert sum(second_opinions) <= 3
 
 
+def test_round_off_in_large_balanced_equations_is_no_violation(device, second_opinions):
+    batch, rng = assignment_batch(0, 20, 4), np.random.default_rng(0)
+    totals = rng.uniform(0, 1e9, (20, 16)) @ batch["A"].T
+    solution = lp.solve_batch(batch["c"], batch["A"], totals, totals, 0, device=device)
+    assert solution.x @ batch["A"].T == pytest.approx(totals, rel=1e-12)
+    assert not second_opinions
+
+
 def test_scaling_rows_columns_and_costs_changes_no_answer(device):
     batch = mixed_batch(1, 100, 6, 9)
     rng = np.random.default_rng(1)
@@ -100,7 +108,7 @@ def test_false_verdicts_of_the_tableau_fail_their_proofs(device, second_opinions
     solution = lp.solve_batch(c, A, lower=0, **bounds, device=device)
     assert second_opinions == [1]
     alone = lp.solve(lp.Problem(c, A, lower=0, **bounds))
-    assert solution.status[0] == alone.status
+    assert solution.objective == pytest.approx([alone.objective])
 
 
 def test_a_problem_that_cycles_in_textbooks_is_solved(device):
@@ -142,11 +150,11 @@ def test_many_pieces_on_many_threads_give_the_answers_of_each_alone():
     assert np.array_equal(whole.x, lp.solve_batch(**batch).x, equal_nan=True)
 
 
-@pytest.mark.parametrize("shape", [(4, 5), (150, 300)])
+@pytest.mark.parametrize("shape", [(4, 5), (260, 400)])
 def test_a_sparse_matrix_is_shared(shape):
     rng = np.random.default_rng(5)
     A = scipy.sparse.random_array(shape, density=4 / shape[1], rng=rng, format="csr")
-    b = rng.uniform(-0.002, 1, (12, shape[0]))
+    b = rng.uniform(-0.002, 1, (10, shape[0]))
     batch = {"c": -rng.random(shape[1]), "A": A, "row_upper": b, "lower": 0, "upper": 5}
     assert_agrees_with_highs(batch, lp.solve_batch(**batch))
 

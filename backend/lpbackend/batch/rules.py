@@ -8,8 +8,10 @@ import numpy as np
 
 from lpbackend.types import Reals
 
+ROUND_OFF = 1e-13  # a sum this much smaller than its terms is zero
+
 # In the units of the scaled tableau, whose largest cost is near 1.
-PRIMAL = 1e-9  # a bound missed by less than this is met
+PRIMAL = 1e-9  # a bound missed by less than this is met, as is one missed by round-off
 DUAL = 1e-11  # a reduced cost this far on the wrong side is optimal
 PIVOT = 1e-9  # never divide by a smaller entry
 NOISE = 1e-11  # a smaller entry of a certificate is round-off
@@ -19,8 +21,7 @@ WELL_SCALED = 32.0  # a row or a column whose norm is within this factor of 1 is
 
 # For the proofs, on the original data and relative to the terms of the sum in question.
 PROOF = 1e-8  # the violation of a row, and the gap between the objective and its bound
-ROUND_OFF = 1e-13  # a sum this much smaller than its terms is zero
-CANCELLED = 1e-9  # and one this much smaller may point at an infinite bound ...
+CANCELLED = 1e-9  # a sum this much smaller than its terms may point at an infinite bound ...
 CANCELLED_AT_MOST = 1e-7  # ... unless it exceeds this, beside the costs
 MARGIN = 1e-6  # a narrower proof that there is no optimum is left to the main solver
 

@@ -9,7 +9,7 @@ cdef class Simplex:
     cdef readonly Tableau tableau
     cdef Index pivots, pivot_limit
     cdef Reals perturbation, merit, room, rate
-    cdef double longest_step
+    cdef double primal_tolerance, longest_step
     cdef Codes statuses
     cdef Indices iterations
     cdef Reals objectives

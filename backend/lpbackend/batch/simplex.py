@@ -32,6 +32,7 @@ DOUBTFUL = cython.declare(cython.int, data.DOUBTFUL)
 AT_LOWER = cython.declare(cython.int, BasisStatus.AT_LOWER)
 AT_UPPER = cython.declare(cython.int, BasisStatus.AT_UPPER)
 AT_ZERO = cython.declare(cython.int, BasisStatus.AT_ZERO)
+ROUND_OFF = cython.declare(cython.double, rules.ROUND_OFF)
 PRIMAL = cython.declare(cython.double, rules.PRIMAL)
 DUAL = cython.declare(cython.double, rules.DUAL)
 PIVOT = cython.declare(cython.double, rules.PIVOT)
@@ -70,6 +71,7 @@ class Simplex:
             self.tableau.copy_matrix(start)
         self.tableau.load_bounds(self.member)
         self.tableau.load_costs(self.member)
+        self.primal_tolerance = max(PRIMAL, ROUND_OFF * self.tableau.largest_value())
         status = self.run_dual()
         return self.run_primal() if status == FEASIBLE else status
 
@@ -115,7 +117,7 @@ class Simplex:
         best: float = 0.0
         for p in range(self.tableau.row_count):
             violation: float = self.violation(p)
-            if violation > PRIMAL:
+            if violation > self.primal_tolerance:
                 weight = 1.0 + dot(self.tableau.row(p), self.tableau.row(p), self.tableau.width)
                 if violation * violation > best * weight:
                     chosen, best = p, violation * violation / weight
@@ -131,7 +133,8 @@ class Simplex:
         while (q := self.harris(self.tableau.column_count, DUAL)) != NONE:
             self.tableau.read_column(q)
             way: float = direction * self.tableau.column[p]
-            if not self.tableau.headroom(q, way) * self.rate[q] < self.violation(p) - PRIMAL:
+            repair: float = self.tableau.headroom(q, way) * self.rate[q]
+            if not repair < self.violation(p) - self.primal_tolerance:
                 break
             self.tableau.flip(q, way)
             self.rate[q] = 0.0
@@ -181,7 +184,7 @@ class Simplex:
             below: float = self.tableau.basic_value[p] - self.tableau.basic_lower[p]
             self.room[p] = max(above if rate > 0.0 else below, 0.0)
             self.rate[p] = abs(rate)
-        return self.harris(self.tableau.row_count, PRIMAL)
+        return self.harris(self.tableau.row_count, self.primal_tolerance)
 
     def harris(self, count: Index, allowance: float) -> Index:
         """Of those that use up their `room` first, within the allowance, return the fastest."""

@@ -14,7 +14,7 @@ from lpbackend.errors import DeviceError
 
 # Beyond these counts of entries in one A, the main solver's factors beat a tableau.
 LARGEST_TABLEAU = 1_000_000
-LARGEST_TABLEAU_OF_SPARSE = 40_000
+LARGEST_TABLEAU_OF_SPARSE = 100_000
 # With fewer entries in the whole batch, the CPU is done before a GPU has launched its kernels.
 LEAST_CELLS_FOR_GPU = 20_000_000
 

@@ -28,6 +28,7 @@ cdef class Tableau:
     cdef void measure_columns(self) noexcept nogil
     cdef void copy_matrix(self, Tableau other) noexcept nogil
     cdef void load_bounds(self, Member member) noexcept nogil
+    cdef double largest_value(self) noexcept nogil
     cdef void load_costs(self, Member member) noexcept nogil
     cdef void place(self, Index q, double value) noexcept nogil
     cdef double bound_ahead(self, Index q, double direction) noexcept nogil

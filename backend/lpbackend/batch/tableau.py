@@ -109,6 +109,16 @@ class Tableau:
             self.basic_upper[p] = member.upper[variable] / self.unit[variable]
             self.basic_value[p] = dot(self.row(p), values, self.width)
 
+    def largest_value(self) -> float:
+        """Return the largest value that a variable has, or must take to be feasible."""
+        largest: float = 0.0
+        for q in range(self.column_count):
+            largest = max(largest, abs(self.nonbasic_value[q]))
+        for p in range(self.row_count):
+            largest = max(largest, abs(self.basic_value[p]))
+            largest = max(largest, self.basic_lower[p], -self.basic_upper[p])
+        return largest
+
     def load_costs(self, member: Member) -> None:
         """Compute the reduced costs, in a unit that makes the largest cost about 1."""
         n: Index = self.column_count

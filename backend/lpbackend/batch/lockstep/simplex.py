@@ -91,7 +91,7 @@ def choose_row(tableaus: Tableaus) -> tuple[Tensor, Tensor, Tensor]:
     """Return the row of steepest edge, the bound that it violates, and whether there is one."""
     value, lower, upper = tableaus.basics.unbind(1)
     bound = value.clamp(lower, upper)
-    p, is_found = _steepest((bound - value).abs(), rules.PRIMAL, tableaus.body)
+    p, is_found = _steepest((bound - value).abs(), tableaus.primal_tolerance, tableaus.body)
     return p, bound.gather(1, p), is_found
 
 
@@ -103,7 +103,7 @@ def primal_step(tableaus: Tableaus) -> Tensor:
     bounds = torch.where(goes_up, upper, lower)
     distance = bounds - value
     room = torch.where(goes_up, distance, -distance)
-    p, longest_step = _harris(room, column[:, :COST].abs(), rules.PRIMAL)
+    p, longest_step = _harris(room, column[:, :COST].abs(), tableaus.primal_tolerance)
     own_value, own_lower, own_upper = (line.gather(1, q) for line in tableaus.nonbasics.unbind(1))
     own_bound = torch.where(is_rising, own_upper, own_lower)
     headroom = (own_bound - own_value).abs()
@@ -126,13 +126,13 @@ def choose_column(tableaus: Tableaus) -> tuple[Tensor, Tensor, Tensor]:
     return q, cost.gather(1, q) < 0.0, is_found
 
 
-def _steepest(gain: Tensor, tolerance: float, edges: Tensor) -> tuple[Tensor, Tensor]:
+def _steepest(gain: Tensor, tolerance: Tensor | float, edges: Tensor) -> tuple[Tensor, Tensor]:
     length = (1.0 + torch.linalg.vector_norm(edges, dim=2).square()).sqrt()
     merit, chosen = torch.where(gain > tolerance, gain / length, 0.0).max(dim=1, keepdim=True)
     return chosen, merit > 0.0
 
 
-def _harris(room: Tensor, rate: Tensor, allowance: float) -> tuple[Tensor, Tensor]:
+def _harris(room: Tensor, rate: Tensor, allowance: Tensor | float) -> tuple[Tensor, Tensor]:
     """Return the fastest of those that use up their room first, and the longest step allowed."""
     room = room.clamp(min=0.0)
     steps = torch.where(rate > rules.PIVOT, (room + allowance) / rate, inf)

@@ -57,6 +57,7 @@ class Tableaus(Arrays):
     entries: Tensor  # with two rows of costs below
     state: Tensor  # the VALUE, LOWER and UPPER of each place
     variable: Tensor
+    primal_tolerance: Tensor
     pivots: Tensor
 
     @staticmethod
@@ -81,7 +82,10 @@ class Tableaus(Arrays):
         entries[:, :m] = start.entries
         entries[:, COST] = cost[:, :n] + times(start.entries.mT, cost[:, n:])
         pivots = torch.zeros_like(batch.sense, dtype=torch.int32)
-        return Tableaus(entries, torch.stack((value, lower, upper), dim=1), variable, pivots)
+        state = torch.stack((value, lower, upper), dim=1)
+        largest = torch.maximum(value.abs(), torch.maximum(lower, -upper)).amax(1, keepdim=True)
+        tolerance = (rules.ROUND_OFF * largest).clamp(min=rules.PRIMAL)
+        return Tableaus(entries, state, variable, tolerance, pivots)
 
     @property
     def column_count(self) -> int:
