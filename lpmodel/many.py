@@ -14,9 +14,9 @@ from operator import length_hint
 from queue import Empty, SimpleQueue
 from typing import Any
 
-import lpbackend.solve
 from tqdm import tqdm
 
+import lpbackend.solve
 from lpbackend.batch.cores import core_count
 from lpbackend.errors import LpError, ModelError
 from lpbackend.options import Options, parse_options
@@ -25,7 +25,7 @@ from lpmodel.modelling import Model
 from lpmodel.problem import Problem, to_program
 from lpmodel.snapshot import Snapshot
 from lpmodel.solution import Solution
-from lpmodel.solving import options_for
+from lpmodel.solve_options import options_for
 
 QUIET_SECONDS = 2.0  # a shorter run shows no progress bar
 REDRAW_SECONDS = 0.25

@@ -36,9 +36,13 @@ def shared_start(batch: Batch, fetch: Callable[[Batch], Batch] | None = None) ->
     logicals is nearer, so a large batch tries both starts on a few. `fetch` brings those from a
     device.
     """
-    if len(batch.matrix) > 1 or batch.count == 1:
+    trial_count = min(MOST_TRIALS, batch.count // PROBLEMS_PER_TRIAL)
+    bounds = (batch.row_lower, batch.row_upper, batch.lower, batch.upper)
+    # If only costs or only bounds vary, the basis stays primal or dual feasible.
+    is_promising = len(batch.cost) == 1 or all(len(array) == 1 for array in bounds)
+    if len(batch.matrix) > 1 or batch.count == 1 or not (is_promising or trial_count):
         return None
-    sample = batch.take(slice(1 + min(MOST_TRIALS, batch.count // PROBLEMS_PER_TRIAL)))
+    sample = batch.take(slice(1 + trial_count))
     sample = sample if fetch is None else fetch(sample)
     answers = Answers.allocate(sample)
     leader, follower = Simplex(sample, answers), Simplex(sample, answers)
