@@ -22,6 +22,7 @@ class Rule(IntEnum):
     AGGREGATION = auto()
     PARALLEL_ROWS = auto()
     PARALLEL_COLUMNS = auto()
+    FENCE = auto()
     # The rest are for integer problems: they have no undo for duals.
     BOUND_TIGHTENING = auto()
     COEFFICIENT_TIGHTENING = auto()

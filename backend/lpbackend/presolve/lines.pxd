@@ -1,15 +1,24 @@
 cimport cython
 from lpbackend.matrix cimport SparseMatrix
-from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.types cimport Codes, Index, Indices, Reals
+
+@cython.final
+cdef class Queue:
+    cdef Index limit, first, length
+    cdef Indices ring
+    cdef Codes holds
+
+    cdef void add(self, Index item) noexcept nogil
+    cdef Index take(self) noexcept nogil
 
 @cython.final
 cdef class Lines:
     cdef readonly Index count, alive_count
-    cdef Index used, queue_first, queue_length
-    cdef Indices start, end, limit, index, twin, queue
+    cdef Index used
+    cdef Indices start, end, limit, index, twin
     cdef Reals value
     cdef readonly Codes is_alive
-    cdef Codes is_queued
+    cdef Queue touched
 
     cdef void copy_columns(self, SparseMatrix matrix) noexcept nogil
     cdef void transpose(self, Lines crossing) noexcept nogil

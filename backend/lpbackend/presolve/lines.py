@@ -13,6 +13,30 @@ if not cython.compiled:
 LARGEST_POOL = 2**31 - 1
 
 
+class Queue:
+    """Numbers below a limit, first in and first out, each at most once."""
+
+    def __init__(self, limit: Index) -> None:
+        self.limit = limit
+        self.first = self.length = 0
+        self.ring = np.empty(limit, dtype=np.int32)
+        self.holds = np.zeros(limit, dtype=np.int8)
+
+    def add(self, item: Index) -> None:
+        if not self.holds[item]:
+            self.holds[item] = True
+            place = self.first + self.length
+            self.ring[place if place < self.limit else place - self.limit] = item
+            self.length += 1
+
+    def take(self) -> Index:
+        item: Index = self.ring[self.first]
+        self.first = self.first + 1 if self.first + 1 < self.limit else 0
+        self.length -= 1
+        self.holds[item] = False
+        return item
+
+
 class Lines:
     """All the rows, or all the columns, in one pool; and a queue of those that have changed.
 
@@ -33,10 +57,7 @@ class Lines:
         self.twin = np.empty(capacity, dtype=np.int32)
         self.value = np.empty(capacity)
         self.is_alive = np.empty(count, dtype=np.int8)
-        self.is_queued = np.zeros(count, dtype=np.int8)
-        self.queue = np.empty(count, dtype=np.int32)
-        self.queue_first = 0
-        self.queue_length = 0
+        self.touched = Queue(count)
         for line in range(count):
             self.is_alive[line] = True
             self.touch(line)
@@ -147,19 +168,12 @@ class Lines:
         self.value = np.resize(self.value, capacity)
 
     def touch(self, line: Index) -> None:
-        if not self.is_queued[line]:
-            self.is_queued[line] = True
-            place = self.queue_first + self.queue_length
-            self.queue[place if place < self.count else place - self.count] = line
-            self.queue_length += 1
+        self.touched.add(line)
 
     def next_touched(self) -> Index:
         """Take the living line that has waited longest, or return -1."""
-        while self.queue_length > 0:
-            line: Index = self.queue[self.queue_first]
-            self.queue_first = self.queue_first + 1 if self.queue_first + 1 < self.count else 0
-            self.queue_length -= 1
-            self.is_queued[line] = False
+        while self.touched.length > 0:
+            line = self.touched.take()
             if self.is_alive[line]:
                 return line
         return -1

@@ -9,6 +9,7 @@ from lpbackend.presolve.parallel cimport (
     DependentRows, ParallelLines, undo_merged_columns, undo_merged_rows,
 )
 from lpbackend.presolve.probing cimport Prober, undo_tie
+from lpbackend.presolve.propagation cimport Outcome, Trial, put_up_fences
 from lpbackend.presolve.rows cimport (
     ImpliedBounds, reduce_row, undo_dropped_row, undo_fixed_column, undo_forcing_row,
     undo_moved_bounds,
@@ -28,6 +29,8 @@ cdef class Passes:
     cdef Aggregator aggregator
     cdef ParallelLines parallel_lines
     cdef DependentRows dependent_rows
+    cdef Trial trial
+    cdef Outcome implied
     cdef Prober prober
     cdef Dominance dominance
     cdef Flag takes_slacks

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
     from lpbackend.matrix import SparseMatrix
@@ -31,6 +31,7 @@ if not cython.compiled:
         undo_merged_rows,
     )
     from lpbackend.presolve.probing import Prober, undo_tie
+    from lpbackend.presolve.propagation import Outcome, Trial, put_up_fences
     from lpbackend.presolve.rows import (
         ImpliedBounds,
         reduce_row,
@@ -71,6 +72,9 @@ class Passes:
         if problem.has_integers:
             self.prober = Prober(problem)
             self.dominance = Dominance(problem)
+        else:
+            self.trial = Trial(problem)
+            self.implied = Outcome(0, problem.columns.count)
         self.takes_slacks = False
         self.due_below = np.empty(problem.uses.shape[0])  # the size at which to sweep, by rule
 
@@ -88,7 +92,11 @@ class Passes:
         self.sweep(Rule.SLACK_SINGLETON)
         self.sweep(Rule.DEPENDENT_ROW)  # last, when rows with slacks no longer look like equations
         self.sweep_while_due()
-        return self.tighten_integers() if self.problem.has_integers else 0
+        if self.problem.has_integers:
+            self.tighten_integers()
+        elif self.problem.allows(Rule.FENCE) and not self.problem.is_over():
+            put_up_fences(self.problem, self.trial, self.implied)
+        return 0
 
     def make_all_due(self) -> None:
         for position in range(self.due_below.shape[0]):
@@ -250,6 +258,17 @@ def undo_all(problem: WorkingProblem, point: Point) -> None:
         settle_sides(problem, point)
         for t in range(problem.trail.count - 1, -1, -1):
             undo_step(problem, point, t)
+
+
+def snap_to_bounds(point: Point, lower: Reals, upper: Reals) -> None:
+    """Put the nonbasic columns exactly on their original bounds."""
+    for j in range(point.value.shape[0]):
+        if point.status[j] in (BasisStatus.AT_LOWER, BasisStatus.AT_UPPER):
+            bound = lower[j] if point.status[j] == BasisStatus.AT_LOWER else upper[j]
+            if isinf(bound):  # a point on a fence, which tolerances alone could allow
+                point.status[j] = BasisStatus.BASIC
+            else:
+                point.value[j] = bound
 
 
 def settle_sides(problem: WorkingProblem, point: Point) -> None:

@@ -9,11 +9,11 @@ import numpy as np
 
 from lpbackend.monitor import Monitor
 from lpbackend.presolve.kinds import Finding, Rule
-from lpbackend.presolve.passes import Passes, remaining_matrix, undo_all
+from lpbackend.presolve.passes import Passes, remaining_matrix, snap_to_bounds, undo_all
 from lpbackend.presolve.trail import Point
 from lpbackend.presolve.working import WorkingProblem
 from lpbackend.program import Program
-from lpbackend.result import Basis, BasisStatus
+from lpbackend.result import Basis
 from lpbackend.tolerances import Tolerances
 from lpbackend.types import Reals
 
@@ -62,14 +62,8 @@ class Presolved:
         duals[self.rows], costs[self.columns] = row_duals, reduced_costs
         restored.rows[self.rows], restored.columns[self.columns] = basis.rows, basis.columns
         undo_all(self._problem, point)
-        values = np.asarray(point.value)
-        np.copyto(
-            values, self._original.lower, where=restored.columns == BasisStatus.AT_LOWER.value
-        )
-        np.copyto(
-            values, self._original.upper, where=restored.columns == BasisStatus.AT_UPPER.value
-        )
-        return values, duals, costs, restored
+        snap_to_bounds(point, self._original.lower, self._original.upper)
+        return np.asarray(point.value), duals, costs, restored
 
     def restore_values(self, x: Reals) -> Reals:
         """Turn a feasible point of the smaller program into one of the original, as good."""

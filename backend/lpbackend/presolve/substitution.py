@@ -112,14 +112,14 @@ def reduce_singleton(problem: WorkingProblem, j: Index, takes_slacks: Flag) -> N
     if not problem.allows(rule) or (isinf(problem.row_lower[i]) and isinf(problem.row_upper[i])):
         return
     gain = -problem.cost[j]
+    # Moving a cost onto integer columns could hide that the objective moves in whole steps.
+    is_welcome: Flag = takes_slacks and (gain == 0.0 or not problem.has_integers)
     must_tighten: Flag = gain != 0.0 and not problem.is_equation(i)
     if must_tighten:
         if not (isinf(upper if gain > 0.0 else lower) and presses_on_row(problem, j, gain)):
             return
-    elif problem.is_equation(i) and not is_free:
-        # Moving a cost onto integer columns could hide that the objective moves in whole steps.
-        if not takes_slacks or (problem.has_integers and gain != 0.0):
-            return
+    elif problem.is_equation(i) and not (is_free or is_welcome):
+        return
     if problem.is_integer[j] and not problem.keeps_whole(i, j, entry):
         return
     if must_tighten:
