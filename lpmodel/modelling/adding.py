@@ -22,6 +22,7 @@ from lpmodel.modelling.shaped import fitted_bounds
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.table import TermTable
 from lpmodel.modelling.tabulating import moved
+from lpmodel.modelling.terms import counts_up
 
 
 def add_columns(
@@ -41,19 +42,20 @@ def add_columns(
 
 def add_rows(store: Store, given: Any, name: Any) -> ConstraintArray:
     if isinstance(given, ConstraintArray):
+        given = given._unbound()
         given._bind(store, _add_array(store, given, name))
         return given
     if isinstance(given, Constraint):
         raise TypeError(f"{refusals.quoted(given)} is one constraint: use add_constraint.")
     given = _read_once(given)  # before anything is added, since a generator may use the model
-    row_count, entry_count = store.rows.count, store.matrix.entries.count
+    row_count = store.rows.count
     added: list[tuple[Any, Any]] = []
     try:
         serials, axes = _add_collection(store, given, added)
         store.rows.names.add_block(Block(name, row_count, serials.shape, axes))
     except BaseException:
         store.rows.truncate(row_count)
-        store.matrix.entries.truncate(entry_count)
+        store.matrix.take_back(row_count)
         raise
     for item, rows in added:
         item._bind(store, rows)
@@ -75,7 +77,7 @@ def _read_once(given: Any) -> Labelled:
         raise refusals.not_a_constraint(given)
     ours = Constraint | ConstraintArray
     return Labelled(
-        [item if isinstance(item, ours) else _read_once(item) for item in members], (axis,)
+        [item._unbound() if isinstance(item, ours) else _read_once(item) for item in members], (axis,)
     )
 
 
@@ -113,12 +115,11 @@ def _shared(first: Axis | None, second: Axis | None) -> Axis | None:
 
 
 def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
-    if array._comparisons is None:
-        raise refusals.added_twice(array)
+    assert array._comparisons is not None
     table, lower, upper, sense = array._comparisons
     block = Block(name, store.rows.count, array.shape, array._axes)
-    cells = array._cells.ravel()
-    if not np.array_equal(cells, np.arange(table.size)):
+    cells = array._cells.flatten()
+    if len(cells) != table.size or not counts_up(cells):
         table, lower, upper = table.take(cells), lower[cells], upper[cells]
     table = moved(array, table, store)
     _require_finite(store, table, block)
@@ -129,7 +130,8 @@ def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
     if exact_constants:
         constants = constants.astype(object)
         constants[list(exact_constants)] = list(exact_constants.values())
-    lower, upper = moved_bounds(lower, constants), moved_bounds(upper, constants)
+    if constants.any():
+        lower, upper = moved_bounds(lower, constants), moved_bounds(upper, constants)
     serials = store.rows.extend(lower, upper, sense, block)
     store.matrix.entries.extend(block.start + table.owners(), table.symbols, table.values)
     return serials

@@ -20,10 +20,9 @@ from lpmodel.modelling.scalars import Linear, Operand, Variable, make_variable, 
 from lpmodel.modelling.shaped import Bounded, Shaped, frozen
 from lpmodel.modelling.storage import Lines
 from lpmodel.modelling.store import Store
-from lpmodel.modelling.table import TermTable, added, constant_table, single_terms
+from lpmodel.modelling.table import VARIABLES, Addend, TermTable, added, constant_table
 from lpmodel.modelling.tabulating import expression_in, moved, tabulated
 
-Addend = tuple[TermTable, Any]  # some cells of a table
 
 
 class LinearArray(Operand, Shaped):
@@ -36,10 +35,9 @@ class LinearArray(Operand, Shaped):
         """Add up all elements, or along some axes."""
         summed = normalize_axis_tuple(range(self.ndim) if axis is None else axis, self.ndim)
         kept = [k for k in range(self.ndim) if k not in summed]
-        table, cells = self._addend()
+        table, cells = self._selection()
         shape, axes = [cells.shape[k] for k in kept], [self._axes[k] for k in kept]
-        length = math.prod(cells.shape[k] for k in summed)
-        sums = table.row_sums(cells.transpose(*kept, *summed).reshape(math.prod(shape), length))
+        sums = table.sums(math.prod(shape), cells.transpose((*kept, *summed)))
         for k in sorted(summed) if keepdims else ():
             shape.insert(k, 1)
             axes.insert(k, None)
@@ -109,7 +107,7 @@ class LinearArray(Operand, Shaped):
         if data is None:
             return NotImplemented
         spread, factors = self._spread(data)
-        table, cells = spread._addend()
+        table, cells = spread._selection()
         return spread._holding(table.times(cells, factors, self._store.scales))
 
     __rmul__ = __mul__
@@ -123,7 +121,7 @@ class LinearArray(Operand, Shaped):
         if (data.array == 0).any():
             raise refusals.zero_divisor(self)
         spread, divisors = self._spread(data)
-        table, cells = spread._addend()
+        table, cells = spread._selection()
         return spread._holding(table.divided(cells, divisors, self._store.scales))
 
     def __rtruediv__(self, other: Any) -> NoReturn:
@@ -154,12 +152,13 @@ class LinearArray(Operand, Shaped):
 
     __gt__ = __lt__
 
-    def _addend(self) -> Addend:
+    def _selection(self) -> tuple[TermTable, Any]:
+        """Return a table, and the cells of it that are our elements."""
         raise NotImplementedError
 
     def _table(self) -> TermTable:
         """Return a table of just our elements, in order."""
-        table, cells = self._addend()
+        table, cells = self._selection()
         return table.take(cells)
 
     def _holding(self, table: TermTable) -> Any:
@@ -175,33 +174,24 @@ class LinearArray(Operand, Shaped):
         if data is None:
             return NotImplemented
         if isinstance(data, Labelled):
-            table = constant_table(data.array if sign > 0 else -data.array, self._store.scales)
-            return self._add(_array(self._store, table, data.array.shape, data.axes))
-        return self._add(
-            data
-            if sign > 0
-            else _array(data._store, data._table().negated(), data.shape, data._axes)
-        )
-
-    def _add(self, other: LinearArray) -> Any:
-        if self._store is not other._store:
+            table = constant_table(data.array, self._store.scales)
+            data = _array(self._store, table, data.array.shape, data.axes)
+        if self._store is not data._store:
             if self._store.is_blank:
-                return self._moved_to(other._store)._add(other)
-            other = other._moved_to(self._store)
+                return self._moved_to(data._store)._plus(data, sign)
+            data = data._moved_to(self._store)
         # The cells of a long sum are not worked out here: its shape is enough.
         outline = Labelled(np.broadcast_to(0, self.shape), self._axes)
-        table, cells = other._addend()
-        _, cells, axes = broadcast(outline, Labelled(cells, other._axes))
-        if not axes:
-            return self._holding(added([self._table(), table.take(cells)]))
+        table, cells = data._selection()
+        _, cells, axes = broadcast(outline, Labelled(cells, data._axes))
         addends = self._addends_for(cells.shape)
-        addends.append((table, cells))
-        return _sum_of(self._store, addends, axes)
+        addends.append((table, cells, sign))
+        return _sum_of(self._store, addends, axes) if axes else self._holding(added(addends))
 
     def _addends_for(self, shape: tuple[int, ...]) -> list[Addend]:
         """Return a list of addends that stands for this array in `shape`, and may be extended."""
-        table, cells = self._addend()
-        return [(table, np.broadcast_to(cells, shape))]
+        table, cells = self._selection()
+        return [(table, cells if cells.shape == shape else np.broadcast_to(cells, shape), 1.0)]
 
     def _moved_to(self, store: Store) -> ExpressionArray:
         return _array(store, moved(self, self._table(), store), self.shape, self._axes)
@@ -213,14 +203,14 @@ class LinearArray(Operand, Shaped):
         if isinstance(data, LinearArray):
             difference = self - data
             body = difference if isinstance(difference, LinearArray) else without_axes(difference)
-            bound = np.zeros(body.shape)
+            bound = 0.0
         else:
             body, bound = self._spread(data)
         lower = OPEN_END[LOWER] if sense == AT_MOST else bound
         return body._limited(lower, OPEN_END[UPPER] if sense == AT_LEAST else bound, sense)
 
     def _limited(self, lower: Any, upper: Any, sense: int) -> Any:
-        lower, upper = (np.broadcast_to(side, self.shape).flatten() for side in (lower, upper))
+        lower, upper = (np.broadcast_to(np.array(side).ravel(), self.size) for side in (lower, upper))
         comparisons = Comparisons(self._table(), lower, upper, sense)
         cells = np.arange(self.size).reshape(self.shape)
         array = constraint_array(self._store, cells, self._axes, comparisons)
@@ -228,14 +218,14 @@ class LinearArray(Operand, Shaped):
 
     def _grouped(self, axis: int, groups: Sequence[Any], new_axis: Any) -> Any:
         """Replace an axis by one sum for each group of its positions."""
-        table, cells = self._addend()
+        table, cells = self._selection()
         cells = np.moveaxis(cells, axis, -1)
         start = np.cumsum([0, *map(len, groups)])
         members = np.concatenate([np.empty(0, dtype=int), *(g for g in groups if len(g))])
         sums = table.along_last_axis(cells, start, members, None, self._store.scales)
         places = np.arange(sums.size).reshape(*cells.shape[:-1], len(groups))
         axes = (*self._axes[:axis], new_axis, *self._axes[axis + 1 :])
-        return _sum_of(self._store, [(sums, np.moveaxis(places, -1, axis))], axes)
+        return _sum_of(self._store, [(sums, np.moveaxis(places, -1, axis), 1.0)], axes)
 
     def _product(self, other: Any, data_is_left: bool) -> Any:
         data = other if is_sparse(other) and other.ndim == 2 else _operand(other, ())
@@ -243,10 +233,10 @@ class LinearArray(Operand, Shaped):
             raise refusals.not_linear(self, "@", other)
         if data is None:
             return NotImplemented
-        table, cells = self._addend()
+        table, cells = self._selection()
         factor = Labelled(cells, self._axes)
         sums, places = matrix_product(table, factor, data, data_is_left, self._store.scales)
-        return _sum_of(self._store, [(sums, places.array)], places.axes)._item(*places)
+        return _sum_of(self._store, [(sums, places.array, 1.0)], places.axes)._item(*places)
 
 
 class VariableArray(LinearArray, Bounded):
@@ -292,8 +282,8 @@ class VariableArray(LinearArray, Bounded):
     def _element(self, cell: int) -> Variable:
         return make_variable(self._store, cell)
 
-    def _addend(self) -> Addend:
-        return single_terms(self._cells), np.arange(self.size).reshape(self.shape)
+    def _selection(self) -> tuple[TermTable, Any]:
+        return VARIABLES, self._cells
 
     def _lines(self) -> Lines:
         return self._store.columns
@@ -318,8 +308,9 @@ class ExpressionArray(LinearArray):
             if data is None or not data.axes:
                 raise TypeError(f"Expected a list or dict of expressions, not {items!r}.")
             items = _array(*tabulated(data.array), data.array.shape, data.axes)
+        cells = np.arange(items.size).reshape(items.shape)
         self._store, self._axes = items._store, items._axes
-        self._addends, self._addend_count = [items._addend()], 1
+        self._addends, self._addend_count = [(items._table(), cells, 1.0)], 1
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -329,24 +320,23 @@ class ExpressionArray(LinearArray):
 
     @property
     def _cells(self) -> Any:  # type: ignore[override]
-        return self._addend()[1]
+        return self._selection()[1]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _array, (self._store, self._table(), self.shape, self._axes)
 
     def _like(self, cells: Any, axes: Axes) -> Any:
-        return _sum_of(self._store, [(self._addend()[0], cells)], axes)
+        return _sum_of(self._store, [(self._selection()[0], cells, 1.0)], axes)
 
     def _element(self, cell: int) -> Any:
-        return expression_in(self._addend()[0], cell, self._store)
+        return expression_in(self._selection()[0], cell, self._store)
 
-    def _addend(self) -> Addend:
+    def _selection(self) -> tuple[TermTable, Any]:
         if self._addend_count > 1:
-            addends = self._addends[: self._addend_count]
-            total = added([table.take(cells) for table, cells in addends])
-            self._addends = [(total, np.arange(total.size).reshape(self.shape))]
+            total = added(self._addends[: self._addend_count])
+            self._addends = [(total, np.arange(total.size).reshape(self.shape), 1.0)]
             self._addend_count = 1
-        return self._addends[0]
+        return self._addends[0][:2]
 
     def _addends_for(self, shape: tuple[int, ...]) -> list[Addend]:
         # A list of one is not shared: it would keep every later addend alive.
@@ -401,7 +391,7 @@ def _operand(
 
 
 def _array(store: Store, table: TermTable, shape: Sequence[int], axes: Axes) -> ExpressionArray:
-    return _sum_of(store, [(table, np.arange(table.size).reshape(shape))], axes)
+    return _sum_of(store, [(table, np.arange(table.size).reshape(shape), 1.0)], axes)
 
 
 def _sum_of(store: Store, addends: list[Addend], axes: Axes) -> ExpressionArray:

@@ -50,14 +50,15 @@ def checked_bounds(
             for k, n in enumerate(numbers.flat)
         ]
         exact = {k: number for k, number in enumerate(numbers) if isinstance(number, Fraction)}
-    floats = np.array(numbers, dtype=np.float64).ravel()
-    outward = floats if side == UPPER else -floats
-    is_valid = outward > -INFINITE_BOUND
+    floats = np.asarray(numbers, dtype=np.float64).reshape(-1)
+    is_high, is_low = floats >= INFINITE_BOUND, floats <= -INFINITE_BOUND
+    is_open, is_valid = (is_high, ~is_low) if side == UPPER else (is_low, ~is_high)
+    is_valid &= ~np.isnan(floats)
     if not is_valid.all():
         first = int(is_valid.argmin())
         checked_bound(floats[first], side, owner(first))
-    floats[outward >= INFINITE_BOUND] = OPEN_END[side]
-    return floats, exact
+    needs_rounding = (is_open & ~np.isinf(floats)).any()
+    return np.where(is_open, OPEN_END[side], floats) if needs_rounding else floats, exact
 
 
 def right_hand_sides(lower: Any, upper: Any, sense: Any) -> tuple[Any, Any, Any]:

@@ -50,6 +50,11 @@ class Coefficients:
         first, last = owners.searchsorted(np.array([serial, serial + 1], dtype=owners.dtype))
         return symbols[first:last], values[first:last]
 
+    def take_back(self, first_row: int) -> None:
+        """Drop the rows from a serial on."""
+        arrays = self.entries.arrays()
+        self._keep(arrays, arrays[0] < first_row)
+
     def _make_edits(self, column_count: int) -> None:
         places = np.array(list(self._edits))
         symbols, values = map(np.array, zip(*self._edits.values(), strict=True))

@@ -8,14 +8,14 @@ import numpy as np
 
 from lpmodel.modelling import refusals
 from lpmodel.modelling.axes import Axes
-from lpmodel.modelling.bounds import LOWER, UPPER, right_hand_sides, two_sided
+from lpmodel.modelling.bounds import AT_MOST, LOWER, UPPER, right_hand_sides, two_sided
 from lpmodel.modelling.data import fitted
 from lpmodel.modelling.scalars import Constraint, make_comparison, make_constraint
 from lpmodel.modelling.shaped import Bounded, frozen
 from lpmodel.modelling.storage import Lines
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.table import TermTable
-from lpmodel.modelling.tabulating import expression_in
+from lpmodel.modelling.tabulating import expression_in, tabulated
 
 
 class Comparisons(NamedTuple):
@@ -69,6 +69,16 @@ class ConstraintArray(Bounded):
         if self._comparisons is not None:
             raise refusals.not_added(self)
         return self._store.rows
+
+    def _unbound(self) -> ConstraintArray:
+        """Return comparisons that can become rows: these, or copies of the rows that they are."""
+        if self._comparisons is not None:
+            return self
+        rows = [row._unbound() for row in self.ravel()]
+        _, bodies = tabulated(np.array([row._body for row in rows], dtype=object))
+        lower, upper = np.array([row._lower for row in rows]), np.array([row._upper for row in rows])
+        cells = np.arange(self.size).reshape(self.shape)
+        return constraint_array(self._store, cells, self._axes, Comparisons(bodies, lower, upper, AT_MOST))
 
     def _bind(self, store: Store, serials: Any) -> None:
         """Become the rows that were made of these comparisons."""

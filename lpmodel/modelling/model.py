@@ -137,6 +137,7 @@ class Model:
             if isinstance(constraint, ConstraintArray):
                 raise TypeError("This is an array of constraints: use add_constraints.")
             raise refusals.not_a_constraint(constraint)
+        constraint = constraint._unbound()
         constraint._bind(self._store, add_row(self._store, constraint, name))
         return constraint
 

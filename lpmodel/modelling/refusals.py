@@ -95,13 +95,6 @@ def not_added(constraint: Any) -> ModelError:
     )
 
 
-def added_twice(constraint: Any) -> ModelError:
-    return ModelError(
-        f"The constraint {quoted(constraint)} is a row of the model {constraint._store.name!r}, "
-        "or was one. For another row, write the comparison again."
-    )
-
-
 def not_a_constraint(item: Any) -> TypeError:
     if isinstance(item, bool) or getattr(item, "dtype", None) == np.bool_:
         return TypeError(

@@ -466,6 +466,13 @@ class Constraint:
             raise two_sided(self.name)
         return [LOWER] * is_lower + [UPPER] * is_upper
 
+    def _unbound(self) -> Constraint:
+        """Return a comparison that can become a row: this one, or a copy of the row that it is."""
+        if self._body is not None:
+            return self
+        lower, upper, sense = self._store.rows.exact_line(self._serial)
+        return make_comparison(self.expression, lower, upper, sense)
+
     def _bind(self, store: Any, serial: Index) -> None:
         """Become the row that was made of this comparison."""
         self._store, self._serial, self._is_identity = store, serial, False
@@ -498,7 +505,7 @@ def make_constraint(store: Any, serial: Index) -> Constraint:
 
 
 def from_arrays(store: Any, symbols: Any, values: Any, constant: float) -> Expression:
-    return make_expression(store, term_list(symbols.copy(), values.copy()), len(values), constant)
+    return make_expression(store, term_list(symbols, values), len(values), constant)
 
 
 def zero() -> Expression:
@@ -507,8 +514,7 @@ def zero() -> Expression:
 
 def add_row(store: Any, wanted: Constraint, name: Any) -> Index:
     """Make a row of a comparison, and return its serial. After an error nothing has changed."""
-    if wanted._body is None:
-        raise refusals.added_twice(wanted)
+    assert wanted._body is not None
     terms: TermList
     terms, constant = _checked_terms(wanted._body, store, name)
     lower, upper = wanted._lower, wanted._upper

@@ -242,9 +242,6 @@ class Entries:
         for array, arrivals in zip(self.arrays(), (rows, symbols, values), strict=True):
             array[first:] = arrivals
 
-    def truncate(self, count: Index) -> None:
-        self.count = count
-
     def _reserve(self, extra: Index) -> None:
         if self.count + extra > self._values.shape[0]:
             self._rows = _grown(self._rows, self.count, extra)

@@ -11,7 +11,7 @@ import numpy as np
 
 from lpmodel.modelling.reals import Number
 from lpmodel.modelling.scales import ONE, SERIAL_MASK, Scales
-from lpmodel.modelling.terms import weighted_sums
+from lpmodel.modelling.terms import counts_up, weighted_sums
 
 
 class TermTable(NamedTuple):
@@ -30,25 +30,23 @@ class TermTable(NamedTuple):
         """Return the cell of each term."""
         return np.repeat(np.arange(self.size), np.diff(self.start))
 
-    def sums(self, group_start: Any, members: Any, weights: Any = None) -> TermTable:
-        """Return one sum of cells for each group, with like terms added up."""
-        members = _own(members, np.int64)
-        weights = np.ones(len(members)) if weights is None else _own(weights, np.float64)
-        return TermTable(*weighted_sums(self, _own(group_start, np.int64), members, weights))
+    def sums(self, groups: Any, members: Any, weights: Any = 1.0, onto: Any = None) -> TermTable:
+        """Return one sum of cells for each group, with like terms added up: see `weighted_sums`."""
+        groups = groups if isinstance(groups, int) else _own(groups, np.int64)
+        weights = weights if isinstance(weights, float) else _own(weights, np.float64)
+        return TermTable(*weighted_sums(self, groups, _own(members, np.int64), weights, onto))
 
-    def row_sums(self, members: Any) -> TermTable:
-        """Return the sum of the cells in each row of a two-dimensional array."""
-        return self.sums(np.arange(len(members) + 1) * members.shape[1], members)
-
-    def take(self, cells: Any, weights: Any = None) -> TermTable:
-        return self.sums(np.arange(cells.size + 1), cells, weights)
+    def take(self, cells: Any) -> TermTable:
+        cells = _own(cells, np.int64)
+        is_all = self is not VARIABLES and len(cells) == self.size and counts_up(cells)
+        return self if is_all else self.sums(len(cells), cells)
 
     def times(self, cells: Any, factors: Any, scales: Scales) -> TermTable:
         """Return some cells, each times its factor. An object array may hold Fractions."""
         if factors.dtype != object:
-            return self.take(cells, factors)
+            return self.sums(cells.size, cells, factors)
         floats, places = _split(factors, scales)
-        return self.take(cells, floats).rescaled(places, scales)
+        return self.sums(cells.size, cells, floats).rescaled(places, scales)
 
     def divided(self, cells: Any, divisors: Any, scales: Scales) -> TermTable:
         """Return some cells, each over its divisor. Only a float divides with rounding."""
@@ -58,13 +56,14 @@ class TermTable(NamedTuple):
         if divisors.dtype.kind == "f":
             with np.errstate(all="ignore"):  # what is not finite is reported when it is added
                 values = table.values / divisors[table.owners()]
-                return table._replace(values=values, constants=table.constants / divisors)
+                return table._replace(constants=table.constants / divisors).with_values(values)
         distinct, inverse = np.unique(divisors, return_inverse=True)
         places = [scales.index(Fraction(1, divisor)) for divisor in distinct.tolist()]
         return table.rescaled(np.array(places, dtype=np.int64)[inverse], scales)
 
-    def negated(self) -> TermTable:
-        return self._replace(values=-self.values, constants=-self.constants)
+    def with_values(self, values: Any) -> TermTable:
+        """Return the table with other values, less the terms that these make zero."""
+        return self._replace(values=values).sums(self.size, np.arange(self.size))
 
     def along_last_axis(
         self, cells: Any, group_start: Any, members: Any, weights: Any, scales: Scales
@@ -85,8 +84,8 @@ class TermTable(NamedTuple):
         table, moved = self, (self.constants != 0) & (places != 0)
         if moved.any():  # only a term can carry a scale
             rest = self._replace(constants=np.where(moved, 0.0, self.constants))
-            ones = single_terms(np.full(self.size, ONE), np.where(moved, self.constants, 0.0))
-            table = added([rest, ones])
+            ones = np.full(self.size, ONE)
+            table = VARIABLES.sums(self.size, ones, np.where(moved, self.constants, 0.0), onto=rest)
         return table._replace(symbols=scales.rescaled(table.symbols, places[table.owners()]))
 
     def without_constant_terms(self, scales: Scales) -> tuple[TermTable, dict[int, Number]]:
@@ -99,15 +98,11 @@ class TermTable(NamedTuple):
             span = slice(self.start[cell], self.start[cell + 1])
             terms = self.symbols[span][is_constant[span]], self.values[span][is_constant[span]]
             exact[cell] = scales.total(*terms, self.constants.item(cell))
-        rest = self._replace(values=np.where(is_constant, 0.0, self.values))
-        return rest.take(np.arange(self.size)), exact
+        return self.with_values(np.where(is_constant, 0.0, self.values)), exact
 
 
-def single_terms(symbols: Any, values: Any = None) -> TermTable:
-    symbols = _own(symbols, np.int64)
-    count = len(symbols)
-    values = np.ones(count) if values is None else _own(values, np.float64)
-    return TermTable(np.arange(count + 1), symbols, values, np.zeros(count))
+VARIABLES = TermTable(None, None, None, None)  # cell k is the variable of serial k; only to pick from
+Addend = tuple[TermTable, Any, float]  # some cells of a table, and their sign
 
 
 def constant_table(numbers: Any, scales: Scales) -> TermTable:
@@ -130,10 +125,14 @@ def joined(tables: Sequence[TermTable]) -> TermTable:
     )
 
 
-def added(tables: Sequence[TermTable]) -> TermTable:
-    """Add tables of one size, cell by cell."""
-    count, size = len(tables), tables[0].size
-    return joined(tables).row_sums(np.arange(count * size).reshape(count, size).T)
+def added(addends: Sequence[Addend]) -> TermTable:
+    """Add up selections of one shape from several tables, cell by cell. The first has sign 1."""
+    (first, first_cells, _), (last, last_cells, sign) = addends[0], addends[-1]
+    count, size = len(addends), first_cells.size
+    if count == 2:
+        return last.sums(size, last_cells, sign, onto=first.take(first_cells))
+    table = joined([table.sums(size, cells, sign) for table, cells, sign in addends])
+    return table.sums(size, np.arange(count * size).reshape(count, size).T)
 
 
 def _split(numbers: Any, scales: Scales) -> tuple[Any, Any]:

@@ -10,7 +10,7 @@ from lpmodel.modelling import refusals
 from lpmodel.modelling.reals import required_number
 from lpmodel.modelling.scalars import Expression, Linear, Variable, from_arrays, number_in
 from lpmodel.modelling.store import BLANK, Store
-from lpmodel.modelling.table import TermTable, constant_table, single_terms
+from lpmodel.modelling.table import VARIABLES, TermTable, constant_table
 
 
 def expression_in(table: TermTable, cell: int, store: Store) -> Expression:
@@ -24,7 +24,7 @@ def tabulated(items: Any) -> tuple[Store, TermTable]:
     homes = (item._store for item in items if isinstance(item, Linear))
     store = next((home for home in homes if not home.is_blank), BLANK)
     if all(isinstance(item, Variable) and item._store is store for item in items):
-        return store, single_terms([item._serial for item in items])
+        return store, VARIABLES.take([item._serial for item in items])
     nothing = from_arrays(store, np.empty(0, dtype=np.int64), np.empty(0), 0.0)
     expressions = [
         nothing + (item if isinstance(item, Linear) else required_number(item, "An element"))

@@ -16,3 +16,11 @@ cdef class TermList:
     cdef void extend(self, TermList other, Index count, double factor)
     cdef void merge(self, Index first)
     cdef void _add_repeats(self, Index first)
+
+@cython.final
+cdef class TableView:
+    cdef Flag is_variables
+    cdef Symbols start, symbols
+    cdef Reals values, constants
+
+    cdef double append_cell(self, Index cell, double weight, TermList terms) except? -1.0

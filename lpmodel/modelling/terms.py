@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from types import SimpleNamespace
 from typing import Any
 
 import cython
@@ -115,34 +116,79 @@ class TermList:
 
 def term_list(symbols: Symbols, values: Reals) -> TermList:
     terms: TermList = TermList.__new__(TermList)
+    terms.reserve(values.shape[0])
     for k in range(values.shape[0]):
         terms.append(symbols[k], values[k])
     return terms
 
 
+class TableView:
+    """A `TermTable` as compiled code reads it. In one without arrays, cell k is variable k."""
+
+    def __init__(self, table: Any) -> None:
+        self.is_variables: Flag = table.start is None
+        if not self.is_variables:
+            self.start: Symbols = table.start
+            self.symbols: Symbols = table.symbols
+            self.values: Reals = table.values
+            self.constants: Reals = table.constants
+
+    def append_cell(self, cell: Index, weight: float, terms: TermList) -> float:
+        """Append the terms of a cell times a weight, and return its constant times the weight."""
+        if self.is_variables:
+            terms.append(cell, weight)
+            return 0.0
+        for k in range(self.start[cell], self.start[cell + 1]):
+            terms.append(self.symbols[k], weight * self.values[k])
+        return weight * self.constants[cell]
+
+
 def weighted_sums(
-    table: Any, group_start: Symbols, members: Symbols, weights: Reals
+    table: Any, groups: Any, members: Symbols, weights: Any, onto: Any = None
 ) -> tuple[Any, Any, Any, Any]:
     """Return the fields of a `TermTable` with one weighted sum of `table`'s cells for each group.
 
-    Group g holds the cells `members[group_start[g]:group_start[g + 1]]`, all in range.
+    `members` lists cells, all in range, group after group. `groups` is the array of their starts
+    and their end, or a count of groups of equal size. `weights` is one float, or one for each
+    member. The sums start from the cells of the table `onto`, if there is one.
     """
-    start: Symbols = table.start
-    symbols: Symbols = table.symbols
-    values: Reals = table.values
-    constants: Reals = table.constants
-    group_count: Index = group_start.shape[0] - 1
-    results = np.zeros(group_count + 1, dtype=np.int64), np.zeros(group_count)
-    sum_start: Symbols = results[0]
-    sum_constants: Reals = results[1]
+    is_even: Flag = isinstance(groups, int)
+    is_uniform: Flag = isinstance(weights, float)
+    group_start: Symbols = np.zeros(1, dtype=np.int64) if is_even else groups
+    group_count: Index = groups if is_even else len(groups) - 1
+    width: Index = members.shape[0] // max(group_count, 1)
+    weight: Reals = np.array([weights]) if is_uniform else weights
+    source: TableView = TableView(table)
+    base: TableView = source if onto is None else TableView(onto)
+    has_base: Flag = onto is not None
+    results = np.zeros(group_count + 1, dtype=np.int64), np.empty(group_count)
+    start: Symbols = results[0]
+    constants: Reals = results[1]
     sums: TermList = TermList.__new__(TermList)
-    sums.reserve(members.shape[0])
+    sums.reserve(1 + members.shape[0] + (len(onto.values) if has_base else 0))
+    place: Index = 0
     for group in range(group_count):
-        for place in range(group_start[group], group_start[group + 1]):
-            cell: Index = members[place]
-            sum_constants[group] += weights[place] * constants[cell]
-            for k in range(start[cell], start[cell + 1]):
-                sums.append(symbols[k], weights[place] * values[k])
-        sums.merge(sum_start[group])
-        sum_start[group + 1] = sums.count
-    return results[0], *sums.arrays(sums.count), results[1]
+        constants[group] = base.append_cell(group, 1.0, sums) if has_base else 0.0
+        end: Index = place + width if is_even else group_start[group + 1]
+        while place < end:
+            factor: float = weight[0 if is_uniform else place]
+            constants[group] += source.append_cell(members[place], factor, sums)
+            place += 1
+        sums.merge(start[group])
+        start[group + 1] = sums.count
+    symbols = _lent(sums, cython.cast(cython.size_t, sums.symbols), np.int64)
+    return results[0], symbols, _lent(sums, cython.cast(cython.size_t, sums.values), float), results[1]
+
+
+def counts_up(cells: Symbols) -> bool:
+    """Say whether the cells are 0, 1, 2, ..."""
+    k: Index = 0
+    while k < cells.shape[0] and cells[k] == k:
+        k += 1
+    return bool(k == cells.shape[0])
+
+
+def _lent(finished: TermList, address: Any, dtype: Any) -> Any:
+    """Return a NumPy array on the memory of a list that grows no more, and keep the list alive."""
+    layout = {"shape": (finished.count,), "typestr": np.dtype(dtype).str, "data": (address, False)}
+    return np.asarray(SimpleNamespace(__array_interface__=layout, owner=finished))
