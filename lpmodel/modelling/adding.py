@@ -77,7 +77,8 @@ def _read_once(given: Any) -> Labelled:
         raise refusals.not_a_constraint(given)
     ours = Constraint | ConstraintArray
     return Labelled(
-        [item._unbound() if isinstance(item, ours) else _read_once(item) for item in members], (axis,)
+        [item._unbound() if isinstance(item, ours) else _read_once(item) for item in members],
+        (axis,),
     )
 
 

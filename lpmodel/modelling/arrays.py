@@ -24,7 +24,6 @@ from lpmodel.modelling.table import VARIABLES, Addend, TermTable, added, constan
 from lpmodel.modelling.tabulating import expression_in, moved, tabulated
 
 
-
 class LinearArray(Operand, Shaped):
     """An array of variables or of expressions. Like the single ones, the two are siblings."""
 
@@ -210,7 +209,9 @@ class LinearArray(Operand, Shaped):
         return body._limited(lower, OPEN_END[UPPER] if sense == AT_LEAST else bound, sense)
 
     def _limited(self, lower: Any, upper: Any, sense: int) -> Any:
-        lower, upper = (np.broadcast_to(np.array(side).ravel(), self.size) for side in (lower, upper))
+        lower, upper = (
+            np.broadcast_to(np.array(side).ravel(), self.size) for side in (lower, upper)
+        )
         comparisons = Comparisons(self._table(), lower, upper, sense)
         cells = np.arange(self.size).reshape(self.shape)
         array = constraint_array(self._store, cells, self._axes, comparisons)

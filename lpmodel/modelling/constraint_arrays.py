@@ -76,9 +76,14 @@ class ConstraintArray(Bounded):
             return self
         rows = [row._unbound() for row in self.ravel()]
         _, bodies = tabulated(np.array([row._body for row in rows], dtype=object))
-        lower, upper = np.array([row._lower for row in rows]), np.array([row._upper for row in rows])
+        lower, upper = (
+            np.array([row._lower for row in rows]),
+            np.array([row._upper for row in rows]),
+        )
         cells = np.arange(self.size).reshape(self.shape)
-        return constraint_array(self._store, cells, self._axes, Comparisons(bodies, lower, upper, AT_MOST))
+        return constraint_array(
+            self._store, cells, self._axes, Comparisons(bodies, lower, upper, AT_MOST)
+        )
 
     def _bind(self, store: Store, serials: Any) -> None:
         """Become the rows that were made of these comparisons."""

@@ -18,8 +18,10 @@ class NotFoundError(ModelError, KeyError):
 
 
 def quoted(item: Any) -> str:
-    """Return the start of the first line that `item` prints, in backticks."""
-    text = str(item).partition("\n")[0].rstrip(":")
+    """Return the start of what `item` prints, in backticks; for an array, its first element."""
+    if hasattr(item, "_element") and item.size:
+        return f"{quoted(item._element(item._cells.item(0)))[:-1]}, ...`"
+    text = " ".join(str(item).split())
     return f"`{text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + '...'}`"
 
 

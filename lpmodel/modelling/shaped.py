@@ -187,11 +187,24 @@ def fitted_bounds(given: Any, target: Labelled, side: int) -> Any:
 def frozen(copy: Any) -> Any:
     """Make a copy read-only, since writing to it would look like an edit and do nothing."""
     copy.setflags(write=False)
-    return copy
+    return copy.view(_Reading)
 
 
 def _keys(index: Any, axes: Axes) -> tuple[Any, ...]:
     return index if len(axes) > 1 and type(index) is tuple else (index,)
+
+
+class _Reading(np.ndarray[Any, Any]):
+    """A read-only array for which `+=` makes a new one, so that `rows.rhs += 1` is an edit."""
+
+    __iadd__, __isub__ = np.ndarray.__add__, np.ndarray.__sub__
+    __imul__, __itruediv__ = np.ndarray.__mul__, np.ndarray.__truediv__
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return array[()] if return_scalar else np.asarray(array)
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
 
 
 class _NotNumbers:

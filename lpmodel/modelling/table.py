@@ -101,7 +101,9 @@ class TermTable(NamedTuple):
         return self.with_values(np.where(is_constant, 0.0, self.values)), exact
 
 
-VARIABLES = TermTable(None, None, None, None)  # cell k is the variable of serial k; only to pick from
+VARIABLES = TermTable(
+    None, None, None, None
+)  # cell k is the variable of serial k; only to pick from
 Addend = tuple[TermTable, Any, float]  # some cells of a table, and their sign
 
 

@@ -177,7 +177,12 @@ def weighted_sums(
         sums.merge(start[group])
         start[group + 1] = sums.count
     symbols = _lent(sums, cython.cast(cython.size_t, sums.symbols), np.int64)
-    return results[0], symbols, _lent(sums, cython.cast(cython.size_t, sums.values), float), results[1]
+    return (
+        results[0],
+        symbols,
+        _lent(sums, cython.cast(cython.size_t, sums.values), float),
+        results[1],
+    )
 
 
 def counts_up(cells: Symbols) -> bool:
