@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -122,7 +123,10 @@ def _changes(snapshot: Snapshot, keyword: str, item: Any, given: Any) -> list[_C
     noun = _noun(snapshot, keyword, item)
     positions = np.asarray(snapshot.positions(item, noun))
     label = f"{keyword} of {getattr(item, 'name', item)!r}"
-    values = _values(snapshot, label, item, given, positions.shape)
+    values = real_array(label, given, ABSENT.get(keyword))
+    if hasattr(given, "columns") and positions.ndim == 1:
+        values = values[:, _column_order(snapshot, item, given.columns)]
+    values = _flat_lines(label, values, positions.shape)
     positions = positions.ravel()
     _require_usable(keyword, values, snapshot.names(noun), positions)
     if keyword != "rhs":
@@ -146,21 +150,20 @@ def _noun(snapshot: Snapshot, keyword: str, item: Any) -> Noun:
     return "constraint" if isinstance(item, Constraint | ConstraintArray) else "variable"
 
 
-def _values(snapshot: Snapshot, label: str, item: Any, given: Any, shape: tuple[int, ...]) -> Any:
-    """Return the values with one line for each scenario, in the flat order of the item."""
-    values = real_array(label, given)
-    if hasattr(given, "columns") and len(shape) == 1:
-        import pandas as pd
+def _column_order(snapshot: Snapshot, item: Any, labels: Any) -> Any:
+    """Return, for each cell of a one-axis item, the column of a DataFrame that belongs to it."""
+    import pandas as pd
 
-        order = snapshot.matched(pd.Series(range(values.shape[1]), index=given.columns), item)
-        values = values[:, order.astype(np.intp)]
+    return snapshot.matched(pd.Series(range(len(labels)), index=labels), item).astype(np.intp)
+
+
+def _flat_lines(label: str, values: Any, shape: tuple[int, ...]) -> Any:
+    """Return the values with one line for each scenario, in the flat order of the item."""
     axes = zip(values.shape[1:], shape, strict=False)
     if values.ndim != len(shape) + 1 or any(have not in (1, want) for have, want in axes):
         wanted = ", ".join(map(str, ("scenarios", *shape))) + "," * (not shape)
         raise ModelError(f"The {label} must have shape ({wanted}), not {values.shape}.")
-    return np.broadcast_to(values, (len(values), *shape)).reshape(
-        len(values), np.prod(shape, dtype=int)
-    )
+    return np.broadcast_to(values, (len(values), *shape)).reshape(len(values), math.prod(shape))
 
 
 def _require_usable(keyword: str, values: Any, names: Any, positions: Any) -> None:

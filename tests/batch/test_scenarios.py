@@ -23,7 +23,7 @@ def plan(integer=False):
 def test_scenarios_match_editing_and_solving_again(integer):
     p = plan(integer)
     hours, gaps = [12, 1, 20, 30], [1, 1, 0, 2]
-    caps, bands, wages = [3, 0, 1, 9], [50, 50, 50, 7.5], [-1, -1, -9, -2]
+    caps, bands, wages = [3, 0, 1, None], [50, 50, 50, 7.5], [-1, -1, -9, -2]
     before = p.m.optimize().objective
     found = p.m.scenarios(
         rhs={p.hours: hours, "sets": gaps},
@@ -69,6 +69,7 @@ def test_tables_are_matched_by_name_and_by_key():
         (lambda p: {"rhs": {p.hours: [1, np.nan]}}, "'hours' cannot be nan, as in scenario 1"),
         (lambda p: {"rhs": {p.hours: [1]}, "cost": {p.hire: [1, 2]}}, "1 scenarios, but .* has 2"),
         (lambda p: {"cost": {p.make: [1, 2]}}, r"shape \(scenarios, 2\)"),
+        (lambda p: {"cost": {p.make: pd.DataFrame({"desk": [1], "sofa": [2]})}}, "chair|sofa"),
         (lambda p: {"cost": {plan().hire: [1]}}, "model"),
     ],
 )
