@@ -117,7 +117,7 @@ def _shrink(search: Filter) -> None:
     if is_linear:
         search.seek_clearer_proof(relaxation)
         search.restrict()
-        search.drop_what_can_go(linear, in_blocks=False)
+        search.drop_what_can_go(linear & ~search.needed, in_blocks=False)
     if integrality.any():
         # Integrality goes last, so that no constraint or bound is to spare while it holds either.
         search.kept |= integrality

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from lpbackend.options import Options
 from lpbackend.program import Program
-from lpbackend.result import Basis, Result, Status
+from lpbackend.result import Basis, BasisStatus, Result, Status
 from lpbackend.solve import Session
 from lpbackend.types import Reals
 from lpmodel.explain.margins import Quality, clearest_proof, proof_quality
@@ -25,6 +25,7 @@ from lpmodel.inputs.sparse import as_scipy, backend_matrix
 Mask: TypeAlias = NDArray[np.bool_]
 
 NEGLIGIBLE = 1e-14  # a smaller multiplier, next to the largest, is round-off
+BEYOND_DOUBT = 1e-6  # and a larger one is certainly not
 CLEAR_MARGIN = 1e-4  # a thousand times the usual tolerance
 FEW_MEMBERS = 10  # nobody needs a shorter conflict
 NO_LEAK, LEAK_GROWTH = 1e-13, 100.0
@@ -41,6 +42,7 @@ class Filter:
 
     def __init__(self, program: Program, options: Options) -> None:
         self.whole = self.part = replace(program, cost=np.zeros(len(program.cost)), offset=0.0)
+        self.true_cost = program.cost
         self.deadline = inf if options.time_limit is None else time.monotonic() + options.time_limit
         self.options = replace(options, basis=None, start=None)
         if options.node_limit is None:
@@ -56,6 +58,7 @@ class Filter:
         )
         self.is_integrality = np.arange(len(self.kept)) >= len(self.kept) - len(integer)
         self.quality = Quality(margin=inf, leak=inf)  # of the proof for the members kept
+        self.needed = np.zeros_like(self.kept)  # known to be so without a trial
         self.iterations = 0
         self.undecided = np.zeros_like(self.kept)
         self.rows, self.columns = np.arange(len(has_bound)), np.arange(len(integer))
@@ -99,6 +102,11 @@ class Filter:
         program = self.program_of(members)
         basis = self.basis if program.integer is None else None
         result = self.run(self.session, program, replace(self.options, basis=basis))
+        if result.status == Status.NUMERICAL_ERROR and self.true_cost.any():
+            # The model's own costs lead to another basis, and perhaps to a cleaner proof.
+            priced = replace(program, cost=self.true_cost[self.columns])
+            retried = self.run(self.session, priced, replace(self.options))
+            result = retried if retried.status == Status.INFEASIBLE else result
         self.basis = result.basis if program.integer is None else None
         return result
 
@@ -125,6 +133,7 @@ class Filter:
         if quality.leak > max(LEAK_GROWTH * self.quality.leak, NO_LEAK):
             return Status.NUMERICAL_ERROR
         self.kept, self.quality = members, quality
+        self.needed = self.needed_by_rank(result.farkas, result.basis)
         used = members & self.support(result.farkas)
         if np.count_nonzero(used) < np.count_nonzero(members):
             self.try_keeping(used)
@@ -132,9 +141,9 @@ class Filter:
 
     def seek_clearer_proof(self, members: Mask) -> None:
         """Start again from the clearest proof among `members`, unless the set is good already."""
-        before, quality = self.kept, self.quality
-        is_clear = quality.margin >= CLEAR_MARGIN
-        if is_clear and np.count_nonzero(before) <= FEW_MEMBERS:
+        before, count = (self.kept, self.quality, self.needed), np.count_nonzero(self.kept)
+        is_clear = self.quality.margin >= CLEAR_MARGIN
+        if is_clear and count <= FEW_MEMBERS:
             return
         program, to_farkas = clearest_proof(self.program_of(members))
         effort = SPARE_PIVOTS + 2 * self.iterations  # a large model should not wait long for this
@@ -142,18 +151,34 @@ class Filter:
         if result.x is not None:
             self.basis = None
             self.try_keeping(members & self.support(np.asarray(to_farkas @ result.x)))
-        if is_clear and np.count_nonzero(self.kept) > np.count_nonzero(before):
-            self.kept, self.quality = before, quality
+        if is_clear and np.count_nonzero(self.kept) > count:
+            self.kept, self.quality, self.needed = before
 
-    def support(self, farkas: Reals) -> Mask:
+    def needed_by_rank(self, farkas: Reals, basis: Basis | None) -> Mask:
+        """Return members that a linear conflict cannot spare, as far as its basis shows.
+
+        Nonbasic members are linearly independent. With a single basic one, the proof is the only
+        dependence in the set. Without a member of it the rest are independent, so they can hold.
+        """
+        rows, lower, upper, _ = self.split(self.kept)
+        if basis is not None and not (lower & upper).any():
+            on_rows, on_columns = (
+                basis.rows[rows[self.rows]],
+                basis.columns[(lower | upper)[self.columns]],
+            )
+            if np.count_nonzero(np.append(on_rows, on_columns) == BasisStatus.BASIC) == 1:
+                return self.support(farkas, BEYOND_DOUBT)
+        return np.zeros_like(self.kept)
+
+    def support(self, farkas: Reals, negligible: float = NEGLIGIBLE) -> Mask:
         """Return the members that a proof of infeasibility uses."""
         farkas = farkas / np.abs(farkas).max()
         combined = self.part.matrix.transposed_times(farkas)
         members = np.zeros_like(self.kept)
         rows, lower, upper, integer = self.split(members)
-        rows[self.rows] = np.abs(farkas) > NEGLIGIBLE
-        lower[self.columns] = combined < -NEGLIGIBLE
-        upper[self.columns] = combined > NEGLIGIBLE
+        rows[self.rows] = np.abs(farkas) > negligible
+        lower[self.columns] = combined < -negligible
+        upper[self.columns] = combined > negligible
         integer[:] = True
         return members
 

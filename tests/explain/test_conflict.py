@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 import scipy.sparse
@@ -7,6 +5,7 @@ import scipy.sparse
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
 from benchmarks.instances import instances
+from lpmodel.explain.filtering import Filter
 from lpmodel.named import with_default_names
 from tests.support.random_problems import random_problem
 
@@ -107,14 +106,18 @@ def test_integer_conflicts_are_irreducible():
     assert causes == {True, False}
 
 
-def test_a_limit_gives_an_infeasible_set_or_says_that_it_has_none():
+def test_a_limit_gives_an_infeasible_set_or_says_that_it_has_none(monkeypatch):
     problem = lp.generate.planted(30, 30, kind="infeasible").problem
     with pytest.raises(lp.NoSolutionError, match="iteration_limit"):
         as_model(problem).conflict(iteration_limit=0)
-    # Without the bounds, only the node limit ends the search for a whole point on this line.
-    slope = replace(lp.Problem([0, 0], [[1, -np.pi]], 0.5, 0.5, 0, 3), integer=True)
-    found = as_model(slope).conflict(node_limit=20)
-    assert not found.irreducible and "cut short" in str(found) and len(found.constraints) == 1
+
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Filter, "drop_what_can_go", interrupt)
+    found = as_model(problem).conflict()
+    assert not found.irreducible and "cut short" in str(found)
+    assert highs_status(problem, members_of(found)) == "infeasible"
 
 
 @pytest.mark.instances

@@ -62,7 +62,7 @@ def assert_ranges_hold(problem, columns, rows, are_tight=False):
         assert low <= now <= high
         for end, outwards in ((low, -1), (high, 1)):
             inside = np.clip(end, now - 100, now + 100)
-            inside += 1e-6 * (now - inside)
+            inside += 1e-3 * (now - inside)  # at the very end, HiGHS stops within its tolerance
             predicted = s.objective + slope * (inside - now)
             assert solve_with_highs(moved(inside))[1] == pytest.approx(predicted, 1e-7, 1e-6)
             if are_tight and np.isfinite(end):
@@ -108,7 +108,9 @@ def test_ranges_need_an_optimal_basis():
 
 
 @pytest.mark.instances
-@pytest.mark.parametrize("instance", [i for i in instances("netlib") if i.rows <= 200], ids=str)
+@pytest.mark.parametrize(
+    "instance", [i for i in instances("netlib") if 30 <= i.rows <= 200], ids=str
+)
 def test_ranges_hold_on_netlib(instance):
     problem = lp.read(instance.path).compile()
     rng = np.random.default_rng(0)

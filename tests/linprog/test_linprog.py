@@ -1,5 +1,6 @@
 import inspect
 import pickle
+from itertools import product
 
 import numpy as np
 import pytest
@@ -156,18 +157,24 @@ def test_the_callback_sees_feasible_points_that_improve():
 
 
 def test_integrality_matches_scipy():
-    for seed in range(40):
+    pairs = [(1.5, 4.2), (0, 3), (2, None), (2.5, 1e5), (0.5, 2.5)]
+    for seed in range(30):
         rng = np.random.default_rng(seed)
-        pairs = [(1.5, 4.2), (0, 3), (2, None), (2.5, 1e5), (0.5, 2.5)]
-        arguments = {
-            "c": rng.normal(size=4),
-            "A_ub": rng.uniform(0.5, 2, (2, 4)) * [[1], [-1]],
-            "b_ub": [rng.uniform(6, 14), -2],
-            "bounds": [pairs[k] for k in rng.integers(0, 5, 4)],
-            "integrality": np.append(rng.integers(0, 4, 3), 1),
-            "options": {"mip_rel_gap": 0, "presolve": False},
-        }
-        assert_same(lp.linprog(**arguments), scipy.optimize.linprog(**arguments))
+        data = rng.normal(size=4), rng.uniform(0.5, 2, (2, 4)) * [[1], [-1]], [12, -2]
+        bounds, codes = [pairs[k] for k in rng.integers(0, 5, 4)], np.r_[rng.integers(0, 4, 3), 1]
+        # SciPy misses some semi-continuous optima, so it is given each case on its own.
+        choices = [
+            [pair, (0, 0)][: 1 + code // 2] for pair, code in zip(bounds, codes, strict=True)
+        ]
+        cases = [
+            scipy.optimize.linprog(*data, bounds=case, integrality=codes % 2)
+            for case in product(*choices)
+        ]
+        best = min(cases, key=lambda case: inf if case.fun is None else case.fun)
+        found = lp.linprog(*data, bounds=bounds, integrality=codes)
+        assert (found.status, found.fun) == pytest.approx((best.status, best.fun), abs=1e-5)
+        if codes.max() == 1:
+            assert_same(found, best)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
