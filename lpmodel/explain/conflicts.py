@@ -11,8 +11,9 @@ from lpbackend.errors import NoSolutionError
 from lpbackend.options import Options, parse_options
 from lpbackend.program import Program
 from lpbackend.result import Status
+from lpmodel.display.listings import counted
 from lpmodel.explain.filtering import Filter, Mask, Stopped
-from lpmodel.explain.pages import Page, Table, counted
+from lpmodel.explain.pages import Page, Table
 
 if TYPE_CHECKING:
     from lpmodel.modelling import Constraint, Model, Variable

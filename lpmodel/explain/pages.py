@@ -87,10 +87,6 @@ class Page:
         return f'<div class="{PLAIN_TEXT}">{"".join(parts)}</div>'
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _cell(entry: str | float | None) -> str:
     if entry is None:
         return ""

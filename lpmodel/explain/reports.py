@@ -68,6 +68,9 @@ class Report(Page):
         if has_optimal_basis(solution):
             self._optimum = optimum_of(solution, "a report")
 
+    def __reduce__(self) -> tuple[type[Report], tuple[Solution]]:
+        return Report, (self._solution,)
+
     @cached_property
     def variables(self) -> list[VariableLine]:
         """A line for each variable, fit for `pandas.DataFrame`; none without a feasible point."""

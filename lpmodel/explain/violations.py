@@ -15,26 +15,24 @@ from lpbackend.program import Program
 from lpbackend.result import Result, Status
 from lpbackend.solve import solve
 from lpbackend.types import Reals
-from lpmodel.explain.pages import Page, Table, counted
+from lpmodel.display.listings import counted
+from lpmodel.explain.pages import Page, Table
 from lpmodel.inputs.dense import real_array
 from lpmodel.inputs.sparse import as_scipy, backend_matrix
+from lpmodel.modelling import Constraint, ConstraintArray, Model
 from lpmodel.snapshot import Snapshot
 from lpmodel.solution import Solution
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from lpmodel.modelling import Constraint, Model
-
 ROUND_OFF = 1e-10  # a smaller miss, next to the terms of its row, is none
 
 
-class ByConstraint(dict["Constraint", float]):
+class ByConstraint(dict[Constraint, float]):
     """Lists the constraints that are violated, and gives 0 for the others."""
 
     def __missing__(self, constraint: Constraint) -> float:
-        from lpmodel.modelling import Constraint
-
         if not isinstance(constraint, Constraint):
             raise KeyError(constraint)
         return 0.0
@@ -130,7 +128,10 @@ def _row_weights(snapshot: Snapshot, weights: Any) -> Reals:
             rows = (
                 np.arange(len(prices)) if item is None else snapshot.positions(item, "constraint")
             )
-            numbers = real_array("weights", given)
+            if isinstance(item, ConstraintArray):
+                numbers = snapshot.matched(given, item)
+            else:
+                numbers = real_array("weights", given)
             try:
                 prices[rows] = numbers
             except ValueError:

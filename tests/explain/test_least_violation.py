@@ -60,3 +60,12 @@ def test_what_no_change_can_mend_and_bad_weights():
             m.least_violation(weights)
     with pytest.raises(lp.ModelError, match=r"shape \(2,\)"):
         m.least_violation([1, 2])
+
+
+def test_weights_of_an_array_are_matched_by_key():
+    m = lp.Model()
+    x = m.add_variables(["a", "b"], name="x")
+    floor = m.add_constraints(x >= 1, name="floor")
+    m.add_constraint(x.sum() <= 0)
+    least = m.least_violation({floor: {"b": np.inf, "a": 0.5}})
+    assert least.violations == {floor["a"]: pytest.approx(2)} and least.total == pytest.approx(1)

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -15,6 +17,7 @@ def test_the_lines_hold_values_prices_and_ranges():
     assert lines[0] == ["plan:", "optimal,", "maximum", "36"]
     assert ["make[windows]", "6", "5", "basic", "0", "2", "inf"] in lines
     assert report.warnings == []
+    assert str(pickle.loads(pickle.dumps(report))) == str(report)
 
 
 def test_names_stay_text_in_html():
