@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpbackend.engines import Plan, build_simplex
+from lpbackend.engines import Plan, adopt_basis, build_simplex, guess_start
 from lpbackend.monitor import Monitor
 from lpbackend.program import Program
 from lpbackend.result import Basis, Result, Stats, Status
@@ -35,7 +35,7 @@ class Attempts:
         self.stats = Stats(engine=plan.engine, device=plan.device)
 
     def start_from(self, basis: Basis) -> None:
-        self.simplex.load_statuses(np.concatenate([basis.columns, basis.rows]).astype(np.int8))
+        adopt_basis(self.simplex, np.concatenate([basis.columns, basis.rows]).astype(np.int8))
         self.is_warm = True
 
     def solve(self) -> Result:
@@ -102,6 +102,8 @@ class Attempts:
             )
         if self.is_warm:
             return int(self.simplex.solve(method == "primal", False))
+        if (statuses := guess_start(self.program, self.plan, self.monitor, stats)) is not None:
+            adopt_basis(self.simplex, statuses)
         outcome = self.run_cold(method)
         if method == "primal" and self.simplex.primal is not None:
             stats.driven_out = self.simplex.primal.drive_out.count

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 from lpbackend.algebra.base import Algebra
 from lpbackend.algebra.dense import build as dense
+from lpbackend.algebra.dense.results import BlockAlgebra
 from lpbackend.algebra.sparse.algebra import SparseAlgebra
 from lpbackend.device.cards import CPU, free_bytes, resolve_device
 from lpbackend.device.placement import default_threshold, is_worth_a_card
 from lpbackend.errors import ModelError
+from lpbackend.guess.start import guess_statuses, is_worth_guessing
 from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.program import Program
+from lpbackend.result import Stats
 from lpbackend.simplex.engine import Simplex
 from lpbackend.simplex.host_steps import make_host_step
 from lpbackend.simplex.state import State
 from lpbackend.simplex.step import Step
 from lpbackend.tolerances import Tolerances
+from lpbackend.types import Codes
 
 FULL_DENSITY = 0.2  # from this share of nonzeros, a full array is faster than lists of entries
 LEAST_DENSE_ENTRIES = 1500  # a smaller problem is solved before the dense engine is set up
@@ -149,3 +154,41 @@ def build_simplex(program: Program, plan: Plan, monitor: Monitor) -> Simplex:
     simplex = Simplex(build_algebra(program, plan, monitor), plan.make_step)
     simplex.load_program(program)
     return simplex
+
+
+def adopt_basis(simplex: Simplex, statuses: Codes) -> None:
+    simplex.load_statuses(statuses)
+    if isinstance(simplex.algebra, BlockAlgebra) and simplex.begin():
+        simplex.algebra.estimate_edge_weights(simplex.state.edge_weight)
+
+
+def guess_start(program: Program, plan: Plan, monitor: Monitor, stats: Stats) -> Codes | None:
+    """Return a basis for a cold start on a full matrix, unless the user is steering the pivots."""
+    options = plan.options
+    is_steered = (options.method, options.pricing, options.iteration_limit) != (
+        "auto",
+        "auto",
+        None,
+    )
+    names_a_card = plan.device != CPU and options.device != "auto"
+    if plan.engine != "dense" or is_steered or names_a_card or _asks_for_tensors(options):
+        return None
+    if _density(program.matrix) < FULL_DENSITY or not is_worth_guessing(program.matrix):
+        return None
+    started = monitor.seconds()
+    statuses = guess_statuses(program, program.matrix.to_dense().array, monitor)
+    stats.seconds["guess"] = monitor.seconds() - started
+    monitor.log(f"A first-order method found {'no' if statuses is None else 'a'} starting basis.")
+    return statuses
+
+
+def limit_threads(plan: Plan) -> AbstractContextManager[object]:
+    """Hold BLAS and torch to the `threads` option. Our own loops have one thread."""
+    if plan.options.threads is None or plan.engine == "sparse":
+        return nullcontext()
+    if plan.tensors_on() is not None:
+        import torch  # noqa: F401 (only a pool that is loaded can be limited)
+    from threadpoolctl import threadpool_limits
+
+    limits: AbstractContextManager[object] = threadpool_limits(plan.options.threads)
+    return limits

@@ -8,7 +8,7 @@ import numpy as np
 
 from lpbackend import certificate
 from lpbackend.attempts import Attempts
-from lpbackend.engines import Plan, make_plan
+from lpbackend.engines import Plan, limit_threads, make_plan
 from lpbackend.errors import ModelError
 from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
@@ -47,7 +47,9 @@ class Session:
         if options.verbose:
             monitor.log(_describe(program))
         try:
-            result = self._solve_continuous(program, options, monitor)
+            plan = make_plan(program, options)
+            with limit_threads(plan):
+                result = self._solve_continuous(program, plan, monitor)
         except KeyboardInterrupt:  # between the compiled loops, which catch it themselves
             result = Result(Status.INTERRUPTED)
         result.iterations = monitor.iterations
@@ -59,8 +61,8 @@ class Session:
             monitor.log(f"Ended {result.status}{value} after {result.iterations} iterations.")
         return result
 
-    def _solve_continuous(self, program: Program, options: Options, monitor: Monitor) -> Result:
-        plan = make_plan(program, options)
+    def _solve_continuous(self, program: Program, plan: Plan, monitor: Monitor) -> Result:
+        options = plan.options
         if certificate.has_crossed_bounds(program):
             stats = Stats(engine=plan.engine, method=plan.method, device=plan.device)
             return Result(Status.INFEASIBLE, stats=stats)

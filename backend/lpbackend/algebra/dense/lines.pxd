@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.algebra.dense.block cimport Block, Picks
-from lpbackend.algebra.dense.products cimport Combination, Span
+from lpbackend.algebra.dense.products cimport Combination, Span, multiply_entries, write_dots, write_products
 from lpbackend.matrix cimport SparseMatrix
 from lpbackend.types cimport Index, Reals, Table
 
@@ -32,6 +32,9 @@ cdef class DenseRows(DenseLines):
 cdef class DenseColumns(DenseLines):
     cdef Picks used
     cdef Reals levels
+    cdef Block chosen_levels
+
+    cdef void multiply_few(self, Index count, double* total) noexcept nogil
 
 @cython.final
 cdef class SparseLines(Lines):

@@ -10,9 +10,17 @@ from cython.cimports.libc.string import memset
 
 if not cython.compiled:
     from lpbackend.algebra.dense.block import Block, Picks
-    from lpbackend.algebra.dense.products import Combination, Span
+    from lpbackend.algebra.dense.products import (
+        Combination,
+        Span,
+        multiply_entries,
+        write_dots,
+        write_products,
+    )
     from lpbackend.matrix import SparseMatrix
     from lpbackend.types import Index, Reals, Table
+
+FEW_SHARE = cython.declare(cython.Py_ssize_t, 12)  # beyond one column in so many, read whole rows
 
 
 class Lines:
@@ -99,9 +107,9 @@ class DenseRows(DenseLines):
         self.combination = Combination()
 
     def read(self, line: Index, out: Block) -> Index:
-        scale: float = self.row_scale[line]
-        for j in range(self.length):
-            out.entries[j] = scale * self.table[line, j] * self.column_scale[j]
+        row: Span = cython.address(self.table[line, 0])
+        scale: Span = cython.address(self.column_scale[0])
+        write_products(out.entries, self.row_scale[line], row, scale, self.length)
         return 0
 
     def multiply(self, weights: Block, out: Block) -> Index:
@@ -127,9 +135,7 @@ class DenseRows(DenseLines):
     def finish(self, out: Block, count: Index) -> None:
         self.combination.finish()
         for t in range(count):
-            total = out.line(t)
-            for j in range(self.length):
-                total[j] *= self.column_scale[j]
+            multiply_entries(out.line(t), cython.address(self.column_scale[0]), self.length)
 
 
 class DenseColumns(DenseLines):
@@ -138,6 +144,7 @@ class DenseColumns(DenseLines):
         self.attach(table, row_scale, column_scale)
         self.used = Picks(self.line_count)
         self.levels = np.zeros(self.line_count + 1)
+        self.chosen_levels: Block = like.zeros(1, self.line_count)
 
     def read(self, line: Index, out: Block) -> Index:
         scale: float = self.column_scale[line]
@@ -146,17 +153,34 @@ class DenseColumns(DenseLines):
         return 0
 
     def multiply(self, weights: Block, out: Block) -> Index:
+        levels: Span = cython.address(self.levels[0])
+        scale: Span = cython.address(self.column_scale[0])
+        write_products(levels, 1.0, weights.entries, scale, self.line_count)
+        self.chosen_levels.gather(weights, self.chosen, 1)
+        for place in range(self.chosen.count):
+            levels[self.chosen.index[place]] = 0.0
+        self.copies.combine(self.chosen_levels, out, 1)
         count: Index = 0
         for j in range(self.line_count):
             self.used.index[count] = j
-            self.levels[count] = weights.entries[j] * self.column_scale[j]
-            count += weights.entries[j] != 0.0
+            count += levels[j] != 0.0
+        total = self.spare.entries
+        if FEW_SHARE * count > self.line_count:
+            first: Span = cython.address(self.table[0, 0])
+            write_dots(total, first, self.line_count, self.length, levels, self.line_count)
+        else:
+            self.multiply_few(count, total)
         for i in range(self.length):
-            total: float = 0.0
-            for k in range(count):
-                total += self.table[i, self.used.index[k]] * self.levels[k]
-            out.entries[i] = self.row_scale[i] * total
+            out.entries[i] += self.row_scale[i] * total[i]
         return 0
+
+    def multiply_few(self, count: Index, total: Span) -> None:
+        for i in range(self.length):
+            row: Span = cython.address(self.table[i, 0])
+            dot: float = 0.0
+            for k in range(count):
+                dot += row[self.used.index[k]] * self.levels[self.used.index[k]]
+            total[i] = dot
 
     def refresh(self) -> Index:
         # Eight rows at a time fill one cache line of each copy.

@@ -6,6 +6,8 @@ cdef extern from *:
 
 cdef void add_multiple(Span total, double factor, Span line, Index width) noexcept nogil
 cdef void write_multiple(Span target, double factor, Span line, Index width) noexcept nogil
+cdef void write_products(Span target, double factor, Span line, Span scale, Index width) noexcept nogil
+cdef void multiply_entries(Span line, Span scale, Index width) noexcept nogil
 cdef void write_dots(Span dots, Span lines, Index stride, Index height, Span vector, Index width) noexcept nogil
 
 @cython.final

@@ -66,6 +66,14 @@ def write_multiple(target: Span, factor: float, line: Span, width: Index) -> Non
     _write_multiple(target, factor, line, width)
 
 
+def write_products(target: Span, factor: float, line: Span, scale: Span, width: Index) -> None:
+    _write_products(target, factor, line, scale, width)
+
+
+def multiply_entries(line: Span, scale: Span, width: Index) -> None:
+    _multiply_entries(line, scale, width)
+
+
 def write_dots(
     dots: Span, lines: Span, stride: Index, height: Index, vector: Span, width: Index
 ) -> None:
@@ -87,6 +95,24 @@ def _add_multiple(total: Span, factor: float, line: Span, width: Index) -> Vecto
 def _write_multiple(target: Span, factor: float, line: Span, width: Index) -> Vectorised:
     for j in range(width):
         target[j] = factor * line[j]
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _write_products(
+    target: Span, factor: float, line: Span, scale: Span, width: Index
+) -> Vectorised:
+    for j in range(width):
+        target[j] = factor * line[j] * scale[j]
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _multiply_entries(line: Span, scale: Span, width: Index) -> Vectorised:
+    for j in range(width):
+        line[j] *= scale[j]
 
 
 @cython.cfunc

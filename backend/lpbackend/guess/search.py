@@ -1,0 +1,119 @@
+"""Approach the saddle point in epochs, on a shrinking working set, until the basis stands out."""
+
+from __future__ import annotations
+
+from math import exp, log
+
+import numpy as np
+
+from lpbackend.guess.saddle import Saddle, leading_direction
+from lpbackend.guess.sides import Side
+from lpbackend.guess.sweeps import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
+from lpbackend.monitor import Monitor
+from lpbackend.program import Program
+from lpbackend.result import BasisStatus
+from lpbackend.types import Codes, Table
+
+STEP = 0.95  # of the longest stable one, as the norm is only estimated
+WORTH_NARROWING = 0.7  # of the entries in the working set
+SPARE = 16
+BOLD = 1.0
+LARGEST_CHANGE = log(10.0)  # of the weight, in one epoch
+RUNAWAY = 1e5
+
+
+class Search:
+    """Variables outside the working set stay where they are, and are surveyed after each epoch."""
+
+    def __init__(self, program: Program, table: Table) -> None:
+        self.saddle = saddle = Saddle(program, table)
+        self.short = Side(saddle.short, min(table.shape), saddle.is_tall)
+        self.long = Side(saddle.long, max(table.shape), not saddle.is_tall)
+        self.columns, self.rows = (self.long, self.short)[:: -1 if saddle.is_tall else 1]
+        self.matrix, self.norm = saddle.matrix, saddle.norm
+        self.long_part, self.short_part = saddle.long, saddle.short
+        self.weight = self.first_weight()  # the size of w over that of u, which balances the steps
+        self.last_correction = 0.0
+        self.doubt = self.size = self.short.count
+        self.initial_weight = self.weight
+
+    def first_weight(self) -> float:
+        def size(side: Side, first: int, last: int) -> float:
+            numbers = abs(side.table[first : last + 1])
+            return float(np.linalg.norm(np.where(numbers < np.inf, numbers, 0).max(axis=0)))
+
+        dual_size = size(self.columns, LEFT_SLOPE, RIGHT_SLOPE)
+        primal_size = size(self.rows, LEFT_SLOPE, RIGHT_SLOPE)
+        primal_size = primal_size or size(self.columns, LOWER, UPPER) * self.norm / 4
+        weight = dual_size / primal_size if dual_size and primal_size else 1.0
+        return 1 / weight if self.saddle.is_tall else weight
+
+    def steps(self) -> tuple[float, float]:
+        return STEP / self.norm / self.weight, STEP / self.norm * self.weight
+
+    def is_sane(self) -> bool:
+        """Say whether the two sides are in proportion: one runs away if there is no optimum."""
+        return bool(1 / RUNAWAY < self.weight / self.initial_weight < RUNAWAY and self.norm > 0.0)
+
+    def run_epoch(self, count: int, monitor: Monitor) -> bool:
+        """Make so many steps, unless the monitor stops them, and balance the step sizes anew."""
+        u, w = self.long_part[POINT], self.short_part[POINT]
+        first_u, first_w = u.copy(), w.copy()
+        self.matrix.run_epoch(self.long_part, self.short_part, *self.steps(), count, monitor)
+        u_move, w_move = float(np.linalg.norm(u - first_u)), float(np.linalg.norm(w - first_w))
+        if u_move > 0.0 and w_move > 0.0:
+            # Go half of the way to the ratio of the moves, or all of it if they keep insisting.
+            correction = log(w_move / u_move / self.weight)
+            change = correction * (BOLD if correction * self.last_correction > 0.0 else 0.5)
+            self.weight *= exp(min(max(change, -LARGEST_CHANGE), LARGEST_CHANGE))
+            self.last_correction = correction
+        return not monitor.is_stopped
+
+    def survey(self) -> None:
+        """Estimate the size of the kernel, and how many of its rows and columns are in doubt."""
+        long, short = self.long, self.short
+        long.point[long.working] = self.long_part[POINT, : len(long.working)]
+        short.point[short.working] = self.short_part[POINT, : len(short.working)]
+        dots, pull = self.saddle.matrix.products(long.point, short.point)
+        long_step, short_step = self.steps()
+        changes = long.survey(pull, long_step) + short.survey(-dots, short_step)
+        self.doubt = changes + abs(long.active_count - short.active_count)
+        self.doubt += long.count_missed() + short.count_missed()
+        self.size = min(max(long.active_count, short.active_count), short.count)
+
+    def choose_working_set(self) -> None:
+        long, short = self.long, self.short
+        least_count = self.size + self.size // 4 + SPARE
+        wanted = long.candidates(least_count), short.candidates(least_count)
+        is_worthwhile = len(wanted[0]) * len(wanted[1]) < WORTH_NARROWING * self.matrix.table.size
+        if not (is_worthwhile or long.count_missed() or short.count_missed()):
+            return
+        long.working, short.working = wanted
+        self.matrix = self.saddle.matrix.part(short.working, long.working)
+        self.norm = leading_direction(self.matrix, len(long.working))[0]
+        self.long_part, self.short_part = long.working_table(), short.working_table()
+        # The variables left out push with a constant force, which is a change of the costs.
+        dots, pull = self.matrix.products(self.long_part[POINT], self.short_part[POINT])
+        for side, part, inside in ((long, self.long_part, pull), (short, self.short_part, -dots)):
+            size = len(side.working)
+            part[LEFT_SLOPE : RIGHT_SLOPE + 1, :size] -= side.pull[side.working] - inside[:size]
+
+    def statuses(self) -> Codes:
+        """Return a basis: the best columns and rows, in pairs, while a pair's score is positive."""
+        long_step, short_step = self.steps()
+        on_long, on_short = self.long.best(self.short.count), self.short.best(self.short.count)
+        scores = (
+            self.long.score[on_long] / long_step**0.5 + self.short.score[on_short] / short_step**0.5
+        )
+        size = np.count_nonzero(scores > 0.0)
+        basic_columns, tight_rows = (on_long[:size], on_short[:size])[
+            :: -1 if self.saddle.is_tall else 1
+        ]
+        columns, sides = (
+            np.where(side.is_at_upper[: side.count], BasisStatus.AT_UPPER, BasisStatus.AT_LOWER)
+            for side in (self.columns, self.rows)
+        )
+        columns[basic_columns] = BasisStatus.BASIC
+        rows = np.full(self.rows.count, BasisStatus.BASIC)
+        rows[tight_rows] = sides[tight_rows]
+        return np.concatenate((columns, rows)).astype(np.int8)

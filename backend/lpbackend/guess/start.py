@@ -1,0 +1,76 @@
+"""Whether to guess a basis, for how long, and whether to trust the guess.
+
+Times are estimated from counts, in nanoseconds of a typical core, so that a solve repeats exactly.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lpbackend.guess.search import Search
+from lpbackend.matrix import Matrix
+from lpbackend.monitor import Monitor
+from lpbackend.program import Program
+from lpbackend.types import Codes, Table
+
+FIRST_EPOCH = 8  # steps
+EPOCH_GROWTH = 1.5
+LONGEST_EPOCH = 250
+COLD_PIVOTS = 4.0  # for each column of the final kernel, from the all-logical basis
+PIVOTS_SAVED = 1.5  # by one more epoch, for each variable in doubt
+PATIENCE = 1.5  # times a cold start; then the guess is used or dropped as it stands
+PATIENCE_WHEN_STUCK = 0.5
+STUCK = 0.85  # an epoch that changes the doubt by less than this factor has got nowhere
+SETTLED = 0.15  # of the kernel's size: with no more in doubt, the guess is taken to be near
+USABLE = 0.5  # and with more than this, it is likely to be worse than no guess
+EPOCH_OVERHEAD = 250e3
+LEAST_COLD_TIME = 4e6
+
+
+def is_worth_guessing(matrix: Matrix) -> bool:
+    shape = matrix.row_count, matrix.column_count
+    return _cold_time(min(shape), sum(shape)) >= LEAST_COLD_TIME
+
+
+def guess_statuses(program: Program, table: Table, monitor: Monitor) -> Codes | None:
+    """Return a basis near the optimal one, or None where the method does not come near."""
+    # It fails on an LP without an optimum, or with numbers beyond single precision.
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            return _search(Search(program, table), table, monitor)
+    except (ArithmeticError, np.linalg.LinAlgError, MemoryError):
+        return None
+
+
+def _search(search: Search, table: Table, monitor: Monitor) -> Codes | None:
+    steps, spent, cold_time = FIRST_EPOCH, 0.0, 0.0
+    while search.is_sane():
+        if not search.run_epoch(steps, monitor):
+            return None
+        earlier_doubt = search.doubt
+        search.survey()
+        spent += _epoch_time(search, steps)
+        steps = min(int(EPOCH_GROWTH * steps), LONGEST_EPOCH)
+        cold_time = max(cold_time, _cold_time(search.size, sum(table.shape)))
+        is_stuck = STUCK * earlier_doubt < search.doubt < earlier_doubt / STUCK
+        if spent > (PATIENCE_WHEN_STUCK if is_stuck else PATIENCE) * cold_time:
+            return search.statuses() if search.doubt <= USABLE * search.size else None
+        saving = PIVOTS_SAVED * search.doubt * _pivot_time(search.size, sum(table.shape))
+        if search.doubt <= SETTLED * search.size and saving < _epoch_time(search, steps):
+            return search.statuses()
+        search.choose_working_set()
+    return None
+
+
+def _cold_time(size: int, variable_count: int) -> float:
+    return COLD_PIVOTS * size * _pivot_time(size, variable_count)
+
+
+def _pivot_time(size: int, variable_count: int) -> float:
+    return 0.1 * size * (variable_count + 3 * size) + 8.0 * variable_count
+
+
+def _epoch_time(search: Search, steps: int) -> float:
+    height, width = search.matrix.table.shape
+    survey = 0.06 * search.saddle.matrix.table.size + EPOCH_OVERHEAD
+    return float(steps * (0.05 * height * width + 8.0 * height + 0.5 * width) + survey)

@@ -1,0 +1,66 @@
+"""The first-order guess of a basis: it saves pivots, and never changes an answer."""
+
+import numpy as np
+import pytest
+
+import lpmodel as lp
+from lpmodel.generate import dense_family
+from tests.support.certificates import assert_optimal, assert_proved
+from tests.support.random_problems import random_problem
+
+SHAPES = {
+    "packing": (500, 600),
+    "game": (250, 250),
+    "pursuit": (150, 1000),
+    "quantile": (60, 2500),
+    "chebyshev": (3000, 61),
+}
+
+
+def assert_few_pivots(problem):
+    guessed, cold = lp.solve(problem), lp.solve(problem, method="dual")
+    assert_optimal(problem, guessed)
+    assert guessed.objective == pytest.approx(cold.objective, rel=1e-7, abs=1e-9)
+    assert guessed.iterations < cold.iterations / 3
+    assert "guess" in guessed.stats.seconds
+    assert "guess" not in cold.stats.seconds
+
+
+@pytest.mark.parametrize("family", SHAPES)
+def test_the_guess_saves_most_pivots(family):
+    assert_few_pivots(dense_family(family, *SHAPES[family]))
+
+
+def test_correlated_and_badly_scaled_equalities_are_conditioned():
+    rng = np.random.default_rng(0)
+    features = rng.standard_normal((60, 2500)).cumsum(axis=0) * 10 ** rng.uniform(-3, 3, (60, 1))
+    observed = rng.standard_normal(2500)
+    assert_few_pivots(lp.Problem(observed, features, 0, 0, lower=-0.5, upper=0.5))
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_problem_survives_a_guess(monkeypatch):
+    monkeypatch.setattr("lpbackend.guess.start.LEAST_COLD_TIME", 1)
+    monkeypatch.setattr("lpbackend.guess.start.COLD_PIVOTS", 1e4)
+    guesses = 0
+    for seed in range(150):
+        problem = random_problem(seed, 12)
+        solution = lp.solve(problem, engine="dense", presolve=False)
+        assert_proved(problem, solution)
+        guesses += "guess" in solution.stats.seconds
+    assert guesses > 80
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("size", [1e-30, 1e30])
+def test_entries_beyond_single_precision(size):
+    plain = dense_family("game", 200, 200)
+    A = plain.A.copy()
+    A[:-1] *= size
+    problem = lp.Problem(plain.c, A, plain.row_lower, plain.row_upper, plain.lower)
+    assert lp.solve(problem).objective == pytest.approx(lp.solve(plain).objective)
+
+
+def test_the_time_limit_stops_the_guess():
+    solution = lp.solve(dense_family("game", 300, 300), time_limit=0)
+    assert (solution.status, solution.iterations) == ("time_limit", 0)
