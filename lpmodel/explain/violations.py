@@ -26,7 +26,8 @@ from lpmodel.solution import Solution
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-ROUND_OFF = 1e-10  # a smaller miss, next to the terms of its row, is none
+SMALLEST_MISS = 1e-10
+ROUND_OFF = 1e-12  # a smaller miss, next to the terms of its row, is none
 
 
 class ByConstraint(dict[Constraint, float]):
@@ -86,9 +87,8 @@ def least_violation(model: Model, weights: Any = None, **options: Any) -> LeastV
     """
     snapshot = model._snapshot()
     program, prices = snapshot.program, _row_weights(snapshot, weights)
-    result = solve(
-        _elastic(program, prices), replace(parse_options(options), basis=None, start=None)
-    )
+    elastic = _elastic(program, prices)
+    result = solve(elastic, replace(parse_options(options), basis=None, start=None))
     if result.status == Status.INFEASIBLE:
         raise NoSolutionError(
             "No change of the constraints' bounds makes the model feasible: the clash lies in the "
@@ -98,14 +98,9 @@ def least_violation(model: Model, weights: Any = None, **options: Any) -> LeastV
         raise NoSolutionError(f"No least violation was found: the status is {result.status}.")
 
     x = result.x[: len(program.cost)].copy()
-    activity, noise = program.matrix.times(x), ROUND_OFF * program.matrix.magnitude_times(x)
-    is_soft = np.isfinite(prices)
-    is_short = is_soft & (activity < program.row_lower - noise)
-    is_over = is_soft & (activity > program.row_upper + noise)
-    lower = np.where(is_short, activity, program.row_lower)
-    upper = np.where(is_over, activity, program.row_upper)
+    lower, upper = _moved_bounds(program, elastic, result.x)
     total, violations, bounds, lines = 0.0, ByConstraint(), {}, []
-    for i in np.flatnonzero(is_short | is_over).tolist():
+    for i in np.flatnonzero((lower != program.row_lower) | (upper != program.row_upper)).tolist():
         constraint = model._constraint_at(i)
         bounds[constraint] = float(lower[i]), float(upper[i])
         for side, old, new in (
@@ -118,6 +113,21 @@ def least_violation(model: Model, weights: Any = None, **options: Any) -> LeastV
         total += float(prices[i]) * violations[constraint]
     point = Solution(snapshot, Result(result.status, x=x))
     return LeastViolation(total, violations, bounds, result.status, _point=point, _lines=lines)
+
+
+def _moved_bounds(program: Program, elastic: Program, point: Reals) -> tuple[Reals, Reals]:
+    """Return the row bounds that admit a point of the elastic program."""
+    x, stretches = point[: len(program.cost)], point.copy()
+    stretches[: len(x)] = 0.0
+    activity = program.matrix.times(x)
+    noise = SMALLEST_MISS + ROUND_OFF * program.matrix.magnitude_times(x)
+    # A row that was not stretched is met, to within the solver's tolerance.
+    may_move = np.abs(elastic.matrix.times(stretches)) > noise
+    may_move |= program.row_lower > program.row_upper
+    return (
+        np.where(may_move, np.minimum(activity, program.row_lower), program.row_lower),
+        np.where(may_move, np.maximum(activity, program.row_upper), program.row_upper),
+    )
 
 
 def _row_weights(snapshot: Snapshot, weights: Any) -> Reals:

@@ -4,6 +4,7 @@ import scipy.sparse
 
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
+from benchmarks.instances import instances
 from tests.explain.test_conflict import as_model, clash
 from tests.support.certificates import assert_feasible
 from tests.support.random_problems import random_problem
@@ -69,3 +70,9 @@ def test_weights_of_an_array_are_matched_by_key():
     m.add_constraint(x.sum() <= 0)
     least = m.least_violation({floor: {"b": np.inf, "a": 0.5}})
     assert least.violations == {floor["a"]: pytest.approx(2)} and least.total == pytest.approx(1)
+
+
+@pytest.mark.instances
+@pytest.mark.parametrize("instance", [i for i in instances("netlib") if i.rows <= 400], ids=str)
+def test_round_off_is_no_violation(instance):
+    assert lp.read(instance.path).least_violation().violations == {}
