@@ -66,7 +66,7 @@ class Saddle:
             squares = max(squares - size**2, RIDGE * squares)
             if not size > DOMINANT * self.random_norm(squares):
                 break
-            self.deflate(direction, self.random_norm(squares) / 2)
+            self.deflate(direction, self.random_norm(squares))
             size, direction = leading_direction(self.matrix, self.width)
         return size
 

@@ -16,8 +16,8 @@ from lpbackend.types import Codes, Table
 
 STEP = 0.95  # of the longest stable one, as the norm is only estimated
 WORTH_NARROWING = 0.7  # of the entries in the working set
-SPARE = 16
-BOLD = 1.0
+SPARE = 16  # candidates beyond a quarter more than the kernel
+BOLD = 0.8  # the share of a correction of the weight that is made if it repeats the last
 LARGEST_CHANGE = log(10.0)  # of the weight, in one epoch
 RUNAWAY = 1e5
 
@@ -62,7 +62,7 @@ class Search:
         self.matrix.run_epoch(self.long_part, self.short_part, *self.steps(), count, monitor)
         u_move, w_move = float(np.linalg.norm(u - first_u)), float(np.linalg.norm(w - first_w))
         if u_move > 0.0 and w_move > 0.0:
-            # Go half of the way to the ratio of the moves, or all of it if they keep insisting.
+            # Go half of the way to the ratio of the moves, or further if they keep insisting.
             correction = log(w_move / u_move / self.weight)
             change = correction * (BOLD if correction * self.last_correction > 0.0 else 0.5)
             self.weight *= exp(min(max(change, -LARGEST_CHANGE), LARGEST_CHANGE))

@@ -9,7 +9,7 @@ from lpbackend.guess.saddle import Singles, is_always_active
 from lpbackend.guess.sweeps import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER, padded_zeros
 from lpbackend.types import Indices
 
-MARGIN = 2.0  # times the typical change of a score in the last epoch
+MARGIN = 1.5  # times the typical change of a score in the last epoch
 
 
 class Side:

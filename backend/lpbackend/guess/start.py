@@ -16,6 +16,7 @@ from lpbackend.types import Codes, Table
 FIRST_EPOCH = 8  # steps
 EPOCH_GROWTH = 1.5
 LONGEST_EPOCH = 250
+WARM_UP = 60  # until epochs are longer, the size of the kernel is anyone's guess
 COLD_PIVOTS = 4.0  # for each column of the final kernel, from the all-logical basis
 PIVOTS_SAVED = 1.5  # by one more epoch, for each variable in doubt
 PATIENCE = 1.5  # times a cold start; then the guess is used or dropped as it stands
@@ -53,7 +54,8 @@ def _search(search: Search, table: Table, monitor: Monitor) -> Codes | None:
         steps = min(int(EPOCH_GROWTH * steps), LONGEST_EPOCH)
         cold_time = max(cold_time, _cold_time(search.size, sum(table.shape)))
         is_stuck = STUCK * earlier_doubt < search.doubt < earlier_doubt / STUCK
-        if spent > (PATIENCE_WHEN_STUCK if is_stuck else PATIENCE) * cold_time:
+        patience = PATIENCE_WHEN_STUCK if is_stuck else PATIENCE
+        if steps > WARM_UP and spent > patience * cold_time:
             return search.statuses() if search.doubt <= USABLE * search.size else None
         saving = PIVOTS_SAVED * search.doubt * _pivot_time(search.size, sum(table.shape))
         if search.doubt <= SETTLED * search.size and saving < _epoch_time(search, steps):

@@ -16,6 +16,7 @@ if not cython.compiled:
     from lpbackend.vector import Vector
 
 PROBES = cython.declare(cython.Py_ssize_t, 8)
+CAUTION = cython.declare(cython.double, 5.0)  # errors outlast updates, and a low weight is costly
 LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
 
 
@@ -111,7 +112,7 @@ class BlockAlgebra(Algebra):
         return 0
 
     def estimate_edge_weights(self, weight: Reals) -> None:
-        """Write, by basic variable, about the squared length of its row of B⁻¹.
+        """Write, by basic variable, a high estimate of the squared length of its row of B⁻¹.
 
         That is the mean square of its entry in B⁻¹ s, over vectors s of random signs. Left at 1,
         each weight would be found wanting in turn, at the price of a whole row of the tableau.
@@ -127,4 +128,4 @@ class BlockAlgebra(Algebra):
                 probe.value[i] = 2.0 * (seed >> 63) - 1.0
             self.solve(probe)
             for position in range(self.row_count):
-                weight[self.partition.variable[position]] += probe.value[position] ** 2 / PROBES
+                weight[self.partition.variable[position]] += probe.value[position] ** 2 * CAUTION / PROBES
