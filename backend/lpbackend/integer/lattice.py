@@ -1,4 +1,4 @@
-"""Whether the equations alone have a solution in whole numbers.
+"""What divisibility says before any search: of bounds, of single rows, and of the equations.
 
 Branching cannot refute x = 2y, x = 2z + 1 when the integers have no bounds: it goes on for ever.
 """
@@ -6,19 +6,51 @@ Branching cannot refute x = 2y, x = 2z + 1 when the integers have no bounds: it 
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpbackend.program import Program
+from lpbackend.types import Reals
 
 WIDE = 1000.0  # an integer with a larger range is as good as unbounded
 MOST_ENTRIES = 2500  # of the equations as a dense table, since the arithmetic is exact
 MOST_DENOMINATOR = 1000  # a number with longer decimals may stand for something else
+LARGEST_WHOLE = 1e15
+
+
+def with_whole_bounds(program: Program, tolerance: float) -> Program:
+    """Round inwards the bounds of integers, and the sides of rows whose activity must be whole."""
+    is_integer = np.asarray(program.integer)
+    matrix = program.matrix.to_sparse()
+    count = matrix.nonzero_count
+    rows, entries = np.asarray(matrix.index)[:count], np.asarray(matrix.value)[:count]
+    is_whole = np.repeat(is_integer, np.diff(matrix.start)) & (entries == np.rint(entries))
+    is_whole &= np.abs(entries) < LARGEST_WHOLE
+    divisor = np.zeros(matrix.row_count, dtype=np.int64)
+    np.gcd.at(divisor, rows[is_whole], entries[is_whole].astype(np.int64))
+    divisor[rows[~is_whole]] = 0
+    return replace(
+        program,
+        matrix=matrix,
+        lower=_rounded_up(program.lower, is_integer, tolerance),
+        upper=0.0 - _rounded_up(-program.upper, is_integer, tolerance),
+        row_lower=_rounded_up(program.row_lower, divisor, tolerance),
+        row_upper=0.0 - _rounded_up(-program.row_upper, divisor, tolerance),
+    )
+
+
+def _rounded_up(bounds: Reals, steps: NDArray[Any], tolerance: float) -> Reals:
+    """Return the next multiple of each step; a step of zero leaves its bound alone."""
+    unit = np.maximum(steps, 1)
+    return np.where(steps, unit * np.ceil((bounds - tolerance) / unit), bounds) + 0.0
 
 
 def has_whole_solutions(program: Program) -> bool:
-    """Return False only if it is proved that there is none. Bounds are ignored."""
+    """Return False only if it is proved that the equations have none. Bounds are ignored."""
     is_integer = np.asarray(program.integer)
     equations = np.flatnonzero(program.row_lower == program.row_upper)
     if not np.any(is_integer & (program.upper - program.lower > WIDE)):

@@ -13,7 +13,7 @@ from lpbackend.engines import make_plan
 from lpbackend.errors import ModelError
 from lpbackend.integer.crew import worker_devices
 from lpbackend.integer.incumbent import Incumbent
-from lpbackend.integer.lattice import has_whole_solutions
+from lpbackend.integer.lattice import has_whole_solutions, with_whole_bounds
 from lpbackend.integer.objective import absolute_gap, relative_gap
 from lpbackend.integer.search import Search, search_briefly
 from lpbackend.integer.structure import Structure
@@ -50,7 +50,7 @@ class _Solve:
         self.options = options
         self.watch = watch
         self.tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
-        self.program = _with_whole_bounds(program, self.tolerances.integer)
+        self.program = with_whole_bounds(program, self.tolerances.integer)
         self.incumbent = Incumbent(Structure(self.program, self.tolerances), watch)
         self.search = Search(self.program, self.incumbent, options)
         self.earlier_nodes = 0
@@ -160,16 +160,6 @@ class _Solve:
                 "The start is ignored: no feasible point was found with its integer values.",
                 stacklevel=2,
             )
-
-
-def _with_whole_bounds(program: Program, tolerance: float) -> Program:
-    is_integer = np.asarray(program.integer)
-    return replace(
-        program,
-        matrix=program.matrix.to_sparse(),
-        lower=np.where(is_integer, np.ceil(program.lower - tolerance), program.lower) + 0.0,
-        upper=np.where(is_integer, np.floor(program.upper + tolerance), program.upper),
-    )
 
 
 def _check_start(program: Program, start: Reals | None) -> None:

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+import lpmodel as lp
+from lpbackend.integer.domain import Domain
+from lpbackend.integer.structure import Structure
+from lpbackend.tolerances import Tolerances
+from lpmodel.problem import to_program
+from tests.integer import problems
+
+
+def domain_of(problem):
+    return Domain(Structure(to_program(problem), Tolerances()))
+
+
+def bounds(domain):
+    return np.array(domain.lower), np.array(domain.upper)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_propagation_keeps_every_point_and_backtracking_undoes_it(seed):
+    problem = problems.boxed_problem(seed, reals=seed % 2)
+    points = problems.feasible_points(problem, real_step=0.5)
+    domain = domain_of(problem)
+    rng = np.random.default_rng(seed)
+    for j in rng.permutation(np.flatnonzero(problem.integer)):
+        value = rng.integers(problem.lower[j], problem.upper[j] + 1)
+        points = points[points[:, j] == value]
+        domain.fix(j, value)
+        if not domain.propagate():
+            assert len(points) == 0
+            break
+        assert np.all((points >= bounds(domain)[0] - 1e-9) & (points <= bounds(domain)[1] + 1e-9))
+    domain.backtrack(0)
+    assert np.array_equal(bounds(domain), (problem.lower, problem.upper))
+
+
+def test_a_big_m_does_not_hide_that_a_switch_must_be_on():
+    link = lp.Problem([0, 0], [[1, -1e9]], row_upper=0, lower=[4, 0], upper=[9, 1], integer=[0, 1])
+    domain = domain_of(link)
+    assert domain.propagate()
+    assert domain.lower[1] == 1
+
+
+def test_the_cutoff_is_a_row():
+    domain = domain_of(lp.Problem([3, 5], np.zeros((0, 2)), lower=0, integer=[1, 1], offset=1))
+    domain.limit_objective(10.5)
+    assert domain.propagate()
+    assert list(domain.upper) == [3, 1]
+
+
+def test_bounds_that_creep_for_ever_are_left_alone():
+    domain = domain_of(lp.Problem([0, 0], [[1, -1], [-1, 1]], row_lower=1, lower=0, integer=[1, 1]))
+    assert domain.propagate()
+    assert 0 < domain.lower[0] < 1000
