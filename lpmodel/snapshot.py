@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence, ValuesView
 from functools import cached_property
 from typing import Any, Literal
 
@@ -43,7 +43,8 @@ class Snapshot:
             if item not in self._index[noun]:
                 raise ModelError(f"The solved problem has no {noun} named {item!r}.")
             return self._index[noun][item]
-        if isinstance(item, list | tuple | range):
+        holds_objects = getattr(item, "dtype", None) == np.object_
+        if holds_objects or isinstance(item, list | tuple | range | Iterator | ValuesView):
             return np.array([self.positions(part, noun) for part in item], dtype=np.intp)
         places = np.asarray(item)
         if places.dtype.kind not in "iu":

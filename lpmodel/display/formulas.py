@@ -85,8 +85,8 @@ def formula(item: Any, notation: Notation) -> str:
 
 def row(constraint: Constraint, notation: Notation) -> str:
     """Write a constraint of a model, without its name."""
-    line = constraint._store.rows.exact_line(constraint._serial)
-    return relation(_sum(constraint.expression, notation), *line, notation)
+    lower, upper, sense = constraint._store.rows.exact_line(constraint._serial)
+    return relation(_sum(constraint.expression, notation), lower, upper, sense, notation)
 
 
 def relation(body: str, lower: Number, upper: Number, sense: int, notation: Notation) -> str:

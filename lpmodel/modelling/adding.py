@@ -10,7 +10,7 @@ import numpy as np
 from lpbackend.errors import ModelError
 from lpmodel.modelling import refusals
 from lpmodel.modelling.arrays import VariableArray, fitted_flags, variable_array
-from lpmodel.modelling.axes import Axis, Labelled, make_axis
+from lpmodel.modelling.axes import Axes, Axis, Labelled, make_axis
 from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
 from lpmodel.modelling.data import is_pandas
@@ -42,9 +42,9 @@ def add_columns(
 
 def add_rows(store: Store, given: Any, name: Any) -> ConstraintArray:
     if isinstance(given, ConstraintArray):
-        given = given._unbound()
-        given._bind(store, _add_array(store, given, name))
-        return given
+        array = given._unbound()
+        array._bind(store, _add_array(store, array, name))
+        return array
     if isinstance(given, Constraint):
         raise TypeError(f"{refusals.quoted(given)} is one constraint: use add_constraint.")
     given = _read_once(given)  # before anything is added, since a generator may use the model
@@ -84,7 +84,8 @@ def _read_once(given: Any) -> Labelled:
 
 def _add_collection(store: Store, given: Labelled, added: list[tuple[Any, Any]]) -> Labelled:
     """Add the members without names. If all have one shape, the collection is a further axis."""
-    first, outlines = store.rows.count, {}
+    first = store.rows.count
+    outlines: dict[tuple[int, ...], Axes] = {}
     for k, item in enumerate(given.array):
         try:
             if isinstance(item, Constraint):

@@ -320,7 +320,7 @@ class ExpressionArray(LinearArray):
         return shape
 
     @property
-    def _cells(self) -> Any:  # type: ignore[override]
+    def _cells(self) -> Any:
         return self._selection()[1]
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -30,7 +30,7 @@ def checked_bound(value: Any, side: int, owner: str) -> Number:
             f"{subject} must be a number, not {reprlib.repr(value)}. "
             "A limit that holds variables is a constraint."
         )
-    if abs(number) < INFINITE_BOUND:
+    if -INFINITE_BOUND < number < INFINITE_BOUND:
         return number
     if number != number:
         raise ModelError(f"{subject} is NaN. For no bound, give None or an infinity.")

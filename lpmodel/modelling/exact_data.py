@@ -32,11 +32,13 @@ class ExactSource:
 
     def data(self) -> ExactData:
         return ExactData(
-            _OnDemand(self._costs),
-            _OnDemand(self._entries),
-            *(_by_position(side, self._rows) for side in self._row_bounds),
-            *(_by_position(side, self._columns) for side in self._bounds),
-            self._offset,
+            c=_OnDemand(self._costs),
+            A=_OnDemand(self._entries),
+            row_lower=_by_position(self._row_bounds[LOWER], self._rows),
+            row_upper=_by_position(self._row_bounds[UPPER], self._rows),
+            lower=_by_position(self._bounds[LOWER], self._columns),
+            upper=_by_position(self._bounds[UPPER], self._columns),
+            offset=self._offset,
         )
 
     def _costs(self) -> dict[int, Fraction]:

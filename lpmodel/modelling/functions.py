@@ -12,6 +12,7 @@ from numpy.lib.array_utils import normalize_axis_index
 from lpbackend.errors import ModelError
 from lpmodel.modelling.arrays import ExpressionArray, LinearArray, from_table, without_axes
 from lpmodel.modelling.axes import Axis
+from lpmodel.modelling.data import is_pandas
 from lpmodel.modelling.scalars import zero
 from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import BLANK
@@ -36,7 +37,8 @@ def total(items: Iterable[Any]) -> Any:
         return items.sum()
     if isinstance(items, Mapping):
         raise TypeError("A sum over a dict would add up its keys. Write lp.sum(items.values()).")
-    return sum(items.flat if isinstance(items, np.ndarray) else items, zero())
+    is_table = isinstance(items, np.ndarray) or is_pandas(items)
+    return sum(np.asarray(items).flat if is_table else items, zero())
 
 
 def numpy_function(function: Callable[..., Any]) -> Callable[..., Any]:

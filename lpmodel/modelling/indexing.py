@@ -57,7 +57,7 @@ def full_key(axes: tuple[Axis | None, ...], place: tuple[Any, ...]) -> Any:
     """Return the key of a cell: a flat tuple of its keys or positions, or the only one."""
     parts: list[Any] = []
     for axis, k in zip(axes, place, strict=True):
-        key = int(k) if axis is None else axis.keys[k]
+        key: Any = int(k) if axis is None else axis.keys[k]
         parts += key if axis is not None and axis.width > 1 else [key]
     return parts[0] if len(parts) == 1 else tuple(parts)
 

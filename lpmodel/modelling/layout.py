@@ -28,6 +28,7 @@ class Layout:
             return np.where(serials < self.count, serials, ABSENT)
         return self._table[np.minimum(serials, self.count)]
 
+    @cached_property
     def serials(self) -> Any:
         return np.arange(self.count) if self.living is None else self.living
 
@@ -40,7 +41,7 @@ class Layout:
 
     def carry(self, earlier: Layout, by_position: Any, fill: Any) -> Any:
         """Move an array from an earlier layout to this one. New places take `fill`."""
-        places = earlier.positions(self.serials())
+        places = earlier.positions(self.serials)
         padded = np.append(by_position, np.zeros(1, by_position.dtype))  # ABSENT reads the padding
         return np.where(places == ABSENT, fill, padded[places]).astype(by_position.dtype)
 

@@ -55,12 +55,12 @@ class Model:
     @property
     def variables(self) -> VariableArray:
         """All variables, in the order of the columns."""
-        return variable_array(self._store, self._store.columns.layout.serials(), (None,))
+        return variable_array(self._store, self._store.columns.layout.serials, (None,))
 
     @property
     def constraints(self) -> ConstraintArray:
         """All constraints, in the order of the rows."""
-        return constraint_array(self._store, self._store.rows.layout.serials(), (None,))
+        return constraint_array(self._store, self._store.rows.layout.serials, (None,))
 
     @property
     def objective(self) -> Expression:

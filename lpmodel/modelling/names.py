@@ -193,7 +193,7 @@ class FrozenNames(Sequence[str]):
     def __init__(self, names: Names, count: int, living: Any) -> None:
         self._names = names
         self._count = count
-        self._serials = range(count) if living is None else living
+        self._serials: Any = range(count) if living is None else living
 
     @cached_property
     def _all(self) -> list[str]:

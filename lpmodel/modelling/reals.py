@@ -72,7 +72,7 @@ def moved_bounds(bounds: Any, constants: Any) -> Any:
 
 def moved_bound(bound: Number, constant: Number) -> Number:
     """Return what a bound on `terms + constant` asks of the terms alone."""
-    if not abs(bound) < INFINITE_BOUND:
+    if not -INFINITE_BOUND < bound < INFINITE_BOUND:
         return bound
     if isinstance(bound, float) and isinstance(constant, float):
         return bound - constant

@@ -476,7 +476,8 @@ class Constraint:
     def _bind(self, store: Any, serial: Index) -> None:
         """Become the row that was made of this comparison."""
         self._store, self._serial, self._is_identity = store, serial, False
-        self._body = self._lower = self._upper = cython.cast(object, None)
+        nothing: Any = None
+        self._body = self._lower = self._upper = nothing
 
 
 def make_variable(store: Any, serial: Index) -> Variable:

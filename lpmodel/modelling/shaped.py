@@ -97,14 +97,13 @@ class Shaped:
             if type(cells) is not np.ndarray:
                 return self._element(cells)
             return self._item(cells, (None,) * cells.ndim)
-        try:  # one key for each keyed axis is the case that loops repeat
-            place = tuple(
-                [axis.position[key] for axis, key in zip(axes, _keys(index, axes), strict=True)]
-            )  # type: ignore[union-attr]
-        except (AttributeError, LookupError, TypeError, ValueError):
-            pass
-        else:
+        keys = index if len(axes) > 1 and type(index) is tuple else (index,)
+        try:  # one key or position for each axis is the case that loops repeat
+            pairs = zip(axes, keys, strict=True)
+            place = tuple([key if axis is None else axis.position[key] for axis, key in pairs])
             return self._element(self._cells.item(place))
+        except (LookupError, TypeError, ValueError):
+            pass
         return self._item(*select(self._labelled(), index))
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
@@ -190,15 +189,13 @@ def frozen(copy: Any) -> Any:
     return copy.view(_Reading)
 
 
-def _keys(index: Any, axes: Axes) -> tuple[Any, ...]:
-    return index if len(axes) > 1 and type(index) is tuple else (index,)
-
-
 class _Reading(np.ndarray[Any, Any]):
     """A read-only array for which `+=` makes a new one, so that `rows.rhs += 1` is an edit."""
 
-    __iadd__, __isub__ = np.ndarray.__add__, np.ndarray.__sub__
-    __imul__, __itruediv__ = np.ndarray.__mul__, np.ndarray.__truediv__
+    def _not_in_place(self, other: Any) -> Any:
+        return NotImplemented  # Python then uses the plain operator
+
+    __iadd__ = __isub__ = __imul__ = __itruediv__ = _not_in_place
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         return array[()] if return_scalar else np.asarray(array)

@@ -35,6 +35,7 @@ class ModelSnapshot(Snapshot):
         self._names = {"variable": store.columns.names, "constraint": store.rows.names}
         self._titles = store.name, store.objective_name
         self._exact = exact_source(store)
+        self._last_activities: tuple[Any, Any] | None = None
 
     @cached_property
     def named(self) -> NamedProblem:
@@ -60,8 +61,7 @@ class ModelSnapshot(Snapshot):
         if isinstance(item, Variable | VariableArray | str):
             return pick(x, self.positions(item, "variable"))
         if isinstance(item, Constraint | ConstraintArray):
-            activities = np.apply_along_axis(self.program.matrix.times, -1, x)
-            return pick(activities, self.positions(item, "constraint"))
+            return pick(self._activities(x), self.positions(item, "constraint"))
         return self._value(_as_array(item), x, is_exact=False)
 
     def evaluate_exactly(self, item: Any, x: Sequence[Any]) -> Any:
@@ -83,6 +83,13 @@ class ModelSnapshot(Snapshot):
             return self.layouts["variable"].carry(earlier.layouts["variable"], x, np.nan)
         value_of = dict(zip(earlier.names("variable"), x.tolist(), strict=True))
         return np.array([value_of.get(name, np.nan) for name in self.names("variable")])
+
+    def _activities(self, x: Any) -> Any:
+        """Return A x. The last is kept, since a loop over the rows asks for it again and again."""
+        last = self._last_activities
+        if last is None or last[0] is not x:
+            last = self._last_activities = x, np.apply_along_axis(self.program.matrix.times, -1, x)
+        return last[1]
 
     def _value(self, array: LinearArray, x: Any, is_exact: bool) -> Any:
         self._require_ours(array)

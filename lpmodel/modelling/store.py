@@ -81,7 +81,7 @@ class Store:
         columns = self.columns.layout
         version = columns, self.objective, self.objective.edit_count
         if self._cache.get("costs", (None,))[0] != version:
-            _, serials, values = rounded(*self.objective.settled(self.columns), self.scales)
+            _, serials, values = self._rounded(self.objective.settled(self.columns))
             costs = np.zeros(columns.size)
             costs[columns.positions(serials)] = values
             self._cache["costs"] = version, costs
@@ -117,13 +117,20 @@ class Store:
         """Remember the compressed form of the present rows."""
         self._cache["matrix"] = self._matrix_version(), matrix
 
+    def _rounded(self, terms: tuple[Any, Any, Any]) -> tuple[Any, Any, Any]:
+        rows, serials, values = rounded(*terms, self.scales)
+        if self.scales.in_use and not (is_finite := np.isfinite(values)).all():
+            k = is_finite.argmin()  # the float and its scale were each finite when they came in
+            raise self.not_finite(serials.item(k), values[k], "the model")
+        return rows, serials, values
+
     def _matrix_version(self) -> tuple[Any, ...]:
         return self.columns.layout, self.rows.layout, self.matrix.edit_count
 
     def _sparse_matrix(self) -> SparseMatrix:
         if self._cache.get("matrix", (None,))[0] != self._matrix_version():
             columns, rows = self.columns.layout, self.rows.layout
-            i, j, values = rounded(*self.matrix.settled(self.columns, self.rows), self.scales)
+            i, j, values = self._rounded(self.matrix.settled(self.columns, self.rows))
             i = i if rows.living is None else rows.positions(i)
             j = j if columns.living is None else columns.positions(j)
             parts = by_column(

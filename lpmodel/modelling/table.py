@@ -150,5 +150,5 @@ def _split(numbers: Any, scales: Scales) -> tuple[Any, Any]:
 
 def _own(array: Any, dtype: type) -> Any:
     """Return the array flat, contiguous and writeable, as compiled code wants it."""
-    flat = np.asarray(array, dtype=dtype).ravel()
+    flat: Any = np.asarray(array, dtype=dtype).ravel()
     return flat if flat.flags.writeable else flat.copy()

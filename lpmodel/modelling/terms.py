@@ -140,7 +140,8 @@ class TableView:
             return 0.0
         for k in range(self.start[cell], self.start[cell + 1]):
             terms.append(self.symbols[k], weight * self.values[k])
-        return weight * self.constants[cell]
+        constant: float = self.constants[cell]
+        return weight * constant
 
 
 def weighted_sums(

@@ -83,7 +83,7 @@ def test_sparse_keys(m):
     nodes = ["s", "a", "b", "t"]
     balance = flow.sum_by(0, nodes) - flow.sum_by(1, nodes)
     assert str(balance["b"]) == "f[b,t] - f[s,b] - f[a,b]"
-    with pytest.raises(lp.ModelError, match="lose.*'t'"):
+    with pytest.raises(lp.ModelError, match=r"lose.*'t'"):
         flow.sum_by(1, ["a", "b"])
     with pytest.raises(KeyError):
         flow["t", "s"]
