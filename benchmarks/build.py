@@ -1,9 +1,11 @@
 """Build a p-median model with loops beside PuLP and with arrays beside linopy; then scale it up."""
 
 import gc
+import multiprocessing
+import sys
 import time
-import tracemalloc
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -119,20 +121,30 @@ def collected(d: np.ndarray) -> np.ndarray:
     return d
 
 
-def cost_of(build: Callable[..., Any], size: int) -> tuple[float, int]:
-    """Return the best of three times, and the peak of allocated bytes."""
+def first_build(build: Callable[..., Any], size: int) -> tuple[float, int]:
+    """Return the seconds of this process's first large build, and the bytes that it added."""
     d = np.random.default_rng(0).random((size, size))
-    times = []
-    for _ in range(3):
-        collected(d)
-        started = time.perf_counter()
-        build(d)
-        times.append(time.perf_counter() - started)
-    tracemalloc.start()
+    build(d[:10, :10])
+    before, started = peak_memory(), time.perf_counter()
     build(d)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return min(times), peak
+    return time.perf_counter() - started, peak_memory() - before
+
+
+def peak_memory() -> int:
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+
+def cost_of(build: Callable[..., Any], size: int) -> tuple[float, int]:
+    """Return the best of three builds, each in a new process.
+
+    In one process a small model would reuse freed memory, while a large one pays for new pages.
+    """
+    context = multiprocessing.get_context("forkserver")
+    with ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool:
+        return min(pool.map(first_build, [build] * 3, [size] * 3))
 
 
 def growth() -> dict[str, float]:

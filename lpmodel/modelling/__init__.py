@@ -1,10 +1,11 @@
 """Models written with operators: variables, expressions and constraints, alone and in arrays."""
 
-from lpmodel.modelling.arrays import ExpressionArray, VariableArray
+from lpmodel.modelling.arrays import ExpressionArray
 from lpmodel.modelling.constraint_arrays import ConstraintArray
 from lpmodel.modelling.functions import total as sum
 from lpmodel.modelling.model import Model
 from lpmodel.modelling.scalars import Constraint, Expression, Variable
+from lpmodel.modelling.variable_arrays import VariableArray
 
 __all__ = [
     "Constraint",

@@ -9,7 +9,6 @@ import numpy as np
 
 from lpbackend.errors import ModelError
 from lpmodel.modelling import refusals
-from lpmodel.modelling.arrays import VariableArray, fitted_flags, variable_array
 from lpmodel.modelling.axes import Axes, Axis, Labelled, make_axis
 from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
@@ -23,6 +22,7 @@ from lpmodel.modelling.store import Store
 from lpmodel.modelling.table import TermTable
 from lpmodel.modelling.tabulating import moved
 from lpmodel.modelling.terms import counts_up
+from lpmodel.modelling.variable_arrays import VariableArray, fitted_flags, variable_array
 
 
 def add_columns(
@@ -120,7 +120,7 @@ def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
     assert array._comparisons is not None
     table, lower, upper, sense = array._comparisons
     block = Block(name, store.rows.count, array.shape, array._axes)
-    cells = array._cells.flatten()
+    cells = np.require(array._cells.ravel(), requirements="W")
     if len(cells) != table.size or not counts_up(cells):
         table, lower, upper = table.take(cells), lower[cells], upper[cells]
     table = moved(array, table, store)
@@ -135,7 +135,7 @@ def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
     if constants.any():
         lower, upper = moved_bounds(lower, constants), moved_bounds(upper, constants)
     serials = store.rows.extend(lower, upper, sense, block)
-    store.matrix.entries.extend(block.start + table.owners(), table.symbols, table.values)
+    store.matrix.entries.extend(table.owners(block.start), table.symbols, table.values)
     return serials
 
 

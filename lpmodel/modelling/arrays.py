@@ -1,4 +1,4 @@
-"""Arrays of variables and of expressions, with NumPy's arithmetic."""
+"""Arrays of expressions, with NumPy's arithmetic."""
 
 from __future__ import annotations
 
@@ -13,14 +13,13 @@ from lpmodel.modelling import refusals
 from lpmodel.modelling.axes import Axes, Labelled, broadcast
 from lpmodel.modelling.bounds import AT_LEAST, AT_MOST, EQUAL, LOWER, OPEN_END, UPPER
 from lpmodel.modelling.constraint_arrays import Comparisons, constraint_array
-from lpmodel.modelling.data import fitted, is_sparse, labelled, numbers_in
+from lpmodel.modelling.data import is_sparse, labelled, numbers_in
 from lpmodel.modelling.indexing import grouping
 from lpmodel.modelling.products import matrix_product
-from lpmodel.modelling.scalars import Linear, Operand, Variable, make_variable, number_in
-from lpmodel.modelling.shaped import Bounded, Shaped, frozen
-from lpmodel.modelling.storage import Lines
+from lpmodel.modelling.scalars import Linear, Operand, number_in
+from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
-from lpmodel.modelling.table import VARIABLES, Addend, TermTable, added, constant_table
+from lpmodel.modelling.table import Addend, TermTable, added, constant_table
 from lpmodel.modelling.tabulating import expression_in, moved, tabulated
 
 
@@ -240,56 +239,6 @@ class LinearArray(Operand, Shaped):
         return _sum_of(self._store, [(sums, places.array, 1.0)], places.axes)._item(*places)
 
 
-class VariableArray(LinearArray, Bounded):
-    """Variables on axes, made by `Model.add_variables`. Bounds and costs can be edited in place."""
-
-    __slots__ = ("_cells",)
-
-    def __init__(self) -> None:
-        raise TypeError("An array of variables comes from Model.add_variables.")
-
-    @property
-    def integer(self) -> Any:
-        """Whether each value must be a whole number."""
-        return frozen(self._read(self._lines().kind) != 0)
-
-    @integer.setter
-    def integer(self, flags: Any) -> None:
-        lines = self._lines()
-        lines.kind[lines.living(self._cells)] = fitted_flags(flags, self._labelled(), "integer")
-
-    @property
-    def cost(self) -> Any:
-        """The coefficients in the objective."""
-        return frozen(self._store.costs()[self.index])
-
-    @cost.setter
-    def cost(self, costs: Any) -> None:
-        numbers = fitted(costs, self._labelled(), "The cost").ravel().tolist()
-        pairs = zip(self._cells.ravel().tolist(), numbers, strict=True)
-        self._store.set_coefficients([(None, serial, number) for serial, number in pairs])
-
-    def fix(self, values: Any) -> None:
-        """Set both bounds to `values`."""
-        numbers = fitted(values, self._labelled(), "A fixed value")
-        self._set_bounds({LOWER: numbers, UPPER: numbers})
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return variable_array, (self._store, self._cells, self._axes)
-
-    def _like(self, cells: Any, axes: Axes) -> Any:
-        return variable_array(self._store, cells, axes)
-
-    def _element(self, cell: int) -> Variable:
-        return make_variable(self._store, cell)
-
-    def _selection(self) -> tuple[TermTable, Any]:
-        return VARIABLES, self._cells
-
-    def _lines(self) -> Lines:
-        return self._store.columns
-
-
 class ExpressionArray(LinearArray):
     """Expressions on axes. It never changes, and its terms lie in a few NumPy arrays.
 
@@ -346,12 +295,6 @@ class ExpressionArray(LinearArray):
         return super()._addends_for(shape)
 
 
-def variable_array(store: Store, serials: Any, axes: Axes) -> VariableArray:
-    array = VariableArray.__new__(VariableArray)
-    array._store, array._cells, array._axes = store, serials, axes
-    return array
-
-
 def from_table(store: Store, table: TermTable, shape: Sequence[int], axes: Axes) -> Any:
     """Return the array of a table's cells, or its one expression if there are no axes."""
     return _array(store, table, shape, axes) if axes else expression_in(table, 0, store)
@@ -363,13 +306,6 @@ def without_axes(item: Linear) -> ExpressionArray:
     symbols, values = expression._arrays()
     table = TermTable(np.array([0, len(values)]), symbols, values, np.array([expression._constant]))
     return _array(item._store, table, (), ())
-
-
-def fitted_flags(given: Any, target: Labelled, what: str) -> Any:
-    flags = fitted(given, target, what)
-    if not ((flags == 0) | (flags == 1)).all():
-        raise TypeError(f"{what} must be True or False, for all or for each variable.")
-    return flags == 1
 
 
 def _operand(

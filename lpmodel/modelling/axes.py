@@ -117,7 +117,7 @@ def make_axis(given: Any) -> tuple[int, Axis | None]:
             f"An axis is a whole number or an iterable of keys, not {given!r}. "
             "For one key write a list of it, and for a name write name=."
         )
-    if isinstance(given, np.ndarray):
+    if isinstance(given, np.ndarray) and given.dtype.kind not in "mM":  # dates would become ints
         keys = [tuple(key) if isinstance(key, list) else key for key in given.tolist()]
     else:
         keys = _in_repeatable_order(given) if isinstance(given, set | frozenset) else list(given)

@@ -7,6 +7,7 @@ import reprlib
 import sys
 from collections.abc import Mapping
 from fractions import Fraction
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -32,13 +33,13 @@ def labelled(value: Any, beside: Axes = ()) -> Labelled | None:
     `beside` holds the axes of the array that the data is to meet, lined up from the last.
     """
     if is_pandas(value):
-        data = _from_pandas(value, beside)
+        data = _from_pandas(value)
     elif isinstance(value, Mapping):
         data = _from_mapping(value)
     else:
         array = _plain_array(value)
         return None if array is None else Labelled(array, (None,) * array.ndim)
-    return _unstacked(data, beside)
+    return _without_numbering(_unstacked(data, beside), beside)
 
 
 def numbers_in(array: Any, missing: float | None = None) -> Any:
@@ -100,21 +101,28 @@ def _plain_array(value: Any) -> Any:
     return None
 
 
-def _from_pandas(table: Any, beside: Axes) -> Labelled:
+def _from_pandas(table: Any) -> Labelled:
     array = table.to_numpy()
     if array.dtype == object:
         array = np.where(table.isna().to_numpy(), math.nan, array)
-    axes: list[Axis | None] = []
-    for back, index in enumerate(table.axes, start=-array.ndim):
-        # The numbering that pandas gives by default should not turn positions into keys.
-        meets_positions = -back <= len(beside) and beside[back] is None
-        is_default = index.equals(sys.modules["pandas"].RangeIndex(len(index)))
-        axes.append(None if meets_positions and is_default else Axis(index.tolist(), index.names))
-    return Labelled(array, tuple(axes))
+    return Labelled(array, tuple(Axis(index.tolist(), index.names) for index in table.axes))
+
+
+def _without_numbering(data: Labelled, beside: Axes) -> Labelled:
+    """Drop integer labels that meet an axis of positions: `[0]` must not change its meaning."""
+    axes = list(data.axes)
+    for back in range(-min(len(axes), len(beside)), 0):
+        axis = axes[back]
+        if beside[back] is None and axis and all(isinstance(key, Integral) for key in axis.keys):
+            axes[back] = None
+    return Labelled(data.array, tuple(axes))
 
 
 def _from_mapping(mapping: Mapping[Any, Any]) -> Labelled:
-    values, axis = list(mapping.values()), Axis(mapping)
+    # Keys that are positions go in their order, which is how they meet an axis without keys.
+    is_numbered = all(k in mapping for k in range(len(mapping)))
+    axis = Axis(sorted(mapping) if is_numbered else mapping)
+    values = [mapping[key] for key in axis.keys]
     if values and all(isinstance(value, Mapping) for value in values):
         rows = [_from_mapping(value) for value in values]
         arrays = [broadcast(rows[0], row)[1] for row in rows]

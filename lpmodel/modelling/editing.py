@@ -10,7 +10,6 @@ import numpy as np
 
 from lpbackend.errors import ModelError
 from lpmodel.modelling import refusals
-from lpmodel.modelling.arrays import VariableArray
 from lpmodel.modelling.bounds import AT_MOST
 from lpmodel.modelling.constraint_arrays import ConstraintArray
 from lpmodel.modelling.data import fitted
@@ -19,6 +18,7 @@ from lpmodel.modelling.reals import Number, as_float, required_number
 from lpmodel.modelling.scalars import Constraint, Operand, Variable
 from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
+from lpmodel.modelling.variable_arrays import VariableArray
 from lpmodel.named import NamedProblem
 from lpmodel.problem import to_program
 

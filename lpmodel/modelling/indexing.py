@@ -16,6 +16,8 @@ WHOLE = slice(None)
 def select(source: Labelled, index: Any) -> Labelled:
     """Index an array that has at least one keyed axis. Each list acts on its own axis."""
     cells, axes = source
+    if axes[0] is not None and _is_key(index, axes[0]):
+        return Labelled(cells[axes[0].position[index]], axes[1:])
     if is_pandas(index) and index.ndim == len(axes) > 1:
         index = _mask(index, source)
     if isinstance(index, np.ndarray) and index.dtype == bool and index.ndim == len(axes) > 1:
@@ -64,9 +66,7 @@ def full_key(axes: tuple[Axis | None, ...], place: tuple[Any, ...]) -> Any:
 
 def _one_for_each_axis(index: Any, axes: tuple[Axis | None, ...]) -> list[Any]:
     items = list(index) if isinstance(index, tuple) else [index]
-    if isinstance(index, tuple) and _is_key(index, axes[0]):
-        items = [index]
-    elif any(axis is not None and axis.width > 1 for axis in axes):
+    if any(axis is not None and axis.width > 1 for axis in axes):
         items = _with_parts_gathered(items, axes)
     spare = len(axes) - sum(item is not None and item is not ... for item in items)
     if spare < 0:

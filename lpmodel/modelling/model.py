@@ -8,11 +8,11 @@ from os import PathLike
 from typing import Any
 
 from lpmodel.modelling import adding, editing, refusals
-from lpmodel.modelling.arrays import LinearArray, VariableArray, variable_array
+from lpmodel.modelling.arrays import LinearArray
 from lpmodel.modelling.bounds import LOWER, UPPER, checked_bound
 from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
 from lpmodel.modelling.names import Block
-from lpmodel.modelling.reals import checked_flag, required_number
+from lpmodel.modelling.reals import as_number, checked_flag, required_number
 from lpmodel.modelling.scalars import (
     Constraint,
     Expression,
@@ -27,6 +27,7 @@ from lpmodel.modelling.scalars import (
 )
 from lpmodel.modelling.snapshot import ModelSnapshot
 from lpmodel.modelling.store import Store
+from lpmodel.modelling.variable_arrays import VariableArray, variable_array
 from lpmodel.modelling.warm_start import WarmStart
 from lpmodel.named import NamedProblem
 from lpmodel.problem import Problem
@@ -287,6 +288,8 @@ def _single(objective: Any) -> Expression:
             )
         objective = objective.sum()
     if not isinstance(objective, Linear):
-        objective = zero()._shifted(required_number(objective, "An objective without variables"))
+        if (number := as_number(objective)) is None:
+            raise TypeError(f"An objective is an expression, not {refusals.quoted(objective)}.")
+        objective = zero()._shifted(number)
     expression: Expression = objective._expression()
     return expression

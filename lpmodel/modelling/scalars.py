@@ -308,7 +308,7 @@ class Expression(Linear):
             if other._store.is_blank:
                 return self._shifted(number_in(other._times(sign)))
             if self._store.is_blank:
-                return other._times(sign)._shifted(number_in(self))
+                return (other if sign > 0 else other._times(sign))._shifted(number_in(self))
             raise refusals.two_models(other, other._store.name, self._store.name)
         if sign > 0 and other._count > self._count + _SHORT:
             return other._add(self, sign)
@@ -577,8 +577,10 @@ def number_in(value: Any) -> Any:
     if type(value) is int and -1000000 <= value <= 1000000:
         return float(value)
     if isinstance(value, Linear):
-        item: Linear = value
-        return item._expression()._rounded()[2] if item._store.is_blank else None
+        if not cython.cast(Linear, value)._store.is_blank:
+            return None
+        item: Expression = value
+        return item._rounded()[2] if item._count else item._constant
     return as_number(value)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterator
 from typing import Any, NoReturn, Self
 
@@ -107,6 +108,12 @@ class Shaped:
         return self._item(*select(self._labelled(), index))
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        caller = sys._getframe(1)
+        if caller.f_code.co_name == "dot" and caller.f_globals.get("__package__") == "pandas.core":
+            raise TypeError(  # pandas would go on to fail with "tuple index out of range"
+                "pandas does not hand `data @ x` over. Write `np.dot(data, x)` or `x @ series` to "
+                "match by label, or `data.to_numpy() @ x` to match by position."
+            )
         # SciPy's sparse operators give way only to what looks like one opaque object.
         return np.array(_NotNumbers(), dtype=dtype or object)
 

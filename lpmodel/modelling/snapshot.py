@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence, ValuesView
+from collections.abc import Iterator, Sequence, ValuesView
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from lpbackend.errors import ModelError, NoSolutionError
 from lpmodel.modelling import refusals
-from lpmodel.modelling.arrays import ExpressionArray, LinearArray, VariableArray, without_axes
+from lpmodel.modelling.arrays import ExpressionArray, LinearArray, without_axes
 from lpmodel.modelling.constraint_arrays import ConstraintArray
 from lpmodel.modelling.data import fitted
 from lpmodel.modelling.exact_data import exact_source
@@ -21,6 +21,7 @@ from lpmodel.modelling.scalars import Constraint, Linear, Operand, Variable, zer
 from lpmodel.modelling.scales import ONE, SERIAL_MASK
 from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
+from lpmodel.modelling.variable_arrays import VariableArray
 from lpmodel.named import NamedProblem
 from lpmodel.snapshot import Noun, Snapshot, pick, to_problem
 
@@ -136,4 +137,8 @@ def _as_array(item: Any) -> LinearArray:
         return item
     if isinstance(item, Linear) or as_number(item) is not None:  # Python's sum([]) is a number
         return without_axes(zero() + item)
-    return ExpressionArray(list(item) if isinstance(item, ValuesView) else item)
+    item = list(item) if isinstance(item, Iterator | ValuesView) else item
+    is_stack = isinstance(item, list | tuple) and any(
+        isinstance(part, LinearArray) for part in item
+    )
+    return ExpressionArray(np.stack(item) if is_stack else item)

@@ -249,13 +249,15 @@ class Entries:
             self._values = _grown(self._values, self.count, extra)
 
 
-def by_column(rows: Indices, columns: Indices, values: Reals, count: Index) -> tuple[Any, ...]:
+def by_column(rows: Indices, columns: Symbols, values: Reals, count: Index) -> tuple[Any, ...]:
     """Sort entries into `count` compressed columns, keeping their order within each."""
     result = np.zeros(count + 2, np.int32), np.empty(len(rows), np.int32), np.empty(len(rows))
     start: Indices = result[0]
     index: Indices = result[1]
     sorted_values: Reals = result[2]
-    result[0][2:] = np.cumsum(np.bincount(columns, minlength=count))
+    for k in range(rows.shape[0]):
+        start[columns[k] + 2] += 1
+    np.cumsum(result[0], out=result[0])
     for k in range(rows.shape[0]):
         place: Index = start[columns[k] + 1]
         start[columns[k] + 1] += 1
@@ -268,6 +270,6 @@ def _grown(view: Any, count: Index, extra: Index) -> Any:
     if count + extra >= ONE:
         raise ModelError(f"A model holds fewer than {ONE:,} columns, rows and terms.")
     old = np.asarray(view)
-    new = np.empty(max(count + extra, 2 * count, 8), dtype=old.dtype)
+    new = np.empty(2 * count + extra + extra // 4 + 8, dtype=old.dtype)  # unused pages are free
     new[:count] = old[:count]
     return new

@@ -133,9 +133,7 @@ class Store:
             i, j, values = self._rounded(self.matrix.settled(self.columns, self.rows))
             i = i if rows.living is None else rows.positions(i)
             j = j if columns.living is None else columns.positions(j)
-            parts = by_column(
-                i.astype(np.int32, copy=False), j.astype(np.int32), values, columns.size
-            )
+            parts = by_column(i.astype(np.int32, copy=False), j, values, columns.size)
             self.keep_matrix(SparseMatrix(rows.size, *parts))
         matrix: SparseMatrix = self._cache["matrix"][1]
         return matrix

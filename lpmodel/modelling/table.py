@@ -26,9 +26,9 @@ class TermTable(NamedTuple):
     def size(self) -> int:
         return len(self.constants)
 
-    def owners(self) -> Any:
-        """Return the cell of each term."""
-        return np.repeat(np.arange(self.size), np.diff(self.start))
+    def owners(self, first: int = 0) -> Any:
+        """Return the cell of each term, with the cells numbered from `first`."""
+        return np.repeat(np.arange(first, first + self.size, dtype=np.int32), np.diff(self.start))
 
     def sums(self, groups: Any, members: Any, weights: Any = 1.0, onto: Any = None) -> TermTable:
         """Return one sum of cells for each group, with like terms added up: see `weighted_sums`."""

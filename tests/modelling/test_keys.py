@@ -56,6 +56,13 @@ def test_tables_of_every_kind_match_by_label(m, ship, cost):
     assert m.compile().c.tolist() == m.compile().upper.tolist() == [1, 2, 3, 4, 5, 6]
 
 
+def test_numbered_data_on_an_axis_of_positions(m, v):
+    assert list(map(str, (v * {2: 5, 0: 3, 1: 4})[:2])) == ["3 v[0]", "4 v[1]"]
+    assert str((v * pd.Series([5, 3, 4], index=[2, 0, 1]))[0]) == "5 v[0]"
+    grid = m.add_variables(2, 2, name="g")
+    assert str((grid * {(1, 1): 4, (0, 1): 2, (1, 0): 3, (0, 0): 1})[-1, 0]) == "3 g[1,0]"
+
+
 def test_tables_with_other_labels(ship):
     for cost in (COST.T, COST.stack().iloc[1:], COST.iloc[:1], COST["rome"]):
         with pytest.raises(lp.ModelError, match="missing"):

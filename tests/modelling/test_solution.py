@@ -18,6 +18,7 @@ def test_containers_keep_their_form(m, x, y):
     assert s.value({"first": x, "sum": x + y}) == {"first": 4, "sum": 5}
     assert (s.value(row), s.value("y"), s.value(sum([])), s.value(m.objective)) == (6, 1, 0, 6)
     assert (s.dual("row"), s.dual([row]).tolist(), s.dual({1: row})) == (0.5, [0.5], {1: 0.5})
+    assert s.value([np.ones(2) * x, np.arange(2) * y]).tolist() == [[4, 4], [0, 1]]
     assert s.reduced_cost([x, y]).tolist() == [0.5, 0]
     for line in (lambda: s.dual(x), lambda: s.reduced_cost(row), lambda: s.reduced_cost(x + y)):
         with pytest.raises(TypeError, match="Expected a"):

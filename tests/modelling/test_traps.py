@@ -95,7 +95,7 @@ def test_products_that_numpy_and_pandas_do_not_hand_over(v):
     with pytest.raises(TypeError, match="c @ x"):
         c.dot(v)
     for data in (frame, frame[0]):
-        with pytest.raises((IndexError, TypeError)):
+        with pytest.raises(TypeError, match="to_numpy"):
             data @ v
     with pytest.raises(TypeError, match="A @ x"):
         scipy.sparse.csr_matrix(np.eye(3)) * v
