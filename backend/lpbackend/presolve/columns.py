@@ -32,7 +32,7 @@ def reduce_column(problem: WorkingProblem, j: Index) -> None:
 
 def push_column(problem: WorkingProblem, j: Index, direction: float) -> None:
     if not isinf(problem.bound(j, direction)):
-        if problem.allows(Rule.DUAL_FIXING):
+        if problem.allows(Rule.DUAL_FIXING) and problem.may_fix(j, direction):
             problem.count_use(Rule.DUAL_FIXING)
             fix_column(problem, j, direction)
     elif abs(problem.cost[j]) > problem.tolerances.dual:
@@ -158,7 +158,7 @@ class DualBounds:
 
     def never_gains(self, j: Index, direction: float) -> Flag:
         """Say whether the column has a bound to start from, and no duals make it pay to leave."""
-        if isinf(self.problem.bound(j, -direction)):
+        if not self.problem.may_fix(j, -direction):
             return False
         loss: float = direction * self.problem.cost[j]
         size: float = abs(loss)

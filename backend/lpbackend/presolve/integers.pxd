@@ -6,8 +6,8 @@ from lpbackend.types cimport Flag, Index, Reals
 
 cdef Index tighten_coefficients(WorkingProblem problem) except -1 nogil
 cdef void tighten_row(WorkingProblem problem, Index i) noexcept nogil
-cdef Flag shrink_entry(
-    WorkingProblem problem, Index i, Index place, double size, double kept_level
+cdef void change_entry(
+    WorkingProblem problem, Index i, Index place, double entry, double kept_level, Rule rule
 ) noexcept nogil
 cdef void undo_changed_entry(WorkingProblem problem, Point point, Index t) noexcept nogil
 cdef Index divide_rows(WorkingProblem problem) except -1 nogil

@@ -13,7 +13,7 @@ if not cython.compiled:
     from lpbackend.presolve.working import ROUND_OFF, WorkingProblem, is_whole
     from lpbackend.types import Flag, Index
 
-LEAST_SHRINKING = cython.declare(cython.double, 1e-4)  # of an entry, as a share, to be worth it
+LEAST_CHANGE = cython.declare(cython.double, 1e-4)  # of an entry, as a share, to be worth it
 MOST_STEPS = cython.declare(cython.double, 1e6)  # times that a divisor may go into an entry
 REMAINDER_NOISE = cython.declare(cython.double, 1e-9)  # relative, in Euclid's algorithm
 MOST_RIVALS = cython.declare(cython.Py_ssize_t, 40)  # columns that one is compared with
@@ -42,25 +42,24 @@ def tighten_row(problem: WorkingProblem, i: Index) -> None:
             return
         # In this order a big-M term cancels against the bound before it can swamp the rest.
         excess = side * (rest - (problem.row_bound(i, side) - term))
-        if shrink_entry(problem, i, place, excess, level):
-            problem.count_use(Rule.COEFFICIENT_TIGHTENING)
+        if problem.leeway * problem.margin[i] < excess < (1.0 - LEAST_CHANGE) * abs(entry):
+            shrunk = excess if entry > 0.0 else -excess
+            change_entry(problem, i, place, shrunk, level, Rule.COEFFICIENT_TIGHTENING)
 
 
-def shrink_entry(
-    problem: WorkingProblem, i: Index, place: Index, size: float, kept_level: float
-) -> Flag:
-    """Give an entry a smaller size, leaving the row as it is when the column is at this level."""
+def change_entry(
+    problem: WorkingProblem, i: Index, place: Index, entry: float, kept_level: float, rule: Rule
+) -> None:
+    """Replace an entry, leaving the row as it is when the column is at one level."""
+    if problem.trail.spare == 0:
+        return
     j, old = problem.rows.index[place], problem.rows.value[place]
-    is_worth_it: Flag = size < (1.0 - LEAST_SHRINKING) * abs(old)
-    if not (is_worth_it and size > problem.leeway * problem.margin[i] and problem.trail.spare > 0):
-        return False
-    shrunk = size if old > 0.0 else -size
+    problem.count_use(rule)
     problem.trail.spare -= 1
-    problem.trail.push(Step.CHANGED_ENTRY, i, j, shrunk - old, 0.0, 0.0)
-    problem.set_entry(i, place, shrunk)
+    problem.trail.push(Step.CHANGED_ENTRY, i, j, entry - old, 0.0, 0.0)
+    problem.set_entry(i, place, entry)
     problem.shift_row(i, -old * kept_level)
-    problem.shift_row(i, shrunk * kept_level)
-    return True
+    problem.shift_row(i, entry * kept_level)
 
 
 def undo_changed_entry(problem: WorkingProblem, point: Point, t: Index) -> None:
@@ -202,7 +201,7 @@ class Dominance:
             direction * (self.problem.cost[j] - self.problem.cost[k]) > 0.0
             or unmatched > self.problem.locks(k, direction)
             or self.problem.is_integer[j] > self.problem.is_integer[k]
-            or isinf(self.problem.bound(k, -direction))
+            or not self.problem.may_fix(k, -direction)
         ):
             return False
         for place in range(self.problem.columns.start[k], self.problem.columns.end[k]):

@@ -55,5 +55,8 @@ class Finding(IntEnum):
 
     NOTHING = 0  # no rule applied
     STOPPED = auto()  # by the monitor
+    DOUBTFUL = (
+        auto()
+    )  # a row is missed by so little that presolve may be the cause; given as NOTHING
     INFEASIBLE = auto()
     IMPROVING_RAY = auto()  # so the problem is unbounded if it is feasible at all

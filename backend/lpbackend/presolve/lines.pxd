@@ -9,6 +9,7 @@ cdef class Queue:
     cdef Codes holds
 
     cdef void add(self, Index item) noexcept nogil
+    cdef void bring_forward(self, Index seed) noexcept nogil
     cdef Index take(self) noexcept nogil
 
 @cython.final

@@ -29,6 +29,12 @@ class Queue:
             self.ring[place if place < self.limit else place - self.limit] = item
             self.length += 1
 
+    def bring_forward(self, seed: Index) -> None:
+        """Let an item from anywhere in the queue go next."""
+        if self.length > 1:
+            place = (self.first + seed % self.length) % self.limit
+            self.ring[self.first], self.ring[place] = self.ring[place], self.ring[self.first]
+
     def take(self) -> Index:
         item: Index = self.ring[self.first]
         self.first = self.first + 1 if self.first + 1 < self.limit else 0

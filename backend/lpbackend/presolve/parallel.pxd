@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.presolve.lines cimport Lines
 from lpbackend.presolve.rows cimport drop_row, fix_column
-from lpbackend.presolve.trail cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
+from lpbackend.presolve.trail cimport NONE, BasisStatus, Point, Rule, Step, side_of
 from lpbackend.presolve.working cimport CANCELLED, ROUND_OFF, WorkingProblem, is_whole, net
 from lpbackend.types cimport Flag, Index, Indices, Reals
 

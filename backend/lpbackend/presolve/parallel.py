@@ -7,7 +7,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
-    from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.kinds import Rule, Step
     from lpbackend.presolve.lines import Lines
     from lpbackend.presolve.rows import drop_row, fix_column
     from lpbackend.presolve.trail import NONE, Point, side_of
@@ -100,8 +100,8 @@ def merge_rows(problem: WorkingProblem, i: Index, twin: Index, ratio: float) -> 
     lower = max(problem.row_lower[i], problem.row_bound(twin, -ratio) / ratio)
     upper = min(problem.row_upper[i], problem.row_bound(twin, ratio) / ratio)
     margin, twin_margin = problem.margin[i], problem.margin[twin] / abs(ratio)
-    if lower > upper + problem.leeway * max(margin, twin_margin):
-        problem.finding = Finding.INFEASIBLE
+    if problem.is_missed(lower - upper, max(margin, twin_margin)):
+        return
     if lower > upper + problem.leeway * min(margin, twin_margin):
         return
     raised, lowered = max(0.0, lower - problem.row_lower[i]), max(0.0, problem.row_upper[i] - upper)
@@ -153,7 +153,7 @@ def fix_if_replaceable(problem: WorkingProblem, j: Index, k: Index, ratio: float
     extra_cost = net(problem.cost[k], -ratio * problem.cost[j], CANCELLED)
     for side in range(2):
         direction = 2.0 * side - 1.0
-        if direction * extra_cost > 0.0 or isinf(problem.bound(k, direction)):
+        if direction * extra_cost > 0.0 or not problem.may_fix(k, direction):
             continue
         opposite = -direction if ratio > 0.0 else direction
         if problem.is_free_towards(j, opposite) and release(problem, j, opposite):

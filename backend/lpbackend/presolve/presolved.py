@@ -19,7 +19,7 @@ from lpbackend.types import Reals
 
 ALL = frozenset(Rule)
 RULES_IN_ORDER = tuple(Rule)
-ROUNDING_NOISE = 1e-11  # what substitution may leave on a whole number, relatively
+ROUNDING_NOISE = 1e-4  # what round-off in a big-M row may leave on a restored whole number
 
 
 class Presolved:
@@ -72,7 +72,7 @@ class Presolved:
         values = np.asarray(point.value)
         if self._original.integer is not None:
             whole = values.round()
-            is_round_off = abs(values - whole) <= ROUNDING_NOISE * (1.0 + abs(whole))
+            is_round_off = abs(values - whole) <= ROUNDING_NOISE
             np.copyto(values, whole, where=self._original.integer & is_round_off)
         return values
 
@@ -97,6 +97,8 @@ def presolve_or_finding(
     is_allowed = np.array([rule in rules for rule in RULES_IN_ORDER], dtype=np.int8)
     problem = WorkingProblem(program, tolerances, monitor, is_allowed)
     Passes(problem).run()
+    if problem.finding == Finding.DOUBTFUL:
+        return Finding.NOTHING
     if problem.finding != Finding.NOTHING or not np.asarray(problem.uses).any():
         return Finding(problem.finding)
     presolved = Presolved(program, problem)

@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.presolve.integers cimport shrink_entry
+from lpbackend.presolve.integers cimport change_entry
 from lpbackend.presolve.propagation cimport Outcome, Trial
 from lpbackend.presolve.trail cimport Finding, Point, Rule, Step
 from lpbackend.presolve.working cimport CANCELLED, WorkingProblem, net
@@ -17,7 +17,7 @@ cdef class Prober:
     cdef Index try_level(self, Index j, double direction, Outcome outcome) except -1 nogil
     cdef Index adopt(self, Outcome outcome, Rule rule) noexcept nogil
     cdef Index probe(self, Index j) except -1 nogil
-    cdef void shrink_entries(self, Index j) noexcept nogil
+    cdef void use_idle_room(self, Index j) noexcept nogil
     cdef Index compare(self, Index j, Index k) except -1 nogil
 
 cdef Index tie(WorkingProblem problem, Index k, Index j, double slope, double shift) except -1 nogil

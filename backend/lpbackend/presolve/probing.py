@@ -5,14 +5,14 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from lpbackend.presolve.integers import shrink_entry
+    from lpbackend.presolve.integers import change_entry
     from lpbackend.presolve.kinds import Finding, Rule, Step
     from lpbackend.presolve.propagation import Outcome, Trial
     from lpbackend.presolve.trail import Point
     from lpbackend.presolve.working import CANCELLED, WorkingProblem, net
     from lpbackend.types import Flag, Index
 
-LEAST_SHARE = cython.declare(cython.double, 1e-5)  # of an entry; a smaller rest of it is inexact
+LEAST_SHARE = cython.declare(cython.double, 1e-4)  # of an entry: a smaller change or rest is noise
 # Work, in entries visited: since probing last found something, and in all.
 PATIENCE_PER_ENTRY = cython.declare(cython.Py_ssize_t, 100)
 MOST_PATIENCE = cython.declare(cython.Py_ssize_t, 2_000_000)
@@ -64,7 +64,7 @@ class Prober:
             i = self.problem.columns.index[place]
             side = self.problem.only_side(i)
             outcome.idle_room[i] = 0.0
-            if side * direction * self.problem.columns.value[place] < 0.0:
+            if side != 0.0:
                 worst = self.problem.most.get(i) if side > 0.0 else self.problem.least.get(i)
                 outcome.idle_room[i] = side * (self.problem.row_bound(i, side) - worst)
         self.trial.take_back(outcome)
@@ -89,7 +89,7 @@ class Prober:
             return self.adopt(self.up, Rule.PROBING)
         if not self.up.is_feasible:
             return self.adopt(self.down, Rule.PROBING)
-        self.shrink_entries(j)
+        self.use_idle_room(j)
         removed: Index = 0
         for position in range(self.down.count):
             k = self.down.columns[position]
@@ -97,17 +97,18 @@ class Prober:
                 removed += self.compare(j, k)
         return removed
 
-    def shrink_entries(self, j: Index) -> None:
-        """Where the easier value of the binary leaves a row room to spare, take that room away."""
-        for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
-            i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
+    def use_idle_room(self, j: Index) -> None:
+        """Where one value of the binary leaves a row room to spare, take that room away."""
+        # Backwards, because the last entry takes the place of one that becomes zero.
+        for place in range(self.problem.columns.end[j] - 1, self.problem.columns.start[j] - 1, -1):
+            i, old = self.problem.columns.index[place], self.problem.columns.value[place]
+            direction = 1.0 if self.up.idle_room[i] > self.down.idle_room[i] else -1.0
             room: float = max(self.down.idle_room[i], self.up.idle_room[i])
-            level = self.problem.bound(j, self.problem.only_side(i) * entry)
-            size: float = abs(entry) - room
-            if size > LEAST_SHARE * abs(entry) and shrink_entry(
-                self.problem, i, self.problem.columns.twin[place], size, level
-            ):
-                self.problem.count_use(Rule.PROBING)
+            noise: float = max(LEAST_SHARE * abs(old), self.problem.leeway * self.problem.margin[i])
+            entry = old + direction * self.problem.only_side(i) * room
+            if noise < room < abs(old) / LEAST_SHARE and (entry == 0.0 or abs(entry) > noise):
+                twin, level = self.problem.columns.twin[place], self.problem.bound(j, -direction)
+                change_entry(self.problem, i, twin, entry, level, Rule.PROBING)
 
     def compare(self, j: Index, k: Index) -> Index:
         """Keep what holds for column k at both values of j. Return 1 if k is now determined."""

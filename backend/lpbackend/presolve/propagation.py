@@ -88,7 +88,7 @@ class Trial:
         self.problem.work += self.problem.columns.size(j)
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
-            side = -direction * entry
+            side = 1.0 if direction * entry < 0.0 else -1.0
             if side > 0.0:
                 self.problem.least.replace(i, entry * old, entry * bound)
             else:
@@ -134,7 +134,7 @@ class Trial:
         if not self.may_imply(i, side):
             return True
         slack = self.slack(i, side)
-        if slack < -self.problem.leeway * self.problem.margin[i]:
+        if self.problem.is_hopeless(-slack, self.problem.margin[i]):
             return False
         self.problem.work += self.problem.rows.size(i)
         for place in range(self.problem.rows.start[i], self.problem.rows.end[i]):

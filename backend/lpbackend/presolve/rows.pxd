@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.presolve.trail cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
+from lpbackend.presolve.trail cimport NONE, BasisStatus, Point, Rule, Step, side_of
 from lpbackend.presolve.working cimport WorkingProblem
 from lpbackend.types cimport Flag, Index, Indices, Reals
 

@@ -7,7 +7,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
-    from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.kinds import Rule, Step
     from lpbackend.presolve.trail import NONE, Point, side_of
     from lpbackend.presolve.working import WorkingProblem
     from lpbackend.result import BasisStatus
@@ -18,8 +18,7 @@ def reduce_row(problem: WorkingProblem, i: Index) -> None:
     """Compare a row's bounds with the range of its activity, and act on what that shows."""
     lower, upper, margin = problem.row_lower[i], problem.row_upper[i], problem.margin[i]
     least, most = problem.least.get(i), problem.most.get(i)
-    if min(upper - least, most - lower) < -problem.leeway * margin:
-        problem.finding = Finding.INFEASIBLE
+    if problem.is_missed(max(least - upper, lower - most), margin):
         return
     is_lower_idle: Flag = least >= lower - margin
     is_upper_idle: Flag = most <= upper + margin
@@ -82,7 +81,8 @@ def move_bounds(problem: WorkingProblem, i: Index, place: Index) -> None:
     if problem.is_integer[j]:
         lower, upper = problem.rounded(i, entry, lower, -1.0), problem.rounded(i, entry, upper, 1.0)
     else:  # the row was found feasible, so bounds can cross by round-off only
-        lower, upper = min(lower, problem.upper[j]), max(upper, problem.lower[j])
+        lower = min(lower, problem.upper[j])
+        upper = max(upper, lower, problem.lower[j])
     raised, lowered = max(0.0, lower - problem.lower[j]), max(0.0, problem.upper[j] - upper)
     problem.trail.push(Step.MOVED_BOUNDS, i, j, entry, raised, lowered)
     problem.set_bounds(j, max(lower, problem.lower[j]), min(upper, problem.upper[j]))

@@ -30,6 +30,9 @@ cdef class WorkingProblem:
     cdef Flag is_over(self) except -1 nogil
     cdef Flag allows(self, Rule rule) noexcept nogil
     cdef void count_use(self, Rule rule) noexcept nogil
+    cdef Flag is_hopeless(self, double violation, double margin) noexcept nogil
+    cdef Flag is_missed(self, double violation, double margin) noexcept nogil
+    cdef Flag may_fix(self, Index j, double direction) noexcept nogil
     cdef Flag is_equation(self, Index i) noexcept nogil
     cdef double only_side(self, Index i) noexcept nogil
     cdef double bound(self, Index j, double direction) noexcept nogil

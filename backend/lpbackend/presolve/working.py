@@ -20,6 +20,9 @@ ROUND_OFF = 2e-15  # the relative error of a few operations
 CANCELLED = 1e-12  # a sum this small beside its terms stands for zero
 WORK_PER_ENTRY = 400  # presolve makes do with what it has after this many visits of each entry
 WORK_PER_POLL = cython.declare(cython.Py_ssize_t, 20_000)
+BEYOND_DOUBT = cython.declare(cython.double, 200.0)  # times a violation that is overlooked
+LARGEST_LEVEL = cython.declare(cython.double, 1e8)
+LONG_COLUMN = cython.declare(cython.Py_ssize_t, 64)
 
 
 class WorkingProblem:
@@ -52,7 +55,7 @@ class WorkingProblem:
         self.up_locks = np.zeros(column_count, dtype=np.int32)
         self.down_locks = np.zeros(column_count, dtype=np.int32)
         # A reduction may miss a bound by `closeness`, or a row by its `margin`, which allows for
-        # the row's scale and round-off. A row missed by `leeway` margins is infeasible.
+        # the row's scale and round-off. A row missed by `leeway` margins is violated.
         self.tolerances = tolerances
         self.closeness = tolerances.primal / 100
         self.margin = np.empty(row_count)
@@ -94,6 +97,21 @@ class WorkingProblem:
     def count_use(self, rule: Rule) -> None:
         position: Index = rule
         self.uses[position] += 1
+
+    def is_hopeless(self, violation: float, margin: float) -> Flag:
+        return violation > BEYOND_DOUBT * self.leeway * margin
+
+    def is_missed(self, violation: float, margin: float) -> Flag:
+        """Say whether a row is violated by more than can be overlooked, and end presolve if so."""
+        if not violation > self.leeway * margin:
+            return False
+        is_certain = self.is_hopeless(violation, margin)
+        self.finding = Finding.INFEASIBLE if is_certain else Finding.DOUBTFUL
+        return True
+
+    def may_fix(self, j: Index, direction: float) -> Flag:
+        """Say whether a bound is small enough to move to the rows' bounds without swamping them."""
+        return abs(self.bound(j, direction)) <= LARGEST_LEVEL
 
     def is_equation(self, i: Index) -> Flag:
         is_equation: Flag = self.row_lower[i] == self.row_upper[i]
@@ -148,7 +166,8 @@ class WorkingProblem:
     def rounded(self, i: Index, entry: float, bound: float, direction: float) -> float:
         """Round inwards the bound (direction ±1) that row i gives an integer column."""
         # Next to a big-M entry, a millionth of a unit is no small violation of the row.
-        allowance = min(self.tolerances.integer, self.leeway * self.margin[i] / abs(entry))
+        noise: float = min(self.margin[i] / abs(entry), 0.25)
+        allowance = max(noise, min(self.tolerances.integer, self.leeway * noise))
         whole: float = floor(direction * bound + allowance + 4.0 * ROUND_OFF * abs(bound))
         return bound if isinf(bound) else direction * whole
 
@@ -208,6 +227,10 @@ class WorkingProblem:
             self.rows.touch(self.columns.index[place])
         self.work += self.columns.size(j)
         self.columns.touch(j)
+        if self.columns.size(j) > LONG_COLUMN:
+            # Taken in order, its rows might each tighten it a little, at the cost of a pass over
+            # them all. With one taken out of turn, few of the others will still do so.
+            self.rows.touched.bring_forward(self.work // 3)
         if lower > upper:
             self.finding = Finding.INFEASIBLE
 

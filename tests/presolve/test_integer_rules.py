@@ -1,0 +1,140 @@
+"""Integer presolve against enumeration."""
+
+import itertools
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from lpbackend.certificate import is_feasible
+from lpbackend.presolve import Finding, Presolved, Rule
+from tests.presolve.programs import (
+    make_program,
+    matrix_of,
+    random_integer_program,
+    reduce,
+    solve_plainly,
+    some_rules,
+)
+
+INF = np.inf
+RULES = [rule for rule in Rule if rule not in (Rule.FENCE, Rule.DEPENDENT_ROW)]
+
+
+def candidate_points(program):
+    """The best point for each choice of the integers that the rows' extremes do not rule out."""
+    integer = np.zeros(len(program.cost), bool) if program.integer is None else program.integer
+    A = matrix_of(program).toarray()
+    bounds = zip(program.lower[integer], np.minimum(program.upper[integer], 12), strict=True)
+    levels = [np.arange(np.ceil(lower), upper + 0.5) for lower, upper in bounds]
+    choices = np.array(list(itertools.product(*levels)))
+    rest = A[:, ~integer]
+    ends = [rest * np.clip(bound[~integer], -1e6, 1e6) for bound in (program.lower, program.upper)]
+    activity = choices @ A[:, integer].T
+    fits = activity + np.minimum(*ends).sum(axis=1) <= program.row_upper + 1e-7
+    fits &= activity + np.maximum(*ends).sum(axis=1) >= program.row_lower - 1e-7
+    for choice in choices[fits.all(axis=1)]:
+        if integer.all():
+            yield choice
+            continue
+        lower, upper = program.lower.copy(), program.upper.copy()
+        lower[integer] = upper[integer] = choice
+        result = solve_plainly(replace(program, lower=lower, upper=upper, integer=None))
+        if result.status == "optimal":
+            yield result.x
+
+
+def least_cost(program, points):
+    return min((program.cost @ x + program.offset for x in points), default=INF)
+
+
+@cache
+def program_of(seed):
+    return random_integer_program(np.random.default_rng(seed))
+
+
+@cache
+def optimum_of(seed):
+    return least_cost(program_of(seed), candidate_points(program_of(seed)))
+
+
+def check_against_enumeration(program, optimum, presolved):
+    small = presolved.program
+    points = list(candidate_points(small))
+    assert least_cost(small, points) == pytest.approx(optimum, abs=1e-6)
+    for point in points[:: 1 + len(points) // 8]:
+        x = presolved.restore_values(point)
+        assert is_feasible(program, x)
+        assert np.array_equal(x[program.integer], x[program.integer].round())
+        assert least_cost(program, [x]) == pytest.approx(least_cost(small, [point]), abs=1e-6)
+
+
+@pytest.mark.parametrize("share", [0.0, 0.7], ids=["alone", "among_others"])
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name.lower())
+def test_rule_keeps_an_optimum_and_admits_no_new_point(rule, share):
+    fired = 0
+    for seed in range(3000):
+        presolved = reduce(program_of(seed), some_rules(seed, share) | {rule})
+        if isinstance(presolved, Presolved) and rule in presolved.uses:
+            check_against_enumeration(program_of(seed), optimum_of(seed), presolved)
+            fired += 1
+        if fired == (12 if rule >= Rule.BOUND_TIGHTENING else 4):
+            return
+    pytest.fail(f"the rule fired on {fired} problems")
+
+
+def test_only_infeasible_problems_are_found_infeasible():
+    seeds = [seed for seed in range(300) if reduce(program_of(seed)) is Finding.INFEASIBLE]
+    assert len(seeds) > 10
+    assert all(optimum_of(seed) == INF for seed in seeds)
+
+
+@pytest.mark.parametrize("big", [1e3, 1e7, 1e9, 1e12, 1e15])
+@pytest.mark.parametrize("demand", [1.0, 0.01])
+def test_a_big_m_switch_is_paid_for(big, demand):
+    # Minimise x + 100 y with x <= big y and x >= demand.
+    program = make_program(
+        [1, 100], [[1, -big], [1, 0]], [-INF, demand], [0, INF], [0, 0], [INF, 1], 0, [0, 1]
+    )
+    presolved = reduce(program)
+    (point,) = candidate_points(presolved.program)
+    assert list(presolved.restore_values(point)) == pytest.approx([demand, 1])
+
+
+@pytest.mark.parametrize("big", [1e3, 1e7, 1e9])
+def test_big_m_shrinks_to_the_bound_that_it_switches(big):
+    # x + big y <= big + 2 says that x <= 2 when y = 1.
+    program = make_program([-1, -5], [[1, big]], [-INF], [big + 2], [0, 0], [10.3, 1], 0, [0, 1])
+    small = reduce(program, {Rule.COEFFICIENT_TIGHTENING}).program
+    assert list(matrix_of(small).toarray()[0]) == pytest.approx([1, 8.3], abs=1e-12)
+    assert small.row_upper[0] == pytest.approx(10.3, abs=1e-12)
+
+
+def test_round_off_in_a_big_m_row_cuts_off_no_point():
+    A = np.array([[1e10, 1.0]]) / 3
+    side = np.array([1e10 + 2]) / 3
+    program = make_program([0, 1], A, side, side, [1, 0], [1, 3], 0, [1, 1])
+    presolved = reduce(program)
+    (point,) = candidate_points(presolved.program)
+    assert list(presolved.restore_values(point)) == [1, 2]
+
+
+def test_an_equation_without_a_whole_solution_is_infeasible():
+    program = make_program([0, 0], [[0.4, -0.6]], [0.1], [0.1], [-INF] * 2, [INF] * 2, 0, [1, 1])
+    assert reduce(program) is Finding.INFEASIBLE
+
+
+def test_probing_ties_binaries_that_must_differ():
+    A = [[2, 2, 1], [3, 3, -1]]  # not both, and at least one
+    program = make_program([1, 2, 1], A, [-INF, 1], [3, INF], [0] * 3, [1] * 3, 0, [1, 1, 1])
+    presolved = reduce(program, {Rule.PROBING})
+    assert list(presolved.columns) == [0, 2]
+    assert list(presolved.restore_values(np.array([0.0, 1.0]))) == [0, 1, 1]
+
+
+def test_bounds_that_chase_each_other_upwards_come_to_an_end():
+    A = [[1, -1], [-1, 1]]
+    program = make_program([1, 1], A, [1, 0], [INF, INF], [0, 0], [INF, INF], 0, [1, 1])
+    presolved = reduce(program, {Rule.BOUND_TIGHTENING})
+    assert 0 < presolved.program.lower.min() <= presolved.program.lower.max() < 1000
