@@ -106,7 +106,7 @@ def test_a_narrow_miss_is_left_for_the_simplex_to_judge(miss, finding):
 
 def test_a_column_is_not_fixed_where_it_would_swamp_a_row():
     program = make_program([0, 1], [[1, 1]], [0.1], [INF], [0, 0], [1e18, 1])
-    assert 0 in reduce(program, {Rule.DUAL_FIXING, Rule.DOMINATED_COLUMN, Rule.FENCE}).columns
+    assert reduce(program, {Rule.DUAL_FIXING, Rule.DOMINATED_COLUMN}) is Finding.NOTHING
 
 
 def test_a_row_of_tiny_entries_is_not_taken_for_redundant():
