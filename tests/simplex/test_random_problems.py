@@ -1,0 +1,57 @@
+"""Every engine, method, pricing rule and ratio test against HiGHS, with certificates checked."""
+
+import itertools
+
+import pytest
+
+import lpmodel as lp
+from benchmarks.highs import solve_with_highs
+from tests.support.certificates import assert_proved
+from tests.support.random_problems import random_problem
+
+RULES = list(
+    itertools.product(
+        ["sparse", "dense"],
+        ["primal", "dual"],
+        ["dantzig", "bland", "devex", "steepest_edge"],
+        ["textbook", "harris", "expand"],
+    )
+)
+
+
+@pytest.fixture(scope="module")
+def problems_and_peer_answers():
+    problems = [random_problem(seed, size=8 if seed % 4 else 30) for seed in range(160)]
+    return [(problem, solve_with_highs(problem, presolve="off")) for problem in problems]
+
+
+@pytest.mark.parametrize(("engine", "method", "pricing", "ratio_test"), RULES)
+def test_verdicts_are_proved_and_agree_with_highs(
+    problems_and_peer_answers, engine, method, pricing, ratio_test
+):
+    seen = set()
+    for problem, (status, objective) in problems_and_peer_answers:
+        solution = lp.solve(
+            problem,
+            engine=engine,
+            method=method,
+            pricing=pricing,
+            ratio_test=ratio_test,
+            presolve=False,
+        )
+        assert_proved(problem, solution)
+        if status in ("optimal", "infeasible", "unbounded"):
+            assert solution.status == status
+        if status == "optimal":
+            assert solution.objective == pytest.approx(objective, abs=1e-7)
+        seen.add(solution.status)
+    assert seen == {"optimal", "infeasible", "unbounded"}
+
+
+@pytest.mark.parametrize("engine", ["sparse", "dense"])
+def test_an_optimal_basis_needs_no_pivot(problems_and_peer_answers, engine):
+    for problem, (status, _) in problems_and_peer_answers:
+        if status == "optimal":
+            again = lp.solve(problem, engine=engine, basis=lp.solve(problem).basis)
+            assert_proved(problem, again)
+            assert again.iterations == 0
