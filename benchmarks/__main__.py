@@ -6,8 +6,8 @@ from importlib import import_module
 
 # Each is a module here whose run() prints its table and returns its figures by name.
 BENCHMARKS = ("dense", "netlib", "large", "read", "build", "resolve", "tiny", "integer", "batch")
-STUDIES = ("growth", "engines", "tableau", "prediction", "workers", "hard", "gpu")
-NEED_INSTANCES = ("netlib", "large", "read", "resolve", "integer", "workers", "hard")
+STUDIES = ("growth", "engines", "tableau", "prediction", "workers", "hard", "exact", "gpu")
+NEED_INSTANCES = ("netlib", "large", "read", "resolve", "integer", "workers", "hard", "exact")
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ cdef class Algebra:
     cdef readonly Vector inverse_row, row, column, flips, flip_change, edge
     cdef public Monitor monitor
     cdef public Index update_count
-    cdef public Flag is_on_device, wants_edge, wants_overlap
+    cdef public Flag is_on_device, wants_row_list, wants_edge, wants_overlap
 
     cdef Index factorize(self) except -1 nogil
     cdef Flag is_worn(self) noexcept nogil

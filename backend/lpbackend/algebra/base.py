@@ -41,6 +41,7 @@ class Algebra:
         self.column = Vector(self.row_count)  # a = B⁻¹ M_q
         self.flips = Vector(self.variable_count)  # moves of nonbasics, set by the dual ratio test
         self.flip_change = Vector(self.row_count)  # B⁻¹ M flips
+        self.wants_row_list = True  # if not, a full `row` may have count = size and a stale list
         self.wants_edge = False  # dual steepest edge asks for τ
         self.edge = Vector(self.row_count)  # τ = B⁻¹ ρ; only its values are read, where a ≠ 0
         self.wants_overlap = False  # primal steepest edge asks for the overlaps

@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.tolerances cimport Tolerances
-from lpbackend.types cimport Index, Indices, Reals
+from lpbackend.types cimport Flag, Index, Indices, Reals
 
 cpdef double least_height(Tolerances tolerances, Index update_count) noexcept nogil
 
@@ -13,6 +13,7 @@ cdef class Breakpoints:
 
     cdef Index choose(self, double slope) noexcept nogil
     cdef Index choose_among_groups(self, Index begin, Index end, double slope) noexcept nogil
+    cdef Flag ends_before(self, double step, double slope) noexcept nogil
     cdef Index choose_lowest(self, Indices rank) noexcept nogil
     cdef double longest_step(self, Index begin, Index end) noexcept nogil
     cdef Index admit(self, Index begin, Index end, double step) noexcept nogil

@@ -14,7 +14,7 @@ from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
     from lpbackend.tolerances import Tolerances
-    from lpbackend.types import Index, Indices, Reals
+    from lpbackend.types import Flag, Index, Indices, Reals
 
 FEW = cython.declare(cython.Py_ssize_t, 24)  # this many candidates are grouped without narrowing
 GOOD_PIVOT_SHARE = cython.declare(cython.double, 0.1)
@@ -89,6 +89,14 @@ class Breakpoints:
             group -= 1
             if self.height[chosen] >= good or group == 0:
                 return chosen
+
+    def ends_before(self, step: float, slope: float) -> Flag:
+        """Say whether the slope is spent on candidates that no allowance lets reach the step."""
+        loss: float = 0.0
+        for k in range(self.count):
+            if self.slack[k] + self.allowance < step * self.height[k]:
+                loss += self.height[k] * self.width[self.label[k]]
+        return loss > slope
 
     def choose_lowest(self, rank: Indices) -> Index:
         """Bland: of the first candidates to block, return the lowest-ranked with a usable pivot."""

@@ -13,7 +13,7 @@ if not cython.compiled:
     from lpbackend.simplex.state import State
     from lpbackend.types import Flag, Index
 
-PERTURBATION = cython.declare(cython.double, 5e-7)
+PERTURBATION = cython.declare(cython.double, 2e-6)
 FREE_BOX = cython.declare(cython.double, 1000.0)  # wide, so that free variables enter early
 SLIGHT = cython.declare(cython.double, 100.0)  # times the tolerance: may be round-off
 

@@ -1,7 +1,7 @@
 from lpbackend.simplex.ranking cimport Ranking
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, Step
-from lpbackend.types cimport Codes, Flag, Index, Reals
+from lpbackend.types cimport Codes, Flag, Index, Reals, Vectorised
 from lpbackend.vector cimport Vector
 
 cdef class DualDantzig(Step):
@@ -11,7 +11,6 @@ cdef class DualDantzig(Step):
     cdef Index load(self) except -1 nogil
     cdef Flag choose(self, Pivot pivot) except -1 nogil
     cdef Index update(self, Pivot pivot) except -1 nogil
-    cdef void move_values(self, Vector change, double step) noexcept nogil
     cdef double merit(self, Index position) noexcept nogil
     cdef Index best_position(self) noexcept nogil
     cdef void update_weights(self, Pivot pivot) noexcept nogil
@@ -23,6 +22,7 @@ cdef class DualBland(DualDantzig):
 cdef class DualDevex(DualDantzig):
     cdef Codes is_reference
 
+    cdef Index load(self) except -1 nogil
     cdef Index reset(self) except -1 nogil
     cdef void update_weights(self, Pivot pivot) noexcept nogil
 

@@ -9,11 +9,12 @@ if not cython.compiled:
     from lpbackend.simplex.ranking import Ranking
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, Step
-    from lpbackend.types import Flag, Index
+    from lpbackend.types import Flag, Index, Vectorised
     from lpbackend.vector import Vector
 
 LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
 TRUSTED_SHARE = cython.declare(cython.double, 0.25)  # of the true weight; less overrates the row
+FULL_SHARE = cython.declare(cython.Py_ssize_t, 5)  # from 1 in so many, vector code beats a list
 DEVEX_DRIFT = cython.declare(cython.double, 9.0)
 
 
@@ -21,9 +22,58 @@ DEVEX_DRIFT = cython.declare(cython.double, 9.0)
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _merit(value: float, lower: float, upper: float, weight: float, tolerance: float) -> float:
-    violation: float = max(lower - value, value - upper)
-    return (violation > tolerance) * max(violation, 0.0) ** 2 / weight
+def _merit(pricing: DualDantzig, i: Index, tolerance: float) -> float:
+    value: float = pricing.state.basic_value[i]
+    violation: float = max(
+        pricing.state.basic_lower[i] - value, value - pricing.state.basic_upper[i]
+    )
+    violation = violation if violation > tolerance else 0.0
+    merit: float = violation * violation / pricing.weight[i]
+    return merit
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _move_values(pricing: DualDantzig, change: Vector, step: float) -> Vectorised:
+    tolerance: float = pricing.state.tolerances.primal
+    if FULL_SHARE * change.count > change.size:
+        for i in range(change.size):
+            pricing.state.basic_value[i] -= step * change.value[i]
+        for i in range(change.size):
+            pricing.ranking.merit[i] = _merit(pricing, i, tolerance)
+    else:
+        for k in range(change.count):
+            i = change.index[k]
+            pricing.state.basic_value[i] -= step * change.value[i]
+            pricing.ranking.merit[i] = _merit(pricing, i, tolerance)
+    pricing.ranking.note_changes(change)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _edge_weight(pricing: DualDantzig, i: Index, carried: float, element: float) -> float:
+    """Return |ρᵢ - (aᵢ / element) ρ|², where carried = |ρ|² / element²."""
+    entry: float = pricing.algebra.column.value[i]
+    overlap: float = pricing.algebra.edge.value[i] * (2.0 / element)
+    weight: float = pricing.weight[i] + entry * (entry * carried - overlap)
+    return weight
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _update_edge_weights(pricing: DualDantzig, carried: float, element: float) -> Vectorised:
+    least: float = LEAST_WEIGHT
+    if FULL_SHARE * pricing.algebra.column.count > pricing.state.row_count:
+        for i in range(pricing.state.row_count):
+            pricing.weight[i] = max(least, _edge_weight(pricing, i, carried, element))
+    else:
+        for k in range(pricing.algebra.column.count):
+            i = pricing.algebra.column.index[k]
+            pricing.weight[i] = max(least, _edge_weight(pricing, i, carried, element))
 
 
 class DualDantzig(Step):
@@ -35,10 +85,10 @@ class DualDantzig(Step):
         self.ranking = Ranking(state.row_count)
 
     def load(self) -> Index:
-        self.algebra.wants_edge = self.algebra.wants_overlap = False
+        self.algebra.wants_edge = self.algebra.wants_overlap = self.algebra.wants_row_list = False
         self.state.breaks_ties_by_index = False
         for position in range(self.state.row_count):
-            self.ranking.merit[position] = self.merit(position)
+            self.ranking.merit[position] = _merit(self, position, self.state.tolerances.primal)
         self.ranking.is_all_changed = True
         return 0
 
@@ -58,40 +108,19 @@ class DualDantzig(Step):
 
     def update(self, pivot: Pivot) -> Index:
         position: Index = pivot.position
-        self.move_values(self.algebra.flip_change, 1.0)
+        _move_values(self, self.algebra.flip_change, 1.0)
         self.update_weights(pivot)
         violation: float = self.state.basic_value[position] - pivot.leaving_value
         step: float = violation / self.algebra.column.value[position]
-        self.move_values(self.algebra.column, step)
+        _move_values(self, self.algebra.column, step)
         self.state.basic_value[position] = pivot.entering_value + step
         self.state.basic_lower[position] = self.state.lower[pivot.entering]
         self.state.basic_upper[position] = self.state.upper[pivot.entering]
         self.ranking.set(position, self.merit(position))
         return 0
 
-    def move_values(self, change: Vector, step: float) -> None:
-        tolerance: float = self.state.tolerances.primal
-        for k in range(change.count):
-            i: Index = change.index[k]
-            value: float = self.state.basic_value[i] - step * change.value[i]
-            self.state.basic_value[i] = value
-            self.ranking.merit[i] = _merit(
-                value,
-                self.state.basic_lower[i],
-                self.state.basic_upper[i],
-                self.weight[i],
-                tolerance,
-            )
-        self.ranking.note_changes(change)
-
     def merit(self, position: Index) -> float:
-        return _merit(
-            self.state.basic_value[position],
-            self.state.basic_lower[position],
-            self.state.basic_upper[position],
-            self.weight[position],
-            self.state.tolerances.primal,
-        )
+        return _merit(self, position, self.state.tolerances.primal)
 
     def best_position(self) -> Index:
         return self.ranking.best()
@@ -125,6 +154,11 @@ class DualDevex(DualDantzig):
         DualDantzig.__init__(self, state)
         self.is_reference = np.zeros(state.variable_count, dtype=np.int8)
         self.reset()
+
+    def load(self) -> Index:
+        DualDantzig.load(self)
+        self.algebra.wants_row_list = True
+        return 0
 
     def reset(self) -> Index:
         for j in range(self.state.variable_count):
@@ -177,11 +211,5 @@ class DualSteepestEdge(DualDantzig):
     def update_weights(self, pivot: Pivot) -> None:
         element: float = self.algebra.column.value[pivot.position]
         carried: float = self.weight[pivot.position] / element**2
-        overlap_factor: float = 2.0 / element
-        least: float = LEAST_WEIGHT
-        for k in range(self.algebra.column.count):
-            i: Index = self.algebra.column.index[k]
-            entry: float = self.algebra.column.value[i]
-            change: float = entry * (entry * carried - overlap_factor * self.algebra.edge.value[i])
-            self.weight[i] = max(least, self.weight[i] + change)
-        self.weight[pivot.position] = max(least, carried)
+        _update_edge_weights(self, carried, element)
+        self.weight[pivot.position] = max(LEAST_WEIGHT, carried)

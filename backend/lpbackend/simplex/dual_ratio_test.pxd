@@ -1,15 +1,19 @@
 from lpbackend.simplex.breakpoints cimport Breakpoints, least_height
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, RatioRule, Step
-from lpbackend.types cimport Flag, Index, Indices
+from lpbackend.types cimport Flag, Index, Indices, Reals, Vectorised
 from lpbackend.vector cimport Vector
 
 cdef class DualRatioTest(Step):
     cdef RatioRule rule
     cdef Breakpoints breakpoints
-    cdef Indices rank
+    cdef Indices rank, free
+    cdef Index free_count
+    cdef Reals first_ratio
 
     cdef Index load(self) except -1 nogil
     cdef Flag choose(self, Pivot pivot) except -1 nogil
-    cdef void list_candidates(self, Vector row, double sign) noexcept nogil
+    cdef void list_candidates(self, Vector row, double sign, double slope) noexcept nogil
+    cdef void turn_if_free(self, Index j, double sign) noexcept nogil
+    cdef void list_nearest(self, Vector row, double sign, double least, double slope) noexcept nogil
     cdef Index update(self, Pivot pivot) except -1 nogil

@@ -4,13 +4,65 @@ from __future__ import annotations
 
 import cython
 import numpy as np
+from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
     from lpbackend.simplex.breakpoints import Breakpoints, least_height
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, RatioRule, Step
-    from lpbackend.types import Flag, Index
+    from lpbackend.types import Flag, Index, Vectorised
     from lpbackend.vector import Vector
+
+
+SHELVES = cython.declare(cython.Py_ssize_t, 16)
+WIDENING = cython.declare(cython.double, 4.0)
+REACH = cython.declare(cython.double, 2.0)  # times the shortest step: where long steps mostly end
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _subtract_row(state: State, row: Vector, step: float) -> Vectorised:
+    if row.count == row.size:
+        for j in range(row.size):
+            state.reduced_cost[j] -= step * row.value[j]
+    else:
+        for k in range(row.count):
+            state.reduced_cost[row.index[k]] -= step * row.value[row.index[k]]
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _find_first_ratios(test: DualRatioTest, row: Vector, sign: float, least: float) -> Vectorised:
+    """Fold a full row into shelves, and find the least ratio in each stack of variables."""
+    stack_count: Index = test.first_ratio.shape[0]
+    for stack in range(stack_count):
+        test.first_ratio[stack] = INFINITY
+    for shelf in range(SHELVES):
+        first: Index = shelf * stack_count
+        for stack in range(min(stack_count, row.size - first)):
+            side: float = test.state.side[first + stack]
+            height: float = sign * side * row.value[first + stack]
+            ratio: float = side * test.state.reduced_cost[first + stack] / height
+            ratio = ratio if height > least else INFINITY
+            test.first_ratio[stack] = min(test.first_ratio[stack], ratio)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _offer(test: DualRatioTest, place: Index, j: Index, sign: float) -> float:
+    """Write a variable down as a candidate and return its height, by which the caller may keep it.
+
+    Testing before writing would be a branch, and that a coin toss.
+    """
+    side: float = test.state.side[j]
+    height: float = sign * side * test.algebra.row.value[j]
+    test.breakpoints.label[place], test.breakpoints.height[place] = j, height
+    test.breakpoints.slack[place] = side * test.state.reduced_cost[j]
+    return height
 
 
 class DualRatioTest(Step):
@@ -21,23 +73,30 @@ class DualRatioTest(Step):
         self.rule = rule
         self.breakpoints = Breakpoints(np.zeros(state.variable_count))
         self.rank = np.arange(state.variable_count, dtype=np.int32)
+        self.free = np.empty(state.variable_count + 1, dtype=np.int32)
+        self.first_ratio = np.empty(8 * (state.variable_count // (8 * SHELVES) + 1))
 
     def load(self) -> Index:
         for j in range(self.state.variable_count):
             self.breakpoints.width[j] = self.state.upper[j] - self.state.lower[j]
+        self.free_count = 0
+        for j in range(self.state.variable_count if self.state.free_count else 0):
+            self.free[self.free_count] = j
+            self.free_count += self.state.is_free[j]
         return 0
 
     def choose(self, pivot: Pivot) -> Flag:
         self.algebra.flips.clear()
-        self.list_candidates(self.algebra.row, -pivot.leaving_side)
-        if self.breakpoints.count == 0:
-            return False
         self.rule.advance()
         self.breakpoints.allowance = self.rule.share * self.state.tolerances.dual
+        slope: float = self.rule.takes_long_steps * abs(pivot.violation)
+        self.list_candidates(self.algebra.row, -pivot.leaving_side, slope)
+        if self.breakpoints.count == 0:
+            return False
         if self.state.breaks_ties_by_index:
             chosen: Index = self.breakpoints.choose_lowest(self.rank)
         else:
-            chosen = self.breakpoints.choose(self.rule.takes_long_steps * abs(pivot.violation))
+            chosen = self.breakpoints.choose(slope)
         entering: Index = self.breakpoints.label[chosen]
         pivot.entering = entering
         pivot.entering_value = self.state.value[entering]
@@ -57,37 +116,59 @@ class DualRatioTest(Step):
             self.algebra.flips.append(j, self.state.side[j] * self.breakpoints.width[j])
         return True
 
-    def list_candidates(self, row: Vector, sign: float) -> None:
+    def list_candidates(self, row: Vector, sign: float, slope: float) -> None:
         """List the variables whose move would bring the leaving one towards its bound."""
-        if self.state.free_count:
-            for k in range(row.count):
-                j: Index = row.index[k]
-                if self.state.is_free[j]:
-                    self.state.side[j] = sign if row.value[j] > 0.0 else -sign
         least: float = least_height(self.state.tolerances, self.algebra.update_count)
         count: Index = 0
-        # Every variable is written and only some are kept: a branch here would be a coin toss.
+        if row.count == row.size:
+            for k in range(self.free_count):
+                self.turn_if_free(self.free[k], sign)
+            self.list_nearest(row, sign, least, slope)
+            return
+        for k in range(row.count if self.free_count else 0):
+            self.turn_if_free(row.index[k], sign)
         for k in range(row.count):
-            j = row.index[k]
-            side: float = self.state.side[j]
-            height: float = sign * side * row.value[j]
-            self.breakpoints.label[count] = j
-            self.breakpoints.height[count] = height
-            self.breakpoints.slack[count] = side * self.state.reduced_cost[j]
-            count += height > least
+            count += _offer(self, count, row.index[k], sign) > least
         self.breakpoints.count = count
+
+    def turn_if_free(self, j: Index, sign: float) -> None:
+        """A free variable can move either way, so it takes the side that makes it a candidate."""
+        if self.state.is_free[j]:
+            self.state.side[j] = sign if self.algebra.row.value[j] > 0.0 else -sign
+
+    def list_nearest(self, row: Vector, sign: float, least: float, slope: float) -> None:
+        """Of a full row, list only so many of the nearest candidates as it takes to spend the slope."""
+        _find_first_ratios(self, row, sign, least)
+        self.breakpoints.count = 0
+        stack_count: Index = self.first_ratio.shape[0]
+        reach: float = 0.0
+        while True:
+            nearest: float = INFINITY
+            for stack in range(stack_count):
+                nearest = min(nearest, self.first_ratio[stack])
+            if nearest == INFINITY:
+                return
+            # Harris's step may pass the listed ones' ratios, but must not pass an unlisted one's.
+            if nearest > 0.0 and self.breakpoints.ends_before(nearest, slope):
+                return
+            reach = max(WIDENING * reach, REACH * max(nearest, 0.0))
+            count: Index = self.breakpoints.count
+            for stack in range(stack_count):
+                if self.first_ratio[stack] <= reach and self.first_ratio[stack] < INFINITY:
+                    self.first_ratio[stack] = INFINITY
+                    for shelf in range((row.size - stack - 1) // stack_count + 1):
+                        count += _offer(self, count, shelf * stack_count + stack, sign) > least
+            self.breakpoints.count = count
 
     def update(self, pivot: Pivot) -> Index:
         step: float = pivot.step
         if step != 0.0:
-            for k in range(self.algebra.row.count):
-                j: Index = self.algebra.row.index[k]
-                self.state.reduced_cost[j] -= step * self.algebra.row.value[j]
+            _subtract_row(self.state, self.algebra.row, step)
         self.state.reduced_cost[pivot.entering] = 0.0
         self.state.reduced_cost[pivot.leaving] = -step
         pivot.gain = step * pivot.violation
         for k in range(self.algebra.flips.count):
-            j = self.algebra.flips.index[k]
+            j: Index = self.algebra.flips.index[k]
             pivot.gain += self.state.reduced_cost[j] * self.algebra.flips.value[j]
             self.state.place(j, -self.state.side[j])
         return 0

@@ -27,6 +27,7 @@ cdef class Simplex:
     cpdef void set_bounds(self, Index j, double lower, double upper) noexcept nogil
     cpdef void load_statuses(self, Codes status) noexcept nogil
     cdef void admit_basics(self, Codes status) noexcept nogil
+    cdef Outcome polish(self) except RAISED nogil
     cpdef Outcome reoptimize(self, double cutoff, Index pivot_budget) except RAISED nogil
     cdef Outcome run(self, Flag by_primal, Flag is_cold, Index last_iteration) except RAISED nogil
     cpdef Flag begin(self) except -1 nogil

@@ -29,6 +29,9 @@ AT_ZERO = cython.declare(cython.int, 3)
 NO_LIMIT = cython.declare(cython.Py_ssize_t, sys.maxsize)
 MOST_TURNS = cython.declare(cython.Py_ssize_t, 8)  # of the two methods cleaning up after each other
 TRUSTED_PIVOTS = cython.declare(cython.Py_ssize_t, 30)
+POLISH = cython.declare(cython.double, 0.01)  # times the tolerances
+FINEST = cython.declare(cython.double, 1e-11)
+POLISH_PIVOTS = cython.declare(cython.Py_ssize_t, 50)
 LARGE_COST = cython.declare(cython.double, 1024.0)
 
 
@@ -124,9 +127,34 @@ class Simplex:
             self.dual.has_reduced_costs = False
             outcome: Outcome = self.run(by_primal, is_cold, NO_LIMIT)
             if outcome == Outcome.OPTIMAL:
+                outcome = self.polish()
+            if outcome == Outcome.OPTIMAL:
                 self.state.refine_values()
                 self.state.compute_reduced_costs(1)
         return int(outcome)
+
+    def polish(self) -> Outcome:
+        """Spend a few pivots on the errors that the tolerances let pass.
+
+        Each is small, but a wrong sign counts in the objective as far as its variable could move,
+        and a violation as much as its dual.
+        """
+        primal: float = self.state.tolerances.primal
+        dual: float = self.state.tolerances.dual
+        fine_primal: float = min(primal, max(POLISH * primal, FINEST))
+        fine_dual: float = min(dual, max(POLISH * dual, FINEST))
+        is_feasible: Flag = self.state.primal_infeasibility() <= fine_primal
+        if is_feasible and self.state.dual_infeasibility() <= fine_dual:
+            return Outcome.OPTIMAL
+        self.save()
+        done: Index = self.algebra.monitor.iterations
+        self.state.tolerances.primal, self.state.tolerances.dual = fine_primal, fine_dual
+        outcome: Outcome = self.run(is_feasible, False, done + POLISH_PIVOTS + done // 5)
+        self.state.tolerances.primal, self.state.tolerances.dual = primal, dual
+        if outcome == Outcome.OPTIMAL or outcome == Outcome.UNBOUNDED:
+            return outcome
+        self.restore()
+        return self.run(False, False, NO_LIMIT)
 
     def reoptimize(self, cutoff: float, pivot_budget: Index) -> Outcome:
         """Continue by the dual method after a few changes, as cheaply as can be."""

@@ -41,6 +41,7 @@ class PrimalDantzig(Step):
 
     def load(self) -> Index:
         self.algebra.wants_edge = self.algebra.wants_overlap = False
+        self.algebra.wants_row_list = True
         self.state.breaks_ties_by_index = False
         for j in range(self.state.variable_count):
             self.ranking.merit[j] = _merit(self.state, j, self.weight[j])

@@ -45,11 +45,11 @@ class SparseAlgebra(Algebra):
             self.factors.adopt_record()
         # In units of one entry read by a solve. Counting, not timing, lets runs repeat exactly.
         self.rebuild_work = (
-            self.factors.record.work
-            + 12 * self.factors.fresh_entries
-            + 30 * self.row_count
-            + 8 * self.variable_count
-            + 2 * self.matrix.nonzero_count
+            2 * self.factors.record.work
+            + 24 * self.factors.fresh_entries
+            + 50 * self.row_count
+            + 12 * self.variable_count
+            + 3 * self.matrix.nonzero_count
         )
         return evicted
 
@@ -74,19 +74,21 @@ class SparseAlgebra(Algebra):
     def compute_row(self, position: Index) -> Index:
         self.source.clear()
         self.source.append(position, 1.0)
-        self.factors.solve_transposed(self.source, self.inverse_row, True)
-        self.rows.combine(self.inverse_row, self.row)
+        self.factors.load_by_position(self.source, 0)
+        if self.wants_overlap:
+            self.source.clear()
+            for k in range(self.column.count):
+                i: Index = self.column.index[k]
+                if self.partition.variable[i] < self.column_count:
+                    self.source.append(i, self.column.value[i])
+            self.factors.load_by_position(self.source, 1)
+        self.factors.solve_transposed(self.inverse_row, self.source, True)
+        self.rows.combine(self.inverse_row, self.row, self.wants_row_list)
         if self.wants_overlap:
             self.compute_overlaps()
         return 0
 
     def compute_overlaps(self) -> None:
-        self.source.clear()
-        for k in range(self.column.count):
-            i: Index = self.column.index[k]
-            if self.partition.variable[i] < self.column_count:
-                self.source.append(i, self.column.value[i])
-        self.factors.solve_transposed(self.source, self.source, False)
         for k in range(self.row.count):
             j: Index = self.row.index[k]
             total: float = 0.0
@@ -100,15 +102,16 @@ class SparseAlgebra(Algebra):
     def compute_column(self, entering: Index) -> Index:
         self.source.clear()
         self.add_column(entering, 1.0, self.source)
-        self.factors.solve(self.source, self.column, True)
+        self.factors.load_by_row(self.source, 0)
         if self.wants_edge:
-            self.factors.solve(self.inverse_row, self.edge, False)
+            self.factors.load_by_row(self.inverse_row, 1)
+        self.factors.solve(self.column, self.edge, True)
         self.flip_change.clear()
         if self.flips.count:
             for k in range(self.flips.count):
                 j: Index = self.flips.index[k]
                 self.add_column(j, self.flips.value[j], self.flip_change)
-            self.factors.solve(self.flip_change, self.flip_change, False)
+            self.solve(self.flip_change)
         return 0
 
     def add_column(self, j: Index, factor: float, total: Vector) -> None:
@@ -142,12 +145,12 @@ class SparseAlgebra(Algebra):
         return True
 
     def solve(self, vector: Vector) -> Index:
-        self.factors.solve(vector, vector, False)
-        return 0
+        self.factors.load_by_row(vector, 0)
+        return self.factors.solve(vector, vector, False)
 
     def solve_transposed(self, vector: Vector) -> Index:
-        self.factors.solve_transposed(vector, vector, False)
-        return 0
+        self.factors.load_by_position(vector, 0)
+        return self.factors.solve_transposed(vector, vector, False)
 
     def multiply(self, z: Reals, product: Reals) -> Index:
         for i in range(self.row_count):

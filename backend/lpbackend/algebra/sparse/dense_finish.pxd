@@ -3,7 +3,7 @@ from lpbackend.algebra.sparse.elimination cimport Elimination
 from lpbackend.algebra.sparse.lines cimport Lines
 from lpbackend.monitor cimport Monitor
 from lpbackend.tolerances cimport Tolerances
-from lpbackend.types cimport Index, Indices, Reals, Vectorised
+from lpbackend.types cimport Flag, Index, Indices, Reals, Vectorised
 
 @cython.final
 cdef class DenseFinish:

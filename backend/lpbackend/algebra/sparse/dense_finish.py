@@ -10,7 +10,9 @@ if not cython.compiled:
     from lpbackend.algebra.sparse.lines import Lines
     from lpbackend.monitor import Monitor
     from lpbackend.tolerances import Tolerances
-    from lpbackend.types import Index, Vectorised
+    from lpbackend.types import Flag, Index, Vectorised
+
+SHORTEST_RUN = cython.declare(cython.Py_ssize_t, 24)  # that a solve takes with vector instructions
 
 
 @cython.cfunc
@@ -98,9 +100,15 @@ class DenseFinish:
     def write_run(
         self, lines: Lines, line: Index, column: Index, first: Index, last: Index
     ) -> None:
+        """Write part of a column. If it is mostly nonzero its zeros go too, to keep it one run."""
+        top: Index = column * self.height
+        filled: Index = 0
+        for i in range(first, last):
+            filled += abs(self.entries[top + i]) > self.tolerances.drop
+        keeps_zeros: Flag = last - first >= SHORTEST_RUN and 3 * filled > last - first
         end: Index = lines.end[line]
         for i in range(first, last):
-            entry: float = self.entries[column * self.height + i]
+            entry: float = self.entries[top + i]
             lines.index[end], lines.value[end] = self.row_at[i], entry
-            end += abs(entry) > self.tolerances.drop
+            end += keeps_zeros | (abs(entry) > self.tolerances.drop)
         lines.end[line] = end

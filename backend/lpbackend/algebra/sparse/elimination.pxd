@@ -1,5 +1,6 @@
 cimport cython
-from lpbackend.algebra.sparse.lines cimport Lines, Triangle
+from lpbackend.algebra.sparse.lines cimport Lines
+from lpbackend.algebra.sparse.triangles cimport PackedTriangle
 from lpbackend.types cimport Index, Indices, Reals
 
 @cython.final
@@ -7,7 +8,7 @@ cdef class Elimination:
     cdef Index size, rank, work
     cdef Indices row_of_slot, slot_of_row, position_of_slot, slot_of_position
     cdef Reals reciprocal
-    cdef Triangle lower, upper
+    cdef PackedTriangle lower, upper
     cdef Lines kernel_upper
 
     cdef void clear(self) noexcept nogil

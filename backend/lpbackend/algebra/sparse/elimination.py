@@ -9,7 +9,8 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.algebra.sparse.lines import Lines, Triangle
+    from lpbackend.algebra.sparse.lines import Lines
+    from lpbackend.algebra.sparse.triangles import PackedTriangle
     from lpbackend.types import Index
 
 
@@ -17,20 +18,20 @@ class Elimination:
     def __init__(self, size: Index, slot_count: Index, capacity: Index) -> None:
         self.size = size
         self.rank = 0  # pivots so far
-        self.row_of_slot = np.zeros(size, dtype=np.int32)
+        self.row_of_slot = np.full(slot_count, -1, dtype=np.int32)
         self.slot_of_row = np.zeros(size, dtype=np.int32)  # -1 until it is pivoted
         self.position_of_slot = np.zeros(slot_count, dtype=np.int32)
         self.slot_of_position = np.zeros(size, dtype=np.int32)  # likewise
         self.reciprocal = np.zeros(slot_count)  # of D
-        self.lower = Triangle(slot_count, capacity, True)  # columns of L
-        self.upper = Triangle(slot_count, capacity, False)  # columns of U
+        self.lower = PackedTriangle(slot_count, capacity, True)  # columns of L
+        self.upper = PackedTriangle(slot_count, capacity, False)  # columns of U
         self.kernel_upper = Lines(size, capacity)  # by position and row, until the slots are known
         self.work = 0
 
     def clear(self) -> None:
         self.rank = self.work = self.kernel_upper.used = 0
-        self.lower.clear()
-        self.upper.clear()
+        self.lower.clear(self.size)
+        self.upper.clear(self.size)
         for i in range(self.size):
             self.slot_of_row[i] = self.slot_of_position[i] = -1
 

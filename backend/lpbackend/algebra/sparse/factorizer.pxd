@@ -6,7 +6,7 @@ from lpbackend.matrix cimport SparseMatrix
 from lpbackend.monitor cimport Monitor
 from lpbackend.partition cimport Partition
 from lpbackend.tolerances cimport Tolerances
-from lpbackend.types cimport Flag, Index, Indices
+from lpbackend.types cimport Index, Indices
 
 @cython.final
 cdef class Factorizer:
@@ -17,14 +17,14 @@ cdef class Factorizer:
     cdef Markowitz kernel
     cdef Lines rows
     cdef Indices column_count, row_count, queue
-    cdef Index logical_count, singleton_count
+    cdef Index logical_count, singleton_count, entry_count
 
     cdef Index run(self, Monitor monitor) except -1 nogil
     cdef void pivot_on_logicals(self) noexcept nogil
     cdef Index list_rows(self) except -1 nogil
     cdef void pivot_on_column_singletons(self) noexcept nogil
-    cdef void pivot_on_row_singletons(self) noexcept nogil
+    cdef Index pivot_on_row_singletons(self) except -1 nogil
     cdef Index load_kernel(self) except -1 nogil
     cdef Index evict_unpivoted(self) noexcept nogil
     cdef Index write_factors(self) except -1 nogil
-    cdef Index write_column(self, Index slot) except -1 nogil
+    cdef void write_upper_column(self, Index slot, Lines upper) noexcept nogil

@@ -13,7 +13,7 @@ if not cython.compiled:
     from lpbackend.monitor import Monitor
     from lpbackend.partition import Partition
     from lpbackend.tolerances import Tolerances
-    from lpbackend.types import Flag, Index
+    from lpbackend.types import Index
 
 
 @cython.cfunc
@@ -80,10 +80,11 @@ class Factorizer:
             if j < self.matrix.column_count:
                 for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
                     self.row_count[self.matrix.index[k]] += 1
-        self.rows.used = 0
+        self.entry_count = 0
         for row in range(self.record.size):
-            if self.record.slot_of_row[row] < 0:
-                self.rows.open(row, self.row_count[row])
+            self.rows.start[row] = self.rows.end[row] = self.entry_count
+            self.entry_count += self.row_count[row]
+        self.rows.reserve(self.entry_count)
         for position in range(self.record.size):
             j = self.partition.variable[position]
             count: Index = 0
@@ -119,7 +120,7 @@ class Factorizer:
                     self.queue[waiting] = other
                     waiting += self.column_count[other] == 1
 
-    def pivot_on_row_singletons(self) -> None:
+    def pivot_on_row_singletons(self) -> Index:
         waiting: Index = 0
         for row in range(self.record.size):
             self.queue[waiting] = row
@@ -135,12 +136,18 @@ class Factorizer:
                 k += 1
             if abs(self.rows.value[k]) >= self.tolerances.singular:
                 j: Index = self.partition.variable[self.rows.index[k]]
-                self.record.record_pivot(row, self.rows.index[k], self.rows.value[k])
+                slot: Index = self.record.record_pivot(row, self.rows.index[k], self.rows.value[k])
+                self.record.lower.open(slot, self.matrix.start[j + 1] - self.matrix.start[j])
                 for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
                     other: Index = self.matrix.index[k]
-                    self.row_count[other] -= 1
-                    self.queue[waiting] = other
-                    waiting += (self.row_count[other] == 1) & (self.record.slot_of_row[other] < 0)
+                    if self.record.slot_of_row[other] < 0:
+                        multiplier: float = self.matrix.value[k] * self.record.reciprocal[slot]
+                        _append(self.record.lower, slot, other, multiplier)
+                        self.row_count[other] -= 1
+                        self.queue[waiting] = other
+                        waiting += self.row_count[other] == 1
+                self.record.lower.used = self.record.lower.end[slot]
+        return 0
 
     def load_kernel(self) -> Index:
         self.kernel.rows.used = self.kernel.columns.used = 0
@@ -170,42 +177,29 @@ class Factorizer:
         return self.record.size - self.record.rank
 
     def write_factors(self) -> Index:
-        """Number the entries by slot. Those outside the kernel are still as they are in A."""
+        """Number the entries by slot. Those of U above the kernel are still as they are in A."""
         for k in range(self.record.lower.used):
             self.record.lower.index[k] = self.record.slot_of_row[self.record.lower.index[k]]
-        for slot in range(self.logical_count):
-            self.record.lower.start[slot] = self.record.lower.end[slot] = 0
-            self.record.upper.start[slot] = self.record.upper.end[slot] = 0
-        for slot in range(self.logical_count, self.record.size):
-            self.write_column(slot)
-            self.record.lower.enable(slot)
-            self.record.upper.enable(slot)
-        return 0
+        self.record.upper.reserve(self.entry_count + self.record.kernel_upper.used + 1)
+        for slot in range(self.record.size - 1, self.logical_count - 1, -1):
+            self.write_upper_column(slot, self.record.upper)
+        self.record.lower.seal(self.record.size)
+        return self.record.upper.seal(self.record.size)
 
-    def write_column(self, slot: Index) -> Index:
+    def write_upper_column(self, slot: Index, upper: Lines) -> None:
         position: Index = self.record.position_of_slot[slot]
         j: Index = self.partition.variable[position]
         reciprocal: float = self.record.reciprocal[slot]
-        length: Index = self.matrix.start[j + 1] - self.matrix.start[j]
-        first: Index = 0
-        last: Index = 0
-        is_singleton: Flag = slot < self.singleton_count
-        if is_singleton:
-            self.record.lower.open(slot, length)
-        else:
-            first = self.record.kernel_upper.start[position]
-            last = self.record.kernel_upper.end[position]
-        self.record.upper.open(slot, length + last - first)
+        above: Index = min(slot, self.singleton_count)
+        end: Index = upper.used
         for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
             other: Index = self.record.slot_of_row[self.matrix.index[k]]
-            if other < min(slot, self.singleton_count):
-                _append(self.record.upper, slot, other, self.matrix.value[k] * reciprocal)
-            elif is_singleton and other > slot:
-                _append(self.record.lower, slot, other, self.matrix.value[k] * reciprocal)
-        for k in range(first, last):
-            other = self.record.slot_of_row[self.record.kernel_upper.index[k]]
-            _append(self.record.upper, slot, other, self.record.kernel_upper.value[k] * reciprocal)
-        self.record.upper.close(slot)
-        if is_singleton:
-            self.record.lower.close(slot)
-        return 0
+            upper.index[end], upper.value[end] = other, self.matrix.value[k] * reciprocal
+            end += other < above
+        if slot >= self.singleton_count:
+            first: Index = self.record.kernel_upper.start[position]
+            for k in range(first, self.record.kernel_upper.end[position]):
+                upper.index[end] = self.record.slot_of_row[self.record.kernel_upper.index[k]]
+                upper.value[end] = self.record.kernel_upper.value[k] * reciprocal
+                end += 1
+        upper.start[slot], upper.end[slot], upper.used = upper.used, end, end

@@ -83,6 +83,15 @@ def _take(lines: Lines, line: Index, index: Index) -> float:
     return value
 
 
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(-1, check=False)
+def _make_room(lines: Lines, line: Index, extra: Index) -> Index:
+    """Spare the call to another module when there is room already."""
+    return lines.make_room(line, extra) if lines.end[line] + extra > lines.limit[line] else 0
+
+
 class Markowitz:
     """The caller fills `columns` (by position) and `rows` (patterns only) for what is unpivoted."""
 
@@ -176,7 +185,7 @@ class Markowitz:
             self.record.lower.append(slot, i, self.multiplier[i])
             self.rows_by_count.remove(i)
             _take(self.rows, i, column)
-            self.rows.make_room(i, _length(self.rows, row))
+            _make_room(self.rows, i, _length(self.rows, row))
         for k in range(self.rows.start[row], self.rows.end[row]):
             self.update_column(self.rows.index[k], row, column)
         for k in range(self.columns.start[column], self.columns.end[column]):
@@ -189,9 +198,9 @@ class Markowitz:
         """Subtract from column j the multiple of the pivot column that clears the pivot row."""
         self.columns_by_count.remove(j)
         level: float = _take(self.columns, j, row)
-        self.record.kernel_upper.make_room(j, 1)
+        _make_room(self.record.kernel_upper, j, 1)
         self.record.kernel_upper.append(j, row, level)
-        self.columns.make_room(j, _length(self.columns, pivot_column))
+        _make_room(self.columns, j, _length(self.columns, pivot_column))
         self.entry_count -= _length(self.columns, j)
         self.record.work += 20 + 2 * (
             _length(self.columns, j) + _length(self.columns, pivot_column)

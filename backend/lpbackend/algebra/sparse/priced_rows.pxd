@@ -12,6 +12,6 @@ cdef class PricedRows:
 
     cdef void put(self, Index place, Index j, Index entry) noexcept nogil
     cdef void set_priced(self, Index j, Flag wanted) noexcept nogil
-    cdef void combine(self, Vector multipliers, Vector row) noexcept nogil
+    cdef void combine(self, Vector multipliers, Vector row, Flag wants_list) noexcept nogil
     cdef void combine_sparsely(self, Vector multipliers, Vector row) noexcept nogil
     cdef void combine_densely(self, Vector multipliers, Vector row) noexcept nogil

@@ -10,6 +10,7 @@ if not cython.compiled:
     from lpbackend.types import Flag, Index
     from lpbackend.vector import Vector
 
+FULL = cython.declare(cython.Py_ssize_t, 8)
 CANCELLED = cython.declare(cython.double, 1e-100)  # keeps a listed sum from looking unlisted
 
 
@@ -51,26 +52,28 @@ class PricedRows:
             self.put(border, j, k)
             self.priced_end[i] = border + wanted
 
-    def combine(self, multipliers: Vector, row: Vector) -> None:
+    def combine(self, multipliers: Vector, row: Vector, wants_list: Flag) -> None:
         """Write multipliersᵀ [A, -I] to the row."""
         row.clear()
         work: Index = 0
         for k in range(multipliers.count):
-            work += self.priced_end[multipliers.index[k]] - self.start[multipliers.index[k]]
-        if 2 * work < self.matrix.column_count:
+            i: Index = multipliers.index[k]
+            row.index[k] = self.matrix.column_count + i
+            row.value[self.matrix.column_count + i] = -multipliers.value[i]
+            work += self.priced_end[i] - self.start[i]
+        row.count = multipliers.count
+        # Vector instructions get through a full row faster than a loop through a short list.
+        if (2 if wants_list else FULL) * (work + multipliers.count) < row.size:
             self.combine_sparsely(multipliers, row)
         else:
             self.combine_densely(multipliers, row)
-        count: Index = row.count
-        for k in range(multipliers.count):
-            i: Index = multipliers.index[k]
-            row.index[count + k] = self.matrix.column_count + i
-            row.value[self.matrix.column_count + i] = -multipliers.value[i]
-        row.count += multipliers.count
+            row.count = row.size
+            if wants_list:
+                row.list_nonzeros()
 
     def combine_sparsely(self, multipliers: Vector, row: Vector) -> None:
         cancelled: float = CANCELLED
-        count: Index = 0
+        count: Index = row.count
         for k in range(multipliers.count):
             i: Index = multipliers.index[k]
             level: float = multipliers.value[i]
@@ -88,8 +91,3 @@ class PricedRows:
             level: float = multipliers.value[i]
             for place in range(self.start[i], self.priced_end[i]):
                 row.value[self.column[place]] += level * self.value[place]
-        count: Index = 0
-        for j in range(self.matrix.column_count):
-            row.index[count] = j
-            count += row.value[j] != 0.0
-        row.count = count
