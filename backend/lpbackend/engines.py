@@ -27,7 +27,11 @@ from lpbackend.tolerances import Tolerances
 from lpbackend.types import Codes
 
 FULL_DENSITY = 0.2  # from this share of nonzeros, a full array is faster than lists of entries
-LEAST_DENSE_ENTRIES = 1500  # a smaller problem is solved before the dense engine is set up
+LEAST_DENSE_ENTRIES = 1000  # a smaller problem is solved before the dense engine is set up
+# Below that share, LU factors still fill up when even the shorter lines of A have many entries.
+LEAST_FILLING_DENSITY = 0.02
+LEAST_FILLING_LINE = 9.5
+LEAST_FILLING_ENTRIES = 4500
 SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # the other two scan all variables
 
 
@@ -105,7 +109,7 @@ def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
     if matrix.nonzero_count < LEAST_DENSE_ENTRIES:
         return "sparse", "the problem is small"
     reason = f"{_density(matrix):.2%} of the matrix is nonzero"
-    return "dense" if _density(matrix) >= FULL_DENSITY else "sparse", reason
+    return "dense" if _has_full_factors(matrix) else "sparse", reason
 
 
 def _choose_device(matrix: Matrix, options: Options) -> str:
@@ -126,6 +130,12 @@ def _asks_for_a_device_step(options: Options) -> bool:
 
 def _asks_for_tensors(options: Options) -> bool:
     return options.arrays == "torch" or _asks_for_a_device_step(options)
+
+
+def _has_full_factors(matrix: Matrix) -> bool:
+    line = matrix.nonzero_count / max(matrix.row_count, matrix.column_count, 1)
+    has_long_lines = line >= LEAST_FILLING_LINE and matrix.nonzero_count >= LEAST_FILLING_ENTRIES
+    return _density(matrix) >= (LEAST_FILLING_DENSITY if has_long_lines else FULL_DENSITY)
 
 
 def _density(matrix: Matrix) -> float:
@@ -162,21 +172,23 @@ def adopt_basis(simplex: Simplex, statuses: Codes) -> None:
         simplex.algebra.estimate_edge_weights(simplex.state.edge_weight)
 
 
-def guess_start(program: Program, plan: Plan, monitor: Monitor, stats: Stats) -> Codes | None:
-    """Return a basis for a cold start on a full matrix, unless the user is steering the pivots."""
+def will_guess(program: Program, plan: Plan) -> bool:
+    """Say whether a cold start guesses its basis: not if the user is steering the pivots."""
     options = plan.options
-    is_steered = (options.method, options.pricing, options.iteration_limit) != (
-        "auto",
-        "auto",
-        None,
-    )
+    steering = (options.method, options.pricing, options.iteration_limit)
     names_a_card = plan.device != CPU and options.device != "auto"
-    if plan.engine != "dense" or is_steered or names_a_card or _asks_for_tensors(options):
-        return None
-    if _density(program.matrix) < FULL_DENSITY or not is_worth_guessing(program.matrix):
+    if plan.engine != "dense" or steering != ("auto", "auto", None):
+        return False
+    if names_a_card or _asks_for_tensors(options):
+        return False
+    return _has_full_factors(program.matrix) and is_worth_guessing(program.matrix)
+
+
+def guess_start(program: Program, plan: Plan, monitor: Monitor, stats: Stats) -> Codes | None:
+    if not will_guess(program, plan):
         return None
     started = monitor.seconds()
-    statuses = guess_statuses(program, program.matrix.to_dense().array, monitor)
+    statuses = guess_statuses(program, monitor)
     stats.seconds["guess"] = monitor.seconds() - started
     monitor.log(f"A first-order method found {'no' if statuses is None else 'a'} starting basis.")
     return statuses

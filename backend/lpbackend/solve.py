@@ -8,7 +8,7 @@ import numpy as np
 
 from lpbackend import certificate
 from lpbackend.attempts import Attempts
-from lpbackend.engines import Plan, limit_threads, make_plan
+from lpbackend.engines import FULL_DENSITY, Plan, limit_threads, make_plan, will_guess
 from lpbackend.errors import ModelError
 from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
@@ -66,7 +66,11 @@ class Session:
         if certificate.has_crossed_bounds(program):
             stats = Stats(engine=plan.engine, method=plan.method, device=plan.device)
             return Result(Status.INFEASIBLE, stats=stats)
-        if options.basis is not None or not options.presolve or not _is_worth_presolving(program):
+        if (
+            options.basis is not None
+            or not options.presolve
+            or not _is_worth_presolving(program, plan)
+        ):
             return self._solve_directly(program, plan, monitor, options.basis)
         self._kept = None
         tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
@@ -163,9 +167,10 @@ def _restore(program: Program, presolved: Presolved, reduced: Result) -> Result:
     return result
 
 
-def _is_worth_presolving(program: Program) -> bool:
+def _is_worth_presolving(program: Program, plan: Plan) -> bool:
     matrix = program.matrix
-    most_entries = MOST_PRESOLVED_DENSITY * matrix.row_count * matrix.column_count
+    density = FULL_DENSITY if will_guess(program, plan) else MOST_PRESOLVED_DENSITY
+    most_entries = density * matrix.row_count * matrix.column_count
     return matrix.row_count >= LEAST_PRESOLVED_ROWS and matrix.nonzero_count <= most_entries
 
 

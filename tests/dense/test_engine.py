@@ -9,6 +9,7 @@ import pytest
 import scipy.sparse
 
 import lpmodel as lp
+from benchmarks.engines import mixed_problem
 from benchmarks.highs import solve_with_highs
 from benchmarks.instances import instances
 from lpmodel.generate import DENSE_FAMILIES, dense_family
@@ -103,6 +104,17 @@ except lp.DeviceError as error:
     print(error)
 """
     assert "MB is free" in subprocess.check_output([sys.executable, "-c", program], text=True)
+
+
+@pytest.mark.parametrize(
+    ("side", "density", "engine"),
+    [(10, 1.0, "sparse"), (60, 0.5, "dense"), (300, 0.07, "dense"), (300, 0.015, "sparse")],
+)
+def test_auto_goes_by_size_and_density(side, density, engine):
+    problem = mixed_problem(side, side, density)
+    solution = lp.solve(problem, presolve=False)
+    assert_optimal(problem, solution)
+    assert solution.stats.engine == engine
 
 
 @pytest.mark.instances

@@ -36,7 +36,7 @@ class DeviceStep(Step):
     def choose(self, pivot: Pivot) -> Flag:
         with cython.gil:
             found: Flag = self.rule.choose(pivot)
-            return found
+        return found
 
     def update(self, pivot: Pivot) -> Index:
         with cython.gil:

@@ -143,13 +143,13 @@ class TensorBlock(Block):
     def invert(self, partner: Indices, least_pivot: float, monitor: Monitor) -> Index:
         for k in range(self.height):
             partner[k] = k
+        lack: Index = 0
         with cython.gil:
-            if self.height == 0 or self.invert_if_regular(least_pivot):
-                return 0
-            on_host: Block = Block(self.used().cpu().numpy())
-            lack: Index = on_host.invert(partner, least_pivot, monitor)
-            self.used().copy_(torch.from_numpy(on_host.array))
-            return lack
+            if self.height > 0 and not self.invert_if_regular(least_pivot):
+                on_host: Block = Block(self.used().cpu().numpy())
+                lack = on_host.invert(partner, least_pivot, monitor)
+                self.used().copy_(torch.from_numpy(on_host.array))
+        return lack
 
     def invert_if_regular(self, least_pivot: float) -> Any:
         matrix = self.used()

@@ -54,7 +54,7 @@ class DualDantzig(BasicValues):
         self.admit_entering(pivot)
 
     def merits(self, violation: Tensor) -> Tensor:
-        return violation.square() / self.weight
+        return torch.div(violation.square(), self.weight)
 
     def update_weights(self, pivot: Pivot, element: float) -> None:
         pass

@@ -8,7 +8,7 @@ from lpbackend.device import dual_steps, primal_steps
 from lpbackend.device.adapter import DeviceStep, LatePricing
 from lpbackend.simplex.step import RatioRule, Step
 
-PRICING = {
+PRICING: dict[str, dict[str, Any]] = {
     "dual_pricing": {
         "steepest_edge": dual_steps.DualSteepestEdge,
         "devex": dual_steps.DualDevex,

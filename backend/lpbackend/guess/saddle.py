@@ -21,8 +21,8 @@ from lpbackend.guess.sweeps import (
     Sweeper,
     padded_zeros,
 )
+from lpbackend.matrix import DenseMatrix, Matrix
 from lpbackend.program import Program
-from lpbackend.types import Table
 
 Singles = NDArray[np.float32]
 
@@ -36,20 +36,27 @@ RIDGE = 1e-6  # of the mean eigenvalue: whitening must not blow up what is round
 
 
 class Saddle:
-    def __init__(self, program: Program, table: Table) -> None:
+    def __init__(self, program: Program) -> None:
         x = _side(program.cost, program.cost, program.lower, program.upper)
         y = _side(-program.row_upper, -program.row_lower, -np.inf, np.inf)
-        self.is_tall = table.shape[0] > table.shape[1]
-        self.height, self.width = sorted(table.shape)  # these grow with each extra variable
+        shape = program.matrix.row_count, program.matrix.column_count
+        self.is_tall = shape[0] > shape[1]
+        self.height, self.width = sorted(shape)  # these grow with each extra variable
         self.matrix = Sweeper(self.height + MOST_DEFLATIONS, self.width + MOST_DEFLATIONS)
         self.short, self.long = (padded_zeros(5, size) for size in self.matrix.table.shape)
-        if self.is_tall:
-            self.short[:, : self.height], self.long[:, : self.width] = x, y
-            np.negative(table.T, out=self.entries(), casting="same_kind")
-        else:
-            self.short[:, : self.height], self.long[:, : self.width] = y, x
-            self.entries()[:] = table
+        self.short[:, : self.height], self.long[:, : self.width] = (
+            (x, y) if self.is_tall else (y, x)
+        )
+        self.fill(program.matrix)
         self.norm = self.condition()
+
+    def fill(self, matrix: Matrix) -> None:
+        if not isinstance(matrix, DenseMatrix):
+            self.matrix.fill_from_columns(matrix.to_sparse(), self.is_tall)
+        elif self.is_tall:
+            self.matrix.fill_transposed(matrix.array)
+        else:
+            self.entries()[:] = matrix.array
 
     def entries(self) -> Singles:
         entries: Singles = self.matrix.table[: self.height, : self.width]
@@ -140,7 +147,8 @@ def leading_direction(matrix: Sweeper, width: int) -> tuple[float, Singles]:
 def is_always_active(side: Singles) -> NDArray[np.bool_]:
     """Mark the free columns, or the equality rows."""
     is_free = (side[LOWER] == -np.inf) & (side[UPPER] == np.inf)
-    return np.logical_and(is_free, side[LEFT_SLOPE] == side[RIGHT_SLOPE])
+    marks: NDArray[np.bool_] = is_free & (side[LEFT_SLOPE] == side[RIGHT_SLOPE])
+    return marks
 
 
 def _side(left_slope: Any, right_slope: Any, lower: Any, upper: Any) -> Singles:

@@ -12,7 +12,7 @@ from lpbackend.guess.sweeps import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
 from lpbackend.monitor import Monitor
 from lpbackend.program import Program
 from lpbackend.result import BasisStatus
-from lpbackend.types import Codes, Table
+from lpbackend.types import Codes
 
 STEP = 0.95  # of the longest stable one, as the norm is only estimated
 WORTH_NARROWING = 0.7  # of the entries in the working set
@@ -25,10 +25,11 @@ RUNAWAY = 1e5
 class Search:
     """Variables outside the working set stay where they are, and are surveyed after each epoch."""
 
-    def __init__(self, program: Program, table: Table) -> None:
-        self.saddle = saddle = Saddle(program, table)
-        self.short = Side(saddle.short, min(table.shape), saddle.is_tall)
-        self.long = Side(saddle.long, max(table.shape), not saddle.is_tall)
+    def __init__(self, program: Program) -> None:
+        self.saddle = saddle = Saddle(program)
+        shape = program.matrix.row_count, program.matrix.column_count
+        self.short = Side(saddle.short, min(shape), saddle.is_tall)
+        self.long = Side(saddle.long, max(shape), not saddle.is_tall)
         self.columns, self.rows = (self.long, self.short)[:: -1 if saddle.is_tall else 1]
         self.matrix, self.norm = saddle.matrix, saddle.norm
         self.long_part, self.short_part = saddle.long, saddle.short

@@ -50,12 +50,12 @@ class Side:
         self.score[self.always_active], self.score[self.fixed] = np.inf, -np.inf
         was_active, self.is_active = self.is_active, self.score > 0.0
         self.is_moving = self.is_active | (self.point != rest)
-        self.active_count = np.count_nonzero(self.is_active[: self.count])
-        return np.count_nonzero(was_active != self.is_active)
+        self.active_count = _count(self.is_active[: self.count])
+        return _count(was_active != self.is_active)
 
     def count_missed(self) -> int:
         """Return how many variables outside the working set want to move."""
-        return np.count_nonzero(self.is_moving) - np.count_nonzero(self.is_moving[self.working])
+        return _count(self.is_moving) - _count(self.is_moving[self.working])
 
     def candidates(self, least_count: int) -> Indices:
         """Return the variables that move, or that another epoch like the last might set moving."""
@@ -73,3 +73,7 @@ class Side:
         lack = -self.score[: self.count]
         chosen = np.argpartition(lack, count - 1)[:count]
         return chosen[np.argsort(lack[chosen])]
+
+
+def _count(marks: NDArray[np.bool_]) -> int:
+    return int(np.count_nonzero(marks))

@@ -11,9 +11,11 @@ from lpbackend.guess.search import Search
 from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
 from lpbackend.program import Program
-from lpbackend.types import Codes, Table
+from lpbackend.types import Codes
 
-FIRST_EPOCH = 8  # steps
+SHORT_EPOCHS = 3  # come first, only to find the balance of the step sizes
+SHORT_EPOCH = 4  # steps
+FIRST_EPOCH = 8
 EPOCH_GROWTH = 1.5
 LONGEST_EPOCH = 250
 WARM_UP = 60  # until epochs are longer, the size of the kernel is anyone's guess
@@ -26,25 +28,31 @@ SETTLED = 0.15  # of the kernel's size: with no more in doubt, the guess is take
 USABLE = 0.5  # and with more than this, it is likely to be worse than no guess
 EPOCH_OVERHEAD = 250e3
 LEAST_COLD_TIME = 4e6
+SMALL_TABLE = 25e6  # entries; a larger full copy is made only if it is not mostly zeros
+MOST_EXPANSION = 5
 
 
 def is_worth_guessing(matrix: Matrix) -> bool:
     shape = matrix.row_count, matrix.column_count
-    return _cold_time(min(shape), sum(shape)) >= LEAST_COLD_TIME
+    is_too_large = shape[0] * shape[1] > max(MOST_EXPANSION * matrix.nonzero_count, SMALL_TABLE)
+    return not is_too_large and _cold_time(min(shape), sum(shape)) >= LEAST_COLD_TIME
 
 
-def guess_statuses(program: Program, table: Table, monitor: Monitor) -> Codes | None:
+def guess_statuses(program: Program, monitor: Monitor) -> Codes | None:
     """Return a basis near the optimal one, or None where the method does not come near."""
     # It fails on an LP without an optimum, or with numbers beyond single precision.
     try:
         with np.errstate(all="raise", under="ignore"):
-            return _search(Search(program, table), table, monitor)
+            return _search(Search(program), monitor)
     except (ArithmeticError, np.linalg.LinAlgError, MemoryError):
         return None
 
 
-def _search(search: Search, table: Table, monitor: Monitor) -> Codes | None:
+def _search(search: Search, monitor: Monitor) -> Codes | None:
+    variable_count = search.long.count + search.short.count
     steps, spent, cold_time = FIRST_EPOCH, 0.0, 0.0
+    for _ in range(SHORT_EPOCHS):
+        search.run_epoch(SHORT_EPOCH, monitor)
     while search.is_sane():
         if not search.run_epoch(steps, monitor):
             return None
@@ -52,12 +60,12 @@ def _search(search: Search, table: Table, monitor: Monitor) -> Codes | None:
         search.survey()
         spent += _epoch_time(search, steps)
         steps = min(int(EPOCH_GROWTH * steps), LONGEST_EPOCH)
-        cold_time = max(cold_time, _cold_time(search.size, sum(table.shape)))
+        cold_time = max(cold_time, _cold_time(search.size, variable_count))
         is_stuck = STUCK * earlier_doubt < search.doubt < earlier_doubt / STUCK
         patience = PATIENCE_WHEN_STUCK if is_stuck else PATIENCE
         if steps > WARM_UP and spent > patience * cold_time:
             return search.statuses() if search.doubt <= USABLE * search.size else None
-        saving = PIVOTS_SAVED * search.doubt * _pivot_time(search.size, sum(table.shape))
+        saving = PIVOTS_SAVED * search.doubt * _pivot_time(search.size, variable_count)
         if search.doubt <= SETTLED * search.size and saving < _epoch_time(search, steps):
             return search.statuses()
         search.choose_working_set()

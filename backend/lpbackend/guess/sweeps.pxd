@@ -1,6 +1,7 @@
 cimport cython
+from lpbackend.matrix cimport SparseMatrix
 from lpbackend.monitor cimport Monitor
-from lpbackend.types cimport Flag, Index, Indices, Vectorised
+from lpbackend.types cimport Flag, Index, Indices, Table, Vectorised
 
 cdef extern from *:
     ctypedef float* Run "float *__restrict"
@@ -14,7 +15,7 @@ cdef class Sweeper:
     cdef readonly object table
     cdef SingleTable entries
     cdef Index height, width
-    cdef Singles ahead, pull, dots, zeros
+    cdef Singles ahead, pull, dots, zeros, unused
     cdef SingleTable short_side
     cdef Singles short_anchor
     cdef float short_step, share

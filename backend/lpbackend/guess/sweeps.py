@@ -17,8 +17,9 @@ if not cython.compiled:
     from typing import Any as SingleTable
     from typing import Any as Singles
 
+    from lpbackend.matrix import SparseMatrix
     from lpbackend.monitor import Monitor
-    from lpbackend.types import Flag, Index, Indices, Vectorised
+    from lpbackend.types import Flag, Index, Indices, Table, Vectorised
 
 POINT, LEFT_SLOPE, RIGHT_SLOPE, LOWER, UPPER = range(5)
 LANES = 16  # a side is padded to a multiple of this, with variables that are fixed at zero
@@ -43,8 +44,25 @@ class Sweeper:
         self.table = padded_zeros(padded(height), width)
         self.entries = self.table
         self.height, self.width = self.table.shape
-        self.ahead, self.pull, self.zeros = padded_zeros(3, width)
+        self.ahead, self.pull, self.zeros, self.unused = padded_zeros(4, width)
         self.dots = padded_zeros(1, height)[0]
+
+    def fill_transposed(self, source: Table) -> None:
+        """Set B = -sourceᵀ, a cache line of each row at a time."""
+        for first in range(0, source.shape[0], 16):
+            for i in range(source.shape[1]):
+                target: Run = cython.address(self.entries[i, 0])
+                for j in range(first, min(first + 16, source.shape[0])):
+                    target[j] = -source[j, i]
+
+    def fill_from_columns(self, source: SparseMatrix, is_transposed: Flag) -> None:
+        """Set B = source, or B = -sourceᵀ."""
+        for j in range(source.column_count):
+            for k in range(source.start[j], source.start[j + 1]):
+                if is_transposed:
+                    self.entries[j, source.index[k]] = -source.value[k]
+                else:
+                    self.entries[source.index[k], j] = source.value[k]
 
     def part(self, rows: Indices, columns: Indices) -> Any:
         part: Sweeper = Sweeper(rows.shape[0], columns.shape[0])
@@ -112,7 +130,7 @@ class Sweeper:
             pull[j] = 0.0
         earlier: Run = cython.address(self.entries[0, 0])
         earlier_weights: Run = cython.address(self.zeros[0])
-        unused = cython.declare(cython.float[4])
+        unused: Run = cython.address(self.unused[0])
         for i in range(0, self.height, 4):
             lines: Run = cython.address(self.entries[i, 0])
             dots: Run = cython.address(self.dots[i])
@@ -168,7 +186,7 @@ def _dot_and_add(
     dots: Run, lines: Run, vector: Run, total: Run, w: Run, earlier: Run, width: Index
 ) -> Vectorised:
     """Dot four lines with the vector while they arrive; add four earlier ones, from the cache."""
-    lane = cython.declare(cython.float[64])
+    lane = cython.declare(cython.float[64])  # type: ignore[misc, valid-type]
     for k in range(64):
         lane[k] = 0.0
     for first in range(0, width, 16):

@@ -56,7 +56,7 @@ class Block:
         self.combination = Combination()
         if isinstance(array, np.ndarray):
             address: cython.size_t = array.ctypes.data
-            self.entries = cython.cast(cython.p_double, address)
+            self.entries: Span = cython.cast(cython.p_double, address)
             self.stride = array.strides[0] // array.itemsize
 
     def zeros(self, height: Index, width: Index) -> Any:

@@ -131,7 +131,8 @@ class KernelAlgebra(BlockAlgebra):
         self.rows.resize(size)
         self.columns.resize(size)
         self.rows.chosen.publish()
-        return self.columns.chosen.publish()
+        self.columns.chosen.publish()
+        return 0
 
     def evict_dependent(self) -> Index:
         """Replace each column that found no pivot by the logical of a row that found none."""

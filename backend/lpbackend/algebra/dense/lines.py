@@ -34,7 +34,7 @@ class Lines:
         self.length = length
         self.chosen = like.picks(min(line_count, length))
         self.spare = like.zeros(1, length)
-        self.copies: Block = like.zeros(0, length) if keeps_copies else None
+        self.copies: Any = like.zeros(0, length) if keeps_copies else None
 
     def reserve(self, capacity: Index) -> None:
         """Make room for so many chosen lines."""
@@ -52,7 +52,8 @@ class Lines:
 
     def combine(self, weights: Block, out: Block, count: Index) -> Index:
         """Set each row of out to a weighted sum of the chosen lines."""
-        return self.copies.combine(weights, out, count)
+        self.copies.combine(weights, out, count)
+        return 0
 
     def read_chosen(self, entries: Picks, out: Block) -> Index:
         """Set each row of out to the given entries of a chosen line."""

@@ -14,6 +14,16 @@ if not cython.compiled:
 
     from lpbackend.types import Index, Vectorised
 
+__all__ = [
+    "Combination",
+    "Span",
+    "add_multiple",
+    "multiply_entries",
+    "write_dots",
+    "write_multiple",
+    "write_products",
+]
+
 
 class Combination:
     """Adds weighted lines to as many as three totals, four lines at a time."""
@@ -141,7 +151,7 @@ def _write_dots(
     dots: Span, lines: Span, stride: Index, height: Index, vector: Span, width: Index
 ) -> Vectorised:
     # The compiler may not reorder a sum, so each is split by hand into sixteen lanes.
-    lane = cython.declare(cython.double[16])
+    lane = cython.declare(cython.double[16])  # type: ignore[misc, valid-type]
     whole: Index = width - width % 16
     for i in range(height):
         line: Span = lines + i * stride

@@ -3,7 +3,7 @@ from lpbackend.algebra.dense.block cimport Block
 from lpbackend.algebra.dense.lines cimport Lines
 from lpbackend.monitor cimport Monitor
 from lpbackend.tolerances cimport Tolerances
-from lpbackend.types cimport Index, Reals, Word
+from lpbackend.types cimport Flag, Index, Reals, Word
 from lpbackend.vector cimport Vector
 
 cdef class BlockAlgebra(Algebra):

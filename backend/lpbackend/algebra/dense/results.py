@@ -12,12 +12,22 @@ if not cython.compiled:
     from lpbackend.algebra.dense.lines import Lines
     from lpbackend.monitor import Monitor
     from lpbackend.tolerances import Tolerances
-    from lpbackend.types import Index, Reals, Word
+    from lpbackend.types import Flag, Index, Reals, Word
     from lpbackend.vector import Vector
 
 PROBES = cython.declare(cython.Py_ssize_t, 8)
 CAUTION = cython.declare(cython.double, 5.0)  # errors outlast updates, and a low weight is costly
 LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_zero(values: Reals, count: Index) -> Flag:
+    for j in range(count):  # noqa: SIM110 (a generator would not be compiled)
+        if values[j] != 0.0:
+            return False
+    return True
 
 
 class BlockAlgebra(Algebra):
@@ -96,9 +106,12 @@ class BlockAlgebra(Algebra):
         return 0
 
     def multiply(self, z: Reals, product: Reals) -> Index:
-        self.by_column.upload(z)
-        self.columns.multiply(self.by_column, self.by_row)
-        self.by_row.download(product)
+        if _is_zero(z, self.column_count):
+            product[: self.row_count] = 0.0
+        else:
+            self.by_column.upload(z)
+            self.columns.multiply(self.by_column, self.by_row)
+            self.by_row.download(product)
         for i in range(self.row_count):
             product[i] -= z[self.column_count + i]
         return 0
@@ -128,4 +141,6 @@ class BlockAlgebra(Algebra):
                 probe.value[i] = 2.0 * (seed >> 63) - 1.0
             self.solve(probe)
             for position in range(self.row_count):
-                weight[self.partition.variable[position]] += probe.value[position] ** 2 * CAUTION / PROBES
+                weight[self.partition.variable[position]] += (
+                    probe.value[position] ** 2 * CAUTION / PROBES
+                )

@@ -49,4 +49,5 @@ def _largest_entries(table: Table, scales: tuple[Reals, Reals] | None) -> tuple[
 
 
 def _nearest_powers_of_two(factors: Reals) -> Reals:
-    return np.exp2(np.rint(np.log2(factors)).clip(-LARGEST_EXPONENT, LARGEST_EXPONENT))
+    powers: Reals = np.exp2(np.rint(np.log2(factors)).clip(-LARGEST_EXPONENT, LARGEST_EXPONENT))
+    return powers
