@@ -579,7 +579,7 @@ def number_in(value: Any) -> Any:
     if isinstance(value, Linear):
         if not cython.cast(Linear, value)._store.is_blank:
             return None
-        item: Expression = value
+        item: Expression = cython.cast(Linear, value)._expression()
         return item._rounded()[2] if item._count else item._constant
     return as_number(value)
 
