@@ -14,7 +14,7 @@ from lpbackend.device.cards import CPU, free_bytes, resolve_device
 from lpbackend.device.placement import default_threshold, is_worth_a_card
 from lpbackend.errors import ModelError
 from lpbackend.guess.start import guess_statuses, is_worth_guessing
-from lpbackend.matrix import Matrix
+from lpbackend.matrix import DenseMatrix, Matrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.program import Program
@@ -147,7 +147,10 @@ def stored_matrix(matrix: Matrix, plan: Plan) -> Matrix:
     if _density(matrix) < FULL_DENSITY:
         return matrix.to_sparse()
     keeps_its_form = plan.device != CPU and plan.options.engine != "auto"
-    return matrix if keeps_its_form else matrix.to_dense()
+    if keeps_its_form or isinstance(matrix, DenseMatrix):
+        return matrix
+    dense.require_memory(matrix, CPU, 8 * matrix.row_count * matrix.column_count)
+    return matrix.to_dense()
 
 
 def build_algebra(program: Program, plan: Plan, monitor: Monitor) -> Algebra:

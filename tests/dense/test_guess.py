@@ -5,7 +5,7 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.engines import mixed_problem
-from lpmodel.generate import dense_family
+from lpmodel.generate import dense_family, planted
 from tests.support.certificates import assert_optimal, assert_proved
 from tests.support.random_problems import random_problem
 
@@ -70,3 +70,15 @@ def test_the_time_limit_stops_the_guess():
 @pytest.mark.parametrize("shape", [(300, 500), (500, 300)])
 def test_a_matrix_in_sparse_form_is_guessed_too(shape):
     assert_few_pivots(mixed_problem(*shape, 0.1))
+
+
+def test_ties_at_a_degenerate_optimum_are_broken():
+    assert_few_pivots(planted(300, 400, kind="degenerate").problem)
+
+
+@pytest.mark.parametrize("kind", ["infeasible", "unbounded"])
+def test_a_problem_without_an_optimum_keeps_its_verdict(kind):
+    problem = planted(150, 200, kind=kind).problem
+    solution = lp.solve(problem)
+    assert_proved(problem, solution)
+    assert (solution.status, "guess" in solution.stats.seconds) == (kind, True)

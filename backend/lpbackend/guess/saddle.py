@@ -22,6 +22,7 @@ from lpbackend.guess.sweeps import (
     padded_zeros,
 )
 from lpbackend.matrix import DenseMatrix, Matrix
+from lpbackend.monitor import Monitor
 from lpbackend.program import Program
 
 Singles = NDArray[np.float32]
@@ -31,18 +32,21 @@ DOMINANT = 2.0  # times the norm of a random matrix with entries of the same siz
 BALANCED = 1.3  # lines whose lengths are within this factor of the mean are not scaled
 SCALING_PASSES = 8
 LANCZOS_STEPS = 6
+ISOLATED = 0.02
 TINY = np.finfo(np.float32).tiny
+MOST_WHITENED = 1200  # rows; the factorisation cannot be interrupted
+STRIP_ENTRIES = 1 << 19
 RIDGE = 1e-6  # of the mean eigenvalue: whitening must not blow up what is round-off
 
 
 class Saddle:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, monitor: Monitor) -> None:
         x = _side(program.cost, program.cost, program.lower, program.upper)
         y = _side(-program.row_upper, -program.row_lower, -np.inf, np.inf)
         shape = program.matrix.row_count, program.matrix.column_count
         self.is_tall = shape[0] > shape[1]
         self.height, self.width = sorted(shape)  # these grow with each extra variable
-        self.matrix = Sweeper(self.height + MOST_DEFLATIONS, self.width + MOST_DEFLATIONS)
+        self.matrix = Sweeper(self.height + MOST_DEFLATIONS, self.width + MOST_DEFLATIONS, monitor)
         self.short, self.long = (padded_zeros(5, size) for size in self.matrix.table.shape)
         self.short[:, : self.height], self.long[:, : self.width] = (
             (x, y) if self.is_tall else (y, x)
@@ -84,6 +88,7 @@ class Saddle:
         """Give the rows of B one length and the columns another; return its sum of squares."""
         entries = self.entries()
         for _ in range(SCALING_PASSES):
+            self.matrix.poll()
             squares = np.vecdot(entries, entries)
             if (by_row := _balancing_factors(squares)) is not None:
                 entries *= by_row[:, None]
@@ -101,14 +106,22 @@ class Saddle:
     def whiten(self) -> bool:
         """Make orthogonal the rows of B that belong to free variables with linear costs."""
         free = np.flatnonzero(is_always_active(self.short))
-        if len(free) < 2:
+        if not 2 <= len(free) <= MOST_WHITENED:
             return False
-        lines = self.entries()[free].astype(np.float64)
-        gram = lines @ lines.T
+        width = STRIP_ENTRIES // len(free)
+        strips = [self.entries()[:, first : first + width] for first in range(0, self.width, width)]
+        gram = np.zeros((len(free), len(free)))
+        for strip in strips:
+            self.matrix.poll()
+            lines = strip[free].astype(np.float64)
+            gram += lines @ lines.T
         mean = gram.trace() / len(free)
         gram[np.diag_indices_from(gram)] += RIDGE * mean
         mixing = np.linalg.inv(np.linalg.cholesky(gram / mean))
-        self.entries()[free] = mixing @ lines
+        single = mixing.astype(np.float32)
+        for strip in strips:
+            self.matrix.poll()
+            strip[free] = single @ strip[free]
         slopes = mixing @ self.short[LEFT_SLOPE, free]
         self.short[LEFT_SLOPE, free] = self.short[RIGHT_SLOPE, free] = slopes
         return True
@@ -140,8 +153,10 @@ def leading_direction(matrix: Sweeper, width: int) -> tuple[float, Singles]:
             vector = vector - (basis @ vector) @ basis
         basis[step] = vector / np.sqrt(vector @ vector + TINY)
         vector = images[step] = matrix.gram_product(basis[step])
-    squares, mixtures = np.linalg.eigh(basis @ images.T)
-    return float(np.sqrt(squares[-1])), mixtures[:, -1] @ basis
+        if step == 2 and basis[2] @ vector < ISOLATED * (basis[1] @ images[1]):
+            break  # what is left after two steps is small: one direction dominates, and is found
+    squares, mixtures = np.linalg.eigh(basis[: step + 1] @ images[: step + 1].T)
+    return float(np.sqrt(squares[-1])), mixtures[:, -1] @ basis[: step + 1]
 
 
 def is_always_active(side: Singles) -> NDArray[np.bool_]:

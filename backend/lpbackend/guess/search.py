@@ -6,7 +6,7 @@ from math import exp, log
 
 import numpy as np
 
-from lpbackend.guess.saddle import Saddle, leading_direction
+from lpbackend.guess.saddle import TINY, Saddle, leading_direction
 from lpbackend.guess.sides import Side
 from lpbackend.guess.sweeps import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
 from lpbackend.monitor import Monitor
@@ -19,14 +19,16 @@ WORTH_NARROWING = 0.7  # of the entries in the working set
 SPARE = 16  # candidates beyond a quarter more than the kernel
 BOLD = 0.8  # the share of a correction of the weight that is made if it repeats the last
 LARGEST_CHANGE = log(10.0)  # of the weight, in one epoch
-RUNAWAY = 1e5
+RUNAWAY = 6  # epochs
+CONVERGED = 1e-4  # relative error in the conditions of optimality
+DEGENERATE = 0.03  # of the size of the kernel
 
 
 class Search:
     """Variables outside the working set stay where they are, and are surveyed after each epoch."""
 
-    def __init__(self, program: Program) -> None:
-        self.saddle = saddle = Saddle(program)
+    def __init__(self, program: Program, monitor: Monitor) -> None:
+        self.saddle = saddle = Saddle(program, monitor)
         shape = program.matrix.row_count, program.matrix.column_count
         self.short = Side(saddle.short, min(shape), saddle.is_tall)
         self.long = Side(saddle.long, max(shape), not saddle.is_tall)
@@ -36,7 +38,7 @@ class Search:
         self.weight = self.first_weight()  # the size of w over that of u, which balances the steps
         self.last_correction = 0.0
         self.doubt = self.size = self.short.count
-        self.initial_weight = self.weight
+        self.surge = 0  # epochs in a row that changed the weight by all that is allowed
 
     def first_weight(self) -> float:
         def size(side: Side, first: int, last: int) -> float:
@@ -54,21 +56,22 @@ class Search:
 
     def is_sane(self) -> bool:
         """Say whether the two sides are in proportion: one runs away if there is no optimum."""
-        return bool(1 / RUNAWAY < self.weight / self.initial_weight < RUNAWAY and self.norm > 0.0)
+        return self.surge < RUNAWAY and self.norm > 0.0
 
-    def run_epoch(self, count: int, monitor: Monitor) -> bool:
-        """Make so many steps, unless the monitor stops them, and balance the step sizes anew."""
+    def run_epoch(self, count: int) -> None:
+        """Make so many steps, and balance the step sizes anew."""
         u, w = self.long_part[POINT], self.short_part[POINT]
         first_u, first_w = u.copy(), w.copy()
-        self.matrix.run_epoch(self.long_part, self.short_part, *self.steps(), count, monitor)
+        self.matrix.run_epoch(self.long_part, self.short_part, *self.steps(), count)
         u_move, w_move = float(np.linalg.norm(u - first_u)), float(np.linalg.norm(w - first_w))
+        self.speeds = u_move / count / self.steps()[0], w_move / count / self.steps()[1]
         if u_move > 0.0 and w_move > 0.0:
             # Go half of the way to the ratio of the moves, or further if they keep insisting.
             correction = log(w_move / u_move / self.weight)
             change = correction * (BOLD if correction * self.last_correction > 0.0 else 0.5)
             self.weight *= exp(min(max(change, -LARGEST_CHANGE), LARGEST_CHANGE))
+            self.surge = self.surge + 1 if abs(change) > LARGEST_CHANGE else 0
             self.last_correction = correction
-        return not monitor.is_stopped
 
     def survey(self) -> None:
         """Estimate the size of the kernel, and how many of its rows and columns are in doubt."""
@@ -80,14 +83,30 @@ class Search:
         changes = long.survey(pull, long_step) + short.survey(-dots, short_step)
         self.doubt = changes + abs(long.active_count - short.active_count)
         self.doubt += long.count_missed() + short.count_missed()
+        forces = np.linalg.norm(pull), np.linalg.norm(dots)
+        self.residual = max(
+            self.speeds[0] / (forces[0] + TINY), self.speeds[1] / (forces[1] + TINY)
+        )
         self.size = min(max(long.active_count, short.active_count), short.count)
+
+    def break_ties(self) -> bool:
+        """At a degenerate solution, perturb the side with too many active; say if this was done.
+
+        The solution alone does not name a basis there, but that of a nearby problem does.
+        """
+        scarce, surplus = sorted((self.long, self.short), key=lambda side: side.active_count)
+        is_degenerate = surplus.active_count - scarce.active_count > DEGENERATE * self.size + 2
+        if self.residual > CONVERGED or not is_degenerate or surplus.is_perturbed:
+            return False
+        surplus.perturb()
+        return True
 
     def choose_working_set(self) -> None:
         long, short = self.long, self.short
         least_count = self.size + self.size // 4 + SPARE
         wanted = long.candidates(least_count), short.candidates(least_count)
         is_worthwhile = len(wanted[0]) * len(wanted[1]) < WORTH_NARROWING * self.matrix.table.size
-        if not (is_worthwhile or long.count_missed() or short.count_missed()):
+        if not (self.break_ties() or is_worthwhile or long.count_missed() or short.count_missed()):
             return
         long.working, short.working = wanted
         self.matrix = self.saddle.matrix.part(short.working, long.working)

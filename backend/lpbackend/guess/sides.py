@@ -9,6 +9,7 @@ from lpbackend.guess.saddle import Singles, is_always_active
 from lpbackend.guess.sweeps import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER, padded_zeros
 from lpbackend.types import Indices
 
+PERTURBATION = 1e-3  # relative; a smaller one would be lost in the round-off
 MARGIN = 1.5  # times the typical change of a score in the last epoch
 
 
@@ -28,6 +29,7 @@ class Side:
         self.fixed = np.flatnonzero(table[LOWER] == table[UPPER])
         self.working: Indices = np.arange(len(self.point), dtype=np.int32)
         self.pull = np.zeros_like(self.point)  # the other side's push on each variable
+        self.is_perturbed = False
         self.is_active = np.zeros(len(self.point), dtype=bool)
 
     def survey(self, pull: Singles, step: float) -> int:
@@ -52,6 +54,17 @@ class Side:
         self.is_moving = self.is_active | (self.point != rest)
         self.active_count = _count(self.is_active[: self.count])
         return _count(was_active != self.is_active)
+
+    def perturb(self) -> None:
+        """Move the costs, or the bounds of the rows, at random and where possible harmlessly."""
+        size = PERTURBATION * np.linalg.norm(self.pull) / self.count**0.5
+        change = size * np.random.default_rng(0).uniform(0.0, 1.0, self.count)
+        left, right = self.table[LEFT_SLOPE : RIGHT_SLOPE + 1, : self.count]
+        is_linear = left == right
+        change[is_linear & (self.table[UPPER, : self.count] < np.inf)] *= -1.0
+        left += np.where(is_linear, change, -change)
+        right += change
+        self.is_perturbed = True
 
     def count_missed(self) -> int:
         """Return how many variables outside the working set want to move."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from lpbackend.guess.search import Search
+from lpbackend.guess.sweeps import Stopped
 from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
 from lpbackend.program import Program
@@ -20,12 +21,14 @@ EPOCH_GROWTH = 1.5
 LONGEST_EPOCH = 250
 WARM_UP = 60  # until epochs are longer, the size of the kernel is anyone's guess
 COLD_PIVOTS = 4.0  # for each column of the final kernel, from the all-logical basis
-PIVOTS_SAVED = 1.5  # by one more epoch, for each variable in doubt
+PIVOTS_SAVED = 3.0  # by one more epoch, for each variable in doubt
 PATIENCE = 1.5  # times a cold start; then the guess is used or dropped as it stands
 PATIENCE_WHEN_STUCK = 0.5
 STUCK = 0.85  # an epoch that changes the doubt by less than this factor has got nowhere
 SETTLED = 0.15  # of the kernel's size: with no more in doubt, the guess is taken to be near
 USABLE = 0.5  # and with more than this, it is likely to be worse than no guess
+LOST = 2.0  # and stuck with more than this, the method is not going to arrive
+MOST_LOST_EPOCHS = 4
 EPOCH_OVERHEAD = 250e3
 LEAST_COLD_TIME = 4e6
 SMALL_TABLE = 25e6  # entries; a larger full copy is made only if it is not mostly zeros
@@ -43,25 +46,27 @@ def guess_statuses(program: Program, monitor: Monitor) -> Codes | None:
     # It fails on an LP without an optimum, or with numbers beyond single precision.
     try:
         with np.errstate(all="raise", under="ignore"):
-            return _search(Search(program), monitor)
-    except (ArithmeticError, np.linalg.LinAlgError, MemoryError):
+            return _search(Search(program, monitor))
+    except (ArithmeticError, np.linalg.LinAlgError, MemoryError, Stopped):
         return None
 
 
-def _search(search: Search, monitor: Monitor) -> Codes | None:
+def _search(search: Search) -> Codes | None:
     variable_count = search.long.count + search.short.count
-    steps, spent, cold_time = FIRST_EPOCH, 0.0, 0.0
+    steps, spent, cold_time, lost_epochs = FIRST_EPOCH, 0.0, 0.0, 0
     for _ in range(SHORT_EPOCHS):
-        search.run_epoch(SHORT_EPOCH, monitor)
+        search.run_epoch(SHORT_EPOCH)
     while search.is_sane():
-        if not search.run_epoch(steps, monitor):
-            return None
+        search.run_epoch(steps)
         earlier_doubt = search.doubt
         search.survey()
         spent += _epoch_time(search, steps)
         steps = min(int(EPOCH_GROWTH * steps), LONGEST_EPOCH)
         cold_time = max(cold_time, _cold_time(search.size, variable_count))
         is_stuck = STUCK * earlier_doubt < search.doubt < earlier_doubt / STUCK
+        lost_epochs = lost_epochs + 1 if is_stuck and search.doubt > LOST * search.size else 0
+        if lost_epochs == MOST_LOST_EPOCHS:
+            return None
         patience = PATIENCE_WHEN_STUCK if is_stuck else PATIENCE
         if steps > WARM_UP and spent > patience * cold_time:
             return search.statuses() if search.doubt <= USABLE * search.size else None

@@ -13,6 +13,7 @@ ctypedef float[:, ::1] SingleTable
 @cython.final
 cdef class Sweeper:
     cdef readonly object table
+    cdef Monitor monitor
     cdef SingleTable entries
     cdef Index height, width
     cdef Singles ahead, pull, dots, zeros, unused

@@ -38,14 +38,23 @@ def padded_zeros(height: Index, width: Index) -> Any:
     return memory[first : first + height * width].reshape(height, width)
 
 
+class Stopped(Exception):
+    """The monitor has stopped the solve."""
+
+
 class Sweeper:
-    def __init__(self, height: Index, width: Index) -> None:
+    def __init__(self, height: Index, width: Index, monitor: Monitor) -> None:
         """Make an empty B, padded both ways."""
+        self.monitor = monitor
         self.table = padded_zeros(padded(height), width)
         self.entries = self.table
         self.height, self.width = self.table.shape
         self.ahead, self.pull, self.zeros, self.unused = padded_zeros(4, width)
         self.dots = padded_zeros(1, height)[0]
+
+    def poll(self) -> None:
+        if self.monitor.must_stop():
+            raise Stopped
 
     def fill_transposed(self, source: Table) -> None:
         """Set B = -sourceᵀ, a cache line of each row at a time."""
@@ -65,7 +74,7 @@ class Sweeper:
                     self.entries[source.index[k], j] = source.value[k]
 
     def part(self, rows: Indices, columns: Indices) -> Any:
-        part: Sweeper = Sweeper(rows.shape[0], columns.shape[0])
+        part: Sweeper = Sweeper(rows.shape[0], columns.shape[0], self.monitor)
         for i in range(rows.shape[0]):
             source: Run = cython.address(self.entries[rows[i], 0])
             target: Run = cython.address(part.entries[i, 0])
@@ -75,12 +84,14 @@ class Sweeper:
 
     def products(self, u: Singles, w: Singles) -> Any:
         """Return B u and Bᵀ w."""
+        self.poll()
         with cython.nogil:
             self.sweep(cython.address(u[0]), cython.address(w[0]), False)
         return np.array(self.dots), np.array(self.pull)
 
     def gram_product(self, u: Singles) -> Any:
         """Return Bᵀ B u."""
+        self.poll()
         with cython.nogil:
             self.sweep(cython.address(u[0]), cython.address(self.dots[0]), False)
         return np.array(self.pull)
@@ -98,7 +109,6 @@ class Sweeper:
         long_step: float,
         short_step: float,
         count: Index,
-        monitor: Monitor,
     ) -> None:
         """Make `count` steps of the primal-dual hybrid gradient method on min_u max_w -wᵀ B u.
 
@@ -120,8 +130,9 @@ class Sweeper:
                 self.share = step / (step + 1.0) if step < count else 0.0
                 _move_long_side(u, ahead, pull, start, long_step, self.share, self.width)
                 self.sweep(ahead, w, True)
-                if monitor.must_stop():
+                if self.monitor.must_stop():
                     break
+        self.poll()
 
     def sweep(self, vector: Run, weights: Run, moves: Flag) -> None:
         """Set `dots` = B vector and `pull` = Bᵀ weights, where a weight may follow from its dot."""

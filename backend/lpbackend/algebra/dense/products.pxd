@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.types cimport Index, Vectorised
+from lpbackend.types cimport Index, Reals, Table, Vectorised
 
 cdef extern from *:
     ctypedef double* Span "double *__restrict"

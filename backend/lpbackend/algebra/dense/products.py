@@ -7,17 +7,21 @@ every sum is fixed, so results are the same at any width of vector instructions.
 
 from __future__ import annotations
 
+from typing import Any
+
 import cython
+import numpy as np
 
 if not cython.compiled:
     from typing import Any as Span
 
-    from lpbackend.types import Index, Vectorised
+    from lpbackend.types import Index, Reals, Table, Vectorised
 
 __all__ = [
     "Combination",
     "Span",
     "add_multiple",
+    "find_largest",
     "multiply_entries",
     "write_dots",
     "write_multiple",
@@ -82,6 +86,18 @@ def write_products(target: Span, factor: float, line: Span, scale: Span, width: 
 
 def multiply_entries(line: Span, scale: Span, width: Index) -> None:
     _multiply_entries(line, scale, width)
+
+
+def find_largest(table: Table, row_scale: Reals, column_scale: Reals) -> Any:
+    """Return the largest size in each row, and in each column, of the scaled table."""
+    by_row: Reals = np.zeros(table.shape[0])
+    by_column: Reals = np.zeros(table.shape[1])
+    scale, tops = cython.address(column_scale[0]), cython.address(by_column[0])
+    with cython.nogil:
+        for i in range(table.shape[0]):
+            line, top = cython.address(table[i, 0]), cython.address(by_row[i])
+            _raise_to_sizes(top, tops, row_scale[i], line, scale, table.shape[1])
+    return np.asarray(by_row), np.asarray(by_column)
 
 
 def write_dots(
@@ -168,3 +184,21 @@ def _write_dots(
         for j in range(whole, width):
             total += line[j] * vector[j]
         dots[i] = total
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _raise_to_sizes(
+    top: Span, tops: Span, factor: float, line: Span, scale: Span, width: Index
+) -> Vectorised:
+    lane = cython.declare(cython.double[16])  # type: ignore[misc, valid-type]
+    for k in range(16):
+        lane[k] = 0.0
+    for first in range(0, width, 16):
+        for k in range(min(16, width - first)):
+            size: float = abs(factor * line[first + k] * scale[first + k])
+            lane[k] = max(lane[k], size)
+            tops[first + k] = max(tops[first + k], size)
+    for k in range(16):
+        top[0] = max(top[0], lane[k])
