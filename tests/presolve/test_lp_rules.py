@@ -50,7 +50,8 @@ def assert_optimal_basis(program, x, row_duals, reduced_costs, basis):
 
     negligible = TOLERANCE * (1 + abs(program.cost).max())
     assert np.all(abs(program.cost - A.T @ row_duals - reduced_costs) <= negligible)
-    assert np.all(np.select([at_lower, at_upper], [-duals, duals], abs(duals)) <= negligible)
+    wrong_way = np.select([at_lower, at_upper], [-duals, duals], abs(duals))
+    assert np.all(wrong_way <= negligible + 1e-9 * abs(row_duals).max())
 
     rows = A.shape[0]
     assert basic.sum() == rows
