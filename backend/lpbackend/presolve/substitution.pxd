@@ -11,6 +11,7 @@ cdef void undo_substitution(WorkingProblem problem, Point point, Index t) noexce
 cdef Flag may_eliminate(WorkingProblem problem, Index i, Index j, double pivot) noexcept nogil
 cdef Index reduce_doubleton(WorkingProblem problem, Index i) except -1 nogil
 cdef void reduce_singleton(WorkingProblem problem, Index j, Flag takes_slacks) noexcept nogil
+cdef Flag is_good_slack(WorkingProblem problem, Index j) noexcept nogil
 cdef void absorb_slack(WorkingProblem problem, Index j, double lower, double upper) noexcept nogil
 cdef void undo_slack(WorkingProblem problem, Point point, Index t) noexcept nogil
 

@@ -112,13 +112,11 @@ def reduce_singleton(problem: WorkingProblem, j: Index, takes_slacks: Flag) -> N
     if not problem.allows(rule) or (isinf(problem.row_lower[i]) and isinf(problem.row_upper[i])):
         return
     gain = -problem.cost[j]
-    # Moving a cost onto integer columns could hide that the objective moves in whole steps.
-    is_welcome: Flag = takes_slacks and (gain == 0.0 or not problem.has_integers)
     must_tighten: Flag = gain != 0.0 and not problem.is_equation(i)
     if must_tighten:
         if not (isinf(upper if gain > 0.0 else lower) and presses_on_row(problem, j, gain)):
             return
-    elif problem.is_equation(i) and not (is_free or is_welcome):
+    elif problem.is_equation(i) and not (is_free or (takes_slacks and is_good_slack(problem, j))):
         return
     if problem.is_integer[j] and not problem.keeps_whole(i, j, entry):
         return
@@ -126,6 +124,23 @@ def reduce_singleton(problem: WorkingProblem, j: Index, takes_slacks: Flag) -> N
         make_equation(problem, i, gain * entry)
     problem.count_use(rule)
     absorb_slack(problem, j, lower, upper)
+
+
+def is_good_slack(problem: WorkingProblem, j: Index) -> Flag:
+    """Say whether the solver will be no worse off when this singleton's cost moves to its row."""
+    if problem.cost[j] == 0.0:
+        return True
+    if problem.has_integers:
+        return False  # it could hide that the objective moves in whole steps
+    i = problem.columns.index[problem.columns.start[j]]
+    price = problem.cost[j] / problem.columns.value[problem.columns.start[j]]
+    for place in range(problem.rows.start[i], problem.rows.end[i]):
+        k = problem.rows.index[place]
+        cost = net(problem.cost[k], -price * problem.rows.value[place], CANCELLED)
+        problem.work += 1
+        if cost != 0.0 and cost * problem.cost[k] <= 0.0 and isinf(problem.bound(k, -cost)):
+            return False  # the dual simplex would need a first phase for column k
+    return True
 
 
 def absorb_slack(problem: WorkingProblem, j: Index, lower: float, upper: float) -> None:
