@@ -83,9 +83,10 @@ def presses_on_row(problem: WorkingProblem, j: Index, direction: float) -> Flag:
 
 def make_equation(problem: WorkingProblem, i: Index, direction: float) -> None:
     """Hold a row at one bound. Some column must guarantee that its dual has the sign for it."""
-    problem.trail.push(Step.MADE_EQUATION, i, NONE, direction, 0.0, 0.0)
-    side = problem.row_bound(i, direction)
-    problem.set_row_bounds(i, side, side)
+    if problem.row_lower[i] < problem.row_upper[i]:  # not after overflow: the trail has no room
+        problem.trail.push(Step.MADE_EQUATION, i, NONE, direction, 0.0, 0.0)
+        side = problem.row_bound(i, direction)
+        problem.set_row_bounds(i, side, side)
 
 
 def undo_equation(problem: WorkingProblem, point: Point, t: Index) -> None:

@@ -173,6 +173,11 @@ class Lines:
         self.twin = np.resize(self.twin, capacity)
         self.value = np.resize(self.value, capacity)
 
+    def shed(self) -> None:
+        """Free what only edits need."""
+        self.twin = self.limit = np.empty(0, dtype=np.int32)
+        self.touched = Queue(0)
+
     def touch(self, line: Index) -> None:
         self.touched.add(line)
 

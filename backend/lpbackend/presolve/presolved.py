@@ -101,6 +101,7 @@ def presolve_or_finding(
         return Finding.NOTHING
     if problem.finding != Finding.NOTHING or not np.asarray(problem.uses).any():
         return Finding(problem.finding)
+    problem.shed()
     presolved = Presolved(program, problem)
     return Finding.NOTHING if _has_overflowed(presolved.program) else presolved
 

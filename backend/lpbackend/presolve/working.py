@@ -68,6 +68,14 @@ class WorkingProblem:
         self.work = self.next_poll = 0
         self.work_limit = WORK_PER_ENTRY * (self.entry_count + row_count + column_count + 1000)
 
+    def shed(self) -> None:
+        """Free all that postsolve does not need. No edit may follow."""
+        self.rows.shed()
+        self.columns.shed()
+        self.least = self.most = Sums(0, 0.0)
+        self.up_locks = self.down_locks = np.empty(0, dtype=np.int32)
+        self.margin = np.empty(0)
+
     def count_everything(self) -> None:
         self.rows.transpose(self.columns)
         for i in range(self.rows.count):
