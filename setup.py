@@ -23,7 +23,9 @@ if FLAGS:  # lets comparisons of floats become vector instructions; no result ch
 
 
 def compiled_modules() -> list[Extension]:
-    modules = [Extension(SHARED_UTILITIES, [f"{BUILD}/_cython_utilities.c"], extra_compile_args=FLAGS)]
+    modules = [
+        Extension(SHARED_UTILITIES, [f"{BUILD}/_cython_utilities.c"], extra_compile_args=FLAGS)
+    ]
     for root, package in (("backend", "lpbackend"), (".", "lpmodel")):
         for declarations in sorted(Path(root, package).rglob("*.pxd")):
             name = ".".join(declarations.relative_to(root).with_suffix("").parts)

@@ -1,4 +1,4 @@
-"""A collection of public LPs, solved by lpmodel, HiGHS's simplex and, when installed, CLP's dual."""
+"""Public LPs solved by lpmodel, by HiGHS's simplex and, when it is installed, by CLP's dual."""
 
 import re
 import shutil

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import lpbackend.solve
-
 from lpmodel.problem import Problem, to_program
 from lpmodel.snapshot import Snapshot
 from lpmodel.solution import Solution

@@ -150,7 +150,7 @@ def _largest(values: Reals) -> float:
 
 @cython.cfunc
 def _is_crossed(lower: Reals, upper: Reals) -> Flag:
-    for k in range(lower.shape[0]):  # noqa: SIM110 (a generator would not be compiled)
+    for k in range(lower.shape[0]):
         if lower[k] > upper[k] or lower[k] == INFINITY or upper[k] == -INFINITY:
             return True
     return False

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import cython
 import numpy as np
+from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
     from lpbackend.simplex.state import State
@@ -29,7 +30,7 @@ class DriveOut:
         """Return how many artificials left the basis."""
         # Fixed columns count here, or a row that holds only such would look redundant.
         for j in range(self.state.variable_count):
-            self.state.products[j] = self.state.upper[j] + 1.0 + abs(self.state.upper[j])
+            self.state.products[j] = INFINITY
         self.algebra.exclude_fixed(self.state.lower, self.state.products)
         self.algebra.flips.clear()
         self.algebra.wants_edge = self.algebra.wants_overlap = False

@@ -137,7 +137,7 @@ class DualRatioTest(Step):
             self.state.side[j] = sign if self.algebra.row.value[j] > 0.0 else -sign
 
     def list_nearest(self, row: Vector, sign: float, least: float, slope: float) -> None:
-        """Of a full row, list only so many of the nearest candidates as it takes to spend the slope."""
+        """Of a full row, list only as many of the nearest candidates as spend the slope."""
         _find_first_ratios(self, row, sign, least)
         self.breakpoints.count = 0
         stack_count: Index = self.first_ratio.shape[0]

@@ -205,7 +205,7 @@ class Simplex:
         return 0
 
     def find_start_of_ray(self, last_iteration: Index) -> Outcome:
-        """A ray proves nothing without a feasible point, and perturbed bounds may have faked one."""
+        """A ray proves nothing without a feasible point, which perturbed bounds may have faked."""
         if self.state.primal_infeasibility() <= self.state.tolerances.primal:
             return Outcome.UNBOUNDED
         for j in range(self.state.variable_count):

@@ -141,7 +141,8 @@ class Loop:
             self.pricing = (
                 self.make_step(self.state, role, "bland") if wanted else self.usual_pricing
             )
-        return self.pricing.reset()
+        self.pricing.reset()
+        return 0
 
     def iterate(self) -> Outcome:
         """Make one pivot."""

@@ -54,7 +54,8 @@ class PrimalRatioTest(Step):
         if abs(far - pivot.entering_value) <= length:
             pivot.position = -1
             pivot.step = far - pivot.entering_value
-            return abs(far) < INFINITY
+            has_far_bound: Flag = abs(far) < INFINITY
+            return has_far_bound
 
         pivot.step = pivot.direction * length
         pivot.position = self.breakpoints.label[chosen] % self.state.row_count

@@ -1,4 +1,4 @@
-"""The LU factorisation of a basis: logicals, then singletons, which cause no fill, then the rest."""
+"""The LU factors of a basis: logicals, then singletons, which cause no fill, then the kernel."""
 
 from __future__ import annotations
 

@@ -1,15 +1,14 @@
 """Solves with the LU factors of the basis, and their Forrest-Tomlin update.
 
 After k updates Rₖ ⋯ R₁ L⁻¹ B = U D. An update retires the slot of the leaving column and opens a
-new, last one. Its column of U is the spike, the entering column as it stood before the solve with U.
-Its row is the combination R of the old rows that is zero in all other columns. Entries that point at
-retired slots stay where they are and are never read, so an update only appends, and can be undone.
+new, last one. Its column of U is the spike: the entering column as it stood before the solve with
+U. Its row is the combination R of the old rows that is zero in all other columns. Entries that
+point at retired slots stay and are never read, so an update only appends, and can be undone.
 """
 
 from __future__ import annotations
 
 import cython
-import numpy as np
 
 if not cython.compiled:
     from lpbackend.algebra.sparse.elimination import Elimination

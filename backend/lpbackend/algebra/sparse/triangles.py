@@ -154,7 +154,7 @@ class Triangle(Lines):
 class PackedTriangle(Triangle):
     """A triangle that no longer grows. Its pool holds the lines in the order of their use.
 
-    Most lines have two or three entries, so a loop over each would mispredict more than it computes.
+    Most lines have two or three entries, and a loop over each would spend its time mispredicting.
     A dense solve runs through the pool in one loop, each entry knowing the slot that it belongs to.
     """
 

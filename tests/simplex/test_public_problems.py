@@ -1,0 +1,68 @@
+"""Netlib, its infeasible problems and Kennington: right objectives, and proofs that check."""
+
+import functools
+import warnings
+
+import numpy as np
+import pytest
+import scipy.sparse
+
+import lpmodel as lp
+from benchmarks.instances import instances
+from tests.support.certificates import assert_infeasible, assert_optimal, assert_proved
+
+pytestmark = pytest.mark.instances
+
+
+@functools.cache
+def read(instance):
+    with warnings.catch_warnings(action="ignore"):
+        return lp.read(instance.path).compile()
+
+
+def assert_expected(instance, problem, **options):
+    solution = lp.solve(problem, **options)
+    assert_optimal(problem, solution)
+    assert solution.objective == pytest.approx(instance.objective, rel=1e-6, abs=1e-6)
+
+
+def shuffled_and_rescaled(problem, seed):
+    rng = np.random.default_rng(seed)
+    rows, columns = (rng.permutation(size) for size in problem.A.shape)
+    row_scale, column_scale = (10 ** rng.uniform(-2, 2, size) for size in problem.A.shape)
+    A = scipy.sparse.csr_array(problem.A)[rows][:, columns]
+    return lp.Problem(
+        problem.c[columns] * column_scale,
+        scipy.sparse.diags_array(row_scale) @ A @ scipy.sparse.diags_array(column_scale),
+        row_lower=problem.row_lower[rows] * row_scale,
+        row_upper=problem.row_upper[rows] * row_scale,
+        lower=problem.lower[columns] / column_scale,
+        upper=problem.upper[columns] / column_scale,
+        maximize=problem.maximize,
+        offset=problem.offset,
+    )
+
+
+@pytest.mark.parametrize("options", [{}, {"presolve": False}, {"method": "primal"}], ids=str)
+@pytest.mark.parametrize("instance", instances("netlib"), ids=str)
+def test_netlib(instance, options):
+    assert_expected(instance, read(instance), **options)
+
+
+@pytest.mark.parametrize("instance", instances("netlib"), ids=str)
+def test_netlib_shuffled_and_rescaled(instance):
+    assert_expected(instance, shuffled_and_rescaled(read(instance), seed=0))
+
+
+@pytest.mark.parametrize("instance", instances("kennington"), ids=str)
+def test_kennington(instance):
+    assert_expected(instance, read(instance))
+
+
+@pytest.mark.parametrize("method", ["auto", "primal"])
+@pytest.mark.parametrize("instance", instances("infeasible"), ids=str)
+def test_infeasible(instance, method):
+    solution = lp.solve(read(instance), method=method)
+    # cplex2 is infeasible by less than the tolerance, so either verdict is right.
+    check = assert_proved if instance.name == "cplex2" else assert_infeasible
+    check(read(instance), solution)

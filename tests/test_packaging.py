@@ -1,0 +1,83 @@
+"""The package works where users put it, and loads no more than it needs."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from benchmarks.instances import instances
+
+ROOT = Path(__file__).parent.parent
+SMALL_SOLVE = """
+import sys
+import lpmodel as lp
+m = lp.Model()
+x = m.add_variables(2, lower=0)
+m.add_constraint(x[0] + 2 * x[1] <= 4)
+m.maximize(x.sum())
+assert m.optimize().objective == 4
+assert lp.linprog([-1, -1], [[1, 2]], [4]).fun == -4
+print([name for name in ("torch", "sympy", "scipy.optimize", "pandas") if name in sys.modules])
+"""
+
+
+def run(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout
+
+
+def test_a_small_solve_loads_no_heavy_library():
+    assert run(sys.executable, "-c", SMALL_SOLVE).strip() == "[]"
+
+
+@pytest.fixture(scope="module")
+def build_environment(tmp_path_factory):
+    """The three builds below compile the same sources, so they share Cython's cache."""
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    return {"CYTHON_CACHE_DIR": str(tmp_path_factory.mktemp("cython")), **environment}
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """A git repository of the files that are tracked here, as they are now."""
+    folder = tmp_path_factory.mktemp("repository")
+    for name in run("git", "ls-files", cwd=ROOT).splitlines():
+        if (ROOT / name).exists():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)
+    identity = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
+    for arguments in (["init"], ["add", "."], [*identity, "commit", "-m", "Copy"]):
+        run("git", *arguments, cwd=folder)
+    return folder
+
+
+@pytest.mark.release
+@pytest.mark.parametrize("source", ["wheel", "sdist", "git"])
+def test_installed_outside_the_checkout_it_solves(source, repository, build_environment, tmp_path):
+    requirement = f"git+{repository.as_uri()}"
+    if source != "git":
+        build = (sys.executable, "-m", "build", f"--{source}", "--outdir", tmp_path / "dist")
+        run(*build, repository, env=build_environment)
+        (requirement,) = (tmp_path / "dist").iterdir()
+    target = tmp_path / "installed"
+    install = (sys.executable, "-m", "pip", "install", "--no-deps", "--no-cache-dir")
+    run(*install, "--target", target, requirement, env=build_environment)
+    assert (target / "lpmodel" / "py.typed").exists()
+
+    # -S leaves out the hook by which an editable install would supply a file that is missing here.
+    path = os.pathsep.join([str(target), sysconfig.get_path("purelib")])
+    options = {"cwd": tmp_path, "env": {**build_environment, "PYTHONPATH": path}}
+    lpmodel = (sys.executable, "-S", target / "bin" / "lpmodel")
+    expected = {ROOT / "examples" / "plan.mps": 3275}
+    expected |= {i.path: i.objective for i in instances("netlib") if i.name == "afiro"}
+    for file, objective in expected.items():
+        answer = json.loads(run(*lpmodel, "solve", file, "--json", **options))
+        assert answer["objective"] == pytest.approx(objective)
+    run(*lpmodel, "steps", ROOT / "examples" / "plan.mps", "--html", "steps.html", **options)
+    assert "<script" in (tmp_path / "steps.html").read_text("utf-8")

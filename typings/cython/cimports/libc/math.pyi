@@ -1,0 +1,6 @@
+from typing import Any
+
+INFINITY: float
+NAN: float
+
+def __getattr__(name: str) -> Any: ...
