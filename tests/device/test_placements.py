@@ -20,6 +20,8 @@ RULES = list(
     )
 )
 NETLIB = {instance.name: instance for instance in instances("netlib")}
+CSR_PROBLEMS = """25fv47 adlittle afiro agg agg2 agg3 bandm beaconfd blend bnl1 bnl2 bore3d brandy
+    capri cycle czprob d6cube degen2 e226 etamacro"""
 
 
 def on_card(problem, placement=("auto", "auto"), **options):
@@ -169,3 +171,13 @@ def test_netlib_in_every_placement(gpu, name, placement):
     solution = on_card(problem, placement)
     assert_optimal(problem, solution)
     assert solution.objective == pytest.approx(NETLIB[name].objective, rel=1e-6)
+
+
+@pytest.mark.instances
+@pytest.mark.parametrize("name", CSR_PROBLEMS.split())
+def test_netlib_in_csr_form(simulated_gpu, name):
+    problem = lp.read(NETLIB[name].path).compile()
+    solution = on_card(problem, presolve=name not in ("afiro", "beaconfd"))
+    assert_optimal(problem, solution)
+    assert solution.objective == pytest.approx(NETLIB[name].objective, rel=1e-6)
+    assert simulated_gpu.waits <= 3 * solution.iterations

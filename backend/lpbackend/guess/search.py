@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import exp, log
+from typing import TypeVar
 
 import numpy as np
 
@@ -23,6 +24,8 @@ RUNAWAY = 6  # epochs
 CONVERGED = 1e-4  # relative error in the conditions of optimality
 DEGENERATE = 0.03  # of the size of the kernel
 
+Either = TypeVar("Either")
+
 
 class Search:
     """Variables outside the working set stay where they are, and are surveyed after each epoch."""
@@ -32,13 +35,17 @@ class Search:
         shape = program.matrix.row_count, program.matrix.column_count
         self.short = Side(saddle.short, min(shape), saddle.is_tall)
         self.long = Side(saddle.long, max(shape), not saddle.is_tall)
-        self.columns, self.rows = (self.long, self.short)[:: -1 if saddle.is_tall else 1]
+        self.columns, self.rows = self.columns_first(self.long, self.short)
         self.matrix, self.norm = saddle.matrix, saddle.norm
         self.long_part, self.short_part = saddle.long, saddle.short
         self.weight = self.first_weight()  # the size of w over that of u, which balances the steps
         self.last_correction = 0.0
         self.doubt = self.size = self.short.count
+        self.speeds = (0.0, 0.0)  # of u and w in the last epoch, per unit of step size
         self.surge = 0  # epochs in a row that changed the weight by all that is allowed
+
+    def columns_first(self, of_long: Either, of_short: Either) -> tuple[Either, Either]:
+        return (of_short, of_long) if self.saddle.is_tall else (of_long, of_short)
 
     def first_weight(self) -> float:
         def size(side: Side, first: int, last: int) -> float:
@@ -126,9 +133,7 @@ class Search:
             self.long.score[on_long] / long_step**0.5 + self.short.score[on_short] / short_step**0.5
         )
         size = np.count_nonzero(scores > 0.0)
-        basic_columns, tight_rows = (on_long[:size], on_short[:size])[
-            :: -1 if self.saddle.is_tall else 1
-        ]
+        basic_columns, tight_rows = self.columns_first(on_long[:size], on_short[:size])
         columns, sides = (
             np.where(side.is_at_upper[: side.count], BasisStatus.AT_UPPER, BasisStatus.AT_LOWER)
             for side in (self.columns, self.rows)

@@ -26,7 +26,7 @@ LANES = 16  # a side is padded to a multiple of this, with variables that are fi
 
 
 def padded(length: Any) -> Any:
-    return length + -length % LANES
+    return max(length + -length % LANES, LANES)
 
 
 def padded_zeros(height: Index, width: Index) -> Any:
