@@ -80,14 +80,16 @@ def test_a_device_rule_makes_about_the_pivots_of_its_host_version(family, pricin
 @pytest.mark.parametrize("form", [np.asarray, scipy.sparse.csr_array])
 def test_traffic_of_a_pivot(simulated_gpu, form, placement, method):
     full = dense_family("packing", 150, 150)
-    problem = lp.Problem(full.c, form(full.A), row_upper=full.row_upper, lower=0, maximize=True)
+    # Each method gets a start that is feasible for it, so that no phase ends among these pivots.
+    side = {"row_upper" if method == "primal" else "row_lower": full.row_upper}
+    problem = lp.Problem(full.c, form(full.A), lower=0, maximize=method == "primal", **side)
     marks = [traffic(simulated_gpu)]
     for limit in (2, 12):
         solution = on_card(problem, placement, method=method, iteration_limit=limit)
         assert solution.iterations == limit
         marks.append(traffic(simulated_gpu))
     waits, launches, transferred = np.diff(marks, 2, axis=0)[0] / 10
-    assert waits <= 2.5
+    assert waits == 2
     if placement == ("host", "host"):
         assert launches <= 40
     if placement == ("device", "device"):
