@@ -32,6 +32,7 @@ LEAST_DENSE_ENTRIES = 1000  # a smaller problem is solved before the dense engin
 LEAST_FILLING_DENSITY = 0.02
 LEAST_FILLING_LINE = 9.5
 LEAST_FILLING_ENTRIES = 4500
+STRUCTURED_SHARE = 0.7  # of the cells of A: presolve leaves more of a matrix without structure
 SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # the other two scan all variables
 
 
@@ -46,6 +47,7 @@ class Plan:
     reason: str
     row_count: int
     column_count: int
+    is_structured: bool = False  # then few pivots will do, and a guess is not worth its time
 
     def placement(self, role: str) -> str:
         """Return where a step such as "dual_pricing" runs."""
@@ -93,6 +95,14 @@ def make_plan(program: Program, options: Options) -> Plan:
         device = resolve_device(options.device)
     method = options.method.replace("auto", "dual")
     return Plan(options, engine, device, method, reason, matrix.row_count, matrix.column_count)
+
+
+def plan_after_presolve(program: Program, plan: Plan) -> Plan:
+    reduced = make_plan(program, plan.options)
+    size = reduced.row_count * reduced.column_count
+    has_shrunk = size < STRUCTURED_SHARE * plan.row_count * plan.column_count
+    reduced.is_structured = has_shrunk and _density(program.matrix) < FULL_DENSITY
+    return reduced
 
 
 def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
@@ -182,7 +192,7 @@ def will_guess(program: Program, plan: Plan) -> bool:
     names_a_card = plan.device != CPU and options.device != "auto"
     if plan.engine != "dense" or steering != ("auto", "auto", None):
         return False
-    if names_a_card or _asks_for_tensors(options):
+    if names_a_card or _asks_for_tensors(options) or plan.is_structured:
         return False
     return _has_full_factors(program.matrix) and is_worth_guessing(program.matrix)
 

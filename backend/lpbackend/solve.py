@@ -8,7 +8,14 @@ import numpy as np
 
 from lpbackend import certificate
 from lpbackend.attempts import Attempts
-from lpbackend.engines import FULL_DENSITY, Plan, limit_threads, make_plan, will_guess
+from lpbackend.engines import (
+    FULL_DENSITY,
+    Plan,
+    limit_threads,
+    make_plan,
+    plan_after_presolve,
+    will_guess,
+)
 from lpbackend.errors import ModelError
 from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
@@ -89,7 +96,7 @@ class Session:
         if monitor.verbose:
             monitor.log(f"After presolve: {_describe(presolved.program)}")
         reduced = _timed(
-            Attempts(presolved.program, make_plan(presolved.program, plan.options), monitor)
+            Attempts(presolved.program, plan_after_presolve(presolved.program, plan), monitor)
         )
         stats = reduced.stats
         stats.redundant_rows = [int(presolved.rows[i]) for i in stats.redundant_rows]
