@@ -19,6 +19,7 @@ from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.program import Program
 from lpbackend.result import Stats
+from lpbackend.simplex.crash import needs_no_phase_one
 from lpbackend.simplex.engine import Simplex
 from lpbackend.simplex.host_steps import make_host_step
 from lpbackend.simplex.state import State
@@ -33,6 +34,8 @@ LEAST_FILLING_DENSITY = 0.02
 LEAST_FILLING_LINE = 9.5
 LEAST_FILLING_ENTRIES = 4500
 STRUCTURED_SHARE = 0.7  # of the cells of A: presolve leaves more of a matrix without structure
+LEAST_PRIMAL_ROWS = 100  # with fewer, looking at the start costs more than the choice gains
+MOST_PRIMAL_WIDTH = 3  # columns for each row
 SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # the other two scan all variables
 
 
@@ -93,7 +96,11 @@ def make_plan(program: Program, options: Options) -> Plan:
         device = _choose_device(matrix, options)
     else:
         device = resolve_device(options.device)
-    method = options.method.replace("auto", "dual")
+    method = options.method
+    if method == "auto":
+        is_cold_and_sparse = engine == "sparse" and options.basis is None
+        method = "primal" if is_cold_and_sparse and _suits_primal(program) else "dual"
+        reason += ", and the start is feasible" if method == "primal" else ""
     return Plan(options, engine, device, method, reason, matrix.row_count, matrix.column_count)
 
 
@@ -103,6 +110,13 @@ def plan_after_presolve(program: Program, plan: Plan) -> Plan:
     has_shrunk = size < STRUCTURED_SHARE * plan.row_count * plan.column_count
     reduced.is_structured = has_shrunk and _density(program.matrix) < FULL_DENSITY
     return reduced
+
+
+def _suits_primal(program: Program) -> bool:
+    """From a feasible start the primal needs fewer pivots, unless it has many columns to move."""
+    rows, columns = program.matrix.row_count, program.matrix.column_count
+    has_the_shape = rows >= LEAST_PRIMAL_ROWS and columns <= MOST_PRIMAL_WIDTH * rows
+    return has_the_shape and needs_no_phase_one(program)
 
 
 def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:

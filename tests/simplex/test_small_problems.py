@@ -109,3 +109,15 @@ def test_a_basis_of_another_shape_is_refused():
 def test_bad_options_are_named(options, message):
     with pytest.raises(lp.ModelError, match=message):
         lp.solve(lp.Problem([1], [[1]], lower=0), **options)
+
+
+@pytest.mark.parametrize(
+    ("columns", "least", "method"), [(200, -INF, "primal"), (200, 0.1, "dual"), (900, -INF, "dual")]
+)
+def test_the_method_is_chosen_by_the_start_and_the_shape(columns, least, method):
+    A = np.eye(150, columns) + np.eye(150, columns, 1)
+    bounds = {"row_lower": least, "row_upper": 1, "lower": 0, "upper": 1}
+    problem = lp.Problem(np.ones(columns), A, maximize=True, **bounds)
+    solution = lp.solve(problem, presolve=False)
+    assert_proved(problem, solution)
+    assert (solution.stats.engine, solution.stats.method) == ("sparse", method)

@@ -4,7 +4,20 @@ import numpy as np
 
 from lpbackend.program import Program
 from lpbackend.result import BasisStatus
-from lpbackend.types import Codes
+from lpbackend.types import Codes, Reals
+
+
+def needs_no_phase_one(program: Program) -> bool:
+    """Say whether the point at which the crash starts is feasible already."""
+    return not _rest_on_bounds(program)[1].any()
+
+
+def _rest_on_bounds(program: Program) -> tuple[Reals, Reals]:
+    """Return each column's bound nearest to zero, and how far that leaves each row to go."""
+    nearest = np.where(abs(program.upper) < abs(program.lower), program.upper, program.lower)
+    x = np.where(np.isfinite(nearest), nearest, 0.0)
+    activity = program.matrix.times(x)
+    return x, np.clip(activity, program.row_lower, program.row_upper) - activity
 
 
 def crash(program: Program) -> Codes:
@@ -14,10 +27,7 @@ def crash(program: Program) -> Codes:
     would need an artificial. It takes instead a column that appears in no other row, if that column
     can meet the row from within its own bounds.
     """
-    at_upper = abs(program.upper) < abs(program.lower)
-    x = np.nan_to_num(np.where(at_upper, program.upper, program.lower), posinf=0.0, neginf=0.0)
-    activity = program.matrix.times(x)
-    shortfall = np.clip(activity, program.row_lower, program.row_upper) - activity
+    x, shortfall = _rest_on_bounds(program)
     needs_artificial = (shortfall != 0.0) | (program.row_lower == program.row_upper)
 
     columns, rows, entries = program.matrix.singleton_columns()
@@ -26,8 +36,8 @@ def crash(program: Program) -> Codes:
     fits = needs_artificial[rows] & (lower <= level) & (level <= upper) & (lower < upper)
     rows, first = np.unique(rows[fits], return_index=True)
 
-    column_status = np.where(at_upper, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER)
+    column_status = np.where(x > program.lower, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER)
     column_status[columns[fits][first]] = BasisStatus.BASIC
-    row_status = np.full(len(activity), BasisStatus.BASIC)
+    row_status = np.full(len(shortfall), BasisStatus.BASIC)
     row_status[rows] = np.where(shortfall[rows] < 0.0, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER)
     return np.concatenate([column_status, row_status]).astype(np.int8)
