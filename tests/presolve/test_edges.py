@@ -109,6 +109,14 @@ def test_a_column_is_not_fixed_where_it_would_swamp_a_row():
     assert reduce(program, {Rule.DUAL_FIXING, Rule.DOMINATED_COLUMN}) is Finding.NOTHING
 
 
+@pytest.mark.parametrize(("slack_cost", "left"), [(1, [0, 1]), (3, [0, 1, 2])])
+def test_a_slack_stays_if_its_cost_would_spoil_dual_feasibility(slack_cost, left):
+    A = [[1, 1, 1], [1, -2, 0]]
+    program = make_program([2, 2, slack_cost], A, [4, 1], [4, INF], [0, 0, 0], [INF, INF, 1])
+    outcome = reduce(program, {Rule.SLACK_SINGLETON, Rule.FENCE})
+    assert list(outcome.columns) == left
+
+
 def test_a_row_of_tiny_entries_is_not_taken_for_redundant():
     program = make_program([-1, -2], [[1e-11, 1e-11]], [-INF], [1e-11], [0, 0], [1, 1])
     assert solve_plainly(program).objective == pytest.approx(-2)

@@ -1,8 +1,9 @@
 cimport cython
+from lpbackend.presolve.lines cimport SourcedBounds
 from lpbackend.presolve.rows cimport drop_row, fix_column
 from lpbackend.presolve.trail cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
 from lpbackend.presolve.working cimport CANCELLED, WorkingProblem
-from lpbackend.types cimport Flag, Index, Indices, Reals
+from lpbackend.types cimport Flag, Index
 
 cdef void reduce_column(WorkingProblem problem, Index j) noexcept nogil
 cdef void push_column(WorkingProblem problem, Index j, double direction) noexcept nogil
@@ -13,10 +14,8 @@ cdef void make_equation(WorkingProblem problem, Index i, double direction) noexc
 cdef void undo_equation(WorkingProblem problem, Point point, Index t) noexcept nogil
 
 @cython.final
-cdef class DualBounds:
+cdef class DualBounds(SourcedBounds):
     cdef WorkingProblem problem
-    cdef Reals lower, upper
-    cdef Indices lower_source, upper_source
 
     cdef Index fix_dominated_columns(self) except -1 nogil
     cdef void learn_from(self, Index j, double direction) noexcept nogil

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, isinf
 
 if not cython.compiled:
     from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.lines import SourcedBounds
     from lpbackend.presolve.rows import drop_row, fix_column
     from lpbackend.presolve.trail import NONE, Point, side_of
     from lpbackend.presolve.working import CANCELLED, WorkingProblem
@@ -95,7 +95,7 @@ def undo_equation(problem: WorkingProblem, point: Point, t: Index) -> None:
         point.row_status[i] = side_of(problem.trail.factor[t])
 
 
-class DualBounds:
+class DualBounds(SourcedBounds):
     """Bounds on the row duals, and the columns that they prove to be best at a bound.
 
     A continuous column without an upper bound has a reduced cost of at least zero. If at most one
@@ -104,11 +104,8 @@ class DualBounds:
     """
 
     def __init__(self, problem: WorkingProblem) -> None:
+        super().__init__(problem.rows.count)
         self.problem = problem
-        self.lower = np.empty(problem.rows.count)
-        self.upper = np.empty(problem.rows.count)
-        self.lower_source = np.empty(problem.rows.count, dtype=np.int32)
-        self.upper_source = np.empty(problem.rows.count, dtype=np.int32)
 
     def fix_dominated_columns(self) -> Index:
         for i in range(self.problem.rows.count):

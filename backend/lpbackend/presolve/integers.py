@@ -89,7 +89,8 @@ def common_divisor(problem: WorkingProblem, i: Index) -> float:
             )
     # Euclid's algorithm gathers round-off, so take the divisor from an entry and check it.
     first: float = abs(problem.rows.value[problem.rows.start[i]])
-    divisor = first / floor(first / divisor + 0.5)
+    times: float = floor(first / divisor + 0.5)
+    divisor = first / times
     for place in range(problem.rows.start[i], problem.rows.end[i]):
         steps: float = abs(problem.rows.value[place]) / divisor
         if not (0.5 < steps <= MOST_STEPS and is_whole(steps)):

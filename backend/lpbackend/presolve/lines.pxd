@@ -44,3 +44,7 @@ cdef class Sums:
     cdef void replace(self, Index i, double leaving, double entering) noexcept nogil
     cdef double get(self, Index i) noexcept nogil
     cdef double without(self, Index i, double term) noexcept nogil
+
+cdef class SourcedBounds:
+    cdef Reals lower, upper
+    cdef Indices lower_source, upper_source

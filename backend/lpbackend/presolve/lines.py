@@ -227,3 +227,13 @@ class Sums:
             return self.infinity
         rest: float = (self.total[i] - (0.0 if own_count else term)) + self.error[i]
         return rest
+
+
+class SourcedBounds:
+    """Derived bounds on one number for each line, and the crossing line that each came from."""
+
+    def __init__(self, count: Index) -> None:
+        self.lower = np.empty(count)
+        self.upper = np.empty(count)
+        self.lower_source = np.empty(count, dtype=np.int32)
+        self.upper_source = np.empty(count, dtype=np.int32)

@@ -193,11 +193,9 @@ class Passes:
 
     def size(self) -> Index:
         # The simplex method's work depends more on the rows than on the columns.
-        return (
-            4 * self.problem.rows.alive_count
-            + self.problem.columns.alive_count
-            + self.problem.entry_count // 4
-        )
+        size: Index = 4 * self.problem.rows.alive_count + self.problem.columns.alive_count
+        entry_count: Index = self.problem.entry_count
+        return size + entry_count // 4
 
     def empty_queues(self) -> Index:
         while not self.problem.is_over():

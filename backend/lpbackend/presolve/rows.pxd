@@ -1,7 +1,8 @@
 cimport cython
+from lpbackend.presolve.lines cimport SourcedBounds
 from lpbackend.presolve.trail cimport NONE, BasisStatus, Point, Rule, Step, side_of
 from lpbackend.presolve.working cimport WorkingProblem
-from lpbackend.types cimport Flag, Index, Indices, Reals
+from lpbackend.types cimport Flag, Index
 
 cdef void reduce_row(WorkingProblem problem, Index i) noexcept nogil
 cdef void drop_row(WorkingProblem problem, Index i) noexcept nogil
@@ -14,10 +15,8 @@ cdef Flag force_row(WorkingProblem problem, Index i, double direction, double ro
 cdef void undo_forcing_row(WorkingProblem problem, Point point, Index t) noexcept nogil
 
 @cython.final
-cdef class ImpliedBounds:
+cdef class ImpliedBounds(SourcedBounds):
     cdef WorkingProblem problem
-    cdef Reals lower, upper
-    cdef Indices lower_source, upper_source
 
     cdef Index drop_implied_rows(self) except -1 nogil
     cdef void learn_about(self, Index j) noexcept nogil

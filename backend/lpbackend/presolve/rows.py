@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
     from lpbackend.presolve.kinds import Rule, Step
+    from lpbackend.presolve.lines import SourcedBounds
     from lpbackend.presolve.trail import NONE, Point, side_of
     from lpbackend.presolve.working import WorkingProblem
     from lpbackend.result import BasisStatus
@@ -148,7 +148,7 @@ def undo_forcing_row(problem: WorkingProblem, point: Point, t: Index) -> None:
         point.status[entering] = BasisStatus.BASIC
 
 
-class ImpliedBounds:
+class ImpliedBounds(SourcedBounds):
     """The bounds that rows imply for columns, and the other rows that they make redundant.
 
     The columns never get these bounds, which would add degenerate vertices with duals of no
@@ -156,11 +156,8 @@ class ImpliedBounds:
     """
 
     def __init__(self, problem: WorkingProblem) -> None:
+        super().__init__(problem.columns.count)
         self.problem = problem
-        self.lower = np.empty(problem.columns.count)
-        self.upper = np.empty(problem.columns.count)
-        self.lower_source = np.empty(problem.columns.count, dtype=np.int32)
-        self.upper_source = np.empty(problem.columns.count, dtype=np.int32)
 
     def drop_implied_rows(self) -> Index:
         for j in range(self.problem.columns.count):
