@@ -7,12 +7,13 @@ import numpy as np
 import scipy.sparse
 
 import lpmodel as lp
-from benchmarks.measure import geometric_mean, print_header, print_row, require_same, timed
+from benchmarks.measure import print_header, print_row, require_same, timed
 
 SHAPES = ((30, 40), (100, 150), (400, 400), (100, 3000), (3000, 100), (1000, 1500))
 DENSITIES = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 LEAST_ENTRIES_A_LINE = 2
-HOPELESS = 4  # a choice this many times slower than auto is not waited for
+RIVALS = {"engine": ("dense", "sparse"), "method": ("dual", "primal")}
+HOPELESS = 2  # a choice this many times slower than auto is not waited for
 
 
 def mixed_problem(rows: int, columns: int, density: float, seed: int = 0) -> lp.Problem:
@@ -32,30 +33,28 @@ def mixed_problem(rows: int, columns: int, density: float, seed: int = 0) -> lp.
 
 
 def run() -> dict[str, float]:
-    choices = list(itertools.product(("dense", "sparse"), ("dual", "primal")))
-    titles = [" ".join(choice) + " s" for choice in choices]
-    print_header("shape", "density", "auto chose", "auto s", *titles, "to the best")
-    to_best_engine, to_best = [], []
+    titles = [f"{value} s" for values in RIVALS.values() for value in values]
+    print_header("shape", "density", "auto chose", "auto s", *titles)
+    lp.solve(mixed_problem(*SHAPES[1], 0.1))  # the first solve also pays for imports
+    ratios: dict[str, list[float]] = {option: [] for option in RIVALS}
     for (rows, columns), density in itertools.product(SHAPES, DENSITIES):
         if density * min(rows, columns) < LEAST_ENTRIES_A_LINE:
             continue
         solve = partial(lp.solve, mixed_problem(rows, columns, density), device="cpu")
         auto_seconds, auto = timed(solve)
         limit = HOPELESS * auto_seconds + 0.01
-        seconds = {}
-        for engine, method in choices:
-            taken, solution = timed(partial(solve, engine=engine, method=method, time_limit=limit))
-            if solution.status != "time_limit":
-                require_same(f"{rows} x {columns} {engine}", solution.objective, auto.objective)
-                seconds[engine, method] = taken
-        same_method = [seconds[choice] for choice in seconds if choice[1] == auto.stats.method]
-        to_best_engine.append(auto_seconds / min(same_method, default=auto_seconds))
-        to_best.append(auto_seconds / min(seconds.values(), default=auto_seconds))
-        cells = [seconds.get(choice, f"> {limit:.2g}") for choice in choices]
+        cells = []
+        for option, values in RIVALS.items():
+            best = limit
+            for value in values:
+                seconds, solution = timed(partial(solve, time_limit=limit, **{option: value}))
+                if solution.status == "time_limit":
+                    cells.append(f"> {limit:.2g}")
+                else:
+                    require_same(f"{rows} x {columns} {value}", solution.objective, auto.objective)
+                    cells.append(f"{seconds:.3g}")
+                    best = min(best, seconds)
+            ratios[option].append(auto_seconds / best)
         chosen = f"{auto.stats.engine} {auto.stats.method}"
-        print_row(f"{rows} x {columns}", density, chosen, auto_seconds, *cells, to_best[-1])
-    return {
-        "auto to the best engine, worst": max(to_best_engine),
-        "auto to the best engine and method, worst": max(to_best),
-        "auto to the best engine and method, geometric mean": geometric_mean(to_best),
-    }
+        print_row(f"{rows} x {columns}", density, chosen, auto_seconds, *cells)
+    return {f"auto to the best {option}, worst": max(ratios[option]) for option in RIVALS}
