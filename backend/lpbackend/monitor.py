@@ -50,6 +50,10 @@ class Monitor:
                 self.look(now)
         return self.is_stopped
 
+    def is_over(self) -> Flag:
+        """`must_stop`, for code that is not compiled."""
+        return self.must_stop()
+
     def may_pivot(self) -> Flag:
         """Say whether the iteration limit allows one more pivot, and stop the solve if not."""
         if self.iterations == 0 and self.callback is not None:

@@ -1,5 +1,6 @@
 cimport cython
 from lpbackend.matrix cimport SparseMatrix
+from lpbackend.monitor cimport Monitor
 from lpbackend.types cimport Flag, Reals
 
 cpdef double nearest_power_of_two(double factor) noexcept nogil

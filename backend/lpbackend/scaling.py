@@ -13,6 +13,7 @@ from cython.cimports.libc.math import INFINITY, frexp, ldexp, sqrt
 
 if not cython.compiled:
     from lpbackend.matrix import SparseMatrix
+    from lpbackend.monitor import Monitor
     from lpbackend.types import Flag, Reals
 
 GEOMETRIC_PASSES = cython.declare(cython.Py_ssize_t, 4)
@@ -21,7 +22,7 @@ LARGEST_FACTOR = cython.declare(cython.double, 2.0**50)
 NOISE = cython.declare(cython.double, 1e-10)
 
 
-def scale_sparse(matrix: SparseMatrix, wanted: Flag) -> Any:
+def scale_sparse(matrix: SparseMatrix, wanted: Flag, monitor: Monitor | None = None) -> Any:
     """Return diag(r) A diag(c), r and c."""
     scaling = Scaling(matrix)
     if not wanted or scaling.is_well_scaled():
@@ -29,6 +30,8 @@ def scale_sparse(matrix: SparseMatrix, wanted: Flag) -> Any:
     value: Reals = np.empty(matrix.nonzero_count)
     with cython.nogil:
         for _ in range(GEOMETRIC_PASSES):
+            if monitor is not None and monitor.must_stop():
+                break
             scaling.balance_rows()
             scaling.balance_columns(False)
         for i in range(matrix.row_count):

@@ -71,8 +71,7 @@ class Session:
     def _solve_continuous(self, program: Program, plan: Plan, monitor: Monitor) -> Result:
         options = plan.options
         if certificate.has_crossed_bounds(program):
-            stats = Stats(engine=plan.engine, method=plan.method, device=plan.device)
-            return Result(Status.INFEASIBLE, stats=stats)
+            return Result(Status.INFEASIBLE, stats=_planned(plan))
         if (
             options.basis is not None
             or not options.presolve
@@ -81,9 +80,11 @@ class Session:
             return self._solve_directly(program, plan, monitor, options.basis)
         self._kept = None
         tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
-        presolved = presolve(program, tolerances, monitor)
+        presolved = None if monitor.is_over() else presolve(program, tolerances, monitor)
         presolve_seconds = monitor.seconds()
-        if presolved is None:
+        if monitor.is_over():
+            result = Result(monitor.reason, stats=_planned(plan))
+        elif presolved is None:
             result = self._solve_directly(program, plan, monitor, None)
         else:
             result = self._solve_presolved(program, presolved, plan, monitor)
@@ -148,6 +149,10 @@ def _engine_key(plan: Plan) -> tuple[object, ...]:
         (options.feasibility_tolerance, options.optimality_tolerance),
         (options.threads, options.time_steps),
     )
+
+
+def _planned(plan: Plan) -> Stats:
+    return Stats(engine=plan.engine, method=plan.method, device=plan.device)
 
 
 def _timed(attempts: Attempts) -> Result:

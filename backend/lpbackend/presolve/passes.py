@@ -83,7 +83,9 @@ class Passes:
             self.reduce()
 
     def reduce(self) -> Index:
-        self.problem.count_everything()
+        if not self.problem.count_everything():
+            self.problem.finding = Finding.STOPPED
+            return 0
         self.check_bounds()
         self.empty_queues()
         self.make_all_due()

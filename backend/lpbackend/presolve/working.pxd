@@ -26,7 +26,7 @@ cdef class WorkingProblem:
     cdef readonly Index finding, entry_count, work
     cdef Index work_limit, next_poll
 
-    cdef void count_everything(self) noexcept nogil
+    cdef Flag count_everything(self) except -1 nogil
     cdef Flag is_over(self) except -1 nogil
     cdef Flag allows(self, Rule rule) noexcept nogil
     cdef void count_use(self, Rule rule) noexcept nogil

@@ -76,9 +76,12 @@ class WorkingProblem:
         self.up_locks = self.down_locks = np.empty(0, dtype=np.int32)
         self.margin = np.empty(0)
 
-    def count_everything(self) -> None:
+    def count_everything(self) -> Flag:
+        """Say whether the monitor let this finish."""
         self.rows.transpose(self.columns)
         for i in range(self.rows.count):
+            if i % 256 == 0 and self.monitor.must_stop():
+                return False
             largest: float = 0.0
             for place in range(self.rows.start[i], self.rows.end[i]):
                 self.count_terms(i, self.rows.index[place], self.rows.value[place], 1)
@@ -87,6 +90,7 @@ class WorkingProblem:
             side = min(abs(self.row_lower[i]), abs(self.row_upper[i]))
             self.margin[i] = self.closeness * (largest if 0.0 < largest < 1.0 else 1.0)
             self.margin[i] += 0.0 if isinf(side) else ROUND_OFF * side
+        return True
 
     def is_over(self) -> Flag:
         """Say whether to stop: for a finding, for the monitor, or because the work is spent."""

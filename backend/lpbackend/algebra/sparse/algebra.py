@@ -28,7 +28,7 @@ class SparseAlgebra(Algebra):
         self, matrix: SparseMatrix, scale: Flag, tolerances: Tolerances, monitor: Monitor
     ) -> None:
         self.matrix: SparseMatrix
-        self.matrix, row_scale, column_scale = scale_sparse(matrix, scale)
+        self.matrix, row_scale, column_scale = scale_sparse(matrix, scale, monitor)
         Algebra.__init__(self, row_scale, column_scale, tolerances, monitor)
         self.most_updates = min(100 + self.row_count // 4, 3000)
         self.factors = Factors(self.row_count, self.most_updates, tolerances.drop)
@@ -39,6 +39,8 @@ class SparseAlgebra(Algebra):
         self.source = Vector(self.row_count)
 
     def factorize(self) -> Index:
+        if not self.rows.fill(self.monitor):
+            return 0
         evicted: Index = self.factorizer.run(self.monitor)
         self.update_count = 0
         if self.factors.record.rank == self.row_count:

@@ -116,7 +116,7 @@ class Markowitz:
             order: Index = self.record.size - self.record.rank
             if order >= LEAST_DENSE_ORDER and self.entry_count > DENSE_SHARE * order * order:
                 return self.finish_densely(order, monitor)
-            if (order % 64 == 0 and monitor.must_stop()) or not self.search(order):
+            if (order % 8 == 0 and monitor.must_stop()) or not self.search(order):
                 break
             self.eliminate(self.pivot_row, self.pivot_column)
         return 0

@@ -1,5 +1,6 @@
 cimport cython
 from lpbackend.matrix cimport SparseMatrix
+from lpbackend.monitor cimport Monitor
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
 from lpbackend.vector cimport Vector
 
@@ -9,7 +10,9 @@ cdef class PricedRows:
     cdef Indices start, priced_end, column, entry_at, place_of
     cdef Reals value
     cdef Codes is_priced
+    cdef Index filled
 
+    cdef Flag fill(self, Monitor monitor) except -1 nogil
     cdef void put(self, Index place, Index j, Index entry) noexcept nogil
     cdef void set_priced(self, Index j, Flag wanted) noexcept nogil
     cdef void combine(self, Vector multipliers, Vector row, Flag wants_list) noexcept nogil

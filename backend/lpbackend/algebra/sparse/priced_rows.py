@@ -7,6 +7,7 @@ import numpy as np
 
 if not cython.compiled:
     from lpbackend.matrix import SparseMatrix
+    from lpbackend.monitor import Monitor
     from lpbackend.types import Flag, Index
     from lpbackend.vector import Vector
 
@@ -32,10 +33,18 @@ class PricedRows:
         for i in range(matrix.row_count):
             self.start[i + 1] += self.start[i]
             self.priced_end[i] = self.start[i]
-        for j in range(matrix.column_count):
-            for k in range(matrix.start[j], matrix.start[j + 1]):
-                self.put(self.priced_end[matrix.index[k]], j, k)
-                self.priced_end[matrix.index[k]] += 1
+        self.filled = 0
+
+    def fill(self, monitor: Monitor) -> Flag:
+        """Copy the columns in, and say whether that is done. After a stop it can be resumed."""
+        for j in range(self.filled, self.matrix.column_count):
+            if j % 256 == 0 and monitor.must_stop():
+                return False
+            for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
+                self.put(self.priced_end[self.matrix.index[k]], j, k)
+                self.priced_end[self.matrix.index[k]] += 1
+            self.filled += 1
+        return True
 
     def put(self, place: Index, j: Index, entry: Index) -> None:
         self.column[place], self.value[place] = j, self.matrix.value[entry]
