@@ -1,6 +1,7 @@
 """Whether engine="auto" and method="auto" choose well, over a grid of shapes and densities."""
 
 import itertools
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -13,6 +14,7 @@ SHAPES = ((30, 40), (100, 150), (400, 400), (100, 3000), (3000, 100), (1000, 150
 DENSITIES = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 LEAST_ENTRIES_A_LINE = 2
 RIVALS = {"engine": ("dense", "sparse"), "method": ("dual", "primal")}
+LEAST_SECONDS = 0.15
 HOPELESS = 2  # a choice this many times slower than auto is not waited for
 
 
@@ -32,22 +34,28 @@ def mixed_problem(rows: int, columns: int, density: float, seed: int = 0) -> lp.
     )
 
 
+def timed_often(solve: Callable[[], lp.Solution]) -> tuple[float, lp.Solution]:
+    """Repeat a short solve more: at a millisecond, the best of three is mostly noise."""
+    seconds, solution = timed(solve)
+    repeats = int(LEAST_SECONDS / (3 * seconds))
+    return min([seconds, *(timed(solve)[0] for _ in range(repeats))]), solution
+
+
 def run() -> dict[str, float]:
     titles = [f"{value} s" for values in RIVALS.values() for value in values]
     print_header("shape", "density", "auto chose", "auto s", *titles)
-    lp.solve(mixed_problem(*SHAPES[1], 0.1))  # the first solve also pays for imports
     ratios: dict[str, list[float]] = {option: [] for option in RIVALS}
     for (rows, columns), density in itertools.product(SHAPES, DENSITIES):
         if density * min(rows, columns) < LEAST_ENTRIES_A_LINE:
             continue
         solve = partial(lp.solve, mixed_problem(rows, columns, density), device="cpu")
-        auto_seconds, auto = timed(solve)
+        auto_seconds, auto = timed_often(solve)
         limit = HOPELESS * auto_seconds + 0.01
         cells = []
         for option, values in RIVALS.items():
             best = limit
             for value in values:
-                seconds, solution = timed(partial(solve, time_limit=limit, **{option: value}))
+                seconds, solution = timed_often(partial(solve, time_limit=limit, **{option: value}))
                 if solution.status == "time_limit":
                     cells.append(f"> {limit:.2g}")
                 else:

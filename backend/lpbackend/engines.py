@@ -32,7 +32,7 @@ LEAST_DENSE_ENTRIES = 1000  # a smaller problem is solved before the dense engin
 # Below that share, LU factors still fill up when even the shorter lines of A have many entries.
 LEAST_FILLING_DENSITY = 0.02
 LEAST_FILLING_LINE = 9.5
-LEAST_FILLING_ENTRIES = 4500
+LEAST_GUESSED_ENTRIES = 4500
 STRUCTURED_SHARE = 0.7  # of the cells of A: presolve leaves more of a matrix without structure
 LEAST_PRIMAL_ROWS = 100  # with fewer, looking at the start costs more than the choice gains
 MOST_PRIMAL_WIDTH = 3  # columns for each row
@@ -158,7 +158,7 @@ def _asks_for_tensors(options: Options) -> bool:
 
 def _has_full_factors(matrix: Matrix) -> bool:
     line = matrix.nonzero_count / max(matrix.row_count, matrix.column_count, 1)
-    has_long_lines = line >= LEAST_FILLING_LINE and matrix.nonzero_count >= LEAST_FILLING_ENTRIES
+    has_long_lines = line >= LEAST_FILLING_LINE
     return _density(matrix) >= (LEAST_FILLING_DENSITY if has_long_lines else FULL_DENSITY)
 
 
@@ -208,7 +208,9 @@ def will_guess(program: Program, plan: Plan) -> bool:
         return False
     if names_a_card or _asks_for_tensors(options) or plan.is_structured:
         return False
-    return _has_full_factors(program.matrix) and is_worth_guessing(program.matrix)
+    matrix = program.matrix
+    is_large = matrix.nonzero_count >= LEAST_GUESSED_ENTRIES
+    return is_large and _has_full_factors(matrix) and is_worth_guessing(matrix)
 
 
 def guess_start(program: Program, plan: Plan, monitor: Monitor, stats: Stats) -> Codes | None:

@@ -197,7 +197,7 @@ def _dot_and_add(
     dots: Run, lines: Run, vector: Run, total: Run, w: Run, earlier: Run, width: Index
 ) -> Vectorised:
     """Dot four lines with the vector while they arrive; add four earlier ones, from the cache."""
-    lane = cython.declare(cython.float[64])  # type: ignore[misc, valid-type]
+    lane = cython.declare(cython.float[64])  # type: ignore[call-arg, var-annotated]
     for k in range(64):
         lane[k] = 0.0
     for first in range(0, width, 16):

@@ -167,7 +167,7 @@ def _write_dots(
     dots: Span, lines: Span, stride: Index, height: Index, vector: Span, width: Index
 ) -> Vectorised:
     # The compiler may not reorder a sum, so each is split by hand into sixteen lanes.
-    lane = cython.declare(cython.double[16])  # type: ignore[misc, valid-type]
+    lane = cython.declare(cython.double[16])  # type: ignore[call-arg, var-annotated]
     whole: Index = width - width % 16
     for i in range(height):
         line: Span = lines + i * stride
@@ -192,7 +192,7 @@ def _write_dots(
 def _raise_to_sizes(
     top: Span, tops: Span, factor: float, line: Span, scale: Span, width: Index
 ) -> Vectorised:
-    lane = cython.declare(cython.double[16])  # type: ignore[misc, valid-type]
+    lane = cython.declare(cython.double[16])  # type: ignore[call-arg, var-annotated]
     for k in range(16):
         lane[k] = 0.0
     for first in range(0, width, 16):
