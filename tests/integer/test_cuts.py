@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from lpbackend.integer.branching import Pseudocosts
 from lpbackend.integer.cuts.separation import Separator
 from lpbackend.integer.root import Root
 from lpbackend.integer.structure import Structure
@@ -19,7 +20,7 @@ from tests.integer import problems
 def solved_root(problem, families):
     """No point is ever accepted, so no cutoff excuses a cut."""
     tree = Tree(Structure(to_program(problem), Tolerances()), 0.0, lambda x: math.nan)
-    root = Root(tree, Options(cuts=families), Monitor(Options()))
+    root = Root(tree, Pseudocosts(len(problem.c)), Options(cuts=families), Monitor(Options()))
     root.solve()
     return root
 
@@ -62,7 +63,7 @@ def test_no_cut_removes_a_feasible_point(cases, families):
 def test_cuts_raise_the_bound_of_a_fixed_charge_network(family):
     root = solved_root(problems.fixed_charge_problem(1, 30, 6, 20), (family,))
     first = root.bound
-    root.cut(20, math.inf)
+    root.cut(20, math.inf, root.bound)
     assert root.bound > first + 1
 
 
@@ -72,5 +73,5 @@ def test_a_clique_cuts_off_the_halves_of_an_odd_cycle():
     )
     root = solved_root(triangle, ("cover",))
     assert root.bound == pytest.approx(-1.5)
-    root.cut(1, math.inf)
+    root.cut(1, math.inf, root.bound)
     assert root.bound == pytest.approx(-1)

@@ -37,7 +37,7 @@ def test_a_node_limit_brackets_the_optimum(best, limit):
 def test_an_iteration_limit_leaves_a_valid_bound(best, limit):
     solution = lp.solve(KNAPSACKS, iteration_limit=limit)
     assert (solution.status, solution.iterations) == ("iteration_limit", limit)
-    assert solution.bound >= best.objective
+    assert solution.objective <= best.objective <= solution.bound < np.inf
 
 
 @pytest.mark.parametrize("gap", [0.003, 0.01, 0.1, 5])

@@ -37,11 +37,6 @@ def doubled(array: Any) -> Any:
     return new
 
 
-def owners(matrix: Any) -> Any:
-    """Return, for each entry, the column that holds it: the row, if it is stored by row."""
-    return np.repeat(np.arange(matrix.column_count), np.diff(matrix.start))
-
-
 def select_rows(rows: Any, chosen: Any) -> Any:
     """Return the rows whose numbers are listed."""
     old_start = np.asarray(rows.start)

@@ -26,10 +26,9 @@ cdef class Brancher:
     cdef Pseudocosts pseudocosts
     cdef Index rule, count, column
     cdef readonly Index trial_pivots
-    cdef public double reliability
     cdef Indices candidates
     cdef Reals value, key, child_bound, trial_bound, trial_gain
-    cdef double objective, estimate
+    cdef double objective, estimate, reliability
 
     cdef Flag choose(self, Index search_pivots, Index node_count) except -1 nogil
     cdef Flag choose_any(self, double bound, Flag has_vertex) noexcept nogil

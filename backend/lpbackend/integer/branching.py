@@ -21,8 +21,12 @@ STRONG = cython.declare(cython.Py_ssize_t, 2)
 SMALLEST_INDEX = cython.declare(cython.Py_ssize_t, 3)
 LEAST_GAIN = cython.declare(cython.double, 1e-6)  # in a score, as a share of the mean
 TIE_WEIGHT = cython.declare(cython.double, 1e-4)  # of cutoffs and inferences in a score
+RELIABLE = cython.declare(cython.double, 4.0)  # observations each way, after which trials stop
+TRIAL_SHARE = cython.declare(
+    cython.double, 0.5
+)  # of the pivots of the nodes; beyond it, one will do
 LOOK_AHEAD = cython.declare(cython.Py_ssize_t, 8)  # trials in a row that bring no better score
-FREE_PIVOTS = cython.declare(cython.Py_ssize_t, 20_000)  # trials get these, and half of the rest
+FREE_PIVOTS = cython.declare(cython.Py_ssize_t, 20_000)  # beyond that share, trials stop
 FEWEST_PIVOTS = cython.declare(cython.Py_ssize_t, 20)  # for one trial
 MOST_PIVOTS = cython.declare(cython.Py_ssize_t, 500)
 
@@ -116,7 +120,6 @@ class Brancher:
         self.tree = relaxation.tree
         self.pseudocosts = pseudocosts
         self.rule = RULES.index(rule)
-        self.reliability = 4.0  # observations in each direction, after which trials stop
         self.trial_pivots = 0
         columns: Index = relaxation.structure.column_count
         self.candidates = np.zeros(columns, dtype=np.int32)
@@ -131,7 +134,9 @@ class Brancher:
         self.rank_candidates()
         self.column = self.candidates[0]
         self.child_bound[0] = self.child_bound[1] = self.objective
-        may_try: Flag = self.trial_pivots < FREE_PIVOTS + search_pivots // 2
+        spare: float = TRIAL_SHARE * search_pivots - self.trial_pivots
+        self.reliability = RELIABLE if spare > 0.0 else 1.0
+        may_try: Flag = spare > -FREE_PIVOTS
         if not (self.rule == STRONG or (self.rule == RELIABILITY and may_try)):
             return True
         budget: Index = min(max(2 * search_pivots // (node_count + 1), FEWEST_PIVOTS), MOST_PIVOTS)
@@ -146,7 +151,7 @@ class Brancher:
                 if mark < 0:
                     mark = self.relaxation.save()
                 for is_down in range(2):
-                    self.try_child(j, is_down, mark, budget)
+                    self.try_child(j, is_down == 1, mark, budget)
                     if self.tree.prunes(self.trial_bound[is_down]):
                         other: float = ceil(self.value[j]) if is_down else floor(self.value[j])
                         self.path.decide(2 * j + 1 - is_down, other, False)

@@ -8,16 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpbackend.integer.branching import Pseudocosts
 from lpbackend.integer.domain import Domain
 from lpbackend.integer.explorer import Explorer
 from lpbackend.integer.root import Root
-from lpbackend.integer.watch import Follower
+from lpbackend.integer.watch import Follower, Watch
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.result import Status
+from lpbackend.types import Reals
 
-NODES_PER_TURN = 100  # after which a worker looks up from the tree
+PIVOTS_PER_TURN = 1000  # after which a worker looks up from the tree
 IDLE_SECONDS = 0.0005  # that a worker without a node waits for the others to open one
 
 
@@ -30,9 +30,9 @@ def worker_devices(options: Options) -> list[str]:
 class Crew:
     """A context in which the further workers run; the caller drives the first with `take_turn`."""
 
-    def __init__(self, root: Root, pseudocosts: Pseudocosts) -> None:
+    def __init__(self, root: Root, watch: Watch) -> None:
         self.tree = root.tree
-        self.monitor = root.monitor
+        self.monitor = watch
         options, devices = root.options, worker_devices(root.options)
         statuses = root.relaxation.basis()
         weights = np.asarray(root.relaxation.simplex.state.edge_weight)
@@ -41,13 +41,14 @@ class Crew:
             self.monitor,
             *(Follower(self.monitor) for _ in devices[1:]),
         ]
-        self.explorers = []
+        self.explorers: list[Explorer] = []
         for number, (device, monitor) in enumerate(zip(devices, self.monitors, strict=True)):
             own_options = replace(options, device=device)
             relaxation = root.relax(Domain(root.structure), own_options, monitor, statuses, weights)
             rules = options.branching, options.node_selection
-            vertex = np.array(root.relaxation.value)
-            self.explorers.append(Explorer(number, relaxation, pseudocosts, vertex, *rules))
+            self.explorers.append(
+                Explorer(number, relaxation, root.pseudocosts, root.vertex(), *rules)
+            )
         self._threads = [
             threading.Thread(target=self._work, args=(explorer,), daemon=True)
             for explorer in self.explorers[1:]
@@ -61,11 +62,11 @@ class Crew:
             thread.start()
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         self._is_dismissed = True
-        if self.monitor.is_stopped:
+        if self.monitor.is_stopped or error_type is not None:  # else each ends its plunge first
             for monitor in self.monitors[1:]:
-                monitor.stop(self.monitor.reason)
+                monitor.stop(Status.INTERRUPTED)
         for thread in self._threads:
             thread.join()
         self._count_pivots()
@@ -78,17 +79,21 @@ class Crew:
         return self.tree.open_bound() < np.inf
 
     def take_turn(self) -> None:
-        if not self.explorers[0].explore(NODES_PER_TURN) and self._threads:
+        if not self.explorers[0].explore(PIVOTS_PER_TURN) and self._threads:
             time.sleep(IDLE_SECONDS)
         self._count_pivots()
         self.monitor.look_if_due()
         if self._threads and self.monitor.iterations >= self.monitor.iteration_limit:
             self.monitor.stop(Status.ITERATION_LIMIT)
 
+    def vertex(self) -> Reals:
+        """Return the last LP solution of the first worker."""
+        return np.array(self.explorers[0].relaxation.value[: self.tree.structure.column_count])
+
     def _work(self, explorer: Explorer) -> None:
         try:
             while not self._is_dismissed:
-                if not explorer.explore(NODES_PER_TURN):
+                if not explorer.explore(PIVOTS_PER_TURN):
                     time.sleep(IDLE_SECONDS)
         except BaseException as error:  # raised again on the caller's thread
             self._errors.append(error)

@@ -20,6 +20,8 @@ TOWARDS_BEST = cython.declare(cython.Py_ssize_t, 2)
 BY_PSEUDOCOST = cython.declare(cython.Py_ssize_t, 3)
 RULE_COUNT = cython.declare(cython.Py_ssize_t, 5)  # the last takes the least fractional
 NEARLY_WHOLE = cython.declare(cython.double, 0.01)  # rounding such a column teaches the LP little
+SWEEPS = cython.declare(cython.Py_ssize_t, 50)  # over the matrix, for fixing all integers
+LEAST_WORK = cython.declare(cython.Py_ssize_t, 1_000_000)
 CLEAR_FRACTION = cython.declare(cython.double, 0.3)
 
 
@@ -91,7 +93,8 @@ class Diver:
         distance: float = 1.0 - fraction if self.goes_up else fraction
         if rule == CHEAPEST_PER_ENTRY:
             entries: Index = self.structure.columns.start[j + 1] - self.structure.columns.start[j]
-            return distance * (abs(self.structure.cost[j]) + self.tree.tolerance) / (entries + 1)
+            cost: float = abs(self.structure.cost[j]) + self.tree.tolerance
+            return distance * cost / (entries + 1)
         if rule == BY_PSEUDOCOST:
             taken: float = self.pseudocosts.rate(2 * j + 1 - self.goes_up) + self.tree.tolerance
             avoided: float = self.pseudocosts.rate(2 * j + self.goes_up) + self.tree.tolerance
@@ -108,11 +111,16 @@ class Diver:
             # A column lifted off its lower bound implies the most, so it goes early.
             is_lifted: Flag = target[j] > self.domain.lower[j] + self.structure.integer_tolerance
             self.key[j] = ceil(target[j] - NEARLY_WHOLE) - target[j] if is_lifted else 2.0
+        last_work: Index = (
+            self.domain.work + LEAST_WORK + SWEEPS * self.structure.rows.nonzero_count
+        )
         sort_by_key(self.order, self.structure.integer_count, self.key)
         for k in range(self.structure.integer_count):
             j = self.order[k]
             if self.domain.lower[j] == self.domain.upper[j]:
                 continue
+            if self.domain.work > last_work:
+                return False
             value: float = min(max(rint(target[j]), self.domain.lower[j]), self.domain.upper[j])
             if (
                 self.structure.down_locks[j] > self.structure.up_locks[j]
@@ -130,6 +138,17 @@ class Diver:
                 if not self.domain.propagate():
                     return False
         return True
+
+    def round_without_lp(self) -> None:
+        """Fix all integers near the point of an LP that was cut short, and offer the result."""
+        mark: Index = self.domain.trail_length
+        if self.domain.propagate() and self.fix_towards(self.relaxation.value):
+            self.tree.offer(
+                np.clip(
+                    self.relaxation.value[: self.key.shape[0]], self.domain.lower, self.domain.upper
+                )
+            )
+        self.domain.backtrack(mark)
 
     def round_and_propagate(self, budget: Index) -> Index:
         """Fix all integers near the vertex without an LP, then solve for the reals."""

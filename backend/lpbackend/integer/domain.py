@@ -100,7 +100,7 @@ class Domain:
         while self.trail_length > mark:
             self.trail_length -= 1
             bound: Index = self.trail_bound[self.trail_length]
-            self.move_bound(bound >> 1, bound & 1, self.trail_value[self.trail_length], False)
+            self.move_bound(bound >> 1, bound & 1 == 1, self.trail_value[self.trail_length], False)
         while self.queue_length:
             self.next_side()
         self.is_empty = self.was_empty

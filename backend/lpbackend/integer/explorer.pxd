@@ -27,9 +27,10 @@ cdef class Explorer:
     cdef readonly Index node_count, search_pivots
     cdef double plunge_share, cutoff
 
-    cdef Flag may_go_on(self, Index last_node) noexcept nogil
-    cdef Index plunge(self, Index last_node) except -1 nogil
-    cdef Flag enter(self) except -1 nogil
+    cdef Index effort(self) noexcept nogil
+    cdef Flag may_go_on(self, Index last_effort) noexcept nogil
+    cdef Index plunge(self, Index last_effort) except -1 nogil
+    cdef Flag enter(self, Flag loads_basis) except -1 nogil
     cdef Index adopt_global_bounds(self) except -1 nogil
     cdef Flag solve_node(self, Flag may_dive) except -1 nogil
     cdef Outcome solve_relaxation(self) except RAISED nogil

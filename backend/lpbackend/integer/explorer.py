@@ -56,47 +56,52 @@ class Explorer:
         self.version = -1
         self.cutoff = INFINITY
 
-    def explore(self, node_budget: Index) -> Flag:
-        """Plunge until the budget is spent or a better point is found; return False if idle."""
+    def explore(self, budget: Index) -> Flag:
+        """Plunge for about so many pivots, or until a better point; return False if idle."""
         first: Index = self.node_count
+        last_effort: Index = self.effort() + budget
         best: float = self.tree.best
         with cython.nogil:
-            while self.may_go_on(first + node_budget) and self.tree.best == best:
+            while self.may_go_on(last_effort) and self.tree.best == best:
                 if not self.tree.take(self.number, self.path, self.node, -1, 0.0):
                     break
-                self.plunge(first + node_budget + 2 * self.longest_plunge)
+                self.plunge(last_effort + budget + self.effort() // 10)
                 self.tree.working_bound[self.number] = INFINITY
         return self.node_count > first
 
-    def may_go_on(self, last_node: Index) -> Flag:
-        is_allowed: Flag = (
-            self.node_count < last_node and self.tree.node_count < self.tree.node_limit
-        )
-        return is_allowed and not self.relaxation.monitor.is_stopped
+    def effort(self) -> Index:
+        return self.search_pivots + self.brancher.trial_pivots + self.diver.pivots
 
-    def plunge(self, last_node: Index) -> Index:
+    def may_go_on(self, last_effort: Index) -> Flag:
+        is_limited: Flag = self.tree.node_count >= self.tree.node_limit
+        return not (is_limited or self.relaxation.monitor.is_stopped or self.effort() > last_effort)
+
+    def plunge(self, last_effort: Index) -> Index:
         """Search depth first from the node just taken, for as long as that looks promising."""
         self.sibling_count = 0
-        is_alive: Flag = self.enter()
+        is_alive: Flag = self.enter(True)
         is_first: Flag = True
         while True:
             self.node_count += 1
+            depth: Index = self.node.depth
             self.tree.count_node()
-            if is_alive and self.solve_node(is_first) and self.branch(self.may_go_on(last_node)):
+            if is_alive and self.solve_node(is_first) and self.branch(self.may_go_on(last_effort)):
                 is_alive = True
-            elif self.may_go_on(last_node) and self.return_to_sibling():
-                is_alive = self.enter()
+            elif self.may_go_on(last_effort) and self.return_to_sibling():
+                # The basis that its own sibling left is as near as the parent's, and factorised.
+                is_alive = self.enter(self.node.depth < depth)
             else:
                 return 0
             is_first = False
 
-    def enter(self) -> Flag:
+    def enter(self, loads_basis: Flag) -> Flag:
         """Move the domain and the LP to the node just taken; return False if it is empty."""
         if self.version != self.tree.version:
             self.adopt_global_bounds()
         if not self.path.replay():
             return False
-        self.relaxation.simplex.load_statuses(self.node.statuses)
+        if loads_basis:
+            self.relaxation.simplex.load_statuses(self.node.statuses)
         return True
 
     def adopt_global_bounds(self) -> Index:
@@ -228,7 +233,7 @@ class Explorer:
     def is_promising(self, bound: float) -> Flag:
         if self.plunge_share > 0.0 and self.tree.cutoff == INFINITY:
             return True
-        least: float = self.tree.least_bound()
+        least: float = self.tree.open_bound()
         if self.plunge_share == 0.0:
             return bound <= least
         return bound - least <= self.plunge_share * (self.tree.good_enough - least)

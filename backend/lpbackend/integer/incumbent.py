@@ -17,16 +17,20 @@ from lpbackend.options import Options
 from lpbackend.presolve import Presolved
 from lpbackend.program import Program
 from lpbackend.result import Status
+from lpbackend.tolerances import Tolerances
 from lpbackend.types import Reals
 
 ROUND_OFF = 1e-9  # relative, of an objective
 
 
 class Incumbent:
-    """A point of `structure` with whole integers, which meets its bounds and its rows."""
+    """A point of the program with whole integers, which meets its bounds and its rows."""
 
-    def __init__(self, structure: Structure, watch: Watch, objective: float = math.inf) -> None:
-        self.structure = structure
+    def __init__(
+        self, program: Program, options: Options, watch: Watch, objective: float = math.inf
+    ) -> None:
+        tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
+        self.structure = Structure(program, tolerances)
         self.watch = watch
         self.objective = objective  # without a point, what one has to beat
         self.x: Reals | None = None

@@ -35,7 +35,7 @@ class Path:
         self.append(bound, value, is_branching)
         self.mark[self.applied] = self.domain.trail_length
         self.applied += 1
-        return self.domain.tighten(bound >> 1, bound & 1, value)
+        return self.domain.tighten(bound >> 1, bound & 1 == 1, value)
 
     def append(self, bound: Index, value: float, is_branching: Flag) -> Index:
         if self.length == self.value.shape[0]:

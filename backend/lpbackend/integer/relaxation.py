@@ -87,6 +87,12 @@ class Relaxation:
                 count += abs(value - rint(value)) > self.structure.integer_tolerance
         self.fractional_count = count
 
+    def read_unfinished(self) -> float:
+        """After a stop: read the point as it stands, and return the bound that the duals prove."""
+        self.read()
+        bound: float = self.simplex.cost_unit * self.simplex.state.proved_bound()
+        return bound + self.simplex.offset if abs(bound) < INFINITY else -INFINITY
+
     def read_reduced_costs(self) -> None:
         self.simplex.write_reduced_costs(self.reduced_cost)
 

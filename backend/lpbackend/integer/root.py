@@ -24,7 +24,11 @@ from lpbackend.simplex.outcome import Outcome
 from lpbackend.types import Codes, Reals
 
 STALLED_ROUNDS = 3  # in a row, end the cutting
-STALL_SHARE = 0.005  # of the gain so far: a round that adds less has stalled
+STALL_SHARE = 0.005  # of the gap at the first LP: a round that closes less has stalled
+WIDEST_GAP = 4.0  # times the gain so far, since a poor point overstates the gap
+FEWER_FRACTIONS = 0.8  # a round that leaves under this share of the fractional columns has not
+ROUND_OFF = 1e-7  # relative, of the bound
+ROUNDING_PERIOD = 4  # rounds of cuts
 OLDEST_SLACK_CUT = 2  # rounds for which a cut may be slack before it returns to the pool
 HEURISTIC_PIVOTS = 1000  # for one dive, beyond those of the first LP
 
@@ -32,7 +36,10 @@ HEURISTIC_PIVOTS = 1000  # for one dive, beyond those of the first LP
 class Root:
     """`program` is the LP: the rows of the tree's program, then the cuts."""
 
-    def __init__(self, tree: Tree, options: Options, monitor: Monitor) -> None:
+    def __init__(
+        self, tree: Tree, pseudocosts: Pseudocosts, options: Options, monitor: Monitor
+    ) -> None:
+        self.pseudocosts = pseudocosts
         self.tree = tree
         self.options = options
         self.monitor = monitor
@@ -51,6 +58,10 @@ class Root:
         """Whether the LP is solved, and leaves room for a better point."""
         return self.outcome == Outcome.OPTIMAL
 
+    @property
+    def is_fractional(self) -> bool:
+        return self.is_open and self.relaxation.fractional_count > 0
+
     def solve(self) -> None:
         """Solve the first LP."""
         if not self.tighten_bounds():
@@ -62,7 +73,10 @@ class Root:
         before = self.monitor.iterations
         self.outcome = Outcome(self.relaxation.simplex.solve(plan.method == "primal", True))
         self.first_pivots = self.monitor.iterations - before
-        if self.outcome != Outcome.UNBOUNDED:
+        if self.outcome == Outcome.STOPPED:
+            self.bound = self.tree.working_bound[0] = self.relaxation.read_unfinished()
+            Diver(self.relaxation, self.pseudocosts).round_without_lp()
+        elif self.outcome != Outcome.UNBOUNDED:
             self.resolve()
 
     def resolve(self) -> None:
@@ -105,30 +119,46 @@ class Root:
         is_fixed = (self.program.lower == self.program.upper)[self.structure.integers]
         return float(is_fixed.mean()) if len(is_fixed) else 0.0
 
-    def cut(self, most_rounds: int, restart_share: float) -> None:
+    def cut(self, most_rounds: int, restart_share: float, first_bound: float) -> None:
         """Add cuts until they stop paying, or so many integers are fixed that a restart is due."""
+        if not (self.is_fractional and self.options.cuts):
+            return
         separator = Separator(self.domain, self.options.cuts)
-        first = self.relaxation.objective
+        uncut, basis, uncut_bound = self.program, self.relaxation.basis(), self.bound
         stalled = 0
-        for _ in range(most_rounds if self.options.cuts else 0):
-            if not self.is_open or self.relaxation.fractional_count == 0:
-                break
+        for number in range(1, most_rounds + 1):
             if stalled == STALLED_ROUNDS or self.fixed_share() >= restart_share:
                 break
-            before, fractional = self.relaxation.objective, self.relaxation.fractional_count
-            rows, limits = separator.separate(self.program, self.relaxation)
-            separator.pool.add_rows(*self.exchange_cuts(OLDEST_SLACK_CUT, rows, limits))
-            if not self.is_open or len(limits) == 0:
+            before, fractional = self.bound, self.relaxation.fractional_count
+            has_cuts = self.add_cuts(separator)
+            if number % ROUNDING_PERIOD == 0:
+                self.round()
+            if not (has_cuts and self.is_fractional):
                 break
-            gain = self.relaxation.objective - before
-            has_paid = gain > max(STALL_SHARE * (before - first), 1e-7 * abs(before), 1e-9)
-            stalled = (
-                0
-                if has_paid or self.relaxation.fractional_count < 0.8 * fractional
-                else stalled + 1
-            )
-        if self.is_open and len(self.cut_ages):
+            has_paid = self.bound - before > self.least_gain(first_bound)
+            is_nearer = self.relaxation.fractional_count < FEWER_FRACTIONS * fractional
+            stalled = 0 if has_paid or is_nearer else stalled + 1
+        if not (self.is_fractional and len(self.cut_ages)):
+            return
+        if self.bound - uncut_bound > self.least_gain(first_bound):
             self.exchange_cuts(0, *separator.pool.cuts(np.zeros(0, dtype=np.int32)))
+        else:  # they would only slow every node down
+            self.program, self.cut_ages = uncut, self.cut_ages[:0]
+            self.reload(basis, np.ones(0))
+
+    def add_cuts(self, separator: Separator) -> bool:
+        """Make one round, and say whether it found any."""
+        rows, limits = separator.separate(self.program, self.relaxation)
+        if len(limits):
+            separator.pool.add_rows(*self.exchange_cuts(OLDEST_SLACK_CUT, rows, limits))
+        else:
+            self.resolve()  # probing may have fixed columns all the same
+        return len(limits) > 0
+
+    def least_gain(self, first_bound: float) -> float:
+        """Return by how much a round of cuts must raise the bound to be worth its cost."""
+        gap = min(self.tree.good_enough - first_bound, WIDEST_GAP * (self.bound - first_bound))
+        return max(STALL_SHARE * gap, self.tree.tolerance, ROUND_OFF * abs(self.bound))
 
     def exchange_cuts(
         self, oldest: int, new_rows: SparseMatrix, limits: Reals
@@ -155,11 +185,14 @@ class Root:
         variables = np.concatenate([np.arange(columns), columns + kept])
         weights = np.asarray(self.relaxation.simplex.state.edge_weight)[variables]
         new_statuses = np.full(len(limits), BasisStatus.BASIC, dtype=np.int8)
+        self.reload(np.concatenate([statuses[variables], new_statuses]), weights)
+        return leaving
+
+    def reload(self, statuses: Codes, weights: Reals) -> None:
+        """Solve the LP from a basis, after its rows have changed."""
         if self.tighten_bounds():
-            statuses = np.concatenate([statuses[variables], new_statuses])
             self.relaxation = self.relax(self.domain, self.options, self.monitor, statuses, weights)
             self.resolve()
-        return leaving
 
     def relax(
         self, domain: Domain, options: Options, monitor: Monitor, statuses: Codes, weights: Reals
@@ -171,17 +204,20 @@ class Root:
         relaxation.load_basis(statuses)
         return relaxation
 
-    def round(self, pseudocosts: Pseudocosts) -> None:
-        if self.is_open and self.relaxation.fractional_count:
-            diver = Diver(self.relaxation, pseudocosts)
+    def vertex(self) -> Reals:
+        return np.array(self.relaxation.value[: self.structure.column_count])
+
+    def round(self) -> None:
+        if self.is_fractional:
+            diver = Diver(self.relaxation, self.pseudocosts)
             diver.round_and_propagate(HEURISTIC_PIVOTS + self.first_pivots)
             self.resolve()
 
-    def dive(self, pseudocosts: Pseudocosts, count: int) -> None:
+    def dive(self, count: int) -> None:
         """Dive by each of the first `count` rules."""
-        if self.is_open:
-            diver = Diver(self.relaxation, pseudocosts)
+        if self.is_fractional:
+            diver = Diver(self.relaxation, self.pseudocosts)
             budget = HEURISTIC_PIVOTS + self.first_pivots
-            while self.is_open and diver.dive_count < count and diver.pivots < 2 * budget:
+            while self.is_fractional and diver.dive_count < count and diver.pivots < 2 * budget:
                 diver.dive(budget)
                 self.resolve()

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import math
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
 from lpbackend.attempts import Attempts
-from lpbackend.engines import make_plan
-from lpbackend.errors import ModelError
+from lpbackend.certificate import has_crossed_bounds
+from lpbackend.engines import limit_threads, make_plan
 from lpbackend.integer.crew import worker_devices
 from lpbackend.integer.incumbent import Incumbent
 from lpbackend.integer.lattice import has_whole_solutions, with_whole_bounds
 from lpbackend.integer.objective import absolute_gap, relative_gap
-from lpbackend.integer.search import Search, search_briefly
-from lpbackend.integer.structure import Structure
+from lpbackend.integer.search import Search
+from lpbackend.integer.start import check_start, offer_start
 from lpbackend.integer.watch import Standing, Watch
 from lpbackend.options import Options
 from lpbackend.program import Program
@@ -24,18 +23,20 @@ from lpbackend.result import Result, Stats, Status
 from lpbackend.tolerances import Tolerances
 from lpbackend.types import Reals
 
-START_NODES = 500  # spent on completing a start that leaves integers open
 ROUND_OFF = 1e-9  # relative, between a bound and an objective that it proves
 
 
 def solve_integer(program: Program, options: Options) -> Result:
     """Solve a program that has integer columns."""
-    _check_start(program, options.start)
+    if options.start is not None:
+        check_start(program, options.start)
     plans = [make_plan(program, replace(options, device=name)) for name in worker_devices(options)]
-    options = replace(options, device=worker_devices(options)[0])
+    # One engine for every LP, however presolve and cuts change the density.
+    options = replace(options, engine=plans[0].engine, device=plans[0].device)
     watch = Watch(options, program.sense)
     watch.log(_describe(program))
-    result = _Solve(program, options, watch).result()
+    with limit_threads(plans[0]):
+        result = _Solve(program, options, watch).result()
     result.iterations = watch.iterations
     result.stats = Stats(engine=plans[0].engine, method=plans[0].method, device=plans[0].device)
     result.stats.seconds["total"] = watch.seconds()
@@ -46,13 +47,14 @@ def solve_integer(program: Program, options: Options) -> Result:
 
 
 class _Solve:
+    """One search, and a second when the first meets a ray or numerical trouble."""
+
     def __init__(self, program: Program, options: Options, watch: Watch) -> None:
         self.options = options
         self.watch = watch
-        self.tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
-        self.program = with_whole_bounds(program, self.tolerances.integer)
-        self.incumbent = Incumbent(Structure(self.program, self.tolerances), watch)
-        self.search = Search(self.program, self.incumbent, options)
+        self.program = with_whole_bounds(program, Tolerances().integer)
+        self.incumbent = Incumbent(self.program, options, watch)
+        self.search = Search(self.incumbent, options)
         self.earlier_nodes = 0
         watch.standing = self.standing
 
@@ -73,7 +75,7 @@ class _Solve:
             objective, bound, nodes, _ = self.standing()
         is_closed, objective = bound == objective, self.incumbent.objective
         bound = objective if is_closed else min(bound, objective)
-        result.nodes = max(nodes, 1) if self.search.tree is not None else nodes
+        result.nodes = max(nodes, 1) if self.search.first_bound < math.inf else nodes
         if result.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
             result.bound, result.gap = bound, relative_gap(objective, bound)
             if self.incumbent.x is not None:
@@ -82,13 +84,10 @@ class _Solve:
 
     def decide(self) -> Result:
         program = self.program
-        is_crossed = np.any(program.lower > program.upper) or np.any(
-            program.row_lower > program.row_upper
-        )
-        if is_crossed or not has_whole_solutions(program):
+        if has_crossed_bounds(program) or not has_whole_solutions(program):
             return Result(Status.INFEASIBLE)
         if self.options.start is not None:
-            self.take_start(self.options.start)
+            offer_start(self.incumbent, self.options.start, self.options)
         if self.options.node_limit == 0:
             return Result(Status.NODE_LIMIT)
         self.search.run()
@@ -99,16 +98,16 @@ class _Solve:
                 return self.decide_unbounded(result.ray)
             if result.status == Status.INFEASIBLE:
                 return Result(Status.INFEASIBLE)
-        if self.status() == Status.NUMERICAL_ERROR and self.options.presolve:
+        if self.status() == Status.NUMERICAL_ERROR and (self.options.presolve or self.options.cuts):
             self.watch.log("Searching again, without presolve and cuts.")
-            self.search_again(program, self.incumbent, presolve=False, cuts=())
+            self.search_again(self.incumbent, replace(self.options, presolve=False, cuts=()))
         return Result(self.status())
 
-    def search_again(self, program: Program, incumbent: Incumbent, **changes: object) -> None:
+    def search_again(self, incumbent: Incumbent, options: Options) -> None:
         self.earlier_nodes = self.standing().nodes
-        if self.options.node_limit is not None:
-            changes["node_limit"] = max(self.options.node_limit - self.earlier_nodes, 0)
-        self.search = Search(program, incumbent, replace(self.options, **changes))  # type: ignore[arg-type]
+        if options.node_limit is not None:
+            options = replace(options, node_limit=max(options.node_limit - self.earlier_nodes, 0))
+        self.search = Search(incumbent, options)
         self.search.run()
 
     def status(self) -> Status:
@@ -130,44 +129,10 @@ class _Solve:
         x = self.incumbent.x
         if x is None:
             flat = replace(self.program, cost=np.zeros_like(self.program.cost), offset=0.0)
-            finder = Incumbent(Structure(flat, self.tolerances), self.watch)
-            self.search_again(flat, finder)
+            finder = Incumbent(flat, self.options, self.watch)
+            self.search_again(finder, self.options)
             x = finder.x
         return Result(self.status()) if x is None else Result(Status.UNBOUNDED, x=x, ray=ray)
-
-    def take_start(self, start: Reals) -> None:
-        """Offer the user's point. What it leaves open, or has wrong in its reals, is solved for."""
-        program = self.program
-        is_given = np.asarray(program.integer) & ~np.isnan(start)
-        whole = np.rint(start)
-        fits = (np.abs(start - whole) <= self.tolerances.integer) & (whole >= program.lower)
-        if np.all((fits & (whole <= program.upper))[is_given]):
-            if not np.isnan(start).any():
-                self.incumbent.offer(start)
-            else:
-                lower, upper = (
-                    np.where(is_given, whole, b) for b in (program.lower, program.upper)
-                )
-                rest, structure = (
-                    replace(program, lower=lower, upper=upper),
-                    self.incumbent.structure,
-                )
-                x = search_briefly(rest, structure, math.inf, self.options, self.watch, START_NODES)
-                if x is not None:
-                    self.incumbent.offer(x)
-        if self.incumbent.x is None and not self.watch.is_stopped:
-            warnings.warn(
-                "The start is ignored: no feasible point was found with its integer values.",
-                stacklevel=2,
-            )
-
-
-def _check_start(program: Program, start: Reals | None) -> None:
-    columns = program.matrix.column_count
-    if start is not None and start.shape != (columns,):
-        raise ModelError(f"Option start has shape {start.shape}, but there are {columns} columns.")
-    if start is not None and np.isinf(start).any():
-        raise ModelError(f"Option start is infinite in column {np.isinf(start).argmax()}.")
 
 
 def _describe(program: Program) -> str:

@@ -4,7 +4,7 @@ from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
 cdef class Structure:
-    cdef readonly object program
+    cdef readonly object program, tolerances
     cdef readonly Index row_count, column_count, integer_count
     cdef readonly SparseMatrix rows, columns
     cdef readonly Reals cost, row_lower, row_upper, row_tolerance

@@ -23,10 +23,11 @@ class Structure:
 
     def __init__(self, program: Any, tolerances: Any) -> None:
         self.program = program
+        self.tolerances = tolerances
         self.row_count = program.matrix.row_count
         self.column_count = program.matrix.column_count
         self.cost = program.cost
-        self.offset = program.offset
+        self.offset: float = program.offset
         costly = np.flatnonzero(program.cost).astype(np.int32)
         start = np.array([0, len(costly)], dtype=np.int32)
         objective = SparseMatrix(self.column_count, start, costly, program.cost[costly])

@@ -11,7 +11,7 @@ cdef class Tree:
     cdef cython.pymutex lock
     cdef object judge
     cdef readonly double best, cutoff, good_enough, given_up, step, origin
-    cdef double gap, tolerance
+    cdef readonly double gap, tolerance
     cdef readonly Reals guide, lower, upper, working_bound
     cdef readonly Flag has_guide
     cdef public Index node_count, node_limit, version, take_count
@@ -28,4 +28,4 @@ cdef class Tree:
     cdef Flag take(self, Index worker, Path path, Node node, Index slot, double serial) except -1 nogil
     cdef void count_node(self) noexcept nogil
     cdef Index choose(self) noexcept nogil
-    cdef double least_bound(self) noexcept nogil
+    cpdef double open_bound(self) noexcept nogil

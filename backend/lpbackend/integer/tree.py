@@ -30,8 +30,9 @@ class Tree:
     A node whose bound passes `cutoff` holds nothing better than the best point. One that only
     passes `good_enough` is within the gap: it is dropped too, but its bound stays in `given_up`.
     `judge(x)` completes and checks a point, and returns its objective (see `Incumbent.judge`).
-    Nobody waits for the lock while holding the GIL, for its holder may need that to grow an array.
     """
+
+    lock: cython.pymutex
 
     def __init__(self, structure: Structure, gap: float, judge: Any) -> None:
         self.structure = structure
@@ -169,17 +170,12 @@ class Tree:
             self.queue.remove(slot)
         return -1
 
-    def least_bound(self) -> float:
+    def open_bound(self) -> float:
         """Return the least bound of the nodes that are open or being solved."""
         with self.lock:
             least: float = self.queue.least_bound()
             for worker in range(self.working_bound.shape[0]):
                 least = min(least, self.working_bound[worker])
-        return least
-
-    def open_bound(self) -> float:
-        with cython.nogil:
-            least: float = self.least_bound()
         return least
 
     def open_count(self) -> Index:

@@ -12,4 +12,5 @@ cdef class Gomory:
     cdef Simplex simplex
     cdef Vector multipliers, combination
 
+    cdef Flag round(self) except -1
     cdef Flag combine_rows(self, Index position) except -1

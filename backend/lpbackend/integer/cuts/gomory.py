@@ -15,6 +15,7 @@ if not cython.compiled:
 
 LEAST_FRACTION = cython.declare(cython.double, 0.005)
 NEGLIGIBLE = cython.declare(cython.double, 1e-10)  # a multiplier times its row's largest entry
+PATIENCE = cython.declare(cython.Py_ssize_t, 15)  # rows in a row that may yield nothing
 WIDEST_SPAN = cython.declare(cython.double, 1e6)  # of those products, within one combination
 
 
@@ -37,14 +38,18 @@ class Gomory:
             if self.vertex.is_integer[j] and LEAST_FRACTION < fraction < 1.0 - LEAST_FRACTION:
                 merit[position] = fraction * (1.0 - fraction) / self.simplex.state.edge_weight[j]
         order: Indices = np.argsort(np.negative(merit), kind="stable").astype(np.int32)
+        patience: Index = PATIENCE
         for k in range(min(most, self.vertex.row_count)):
-            if merit[order[k]] == 0.0 or self.simplex.algebra.monitor.must_stop():
+            if merit[order[k]] == 0.0 or patience == 0 or self.simplex.algebra.monitor.must_stop():
                 break
-            if self.combine_rows(order[k]):
-                found: Flag = self.rounding.cut(self.combination, 1.0, True)
-                found |= self.rounding.cut(self.combination, -1.0, True)
-                if not found:
-                    self.rounding.cut(self.combination, 1.0, False)
+            patience = PATIENCE if self.combine_rows(order[k]) and self.round() else patience - 1
+
+    def round(self) -> Flag:
+        """Variable bounds often give a stronger cut, but only the plain one is sure to exist."""
+        found: Flag = self.rounding.cut(self.combination, 1.0, True)
+        if found or not self.vertex.has_switches:
+            return found
+        return self.rounding.cut(self.combination, 1.0, False)
 
     def combine_rows(self, position: Index) -> Flag:
         self.simplex.write_inverse_row(position, self.multipliers)

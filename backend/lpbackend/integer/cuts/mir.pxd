@@ -2,6 +2,7 @@ cimport cython
 from lpbackend.integer.cuts.cover cimport Cover
 from lpbackend.integer.cuts.knapsack cimport Knapsack
 from lpbackend.integer.cuts.vertex cimport Vertex
+from lpbackend.monitor cimport Monitor
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
 from lpbackend.vector cimport Vector
 

@@ -10,6 +10,7 @@ if not cython.compiled:
     from lpbackend.integer.cuts.cover import Cover
     from lpbackend.integer.cuts.knapsack import Knapsack
     from lpbackend.integer.cuts.vertex import Vertex
+    from lpbackend.monitor import Monitor
     from lpbackend.types import Flag, Index
     from lpbackend.vector import Vector
 
@@ -22,6 +23,7 @@ COMPLEMENTS = cython.declare(cython.Py_ssize_t, 20)
 PATH_LENGTH = cython.declare(cython.Py_ssize_t, 6)
 OFF_BOUND = cython.declare(cython.double, 1e-6)
 LARGEST_MULTIPLIER = cython.declare(cython.double, 1e4)
+LONGEST_ROW = cython.declare(cython.Py_ssize_t, 500)  # that is added to a path
 LOOSEST_ROW = cython.declare(cython.double, 0.1)  # distance from the vertex, for a row of a path
 
 
@@ -129,8 +131,10 @@ class Mir:
                 min(below, vertex.nearest_distance(vertex.column_count + i, True)) / norm
             )
 
-    def separate(self) -> None:
+    def separate(self, monitor: Monitor) -> None:
         for i in range(self.vertex.row_count):
+            if monitor.must_stop():
+                break
             if self.slack[i] <= (LOOSEST_ROW if i < self.vertex.model_row_count else OFF_BOUND):
                 self.follow_path(i)
 
@@ -176,6 +180,6 @@ class Mir:
             is_safe: Flag = 1.0 / LARGEST_MULTIPLIER < multiplier < LARGEST_MULTIPLIER
             if self.used_by[i] != first and self.slack[i] <= LOOSEST_ROW and is_safe:
                 length: Index = self.vertex.rows.start[i + 1] - self.vertex.rows.start[i]
-                if self.slack[i] + OFF_BOUND * length < least:
+                if self.slack[i] + OFF_BOUND * length < least and length <= LONGEST_ROW:
                     best, least = k, self.slack[i] + OFF_BOUND * length
         return best

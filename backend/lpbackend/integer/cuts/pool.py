@@ -28,6 +28,7 @@ PARALLELISM_WEIGHT = cython.declare(cython.double, 0.1)
 GOOD_SHARE = cython.declare(cython.double, 0.5)  # of the best score
 GOOD_COSINE = cython.declare(cython.double, 0.7)  # the most between a good cut and a better one
 PLAIN_COSINE = cython.declare(cython.double, 0.3)
+CANDIDATES_PER_CUT = cython.declare(cython.Py_ssize_t, 10)
 OLDEST = 5  # selections that a cut may sit through without being violated
 
 
@@ -180,7 +181,7 @@ class CutPool:
         return total
 
     def score(self, cut: Index) -> float:
-        """Return the efficacy, raised for a cut that lies along the objective; 0 if it holds."""
+        """Return the efficacy per entry, raised for a cut along the objective; 0 if it holds."""
         violation: float = self.product(cut, self.point) - self.limit[cut]
         if violation <= LEAST_EFFICACY * self.norm[cut]:
             return 0.0
@@ -195,7 +196,8 @@ class CutPool:
                 free_count += 1
         along: float = abs(self.product(cut, self.domain.structure.cost))
         parallelism: float = along / (self.norm[cut] * self.cost_norm)
-        return violation / sqrt(free_norm) / free_count * (1.0 + PARALLELISM_WEIGHT * parallelism)
+        efficacy: float = violation / sqrt(free_norm)
+        return efficacy / free_count * (1.0 + PARALLELISM_WEIGHT * parallelism)
 
     def is_parallel(self, cut: Index, taken: Indices, count: Index, cosine: float) -> Flag:
         """Say whether the cut is too far from orthogonal to one of those taken."""
@@ -222,7 +224,7 @@ class CutPool:
         order: Indices = np.argsort(np.negative(scores), kind="stable").astype(np.int32)
         taken: Indices = np.zeros(self.count, dtype=np.int32)
         count: Index = 0
-        for place in range(self.count):
+        for place in range(min(self.count, CANDIDATES_PER_CUT * most)):
             cut = order[place]
             if count == most or scores[cut] == 0.0:
                 break

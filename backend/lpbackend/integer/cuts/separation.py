@@ -45,7 +45,7 @@ class Separator:
         if "flow_cover" in self.families:
             FlowCover(vertex).separate()
         if "mir" in self.families:
-            Mir(vertex, rounding).separate()
+            Mir(vertex, rounding).separate(relaxation.monitor)
         if "gomory" in self.families:
             most = min(TABLEAU_ROWS, 10 + TABLEAU_WORK // (program.matrix.nonzero_count + 1))
             Gomory(vertex, rounding, relaxation.simplex).separate(most)

@@ -12,6 +12,7 @@ cdef class Vertex:
     cdef readonly SparseMatrix rows, columns
     cdef readonly Reals lower, upper, value, row_size
     cdef readonly Codes is_integer
+    cdef Flag has_switches
     cdef Indices switch
     cdef Reals slope, constant, distance
 

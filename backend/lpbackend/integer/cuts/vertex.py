@@ -38,6 +38,7 @@ class Vertex:
         self.row_size = np.zeros(self.row_count)  # the largest entry
         logicals = np.zeros(self.row_count, dtype=np.int8)
         self.is_integer = np.concatenate([domain.structure.is_integer, logicals])
+        self.has_switches = False
         self.switch = np.full(2 * self.column_count, -1, dtype=np.int32)
         self.slope = np.zeros(2 * self.column_count)
         self.constant = np.zeros(2 * self.column_count)
@@ -94,6 +95,7 @@ class Vertex:
             return
         if distance > self.distance[bound] - TIE and abs(slope) >= abs(self.slope[bound]):
             return
+        self.has_switches = True
         self.switch[bound] = switch
         self.slope[bound] = slope
         self.constant[bound] = constant
