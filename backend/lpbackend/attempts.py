@@ -46,12 +46,14 @@ class Attempts:
             if proof != Proof.NONE:
                 best = result
             if proof == Proof.CLEAR and outcome != Outcome.DOUBTFUL:
+                result.is_clear = True
                 break
             if outcome == Outcome.STOPPED:
                 best = best or result
                 break
-            if tries > 0 and best is not None and best.status == Status.OPTIMAL:
-                break
+            has_optimum = best is not None and best.status == Status.OPTIMAL
+            if has_optimum and tries > (0 if self.plan.options.scale else 2):
+                break  # it was scaled and tightened: starting again would end no better
         best = best or Result(Status.NUMERICAL_ERROR, basis=result.basis)
         best.stats = self.stats
         return best

@@ -1,1 +1,1 @@
-from lpbackend.types cimport Flag, Reals
+from lpbackend.types cimport Codes, Flag, Reals

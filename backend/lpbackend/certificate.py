@@ -13,7 +13,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN
 
 if not cython.compiled:
-    from lpbackend.types import Flag, Reals
+    from lpbackend.types import Codes, Flag, Reals
 
 PRIMAL = cython.declare(cython.double, 5e-7)  # times 1 + the size of the value or of the row
 DUAL = cython.declare(cython.double, 5e-7)  # times 1 + the largest cost
@@ -21,7 +21,16 @@ GAP = cython.declare(cython.double, 5e-6)  # relative to the objective
 MULTIPLIER = cython.declare(cython.double, 5e-10)  # of a Farkas vector whose largest is 1
 COMBINATION = cython.declare(cython.double, 5e-8)  # likewise, of Aᵀ y
 ROUNDING = cython.declare(cython.double, 1e-15)  # what a sum may lose of the size of its terms
-NOISE = cython.declare(cython.double, 1e-12)  # an entry of a ray this far below the largest
+
+# What counts as round-off, in any units.
+SLIGHT = cython.declare(cython.double, 2e-7)  # of a line's terms: a violation, or a wrong sign
+CANCELLED = cython.declare(cython.double, 1e-9)  # likewise, what a ray or a Farkas vector leaves
+NOISE = cython.declare(cython.double, 1e-13)  # of a vector's largest entry: the error in any other
+LOUDEST_NOISE = cython.declare(cython.double, 1e-11)
+LOUDEST_IN_DATA = cython.declare(cython.double, 5e-13)
+LARGE_VALUE = cython.declare(cython.double, 1e7)
+AT_LOWER = cython.declare(cython.int, 1)  # the values of BasisStatus
+AT_UPPER = cython.declare(cython.int, 2)
 
 
 def has_crossed_bounds(program: Any) -> Flag:
@@ -59,23 +68,32 @@ def proves_optimal(
     return abs(objective - bound) <= allowed and is_feasible(program, x, slack)
 
 
-def proves_infeasible(program: Any, farkas: Any) -> Flag:
+def proves_infeasible(program: Any, farkas: Any, rounding: float = ROUNDING) -> Flag:
     """Say whether (Aᵀ y)·x within the column bounds stays below y·r within the row bounds."""
     y = _normalised(farkas)
     combination = program.matrix.transposed_times(y)
-    margin: float = _least(y, program.row_lower, program.row_upper, MULTIPLIER, ROUNDING)
-    margin += _least(-combination, program.lower, program.upper, COMBINATION, ROUNDING)
+    margin: float = _least(y, program.row_lower, program.row_upper, MULTIPLIER, rounding)
+    margin += _least(-combination, program.lower, program.upper, COMBINATION, rounding)
     return margin > 0.0
 
 
-def proves_unbounded(program: Any, ray: Any) -> Flag:
+def proves_unbounded(program: Any, ray: Any, rounding: float = ROUNDING) -> Flag:
     """Say whether the direction lowers the objective and meets no finite bound."""
     direction = _normalised(ray)
-    if not program.cost @ direction < -ROUNDING * (abs(program.cost) @ abs(direction)):
+    if not program.cost @ direction < -rounding * (abs(program.cost) @ abs(direction)):
         return False
     bounds = (program.lower, program.upper, program.row_lower, program.row_upper)
     lower, upper, row_lower, row_upper = [np.where(np.isinf(side), side, 0.0) for side in bounds]
     return _meets(program, direction, lower, upper, row_lower, row_upper, 1.0)
+
+
+def optimum_rests_on_round_off(program: Any, result: Any) -> Flag:
+    """Say whether each violation and each wrong sign is slight beside the terms of its own line.
+
+    The promise alone depends on the units: it passes 1e-8 x >= 1e-7 at x = 0, and any error in the
+    small costs if one cost is huge.
+    """
+    return _has_slight_violations(program, result.x) and _has_slight_wrong_signs(program, result)
 
 
 def farkas_rests_on_round_off(program: Any, farkas: Any) -> Flag:
@@ -86,17 +104,93 @@ def farkas_rests_on_round_off(program: Any, farkas: Any) -> Flag:
     y = _normalised(farkas)
     combination = program.matrix.transposed_times(y)
     ignored = np.isinf(np.where(combination > 0.0, program.upper, program.lower))
-    allowed = program.matrix.magnitude_transposed_times(COMBINATION * abs(y) + NOISE)
+    allowed = program.matrix.magnitude_transposed_times(_uncertainty(y, CANCELLED))
     return bool(np.all(abs(combination[ignored]) <= allowed[ignored]))
 
 
-def ray_rests_on_round_off(program: Any, ray: Any) -> Flag:
-    """Say the same of the rates at which a ray leaves the rows' bounds."""
+def ray_rests_on_round_off(program: Any, ray: Any, start: Any) -> Flag:
+    """Say the same of the rates at which a ray leaves the rows' bounds, and of its start."""
     direction = _normalised(ray)
     change = program.matrix.times(direction)
     ignored = np.isfinite(np.where(change > 0.0, program.row_upper, program.row_lower))
-    allowed = program.matrix.magnitude_times(COMBINATION * abs(direction) + NOISE)
-    return bool(np.all(abs(change[ignored]) <= allowed[ignored]))
+    allowed = program.matrix.magnitude_times(_uncertainty(direction, CANCELLED))
+    is_slight: Flag = bool(np.all(abs(change[ignored]) <= allowed[ignored]))
+    return is_slight and _has_slight_violations(program, start)
+
+
+def is_blurred(program: Any, x: Any) -> Flag:
+    """Say whether x is so large that rounding hides the value of a row or of the objective."""
+    if _largest(x) < LARGE_VALUE:
+        return False
+    values = np.append(program.matrix.times(x), program.cost @ x)
+    sizes = np.append(program.matrix.magnitude_times(x), abs(program.cost) @ abs(x))
+    return bool(np.any(ROUNDING * sizes > PRIMAL * (1.0 + abs(values))))
+
+
+def _has_slight_violations(program: Any, x: Any) -> Flag:
+    inside = _clipped(x, program.lower, program.upper)
+    activity = program.matrix.times(inside)
+    violation = activity - _clipped(activity, program.row_lower, program.row_upper)
+    bounds = (program.lower, program.upper, program.row_lower, program.row_upper)
+    noise: float = max(_missed_zero(max([_largest_finite(side) for side in bounds])), ROUNDING)
+    if _largest(violation) <= noise:
+        return True
+    allowed = program.matrix.magnitude_times(_uncertainty(inside, SLIGHT)) + noise
+    return bool(np.all(abs(violation) <= allowed))
+
+
+def _has_slight_wrong_signs(program: Any, result: Any) -> Flag:
+    y, reduced = result.row_duals, result.reduced_costs
+    wrong = _wrong_signs(y, result.basis.rows, program.row_lower, program.row_upper)
+    if _largest(wrong) > 0.0:
+        y = y - wrong
+        reduced = program.cost - program.matrix.transposed_times(y)
+    wrong = _wrong_signs(reduced, result.basis.columns, program.lower, program.upper)
+    noise: float = _missed_zero(_largest(program.cost))
+    if _largest(wrong) <= noise:
+        return True
+    allowed = program.matrix.magnitude_transposed_times(_uncertainty(y, SLIGHT)) + noise
+    return bool(np.all(abs(wrong) <= allowed + SLIGHT * abs(program.cost)))
+
+
+def _uncertainty(vector: Any, share: float) -> Any:
+    """Return how far each entry may be off: a share of itself, and noise unless it is zero."""
+    noise: float = min(NOISE * _largest(vector), LOUDEST_NOISE)
+    return share * abs(vector) + noise * (vector != 0.0)
+
+
+@cython.cfunc
+def _missed_zero(largest: float) -> float:
+    """Return the size of what may be round-off in the user's own arithmetic on such numbers."""
+    return min(10.0 * ROUNDING * largest, LOUDEST_IN_DATA)
+
+
+@cython.cfunc
+def _wrong_signs(duals: Reals, status: Codes, lower: Reals, upper: Reals) -> Any:
+    """Return the duals, with zero for each that its variable's place in the basis allows."""
+    wrong = np.zeros(duals.shape[0])
+    entries: Reals = wrong
+    for k in range(duals.shape[0]):
+        if lower[k] < upper[k] and status[k] != (AT_LOWER if duals[k] > 0.0 else AT_UPPER):
+            entries[k] = duals[k]
+    return wrong
+
+
+@cython.cfunc
+def _clipped(values: Reals, lower: Reals, upper: Reals) -> Any:
+    clipped = np.empty(values.shape[0])
+    entries: Reals = clipped
+    for k in range(values.shape[0]):
+        entries[k] = min(max(values[k], lower[k]), upper[k])
+    return clipped
+
+
+@cython.cfunc
+def _largest_finite(values: Reals) -> float:
+    largest: float = 0.0
+    for k in range(values.shape[0]):
+        largest = max(largest, abs(values[k]) if abs(values[k]) < INFINITY else 0.0)
+    return largest
 
 
 def _normalised(vector: Any) -> Any:

@@ -81,3 +81,4 @@ class Result:
     gap: float | None = None
     nodes: int | None = None
     stats: Stats = field(default_factory=Stats)
+    is_clear: bool = False  # an LP's proof passed, and overlooks nothing but round-off

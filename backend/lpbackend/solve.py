@@ -22,6 +22,7 @@ from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.presolve import Presolved, presolve
 from lpbackend.program import Program
+from lpbackend.reconsider import reconsider
 from lpbackend.result import Basis, BasisStatus, Result, Stats, Status
 from lpbackend.simplex.engine import Simplex
 from lpbackend.tolerances import Tolerances
@@ -55,8 +56,10 @@ class Session:
             monitor.log(_describe(program))
         try:
             plan = make_plan(program, options)
-            with limit_threads(plan):
+            # Absurd data overflow. The checks refuse what comes of that, so a warning adds nothing.
+            with limit_threads(plan), np.errstate(all="ignore"):
                 result = self._solve_continuous(program, plan, monitor)
+                result = reconsider(program, result, plan, monitor)
         except KeyboardInterrupt:  # between the compiled loops, which catch it themselves
             result = Result(Status.INTERRUPTED)
         result.iterations = monitor.iterations
@@ -71,7 +74,7 @@ class Session:
     def _solve_continuous(self, program: Program, plan: Plan, monitor: Monitor) -> Result:
         options = plan.options
         if certificate.has_crossed_bounds(program):
-            return Result(Status.INFEASIBLE, stats=_planned(plan))
+            return Result(Status.INFEASIBLE, stats=_planned(plan), is_clear=True)
         if (
             options.basis is not None
             or not options.presolve
@@ -103,9 +106,9 @@ class Session:
         stats.redundant_rows = [int(presolved.rows[i]) for i in stats.redundant_rows]
         started = monitor.seconds()
         result = _restore(program, presolved, reduced)
-        is_proved = check(program, result, plan.options) == Proof.CLEAR
+        result.is_clear = check(program, result, plan.options) == Proof.CLEAR
         stats.seconds["postsolve"] = monitor.seconds() - started
-        if is_proved or (monitor.is_stopped and result.status == monitor.reason):
+        if result.is_clear or (monitor.is_stopped and result.status == monitor.reason):
             return result
         monitor.log("Solving the original problem, for a proof in its own rows and columns.")
         result = self._solve_directly(program, plan, monitor, result.basis)

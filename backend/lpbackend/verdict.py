@@ -65,12 +65,14 @@ def check(program: Program, result: Result, options: Options) -> Proof:
     """Say how well the result's certificate stands on the program's own data."""
     tolerances = (options.feasibility_tolerance, options.optimality_tolerance)
     slack = max(1.0, max(tolerances) / DEFAULT_TOLERANCE)
+    is_lenient = slack > 1.0  # whoever loosens a tolerance asks for small errors to pass
     if result.status == Status.OPTIMAL:
         solution = (program, result.x, result.row_duals, result.reduced_costs)
         if certificate.proves_optimal(
             *solution, STRICT_SLACK * max(tolerances) / DEFAULT_TOLERANCE
         ):
-            return Proof.CLEAR
+            is_clear = is_lenient or certificate.optimum_rests_on_round_off(program, result)
+            return Proof(1 + is_clear)
         return Proof(certificate.proves_optimal(*solution, slack))
     if result.status == Status.INFEASIBLE and certificate.proves_infeasible(program, result.farkas):
         return Proof(1 + certificate.farkas_rests_on_round_off(program, result.farkas))
@@ -79,7 +81,8 @@ def check(program: Program, result: Result, options: Options) -> Proof:
         and certificate.proves_unbounded(program, result.ray)
         and certificate.is_feasible(program, result.x, slack)
     ):
-        return Proof(1 + certificate.ray_rests_on_round_off(program, result.ray))
+        is_clear = is_lenient or certificate.ray_rests_on_round_off(program, result.ray, result.x)
+        return Proof(1 + is_clear)
     return Proof.NONE
 
 

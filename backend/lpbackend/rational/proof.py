@@ -26,6 +26,7 @@ class Proof:
     x: list[Fraction] = field(default_factory=list)
     row_duals: list[Fraction] = field(default_factory=list)  # Farkas multipliers, if infeasible
     ray: list[Fraction] = field(default_factory=list)
+    basis: Basis | None = None
 
 
 def prove(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> Proof:
@@ -58,10 +59,19 @@ def _read_proof(simplex: Simplex, pivots: int) -> Proof:
     vertex, endless = simplex.vertex, simplex.endless
     x = _dense(vertex.values, vertex.column_count)
     proof = Proof(simplex.status, pivots, x, _dense(simplex.duals, vertex.row_count))
+    proof.basis = _read_basis(vertex)
     if endless is not None:
         ray = {j: -endless.change * entry for j, entry in endless.column.items()}
         proof.ray = _dense(ray | {endless.entering: endless.change}, vertex.column_count)
     return proof
+
+
+def _read_basis(vertex: Vertex) -> Basis:
+    codes = np.full(len(vertex.columns), BasisStatus.BASIC, dtype=np.int8)
+    for j in vertex.nonbasic():
+        places = {vertex.upper[j]: BasisStatus.AT_UPPER, vertex.lower[j]: BasisStatus.AT_LOWER}
+        codes[j] = places.get(vertex.values[j], BasisStatus.AT_ZERO)
+    return Basis(codes[: vertex.column_count], codes[vertex.column_count :])
 
 
 def _dense(vector: Vector, length: int) -> list[Fraction]:

@@ -15,13 +15,17 @@ cdef class Simplex:
     cdef readonly Dual dual
     cdef readonly Primal primal
     cdef readonly Reals unit
-    cdef readonly double cost_unit, offset
+    cdef readonly double cost_unit, value_unit, offset
     cdef object make_step
     cdef Flag has_primal, has_saved, saved_has_reduced_costs
     cdef Codes saved_status
     cdef Reals saved_reduced_cost, saved_weight
     cdef Index saved_factorization, saved_update_count
 
+    cdef void set_value_unit(self, double value_unit) noexcept nogil
+    cdef double choose_value_unit(
+        self, Reals lower, Reals upper, Reals row_lower, Reals row_upper
+    ) noexcept nogil
     cdef double choose_cost_unit(self, Reals cost) noexcept nogil
     cpdef void set_cost(self, Index j, double cost) noexcept nogil
     cpdef void set_bounds(self, Index j, double lower, double upper) noexcept nogil

@@ -33,6 +33,18 @@ POLISH = cython.declare(cython.double, 0.01)  # times the tolerances
 FINEST = cython.declare(cython.double, 1e-11)
 POLISH_PIVOTS = cython.declare(cython.Py_ssize_t, 50)
 LARGE_COST = cython.declare(cython.double, 1024.0)
+USUAL_TOLERANCE = cython.declare(cython.double, 1e-7)  # a looser one is meant to pass small bounds
+MISSED_ZERO = cython.declare(cython.double, 1e-14)  # a smaller bound may be the user's round-off
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _size(lower: float, upper: float) -> float:
+    size: float = max(
+        abs(lower) if lower > -INFINITY else 0.0, abs(upper) if upper < INFINITY else 0.0
+    )
+    return size if size > MISSED_ZERO else 0.0
 
 
 class Simplex:
@@ -45,10 +57,7 @@ class Simplex:
         self.dual = Dual(self.state, make_step)
         self.has_primal = False  # it is built when first needed
         self.unit = np.empty(algebra.variable_count)  # a scaled value times this is the program's
-        for j in range(algebra.column_count):
-            self.unit[j] = algebra.column_scale[j]
-        for i in range(algebra.row_count):
-            self.unit[algebra.column_count + i] = 1.0 / algebra.row_scale[i]
+        self.set_value_unit(1.0)
         self.cost_unit = 1.0
         self.offset = 0.0
         self.has_saved = False
@@ -58,14 +67,38 @@ class Simplex:
         cost: Reals = program.cost
         lower: Reals = program.lower
         upper: Reals = program.upper
+        row_lower: Reals = program.row_lower
+        row_upper: Reals = program.row_upper
         self.offset = program.offset
+        self.set_value_unit(self.choose_value_unit(lower, upper, row_lower, row_upper))
         self.cost_unit = self.choose_cost_unit(cost)
         for j in range(self.state.column_count):
             self.set_cost(j, cost[j])
             self.set_bounds(j, lower[j], upper[j])
-        lower, upper = program.row_lower, program.row_upper
         for i in range(self.state.row_count):
-            self.set_bounds(self.state.column_count + i, lower[i], upper[i])
+            self.set_bounds(self.state.column_count + i, row_lower[i], row_upper[i])
+
+    def set_value_unit(self, value_unit: float) -> None:
+        """M z = 0 holds in any common unit of the variables, so this leaves the factors alone."""
+        self.value_unit = value_unit
+        for j in range(self.state.column_count):
+            self.unit[j] = value_unit * self.algebra.column_scale[j]
+        for i in range(self.state.row_count):
+            self.unit[self.state.column_count + i] = value_unit / self.algebra.row_scale[i]
+
+    def choose_value_unit(
+        self, lower: Reals, upper: Reals, row_lower: Reals, row_upper: Reals
+    ) -> float:
+        """Return a power of two that lifts the bounds clear of the tolerance, if all are small."""
+        largest: float = 0.0
+        for j in range(self.state.column_count):
+            largest = max(largest, _size(lower[j], upper[j]) / self.algebra.column_scale[j])
+        for i in range(self.state.row_count):
+            largest = max(largest, _size(row_lower[i], row_upper[i]) * self.algebra.row_scale[i])
+        if not 0.0 < largest < 1.0 or self.state.tolerances.primal > USUAL_TOLERANCE:
+            return 1.0
+        unit: float = exp2(rint(log2(largest)))
+        return unit
 
     def choose_cost_unit(self, cost: Reals) -> float:
         """Return a power of two that brings the costs to where the tolerance suits them."""
@@ -264,7 +297,8 @@ class Simplex:
     def write_inverse_row(self, position: Index, multipliers: Vector) -> Index:
         """Write the row of B⁻¹: multipliers y with which yᵀ [A, -I] is a row of the tableau."""
         multipliers.clear()
-        multipliers.append(position, self.unit[self.state.partition.variable[position]])
+        unit: float = self.unit[self.state.partition.variable[position]]
+        multipliers.append(position, unit / self.value_unit)
         self.algebra.solve_transposed(multipliers)
         for k in range(multipliers.count):
             i: Index = multipliers.index[k]

@@ -1,0 +1,78 @@
+"""The exact simplex as the floating-point solver's last resort, within a budget of work."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from lpbackend.monitor import Monitor
+from lpbackend.program import Program
+from lpbackend.rational import certificate
+from lpbackend.rational.deadline import Deadline, OutOfTime
+from lpbackend.rational.program import RationalProgram, to_rational
+from lpbackend.rational.proof import Proof, prove
+from lpbackend.result import Basis, Result, Status
+from lpbackend.types import Reals
+from lpbackend.verdict import set_point
+
+# A step is an operation on one row or column. Counting them, not seconds, lets solves repeat.
+STEPS_FOR_A_VERDICT = 300_000
+STEPS_FOR_A_BETTER_ONE = 40_000
+STEPS_PER_NONZERO = 10  # with fewer to spend, do not begin
+
+
+class Budget(Deadline):
+    def __init__(self, steps: int, monitor: Monitor) -> None:
+        self.steps = steps
+        self.monitor = monitor
+
+    def check(self) -> None:
+        self.steps -= 1
+        if self.steps < 0 or self.monitor.is_over():
+            raise OutOfTime
+
+
+def solve_in_fractions(
+    program: Program, basis: Basis | None, monitor: Monitor, is_needed: bool
+) -> Result | None:
+    """Return the exact answer rounded to floats, or None if that takes too long or overflows."""
+    steps = STEPS_FOR_A_VERDICT if is_needed else STEPS_FOR_A_BETTER_ONE
+    if STEPS_PER_NONZERO * program.matrix.nonzero_count > steps:
+        return None
+    monitor.log("Going on in exact arithmetic.")
+    rational = to_rational(program)
+    proof = prove(rational, basis, Budget(steps, monitor))
+    monitor.iterations += proof.pivots
+    if monitor.iterations > monitor.iteration_limit:
+        monitor.iterations = monitor.iteration_limit
+        monitor.stop(Status.ITERATION_LIMIT)
+        return None
+    try:
+        return None if proof.basis is None else _rounded(program, rational, proof)
+    except OverflowError:
+        return None
+
+
+def _rounded(program: Program, rational: RationalProgram, proof: Proof) -> Result:
+    result = Result(proof.status, basis=proof.basis, is_clear=True)
+    if proof.status == Status.OPTIMAL:
+        set_point(program, result, _floats(proof.x))
+        result.row_duals = _floats(proof.row_duals)
+        reduced_costs = certificate.reduced_costs(rational, rational.cost, proof.row_duals)
+        result.reduced_costs = _floats(reduced_costs)
+    elif proof.status == Status.INFEASIBLE:
+        result.farkas = _direction(proof.row_duals)
+    else:
+        result.x, result.ray = _floats(proof.x), _direction(proof.ray)
+    return result
+
+
+def _direction(fractions: Sequence[Fraction]) -> Reals:
+    largest = max(map(abs, fractions))
+    return _floats([fraction / largest for fraction in fractions])
+
+
+def _floats(fractions: Sequence[Fraction]) -> Reals:
+    return np.array([float(fraction) for fraction in fractions], dtype=np.float64)

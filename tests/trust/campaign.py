@@ -1,0 +1,129 @@
+"""Solve seeded hard LPs and judge each answer: python -m tests.trust.campaign --count 100000.
+
+Every certificate is checked. The answer is compared with that of HiGHS, and exact arithmetic
+settles any disagreement, as well as the kinds on which both solvers might err alike.
+"""
+
+import argparse
+import sys
+import warnings
+from collections import Counter
+
+import numpy as np
+
+import lpmodel as lp
+from benchmarks.highs import solve_with_highs
+from lpbackend.rational.deadline import Deadline
+from lpbackend.rational.program import to_rational
+from lpbackend.rational.proof import prove
+from lpmodel.problem import to_program
+from tests.support.certificates import assert_proved
+from tests.trust.edits import edited_cases
+from tests.trust.hard_problems import EXTREME, make_case, random_options
+
+SOUND = (
+    "agrees",
+    "agrees, and HiGHS errs",
+    "borderline",
+    "right, with a proof too fine for floats",
+)
+ALWAYS_EXACT = {make.__name__ for make in EXTREME}
+OBJECTIVE_ERROR = 1e-6
+ROUNDING = 1e-14  # of the terms of the objective
+
+
+def exact_answer(problem, basis):
+    program = to_rational(to_program(problem))
+    proof = prove(program, basis, Deadline())
+    if proof.status != "optimal":
+        return proof.status, None
+    return proof.status, float(sum(c * x for c, x in zip(program.cost, proof.x, strict=True)))
+
+
+def matches(answer, truth, noise):
+    if answer[0] == truth[0] == "optimal":
+        return abs(answer[1] - truth[1]) <= OBJECTIVE_ERROR * max(1, abs(truth[1])) + noise
+    return answer[0] == truth[0]
+
+
+def has_proof(problem, solution):
+    try:
+        assert_proved(problem, solution)
+    except AssertionError:
+        return False
+    return True
+
+
+def is_lost_in_rounding(problem, solution):
+    """Say whether the check itself may be what fails, by rounding sums of huge terms."""
+    if solution.status == "optimal":
+        size = abs(problem.c) @ abs(solution.x)
+        return ROUNDING * size > OBJECTIVE_ERROR * max(1, abs(solution.objective))
+    bounds = abs(np.concatenate([problem.lower, problem.upper]))
+    return solution.status == "infeasible" and np.any(np.isfinite(bounds) & (bounds >= 1e9))
+
+
+def judge(case, solution):
+    """Return one of `SOUND`, or what is wrong."""
+    if solution.status not in ("optimal", "infeasible", "unbounded"):
+        return str(solution.status)
+    is_proved = has_proof(case.problem, solution)
+    if not is_proved and not is_lost_in_rounding(case.problem, solution):
+        return f"{solution.status} without a proof"
+    answer, noise = (solution.status, None), 0.0
+    if solution.status == "optimal":
+        answer = (solution.status, solution.objective / case.unit)
+        noise = ROUNDING * (abs(case.problem.c) @ abs(solution.x)) / abs(case.unit)
+    peer = solve_with_highs(case.plain, presolve="off", time_limit=5.0)
+    if is_proved and matches(answer, peer, noise) and case.kind not in ALWAYS_EXACT:
+        return "agrees"
+    truth = exact_answer(case.plain, solution.basis)
+    if not is_proved and matches(answer, truth, noise):
+        return "right, with a proof too fine for floats"
+    if matches(answer, truth, noise):
+        return "agrees" if matches(peer, truth, noise) else "agrees, and HiGHS errs"
+    if case.is_borderline:
+        return "borderline"
+    return f"{answer[0]}, but {'at another value' if answer[0] == truth[0] else truth[0]}"
+
+
+def solved_cases(seed):
+    """Yield the seed's case and its solution; for some seeds, then those of edits of the model."""
+    rng = np.random.default_rng(seed)
+    case = make_case(rng)
+    options = random_options(rng, case.problem)
+    yield case, lp.solve(case.problem, **options)
+    if rng.random() < 0.04 and case.kind != "badly_scaled" and not case.is_borderline:
+        options.pop("basis", None)
+        yield from edited_cases(rng, case, options)
+
+
+def run(seeds):
+    """Return how often each judgement was given, and the faults by seed."""
+    counts, faults = Counter(), {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        for seed in seeds:
+            for case, solution in solved_cases(seed):
+                judgement = judge(case, solution)
+                counts[judgement] += 1
+                if judgement not in SOUND:
+                    faults[seed] = f"{case.kind} {case.problem.A.shape}: {judgement}"
+    return counts, faults
+
+
+def main(run, description):
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--count", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=0)
+    arguments = parser.parse_args()
+    counts, faults = run(range(arguments.first_seed, arguments.first_seed + arguments.count))
+    for seed, fault in faults.items():
+        print(f"seed {seed}: {fault}")
+    for judgement, count in counts.most_common():
+        print(f"{count:8} {judgement}")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main(run, __doc__))
