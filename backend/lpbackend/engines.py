@@ -10,7 +10,8 @@ from lpbackend.algebra.base import Algebra
 from lpbackend.algebra.dense import build as dense
 from lpbackend.algebra.dense.results import BlockAlgebra
 from lpbackend.algebra.sparse.algebra import SparseAlgebra
-from lpbackend.device.cards import CPU, free_bytes, resolve_device
+from lpbackend.algebra.tableau import build as tableau
+from lpbackend.device.cards import CPU, free_bytes, resolve_device, waiter
 from lpbackend.device.placement import default_threshold, is_worth_a_card
 from lpbackend.errors import ModelError
 from lpbackend.guess.start import guess_statuses, is_worth_guessing
@@ -24,6 +25,7 @@ from lpbackend.simplex.engine import Simplex
 from lpbackend.simplex.host_steps import make_host_step
 from lpbackend.simplex.state import State
 from lpbackend.simplex.step import Step
+from lpbackend.timing import Stopwatch, TimedStep
 from lpbackend.tolerances import Tolerances
 from lpbackend.types import Codes
 
@@ -51,6 +53,7 @@ class Plan:
     row_count: int
     column_count: int
     is_structured: bool = False  # then few pivots will do, and a guess is not worth its time
+    stopwatch: Stopwatch | None = None
 
     def placement(self, role: str) -> str:
         """Return where a step such as "dual_pricing" runs."""
@@ -71,6 +74,12 @@ class Plan:
         return self.device if self.device != CPU or _asks_for_tensors(self.options) else None
 
     def make_step(self, state: State, role: str, rule: str | None = None) -> Step:
+        step = self._place_step(state, role, rule)
+        if self.stopwatch is None:
+            return step
+        return TimedStep(step, self.stopwatch, role.partition("_")[2])
+
+    def _place_step(self, state: State, role: str, rule: str | None) -> Step:
         is_pricing = role.endswith("pricing")
         if rule is None and is_pricing:
             rule = self.options.pricing.replace("auto", "steepest_edge")
@@ -101,7 +110,10 @@ def make_plan(program: Program, options: Options) -> Plan:
         is_cold_and_sparse = engine == "sparse" and options.basis is None
         method = "primal" if is_cold_and_sparse and _suits_primal(program) else "dual"
         reason += ", and the start is feasible" if method == "primal" else ""
-    return Plan(options, engine, device, method, reason, matrix.row_count, matrix.column_count)
+    plan = Plan(options, engine, device, method, reason, matrix.row_count, matrix.column_count)
+    if options.time_steps:
+        plan.stopwatch = Stopwatch(waiter(device))
+    return plan
 
 
 def plan_after_presolve(program: Program, plan: Plan) -> Plan:
@@ -141,7 +153,10 @@ def _choose_device(matrix: Matrix, options: Options) -> str:
     if options.arrays == "numpy" or not (is_large or _asks_for_a_device_step(options)):
         return CPU
     device = resolve_device("auto")
-    if device != CPU and (needed := dense.most_bytes(matrix, True)) > (free := free_bytes(device)):
+    needed = dense.most_bytes(matrix, True)
+    if options.engine == "tableau":
+        needed = tableau.most_bytes(matrix, options.tableau == "full", True)
+    if device != CPU and needed > (free := free_bytes(device)):
         message = dense.shortage(matrix, device, needed, free)
         warnings.warn(f"{message} Solving on the CPU.", stacklevel=2)
         return CPU
@@ -183,7 +198,18 @@ def build_algebra(program: Program, plan: Plan, monitor: Monitor) -> Algebra:
     if plan.engine == "sparse":
         return SparseAlgebra(program.matrix.to_sparse(), options.scale, tolerances, monitor)
     matrix = stored_matrix(program.matrix, plan)
-    return dense.kernel_algebra(matrix, options.scale, plan.tensors_on(), tolerances, monitor)
+    algebra: BlockAlgebra
+    if plan.engine == "tableau":
+        algebra = tableau.tableau_algebra(matrix, options, plan.tensors_on(), tolerances, monitor)
+    else:
+        algebra = dense.kernel_algebra(
+            matrix, options.scale, plan.tensors_on(), tolerances, monitor
+        )
+    if plan.stopwatch is not None and algebra.bus is not None:
+        from lpbackend.device.timed_bus import TimedBus
+
+        algebra.bus = TimedBus(algebra, plan.stopwatch)
+    return algebra
 
 
 def build_simplex(program: Program, plan: Plan, monitor: Monitor) -> Simplex:

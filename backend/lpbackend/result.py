@@ -51,6 +51,12 @@ class Stats:
     redundant_rows: list[int] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)
 
+    def to_csv(self) -> str:
+        """Return `seconds` as CSV text, a line for each step. The solve's choices label each."""
+        choices = (self.engine, self.method, self.device, self.pricing_on, self.ratio_test_on)
+        lines = [",".join((*choices, step, repr(time))) for step, time in self.seconds.items()]
+        return "\n".join(["engine,method,device,pricing_on,ratio_test_on,step,seconds", *lines, ""])
+
 
 @dataclass(frozen=True, slots=True)
 class Progress:

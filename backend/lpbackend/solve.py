@@ -139,7 +139,10 @@ class Session:
             return None
         matrix, last_basis, last_plan, simplex = kept
         fits = matrix is program.matrix and last_basis is basis
-        return simplex if fits and _engine_key(plan) == _engine_key(last_plan) else None
+        if not fits or _engine_key(plan) != _engine_key(last_plan):
+            return None
+        plan.stopwatch = last_plan.stopwatch  # the kept steps report to it
+        return simplex
 
 
 def _engine_key(plan: Plan) -> tuple[object, ...]:
@@ -160,7 +163,12 @@ def _planned(plan: Plan) -> Stats:
 
 def _timed(attempts: Attempts) -> Result:
     started = attempts.monitor.seconds()
+    if (stopwatch := attempts.plan.stopwatch) is not None:
+        stopwatch.restart()
     result = attempts.solve()
+    if stopwatch is not None:
+        result.stats.seconds |= stopwatch.seconds()
+        result.stats.seconds["rebuild"] -= result.stats.seconds.get("guess", 0.0)
     result.stats.seconds["simplex"] = attempts.monitor.seconds() - started
     return result
 

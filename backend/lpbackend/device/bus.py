@@ -84,12 +84,16 @@ class Bus:
             else:
                 known, copy, place = algebra.column.value[position], algebra.row.value, entering
                 missing = algebra.row_block.array[0, place : place + 1]
-            if abs(known) >= SAFE_PIVOT:
-                copy[place], self.unchecked = known, (missing, known)
-            else:
-                copy[place] = self.read(missing)[0]
+            copy[place] = self.recheck(known, missing)
         error, self.late_error = self.late_error, 0.0
         return error if algebra.update_count else 0.0
+
+    def recheck(self, known: float, found: Tensor) -> float:
+        """Return a pivot as the device found it; or, if it is large, as known, to compare later."""
+        if abs(known) < SAFE_PIVOT:
+            return float(self.read(found)[0])
+        self.unchecked = (found, known)
+        return known
 
     def _row_parts(self) -> Parts:
         self.has_row = True

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
 from lpbackend.errors import DeviceError
@@ -59,6 +60,15 @@ def free_bytes(device: str) -> int:
     # torch keeps the blocks of freed tensors, and the driver counts those as taken.
     cached = torch.cuda.memory_reserved(device) - torch.cuda.memory_allocated(device)
     return torch.cuda.mem_get_info(device)[0] + cached
+
+
+def waiter(device: str) -> Callable[[], None] | None:
+    """Return a function that waits until a resolved device is idle, if it can lag behind."""
+    if device == CPU:
+        return None
+    import torch
+
+    return partial(torch.cuda.synchronize, device)
 
 
 def _current_card() -> str:

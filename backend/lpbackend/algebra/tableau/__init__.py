@@ -1,0 +1,1 @@
+"""The tableau engines: B⁻¹ M held entry by entry."""

@@ -1,0 +1,219 @@
+"""The tableau algebra: B⁻¹ M itself, changed by one rank-one update at each pivot.
+
+The full tableau has a column for every variable, artificial ones included. The condensed one leaves
+out the basic variables, whose columns are those of the identity: at a pivot, the leaving variable
+takes over the column of the entering one. Either holds B⁻¹, as minus the columns of the logicals.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY
+
+from lpbackend.algebra.tableau.rebuild import rebuild
+
+if not cython.compiled:
+    from lpbackend.algebra.dense.block import Block, Picks
+    from lpbackend.algebra.dense.kernel import KernelAlgebra
+    from lpbackend.algebra.dense.results import BlockAlgebra
+    from lpbackend.algebra.tableau.cells import Cells
+    from lpbackend.types import Flag, Index
+    from lpbackend.vector import Vector
+
+FIRST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 400)
+LEAST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 25)
+
+
+class TableauAlgebra(BlockAlgebra):
+    """Column j of the cells belongs to the variable `held[j]`; `place` is the way back."""
+
+    def __init__(self, kernel: KernelAlgebra, cells: Cells, is_full: Flag) -> None:
+        """`kernel` serves only to invert a basis, and to repair a singular one."""
+        BlockAlgebra.__init__(
+            self,
+            kernel.rows,
+            kernel.columns,
+            kernel.row_scale,
+            kernel.column_scale,
+            kernel.tolerances,
+            kernel.monitor,
+        )
+        self.kernel = kernel
+        self.partition = kernel.partition
+        self.cells = cells
+        self.is_full = is_full
+        self.update_limit = FIRST_UPDATE_LIMIT
+        like, m, n, width = cells.table, self.row_count, self.column_count, cells.table.width
+        self.place = np.zeros(n + m, dtype=np.int32)
+        self.held = _counting(like, width)
+        self.every_column = _counting(like, n)
+        self.some_rows = like.picks(m)
+        self.structural_positions = _counting(like, m)  # m, a zero, where a logical is basic
+
+        self.lines = like.zeros(2, width)
+        self.pivot_row = self.lines.part(slice(1))
+        self.combined = self.lines.part(slice(1, 2))
+        self.pivot_column = like.zeros(1, m + 1)
+        self.weights = like.zeros(1, m)
+        self.row_logicals = self.row_block.part(slice(1), slice(n, None))
+        self.inverse_row_line = self.inverse_row_block.part(slice(1))
+        self.sides = like.zeros(2, n + m)  # by variable: (0, -b) to solve B a = b, and the flips
+        self.side_logicals = self.sides.part(slice(1), slice(n, None))
+        self.flip_side = self.sides.part(slice(1, 2))
+        self.flip_logicals = self.flip_side.part(slice(1), slice(n, None))
+        self.solution = np.zeros(m)
+        self.picked = like.zeros(2, width)
+        self.products = self.column_block.part(slice(1, 3))
+        self.check = like.zeros(1, 1)
+
+    def factorize(self) -> Index:
+        with cython.gil:
+            self.kernel.monitor = self.monitor
+        evicted: Index = self.kernel.factorize()
+        if self.monitor.is_stopped:
+            return evicted
+        self.cells.settle()
+        with cython.gil:
+            rebuild(self)
+        for position in range(self.row_count):
+            is_structural: Flag = self.partition.variable[position] < self.column_count
+            self.structural_positions.index[position] = (
+                position if is_structural else self.row_count
+            )
+        self.structural_positions.publish()
+        self.held.publish()
+        self.update_count = 0
+        return evicted
+
+    def read_rows(self, numbers: Any) -> Any:
+        """Return some rows of the scaled A, as a new array of the tableau's kind."""
+        out: Block = self.cells.table.zeros(len(numbers), self.column_count)
+        np.asarray(self.some_rows.index)[: len(numbers)] = numbers
+        self.some_rows.count = len(numbers)
+        self.some_rows.publish()
+        chosen, self.rows.chosen = self.rows.chosen, self.some_rows
+        try:
+            self.rows.read_chosen(self.every_column, out)
+        finally:
+            self.rows.chosen = chosen
+        return out.array
+
+    def is_worn(self) -> Flag:
+        return self.update_count >= max(self.update_limit, self.kernel.size // 4)
+
+    def be_careful(self) -> None:
+        self.update_limit = max(self.update_limit // 4, LEAST_UPDATE_LIMIT)
+
+    def compute_row(self, position: Index) -> Index:
+        count: Index = 1
+        if self.wants_overlap:
+            self.weights.gather(self.pivot_column, self.structural_positions, 1)
+            self.cells.combine(self.weights, self.combined)
+            count = 2
+        self.cells.read_row(position, self.pivot_row)
+        self.row_block.scatter(self.lines, self.held, count)
+        self.row_block.write_entry(0, self.partition.variable[position], 1.0)
+        self.inverse_row_block.assign(-1.0, self.row_logicals, 1)
+        return self.row_is_ready()
+
+    def compute_column(self, entering: Index) -> Index:
+        # A condensed tableau leaves `edge` wrong at the pivot's position, where nobody uses it.
+        flip_count: Index = self.flips_arrive()
+        if self.wants_edge or flip_count:
+            count: Index = 2 if flip_count else 1
+            self.side_logicals.assign(-1.0, self.inverse_row_block, 1)
+            if flip_count:
+                self.flip_side.assign(1.0, self.flip_block, 1)
+            self.picked.gather(self.sides, self.held, count)
+            self.cells.apply(self.picked, self.products, count)
+        self.cells.read_column(self.place[entering], self.pivot_column)
+        self.column_block.assign(1.0, self.pivot_column, 1)
+        return self.column_is_ready(flip_count)
+
+    def pivot_error(self, position: Index, entering: Index) -> float:
+        """The row and the column share their pivot, so compare it with ρ · M_q from the data."""
+        earlier: float = BlockAlgebra.pivot_error(self, position, entering)
+        if entering >= self.column_count:
+            return earlier
+        self.columns.read(entering, self.by_row)
+        self.inverse_row_line.apply(self.by_row, self.check, 1)
+        element: float = self.column.value[position]
+        found: float
+        if self.bus is None:
+            found = self.check.entries[0]
+        else:
+            with cython.gil:
+                found = self.bus.recheck(element, self.check.array[0])
+        smaller: float = min(abs(found), abs(element))
+        return max(earlier, abs(found - element) / smaller) if smaller > 0.0 else INFINITY
+
+    def update(self, position: Index, entering: Index) -> Index:
+        """Each entry loses (its row's entry in the column) · (its column's in the row) / pivot.
+
+        The pivot's own row and column are cleared first, and the same product then fills them in.
+        """
+        place: Index = self.place[entering]
+        leaving: Index = self.partition.variable[position]
+        self.cells.settle()
+        self.cells.table.write_row(position, 0.0, self.pivot_row)
+        self.cells.table.write_column(place, 0.0, self.pivot_column)
+        self.pivot_column.write_entry(0, position, -1.0)
+        self.pivot_row.write_entry(0, place, 0.0 if self.is_full else 1.0)
+        if self.is_full:
+            self.cells.table.write_entry(position, place, 1.0)
+        else:
+            self.held.set(place, leaving)
+            self.place[leaving] = place
+        self.cells.add_outer(-1.0 / self.column.value[position], self.pivot_column, self.pivot_row)
+        self.partition.replace(position, entering)
+        is_structural: Flag = entering < self.column_count
+        if is_structural != (leaving < self.column_count):
+            self.structural_positions.set(position, position if is_structural else self.row_count)
+        self.update_count += 1
+        return 0
+
+    def solve(self, vector: Vector) -> Index:
+        self.by_row.upload(vector.value)
+        self.side_logicals.assign(-1.0, self.by_row, 1)
+        self.picked.gather(self.sides, self.held, 1)
+        self.cells.apply(self.picked, self.weights, 1)
+        self.weights.download(self.solution)
+        for position in range(self.row_count):
+            i: Index = self.omitted_row(position)
+            if i >= 0:
+                self.solution[position] -= vector.value[i]
+        return self.deliver(vector)
+
+    def solve_transposed(self, vector: Vector) -> Index:
+        self.weights.upload(vector.value)
+        self.cells.combine(self.weights, self.combined)
+        self.flip_side.scatter(self.combined, self.held, 1)
+        self.by_row.assign(-1.0, self.flip_logicals, 1)
+        self.by_row.download(self.solution)
+        for position in range(self.row_count):
+            i: Index = self.omitted_row(position)
+            if i >= 0:
+                self.solution[i] = -vector.value[position]
+        return self.deliver(vector)
+
+    def omitted_row(self, position: Index) -> Index:
+        """Return the row of a basic logical that has no column here; otherwise a negative."""
+        return -1 if self.is_full else self.partition.variable[position] - self.column_count
+
+    def deliver(self, vector: Vector) -> Index:
+        for i in range(self.row_count):
+            vector.value[i] = self.solution[i]
+        vector.list_nonzeros()
+        return 0
+
+
+def _counting(like: Block, count: Index) -> Any:
+    """Return the picks 0, 1, ... count - 1."""
+    picks: Picks = like.picks(count)
+    np.asarray(picks.index)[:count] = np.arange(count)
+    picks.count = count
+    picks.publish()
+    return picks

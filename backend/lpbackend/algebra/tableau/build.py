@@ -1,0 +1,48 @@
+"""Set up a tableau, if the memory allows."""
+
+from __future__ import annotations
+
+from lpbackend.algebra.dense import build as dense
+from lpbackend.algebra.tableau.algebra import TableauAlgebra
+from lpbackend.algebra.tableau.cells import Cells, DeferredCells
+from lpbackend.device.cards import CPU, free_bytes
+from lpbackend.errors import DeviceError
+from lpbackend.matrix import Matrix
+from lpbackend.monitor import Monitor
+from lpbackend.options import Options
+from lpbackend.tolerances import Tolerances
+
+
+def tableau_algebra(
+    matrix: Matrix,
+    options: Options,
+    tensors_on: str | None,
+    tolerances: Tolerances,
+    monitor: Monitor,
+) -> TableauAlgebra:
+    """Return the tableau that the options name: on NumPy arrays, or on tensors of a device."""
+    is_full, device = options.tableau == "full", tensors_on or CPU
+    needed = most_bytes(matrix, is_full, tensors_on is not None)
+    if (device != CPU or needed > dense.NEGLIGIBLE_BYTES) and needed > (free := free_bytes(device)):
+        raise DeviceError(
+            f"The {options.tableau} tableau needs {needed / 1e6:,.1f} MB of memory on {device} for "
+            f"this {matrix.row_count:,} x {matrix.column_count:,} problem, and {free / 1e6:,.1f} "
+            'MB is free. Try engine="auto".'
+        )
+    kernel = dense.kernel_algebra(matrix, options.scale, tensors_on, tolerances, monitor)
+    table = kernel.rows.spare.zeros(matrix.row_count, _width(matrix, is_full))
+    # A shared pass could not be timed as two steps.
+    defers = tensors_on is None and not options.time_steps
+    algebra = TableauAlgebra(kernel, DeferredCells(table) if defers else Cells(table), is_full)
+    dense.connect(algebra, tensors_on)
+    return algebra
+
+
+def most_bytes(matrix: Matrix, is_full: bool, on_tensors: bool) -> int:
+    """Return the memory of the tableau, and of rebuilding it at the largest possible basis."""
+    m, n, width = matrix.row_count, matrix.column_count, _width(matrix, is_full)
+    return 8 * (m * width + min(m, n) * (n + width)) + dense.most_bytes(matrix, on_tensors)
+
+
+def _width(matrix: Matrix, is_full: bool) -> int:
+    return matrix.column_count + is_full * matrix.row_count

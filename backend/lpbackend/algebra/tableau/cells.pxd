@@ -1,0 +1,21 @@
+cimport cython
+from lpbackend.algebra.dense.block cimport Block
+from lpbackend.algebra.dense.products cimport Combination, add_multiple, write_dots
+from lpbackend.types cimport Index
+
+cdef class Cells:
+    cdef readonly Block table
+
+    cdef Index read_row(self, Index i, Block out) except -1 nogil
+    cdef Index read_column(self, Index j, Block out) except -1 nogil
+    cdef Index apply(self, Block vectors, Block out, Index count) except -1 nogil
+    cdef Index combine(self, Block weights, Block out) except -1 nogil
+    cdef Index add_outer(self, double factor, Block column, Block row) except -1 nogil
+    cdef void settle(self) noexcept nogil
+
+@cython.final
+cdef class DeferredCells(Cells):
+    cdef Block owed_column, owed_row
+    cdef Combination combination
+
+    cdef void settle_row(self, Index i) noexcept nogil

@@ -1,0 +1,74 @@
+"""Compute a tableau afresh from the data, on NumPy arrays or on tensors.
+
+With S, T and K = A[T, S]⁻¹ as in `dense.kernel`, the rows of the basic structurals are K M[T, :],
+and the row of the basic logical i is A[i, S] times those, less M[i, :].
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+STRIP_CELLS = 1 << 19  # at a time: enough for BLAS, little memory, and a prompt stop
+
+
+def rebuild(algebra: Any) -> None:
+    """Fill the cells, `held` and `place`, unless the monitor stops the solve meanwhile."""
+    m, n, size = algebra.row_count, algebra.column_count, algebra.kernel.size
+    table = algebra.cells.table.array
+    structurals = np.array(algebra.columns.chosen.index[:size])
+    tight_rows = np.array(algebra.rows.chosen.index[:size])
+    basic = np.asarray(algebra.partition.variable)
+    position = np.zeros(n + m, dtype=np.intp)
+    position[basic] = np.arange(m)
+    _label_columns(algebra, structurals, n + tight_rows)
+
+    def index(numbers: Any) -> Any:
+        return _beside(table, numbers.astype(np.int64))
+
+    in_basis, of_logicals = index(structurals), index(np.asarray(algebra.place)[n + tight_rows])
+    inverse = algebra.kernel.inverse.array[:size, :size]
+    top = algebra.cells.table.zeros(size, table.shape[1]).array
+    tight = algebra.read_rows(tight_rows)
+    tight[:, in_basis] = 0.0
+    for strip in _strips(size, algebra):
+        top[strip, :n] = inverse[strip] @ tight
+        top[strip, of_logicals] = -inverse[strip]
+    table[index(position[structurals])] = top
+
+    slack_rows = basic[basic >= n] - n
+    for strip in _strips(len(slack_rows), algebra):
+        rows = algebra.read_rows(slack_rows[strip])
+        lines = rows[:, in_basis] @ top
+        rows[:, in_basis] = 0.0
+        lines[:, :n] -= rows
+        table[index(position[n + slack_rows[strip]])] = lines
+    if algebra.is_full:
+        table[index(np.arange(m)), index(basic)] = 1.0
+
+
+def _label_columns(algebra: Any, structurals: Any, logicals: Any) -> None:
+    """In a condensed tableau, the nonbasic logicals have the columns of the basic structurals."""
+    held = np.asarray(algebra.held.index)[: algebra.held.count]
+    held[:] = np.arange(len(held))
+    if not algebra.is_full:
+        held[structurals] = logicals
+    np.asarray(algebra.place)[held] = np.arange(len(held))
+
+
+def _strips(count: int, algebra: Any) -> Iterator[slice]:
+    height = 1 + STRIP_CELLS // (1 + algebra.held.count)
+    for first in range(0, count, height):
+        if algebra.monitor.is_over():
+            return
+        yield slice(first, first + height)
+
+
+def _beside(table: Any, numbers: Any) -> Any:
+    if isinstance(table, np.ndarray):
+        return numbers
+    import torch
+
+    return torch.from_numpy(numbers).to(table.device)
