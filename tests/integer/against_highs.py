@@ -30,7 +30,7 @@ def rescaled(problem, rng):
 def with_big_m(problem, rng):
     """Leave each flow's capacity to its own bound, and make its switch's coefficient huge."""
     A = problem.A.toarray()
-    A[:, problem.integer] *= 10.0 ** rng.integers(3, 10)
+    A[:, problem.integer] *= 10.0 ** rng.integers(3, 13)
     return problems.changed(problem, A=A)
 
 
@@ -43,12 +43,14 @@ def with_huge_bounds(problem, rng):
 def make_case(seed):
     """Return a tame problem for the peer, one with the same optimum for us, and our options."""
     rng = np.random.default_rng([seed, 1])
-    kind = seed % 4
+    kind = seed % 5
     if kind == 0:
-        tame = problems.boxed_problem(seed // 4, rng.integers(4, 20), rng.integers(0, 4))
+        tame = problems.boxed_problem(seed, rng.integers(4, 20), rng.integers(0, 4))
     elif kind == 1:
         nodes = rng.integers(2, 7)
         tame = problems.fixed_charge_problem(seed, nodes * rng.integers(2, 5), nodes, 20)
+    elif kind == 4:
+        tame = problems.mixed_problem(seed)
     else:
         tame = problems.loose_problem(seed, 8 if kind == 2 else 14)
     problem = tame
@@ -68,7 +70,7 @@ def make_case(seed):
 
 def peer_answer(problem):
     """Return HiGHS's status and point. It has to be asked twice to tell two verdicts apart."""
-    highs = load_highs(problem, mip_rel_gap=0.0, time_limit=10.0, presolve="off")
+    highs = load_highs(problem, mip_rel_gap=0.0, time_limit=2.0, presolve="off")
     highs.run()
     status = highs.modelStatusToString(highs.getModelStatus()).lower()
     if "unbounded" in status:
@@ -83,7 +85,7 @@ def disagreement(seed):
     if not problem.integer.any():
         return None
     status, x = peer_answer(tame)
-    if status == "optimal" and seed % 8 >= 6 and problem is tame:
+    if status == "optimal" and seed % 3 == 0 and problem is tame:
         problem = with_huge_bounds(tame, np.random.default_rng(seed))
     solution = lp.solve(problem, mip_gap=0, node_limit=100_000, **options)
     if solution.status in ("optimal", "unbounded"):

@@ -63,6 +63,32 @@ def loose_problem(seed, size=8):
     return changed(base, integer=integer)
 
 
+def mixed_problem(seed):
+    """General integers, switched reals and untidy numbers, large enough to need cuts and a tree."""
+    rng = np.random.default_rng(seed)
+    rows, reals, integers = rng.integers(4, 12), rng.integers(0, 8), rng.integers(8, 18)
+    columns = reals + integers
+    upper = rng.choice([1, 1, 2, 5, 30], columns).astype(float)
+    A = rng.uniform(-4, 12, (rows, columns)).round(rng.choice([0, 1, 6]))
+    A *= rng.random((rows, columns)) < rng.uniform(0.25, 0.7)
+    x = rng.integers(0, upper + 1) * (rng.random(columns) < 0.6)
+    x[:reals] *= x[reals : 2 * reals] > 0
+    switches = np.eye(reals, columns) - np.eye(reals, columns, reals) * upper[:reals, None]
+    room = rng.choice([0, 1, 5], rows, p=[0.1, 0.5, 0.4]) * rng.random(rows)
+    is_at_least = rng.random(rows) < 0.5
+    return lp.Problem(
+        rng.uniform(-10, 20, columns).round(rng.choice([0, 4])),
+        np.vstack([A, switches]),
+        row_lower=np.append(np.where(is_at_least, A @ x - room, -np.inf), np.full(reals, -np.inf)),
+        row_upper=np.append(
+            np.where(is_at_least & (room > 0), np.inf, A @ x + room), np.zeros(reals)
+        ),
+        lower=0,
+        upper=np.where((np.arange(columns) < reals) & (rng.random(columns) < 0.5), np.inf, upper),
+        integer=np.arange(columns) >= reals,
+    )
+
+
 def market_split(rows, columns, seed=0):
     """Equations on binaries with the misses as the objective: easy points, and a huge tree."""
     A = np.random.default_rng(seed).integers(0, 100, (rows, columns))

@@ -5,8 +5,12 @@ import math
 import numpy as np
 import pytest
 
+import lpmodel as lp
 from lpbackend.integer.branching import Pseudocosts
+from lpbackend.integer.cuts.implications import Implications
+from lpbackend.integer.cuts.pool import CutPool
 from lpbackend.integer.cuts.separation import Separator
+from lpbackend.integer.cuts.vertex import Vertex
 from lpbackend.integer.root import Root
 from lpbackend.integer.structure import Structure
 from lpbackend.integer.tree import Tree
@@ -65,6 +69,25 @@ def test_cuts_raise_the_bound_of_a_fixed_charge_network(family):
     first = root.bound
     root.cut(20, math.inf, root.bound)
     assert root.bound > first + 1
+
+
+def test_a_loose_implied_bound_is_no_conflict_once_its_column_is_binary():
+    # a = 1 implies only z <= 1, since b + 2z + 2a <= 5; and then z becomes a binary.
+    problem = lp.Problem(
+        [-3, -1, -3],
+        [[2, 1, 2]],
+        row_upper=5,
+        lower=0,
+        upper=[1, 1, 2],
+        integer=[1, 1, 1],
+    )
+    root = solved_root(problem, ("cover",))
+    pool, implications = CutPool(root.domain), Implications(root.domain)
+    pool.point = point = np.array([0.9, 0, 0.9, 3.6])
+    implications.add_variable_bounds(Vertex(root.program, root.domain, point, pool), False)
+    root.domain.tighten(2, True, 1.0)
+    implications.separate_cliques(Vertex(root.program, root.domain, point, pool))
+    assert pool.count == 0
 
 
 def test_a_clique_cuts_off_the_halves_of_an_odd_cycle():

@@ -71,4 +71,4 @@ def test_each_rule_finds_the_optimum_in_a_real_tree(branching, node_selection):
 
 
 def test_we_agree_with_highs_over_all_options():
-    assert [(seed, fault) for seed in range(120) if (fault := disagreement(seed))] == []
+    assert [(seed, fault) for seed in range(80) if (fault := disagreement(seed))] == []

@@ -62,4 +62,9 @@ class Gomory:
             if size > NEGLIGIBLE:
                 least, largest = min(least, size), max(largest, size)
                 self.vertex.add_row(self.combination, i, self.multipliers.value[i])
+        for k in range(self.combination.count):  # the other basic variables should have cancelled
+            j: Index = self.combination.index[k]
+            is_noise: Flag = abs(self.combination.value[j]) < NEGLIGIBLE * min(largest, 1.0)
+            if is_noise and self.simplex.state.is_basic(j):
+                self.combination.value[j] = 0.0
         return largest <= WIDEST_SPAN * least

@@ -35,6 +35,7 @@ class Implications:
         self.bound = np.zeros(256, dtype=np.int32)
         self.value = np.zeros(256)
         self.count = 0
+        self.last_literal = np.full(literals, -1, dtype=np.int32)  # that implied each bound
         self.conflicts = np.zeros(literals, dtype=np.int32)
         self.candidates = np.zeros(literals, dtype=np.int32)
         self.members = np.zeros(literals, dtype=np.int32)
@@ -60,6 +61,9 @@ class Implications:
             self.first[literal] = self.count
             for k in range(mark + 1, self.domain.trail_length):
                 bound: Index = self.domain.trail_bound[k]
+                if self.last_literal[bound] == literal:
+                    continue
+                self.last_literal[bound] = literal
                 self.bound[self.count] = bound
                 self.value[self.count] = (
                     self.domain.upper[bound >> 1] if bound & 1 else self.domain.lower[bound >> 1]
@@ -78,6 +82,11 @@ class Implications:
 
     def is_fractional(self, j: Index) -> Flag:
         return self.vertex.is_binary(j) and OFF_BOUND < self.vertex.value[j] < 1.0 - OFF_BOUND
+
+    def excludes(self, k: Index) -> Flag:
+        """Say whether an implied bound fixes a binary. Its range may once have been wider."""
+        fixes: Flag = self.value[k] <= 0.0 if self.bound[k] & 1 else self.value[k] >= 1.0
+        return fixes and self.vertex.is_binary(self.bound[k] >> 1)
 
     def add_variable_bounds(self, vertex: Vertex, cuts: Flag) -> None:
         """Tell the vertex the implied variable bounds; with `cuts`, offer the violated ones."""
@@ -120,7 +129,7 @@ class Implications:
         total: float = self.truth(seed)
         for k in range(self.first[seed], self.last[seed]):
             literal: Index = self.bound[k] ^ 1
-            if self.vertex.is_binary(literal >> 1):
+            if self.excludes(k):
                 self.key[literal] = -self.truth(literal)
                 self.conflicts[literal] = 1
                 self.candidates[count] = literal
@@ -138,7 +147,8 @@ class Implications:
                 break
             if self.conflicts[literal] == size and self.probe(literal):
                 for k in range(self.first[literal], self.last[literal]):
-                    self.conflicts[self.bound[k] ^ 1] += self.conflicts[self.bound[k] ^ 1] == size
+                    if self.conflicts[self.bound[k] ^ 1] == size and self.excludes(k):
+                        self.conflicts[self.bound[k] ^ 1] += 1
                 self.members[size] = literal
                 size += 1
                 total += self.truth(literal)

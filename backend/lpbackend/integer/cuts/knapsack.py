@@ -7,16 +7,13 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
 
 if not cython.compiled:
-    from lpbackend.integer.cuts.pool import accumulate
+    from lpbackend.integer.cuts.pool import accumulate, is_cancelled
     from lpbackend.integer.cuts.vertex import Vertex
     from lpbackend.types import Flag, Index
     from lpbackend.vector import Vector
 
-ROUND_OFF = cython.declare(cython.double, 1e-12)  # relative to the largest entry
 OFF_BOUND = cython.declare(cython.double, 1e-6)
-LARGEST_SHIFT = cython.declare(
-    cython.double, 1e9
-)  # times the largest entry: more drowns a fraction
+LARGEST_SHIFT = cython.declare(cython.double, 1e7)  # times the largest entry; more drowns digits
 
 
 class Knapsack:
@@ -46,18 +43,16 @@ class Knapsack:
         """Relax sign · combination·z <= 0; return False if no cut can come of it."""
         self.integers.clear()
         self.count = self.real_count = 0
-        self.capacity = self.slack = self.slack_norm = 0.0
+        self.capacity = self.shifted = self.slack = self.slack_norm = 0.0
         largest: float = 0.0
-        for k in range(combination.count):
-            largest = max(largest, abs(combination.value[combination.index[k]]))
         for k in range(combination.count):
             j: Index = combination.index[k]
             entry: float = sign * combination.value[j]
-            if abs(entry) <= ROUND_OFF * largest:
-                bound: float = self.vertex.lower[j] if entry > 0.0 else self.vertex.upper[j]
-                self.capacity -= entry * bound if abs(bound) < INFINITY else 0.0
-            elif self.vertex.lower[j] == self.vertex.upper[j]:
-                self.capacity -= entry * self.vertex.lower[j]
+            if is_cancelled(entry):
+                continue
+            largest = max(largest, abs(entry))
+            if self.vertex.lower[j] == self.vertex.upper[j]:
+                self.shift(entry * self.vertex.lower[j])
             elif self.vertex.is_integer[j]:
                 accumulate(self.integers, j, entry)
             elif not self.substitute_real(j, entry, uses_switches):
@@ -65,7 +60,12 @@ class Knapsack:
         if not self.shift_integers(True) or self.count == 0:
             return False
         self.active_count = self.count
-        return self.shift_integers(False) and abs(self.capacity) < LARGEST_SHIFT * largest
+        return self.shift_integers(False) and self.shifted < LARGEST_SHIFT * largest
+
+    def shift(self, term: float) -> None:
+        """Move a constant to the right side."""
+        self.capacity -= term
+        self.shifted += abs(term)
 
     def substitute_real(self, j: Index, entry: float, uses_switches: Flag) -> Flag:
         """Write a real variable as its nearest bound and a distance. A positive term is dropped."""
@@ -84,9 +84,9 @@ class Knapsack:
         )
         if is_switched:
             accumulate(self.integers, self.vertex.switch[bound], entry * self.vertex.slope[bound])
-            self.capacity -= entry * self.vertex.constant[bound]
+            self.shift(entry * self.vertex.constant[bound])
         else:
-            self.capacity -= entry * (self.vertex.upper[j] if is_upper else self.vertex.lower[j])
+            self.shift(entry * (self.vertex.upper[j] if is_upper else self.vertex.lower[j]))
         weight: float = entry if is_upper else -entry
         if weight > 0.0:
             self.real[self.real_count] = j
@@ -111,7 +111,7 @@ class Knapsack:
                 return False
             entry: float = self.integers.value[j]
             is_upper: Flag = above < below
-            self.capacity -= entry * (self.vertex.upper[j] if is_upper else self.vertex.lower[j])
+            self.shift(entry * (self.vertex.upper[j] if is_upper else self.vertex.lower[j]))
             self.variable[self.count] = j
             self.weight[self.count] = -entry if is_upper else entry
             self.level[self.count] = level

@@ -3,6 +3,7 @@ from lpbackend.integer.domain cimport Domain
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
 from lpbackend.vector cimport Vector
 
+cdef Flag is_cancelled(double entry) noexcept
 cdef void accumulate(Vector vector, Index position, double amount) noexcept
 
 @cython.final

@@ -17,11 +17,13 @@ if not cython.compiled:
     from lpbackend.vector import Vector
 
 CANCELLED = cython.declare(cython.double, 1e-100)  # stands for a listed entry that summed to zero
-ROUND_OFF = cython.declare(cython.double, 1e-12)  # relative to the largest coefficient
-SMALL_TERM = cython.declare(cython.double, 1e-5)  # likewise; such a term goes to the right side
+SMALLEST = cython.declare(cython.double, 1e-50)  # and so does any smaller entry
+ROUND_OFF = cython.declare(cython.double, 1e-12)  # of a sum, relative to its terms
+SMALL_TERM = cython.declare(cython.double, 1e-5)  # relative to the largest coefficient
 SAFETY = cython.declare(cython.double, 1e-11)  # relative slack given to the right side
 LEAST_EFFICACY = cython.declare(cython.double, 1e-5)
 WHOLE = cython.declare(cython.double, 1e-9)  # a scaled coefficient this near to an integer is one
+SIDE_MARGIN = cython.declare(cython.double, 0.01)  # covers that, when the side is rounded down
 LARGEST_WHOLE = cython.declare(cython.double, 1000.0)  # of the coefficients after such scaling
 OFF_BOUND = cython.declare(cython.double, 1e-6)
 PARALLELISM_WEIGHT = cython.declare(cython.double, 0.1)
@@ -32,12 +34,17 @@ CANDIDATES_PER_CUT = cython.declare(cython.Py_ssize_t, 10)
 OLDEST = 5  # selections that a cut may sit through without being violated
 
 
+def is_cancelled(entry: float) -> Flag:
+    return abs(entry) < SMALLEST
+
+
 def accumulate(vector: Vector, position: Index, amount: float) -> None:
+    """Add to an entry. Only here is it known whether a small result is round-off or data."""
     if vector.value[position] == 0.0:
         vector.index[vector.count] = position
         vector.count += 1
     total: float = vector.value[position] + amount
-    vector.value[position] = total if total != 0.0 else CANCELLED
+    vector.value[position] = total if abs(total) > ROUND_OFF * abs(amount) else CANCELLED
 
 
 class CutPool:
@@ -85,28 +92,30 @@ class CutPool:
         return True
 
     def drop_small_terms(self) -> Flag:
-        """Replace fixed columns and small terms by their least values, if these are finite."""
-        largest: float = 0.0
+        """Replace fixed columns and small terms by their least values, where these are finite."""
+        smallest: float = 0.0
         for k in range(self.draft.count):
             j: Index = self.draft.index[k]
             if self.domain.lower[j] < self.domain.upper[j]:
-                largest = max(largest, abs(self.draft.value[j]))
+                smallest = max(smallest, SMALL_TERM * abs(self.draft.value[j]))
         kept: Index = 0
         for k in range(self.draft.count):
             j = self.draft.index[k]
             entry: float = self.draft.value[j]
-            if abs(entry) > SMALL_TERM * largest and self.domain.lower[j] < self.domain.upper[j]:
-                self.draft.index[kept] = j
-                kept += 1
-                continue
-            bound: float = self.domain.lower[j] if entry > 0.0 else self.domain.upper[j]
-            if abs(bound) < INFINITY:
-                self.draft_limit -= entry * bound
-            elif abs(entry) > ROUND_OFF * largest:
-                self.draft_limit = INFINITY
-            self.draft.value[j] = 0.0
+            least: float = self.domain.lower[j] if entry > 0.0 else self.domain.upper[j]
+            most: float = self.domain.upper[j] if entry > 0.0 else self.domain.lower[j]
+            if is_cancelled(entry):
+                self.draft.value[j] = 0.0
+            elif least == most or (abs(entry) < smallest and abs(least) < INFINITY):
+                self.draft.value[j] = 0.0
+                self.draft_limit -= entry * least
+            elif abs(entry) < smallest:  # it cannot go, but it can grow to a safe size
+                self.draft.value[j] = smallest if entry > 0.0 else -smallest
+                self.draft_limit += (self.draft.value[j] - entry) * most
+            self.draft.index[kept] = j
+            kept += self.draft.value[j] != 0.0
         self.draft.count = kept
-        return largest > ROUND_OFF and self.draft_limit < INFINITY
+        return kept > 0 and self.draft_limit < INFINITY
 
     def tighten_coefficients(self) -> None:
         """No integer needs a coefficient above the most by which the cut can be violated."""
@@ -139,17 +148,12 @@ class CutPool:
                 return False
         self.scale(rint(largest / divisor) / largest)
         for k in range(self.draft.count):
-            if (
-                abs(
-                    self.draft.value[self.draft.index[k]]
-                    - rint(self.draft.value[self.draft.index[k]])
-                )
-                > WHOLE
-            ):
-                return True
+            entry: float = self.draft.value[self.draft.index[k]]
+            if abs(entry - rint(entry)) > WHOLE:
+                return False
         for k in range(self.draft.count):
             self.draft.value[self.draft.index[k]] = rint(self.draft.value[self.draft.index[k]])
-        self.draft_limit = floor(self.draft_limit + sqrt(WHOLE) * 100.0)
+        self.draft_limit = floor(self.draft_limit + SIDE_MARGIN)
         return True
 
     def scale(self, factor: float) -> None:
@@ -234,13 +238,15 @@ class CutPool:
                 self.age[cut] = OLDEST + 1
                 count += 1
         selected = self.cuts(np.asarray(taken)[:count])
-        young = self.cuts(np.flatnonzero(np.asarray(self.age)[: self.count] <= OLDEST))
-        ages = np.asarray(self.age)[: self.count]
-        ages = ages[ages <= OLDEST]
+        self.drop_old_cuts()
+        return selected
+
+    def drop_old_cuts(self) -> None:
+        ages = np.array(self.age[: self.count])
+        young = self.cuts(np.flatnonzero(ages <= OLDEST))
         self.count = 0
         self.add_rows(*young)
-        np.asarray(self.age)[: self.count] = ages
-        return selected
+        np.asarray(self.age)[: self.count] = ages[ages <= OLDEST]
 
     def cuts(self, chosen: Any) -> Any:
         """Return the listed cuts as rows and right sides."""
