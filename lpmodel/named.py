@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, overload
+
+from lpbackend.program import Program
+from lpmodel.problem import Problem, to_problem, to_program
 
 if TYPE_CHECKING:
     from fractions import Fraction
-
-    from lpmodel.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -39,12 +41,17 @@ class NamedProblem:
     number means the shortest decimal of its float.
     """
 
-    problem: Problem
+    program: Program
     column_names: Sequence[str]
     row_names: Sequence[str]
     name: str = "model"
     objective_name: str = "objective"
     exact: ExactData | None = None
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The same numbers in the model's own sense. A sparse one costs the import of SciPy."""
+        return to_problem(self.program)
 
 
 class NumberedNames(Sequence[str]):
@@ -70,7 +77,11 @@ class NumberedNames(Sequence[str]):
         return f"{self._prefix}{self._numbers[position]}"
 
 
-def with_default_names(problem: Problem) -> NamedProblem:
+def numbered(program: Program) -> NamedProblem:
     """Name the columns x0, x1, ... and the rows r0, r1, ..."""
-    row_count, column_count = problem.A.shape
-    return NamedProblem(problem, NumberedNames("x", column_count), NumberedNames("r", row_count))
+    columns, rows = len(program.cost), len(program.row_lower)
+    return NamedProblem(program, NumberedNames("x", columns), NumberedNames("r", rows))
+
+
+def with_default_names(problem: Problem) -> NamedProblem:
+    return numbered(to_program(problem))

@@ -11,7 +11,7 @@ import numpy as np
 from lpbackend.errors import ModelError
 from lpbackend.program import Program
 from lpmodel.inputs.dense import bound_vector, finite_number, finite_vector, mask_vector, switch
-from lpmodel.inputs.matrix import checked_matrix, to_backend
+from lpmodel.inputs.matrix import checked_matrix, from_backend, to_backend
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -87,7 +87,7 @@ class Problem:
         return standard_form(to_program(self))
 
 
-def checked_copy(problem: Problem) -> Problem:
+def _checked_copy(problem: Problem) -> Problem:
     """Check the attributes as they are now. The copy has its own vectors, and shares `A`."""
     if not isinstance(problem, Problem):
         raise ModelError(
@@ -109,7 +109,7 @@ def checked_copy(problem: Problem) -> Problem:
 
 def to_program(problem: Problem) -> Program:
     """Return the checked problem as a minimum. Only a dense `A` is shared with `problem`."""
-    own = checked_copy(problem)
+    own = _checked_copy(problem)
     sense = -1.0 if own.maximize else 1.0
     return Program(
         0.0 - own.c if own.maximize else own.c,  # unlike -c, this leaves no negative zeros
@@ -121,4 +121,19 @@ def to_program(problem: Problem) -> Program:
         sense * own.offset + 0.0,
         own.integer if np.count_nonzero(own.integer) else None,
         sense,
+    )
+
+
+def to_problem(program: Program) -> Problem:
+    """Return the program in the user's sense. Only a dense `A` is shared with it."""
+    return Problem(
+        program.sense * program.cost + 0.0,
+        from_backend(program.matrix),
+        program.row_lower,
+        program.row_upper,
+        program.lower,
+        program.upper,
+        program.integer,
+        program.sense < 0,
+        program.sense * program.offset + 0.0,
     )

@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from lpbackend.rational.program import RationalProgram, to_rational
 from lpmodel.named import NamedProblem
-from lpmodel.problem import to_program
 
 LONGEST_FRACTION_BITS = 48  # about 15 digits in all: a longer fraction tells the eye nothing
 SHOWN_DIGITS = 6
@@ -15,7 +14,7 @@ SHOWN_DIGITS = 6
 
 def rational_program(named: NamedProblem) -> RationalProgram:
     """Return the problem as a minimum, with the model's own fractions where it has them."""
-    program = to_rational(to_program(named.problem))
+    program = to_rational(named.program)
     exact, sense = named.exact, sense_of(named)
     if exact is None:
         return program
@@ -37,7 +36,7 @@ def rational_program(named: NamedProblem) -> RationalProgram:
 
 def sense_of(named: NamedProblem) -> int:
     """Return the factor between the model's objective and that of its minimum."""
-    return -1 if named.problem.maximize else 1
+    return int(named.program.sense)
 
 
 def bit_count(number: Fraction) -> int:

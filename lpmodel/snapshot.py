@@ -9,10 +9,9 @@ from typing import Any, Literal
 import numpy as np
 
 from lpbackend.errors import ModelError
-from lpbackend.matrix import DenseMatrix
 from lpbackend.program import Program
-from lpmodel.named import NamedProblem, with_default_names
-from lpmodel.problem import Problem, to_program
+from lpmodel.named import NamedProblem, numbered
+from lpmodel.problem import to_problem, to_program
 
 Noun = Literal["variable", "constraint"]
 
@@ -32,7 +31,7 @@ class Snapshot:
 
     @cached_property
     def named(self) -> NamedProblem:
-        return with_default_names(to_problem(self.program))
+        return numbered(self.program)
 
     def names(self, noun: Noun) -> Sequence[str]:
         return self.named.column_names if noun == "variable" else self.named.row_names
@@ -95,28 +94,3 @@ def pick(vector: Any, positions: Any) -> Any:
     if vector.ndim == 1 and isinstance(positions, int):
         return vector.item(positions)
     return np.take(vector, positions, axis=-1)
-
-
-def to_problem(program: Program) -> Problem:
-    """Return the program in the user's sense. Only a dense `A` is shared with it."""
-    if isinstance(program.matrix, DenseMatrix):
-        A = program.matrix.array
-    else:
-        import scipy.sparse
-
-        matrix = program.matrix.to_sparse()
-        count = matrix.nonzero_count
-        parts = (np.array(matrix.value[:count]), np.array(matrix.index[:count]))
-        shape = (matrix.row_count, matrix.column_count)
-        A = scipy.sparse.csc_array((*parts, np.array(matrix.start)), shape=shape)
-    return Problem(
-        program.sense * program.cost + 0.0,
-        A,
-        program.row_lower,
-        program.row_upper,
-        program.lower,
-        program.upper,
-        program.integer,
-        program.sense < 0,
-        program.sense * program.offset + 0.0,
-    )

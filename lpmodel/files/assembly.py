@@ -5,15 +5,16 @@ from __future__ import annotations
 from math import inf
 
 import numpy as np
-import scipy.sparse
 from numpy.typing import NDArray
 
-from lpbackend.program import INFINITE_BOUND
-from lpbackend.types import Reals
+from lpbackend.matrix import SparseMatrix
+from lpbackend.program import INFINITE_BOUND, Program
+from lpbackend.types import Indices, Reals
 from lpmodel.files.draft import Draft, Records, Statements
 from lpmodel.files.faults import LineError, quoted
+from lpmodel.inputs.dense import finite_number
+from lpmodel.modelling.storage import by_column
 from lpmodel.named import NamedProblem
-from lpmodel.problem import Problem
 
 Mask = NDArray[np.bool_]
 
@@ -28,9 +29,13 @@ def assemble(draft: Draft) -> NamedProblem:
         objective_name = row_names.pop(draft.objective)
         row_lower = np.delete(row_lower, draft.objective)
         row_upper = np.delete(row_upper, draft.objective)
-    maximize = bool(draft.maximize)
+    sense = -1.0 if draft.maximize else 1.0
+    offset = sense * finite_number("the constant of the objective", offset) + 0.0
+    bounds = row_lower, row_upper, lower, upper
     return NamedProblem(
-        Problem(cost, matrix, row_lower, row_upper, lower, upper, integer, maximize, offset),
+        Program(
+            sense * cost + 0.0, matrix, *bounds, offset, integer if integer.any() else None, sense
+        ),
         draft.columns.names(),
         _with_missing_names(row_names),
         draft.name or "model",
@@ -50,38 +55,55 @@ def _with_missing_names(names: list[str]) -> list[str]:
     return names
 
 
-def _coefficients(draft: Draft) -> tuple[Reals, scipy.sparse.csr_array]:
+def _coefficients(draft: Draft) -> tuple[Reals, SparseMatrix]:
     """Return the costs and the matrix."""
-    entries = draft.entries.statements()
-    shape = (draft.rows.count, draft.columns.count)
-    table = scipy.sparse.coo_array((entries.value, (entries.row, entries.column)), shape).tocsr()
-    if table.nnz < draft.entries.count:
-        _check_repeated_entries(draft, entries, table)
-    table.eliminate_zeros()
-    cost = np.zeros(shape[1])
-    if draft.objective < 0:
-        return cost, table
-    first, last = table.indptr[draft.objective : draft.objective + 2]
-    cost[table.indices[first:last]] = table.data[first:last]
-    starts = np.delete(table.indptr, draft.objective)
-    starts[draft.objective :] -= last - first
-    kept = [np.concatenate((part[:first], part[last:])) for part in (table.data, table.indices)]
-    return cost, scipy.sparse.csr_array((kept[0], kept[1], starts), (shape[0] - 1, shape[1]))
+    rows, columns, values = _summed_entries(draft)
+    is_cost, has_objective = rows == draft.objective, draft.objective >= 0
+    cost = np.zeros(draft.columns.count)
+    cost[columns[is_cost]] = values[is_cost]
+    kept = ~is_cost & (values != 0)
+    rows = rows[kept]
+    if has_objective:
+        rows -= rows > draft.objective
+    start = columns[kept].searchsorted(np.arange(len(cost) + 1, dtype=np.int32)).astype(np.int32)
+    return cost, SparseMatrix(draft.rows.count - has_objective, start, rows, values[kept])
+
+
+def _summed_entries(draft: Draft) -> tuple[Indices, Indices, Reals]:
+    """Return the row, column and value of each entry, by column and then row, repeats added up."""
+    stated = draft.entries.statements()
+    by_row = by_column(stated.column, stated.row.astype(np.int64), stated.value, draft.rows.count)
+    table = SparseMatrix(draft.columns.count, *by_row).transposed()
+    rows, values = np.asarray(table.index), np.asarray(table.value)
+    columns = np.repeat(np.arange(table.column_count, dtype=np.int32), np.diff(table.start))
+    is_new = (rows[1:] != rows[:-1]) | (columns[1:] != columns[:-1])
+    if is_new.all():
+        return rows, columns, values
+    firsts = np.flatnonzero(np.append(True, is_new))
+    with np.errstate(over="ignore", invalid="ignore"):
+        rows, columns, values = rows[firsts], columns[firsts], np.add.reduceat(values, firsts)
+    overflows = ~np.isfinite(values)
+    _check_repeated_entries(draft, stated, _places(draft, rows[overflows], columns[overflows]))
+    return rows, columns, values
+
+
+def _places(draft: Draft, rows: Indices, columns: Indices) -> NDArray[np.int64]:
+    return rows.astype(np.int64) * draft.columns.count + columns
 
 
 def _check_repeated_entries(
-    draft: Draft, entries: Statements, table: scipy.sparse.csr_array
+    draft: Draft, entries: Statements, overflows: NDArray[np.int64]
 ) -> None:
     def describe(k: int) -> str:
         row = draft.rows.name(entries.row[k])
         column = quoted(draft.columns.name(entries.column[k]))
         return f"{column} appears twice in {f'row {quoted(row)}' if row else 'one row'}"
 
-    repeats = _repeats(entries.row.astype(np.int64) * draft.columns.count + entries.column)
+    places = _places(draft, entries.row, entries.column)
+    repeats = _repeats(places)
     for k in _first(repeats):
         draft.doubt("entry", entries.line[k], f"{describe(k)}; the coefficients are summed")
-    if not np.isfinite(table.data).all():
-        k = int((repeats & ~np.isfinite(table[entries.row, entries.column])).argmax())
+    for k in _first(repeats & np.isin(places, overflows)):
         raise LineError(entries.line[k], f"{describe(k)}, and the sum is infinite")
 
 
@@ -131,8 +153,8 @@ def _apply_ranges(draft: Draft, lower: Reals, upper: Reals) -> None:
     downwards = ranged & np.where(equality, width < 0, lower == -inf)
     upwards = ranged & ~downwards
     with np.errstate(invalid="ignore"):  # inf - inf is refused with the other unmeetable bounds
-        lower[downwards] = (upper - abs(width))[downwards]
-        upper[upwards] = (lower + abs(width))[upwards]
+        lower[downwards] = _with_infinities(upper - abs(width))[downwards]
+        upper[upwards] = _with_infinities(lower + abs(width))[upwards]
 
 
 def _doubt_repeated_rows(draft: Draft, stated: Statements, what: str) -> None:

@@ -2,7 +2,6 @@ cimport cython
 from lpbackend.types cimport Flag, Index, Indices, Reals, Word, Words
 from lpmodel.files.scanner cimport Scanner
 
-cdef Index LARGEST_COUNT
 cdef Word SCRAMBLE
 
 @cython.final

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from lpmodel.files.faults import LineError
 from lpmodel.files.source import LONG_WORD, LONGEST_WORD
+from lpmodel.inputs import LARGEST_INDEX
 
 if not cython.compiled:
     from lpbackend.types import Flag, Index, Word
     from lpmodel.files.scanner import Scanner
 
-LARGEST_COUNT = 2**31 - 1  # indices have 32 bits
 SCRAMBLE = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio: its multiples spread evenly
 
 
@@ -47,9 +47,9 @@ class Records:
 
     def add(self, row: Index, column: Index, value: float, line: Index) -> None:
         if self.count == self.capacity:
-            if self.count == LARGEST_COUNT:
-                raise LineError(line, f"the model has more than {LARGEST_COUNT:,} entries")
-            self.capacity = min(2 * self.capacity, LARGEST_COUNT)
+            if self.count == LARGEST_INDEX:
+                raise LineError(line, f"the model has more than {LARGEST_INDEX:,} entries")
+            self.capacity = min(2 * self.capacity, LARGEST_INDEX)
             self._row = _resized(self._row, self.capacity)
             self._column = _resized(self._column, self.capacity)
             self._value = _resized(self._value, self.capacity)
@@ -92,9 +92,9 @@ class NameTable:
         """Number a name that is not in the table."""
         if end - start > self.longest:
             raise LineError(self.scanner.line, LONG_WORD)
-        if self.count == LARGEST_COUNT:
-            raise LineError(self.scanner.line, f"the model has more than {LARGEST_COUNT:,} names")
         if self.count == len(self.start):
+            if 2 * self.count > LARGEST_INDEX // 2:  # rows and columns share one range of indices
+                raise LineError(self.scanner.line, f"more than {self.count:,} rows or columns")
             self.allocate(self.bits + 1)
         self.start[self.count] = start
         self.end[self.count] = end

@@ -12,10 +12,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from math import inf
+from typing import Any
 from urllib.parse import quote, unquote
 
 import numpy as np
-import scipy.sparse
 from numpy.typing import NDArray
 
 from lpbackend.program import INFINITE_BOUND
@@ -23,7 +23,7 @@ from lpbackend.tolerances import Tolerances
 from lpbackend.types import Reals
 from lpmodel.files.spelling import Namer, NameRule, number_text
 from lpmodel.named import NamedProblem
-from lpmodel.problem import Problem, checked_copy
+from lpmodel.problem import Problem, to_problem, to_program
 
 CONSTANT, FILLER = "lpm_one", "lpm_fill"
 TOP_COMMENTS = re.compile(rb"(?:\s|[*\\][^\n]*)*+")
@@ -43,10 +43,8 @@ class Sheet:
 
     @classmethod
     def of(cls, named: NamedProblem) -> Sheet:
-        problem = checked_copy(named.problem)
-        problem.A = scipy.sparse.csr_array(problem.A, copy=True)
-        problem.A.sum_duplicates()
-        problem.A.eliminate_zeros()
+        problem = to_problem(named.program)
+        problem.A = _sparse().csr_array(problem.A)
         names = {"column": list(named.column_names), "row": list(named.row_names)}
         return cls(problem, names | {"objective": [named.objective_name], "model": [named.name]})
 
@@ -80,9 +78,9 @@ class Sheet:
         del self.names["column"][j]
         return cost
 
-    def add_rows(self, names: list[str], entries: scipy.sparse.csr_array, upper: Reals) -> None:
+    def add_rows(self, names: list[str], entries: Any, upper: Reals) -> None:
         p = self.problem
-        p.A = scipy.sparse.vstack([p.A, entries], format="csr")
+        p.A = _sparse().vstack([p.A, entries], format="csr")
         p.row_lower = np.append(p.row_lower, np.full(len(names), -inf))
         p.row_upper = np.append(p.row_upper, upper)
         self.names["row"] += names
@@ -91,6 +89,12 @@ class Sheet:
         p, kept = self.problem, np.delete(np.arange(len(self.names["row"])), rows)
         p.A, p.row_lower, p.row_upper = p.A[kept], p.row_lower[kept], p.row_upper[kept]
         self.names["row"] = [self.names["row"][i] for i in kept.tolist()]
+
+
+def _sparse() -> Any:
+    import scipy.sparse  # it takes longer than reading and solving a small file without notes
+
+    return scipy.sparse
 
 
 def undo_notes(named: NamedProblem, text: bytearray) -> NamedProblem:
@@ -109,7 +113,7 @@ def undo_notes(named: NamedProblem, text: bytearray) -> NamedProblem:
     restore_integer_bounds(sheet)
     restore_names(sheet)
     columns, rows, [objective], [model] = sheet.names.values()
-    return NamedProblem(sheet.problem, columns, rows, model, objective)
+    return NamedProblem(to_program(sheet.problem), columns, rows, model, objective)
 
 
 def replace_names(sheet: Sheet, rule: NameRule, has_model_name: bool) -> Namer:
@@ -235,7 +239,7 @@ def add_fillers(sheet: Sheet) -> None:
         sheet.add_column(FILLER, 0.0, level=0.0)
         sheet.notes["filler"].append(["column", FILLER])
     if not sheet.names["row"]:
-        sheet.add_rows([FILLER], scipy.sparse.csr_array((1, len(sheet.problem.c))), np.zeros(1))
+        sheet.add_rows([FILLER], _sparse().csr_array((1, len(sheet.problem.c))), np.zeros(1))
         sheet.notes["filler"].append(["row", FILLER])
 
 

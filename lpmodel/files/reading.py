@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import warnings
 from numbers import Real
-from typing import TYPE_CHECKING
 
 from lpbackend.errors import FormatError, ModelError
 from lpmodel.files.assembly import assemble
@@ -16,10 +15,8 @@ from lpmodel.files.mps_reader import read_mps
 from lpmodel.files.notes import TOP_COMMENTS, undo_notes
 from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.source import MAX_BYTES, load_text
+from lpmodel.modelling import Model
 from lpmodel.named import NamedProblem
-
-if TYPE_CHECKING:
-    from lpmodel.modelling import Model
 
 FIRST_WORD = re.compile(TOP_COMMENTS.pattern + rb"([A-Za-z]*)")
 MPS_OPENINGS = ("name", "rows", "objsense")
@@ -39,8 +36,6 @@ def read(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
         FormatError: If the file is missing or broken, or holds more than a linear model. The
             message starts with `file:line:`.
     """
-    from lpmodel.modelling import Model
-
     return Model._from_named(read_named(path, max_bytes=max_bytes))
 
 

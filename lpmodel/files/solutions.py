@@ -99,9 +99,8 @@ def _basis_record(solution: Solution) -> dict[str, Any]:
 def _csv_rows(solution: Solution) -> Iterator[Sequence[Any]]:
     named, record = solution._named, solution_record(solution)
     has_point = solution.status != Status.UNBOUNDED and _known(solution, "x") is not None
-    activities = _by_name(
-        list(named.row_names), named.problem.A @ solution.x if has_point else None
-    )
+    levels = named.program.matrix.times(solution.x) if has_point else None
+    activities = _by_name(list(named.row_names), levels)
     yield "kind", "name", "value", "dual"
     yield "status", record["status"], None, None
     yield "objective", _as_text(named.objective_name), record["objective"], None

@@ -39,6 +39,15 @@ def to_backend(name: str, checked: Any) -> Matrix:
     return backend_matrix(name, checked)
 
 
+def from_backend(matrix: Matrix) -> Any:
+    """Return the array of a dense matrix, or a CSC copy of a sparse one."""
+    if isinstance(matrix, DenseMatrix):
+        return matrix.array
+    from lpmodel.inputs.sparse import as_scipy
+
+    return as_scipy(matrix.to_sparse()).copy()
+
+
 def _is_sparse(value: Any) -> bool:
     if is_tensor(value):
         return str(value.layout) != "torch.strided"

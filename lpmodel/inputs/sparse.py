@@ -15,12 +15,11 @@ from numpy.typing import NDArray
 
 from lpbackend.errors import ModelError
 from lpbackend.matrix import SparseMatrix
+from lpmodel.inputs import LARGEST_INDEX
 from lpmodel.inputs.dense import first_not_finite, not_finite, real_array, tensor_values
 
 Shape: TypeAlias = tuple[int, int]
 Positions: TypeAlias = NDArray[np.integer[Any]]
-
-LARGEST_INDEX = 2**31 - 16  # the backend counts in 32 bits, with room for a few sentinels
 
 
 class _Damage(Exception):

@@ -20,7 +20,6 @@ from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.variable_arrays import VariableArray
 from lpmodel.named import NamedProblem
-from lpmodel.problem import to_program
 
 
 def serials_of(store: Store, item: Any, kinds: Any, wanted: str) -> Any:
@@ -79,7 +78,7 @@ def _members(items: Iterable[Any]) -> Iterator[Any]:
 
 def load(store: Store, named: NamedProblem) -> None:
     """Fill an empty store, without making an object for each column or row."""
-    program = to_program(named.problem)
+    program = named.program
     integer = False if program.integer is None else program.integer
     for lines, names, lower, upper, kind in (
         (store.columns, named.column_names, program.lower, program.upper, integer),

@@ -30,8 +30,7 @@ from lpmodel.modelling.store import Store
 from lpmodel.modelling.variable_arrays import VariableArray, variable_array
 from lpmodel.modelling.warm_start import WarmStart
 from lpmodel.named import NamedProblem
-from lpmodel.problem import Problem
-from lpmodel.snapshot import to_problem
+from lpmodel.problem import Problem, to_problem
 from lpmodel.solution import Solution
 
 

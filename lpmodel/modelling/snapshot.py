@@ -23,7 +23,7 @@ from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.variable_arrays import VariableArray
 from lpmodel.named import NamedProblem
-from lpmodel.snapshot import Noun, Snapshot, pick, to_problem
+from lpmodel.snapshot import Noun, Snapshot, pick
 
 
 class ModelSnapshot(Snapshot):
@@ -42,7 +42,7 @@ class ModelSnapshot(Snapshot):
     def named(self) -> NamedProblem:
         exact = None if self._exact is None else self._exact.data()
         names = self.names("variable"), self.names("constraint")
-        return NamedProblem(to_problem(self.program), *names, *self._titles, exact)
+        return NamedProblem(self.program, *names, *self._titles, exact)
 
     def names(self, noun: Noun) -> Sequence[str]:
         return FrozenNames(self._names[noun], self.layouts[noun].count, self.layouts[noun].living)

@@ -55,16 +55,15 @@ def trace(named: NamedProblem, **options: Any) -> Steps:
 
 
 def _check_model(named: NamedProblem) -> None:
-    A = named.problem.A
-    rows, columns = A.shape
-    nonzeros = np.count_nonzero(A) if isinstance(A, np.ndarray) else A.nnz
+    matrix = named.program.matrix
+    rows, columns, nonzeros = matrix.row_count, matrix.column_count, matrix.nonzero_count
     if rows + columns > MOST_LINES or nonzeros > MOST_NONZEROS:
         raise ModelError(
             f"With {rows} rows, {columns} columns and {nonzeros} nonzeros this model is too large "
             f"to show step by step (at most {MOST_LINES} rows and columns together, and "
             f"{MOST_NONZEROS} nonzeros). To watch its progress, solve it with verbose=True."
         )
-    if named.problem.integer.any():
+    if named.program.integer is not None:
         warnings.warn(
             "The steps are those of the LP relaxation: integer variables are taken as continuous.",
             stacklevel=4,

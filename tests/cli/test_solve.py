@@ -153,4 +153,4 @@ def test_solve_loads_nothing_that_it_does_not_need():
     words = [sys.executable, "-c", program, "solve", PLAN]
     loaded = set(subprocess.run(words, capture_output=True, text=True).stdout.split())
     assert "lpmodel.cli.solve" in loaded
-    assert not loaded & {"torch", "sympy", "pandas", "scipy.optimize", "lpmodel.cli.convert"}
+    assert not loaded & {"torch", "sympy", "pandas", "scipy.sparse", "lpmodel.cli.convert"}

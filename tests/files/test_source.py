@@ -113,3 +113,15 @@ def test_warning_points_at_the_caller():
     with pytest.warns(UserWarning, match="negative upper bound") as caught:
         lp.read(CASES / "negative-upper-bound-alone.mps")
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "cause"),
+    [(1, 257, "more than 256 rows or columns"), (40, 40, "more than 1,000 entries")],
+)
+def test_a_model_past_the_range_of_indices_is_refused(tmp_path, monkeypatch, rows, columns, cause):
+    monkeypatch.setattr("lpmodel.files.draft.LARGEST_INDEX", 1000)
+    row = " + ".join(f"x{j}" for j in range(columns)) + " >= 1\n"
+    (tmp_path / "m.lp").write_text(f"min\nst\n{row * rows}end\n")
+    with pytest.raises(lp.FormatError, match=rf"m\.lp:\d+: .*{cause}"):
+        lp.read(tmp_path / "m.lp")

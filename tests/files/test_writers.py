@@ -19,6 +19,7 @@ from lpmodel.files import read_named, write_model
 from lpmodel.files.sink import write_lines
 from lpmodel.files.spelling import fixed_number_text
 from lpmodel.named import NamedProblem, with_default_names
+from lpmodel.problem import to_program
 from tests.support.model_files import contents, read_with_warnings
 from tests.support.random_problems import random_problem
 
@@ -71,7 +72,7 @@ def awkward_model(seed):
         p.integer = np.isfinite(p.lower) & np.isfinite(p.upper)
         p.lower[p.integer] -= 0.5
     names = rng.sample(ODD_NAMES, columns), rng.sample(ODD_NAMES, rows)
-    return NamedProblem(p, *names, rng.choice(ODD_NAMES), rng.choice(ODD_NAMES))
+    return NamedProblem(to_program(p), *names, rng.choice(ODD_NAMES), rng.choice(ODD_NAMES))
 
 
 def round_trip(named, path, **options):
@@ -193,7 +194,7 @@ def test_failed_write_leaves_the_old_file_and_no_other(tmp_path):
     with pytest.raises(lp.FormatError, match="No space left"):
         write_lines(str(path), lines())
     broken = small()
-    broken.problem.c[0] = np.nan
+    broken.program.cost[0] = np.nan
     with pytest.raises(lp.ModelError, match="NaN"):
         write_model(broken, path)
     assert (path.read_text(), os.listdir(tmp_path)) == ("old", ["m.lp"])
