@@ -22,7 +22,7 @@ from lpbackend.result import Status
 from lpmodel.modelling import Constraint, ConstraintArray
 from lpmodel.rational_data import number_text, rational_program, sense_of
 from lpmodel.snapshot import Noun, Snapshot, pick
-from lpmodel.symbolic import unknowns
+from lpmodel.symbolic import substituted
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -88,7 +88,7 @@ class ExactSolution:
         if isinstance(item, Mapping):
             return {key: self.value(part) for key, part in item.items()}
         if isinstance(item, sympy.Basic):
-            return item.xreplace({symbol: self.value(str(symbol)) for symbol in unknowns(item)})
+            return substituted(item, self.value)
         if isinstance(item, Constraint | ConstraintArray):
             return self._pick(self._activities, item, "constraint")
         values = self._snapshot.evaluate_exactly(item, self._proof.x)

@@ -125,7 +125,7 @@ def _changes(snapshot: Snapshot, keyword: str, item: Any, given: Any) -> list[_C
     label = f"{keyword} of {getattr(item, 'name', item)!r}"
     values = real_array(label, given, ABSENT.get(keyword))
     if hasattr(given, "columns") and positions.ndim == 1:
-        values = values[:, _column_order(snapshot, item, given.columns)]
+        values = values[:, _column_order(snapshot, item, noun, given.columns)]
     values = _flat_lines(label, values, positions.shape)
     positions = positions.ravel()
     _require_usable(keyword, values, snapshot.names(noun), positions)
@@ -143,18 +143,25 @@ def _noun(snapshot: Snapshot, keyword: str, item: Any) -> Noun:
     if keyword in ("rhs", "cost"):
         return "constraint" if keyword == "rhs" else "variable"
     if isinstance(item, str):
-        names_a_row = item not in snapshot.names("variable") and item in snapshot.names(
-            "constraint"
-        )
+        names_a_row = not _has(snapshot, item, "variable") and _has(snapshot, item, "constraint")
         return "constraint" if names_a_row else "variable"
     return "constraint" if isinstance(item, Constraint | ConstraintArray) else "variable"
 
 
-def _column_order(snapshot: Snapshot, item: Any, labels: Any) -> Any:
+def _has(snapshot: Snapshot, name: str, noun: Noun) -> bool:
+    try:
+        snapshot.positions(name, noun)
+    except ModelError:
+        return False
+    return True
+
+
+def _column_order(snapshot: Snapshot, item: Any, noun: Noun, labels: Any) -> Any:
     """Return, for each cell of a one-axis item, the column of a DataFrame that belongs to it."""
     import pandas as pd
 
-    return snapshot.matched(pd.Series(range(len(labels)), index=labels), item).astype(np.intp)
+    numbers = pd.Series(range(len(labels)), index=labels)
+    return snapshot.matched(numbers, item, noun).astype(np.intp)
 
 
 def _flat_lines(label: str, values: Any, shape: tuple[int, ...]) -> Any:

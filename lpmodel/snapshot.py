@@ -65,9 +65,9 @@ class Snapshot:
         """Like `evaluate` for one point of Fractions: a Fraction, or an object array of them."""
         return self.evaluate(item, np.array(x, dtype=object))
 
-    def matched(self, data: Any, item: Any) -> Any:
+    def matched(self, data: Any, item: Any, noun: Noun) -> Any:
         """Return `data` as floats in the shape of `item`, matched by label if both have labels."""
-        shape = np.shape(self.positions(item, "variable"))
+        shape = np.shape(self.positions(item, noun))
         try:
             return np.broadcast_to(np.asarray(data, dtype=np.float64), shape)
         except (TypeError, ValueError):

@@ -12,6 +12,8 @@ from lpmodel.snapshot import Noun, Snapshot, pick
 
 if TYPE_CHECKING:
     from lpbackend.types import Reals
+    from lpmodel.exact import ExactSolution
+    from lpmodel.explain import Range, Report
     from lpmodel.named import NamedProblem
 
 NEXT_STEP = {
@@ -123,10 +125,15 @@ class Solution:
         """Return the value of a variable or expression, or the activity of a constraint.
 
         An array or a list gives a NumPy array of its shape, and a dict gives a dict. With
-        `as_pandas`, an array gives a Series, or a DataFrame if it has two axes.
+        `as_pandas`, an array gives a Series, or a DataFrame if it has two axes. A name stands for
+        the variable or the array that has it, and so does a symbol in a SymPy expression.
         """
         if self._result.x is None or self._result.status == Status.UNBOUNDED:
             raise self._missing("value to read")
+        if type(item).__module__.startswith("sympy."):
+            from lpmodel.symbolic import substituted
+
+            return float(substituted(item, self.value))
         if isinstance(item, Mapping):
             return _labelled({key: self.value(part) for key, part in item.items()}, item, as_pandas)
         return _labelled(self._snapshot.evaluate(item, self._result.x) + 0.0, item, as_pandas)
@@ -145,32 +152,49 @@ class Solution:
         """
         return _labelled(self._price_of(variable, "variable"), variable, as_pandas)
 
-    def cost_range(self, variable: Any) -> Any:
-        """Return `(low, high)`: the costs of a variable for which the basis stays optimal."""
-        from lpmodel.explain import cost_range
+    def cost_range(self, variable: Any) -> Range:
+        """Return `(low, high)`: the costs of a variable for which the basis stays optimal.
+
+        An array or a list gives two arrays of its shape, and a dict two dicts.
+        """
+        from lpmodel.explain.ranges import cost_range
 
         return cost_range(self, variable)
 
-    def rhs_range(self, constraint: Any) -> Any:
-        """Return `(low, high)`: the values of the active bound that keep the basis optimal."""
-        from lpmodel.explain import rhs_range
+    def rhs_range(self, constraint: Any) -> Range:
+        """Return `(low, high)`: the values of the active bound that keep the basis optimal.
+
+        The two bounds of an equation move together. For a row with slack, the nearer bound is
+        meant. Arrays, lists and dicts work as in `cost_range`.
+        """
+        from lpmodel.explain.ranges import rhs_range
 
         return rhs_range(self, constraint)
 
-    def report(self) -> Any:
-        """Return the sensitivity table, which prints as text and shows as HTML in a notebook."""
-        from lpmodel.explain import report
+    def report(self) -> Report:
+        """Return the sensitivity table, which prints as text and shows as HTML in a notebook.
 
-        return report(self)
+        Without an optimum it shows what there is: the best point, the ray or the Farkas proof.
+        """
+        from lpmodel.explain.reports import Report
+
+        return Report(self)
 
     def alternatives(self, limit: int = 10) -> list[Solution]:
-        """Return up to `limit` other optimal vertices."""
-        from lpmodel.explain import alternatives
+        """Return up to `limit` other optimal vertices, each proved optimal like this one."""
+        from lpmodel.explain.optima import alternatives
 
         return alternatives(self, limit)
 
-    def exact(self, **options: Any) -> Any:
-        """Return the optimum in SymPy rationals, proved in exact arithmetic."""
+    def exact(self, **options: Any) -> ExactSolution:
+        """Return the optimum in SymPy rationals, proved in exact arithmetic.
+
+        A float means its shortest decimal: 0.1 is 1/10. If the basis is not quite optimal, the
+        pivots go on in fractions. The one option is `time_limit`.
+
+        Raises:
+            NoSolutionError: After an integer solve, or if in exact arithmetic there is no optimum.
+        """
         from lpmodel.exact import prove
 
         return prove(self, **options)

@@ -38,5 +38,6 @@ def _starting_point(snapshot: Snapshot, start: Any) -> Any:
         return start
     point = np.full(len(snapshot.program.cost), np.nan)
     for variables, values in start.items():
-        point[snapshot.positions(variables, "variable")] = snapshot.matched(values, variables)
+        columns = snapshot.positions(variables, "variable")
+        point[columns] = snapshot.matched(values, variables, "variable")
     return point

@@ -8,7 +8,7 @@ from __future__ import annotations
 import operator
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -95,11 +95,16 @@ def from_sympy(objective: Any, constraints: Any = (), maximize: bool = False) ->
     return model
 
 
-def unknowns(expression: sympy.Basic) -> set[sympy.Expr]:
+def substituted(expression: sympy.Basic, value_of: Callable[[str], Any]) -> Any:
+    """Put the value of the variable of each symbol's name in its place."""
+    return expression.xreplace({symbol: value_of(str(symbol)) for symbol in _unknowns(expression)})
+
+
+def _unknowns(expression: sympy.Basic) -> set[sympy.Expr]:
     """Return the symbols of an expression, with x[1] taken as one."""
     if isinstance(expression, sympy.Symbol | sympy.Indexed | MatrixElement):
         return {expression}
-    return set().union(*map(unknowns, expression.args))
+    return set().union(*map(_unknowns, expression.args))
 
 
 def _expression(objective: Any) -> sympy.Expr:
@@ -150,7 +155,7 @@ def _parts(constraint: Any, place: str) -> list[sympy.Rel]:
 
 def _sorted_unknowns(expressions: list[sympy.Basic]) -> list[sympy.Expr]:
     by_name: dict[str, sympy.Expr] = {}
-    for symbol in set().union(*map(unknowns, expressions)):
+    for symbol in set().union(*map(_unknowns, expressions)):
         if by_name.setdefault(str(symbol), symbol) != symbol:
             raise ModelError(f"Two symbols are named {symbol}. Do their assumptions differ?")
     return [by_name[name] for name in sorted(by_name, key=_natural_order)]

@@ -13,7 +13,7 @@ import os
 import pkgutil
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from importlib import import_module
 from typing import NoReturn
 
@@ -24,6 +24,7 @@ from lpmodel.cli._output import BAD_INPUT, print_error
 
 # What a shell reports for a program that SIGINT or SIGPIPE has ended.
 INTERRUPTED, BROKEN_PIPE = 130, 141
+SETTINGS = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -67,13 +68,31 @@ def _parse(words: list[str]) -> argparse.Namespace:
     parser = _Parser(prog=f"lpmodel {words[0]}", description=module.__doc__, allow_abbrev=False)
     module.add_arguments(parser)
     parser.set_defaults(run=module.run)
-    arguments, unknown = parser.parse_known_intermixed_args(words[1:])
+    known = parser._option_string_actions.keys() - {"-h"}
+    arguments, unknown = parser.parse_known_intermixed_args(_plain_switches(words[1:], known))
     if flags := [word for word in unknown if word.startswith("-")]:
-        nearest = suggest(flags[0].partition("=")[0], parser._option_string_actions)
+        nearest = suggest(flags[0].partition("=")[0], known)
         parser.error(f"unknown option {flags[0]}. {nearest}")
     if unknown:
         parser.error(f"unexpected argument {unknown[0]!r}")
     return arguments
+
+
+def _plain_switches(words: list[str], known: Container[str]) -> list[str]:
+    """Turn `--presolve off` and `--presolve=off` into `--no-presolve`, and so for each switch."""
+    plain: list[str] = []
+    for word in words:
+        flag, _, setting = word.partition("=")
+        if plain and word.lower() in SETTINGS and _negation(plain[-1]) in known:
+            flag, setting = plain.pop(), word
+        if setting.lower() in SETTINGS and _negation(flag) in known:
+            word = flag if SETTINGS[setting.lower()] else _negation(flag)
+        plain.append(word)
+    return plain
+
+
+def _negation(flag: str) -> str:
+    return flag.replace("--", "--no-", 1) if flag.startswith("--") else ""
 
 
 def _show_overview(words: list[str], names: list[str]) -> NoReturn:

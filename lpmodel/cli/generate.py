@@ -13,7 +13,8 @@ ROWS, COLUMNS = 20, 30
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="the .mps or .lp file to write; add .gz or .bz2 to compress")
+    add("file", metavar="FILE", nargs="?", help="the .mps or .lp file; add .gz or .bz2 to compress")
+    add("-o", "--output", metavar="FILE", help="another way to name that file")
     add("--rows", type=int, metavar="N", help=f"(default: {ROWS}, or the family's usual)")
     add("--columns", type=int, metavar="N", help=f"(default: {COLUMNS}, or the family's usual)")
     add("--density", type=float, metavar="N", help="the share of nonzeros in A (default: 1)")
@@ -25,6 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from lpmodel.files import write_model
 
+    if (arguments.file is None) == (arguments.output is None):
+        raise ModelError("lpmodel generate: name one FILE to write (see lpmodel generate --help)")
+    path = arguments.output if arguments.file is None else arguments.file
     rows, columns, seed = arguments.rows, arguments.columns, arguments.seed
     given = {key: vars(arguments)[key] for key in ("density", "kind")}
     given = {key: value for key, value in given.items() if value is not None}
@@ -37,6 +41,6 @@ def run(arguments: argparse.Namespace) -> int:
         raise ModelError(f"--family cannot be combined with --{next(iter(given))}.")
     else:
         problem, answer = dense_family(arguments.family, rows, columns, seed), ""
-    write_model(with_default_names(problem), arguments.file)
-    print(f"{arguments.file}: {problem.A.shape[0]} rows, {problem.A.shape[1]} columns{answer}")
+    write_model(with_default_names(problem), path)
+    print(f"{path}: {problem.A.shape[0]} rows, {problem.A.shape[1]} columns{answer}")
     return 0

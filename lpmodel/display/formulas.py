@@ -8,8 +8,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from lpmodel.modelling.bounds import AT_LEAST
+from lpmodel.modelling.constraints import Constraint
 from lpmodel.modelling.reals import Number, as_float
-from lpmodel.modelling.scalars import Constraint, Expression
+from lpmodel.modelling.scalars import Expression
 from lpmodel.modelling.scales import SCALE_SHIFT, SERIAL_MASK
 
 MOST_TERMS = 10

@@ -1,22 +1,8 @@
-"""Why an answer is what it is. These are reached through methods of `Solution` and `Model`."""
+"""Why an answer is what it is: the types that methods of `Solution` and `Model` return."""
 
-from lpmodel.explain.conflicts import Conflict, conflict
-from lpmodel.explain.optima import alternatives
-from lpmodel.explain.ranges import Range, cost_range, rhs_range
-from lpmodel.explain.reports import ConstraintLine, Report, VariableLine, report
-from lpmodel.explain.violations import LeastViolation, least_violation
+from lpmodel.explain.conflicts import Conflict
+from lpmodel.explain.ranges import Range
+from lpmodel.explain.reports import ConstraintLine, Report, VariableLine
+from lpmodel.explain.violations import LeastViolation
 
-__all__ = [
-    "Conflict",
-    "ConstraintLine",
-    "LeastViolation",
-    "Range",
-    "Report",
-    "VariableLine",
-    "alternatives",
-    "conflict",
-    "cost_range",
-    "least_violation",
-    "report",
-    "rhs_range",
-]
+__all__ = ["Conflict", "ConstraintLine", "LeastViolation", "Range", "Report", "VariableLine"]

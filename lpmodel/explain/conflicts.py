@@ -54,10 +54,7 @@ class Conflict(Page):
 
 
 def conflict(model: Model, **options: Any) -> Conflict:
-    """Return an irreducible infeasible set, or raise `NoSolutionError` if the model has none.
-
-    The options are those of a solve. `time_limit` is for the whole search.
-    """
+    """Do the work of `Model.conflict`."""
     program = model._snapshot().program
     (rows, lower, upper, integer), irreducible = find_conflict(program, parse_options(options))
     constraints = [model._constraint_at(i) for i in np.flatnonzero(rows).tolist()]

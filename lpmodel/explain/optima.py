@@ -54,7 +54,6 @@ class Corner:
 
 
 def alternatives(solution: Solution, limit: int = 10) -> list[Solution]:
-    """Return up to `limit` other optimal vertices, each proved optimal like the first."""
     if isinstance(limit, bool) or not isinstance(limit, Integral) or limit < 0:
         raise ModelError(f"limit must be a whole number of at least 0, not {limit!r}.")
     face = Face(optimum_of(solution, "alternatives"))

@@ -15,30 +15,26 @@ from lpmodel.solution import Solution
 
 
 class Range(NamedTuple):
-    """The ends of an interval: two floats, or two arrays when an array was asked about."""
+    """The ends of an interval: two floats, or two arrays or dicts if one was asked about."""
 
     low: Any
     high: Any
 
 
-def cost_range(solution: Solution, variable: Any) -> Any:
-    """Return the costs of a variable over which the basis stays optimal, all else unchanged."""
+def cost_range(solution: Solution, variable: Any) -> Range:
     optimum = optimum_of(solution, "ranges")
     return _for_each(variable, solution._column_positions, lambda j: range_of_cost(optimum, j))
 
 
-def rhs_range(solution: Solution, constraint: Any) -> Any:
-    """Return the values of a row's active bound over which the basis stays optimal.
-
-    The two bounds of an equation move together. For a row with slack, the nearer bound is meant.
-    """
+def rhs_range(solution: Solution, constraint: Any) -> Range:
     optimum = optimum_of(solution, "ranges")
     return _for_each(constraint, solution._row_positions, lambda i: range_of_rhs(optimum, i))
 
 
-def _for_each(item: Any, locate: Callable[[Any], Any], find: Callable[[int], Range]) -> Any:
+def _for_each(item: Any, locate: Callable[[Any], Any], find: Callable[[int], Range]) -> Range:
     if isinstance(item, Mapping):
-        return {key: _for_each(part, locate, find) for key, part in item.items()}
+        ranges = {key: _for_each(part, locate, find) for key, part in item.items()}
+        return Range(*({key: ends[side] for key, ends in ranges.items()} for side in (0, 1)))
     positions = np.asarray(locate(item))
     if not positions.ndim:
         return find(int(positions))

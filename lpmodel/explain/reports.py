@@ -174,11 +174,6 @@ class Report(Page):
         ]
 
 
-def report(solution: Solution) -> Report:
-    """Return the sensitivity table of a solution."""
-    return Report(solution)
-
-
 def _word(optimum: Optimum, variable: int) -> str:
     status = BasisStatus(optimum.status[variable])
     is_fixed = status != BasisStatus.BASIC and optimum.lower[variable] == optimum.upper[variable]

@@ -79,12 +79,7 @@ class LeastViolation(Page):
 
 
 def least_violation(model: Model, weights: Any = None, **options: Any) -> LeastViolation:
-    """Return the least weighted change of row bounds that makes the model feasible.
-
-    `weights` is the price of a unit of violation: a dict from constraints, arrays of them or
-    names to numbers, with 1 for the rest; or a number for each row. At infinity a constraint must
-    hold. Bounds of variables and integrality always hold. The options are those of a solve.
-    """
+    """Do the work of `Model.least_violation`."""
     snapshot = model._snapshot()
     program, prices = snapshot.program, _row_weights(snapshot, weights)
     elastic = _elastic(program, prices)
@@ -138,8 +133,8 @@ def _row_weights(snapshot: Snapshot, weights: Any) -> Reals:
             rows = (
                 np.arange(len(prices)) if item is None else snapshot.positions(item, "constraint")
             )
-            if isinstance(item, ConstraintArray):
-                numbers = snapshot.matched(given, item)
+            if isinstance(item, ConstraintArray | str):
+                numbers = snapshot.matched(given, item, "constraint")
             else:
                 numbers = real_array("weights", given)
             try:

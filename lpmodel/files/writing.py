@@ -24,15 +24,7 @@ def write_model(
     objsense: bool = False,
     **unknown: object,
 ) -> None:
-    """Write a model so that it reads back bit for bit. A failed write leaves the old file.
-
-    Args:
-        named: The model.
-        path: Ends in .mps or .lp, and then in .gz, .bz2 or .xz to compress.
-        format: "mps" or "lp", whatever the extension.
-        fixed: Write fixed MPS. A number that needs over 12 characters is rounded, with a warning.
-        objsense: Write a maximum in MPS with an OBJSENSE section, rather than negated.
-    """
+    """Do the work of `Model.write`."""
     for name in unknown:
         raise ModelError(
             f"Unknown option {name!r}. {suggest(name, ['format', 'fixed', 'objsense'])}"

@@ -71,9 +71,10 @@ def _bounds(name: str, value: Any, each: str, length: int) -> Any:
     given = _numbers(name, ABSENT[name] if value is None else value, ABSENT[name])
     shape = tuple(given.shape)
     if shape not in ((), (length,)) and not (len(shape) == 2 and shape[1] in (1, length)):
+        forms = [f"({length},)", f"(problems, {length})", *["(problems, 1)"] * (length != 1)]
         raise ModelError(
             f"{name} has shape {shape}, but A has {length} {each}{'s' * (length != 1)}. Give one "
-            f"number, or an array of shape ({length},), (problems, {length}) or (problems, 1)."
+            f"number, or an array of shape {' or '.join(forms)}."
         )
     return _library(given).broadcast_to(given, (shape[0] if len(shape) == 2 else 1, length))
 

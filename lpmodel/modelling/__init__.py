@@ -2,9 +2,10 @@
 
 from lpmodel.modelling.arrays import ExpressionArray
 from lpmodel.modelling.constraint_arrays import ConstraintArray
-from lpmodel.modelling.functions import total as sum
+from lpmodel.modelling.constraints import Constraint
+from lpmodel.modelling.functions import sum
 from lpmodel.modelling.model import Model
-from lpmodel.modelling.scalars import Constraint, Expression, Variable
+from lpmodel.modelling.scalars import Expression, Variable
 from lpmodel.modelling.variable_arrays import VariableArray
 
 __all__ = [

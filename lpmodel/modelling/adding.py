@@ -12,10 +12,11 @@ from lpmodel.modelling import refusals
 from lpmodel.modelling.axes import Axes, Axis, Labelled, make_axis
 from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
+from lpmodel.modelling.constraints import Constraint, add_row
 from lpmodel.modelling.data import is_pandas
 from lpmodel.modelling.names import Block
 from lpmodel.modelling.reals import moved_bounds
-from lpmodel.modelling.scalars import Constraint, Operand, add_row
+from lpmodel.modelling.scalars import Operand
 from lpmodel.modelling.scales import SERIAL_MASK
 from lpmodel.modelling.shaped import fitted_bounds
 from lpmodel.modelling.store import Store
@@ -45,8 +46,6 @@ def add_rows(store: Store, given: Any, name: Any) -> ConstraintArray:
         array = given._unbound()
         array._bind(store, _add_array(store, array, name))
         return array
-    if isinstance(given, Constraint):
-        raise TypeError(f"{refusals.quoted(given)} is one constraint: use add_constraint.")
     given = _read_once(given)  # before anything is added, since a generator may use the model
     row_count = store.rows.count
     added: list[tuple[Any, Any]] = []

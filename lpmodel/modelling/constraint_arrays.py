@@ -9,8 +9,8 @@ import numpy as np
 from lpmodel.modelling import refusals
 from lpmodel.modelling.axes import Axes
 from lpmodel.modelling.bounds import AT_MOST, LOWER, UPPER, right_hand_sides, two_sided
+from lpmodel.modelling.constraints import Constraint, make_comparison, make_constraint
 from lpmodel.modelling.data import fitted
-from lpmodel.modelling.scalars import Constraint, make_comparison, make_constraint
 from lpmodel.modelling.shaped import Bounded, frozen
 from lpmodel.modelling.storage import Lines
 from lpmodel.modelling.store import Store
@@ -63,7 +63,7 @@ class ConstraintArray(Bounded):
             return make_constraint(self._store, cell)
         bodies, lower, upper, sense = self._comparisons
         body = expression_in(bodies, cell, self._store)
-        return make_comparison(body, lower.item(cell), upper.item(cell), sense)
+        return make_comparison(self._store, body, lower.item(cell), upper.item(cell), sense)
 
     def _lines(self) -> Lines:
         if self._comparisons is not None:

@@ -10,12 +10,15 @@ import numpy as np
 
 from lpbackend.errors import ModelError
 from lpmodel.modelling import refusals
+from lpmodel.modelling.arrays import LinearArray
 from lpmodel.modelling.bounds import AT_MOST
+from lpmodel.modelling.coefficients import Coefficients
 from lpmodel.modelling.constraint_arrays import ConstraintArray
+from lpmodel.modelling.constraints import Constraint
 from lpmodel.modelling.data import fitted
 from lpmodel.modelling.exact_data import put_exact_data
-from lpmodel.modelling.reals import Number, as_float, required_number
-from lpmodel.modelling.scalars import Constraint, Operand, Variable
+from lpmodel.modelling.reals import Number, as_float, as_number, required_number
+from lpmodel.modelling.scalars import Expression, Linear, Operand, Variable, zero
 from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.variable_arrays import VariableArray
@@ -54,6 +57,29 @@ def column_entries(store: Store, cost: Any, column: Any) -> list[tuple[int | Non
                 "but it must be a finite number."
             )
     return entries
+
+
+def set_objective(store: Store, given: Any, sense: float) -> None:
+    terms, constant = _single(given)._checked_terms(store, store)
+    coefficients = Coefficients()
+    coefficients.entries.extend(0, *terms.arrays())
+    store.objective, store.offset, store.sense = coefficients, constant, sense
+
+
+def _single(objective: Any) -> Expression:
+    if isinstance(objective, LinearArray):
+        if objective.size != 1:
+            raise TypeError(
+                f"An objective is one expression, not an array of shape {objective.shape}. "
+                "Add it up with .sum()."
+            )
+        objective = objective.sum()
+    if not isinstance(objective, Linear):
+        if (number := as_number(objective)) is None:
+            raise TypeError(f"An objective is an expression, not {refusals.quoted(objective)}.")
+        objective = zero()._shifted(number)
+    expression: Expression = objective._expression()
+    return expression
 
 
 def remove(store: Store, items: Iterable[Any]) -> None:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import builtins
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from lpbackend.errors import ModelError
 from lpmodel.modelling.arrays import ExpressionArray, LinearArray, from_table, without_axes
 from lpmodel.modelling.axes import Axis
 from lpmodel.modelling.data import is_pandas
-from lpmodel.modelling.scalars import zero
+from lpmodel.modelling.scalars import Linear, zero
 from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import BLANK
 from lpmodel.modelling.table import joined
@@ -27,18 +29,24 @@ REARRANGING = (
 JOINING = ("column_stack", "concatenate", "hstack", "stack", "vstack")
 
 
-def total(items: Iterable[Any]) -> Any:
+def sum(items: Any, axis: int | None = None) -> Any:
     """Add up variables, expressions and numbers, in linear time. `lp.sum([])` is an expression.
 
-    Given one array, of any shape, it adds up all the elements. The items are read once, so a
-    generator that was used before gives zero.
+    Given one array, of any shape, it adds up all the elements, or those along `axis`. The items
+    are read once, so a generator that was used before gives zero.
     """
     if isinstance(items, LinearArray):
-        return items.sum()
+        return items.sum(axis)
+    if axis is not None:
+        if not isinstance(axis, Integral):
+            raise TypeError("lp.sum takes one iterable, as in lp.sum([x, y]), and perhaps an axis.")
+        return ExpressionArray(items).sum(axis)
+    if isinstance(items, Linear):
+        return +items
     if isinstance(items, Mapping):
         raise TypeError("A sum over a dict would add up its keys. Write lp.sum(items.values()).")
     is_table = isinstance(items, np.ndarray) or is_pandas(items)
-    return sum(np.asarray(items).flat if is_table else items, zero())
+    return builtins.sum(np.asarray(items).flat if is_table else items, zero())
 
 
 def numpy_function(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -5,26 +5,15 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn, overload
 
 from lpmodel.modelling import adding, editing, refusals
-from lpmodel.modelling.arrays import LinearArray
 from lpmodel.modelling.bounds import LOWER, UPPER, checked_bound
 from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
+from lpmodel.modelling.constraints import Constraint, add_row, make_constraint
 from lpmodel.modelling.names import Block
-from lpmodel.modelling.reals import as_number, checked_flag, required_number
-from lpmodel.modelling.scalars import (
-    Constraint,
-    Expression,
-    Linear,
-    Variable,
-    add_row,
-    from_arrays,
-    make_constraint,
-    make_variable,
-    set_objective,
-    zero,
-)
+from lpmodel.modelling.reals import checked_flag, required_number
+from lpmodel.modelling.scalars import Expression, Variable, from_arrays, make_variable
 from lpmodel.modelling.snapshot import ModelSnapshot
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.variable_arrays import VariableArray, variable_array
@@ -32,6 +21,12 @@ from lpmodel.modelling.warm_start import WarmStart
 from lpmodel.named import NamedProblem
 from lpmodel.problem import Problem, to_problem
 from lpmodel.solution import Solution
+
+if TYPE_CHECKING:
+    from lpmodel.explain import Conflict, LeastViolation
+    from lpmodel.scenarios import ScenarioSolution
+    from lpmodel.steps import Steps
+    from lpmodel.symbolic import SympyModel
 
 
 class Model:
@@ -141,20 +136,29 @@ class Model:
         constraint._bind(self._store, add_row(self._store, constraint, name))
         return constraint
 
-    def add_constraints(self, constraints: Any, name: str | None = None) -> ConstraintArray:
+    @overload
+    def add_constraints(self, constraints: Constraint, name: str | None = None) -> Constraint: ...
+    @overload
+    def add_constraints(
+        self, constraints: ConstraintArray | Iterable[Any], name: str | None = None
+    ) -> ConstraintArray: ...
+    def add_constraints(self, constraints: Any, name: str | None = None) -> Any:
         """Add an array, an iterable or a dict of constraints, and return them as an array.
 
-        The keys of a dict become the keys of the array.
+        The keys of a dict become the keys of the array. A single constraint, which is what
+        `c @ x <= b` gives for a vector c, comes back as one.
         """
+        if isinstance(constraints, Constraint):
+            return self.add_constraint(constraints, name)
         return adding.add_rows(self._store, constraints, name)
 
     def minimize(self, objective: Any) -> None:
         """Make `objective` the expression to be minimised, in place of any earlier one."""
-        set_objective(self._store, _single(objective), 1.0)
+        editing.set_objective(self._store, objective, 1.0)
 
     def maximize(self, objective: Any) -> None:
         """Make `objective` the expression to be maximised, in place of any earlier one."""
-        set_objective(self._store, _single(objective), -1.0)
+        editing.set_objective(self._store, objective, -1.0)
 
     def variable(self, name: str) -> Any:
         """Return the variable, the array or the element, such as "ship[lyon,paris]", by name."""
@@ -192,37 +196,70 @@ class Model:
     def optimize(self, **options: Any) -> Solution:
         """Solve the model, from the last basis if there is one. `basis=None` starts afresh.
 
-        `start=` offers an integer model a first point: a dict from variables or arrays to
-        values, an earlier `Solution`, or one number for each column.
+        Args:
+            options: Most often `time_limit` (seconds), `iteration_limit`, `verbose`, `callback`,
+                `engine`, `method`, `device` and `presolve`; for integers `mip_gap`, `node_limit`,
+                `relax` and `start`. A `start` is a dict from variables or arrays to values, an
+                earlier `Solution`, or one number for each column. docs/solving.md has them all.
+
+        Raises:
+            ModelError: For an unknown option or value. An infeasible model is a status, no error.
+            DeviceError: When the GPU asked for is absent.
         """
         return self._warm_start.solve(self._snapshot(), options)
 
     def write(self, path: str | PathLike[str], **options: Any) -> None:
-        """Save the model as MPS or LP, by the extension, which .gz or .bz2 may follow."""
+        """Save the model so that it reads back bit for bit. A failed write leaves the old file.
+
+        Args:
+            path: Ends in .mps or .lp, and then in .gz, .bz2 or .xz to compress.
+            options: `format` is "mps" or "lp", whatever the extension. `fixed=True` writes fixed
+                MPS. `objsense=True` writes a maximum in MPS with OBJSENSE, rather than negated.
+        """
         from lpmodel.files import write_model
 
         write_model(self._named(), path, **options)
 
-    def conflict(self, **options: Any) -> Any:
-        """Return constraints and bounds that cannot hold together, with none to spare."""
-        from lpmodel.explain import conflict
+    def conflict(self, **options: Any) -> Conflict:
+        """Return constraints and bounds that cannot hold together, with none to spare.
+
+        The options are those of `optimize`, and `time_limit` is for the whole search.
+
+        Raises:
+            NoSolutionError: If the model is feasible.
+        """
+        from lpmodel.explain.conflicts import conflict
 
         return conflict(self, **options)
 
-    def least_violation(self, weights: Any = None, **options: Any) -> Any:
-        """Return the smallest weighted changes of row bounds that make the model feasible."""
-        from lpmodel.explain import least_violation
+    def least_violation(self, weights: Any = None, **options: Any) -> LeastViolation:
+        """Return the smallest weighted changes of row bounds that make the model feasible.
+
+        Bounds of variables and integrality always hold. The model is left as it is.
+
+        Args:
+            weights: The price of a unit of violation: a dict from constraints, arrays of them or
+                names to numbers, with 1 for the rest; or a number for each row. At infinity a
+                constraint must hold.
+            options: Those of `optimize`.
+        """
+        from lpmodel.explain.violations import least_violation
 
         return least_violation(self, weights, **options)
 
-    def steps(self, **options: Any) -> Any:
-        """Return the tableau and the choice made at each pivot of the simplex method."""
+    def steps(self, **options: Any) -> Steps:
+        """Return the tableau and the choice at each pivot, and a last step with the final tableau.
+
+        This is the textbook's primal method from the slack basis, for small models. The options
+        are `tableau` ("condensed" or "full"), `pricing`, `exact` (whether to use fractions),
+        `iteration_limit` and `time_limit`.
+        """
         from lpmodel.steps import trace
 
         return trace(self._named(), **options)
 
-    def to_sympy(self) -> Any:
-        """Return the objective and the constraints as SymPy expressions."""
+    def to_sympy(self) -> SympyModel:
+        """Return `(objective, constraints, maximize)` in SymPy, as `from_sympy` takes them."""
         from lpmodel.symbolic import to_sympy
 
         return to_sympy(self)
@@ -235,11 +272,20 @@ class Model:
         upper: Any = None,
         cost: Any = None,
         device: str = "auto",
-    ) -> Any:
-        """Solve the model for each line of a table of right-hand sides, bounds or costs."""
+    ) -> ScenarioSolution:
+        """Solve the model for each line of a table of values. The model is left as it is.
+
+        Args:
+            rhs, lower, upper, cost: A dict or DataFrame from what varies (a constraint, a
+                variable, an array or a name) to its values, with a first axis for the scenarios.
+            device: As in `solve_batch`.
+        """
         from lpmodel.scenarios import solve_scenarios
 
         return solve_scenarios(self, rhs=rhs, lower=lower, upper=upper, cost=cost, device=device)
+
+    def __iadd__(self, other: Any) -> NoReturn:
+        raise TypeError("A model has no +=. Use add_constraint, minimize or maximize.")
 
     def __copy__(self) -> Model:
         return copy.deepcopy(self)
@@ -276,19 +322,3 @@ class Model:
 
     def _constraint_at(self, position: int) -> Constraint:
         return make_constraint(self._store, self._store.rows.layout.serial(position))
-
-
-def _single(objective: Any) -> Expression:
-    if isinstance(objective, LinearArray):
-        if objective.size != 1:
-            raise TypeError(
-                f"An objective is one expression, not an array of shape {objective.shape}. "
-                "Add it up with .sum()."
-            )
-        objective = objective.sum()
-    if not isinstance(objective, Linear):
-        if (number := as_number(objective)) is None:
-            raise TypeError(f"An objective is an expression, not {refusals.quoted(objective)}.")
-        objective = zero()._shifted(number)
-    expression: Expression = objective._expression()
-    return expression

@@ -107,6 +107,8 @@ class Names:
             near = difflib.get_close_matches(
                 name, itertools.islice(self.owner, MOST_NAMES_SEARCHED)
             )
+            if self._element(unspaced := name.replace(", ", ",")) is not None:
+                near = [unspaced]
             advice = f" Did you mean {near[0]!r}?" if near else ""
             raise NotFoundError(f"The model has no {self.noun} named {name!r}.{advice}")
         return found

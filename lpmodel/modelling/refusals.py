@@ -38,7 +38,8 @@ def no_truth(constraint: Any) -> TypeError:
         "For `1 <= x <= 2`, write `x.between(1, 2)` or give the variable lower= and upper=. "
         "For `c1 and c2` or `x == y == z`, add two constraints.\n"
         "To test a result, compare numbers: `s.value(x) <= 1`.\n"
-        "To look for a variable, keep the variables in a set or dict, not in a list."
+        "To look for a variable, keep the variables in a set or dict, not in a list.\n"
+        "To compare a NumPy array of objects, such as `A @ [x, y]`, wrap it in lp.ExpressionArray."
     )
 
 

@@ -1,4 +1,4 @@
-"""Single variables, expressions and constraints, compiled because models are written in loops."""
+"""Single variables and expressions, compiled because models are written in loops."""
 
 from __future__ import annotations
 
@@ -17,15 +17,12 @@ from lpmodel.modelling.bounds import (
     LOWER,
     OPEN_END,
     UPPER,
-    right_hand_sides,
-    two_sided,
 )
-from lpmodel.modelling.coefficients import Coefficients, rounded
+from lpmodel.modelling.coefficients import rounded
 from lpmodel.modelling.reals import (
     as_divisor,
     as_number,
     checked_flag,
-    moved_bound,
     required_number,
 )
 from lpmodel.modelling.scales import ONE, SCALE_SHIFT, SERIAL_MASK
@@ -34,7 +31,8 @@ from lpmodel.modelling.terms import term_list
 
 if not cython.compiled:
     from lpbackend.types import Flag, Index
-    from lpmodel.modelling.storage import Entries, Lines
+    from lpmodel.modelling.constraints import Constraint, make_comparison
+    from lpmodel.modelling.storage import Lines
     from lpmodel.modelling.terms import Symbol, TermList
 
 _ONE: Symbol = cython.declare(cython.longlong, ONE)
@@ -98,7 +96,7 @@ class Linear(Operand):
         high = OPEN_END[UPPER] if upper is None else number_in(upper)
         if low is None or high is None:
             return _as_array(self).between(lower, upper)
-        return make_comparison(self._expression(), low, high, AT_MOST)
+        return make_comparison(self._store, self._expression(), low, high, AT_MOST)
 
     def __add__(self, other: Any) -> Any:
         return _plus(self, other, 1.0)
@@ -182,10 +180,20 @@ class Linear(Operand):
         return id(self)
 
     def __repr__(self) -> str:
-        return _shown(self, "TEXT")
+        from lpmodel.display.formulas import TEXT, formula
+
+        return formula(self, TEXT)
+
+    def __format__(self, layout: str) -> str:
+        try:
+            return format(repr(self), layout)
+        except ValueError:  # a layout for numbers
+            raise refusals.no_number(self) from None
 
     def _repr_latex_(self) -> str:
-        return f"${_shown(self, 'LATEX')}$"
+        from lpmodel.display.formulas import LATEX, formula
+
+        return f"${formula(self, LATEX)}$"
 
     def _expression(self) -> Expression:
         raise NotImplementedError
@@ -204,7 +212,7 @@ class Variable(Linear):
     @property
     def index(self) -> int:
         """The column in `Model.compile()` and `Solution.x`. Removing an earlier one lowers it."""
-        return _position(self._store.columns, self._serial)
+        return int(self._store.columns.position(self._serial))
 
     @property
     def lower(self) -> Any:
@@ -293,7 +301,7 @@ class Expression(Linear):
         """Return the symbols and values, with like terms added up."""
         terms: TermList = self._copied(1.0)
         terms.merge(0)
-        return terms.arrays(terms.count)
+        return terms.arrays()
 
     def _rounded(self) -> tuple[Any, Any, Any]:
         """Return the serials, their coefficients as floats, and the constant, perhaps exact."""
@@ -302,6 +310,32 @@ class Expression(Linear):
         constant = scales.total(symbols[is_one], values[is_one], self._constant)
         symbols, values = symbols[~is_one], values[~is_one]
         return *rounded(0 * symbols, symbols, values, scales)[1:], constant
+
+    def _checked_terms(self, store: Any, place: Any) -> tuple[Any, ...]:
+        """Return the merged terms on variables and the constant, fit to enter the model.
+
+        `place` is the name of a new row, perhaps None, or the store itself for its objective.
+        """
+        if self._store is not store and not self._store.is_blank:
+            raise refusals.two_models(self, self._store.name, store.name)
+        columns: Lines = store.columns
+        terms: TermList = self._copied(1.0)
+        terms.merge(0)
+        constant: object = self._constant
+        has_exact_constant: Flag = False
+        for k in range(terms.count):
+            if not isfinite(terms.values[k]):
+                raise store.not_finite(terms.symbols[k], terms.values[k], _described(place))
+            if terms.symbols[k] & _SERIAL_MASK == _ONE:
+                terms.values[k], has_exact_constant = 0.0, True
+            elif columns.removed_count:
+                columns.require_alive(terms.symbols[k] & _SERIAL_MASK)
+        if not isfinite(self._constant):
+            raise store.not_finite(None, self._constant, _described(place))
+        if has_exact_constant:
+            terms.merge(0)
+            constant = self._rounded()[2]
+        return terms, constant
 
     def _add(self, other: Expression, sign: float) -> Expression:
         if self._store is not other._store:
@@ -362,124 +396,6 @@ class Expression(Linear):
         return terms
 
 
-class Constraint:
-    """A comparison of expressions. Once added to a model it is that row, and can be edited.
-
-    The row has its variables on the left and its constant on the right: `x + 1 <= y + 5` becomes
-    `x - y <= 4`.
-    """
-
-    _store: Any
-    _serial: Index
-    _body: Expression  # None once added, as are the bounds
-    _lower: Any
-    _upper: Any
-    _sense: Index
-    _is_identity: Flag
-
-    def __init__(self) -> None:
-        raise TypeError("A constraint comes from a comparison, such as `x + y <= 1`.")
-
-    @property
-    def name(self) -> str:
-        """The given name, or one made from its array and keys, or from its number."""
-        return str(self._lines().names.name(self._serial))
-
-    @property
-    def index(self) -> int:
-        """The row in `Model.compile()` and `Solution.row_duals`."""
-        return _position(self._lines(), self._serial)
-
-    @property
-    def expression(self) -> Expression:
-        """The left-hand side."""
-        if self._body is not None:
-            return self._body
-        store = self._store
-        store.rows.require_alive(self._serial)
-        return from_arrays(store, *store.matrix.row(self._serial, store.columns, store.rows), 0.0)
-
-    @property
-    def lower(self) -> Any:
-        """The lower bound of the row, `-inf` if there is none. Assign None to lift it."""
-        return self._lines().line(self._serial)[LOWER]
-
-    @lower.setter
-    def lower(self, bound: Any) -> None:
-        self._lines().set_bounds(self._serial, {LOWER: bound})
-
-    @property
-    def upper(self) -> Any:
-        """The upper bound of the row, `inf` if there is none. Assign None to lift it."""
-        return self._lines().line(self._serial)[UPPER]
-
-    @upper.setter
-    def upper(self, bound: Any) -> None:
-        self._lines().set_bounds(self._serial, {UPPER: bound})
-
-    @property
-    def rhs(self) -> Any:
-        """The bound of an inequality, or both bounds of an equation."""
-        return self._lines().line(self._serial)[self._rhs_sides()[0]]
-
-    @rhs.setter
-    def rhs(self, bound: Any) -> None:
-        self._lines().set_bounds(self._serial, dict.fromkeys(self._rhs_sides(), bound))
-
-    def __bool__(self) -> bool:
-        if not self._is_identity:
-            raise refusals.no_truth(self)
-        return True
-
-    def __eq__(self, other: Any) -> Any:
-        if not isinstance(other, Constraint):
-            return NotImplemented
-        twin: Constraint = other
-        if self._body is not None or twin._body is not None:
-            return self is twin
-        return self._store is twin._store and self._serial == twin._serial
-
-    def __hash__(self) -> int:
-        if self._body is not None:  # its hash would change on being added
-            raise TypeError("A constraint can be a key or join a set once it is in a model.")
-        return hash(self._store.hash_base + (1 << SCALE_SHIFT) + self._serial)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        if self._body is None:
-            return make_constraint, (self._store, self._serial)
-        return make_comparison, (self._body, self._lower, self._upper, self._sense)
-
-    def __repr__(self) -> str:
-        return _shown(self, "TEXT")
-
-    def _repr_latex_(self) -> str:
-        return f"${_shown(self, 'LATEX')}$"
-
-    def _lines(self) -> Any:
-        if self._body is not None:
-            raise refusals.not_added(self)
-        return self._store.rows
-
-    def _rhs_sides(self) -> list[int]:
-        is_lower, is_upper, is_unclear = right_hand_sides(*self._lines().line(self._serial))
-        if is_unclear:
-            raise two_sided(self.name)
-        return [LOWER] * is_lower + [UPPER] * is_upper
-
-    def _unbound(self) -> Constraint:
-        """Return a comparison that can become a row: this one, or a copy of the row that it is."""
-        if self._body is not None:
-            return self
-        lower, upper, sense = self._store.rows.exact_line(self._serial)
-        return make_comparison(self.expression, lower, upper, sense)
-
-    def _bind(self, store: Any, serial: Index) -> None:
-        """Become the row that was made of this comparison."""
-        self._store, self._serial, self._is_identity = store, serial, False
-        nothing: Any = None
-        self._body = self._lower = self._upper = nothing
-
-
 def make_variable(store: Any, serial: Index) -> Variable:
     made: Variable = Variable.__new__(Variable)
     made._store, made._serial = store, serial
@@ -492,76 +408,12 @@ def make_expression(store: Any, terms: TermList, count: Index, constant: float) 
     return made
 
 
-def make_comparison(body: Expression, lower: Any, upper: Any, sense: Index) -> Constraint:
-    made: Constraint = Constraint.__new__(Constraint)
-    made._store, made._body, made._sense = body._store, body, sense
-    made._lower, made._upper = lower, upper
-    return made
-
-
-def make_constraint(store: Any, serial: Index) -> Constraint:
-    made: Constraint = Constraint.__new__(Constraint)
-    made._store, made._serial = store, serial
-    return made
-
-
 def from_arrays(store: Any, symbols: Any, values: Any, constant: float) -> Expression:
     return make_expression(store, term_list(symbols, values), len(values), constant)
 
 
 def zero() -> Expression:
     return make_expression(BLANK, TermList.__new__(TermList), 0, 0.0)
-
-
-def add_row(store: Any, wanted: Constraint, name: Any) -> Index:
-    """Make a row of a comparison, and return its serial. After an error nothing has changed."""
-    assert wanted._body is not None
-    terms: TermList
-    terms, constant = _checked_terms(wanted._body, store, name)
-    lower, upper = wanted._lower, wanted._upper
-    if constant != 0.0:
-        lower, upper = moved_bound(lower, constant), moved_bound(upper, constant)
-    rows: Lines = store.rows
-    entries: Entries = store.matrix.entries
-    serial: Index = rows.append(lower, upper, wanted._sense, name)
-    entries.append_row(serial, terms)
-    return serial
-
-
-def set_objective(store: Any, objective: Expression, sense: float) -> None:
-    terms: TermList
-    terms, constant = _checked_terms(objective, store, store)
-    coefficients = Coefficients()
-    entries: Entries = coefficients.entries
-    entries.append_row(0, terms)
-    store.objective, store.offset, store.sense = coefficients, constant, sense
-
-
-def _checked_terms(body: Expression, store: Any, place: Any) -> tuple[Any, ...]:
-    """Return the merged terms on variables and the constant, fit to enter the model.
-
-    `place` is the name of a new row, perhaps None, or the store itself for its objective.
-    """
-    if body._store is not store and not body._store.is_blank:
-        raise refusals.two_models(body, body._store.name, store.name)
-    columns: Lines = store.columns
-    terms: TermList = body._copied(1.0)
-    terms.merge(0)
-    constant: object = body._constant
-    has_exact_constant: Flag = False
-    for k in range(terms.count):
-        if not isfinite(terms.values[k]):
-            raise store.not_finite(terms.symbols[k], terms.values[k], _described(place))
-        if terms.symbols[k] & _SERIAL_MASK == _ONE:
-            terms.values[k], has_exact_constant = 0.0, True
-        elif columns.removed_count:
-            columns.require_alive(terms.symbols[k] & _SERIAL_MASK)
-    if not isfinite(body._constant):
-        raise store.not_finite(None, body._constant, _described(place))
-    if has_exact_constant:
-        terms.merge(0)
-        constant = body._rounded()[2]
-    return terms, constant
 
 
 def _described(place: Any) -> str:
@@ -604,7 +456,7 @@ def _compared(left: Linear, right: Any, sense: Index) -> Any:
         return _as_array(left)._compared(right, sense)
     lower = OPEN_END[LOWER] if sense == AT_MOST else bound
     made: Constraint = make_comparison(
-        body, lower, OPEN_END[UPPER] if sense == AT_LEAST else bound, sense
+        body._store, body, lower, OPEN_END[UPPER] if sense == AT_LEAST else bound, sense
     )
     if isinstance(left, Variable) and isinstance(right, Variable) and sense == EQUAL:
         made._is_identity = (
@@ -613,16 +465,6 @@ def _compared(left: Linear, right: Any, sense: Index) -> Any:
     return made
 
 
-def _position(lines: Any, serial: Index) -> int:
-    lines.require_alive(serial)
-    return int(lines.layout.positions(serial))
-
-
-# Arrays and display are built on this module, so these two look them up when first needed.
 def _as_array(item: Linear) -> Any:
+    # Arrays are built on this module, so it looks them up when first needed.
     return import_module("lpmodel.modelling.arrays").without_axes(item)
-
-
-def _shown(item: Any, notation: str) -> str:
-    formulas = import_module("lpmodel.display.formulas")
-    return str(formulas.formula(item, getattr(formulas, notation)))

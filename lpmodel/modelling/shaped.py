@@ -12,8 +12,10 @@ from numpy.lib.array_utils import normalize_axis_tuple
 
 from lpmodel.modelling.axes import Axes, Labelled
 from lpmodel.modelling.bounds import LOWER, OPEN_END, SIDE_NAME, UPPER
+from lpmodel.modelling.constraints import Constraint
 from lpmodel.modelling.data import fitted
 from lpmodel.modelling.indexing import full_key, select
+from lpmodel.modelling.scalars import Variable
 from lpmodel.modelling.storage import Lines
 from lpmodel.modelling.store import Store
 
@@ -85,10 +87,10 @@ class Shaped:
             return map(self._element, self._cells.tolist())
         return (self._like(cells, self._axes[1:]) for cells in self._cells)
 
-    def __contains__(self, item: Any) -> NoReturn:
+    def __contains__(self, item: Any) -> bool:
         raise TypeError(
-            "`in` is unclear for an array. For a key, write `key in array.axes[0]`; "
-            "for an element, `item in set(array.ravel())`."
+            "`in` looks for a variable among variables, or a constraint among constraints. "
+            "For a key, write `key in array.axes[0]`."
         )
 
     def __getitem__(self, index: Any) -> Any:
@@ -173,6 +175,11 @@ class Bounded(Shaped):
     @upper.setter
     def upper(self, bounds: Any) -> None:
         self._set_bounds({UPPER: bounds})
+
+    def __contains__(self, item: Any) -> bool:
+        if not isinstance(item, Variable | Constraint):
+            return super().__contains__(item)
+        return item._lines() is self._lines() and item._serial in self._cells
 
     def _read(self, by_serial: Any) -> Any:
         return frozen(by_serial[self._lines().living(self._cells)])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence, ValuesView
+from collections.abc import Iterable, Iterator, Sequence, ValuesView
 from functools import cached_property
 from typing import Any
 
@@ -11,13 +11,15 @@ import numpy as np
 from lpbackend.errors import ModelError, NoSolutionError
 from lpmodel.modelling import refusals
 from lpmodel.modelling.arrays import ExpressionArray, LinearArray, without_axes
+from lpmodel.modelling.axes import Labelled
 from lpmodel.modelling.constraint_arrays import ConstraintArray
+from lpmodel.modelling.constraints import Constraint
 from lpmodel.modelling.data import fitted
 from lpmodel.modelling.exact_data import exact_source
 from lpmodel.modelling.layout import ABSENT
-from lpmodel.modelling.names import FrozenNames
+from lpmodel.modelling.names import Block, FrozenNames, Names
 from lpmodel.modelling.reals import as_fraction, as_number
-from lpmodel.modelling.scalars import Constraint, Linear, Operand, Variable, zero
+from lpmodel.modelling.scalars import Linear, Operand, Variable, zero
 from lpmodel.modelling.scales import ONE, SERIAL_MASK
 from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
@@ -48,6 +50,8 @@ class ModelSnapshot(Snapshot):
         return FrozenNames(self._names[noun], self.layouts[noun].count, self.layouts[noun].living)
 
     def positions(self, item: Any, noun: Noun) -> Any:
+        if (block := self._array_named(item, noun)) is not None:
+            return self._located(block.serials(), self._names[noun], noun)
         if not isinstance(item, Operand | Constraint | ConstraintArray):
             return super().positions(item, noun)
         wanted = (Variable, VariableArray) if noun == "variable" else (Constraint, ConstraintArray)
@@ -56,7 +60,8 @@ class ModelSnapshot(Snapshot):
         if isinstance(item, Constraint | ConstraintArray):
             item._lines()  # it must have been added
         self._require_ours(item)
-        return self._located(item._cells if isinstance(item, Shaped) else item._serial, item, noun)
+        serials = item._cells if isinstance(item, Shaped) else item._serial
+        return self._located(serials, item._lines().names, noun)
 
     def evaluate(self, item: Any, x: Any) -> Any:
         if isinstance(item, Variable | VariableArray | str):
@@ -71,11 +76,13 @@ class ModelSnapshot(Snapshot):
             return self.evaluate(item, point)
         return self._value(_as_array(item), point, is_exact=True)
 
-    def matched(self, data: Any, item: Any) -> Any:
-        if not isinstance(item, Shaped):
-            return super().matched(data, item)
+    def matched(self, data: Any, item: Any, noun: Noun) -> Any:
+        block = self._array_named(item, noun)
+        if block is None and not isinstance(item, Shaped):
+            return super().matched(data, item, noun)
+        target = item._labelled() if block is None else Labelled(block.serials(), block.axes)
         what = f"The data for {refusals.quoted(item)}"
-        return fitted(data, item._labelled(), what, np.nan).astype(np.float64)
+        return fitted(data, target, what, np.nan).astype(np.float64)
 
     def carry_over(self, earlier: Snapshot, x: Any) -> Any:
         if not isinstance(earlier, ModelSnapshot):
@@ -84,6 +91,12 @@ class ModelSnapshot(Snapshot):
             return self.layouts["variable"].carry(earlier.layouts["variable"], x, np.nan)
         value_of = dict(zip(earlier.names("variable"), x.tolist(), strict=True))
         return np.array([value_of.get(name, np.nan) for name in self.names("variable")])
+
+    def _array_named(self, item: Any, noun: Noun) -> Block | None:
+        if not isinstance(item, str) or item in self._index[noun]:
+            return None
+        found = self._names[noun].owner.get(item)
+        return found if isinstance(found, Block) else None
 
     def _activities(self, x: Any) -> Any:
         """Return A x. The last is kept, since a loop over the rows asks for it again and again."""
@@ -105,7 +118,8 @@ class ModelSnapshot(Snapshot):
         is_variable = np.append(serials != ONE, False)
         # One more term, of value zero, lets the last cells be empty.
         levels = np.ones(x.shape[:-1] + is_variable.shape, dtype=x.dtype)
-        levels[..., is_variable] = x[..., self._located(serials[serials != ONE], array, "variable")]
+        columns = self._located(serials[serials != ONE], array._store.columns.names, "variable")
+        levels[..., is_variable] = x[..., columns]
         sums = np.add.reduceat(levels * np.append(coefficients, 0), table.start, axis=-1)[..., :-1]
         values = np.where(np.diff(table.start) > 0, sums, 0) + constants
         values = values.reshape(x.shape[:-1] + array.shape)
@@ -116,14 +130,13 @@ class ModelSnapshot(Snapshot):
         if store.identity.key != self.identity.key and not store.is_blank:
             raise refusals.two_models(item, store.name, self._titles[0])
 
-    def _located(self, serials: Any, item: Any, noun: Noun) -> Any:
+    def _located(self, serials: Any, names: Names, noun: Noun) -> Any:
         positions = self.layouts[noun].positions(serials)
         is_absent = positions == ABSENT
         if is_absent is False or not np.any(is_absent):
             return positions
         serial = np.extract(is_absent, serials)[0]
-        lines = item._store.columns if noun == "variable" else item._store.rows
-        subject = f"The {noun} {lines.names.name(serial)!r}"
+        subject = f"The {noun} {names.name(serial)!r}"
         if serial < self.layouts[noun].count:
             raise ModelError(f"{subject} was removed from the model before this solve.")
         raise NoSolutionError(f"{subject} was added after this solve. Call optimize() again.")
@@ -138,6 +151,8 @@ def _as_array(item: Any) -> LinearArray:
     if isinstance(item, Linear) or as_number(item) is not None:  # Python's sum([]) is a number
         return without_axes(zero() + item)
     item = list(item) if isinstance(item, Iterator | ValuesView) else item
+    if not isinstance(item, Iterable):
+        raise TypeError(f"Expected a variable, an expression or an array of them, not {item!r}.")
     is_stack = isinstance(item, list | tuple) and any(
         isinstance(part, LinearArray) for part in item
     )

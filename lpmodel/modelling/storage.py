@@ -133,6 +133,10 @@ class Lines:
         self.require_alive(serial)
         return self._lower[serial], self._upper[serial], self._kind[serial]
 
+    def position(self, serial: Index) -> Any:
+        self.require_alive(serial)
+        return self.layout.positions(serial)
+
     def exact_line(self, serial: Index) -> tuple[Any, Any, int]:
         """Like `line`, with a Fraction for each bound that was given as one."""
         lower, upper, kind = self.line(serial)

@@ -102,9 +102,9 @@ class TermList:
                 self.values[k] = 0.0
         PyMem_Free(places)
 
-    def arrays(self, count: Index) -> tuple[Any, Any]:
-        """Return copies of the first symbols and values."""
-        count = min(count, self.count)
+    def arrays(self) -> tuple[Any, Any]:
+        """Return copies of the symbols and values."""
+        count: Index = self.count
         arrays = np.empty(count, dtype=np.int64), np.empty(count)
         symbols: Symbols = arrays[0]
         values: Reals = arrays[1]

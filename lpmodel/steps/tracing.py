@@ -25,6 +25,15 @@ DEFAULTS = {
     "iteration_limit": 2000,
     "time_limit": None,
 }
+# Options of a solve that leave no choice here. The value that says what is done is accepted.
+SETTLED = {
+    "engine": "tableau",
+    "method": "primal",
+    "ratio_test": "textbook",
+    "device": "cpu",
+    "presolve": False,
+    "scale": False,
+}
 # Fractions grow with the rows and with the digits of the data. Within these they stay quick.
 EXACT_ROWS = 100
 EXACT_BITS = 30_000
@@ -35,8 +44,10 @@ MOST_NONZEROS = 50_000
 
 def trace(named: NamedProblem, **options: Any) -> Steps:
     """Run the simplex method from the slack basis, and return every tableau on its way."""
-    for name in options:
-        if name not in DEFAULTS:
+    for name, value in options.items():
+        if name in SETTLED and value not in (SETTLED[name], "auto"):
+            raise ModelError(f"The steps always use {name}={SETTLED[name]!r}, not {value!r}.")
+        if name not in DEFAULTS and name not in SETTLED:
             raise ModelError(f"Unknown option {name!r} for steps. {suggest(name, DEFAULTS)}")
     given = DEFAULTS | options
     exact = given.pop("exact")

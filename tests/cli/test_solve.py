@@ -154,3 +154,11 @@ def test_solve_loads_nothing_that_it_does_not_need():
     loaded = set(subprocess.run(words, capture_output=True, text=True).stdout.split())
     assert "lpmodel.cli.solve" in loaded
     assert not loaded & {"torch", "sympy", "pandas", "scipy.sparse", "lpmodel.cli.convert"}
+
+
+@pytest.mark.parametrize(
+    "words", ["--verbose on", "--verbose=True", "--verbose off", "--verbose=no"]
+)
+def test_a_switch_takes_a_word(command, words):
+    done = command("solve", *words.split(), PLAN)
+    assert (done.code, bool(done.err)) == (0, words.endswith(("on", "True")))

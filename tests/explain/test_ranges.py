@@ -26,7 +26,7 @@ def test_the_textbook_ranges():
     assert s.cost_range(x["windows"]) == pytest.approx((2, inf))
     low, high = s.rhs_range(rows)
     assert low == pytest.approx([2, 6, 12]) and high == pytest.approx([inf, 18, 24])
-    assert s.rhs_range({"last": rows[2]})["last"].high == pytest.approx(24)
+    assert s.rhs_range({"last": rows[2]}).high["last"] == pytest.approx(24)
     rows[2].rhs = 1
     m.optimize()
     assert s.rhs_range(rows[2]) == pytest.approx((12, 24))

@@ -23,3 +23,9 @@ def test_a_family_is_written_and_bad_arguments_write_nothing(tmp_path, capsys):
     assert main(["generate", str(path), "--family", "game", "--rows", "5", "--columns", "7"]) == 0
     expected = lp.solve(lp.generate.dense_family("game", 5, 7)).objective
     assert lp.read(path).optimize().objective == pytest.approx(expected)
+
+
+def test_the_file_may_follow_a_flag(tmp_path):
+    assert main(["generate", "--rows", "3", "-o", str(tmp_path / "m.lp")]) == 0
+    assert len(lp.read(tmp_path / "m.lp").constraints) == 3
+    assert main(["generate", "--rows", "3"]) == 2
