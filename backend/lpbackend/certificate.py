@@ -25,9 +25,8 @@ ROUNDING = cython.declare(cython.double, 1e-15)  # what a sum may lose of the si
 # What counts as round-off, in any units.
 SLIGHT = cython.declare(cython.double, 2e-7)  # of a line's terms: a violation, or a wrong sign
 CANCELLED = cython.declare(cython.double, 1e-9)  # likewise, what a ray or a Farkas vector leaves
-NOISE = cython.declare(cython.double, 1e-13)  # of a vector's largest entry: the error in any other
-LOUDEST_NOISE = cython.declare(cython.double, 1e-11)
-LOUDEST_IN_DATA = cython.declare(cython.double, 5e-13)
+NOISE_LEVELS = (0.0, 1e-15, 1e-13, 1e-11)  # of a vector's largest entry; any one may serve
+MISSED_ZERO = cython.declare(cython.double, 2e-13)  # no larger number is round-off in the data
 LARGE_VALUE = cython.declare(cython.double, 1e7)
 AT_LOWER = cython.declare(cython.int, 1)  # the values of BasisStatus
 AT_UPPER = cython.declare(cython.int, 2)
@@ -101,21 +100,28 @@ def farkas_rests_on_round_off(program: Any, farkas: Any) -> Flag:
 
     If not, it may be a true small coefficient, which a very large x could make count.
     """
-    y = _normalised(farkas)
-    combination = program.matrix.transposed_times(y)
-    ignored = np.isinf(np.where(combination > 0.0, program.upper, program.lower))
-    allowed = program.matrix.magnitude_transposed_times(_uncertainty(y, CANCELLED))
-    return bool(np.all(abs(combination[ignored]) <= allowed[ignored]))
+    for share in NOISE_LEVELS:
+        y = _without_noise(farkas, share)
+        combination = program.matrix.transposed_times(y)
+        ignored = np.isinf(np.where(combination > 0.0, program.upper, program.lower))
+        size = program.matrix.magnitude_transposed_times(y)
+        if _is_below(combination * ignored, size, CANCELLED, 0.0) and proves_infeasible(program, y):
+            return True
+    return False
 
 
 def ray_rests_on_round_off(program: Any, ray: Any, start: Any) -> Flag:
     """Say the same of the rates at which a ray leaves the rows' bounds, and of its start."""
-    direction = _normalised(ray)
-    change = program.matrix.times(direction)
-    ignored = np.isfinite(np.where(change > 0.0, program.row_upper, program.row_lower))
-    allowed = program.matrix.magnitude_times(_uncertainty(direction, CANCELLED))
-    is_slight: Flag = bool(np.all(abs(change[ignored]) <= allowed[ignored]))
-    return is_slight and _has_slight_violations(program, start)
+    for share in NOISE_LEVELS:
+        direction = _without_noise(ray, share)
+        change = program.matrix.times(direction)
+        ignored = np.isfinite(np.where(change > 0.0, program.row_upper, program.row_lower))
+        size = program.matrix.magnitude_times(direction)
+        if _is_below(change * ignored, size, CANCELLED, 0.0) and proves_unbounded(
+            program, direction
+        ):
+            return _has_slight_violations(program, start)
+    return False
 
 
 def is_blurred(program: Any, x: Any) -> Flag:
@@ -128,41 +134,53 @@ def is_blurred(program: Any, x: Any) -> Flag:
 
 
 def _has_slight_violations(program: Any, x: Any) -> Flag:
-    inside = _clipped(x, program.lower, program.upper)
-    activity = program.matrix.times(inside)
-    violation = activity - _clipped(activity, program.row_lower, program.row_upper)
     bounds = (program.lower, program.upper, program.row_lower, program.row_upper)
-    noise: float = max(_missed_zero(max([_largest_finite(side) for side in bounds])), ROUNDING)
-    if _largest(violation) <= noise:
-        return True
-    allowed = program.matrix.magnitude_times(_uncertainty(inside, SLIGHT)) + noise
-    return bool(np.all(abs(violation) <= allowed))
+    floor: float = max(_missed_zero(max([_largest_finite(side) for side in bounds])), ROUNDING)
+    for share in NOISE_LEVELS:
+        point = _clipped(_without_noise(x, share), program.lower, program.upper)
+        activity = program.matrix.times(point)
+        violation = activity - _clipped(activity, program.row_lower, program.row_upper)
+        if _is_below(violation, activity, SLIGHT, floor) or _is_below(
+            violation, program.matrix.magnitude_times(point), SLIGHT, floor
+        ):
+            return True
+    return False
 
 
 def _has_slight_wrong_signs(program: Any, result: Any) -> Flag:
-    y, reduced = result.row_duals, result.reduced_costs
-    wrong = _wrong_signs(y, result.basis.rows, program.row_lower, program.row_upper)
-    if _largest(wrong) > 0.0:
-        y = y - wrong
-        reduced = program.cost - program.matrix.transposed_times(y)
-    wrong = _wrong_signs(reduced, result.basis.columns, program.lower, program.upper)
-    noise: float = _missed_zero(_largest(program.cost))
-    if _largest(wrong) <= noise:
-        return True
-    allowed = program.matrix.magnitude_transposed_times(_uncertainty(y, SLIGHT)) + noise
-    return bool(np.all(abs(wrong) <= allowed + SLIGHT * abs(program.cost)))
+    cost, basis = program.cost, result.basis
+    floor: float = _missed_zero(_largest(cost))
+    duals = result.row_duals
+    duals = duals - _wrong_signs(duals, basis.rows, program.row_lower, program.row_upper)
+    for share in NOISE_LEVELS:
+        y = _without_noise(duals, share)
+        reduced = cost - program.matrix.transposed_times(y)
+        wrong = _wrong_signs(reduced, basis.columns, program.lower, program.upper)
+        if _is_below(wrong, cost, SLIGHT, floor) or _is_below(
+            wrong, program.matrix.magnitude_transposed_times(y), SLIGHT, floor
+        ):
+            return True
+    return False
 
 
-def _uncertainty(vector: Any, share: float) -> Any:
-    """Return how far each entry may be off: a share of itself, and noise unless it is zero."""
-    noise: float = min(NOISE * _largest(vector), LOUDEST_NOISE)
-    return share * abs(vector) + noise * (vector != 0.0)
+@cython.cfunc
+def _without_noise(vector: Any, share: float) -> Any:
+    """Zero the entries under a share of the largest: they may stand where a zero was meant."""
+    return np.where(abs(vector) > share * _largest(vector), vector, 0.0) if share else vector
+
+
+@cython.cfunc
+def _is_below(error: Reals, size: Reals, share: float, floor: float) -> Flag:
+    for k in range(error.shape[0]):
+        if not abs(error[k]) <= share * abs(size[k]) + floor:
+            return False
+    return True
 
 
 @cython.cfunc
 def _missed_zero(largest: float) -> float:
     """Return the size of what may be round-off in the user's own arithmetic on such numbers."""
-    return min(10.0 * ROUNDING * largest, LOUDEST_IN_DATA)
+    return min(10.0 * ROUNDING * largest, MISSED_ZERO)
 
 
 @cython.cfunc

@@ -98,26 +98,31 @@ def solved_cases(seed):
         yield from edited_cases(rng, case, options)
 
 
-def run(seeds):
+def judged_cases(seed):
+    for case, solution in solved_cases(seed):
+        yield case, judge(case, solution)
+
+
+def run(judged_cases, seeds):
     """Return how often each judgement was given, and the faults by seed."""
     counts, faults = Counter(), {}
     with warnings.catch_warnings():
         warnings.simplefilter("error", RuntimeWarning)
         for seed in seeds:
-            for case, solution in solved_cases(seed):
-                judgement = judge(case, solution)
+            for case, judgement in judged_cases(seed):
                 counts[judgement] += 1
                 if judgement not in SOUND:
                     faults[seed] = f"{case.kind} {case.problem.A.shape}: {judgement}"
     return counts, faults
 
 
-def main(run, description):
+def main(judged_cases, description):
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
-    counts, faults = run(range(arguments.first_seed, arguments.first_seed + arguments.count))
+    first = arguments.first_seed
+    counts, faults = run(judged_cases, range(first, first + arguments.count))
     for seed, fault in faults.items():
         print(f"seed {seed}: {fault}")
     for judgement, count in counts.most_common():
@@ -126,4 +131,4 @@ def main(run, description):
 
 
 if __name__ == "__main__":
-    sys.exit(main(run, __doc__))
+    sys.exit(main(judged_cases, __doc__))

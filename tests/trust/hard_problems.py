@@ -10,6 +10,7 @@ from lpbackend.options import CHOICES
 from tests.integer.problems import changed
 
 BORDERLINE = 1e-6  # a problem this near to another verdict may be given either
+MISSED_ZERO = 1e-12  # a smaller cost or bound may be taken for round-off in the data
 
 
 @dataclass
@@ -180,6 +181,12 @@ def in_other_units(rng, plain):
     return problem, 10.0 ** (cost + size)
 
 
+def has_missed_zeros(problem):
+    sides = [problem.lower, problem.upper, problem.row_lower, problem.row_upper]
+    sizes = abs(np.concatenate([problem.c, *sides]))
+    return bool(np.any((sizes > 0) & (sizes < MISSED_ZERO)))
+
+
 TAME = [ordinary, degenerate, rank_deficient, zero_costs]
 NEARLY = [nearly_infeasible, nearly_unbounded]
 EXTREME = [tiny_costs, huge_bounds, big_m_costs, big_m_rows]
@@ -193,6 +200,7 @@ def make_case(rng):
     if make in TAME and rng.random() < 0.6:
         case.kind = "badly_scaled"
         case.problem, case.unit = in_other_units(rng, plain)
+        case.is_borderline = has_missed_zeros(case.problem)
     if rng.random() < 0.3:
         case.problem = changed(case.problem, c=-case.problem.c, maximize=True)
         case.unit *= -1

@@ -18,9 +18,10 @@ from lpbackend.types import Reals
 from lpbackend.verdict import set_point
 
 # A step is an operation on one row or column. Counting them, not seconds, lets solves repeat.
-STEPS_FOR_A_VERDICT = 300_000
+STEPS_FOR_A_VERDICT = 120_000
 STEPS_FOR_A_BETTER_ONE = 40_000
 STEPS_PER_NONZERO = 10  # with fewer to spend, do not begin
+SHORT_BITS = 3000  # a step on longer fractions counts for more
 
 
 class Budget(Deadline):
@@ -43,6 +44,7 @@ def solve_in_fractions(
         return None
     monitor.log("Going on in exact arithmetic.")
     rational = to_rational(program)
+    steps = int(steps / (1.0 + (_expected_bits(rational) / SHORT_BITS) ** 2))
     proof = prove(rational, basis, Budget(steps, monitor))
     monitor.iterations += proof.pivots
     if monitor.iterations > monitor.iteration_limit:
@@ -53,6 +55,16 @@ def solve_in_fractions(
         return None if proof.basis is None else _rounded(program, rational, proof)
     except OverflowError:
         return None
+
+
+def _expected_bits(rational: RationalProgram) -> int:
+    """Estimate the length of the fractions, which are ratios of determinants."""
+    lengths = [
+        max((a.numerator * a.denominator).bit_length() for a in column.values())
+        for column in rational.columns
+        if column
+    ]
+    return sum(sorted(lengths, reverse=True)[: len(rational.row_lower)])
 
 
 def _rounded(program: Program, rational: RationalProgram, proof: Proof) -> Result:
