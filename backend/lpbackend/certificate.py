@@ -143,7 +143,7 @@ def _has_slight_violations(program: Any, x: Any) -> Flag:
         if _is_below(violation, activity, SLIGHT, floor) or _is_below(
             violation, program.matrix.magnitude_times(point), SLIGHT, floor
         ):
-            return True
+            return _costs_the_same(program.cost, x, point)
     return False
 
 
@@ -170,9 +170,21 @@ def _without_noise(vector: Any, share: float) -> Any:
 
 
 @cython.cfunc
+def _costs_the_same(cost: Reals, x: Reals, point: Reals) -> Flag:
+    change: float = 0.0
+    size: float = 0.0
+    for j in range(cost.shape[0]):
+        change += cost[j] * (x[j] - point[j])
+        size += abs(cost[j] * point[j])
+    noise: float = min(100.0 * ROUNDING * _largest(cost) * _largest(x), CANCELLED)
+    return abs(change) <= SLIGHT * size + noise
+
+
+@cython.cfunc
 def _is_below(error: Reals, size: Reals, share: float, floor: float) -> Flag:
     for k in range(error.shape[0]):
-        if not abs(error[k]) <= share * abs(size[k]) + floor:
+        allowed: float = share * abs(size[k]) + floor
+        if not abs(error[k]) <= allowed:
             return False
     return True
 
