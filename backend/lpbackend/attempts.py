@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpbackend.engines import Plan, adopt_basis, build_simplex, guess_start
+from lpbackend.engines import Plan, build_simplex, guess_start
 from lpbackend.monitor import Monitor
 from lpbackend.program import Program
 from lpbackend.result import Basis, Result, Stats, Status
@@ -35,7 +35,9 @@ class Attempts:
         self.stats = Stats(engine=plan.engine, device=plan.device)
 
     def start_from(self, basis: Basis) -> None:
-        adopt_basis(self.simplex, np.concatenate([basis.columns, basis.rows]).astype(np.int8))
+        self.simplex.load_statuses(np.concatenate([basis.columns, basis.rows]).astype(np.int8))
+        if self.plan.engine != "sparse":  # there a row is cheap, and finding out does as well
+            self.simplex.estimate_edge_weights()
         self.is_warm = True
 
     def solve(self) -> Result:
@@ -105,8 +107,11 @@ class Attempts:
         if self.is_warm:
             return int(self.simplex.solve(method == "primal", False))
         if (statuses := guess_start(self.program, self.plan, self.monitor, stats)) is not None:
-            adopt_basis(self.simplex, statuses)
+            self.simplex.load_statuses(statuses)
+            self.simplex.estimate_edge_weights()
+        self.simplex.dual.skips_phase_one = statuses is not None
         outcome = self.run_cold(method)
+        self.simplex.dual.skips_phase_one = False
         if method == "primal" and self.simplex.primal is not None:
             stats.driven_out = self.simplex.primal.drive_out.count
             stats.redundant_rows = np.flatnonzero(

@@ -219,12 +219,6 @@ def build_simplex(program: Program, plan: Plan, monitor: Monitor) -> Simplex:
     return simplex
 
 
-def adopt_basis(simplex: Simplex, statuses: Codes) -> None:
-    simplex.load_statuses(statuses)
-    if isinstance(simplex.algebra, BlockAlgebra) and simplex.begin():
-        simplex.algebra.estimate_edge_weights(simplex.state.edge_weight)
-
-
 def will_guess(program: Program, plan: Plan) -> bool:
     """Say whether a cold start guesses its basis: not if the user is steering the pivots."""
     options = plan.options

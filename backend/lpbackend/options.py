@@ -107,7 +107,9 @@ def _checked(name: str, value: Any) -> Any:
     if name in CHOICES:
         return _choice(name, value, CHOICES[name])
     if name in SWITCHES:
-        _require(isinstance(value, bool | np.bool_), name, value, "True or False")
+        _require(
+            isinstance(value, Integral | np.bool_) and value in (0, 1), name, value, "True or False"
+        )
         return bool(value)
     if name in LEAST_COUNT:
         least = LEAST_COUNT[name]
@@ -145,6 +147,8 @@ def _device(value: object) -> str:
     text = str(value)  # a torch.device prints as its name
     if re.fullmatch(r"cuda:[0-9]+|mps(:0)?", text):  # the device layer says why MPS is unfit
         return text
+    if text.lower().startswith("gpu"):  # spelt more like "cpu" than like what is meant
+        raise ModelError(f"Unknown value {value!r} for option device. Did you mean 'cuda'?")
     return _choice("device", text, ("auto", "cpu", "cuda", "cuda:0"))
 
 
@@ -157,6 +161,8 @@ def _devices(value: Any) -> tuple[str, ...]:
 def _cuts(value: Any) -> tuple[str, ...]:
     if isinstance(value, bool | np.bool_):
         return CUT_FAMILIES if value else ()
+    if isinstance(value, str):
+        value = [value]
     is_list = isinstance(value, list | tuple | set | frozenset)
     _require(is_list, "cuts", value, 'True, False or a list such as ["gomory", "mir"]')
     chosen = {_choice("cuts", family, CUT_FAMILIES) for family in value}

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from enum import IntEnum, StrEnum
 
+import numpy as np
+
 from lpbackend.types import Codes, Reals
 
 
@@ -36,6 +38,11 @@ class Basis:
 
     columns: Codes
     rows: Codes
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Basis):
+            return NotImplemented
+        return np.array_equal(self.columns, other.columns) and np.array_equal(self.rows, other.rows)
 
 
 @dataclass(slots=True)

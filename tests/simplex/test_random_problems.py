@@ -52,6 +52,8 @@ def test_verdicts_are_proved_and_agree_with_highs(
 def test_an_optimal_basis_needs_no_pivot(problems_and_peer_answers, engine):
     for problem, (status, _) in problems_and_peer_answers:
         if status == "optimal":
-            again = lp.solve(problem, engine=engine, basis=lp.solve(problem).basis)
+            basis = lp.solve(problem).basis
+            assert basis == lp.solve(problem, presolve=1).basis
+            again = lp.solve(problem, engine=engine, basis=basis)
             assert_proved(problem, again)
             assert again.iterations == 0

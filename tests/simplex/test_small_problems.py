@@ -99,6 +99,7 @@ def test_a_basis_of_another_shape_is_refused():
     [
         ({"time_limt": 1}, "Did you mean 'time_limit'"),
         ({"pricing": "devx"}, "Did you mean 'devex'"),
+        ({"device": "gpu"}, "Did you mean 'cuda'"),
         ({"time_limit": -1}, "time_limit must be a number"),
         ({"time_limit": float("nan")}, "time_limit must be a number"),
         ({"iteration_limit": 2.5}, "whole number"),

@@ -5,6 +5,7 @@ from lpbackend.types cimport Flag, Index
 
 cdef class Dual(Loop):
     cdef double cutoff, cutoff_trigger
+    cdef public Flag skips_phase_one
     cdef Index trusted_pivots
     cdef Flag has_reduced_costs, is_in_phase_one
 

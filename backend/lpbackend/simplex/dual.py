@@ -23,6 +23,7 @@ class Dual(Loop):
         Loop.__init__(self, state, make_step, "dual")
         self.cutoff = INFINITY  # stop once the optimum is proved to be at least this
         self.cutoff_trigger = INFINITY  # the running objective at which a proof is tried
+        self.skips_phase_one = False  # it would lead away from a basis that is nearly optimal
         self.trusted_pivots = 0  # an optimum this soon after a rebuild needs no second look
         self.has_reduced_costs = False  # those in the state belong to its basis and its costs
         self.is_in_phase_one = False
@@ -52,7 +53,8 @@ class Dual(Loop):
         if perturbs_first:
             self.perturb()
         self.refresh_reduced_costs()
-        if self.flip_boxed_variables() > sqrt(self.state.tolerances.dual):
+        worst: float = self.flip_boxed_variables()
+        if worst > sqrt(self.state.tolerances.dual) and not self.skips_phase_one:
             outcome: Outcome = self.run_phase_one()
             if outcome == Outcome.STOPPED or outcome == Outcome.PAUSED:
                 return outcome

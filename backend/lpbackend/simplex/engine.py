@@ -32,6 +32,9 @@ TRUSTED_PIVOTS = cython.declare(cython.Py_ssize_t, 30)
 POLISH = cython.declare(cython.double, 0.01)  # times the tolerances
 FINEST = cython.declare(cython.double, 1e-11)
 POLISH_PIVOTS = cython.declare(cython.Py_ssize_t, 50)
+PROBES = cython.declare(cython.Py_ssize_t, 8)
+CAUTION = cython.declare(cython.double, 5.0)  # errors outlast updates, and a low weight is costly
+LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
 LARGE_COST = cython.declare(cython.double, 1024.0)
 USUAL_TOLERANCE = cython.declare(cython.double, 1e-7)  # a looser one is meant to pass small bounds
 MISSED_ZERO = cython.declare(cython.double, 1e-14)  # a smaller bound may be the user's round-off
@@ -152,6 +155,26 @@ class Simplex:
                     if entering == self.state.variable_count:
                         return
                 self.state.partition.replace(position, entering)
+
+    def estimate_edge_weights(self) -> None:
+        """Give each basic variable a high estimate of the squared length of its row of B⁻¹.
+
+        That is the mean square of its entry in B⁻¹ s, over vectors s of random signs. Left at 1,
+        each weight would be found wanting in turn, at the price of a whole row of the tableau.
+        """
+        if not self.begin():
+            return
+        probe: Vector = self.state.work
+        for position in range(self.state.row_count):
+            self.state.edge_weight[self.state.partition.variable[position]] = LEAST_WEIGHT
+        for _ in range(PROBES):
+            for i in range(self.state.row_count):
+                probe.value[i] = 1.0 if self.state.random() < 0.5 else -1.0
+            probe.list_nonzeros()
+            self.algebra.solve(probe)
+            for position in range(self.state.row_count):
+                j: Index = self.state.partition.variable[position]
+                self.state.edge_weight[j] += probe.value[position] ** 2 * CAUTION / PROBES
 
     def solve(self, by_primal: Flag, is_cold: Flag) -> Any:
         """Solve from the current basis without the GIL, and return the `Outcome`."""

@@ -12,12 +12,7 @@ if not cython.compiled:
     from lpbackend.algebra.dense.lines import Lines
     from lpbackend.monitor import Monitor
     from lpbackend.tolerances import Tolerances
-    from lpbackend.types import Flag, Index, Reals, Word
-    from lpbackend.vector import Vector
-
-PROBES = cython.declare(cython.Py_ssize_t, 8)
-CAUTION = cython.declare(cython.double, 5.0)  # errors outlast updates, and a low weight is costly
-LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
+    from lpbackend.types import Flag, Index, Reals
 
 
 @cython.cfunc
@@ -123,24 +118,3 @@ class BlockAlgebra(Algebra):
         for i in range(self.row_count):
             product[self.column_count + i] = -y[i]
         return 0
-
-    def estimate_edge_weights(self, weight: Reals) -> None:
-        """Write, by basic variable, a high estimate of the squared length of its row of B⁻¹.
-
-        That is the mean square of its entry in B⁻¹ s, over vectors s of random signs. Left at 1,
-        each weight would be found wanting in turn, at the price of a whole row of the tableau.
-        """
-        probe: Vector = Vector(self.row_count)
-        seed: Word = 1
-        multiplier: Word = 6364136223846793005
-        for position in range(self.row_count):
-            weight[self.partition.variable[position]] = LEAST_WEIGHT
-        for _ in range(PROBES):
-            for i in range(self.row_count):
-                seed = seed * multiplier + 1
-                probe.value[i] = 2.0 * (seed >> 63) - 1.0
-            self.solve(probe)
-            for position in range(self.row_count):
-                weight[self.partition.variable[position]] += (
-                    probe.value[position] ** 2 * CAUTION / PROBES
-                )
