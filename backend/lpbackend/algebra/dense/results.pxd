@@ -3,8 +3,7 @@ from lpbackend.algebra.dense.block cimport Block
 from lpbackend.algebra.dense.lines cimport Lines
 from lpbackend.monitor cimport Monitor
 from lpbackend.tolerances cimport Tolerances
-from lpbackend.types cimport Flag, Index, Reals, Word
-from lpbackend.vector cimport Vector
+from lpbackend.types cimport Flag, Index, Reals
 
 cdef class BlockAlgebra(Algebra):
     cdef readonly Lines rows, columns
