@@ -18,6 +18,7 @@ from lpbackend.verdict import Proof, check, read_result
 
 TIGHTENING = 1e-2
 TIGHTEST = 1e-12
+VALUE_ROUNDING = 1e-13  # of the largest value
 
 
 class Attempts:
@@ -63,10 +64,10 @@ class Attempts:
     def runs(self) -> Iterator[int]:
         """Yield the outcome of the main run, and then of each remedy."""
         method = self.choose_method()
-        yield self.run_main(method)
+        yield (outcome := self.run_main(method))
 
         self.monitor.log("The proof is not clear on the unscaled data: tightening the tolerances.")
-        yield self.run_tightened()
+        yield self.run_tightened(outcome)
 
         self.monitor.log("Starting again, by the other method.")
         self.is_as_planned = False
@@ -74,8 +75,8 @@ class Attempts:
         self.simplex = build_simplex(
             self.program, replace(self.plan, options=options), self.monitor
         )
-        yield self.run_cold("primal" if method == "dual" else "dual")
-        yield self.run_tightened()
+        yield (outcome := self.run_cold("primal" if method == "dual" else "dual"))
+        yield self.run_tightened(outcome)
 
         self.monitor.log("Going on without scaling.")
         statuses = np.empty(self.simplex.state.variable_count, dtype=np.int8)
@@ -85,8 +86,8 @@ class Attempts:
             self.program, replace(self.plan, options=options), self.monitor
         )
         self.simplex.load_statuses(statuses)
-        yield self.simplex.solve(False, False)
-        yield self.run_tightened()
+        yield (outcome := self.simplex.solve(False, False))
+        yield self.run_tightened(outcome)
 
     def choose_method(self) -> str:
         if not self.is_warm or self.plan.options.method != "auto":
@@ -124,10 +125,14 @@ class Attempts:
             self.simplex.load_statuses(crash(self.program))
         return int(self.simplex.solve(method == "primal", True))
 
-    def run_tightened(self) -> int:
+    def run_tightened(self, last_outcome: int) -> int:
         tolerances = self.simplex.state.tolerances
         usual = tolerances.primal, tolerances.dual
         tolerances.primal, tolerances.dual = (max(TIGHTENING * t, TIGHTEST) for t in usual)
+        if last_outcome == Outcome.DOUBTFUL:
+            # Among large values, a violation that nothing can mend may be their round-off.
+            largest = np.abs(self.simplex.state.value).max()
+            tolerances.primal = max(tolerances.primal, VALUE_ROUNDING * largest)
         self.simplex.state.is_factorized = False
         try:
             return int(self.simplex.solve(self.simplex.suits_primal(), False))

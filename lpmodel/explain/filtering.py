@@ -42,7 +42,6 @@ class Filter:
 
     def __init__(self, program: Program, options: Options) -> None:
         self.whole = self.part = replace(program, cost=np.zeros(len(program.cost)), offset=0.0)
-        self.true_cost = program.cost
         self.deadline = inf if options.time_limit is None else time.monotonic() + options.time_limit
         self.options = replace(options, basis=None, start=None)
         if options.node_limit is None:
@@ -102,11 +101,6 @@ class Filter:
         program = self.program_of(members)
         basis = self.basis if program.integer is None else None
         result = self.run(self.session, program, replace(self.options, basis=basis))
-        if result.status == Status.NUMERICAL_ERROR and self.true_cost.any():
-            # The model's own costs lead to another basis, and perhaps to a cleaner proof.
-            priced = replace(program, cost=self.true_cost[self.columns])
-            retried = self.run(self.session, priced, replace(self.options))
-            result = retried if retried.status == Status.INFEASIBLE else result
         self.basis = result.basis if program.integer is None else None
         return result
 

@@ -66,3 +66,17 @@ def test_infeasible(instance, method):
     # cplex2 is infeasible by less than the tolerance, so either verdict is right.
     check = assert_proved if instance.name == "cplex2" else assert_infeasible
     check(read(instance), solution)
+
+
+@pytest.mark.parametrize("instance", [i for i in instances("netlib") if i.name == "scsd1"], ids=str)
+def test_asking_for_less_than_the_optimum_is_infeasible(instance):
+    problem = read(instance)
+    demanding = lp.Problem(
+        np.zeros_like(problem.c),
+        scipy.sparse.vstack([problem.A, problem.c[None]]),
+        row_lower=np.append(problem.row_lower, -np.inf),
+        row_upper=np.append(problem.row_upper, 0.99 * instance.objective - 0.01),
+        lower=problem.lower,
+        upper=problem.upper,
+    )
+    assert_infeasible(demanding, lp.solve(demanding))

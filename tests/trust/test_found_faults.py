@@ -84,6 +84,15 @@ def test_a_huge_bound_that_binds_is_kept(solve):
     assert solve(problem).objective == exactly(1 - 1e15)
 
 
+@pytest.mark.parametrize("size", [1e12, 1e15])
+def test_large_totals_need_to_balance_only_within_rounding(solve, size):
+    A = np.vstack([np.kron(np.eye(5), np.ones(5)), np.kron(np.ones(5), np.eye(5))])
+    for seed in range(5):
+        flows, cost = np.random.default_rng(seed).random((2, 25))
+        totals = A @ (size * flows)
+        assert solve(lp.Problem(cost, A, totals, totals, lower=0)).status == "optimal"
+
+
 def test_a_loose_tolerance_lets_a_small_violation_pass():
     problem = lp.Problem([1], [[1]], row_lower=1e-5, upper=0)
     assert lp.solve(problem).status == "infeasible"

@@ -55,7 +55,7 @@ def assert_memory_stays_level(step, count=10_000):
     for k in range(count):
         step(k)
     gc.collect()
-    assert sys.getallocatedblocks() - blocks < 200
+    assert sys.getallocatedblocks() - blocks < 100
     tracemalloc.start()
     try:
         sizes = []
@@ -70,8 +70,8 @@ def assert_memory_stays_level(step, count=10_000):
 
 
 def test_ten_thousand_solves_do_not_grow_memory():
-    mix = [job for job in map(lp_job, range(100)) if max(job[0].A.shape) < 6] * 5
-    mix += [*map(lp_job, range(20)), integer_job(0)]
+    quick = lp.Problem([1, 2, 3], [[1, 1, 1], [1, -1, 0.3]], row_lower=[1, 0.1], lower=0), {}
+    mix = [quick] * 219 + [*map(lp_job, range(30)), integer_job(0)]
     problems, options = zip(*mix, strict=True)
     assert_memory_stays_level(lambda k: lp.solve(problems[k % len(mix)], **options[k % len(mix)]))
 
