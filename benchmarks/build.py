@@ -36,6 +36,14 @@ def with_builtin_sum(d: np.ndarray) -> lp.Problem:
     return with_loops(d, sum)
 
 
+def only_the_dict(d: np.ndarray) -> None:
+    """Do what `with_loops` does to its own dict, without a model: this outgrows the cache too."""
+    places = range(len(d))
+    x = {(i, j): f"x_{i}_{j}" for i in places for j in places}
+    for _ in range(3):
+        all(x[i, j] for i in places for j in places)
+
+
 def with_arrays(d: np.ndarray) -> lp.Problem:
     m = lp.Model()
     x = m.add_variables(*d.shape, name="x", lower=0, upper=1)
@@ -151,7 +159,7 @@ def growth() -> dict[str, float]:
     figures = {}
     print_header("style", "small s", "large s", "time ratio", "large MB", "memory ratio")
     styles = {"loops": with_loops, "builtin sum": with_builtin_sum, "arrays": with_arrays}
-    for style, build in styles.items():
+    for style, build in (styles | {"no model": only_the_dict}).items():
         (small, small_peak), (large, large_peak) = cost_of(build, SMALL), cost_of(build, LARGE)
         print_row(style, small, large, large / small, large_peak / 1e6, large_peak / small_peak)
         figures[f"time for ten times the model, with {style}"] = large / small

@@ -40,6 +40,10 @@ PLAIN_FORMS = {
 class MissingFileError(FormatError, FileNotFoundError):
     """There is no such file. Handlers of either base class catch it."""
 
+    def __reduce__(self) -> tuple[type[MissingFileError], tuple[object, ...]]:
+        # Dask installs a pickler of exceptions that cannot rebuild an OSError with other bases.
+        return MissingFileError, self.args
+
 
 def load_text(path: str, max_bytes: int) -> bytearray:
     """Return a file's text as UTF-8 with no NUL, in which every line ends with one LF."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -17,7 +18,7 @@ from lpmodel.modelling.data import is_pandas
 from lpmodel.modelling.names import Block
 from lpmodel.modelling.reals import moved_bounds
 from lpmodel.modelling.scalars import Operand
-from lpmodel.modelling.scales import SERIAL_MASK
+from lpmodel.modelling.scales import SERIAL_MASK, require_room
 from lpmodel.modelling.shaped import fitted_bounds
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.table import TermTable
@@ -30,6 +31,7 @@ def add_columns(
     store: Store, given: Iterable[Any], name: Any, lower: Any, upper: Any, integer: Any, binary: Any
 ) -> VariableArray:
     shape, axes = zip(*map(make_axis, given), strict=True)
+    require_room(store.columns.count + math.prod(shape))  # before any array of that size is made
     target = Labelled(np.broadcast_to(0, shape), axes)
     lower, upper = fitted_bounds(lower, target, LOWER), fitted_bounds(upper, target, UPPER)
     binary = fitted_flags(binary, target, "binary")

@@ -15,7 +15,7 @@ from lpmodel.modelling.bounds import AT_LEAST, AT_MOST, EQUAL, LOWER, OPEN_END, 
 from lpmodel.modelling.constraint_arrays import Comparisons, constraint_array
 from lpmodel.modelling.data import is_sparse, labelled, numbers_in
 from lpmodel.modelling.indexing import grouping
-from lpmodel.modelling.products import matrix_product
+from lpmodel.modelling.products import matrix_product, stacked_product
 from lpmodel.modelling.scalars import Linear, Operand, number_in
 from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
@@ -140,16 +140,6 @@ class LinearArray(Operand, Shaped):
     def __eq__(self, other: Any) -> Any:
         return self._compared(other, EQUAL)
 
-    def __ne__(self, other: Any) -> Any:
-        if other is None or isinstance(other, str):
-            return NotImplemented
-        raise refusals.not_equal(self)
-
-    def __lt__(self, other: Any) -> NoReturn:
-        raise refusals.strict_inequality(self)
-
-    __gt__ = __lt__
-
     def _selection(self) -> tuple[TermTable, Any]:
         """Return a table, and the cells of it that are our elements."""
         raise NotImplementedError
@@ -233,6 +223,8 @@ class LinearArray(Operand, Shaped):
             raise refusals.not_linear(self, "@", other)
         if data is None:
             return NotImplemented
+        if isinstance(data, Labelled) and len(data.axes) > 2 and not any(data.axes):
+            return stacked_product(*((data.array, self) if data_is_left else (self, data.array)))
         table, cells = self._selection()
         factor = Labelled(cells, self._axes)
         sums, places = matrix_product(table, factor, data, data_is_left, self._store.scales)

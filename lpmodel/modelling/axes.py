@@ -14,6 +14,8 @@ import numpy as np
 from lpbackend.errors import ModelError
 from lpmodel.modelling.refusals import NotFoundError
 
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 60  # the default would cut the day out of a date
 MOST_KEYS_SHOWN = 5
 
 
@@ -93,7 +95,8 @@ class Axis:
             differences += [f"extra {listed(extra)}"] if extra else []
             raise ModelError(
                 f"The labels of two operands differ: {'; '.join(differences)}. Axes are lined up "
-                "from the last, as in NumPy, and then matched by key."
+                "from the last, as in NumPy, and then matched by key. To go by position, "
+                "drop the keys with .reshape(shape)."
             )
         return np.array([theirs[key] for key in self.keys], dtype=np.intp)
 
@@ -160,7 +163,7 @@ def broadcast(first: Labelled, second: Labelled) -> tuple[Any, Any, Axes]:
 
 
 def listed(keys: Any) -> str:
-    text = ", ".join(reprlib.repr(key) for key in keys[:MOST_KEYS_SHOWN]) or "no keys"
+    text = ", ".join(_SHORT.repr(key) for key in keys[:MOST_KEYS_SHOWN]) or "no keys"
     rest = len(keys) - MOST_KEYS_SHOWN
     return f"{text} and {rest:,} more" if rest > 0 else text
 

@@ -51,13 +51,14 @@ class Constraint:
     @property
     def expression(self) -> Expression:
         """The left-hand side."""
-        from lpmodel.modelling.scalars import from_arrays  # which makes constraints, so not above
+        from lpmodel.modelling.scalars import from_arrays  # not at the top: it imports this
 
         if self._body is not None:
             return cast("Expression", self._body)
         store = self._store
         store.rows.require_alive(self._serial)
-        return from_arrays(store, *store.matrix.row(self._serial, store.columns, store.rows), 0.0)
+        symbols, values = store.matrix.row(self._serial, store.columns, store.rows)
+        return from_arrays(store, symbols, values, 0.0)
 
     @property
     def lower(self) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import reprlib
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, ValuesView
 from fractions import Fraction
 from numbers import Integral
 from typing import Any
@@ -91,6 +91,8 @@ def _plain_array(value: Any) -> Any:
         return np.asarray(value)
     if is_sparse(value):
         return value.toarray()
+    if isinstance(value, ValuesView):
+        value = list(value)
     if (number := as_number(value)) is not None:
         return np.array(value if type(value) is int else number)
     if isinstance(value, list | tuple | range) or hasattr(value, "__array__"):

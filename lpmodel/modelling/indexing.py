@@ -95,7 +95,10 @@ def _translated(item: Any, axis: Axis | None) -> tuple[Any, Axis | None]:
         return axis.position[item], None
     if isinstance(item, slice):
         if item != WHOLE:
-            raise TypeError("A keyed axis takes a key, a list of keys or `:`, but no other slice.")
+            raise TypeError(
+                "A keyed axis takes a key, a list of keys or `:`, but no other slice. For an axis "
+                "of positions give add_variables a length, such as 12, rather than range(12)."
+            )
         return item, axis
     if isinstance(item, tuple) and len(item) == axis.width and any(map(_is_whole, item)):
         return _matching(item, axis)

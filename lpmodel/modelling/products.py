@@ -22,8 +22,8 @@ def matrix_product(
     shapes = [data.array.shape, factor.array.shape][:: 1 if data_is_left else -1]
     if len(data.axes) not in (1, 2) or not factor.axes:
         raise ModelError(
-            f"@ cannot take the shapes {shapes[0]} and {shapes[1]}: the data needs one or two "
-            "axes, and the expressions at least one. Use * and .sum(axis=) instead."
+            f"@ cannot take the shapes {shapes[0]} and {shapes[1]}: each side needs an axis, and "
+            "labelled data at most two. Use * and .sum(axis=) instead."
         )
     # Put the shared axis last on both sides.
     inner = max(len(factor.axes) - 2, 0) if data_is_left else len(factor.axes) - 1
@@ -54,3 +54,12 @@ def _compressed_rows(matrix: Any) -> tuple[Any, Any, Any]:
         np.broadcast_to(np.arange(matrix.shape[1]), matrix.shape)[is_entry],
         matrix[is_entry],
     )
+
+
+def stacked_product(left: Any, right: Any) -> Any:
+    """Return `left @ right`, where the data is a stack of matrices."""
+    if left.shape[-1] != right.shape[-min(right.ndim, 2)]:
+        raise ModelError(f"@ cannot take the shapes {left.shape} and {right.shape}.")
+    if right.ndim == 1:
+        return (left * right).sum(-1)
+    return (left[..., None] * (right if left.ndim == 1 else right[..., None, :, :])).sum(-2)

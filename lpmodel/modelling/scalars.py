@@ -62,6 +62,17 @@ class Operand:
     def __mod__(self, other: Any) -> NoReturn:
         raise refusals.not_linear(self, "%", other)
 
+    def __ne__(self, other: Any) -> Any:
+        if other is None or isinstance(other, str):
+            return NotImplemented
+        raise refusals.not_equal(self)
+
+    def __lt__(self, other: Any) -> NoReturn:
+        raise refusals.strict_inequality(self)
+
+    def __gt__(self, other: Any) -> NoReturn:
+        raise refusals.strict_inequality(self)
+
     def __abs__(self) -> NoReturn:
         raise refusals.no_absolute_value(self)
 
@@ -161,17 +172,6 @@ class Linear(Operand):
 
     def __eq__(self, other: Any) -> Any:
         return _compared(self, other, EQUAL)
-
-    def __ne__(self, other: Any) -> Any:
-        if other is None or isinstance(other, str):
-            return NotImplemented
-        raise refusals.not_equal(self)
-
-    def __lt__(self, other: Any) -> NoReturn:
-        raise refusals.strict_inequality(self)
-
-    def __gt__(self, other: Any) -> NoReturn:
-        raise refusals.strict_inequality(self)
 
     def __hash__(self) -> int:
         # Distinct for all variables of all models, so that a dict never compares two of them.

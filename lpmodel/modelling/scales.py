@@ -86,3 +86,10 @@ class Scales:
         if not (np.isfinite(values).all() and math.isfinite(constant)):
             return math.nan
         return sum(self.exact(symbols, values), as_fraction(constant))
+
+
+def require_room(count: int) -> None:
+    if count >= ONE:
+        raise ModelError(
+            f"A model holds fewer than {ONE:,} columns, rows and terms, not {count:,}."
+        )

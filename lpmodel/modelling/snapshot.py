@@ -153,7 +153,6 @@ def _as_array(item: Any) -> LinearArray:
     item = list(item) if isinstance(item, Iterator | ValuesView) else item
     if not isinstance(item, Iterable):
         raise TypeError(f"Expected a variable, an expression or an array of them, not {item!r}.")
-    is_stack = isinstance(item, list | tuple) and any(
-        isinstance(part, LinearArray) for part in item
-    )
-    return ExpressionArray(np.stack(item) if is_stack else item)
+    if isinstance(item, list | tuple) and any(isinstance(part, LinearArray) for part in item):
+        item = np.stack(item)
+    return ExpressionArray(item)

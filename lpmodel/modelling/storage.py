@@ -15,7 +15,7 @@ from lpbackend.errors import ModelError
 from lpbackend.program import INFINITE_BOUND
 from lpmodel.modelling.bounds import LOWER, OPEN_END, UPPER, checked_bound, checked_bounds
 from lpmodel.modelling.layout import Layout
-from lpmodel.modelling.scales import ONE
+from lpmodel.modelling.scales import require_room
 
 if not cython.compiled:
     from lpbackend.types import Codes, Index, Indices, Reals
@@ -271,8 +271,7 @@ def by_column(rows: Indices, columns: Symbols, values: Reals, count: Index) -> t
 
 
 def _grown(view: Any, count: Index, extra: Index) -> Any:
-    if count + extra >= ONE:
-        raise ModelError(f"A model holds fewer than {ONE:,} columns, rows and terms.")
+    require_room(count + extra)
     old = np.asarray(view)
     new = np.empty(2 * count + extra + extra // 4 + 8, dtype=old.dtype)  # unused pages are free
     new[:count] = old[:count]

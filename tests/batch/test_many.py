@@ -1,4 +1,5 @@
 import multiprocessing
+import pickle
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -136,3 +137,5 @@ def test_dask_loses_no_result_with_a_worker(tmp_path):
             assert_proved(problem, solution)
         assert address not in client.nthreads()
         assert_solves_a_mixture(client, tmp_path)
+        (missing,) = lp.solve_many([tmp_path / "absent.mps"], client)
+        assert isinstance(pickle.loads(pickle.dumps(missing)), FileNotFoundError)

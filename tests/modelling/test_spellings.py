@@ -89,3 +89,25 @@ def test_habits_from_other_libraries_get_advice(plan):
         m.add_constraints(np.eye(2) @ [x, y] <= 1)
     with pytest.raises(lp.ModelError, match=r"mean 'ship\[lyon,rome\]'"):
         m.variable("ship[lyon, rome]")
+
+
+@pytest.mark.parametrize("shape", [(3,), (3, 3), (2, 3, 3)])
+def test_a_stack_of_matrices_multiplies_as_in_numpy(shape):
+    rng, m = np.random.default_rng(0), lp.Model()
+    point, stack = rng.random(shape), rng.random((2, 3, 3))
+    x = m.add_variables(*shape, lower=point, upper=point)
+    s = m.optimize()
+    assert s.value(stack @ x) == pytest.approx(stack @ point)
+    assert s.value(x @ stack) == pytest.approx(point @ stack)
+    with pytest.raises(lp.ModelError, match="shapes"):
+        stack[:, :, :1] @ x
+
+
+def test_the_values_of_a_dict_are_data():
+    limits = {"a": 1, "b": 2}
+    assert lp.Model().add_variables(2, upper=limits.values()).upper.tolist() == [1, 2]
+
+
+def test_an_array_past_the_range_of_indices_is_refused_at_once():
+    with pytest.raises(lp.ModelError, match="fewer than"):
+        lp.Model().add_variables(10**8, 10**8)
