@@ -17,7 +17,8 @@ from lpbackend.options import Options
 from lpbackend.result import Status
 from lpbackend.types import Reals
 
-PIVOTS_PER_TURN = 1000  # after which a worker looks up from the tree
+PIVOTS_PER_TURN = 1000  # after which the first worker attends to heuristics and restarts
+PIVOTS_PER_LONG_TURN = 5000  # after which another sees whether it is still wanted
 IDLE_SECONDS = 0.0005  # that a worker without a node waits for the others to open one
 
 
@@ -93,7 +94,7 @@ class Crew:
     def _work(self, explorer: Explorer) -> None:
         try:
             while not self._is_dismissed:
-                if not explorer.explore(PIVOTS_PER_TURN):
+                if not explorer.explore(PIVOTS_PER_LONG_TURN):
                     time.sleep(IDLE_SECONDS)
         except BaseException as error:  # raised again on the caller's thread
             self._errors.append(error)

@@ -20,6 +20,7 @@ cdef class Diver:
     cdef readonly Index pivots, dive_count, success_count
     cdef Flag goes_up
 
+    cdef Flag is_due(self, Index search_pivots) noexcept nogil
     cpdef Index dive(self, Index budget) except -1 nogil
     cdef Flag descend(self, Index rule, Index last_pivot) except -1 nogil
     cdef double reluctance(self, Index rule, Index j) noexcept nogil

@@ -19,6 +19,8 @@ CHEAPEST_PER_ENTRY = cython.declare(cython.Py_ssize_t, 1)
 TOWARDS_BEST = cython.declare(cython.Py_ssize_t, 2)
 BY_PSEUDOCOST = cython.declare(cython.Py_ssize_t, 3)
 RULE_COUNT = cython.declare(cython.Py_ssize_t, 5)  # the last takes the least fractional
+PIVOT_SHARE = cython.declare(cython.double, 0.05)  # of the search's own may go to dives
+LUCKY_SHARE = cython.declare(cython.double, 0.5)  # and so much more, times their rate of success
 NEARLY_WHOLE = cython.declare(cython.double, 0.01)  # rounding such a column teaches the LP little
 SWEEPS = cython.declare(cython.Py_ssize_t, 50)  # over the matrix, for fixing all integers
 LEAST_WORK = cython.declare(cython.Py_ssize_t, 1_000_000)
@@ -26,7 +28,7 @@ CLEAR_FRACTION = cython.declare(cython.double, 0.3)
 
 
 class Diver:
-    """Both heuristics start at the relaxation's optimum, and leave it to be solved again."""
+    """The heuristics start at the relaxation's optimum, and leave it to be solved again."""
 
     def __init__(self, relaxation: Relaxation, pseudocosts: Pseudocosts) -> None:
         self.relaxation = relaxation
@@ -37,6 +39,10 @@ class Diver:
         self.order = np.array(self.structure.integers)
         self.key = np.zeros(self.structure.column_count)
         self.pivots = self.dive_count = self.success_count = 0
+
+    def is_due(self, search_pivots: Index) -> Flag:
+        share: float = PIVOT_SHARE + LUCKY_SHARE * self.success_count / (self.dive_count + 1.0)
+        return self.pivots < share * search_pivots
 
     def dive(self, budget: Index) -> Index:
         """Round one column and re-solve, again and again, within a budget of pivots."""

@@ -33,6 +33,7 @@ cdef class Explorer:
     cdef Flag enter(self, Flag loads_basis) except -1 nogil
     cdef Index adopt_global_bounds(self) except -1 nogil
     cdef Flag solve_node(self, Flag may_dive) except -1 nogil
+    cdef Index fix_by_reduced_costs(self) except -1 nogil
     cdef Outcome solve_relaxation(self) except RAISED nogil
     cdef Flag settle_whole_vertex(self) except -1 nogil
     cdef Flag split_blindly(self) except -1 nogil

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY, ceil, floor
+from cython.cimports.libc.math import INFINITY, ceil, floor, isnan
 
 if not cython.compiled:
     from lpbackend.integer.branching import Brancher, Pseudocosts
@@ -17,7 +17,6 @@ if not cython.compiled:
 
 # A plunge goes on while its bound is within this share of the way from the least to the cutoff.
 PLUNGE_SHARE = {"best_estimate": 0.5, "best_first": 0.0, "depth_first": 1.0}
-DIVING_SHARE = cython.declare(cython.double, 0.05)  # of the pivots, and more while dives succeed
 DIVE_PIVOTS = cython.declare(cython.Py_ssize_t, 1000)
 MOST_FAILURES = cython.declare(cython.Py_ssize_t, 1000)  # of LPs, before such nodes are given up
 ROUND_OFF = cython.declare(cython.double, 1e-9)  # relative, between a vertex and its rounding
@@ -128,24 +127,27 @@ class Explorer:
             if self.relaxation.fractional_count == 0:
                 return self.settle_whole_vertex()
             self.relaxation.try_rounding()
-            if self.tree.best < INFINITY:
-                self.relaxation.read_reduced_costs()
-                self.tree.fix_by_reduced_costs(
-                    self.path,
-                    self.relaxation.objective,
-                    self.relaxation.value,
-                    self.relaxation.reduced_cost,
-                )
+            self.fix_by_reduced_costs()
             if not self.domain.propagate():
                 return False
             if self.relaxation.is_outdated():
                 continue
-            luck: float = 1.0 + 10.0 * self.diver.success_count / (self.diver.dive_count + 1.0)
-            if may_dive and self.diver.pivots < DIVING_SHARE * luck * self.search_pivots:
+            if may_dive and self.diver.is_due(self.search_pivots):
                 self.diver.dive(DIVE_PIVOTS + self.search_pivots // 10)
                 may_dive = False
             elif self.brancher.choose(self.search_pivots, self.node_count):
                 return True
+
+    def fix_by_reduced_costs(self) -> Index:
+        if self.tree.best == INFINITY:
+            return 0
+        self.relaxation.read_reduced_costs()
+        return self.tree.fix_by_reduced_costs(
+            self.path,
+            self.relaxation.objective,
+            self.relaxation.value,
+            self.relaxation.reduced_cost,
+        )
 
     def solve_relaxation(self) -> Outcome:
         """Solve the LP, and the first time learn from it what the last branching achieved."""
@@ -176,7 +178,7 @@ class Explorer:
             return False
         if self.brancher.choose_any(self.node.bound, True):
             return True
-        if achieved != achieved:  # all integers are fixed, and even so the judge could not tell
+        if isnan(achieved):  # all integers are fixed, and even so the judge could not tell
             self.tree.give_up(self.node.bound)
         return False
 
@@ -186,12 +188,18 @@ class Explorer:
         if self.relaxation.monitor.is_stopped or self.failures > MOST_FAILURES:
             self.tree.give_up(self.node.bound)
             return False
-        return self.brancher.choose_any(self.node.bound, False) or self.settle_whole_vertex()
+        if self.brancher.choose_any(self.node.bound, False):
+            return True
+        self.relaxation.round_to_nearest()
+        if self.tree.offer(self.relaxation.point) != INFINITY:  # its reals may not be the best
+            self.tree.give_up(self.node.bound)
+        return False
 
     def branch(self, goes_on: Flag) -> Flag:
         """Store one child and move to the other; or store both, and return False."""
         j: Index = self.brancher.column
         value: float = self.brancher.value[j]
+        # Follow the way that it has moved since the root; but a binary at 1 finds points sooner.
         is_down: Flag = value < self.root_value[j] - self.structure.integer_tolerance
         if self.tree.best == INFINITY and self.domain.upper[j] - self.domain.lower[j] == 1.0:
             is_down = False
@@ -233,7 +241,7 @@ class Explorer:
     def is_promising(self, bound: float) -> Flag:
         if self.plunge_share > 0.0 and self.tree.cutoff == INFINITY:
             return True
-        least: float = self.tree.open_bound()
+        least: float = self.tree.recent_bound
         if self.plunge_share == 0.0:
             return bound <= least
         return bound - least <= self.plunge_share * (self.tree.good_enough - least)

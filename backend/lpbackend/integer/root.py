@@ -26,7 +26,7 @@ from lpbackend.types import Codes, Reals
 STALLED_ROUNDS = 3  # in a row, end the cutting
 STALL_SHARE = 0.005  # of the gap at the first LP: a round that closes less has stalled
 WIDEST_GAP = 4.0  # times the gain so far, since a poor point overstates the gap
-FEWER_FRACTIONS = 0.8  # a round that leaves under this share of the fractional columns has not
+FEWER_FRACTIONS = 0.8  # a round also pays if it leaves under this share of the fractional columns
 ROUND_OFF = 1e-7  # relative, of the bound
 ROUNDING_PERIOD = 4  # rounds of cuts
 OLDEST_SLACK_CUT = 2  # rounds for which a cut may be slack before it returns to the pool
@@ -49,7 +49,7 @@ class Root:
         self.program: Program = replace(self.structure.program, integer=None)
         self.cut_ages = np.zeros(0, dtype=np.int64)
         self.outcome = Outcome.CUT_OFF
-        self.optima: list[tuple[float, Reals, Reals]] = []  # objective, values and reduced costs
+        self.optima: list[tuple[float, Reals, Reals]] = []  # the first and the latest, for fixing
         self.first_pivots = 0
         self.bound = -np.inf
 

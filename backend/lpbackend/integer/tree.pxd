@@ -1,14 +1,24 @@
 cimport cython
+from cpython.pythread cimport PyThread_type_lock
 from lpbackend.integer.nodes cimport Node, NodeQueue
 from lpbackend.integer.path cimport Path
 from lpbackend.integer.structure cimport Structure
 from lpbackend.types cimport Flag, Index, Reals
 
 @cython.final
+cdef class SpinLock:
+    cdef PyThread_type_lock lock
+
+    cdef void acquire(self) noexcept nogil
+    cdef void release(self) noexcept nogil
+
+@cython.final
 cdef class Tree:
     cdef readonly Structure structure
     cdef NodeQueue queue
-    cdef cython.pymutex lock
+    cdef SpinLock lock
+    cdef cython.pymutex given_up_lock
+    cdef double recent_bound
     cdef object judge
     cdef readonly double best, cutoff, good_enough, given_up, step, origin
     cdef readonly double gap, tolerance
@@ -28,4 +38,4 @@ cdef class Tree:
     cdef Flag take(self, Index worker, Path path, Node node, Index slot, double serial) except -1 nogil
     cdef void count_node(self) noexcept nogil
     cdef Index choose(self) noexcept nogil
-    cpdef double open_bound(self) noexcept nogil
+    cdef double least_bound(self) noexcept nogil

@@ -7,6 +7,14 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.cpython.pythread import (
+    NOWAIT_LOCK,
+    WAIT_LOCK,
+    PyThread_acquire_lock,
+    PyThread_allocate_lock,
+    PyThread_free_lock,
+    PyThread_release_lock,
+)
 from cython.cimports.libc.math import INFINITY, ceil, floor
 
 from lpbackend.integer.objective import absolute_gap, objective_grid
@@ -21,7 +29,33 @@ RELATIVE_ERROR = cython.declare(cython.double, 1e-10)  # of an LP's objective
 STEP_MARGIN = cython.declare(cython.double, 1e-3)  # of the objective's step, for errors in a bound
 WHOLE = cython.declare(cython.double, 1e-6)
 BEST_BOUND_PERIOD = cython.declare(cython.Py_ssize_t, 10)  # plunges
+SPINS = cython.declare(cython.Py_ssize_t, 5000)
 QUEUE_BYTES = cython.declare(cython.Py_ssize_t, 1 << 30)  # beyond this, search to free memory
+
+
+class SpinLock:
+    """A lock that is held for a microsecond, so that going to sleep would cost more than waiting.
+
+    Never wait for it while holding the GIL: its holder may need that, to grow an array.
+    """
+
+    def __cinit__(self) -> None:
+        self.lock = PyThread_allocate_lock()
+        if not self.lock:
+            raise MemoryError
+
+    def __dealloc__(self) -> None:
+        if self.lock:
+            PyThread_free_lock(self.lock)
+
+    def acquire(self) -> None:
+        for _ in range(SPINS):
+            if PyThread_acquire_lock(self.lock, NOWAIT_LOCK):
+                return
+        PyThread_acquire_lock(self.lock, WAIT_LOCK)
+
+    def release(self) -> None:
+        PyThread_release_lock(self.lock)
 
 
 class Tree:
@@ -32,7 +66,7 @@ class Tree:
     `judge(x)` completes and checks a point, and returns its objective (see `Incumbent.judge`).
     """
 
-    lock: cython.pymutex
+    given_up_lock: cython.pymutex
 
     def __init__(self, structure: Structure, gap: float, judge: Any) -> None:
         self.structure = structure
@@ -49,6 +83,8 @@ class Tree:
         self.node_count = self.take_count = 0
         self.node_limit = sys.maxsize
         self.working_bound = np.full(1, -np.inf)  # of each worker's node; infinite if it has none
+        self.recent_bound = -INFINITY  # the open bound when a node was last added
+        self.lock = SpinLock()
         self.queue = NodeQueue(0, "best_first")
 
     def plant(self, statuses: Any, bound: float, rule: str, workers: Index) -> None:
@@ -102,7 +138,7 @@ class Tree:
 
     def give_up(self, bound: float) -> None:
         if bound < self.given_up and bound <= self.cutoff:
-            with self.lock:
+            with self.given_up_lock:
                 self.given_up = min(self.given_up, bound)
 
     def fix_by_reduced_costs(
@@ -129,16 +165,21 @@ class Tree:
 
     def add(self, path: Path, node: Node, value: float) -> Index:
         """Store a child of the path's end, with `node.branching` at `value`; return its slot."""
-        with self.lock:
+        self.lock.acquire()
+        try:
             tip: Index = path.record(self.queue.history)
             node.link = self.queue.history.extend(tip, node.branching, value, True)
             slot: Index = self.queue.push(node)
             node.serial = self.queue.serial
+            self.recent_bound = self.least_bound()
+        finally:
+            self.lock.release()
         return slot
 
     def take(self, worker: Index, path: Path, node: Node, slot: Index, serial: float) -> Flag:
         """Hand a worker the node that it asks for, if still open, or for slot -1 the best one."""
-        with self.lock:
+        self.lock.acquire()
+        try:
             if slot < 0:
                 slot = self.choose()
             elif not self.queue.holds(slot, serial):
@@ -147,11 +188,14 @@ class Tree:
                 self.queue.pop(slot, node)
                 path.follow(self.queue.history, node.link)
             self.working_bound[worker] = node.bound if slot >= 0 else INFINITY
+        finally:
+            self.lock.release()
         return slot >= 0
 
     def count_node(self) -> None:
-        with self.lock:
-            self.node_count += 1
+        self.lock.acquire()
+        self.node_count += 1
+        self.lock.release()
 
     def choose(self) -> Index:
         """Return the slot of the next node, or -1. The caller holds the lock."""
@@ -162,20 +206,23 @@ class Tree:
                 slot = self.queue.by_bound.member[self.queue.by_bound.count - 1]
             elif self.take_count % BEST_BOUND_PERIOD == 0 and self.queue.mixes_rules:
                 slot = self.queue.by_bound.member[0]
-            bound: float = self.queue.by_bound.key[slot]
-            if bound <= self.good_enough:
+            if not self.prunes(self.queue.by_bound.key[slot]):
                 return slot
-            if bound <= self.cutoff:
-                self.given_up = min(self.given_up, bound)
             self.queue.remove(slot)
         return -1
 
+    def least_bound(self) -> float:
+        least: float = self.queue.least_bound()
+        for worker in range(self.working_bound.shape[0]):
+            least = min(least, self.working_bound[worker])
+        return least
+
     def open_bound(self) -> float:
         """Return the least bound of the nodes that are open or being solved."""
-        with self.lock:
-            least: float = self.queue.least_bound()
-            for worker in range(self.working_bound.shape[0]):
-                least = min(least, self.working_bound[worker])
+        with cython.nogil:
+            self.lock.acquire()
+            least: float = self.least_bound()
+            self.lock.release()
         return least
 
     def open_count(self) -> Index:
