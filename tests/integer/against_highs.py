@@ -87,6 +87,8 @@ def disagreement(seed):
     status, x = peer_answer(tame)
     if status == "optimal" and seed % 3 == 0 and problem is tame:
         problem = with_huge_bounds(tame, np.random.default_rng(seed))
+    unit = 10.0 ** np.random.default_rng(seed).integers(-8, 7) if seed % 2 else 1.0
+    problem = problems.changed(problem, c=problem.c * unit, offset=problem.offset * unit)
     solution = lp.solve(problem, mip_gap=0, node_limit=100_000, **options)
     if solution.status in ("optimal", "unbounded"):
         problems.assert_integer_point(problem, solution.x)
@@ -95,8 +97,8 @@ def disagreement(seed):
         return None
     if solution.status == status == "optimal":
         expected = tame.c @ x + tame.offset
-        if abs(solution.objective - expected) > 2e-5 * max(1.0, abs(expected)):
-            return f"objective {solution.objective}, but HiGHS has {expected}"
+        if abs(solution.objective / unit - expected) > 2e-5 * max(1.0, abs(expected)):
+            return f"objective {solution.objective / unit}, but HiGHS has {expected}"
     elif solution.status != status and status != "time limit reached":
         return f"{solution.status}, but HiGHS says {status}"
     return None

@@ -8,6 +8,10 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
+from lpbackend.integer.structure import Structure
+from lpbackend.integer.tree import Tree
+from lpbackend.tolerances import Tolerances
+from lpmodel.problem import to_program
 from tests.integer import problems
 from tests.support.certificates import assert_unbounded
 
@@ -89,6 +93,14 @@ def test_tiny_costs_are_not_taken_for_zero(options):
     problem = problems.knapsacks(2, 15)
     tiny = lp.solve(problems.changed(problem, c=problem.c * 1.1e-10), mip_gap=0, **options)
     assert tiny.objective == pytest.approx(lp.solve(problem, mip_gap=0).objective * 1.1e-10, abs=0)
+
+
+def test_a_small_gain_is_kept_when_presolve_coarsens_the_objective():
+    coarse = to_program(integer_problem([1000], np.zeros((0, 1)), lower=0, upper=5))
+    tree = Tree(Structure(coarse, Tolerances()), 0.0, None)
+    tree.set_best(2000.5)
+    assert not tree.prunes(2000)
+    assert tree.prunes(2002)
 
 
 def test_no_rows(options):

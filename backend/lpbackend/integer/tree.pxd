@@ -27,6 +27,7 @@ cdef class Tree:
     cdef public Index node_count, node_limit, version, take_count
 
     cpdef void set_best(self, double objective) noexcept nogil
+    cdef double error(self, double objective) noexcept nogil
     cdef double threshold(self, double objective) noexcept nogil
     cpdef double offer(self, Reals x) except? -1 nogil
     cpdef Flag prunes(self, double bound) noexcept nogil

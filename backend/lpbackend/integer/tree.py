@@ -72,7 +72,7 @@ class Tree:
         self.structure = structure
         self.gap = gap
         self.judge = judge
-        self.tolerance = absolute_gap(structure.program)
+        self.tolerance: float = absolute_gap(structure.program)
         self.origin, self.step = objective_grid(structure.program)
         self.best = self.cutoff = self.good_enough = self.given_up = INFINITY
         self.guide = np.zeros(structure.column_count)  # the best point, or something near it
@@ -104,21 +104,24 @@ class Tree:
         if objective < self.best:
             self.best = objective
             self.cutoff = self.threshold(objective)
-            self.good_enough = self.cutoff
             wanted: float = objective - min(self.gap, 1.0) * abs(objective)
-            if wanted < self.cutoff:
-                # Stay inside the gap by more than `threshold` gives away.
-                margin: float = max(self.tolerance, RELATIVE_ERROR * abs(objective))
-                margin = 2.0 * max(margin, STEP_MARGIN * self.step)
-                self.good_enough = min(self.cutoff, self.threshold(wanted + margin))
+            # Stay inside the gap by more than `threshold` and `proved_bound` give away.
+            self.good_enough = min(self.cutoff, self.threshold(wanted + 3.0 * self.error(wanted)))
+
+    def error(self, objective: float) -> float:
+        """Return the difference from an objective that may be only round-off."""
+        return max(self.tolerance, RELATIVE_ERROR * abs(objective))
 
     def threshold(self, objective: float) -> float:
-        """Return the bound above which no integer point is clearly better than `objective`."""
-        error: float = max(self.tolerance, RELATIVE_ERROR * abs(objective))
-        if error >= STEP_MARGIN * self.step:
-            return objective - error
-        steps: float = ceil((objective - self.origin) / self.step - STEP_MARGIN)
-        return self.origin + (steps - 1.0 + STEP_MARGIN) * self.step
+        """Return the bound above which no integer point is clearly better than `objective`.
+
+        That may lie anywhere between two steps: it can come from before a presolve.
+        """
+        better: float = objective - self.error(objective)
+        if self.error(objective) >= STEP_MARGIN * self.step:
+            return better
+        steps: float = ceil((better - self.origin) / self.step)
+        return min(better, self.origin + (steps - 1.0 + STEP_MARGIN) * self.step)
 
     def offer(self, x: Reals) -> float:
         """Have a point with whole integers judged, and return the objective that it came to."""
@@ -233,7 +236,7 @@ class Tree:
         least: float = min(open_bound, self.given_up)
         if least > self.cutoff:
             return self.best
-        if abs(least) < INFINITY and RELATIVE_ERROR * abs(least) < STEP_MARGIN * self.step:
+        if self.error(least) < STEP_MARGIN * self.step:
             steps: float = ceil((least - self.origin) / self.step - STEP_MARGIN)
-            least = self.origin + steps * self.step
+            least = max(least - self.error(least), self.origin + steps * self.step)
         return min(least, self.best)

@@ -56,7 +56,7 @@ class CutPool:
         columns: Index = domain.structure.column_count
         self.point = np.zeros(columns)  # the LP solution to cut off
         self.longest = 100 + 3 * columns // 20
-        self.cost_norm = np.linalg.norm(domain.structure.cost) or 1.0
+        self.cost_norm = np.hypot.reduce(np.abs(domain.structure.cost), initial=0.0) or 1.0
         self.draft = Vector(columns)
         self.dense = np.zeros(columns)
         self.count = 0
