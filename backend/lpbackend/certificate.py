@@ -52,15 +52,18 @@ def proves_optimal(
     cost: Reals = program.cost
     point: Reals = x
     reduced: Reals = reduced_costs
-    priced: Reals = program.matrix.transposed_times(row_duals)
+    residual: Reals = program.matrix.transposed_times(row_duals)
     negligible: float = slack * DUAL * (1.0 + _largest(cost))
     objective: float = 0.0
     size: float = 0.0
     for j in range(cost.shape[0]):
-        if not abs(cost[j] - priced[j] - reduced[j]) <= negligible:
-            return False
+        residual[j] = cost[j] - residual[j] - reduced[j]
         objective += cost[j] * point[j]
         size += abs(cost[j] * point[j])
+    if not _is_below(residual, cost, 0.0, negligible) and not _is_below(
+        residual, program.matrix.magnitude_transposed_times(row_duals), ROUNDING, negligible
+    ):
+        return False
     bound: float = _least(row_duals, program.row_lower, program.row_upper, negligible)
     bound += _least(reduced, program.lower, program.upper, negligible)
     allowed: float = slack * GAP * max(1.0, abs(objective + program.offset)) + ROUNDING * size
@@ -184,7 +187,7 @@ def _costs_the_same(cost: Reals, x: Reals, point: Reals) -> Flag:
 def _is_below(error: Reals, size: Reals, share: float, floor: float) -> Flag:
     for k in range(error.shape[0]):
         allowed: float = share * abs(size[k]) + floor
-        if not abs(error[k]) <= allowed:
+        if not abs(error[k]) <= allowed < INFINITY:
             return False
     return True
 

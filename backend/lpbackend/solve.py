@@ -48,7 +48,8 @@ class Session:
         if program.integer is not None and not options.relax:
             from lpbackend.integer import solve_integer  # many modules, which an LP never needs
 
-            return solve_integer(program, options)
+            with np.errstate(all="ignore"):  # as below
+                return solve_integer(program, options)
         if program.integer is not None:
             program = replace(program, integer=None)
         monitor = Monitor(options, program.sense)

@@ -57,8 +57,9 @@ def has_proof(problem, solution):
 def is_lost_in_rounding(problem, solution):
     """Say whether the check itself may be what fails, by rounding sums of huge terms."""
     if solution.status == "optimal":
-        size = abs(problem.c) @ abs(solution.x)
-        return ROUNDING * size > OBJECTIVE_ERROR * max(1, abs(solution.objective))
+        terms = abs(problem.c) + abs(problem.A).T @ abs(solution.row_duals)
+        hides_gap = ROUNDING * terms @ abs(solution.x) > 1e-5 * max(1, abs(solution.objective))
+        return hides_gap or ROUNDING * terms.max() > 1e-6 * (1 + abs(problem.c).max())
     bounds = abs(np.concatenate([problem.lower, problem.upper]))
     return solution.status == "infeasible" and np.any(np.isfinite(bounds) & (bounds >= 1e9))
 

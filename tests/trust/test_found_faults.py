@@ -93,6 +93,13 @@ def test_large_totals_need_to_balance_only_within_rounding(solve, size):
         assert solve(lp.Problem(cost, A, totals, totals, lower=0)).status == "optimal"
 
 
+def test_a_huge_reduced_cost_may_carry_its_own_rounding():
+    A = [[1e8, 2e-4, 4e7, 1e-4], [0, 0, -1e7, -3e-4], [3e8, -3e-4, -2e7, 2e-4]]
+    problem = lp.Problem([0, 0, 0, 1000], A, [14, -12, 5], [14, -12, inf], [-1e-8, -4e4, 0, 0])
+    for engine in ("sparse", "dense", "tableau"):
+        assert lp.solve(problem, engine=engine).objective == exactly(950e6 / 41)
+
+
 def test_a_loose_tolerance_lets_a_small_violation_pass():
     problem = lp.Problem([1], [[1]], row_lower=1e-5, upper=0)
     assert lp.solve(problem).status == "infeasible"
