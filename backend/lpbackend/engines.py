@@ -12,7 +12,8 @@ from lpbackend.algebra.dense.results import BlockAlgebra
 from lpbackend.algebra.sparse.algebra import SparseAlgebra
 from lpbackend.algebra.tableau import build as tableau
 from lpbackend.device.cards import CPU, free_bytes, resolve_device, waiter
-from lpbackend.device.placement import default_threshold, is_worth_a_card
+from lpbackend.device.cost_model import FULL_DENSITY
+from lpbackend.device.placement import default_threshold, device_for_solve
 from lpbackend.errors import ModelError
 from lpbackend.guess.start import guess_statuses, is_worth_guessing
 from lpbackend.matrix import DenseMatrix, Matrix
@@ -29,9 +30,8 @@ from lpbackend.timing import Stopwatch, TimedStep
 from lpbackend.tolerances import Tolerances
 from lpbackend.types import Codes
 
-FULL_DENSITY = 0.2  # from this share of nonzeros, a full array is faster than lists of entries
 LEAST_DENSE_ENTRIES = 1000  # a smaller problem is solved before the dense engine is set up
-# Below that share, LU factors still fill up when even the shorter lines of A have many entries.
+# Below FULL_DENSITY, LU factors still fill up when even the shorter lines of A have many entries.
 LEAST_FILLING_DENSITY = 0.02
 LEAST_FILLING_LINE = 9.5
 LEAST_GUESSED_ENTRIES = 4500
@@ -102,7 +102,7 @@ def make_plan(program: Program, options: Options) -> Plan:
     if engine == "sparse":
         device = CPU
     elif options.device == "auto":
-        device = _choose_device(matrix, options)
+        device = _choose_device(program, options, engine)
     else:
         device = resolve_device(options.device)
     method = options.method
@@ -148,16 +148,19 @@ def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
     return "dense" if _has_full_factors(matrix) else "sparse", reason
 
 
-def _choose_device(matrix: Matrix, options: Options) -> str:
-    is_large = _density(matrix) >= FULL_DENSITY and is_worth_a_card(matrix)
-    if options.arrays == "numpy" or not (is_large or _asks_for_a_device_step(options)):
+def _choose_device(program: Program, options: Options, engine: str) -> str:
+    if options.arrays == "numpy":
         return CPU
-    device = resolve_device("auto")
+    is_asked = _asks_for_a_device_step(options)
+    device = resolve_device("auto") if is_asked else device_for_solve(program, options, engine)
+    if device == CPU:
+        return CPU
+    matrix, free = program.matrix, free_bytes(device)
     needed = dense.most_bytes(matrix, True)
-    if options.engine == "tableau":
+    if engine == "tableau":
         needed = tableau.most_bytes(matrix, options.tableau == "full", True)
-    if device != CPU and needed > (free := free_bytes(device)):
-        message = dense.shortage(matrix, device, needed, free)
+    if needed > free:
+        message = dense.shortage(matrix, device, needed, free, f"{engine} engine")
         warnings.warn(f"{message} Solving on the CPU.", stacklevel=2)
         return CPU
     return device

@@ -8,8 +8,8 @@ import numpy as np
 
 from lpbackend import certificate
 from lpbackend.attempts import Attempts
+from lpbackend.device.cost_model import FULL_DENSITY
 from lpbackend.engines import (
-    FULL_DENSITY,
     Plan,
     limit_threads,
     make_plan,

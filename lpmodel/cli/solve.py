@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--all", action="store_true", help=f"list all values, not the first {SHOWN_VALUES} nonzeros"
     )
     add("-o", "--output", metavar="FILE", help="save the solution as .json or .csv")
+    add("--timings", metavar="FILE", help="time each step, and save the seconds as CSV")
     # Their own destinations keep these apart from the options that they lead to.
     add("--basis", dest="basis_file", metavar="FILE", help="start from a saved solution's basis")
     add("--start", dest="start_file", metavar="FILE", help="start from a saved integer solution")
@@ -44,18 +45,21 @@ def run(arguments: argparse.Namespace) -> int:
     options = solve_options(arguments)
     if len(arguments.files) == 1:
         return _solve_one(arguments.files[0], arguments, options)
-    if arguments.output or arguments.basis_file or arguments.start_file:
+    if arguments.output or arguments.timings or arguments.basis_file or arguments.start_file:
         raise ModelError(
-            "--output, --basis and --start need a single FILE. Use --json for several."
+            "--output, --timings, --basis and --start need a single FILE. Use --json for several."
         )
     return _solve_several(arguments.files, arguments, options)
 
 
 def _solve_one(path: str, arguments: argparse.Namespace, options: dict[str, Any]) -> int:
-    from lpmodel.files import solutions
+    from lpmodel.files import sink, solutions
 
     if arguments.output is not None:
         solutions.check_destination(arguments.output)  # before a long solve, not after it
+    if arguments.timings is not None:
+        sink.check_writable(arguments.timings)
+        options["time_steps"] = True
     model = read_model(path, arguments)
     if arguments.basis_file is not None:
         options["basis"] = solutions.read_basis(arguments.basis_file, model._named())
@@ -68,6 +72,8 @@ def _solve_one(path: str, arguments: argparse.Namespace, options: dict[str, Any]
     try:
         if arguments.output is not None:
             solution.write(arguments.output)
+        if arguments.timings is not None:
+            sink.write_lines(arguments.timings, solution.stats.to_csv().splitlines())
     finally:  # a failure of either way out must not cost the other
         _print_solution(solution, arguments, {})
     return exit_code(solution.status)

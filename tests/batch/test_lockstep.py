@@ -6,7 +6,7 @@ import torch
 
 import lpmodel as lp
 from benchmarks.batch import packing_batch
-from lpbackend.batch import rules, solve
+from lpbackend.batch import rules
 from lpbackend.batch.lockstep import pieces, simplex
 from tests.batch.problems import mixed_batch
 
@@ -63,7 +63,7 @@ def test_a_batch_is_cut_to_fit_the_memory(gpu, monkeypatch):
 
 def test_a_full_card_is_refused_when_asked_for_and_avoided_otherwise(gpu, monkeypatch):
     monkeypatch.setattr(pieces, "free_bytes", lambda card: 100)
-    monkeypatch.setattr(solve, "LEAST_CELLS_FOR_GPU", 0)
+    monkeypatch.setattr("lpbackend.device.placement.LEAST_BATCH_ENTRIES_FOR_CARD", 0)
     batch = mixed_batch(1, 5, 3, 4)
     with pytest.raises(lp.DeviceError, match="has 100 free"):
         lp.solve_batch(**batch, device="cuda")

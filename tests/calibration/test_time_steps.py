@@ -6,6 +6,7 @@ import time
 import pytest
 
 import lpmodel as lp
+from lpmodel.cli import main
 from lpmodel.generate import dense_family
 
 STEPS = {"pricing", "ratio_test", "products", "update", "transfer", "rebuild"}
@@ -58,3 +59,9 @@ def test_a_card_finishes_its_work_on_the_right_account(simulated_gpu, monkeypatc
     solution = lp.solve(dense_family("game", 6, 6), engine="tableau", **options)
     assert solution.stats.seconds["update"] >= 0.01 * solution.iterations > 0
     assert solution.stats.seconds["transfer"] > 0
+
+
+def test_the_command_line_saves_the_times(tmp_path):
+    model, table = str(tmp_path / "model.mps"), tmp_path / "steps.csv"
+    assert main(["generate", model]) == main(["solve", model, "--timings", str(table)]) == 0
+    assert {line["step"] for line in csv.DictReader(table.read_text().splitlines())} >= STEPS

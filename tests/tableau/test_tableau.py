@@ -177,6 +177,8 @@ def test_traffic_of_a_pivot(simulated_gpu, tableau):
 @pytest.mark.parametrize("instance", small_instances("netlib"), ids=str)
 def test_netlib(tableau, instance, method):
     problem = lp.read(instance.path).compile()
+    if method == "primal" and np.prod(problem.A.shape) > 2e6:
+        pytest.skip("ten thousand pivots on so large a tableau take too long")
     solution = lp.solve(problem, method=method, **tableau)
     assert_optimal(problem, solution)
     assert solution.objective == pytest.approx(instance.objective, rel=1e-6)

@@ -10,20 +10,19 @@ import numpy as np
 from lpbackend.batch.data import DOUBTFUL, Answers, Batch
 from lpbackend.batch.host import solve_on_host
 from lpbackend.device.cards import CPU, resolve_device
+from lpbackend.device.placement import device_for_batch
 from lpbackend.errors import DeviceError
 
 # Beyond these counts of entries in one A, the main solver's factors beat a tableau.
 LARGEST_TABLEAU = 1_000_000
 LARGEST_TABLEAU_OF_SPARSE = 100_000
-# With fewer entries in the whole batch, the CPU is done before a GPU has launched its kernels.
-LEAST_CELLS_FOR_GPU = 20_000_000
 
 
 def solve_batch(batch: Batch, device: str = "auto") -> Answers:
     """Solve a batch whose arrays are NumPy's. So are those of the answers."""
     cells = batch.row_count * batch.column_count
-    is_small = device == "auto" and batch.count * cells < LEAST_CELLS_FOR_GPU
-    place = CPU if is_small else resolve_device(device)
+    shape = (batch.count, batch.row_count, batch.column_count)
+    place = device_for_batch(*shape) if device == "auto" else resolve_device(device)
     if isinstance(batch.matrix, list):
         if cells > LARGEST_TABLEAU_OF_SPARSE:
             return _solve_one_by_one(batch, device)

@@ -95,8 +95,8 @@ def require_memory(matrix: Matrix, device: str, needed: int) -> None:
         )
 
 
-def shortage(matrix: Matrix, device: str, needed: int, free: int) -> str:
+def shortage(matrix: Matrix, device: str, needed: int, free: int, who: str = "dense engine") -> str:
     return (
-        f"The dense engine needs {needed / 1e6:,.1f} MB of memory on {device} for this "
+        f"The {who} needs {needed / 1e6:,.1f} MB of memory on {device} for this "
         f"{matrix.row_count:,} x {matrix.column_count:,} problem, and {free / 1e6:,.1f} MB is free."
     )

@@ -24,11 +24,8 @@ def tableau_algebra(
     is_full, device = options.tableau == "full", tensors_on or CPU
     needed = most_bytes(matrix, is_full, tensors_on is not None)
     if (device != CPU or needed > dense.NEGLIGIBLE_BYTES) and needed > (free := free_bytes(device)):
-        raise DeviceError(
-            f"The {options.tableau} tableau needs {needed / 1e6:,.1f} MB of memory on {device} for "
-            f"this {matrix.row_count:,} x {matrix.column_count:,} problem, and {free / 1e6:,.1f} "
-            'MB is free. Try engine="auto".'
-        )
+        message = dense.shortage(matrix, device, needed, free, f"{options.tableau} tableau")
+        raise DeviceError(f'{message} Try engine="auto".')
     kernel = dense.kernel_algebra(matrix, options.scale, tensors_on, tolerances, monitor)
     table = kernel.rows.spare.zeros(matrix.row_count, _width(matrix, is_full))
     # A shared pass could not be timed as two steps.

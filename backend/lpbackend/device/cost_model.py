@@ -1,0 +1,141 @@
+"""How long an operation takes in one place: a sum of terms of its size, with weights of one sign.
+
+A place is "numpy" (the compiled code on the CPU), "torch" (tensors on the CPU) or a card.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+NUMPY, TORCH = "numpy", "torch"
+STEPS = ("pricing", "ratio_test")
+NEVER = 2**62  # the threshold of a step at which the host always wins
+VECTORS_PER_STEP = 2  # that come down for a step on the host
+# Beyond each of these counts of floats another cache overflows, and a float costs more.
+CACHE_SIZES = (1 << 17, 1 << 20, 1 << 22)
+FULL_DENSITY = 0.2  # from this share of nonzeros, a full array is faster than lists of entries
+MEAN_SHARE = 0.75  # the mean number of basic columns during a solve, against the final one
+FILLING_LINE = 6.0  # with so many entries in each line of a basis, its LU factors are full
+REWEIGHTINGS = 4
+
+
+class Size(NamedTuple):
+    """Of a matrix, or of a vector (`rows` alone)."""
+
+    rows: int
+    columns: int = 1
+    density: float = 1.0
+    kernel: float = 0.0  # how many columns are basic
+    problems: int = 1  # in a batch
+
+
+class Sample(NamedTuple):
+    """One measurement."""
+
+    place: str
+    operation: str
+    size: Size
+    seconds: float
+
+
+def _pass_over(floats: float) -> tuple[float, ...]:
+    return (floats, *(max(floats - size, 0.0) for size in CACHE_SIZES))
+
+
+def _vector_terms(size: Size) -> tuple[float, ...]:
+    return (1.0, size.rows)
+
+
+def _product_terms(size: Size) -> tuple[float, ...]:
+    return (1.0, *_pass_over(size.rows * size.columns))
+
+
+def _tableau_terms(size: Size) -> tuple[float, ...]:
+    return (size.rows, size.columns, *_product_terms(size))
+
+
+def _dense_terms(size: Size) -> tuple[float, ...]:
+    lines = size.kernel * (size.rows + size.columns)
+    full, listed = (lines, 0.0) if size.density >= FULL_DENSITY else (0.0, lines * size.density)
+    square = size.kernel**2
+    return (1.0, size.rows, size.columns, listed, square, *_pass_over(full + square))
+
+
+def _sparse_terms(size: Size) -> tuple[float, ...]:
+    line = size.density * size.kernel
+    filled = min(max(line - 1.0, 0.0) / (FILLING_LINE - 1.0), 1.0) ** 1.5
+    factors = size.kernel**2 * filled
+    entries = (line * size.rows, line * size.columns)
+    return (1.0, size.rows, size.columns, *entries, factors, factors * size.kernel)
+
+
+def _batch_terms(size: Size) -> tuple[float, ...]:
+    pivots, cells = min(size.rows, size.columns), size.problems * size.rows * size.columns
+    return (1.0, pivots, size.problems, cells, cells * pivots)
+
+
+# An engine's time is that of a whole pivot with both steps on the host.
+TERMS: dict[str, Callable[[Size], tuple[float, ...]]] = {
+    "product": _product_terms,
+    "copy": _vector_terms,
+    "pricing": _vector_terms,
+    "ratio_test": _vector_terms,
+    "dense": _dense_terms,
+    "tableau": _tableau_terms,
+    "sparse": _sparse_terms,
+    "batch": _batch_terms,
+}
+
+
+@dataclass(frozen=True)
+class CostModel:
+    """The weights of one place, by operation."""
+
+    weights: dict[str, Sequence[float]]
+
+    def seconds(self, operation: str, size: Size) -> float:
+        pairs = zip(self.weights[operation], TERMS[operation](size), strict=True)
+        return sum(weight * term for weight, term in pairs)
+
+
+def fit(samples: Iterable[Sample]) -> dict[str, CostModel]:
+    """Return a model for each place, by non-negative least squares on the relative errors."""
+    tables: dict[tuple[str, str], list[list[float]]] = {}
+    for place, operation, size, seconds in samples:
+        line = [term / seconds for term in TERMS[operation](size)]
+        tables.setdefault((place, operation), []).append(line)
+    models: dict[str, CostModel] = {}
+    for (place, operation), table in tables.items():
+        models.setdefault(place, CostModel({})).weights[operation] = _fit_ones(np.array(table))
+    return models
+
+
+def _fit_ones(table: Any) -> list[float]:
+    """Return weights with which each line of the table sums to about 1."""
+    from scipy.optimize import nnls
+
+    scale = np.where(table.any(axis=0), table.max(axis=0), 1.0)
+    table, stress = table / scale, np.ones(len(table))
+    for _ in range(REWEIGHTINGS):
+        weights = nnls(table * stress[:, None], stress, maxiter=1000)[0]
+        # Left alone, a prediction that is too low would cost less than one as much too high.
+        stress = (table @ weights) ** -0.5
+    return [float(weight) for weight in weights / scale]
+
+
+def step_saving(host: CostModel, card: CostModel, step: str, length: int) -> float:
+    """Return what a pivot gains when a step moves to the card, so that its vectors stay there."""
+    copying = card.seconds("copy", Size(VECTORS_PER_STEP * length)) - card.seconds("copy", Size(0))
+    return host.seconds(step, Size(length)) + copying - card.seconds(step, Size(length))
+
+
+def threshold(host: CostModel, card: CostModel, step: str) -> int:
+    """Return the least length from which the step is no slower on the card."""
+    at_first = step_saving(host, card, step, 0)
+    slope = (step_saving(host, card, step, 1 << 20) - at_first) / (1 << 20)
+    return math.ceil(min(max(-at_first / slope, 0.0), NEVER)) if slope > 0.0 else NEVER

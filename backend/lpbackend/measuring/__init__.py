@@ -1,0 +1,1 @@
+"""Time this machine, for the cost model."""

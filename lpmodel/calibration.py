@@ -1,0 +1,138 @@
+"""Measure this machine, and predict the time of a pivot from the result."""
+
+from __future__ import annotations
+
+import statistics
+from dataclasses import dataclass, field
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lpbackend.device import calibration_file
+from lpbackend.device.cards import CPU, card_count, resolve_device
+from lpbackend.device.cost_model import (
+    NEVER,
+    NUMPY,
+    STEPS,
+    TORCH,
+    CostModel,
+    Sample,
+    fit,
+    threshold,
+)
+from lpbackend.device.default_models import PUBLISHED_CARD, TYPICAL_CORE
+from lpbackend.device.placement import card_pivot_seconds, pivot_size
+from lpbackend.errors import FormatError, ModelError
+from lpbackend.options import parse_options
+from lpbackend.result import Basis
+from lpmodel.problem import Problem, to_program
+
+if TYPE_CHECKING:
+    from lpmodel.modelling import Model
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What `calibrate` found. Print it for a summary.
+
+    `samples` and `models` go by place: "numpy" and "torch" on the CPU, and "cuda:N".
+    `path` is the saved file, if any.
+    """
+
+    hardware: str
+    path: Path | None
+    samples: list[Sample] = field(repr=False)
+    models: dict[str, CostModel] = field(repr=False)
+
+    def thresholds(self, place: str) -> dict[str, int | None]:
+        """Return the length from which each step is faster as tensors there; None if never."""
+        if place not in self.models:
+            raise ModelError(
+                f"{place!r} was not measured. The places are {', '.join(self.models)}."
+            )
+        found = {step: threshold(self.models[NUMPY], self.models[place], step) for step in STEPS}
+        return {step: None if length == NEVER else length for step, length in found.items()}
+
+    def __str__(self) -> str:
+        lines = [self.hardware]
+        for place, model in self.models.items():
+            own = [sample for sample in self.samples if sample.place == place]
+            errors = [abs(model.seconds(s.operation, s.size) / s.seconds - 1) for s in own]
+            error = statistics.median(errors)
+            lines.append(f"{place}: {len(own)} measurements, fitted within {error:.0%} (median)")
+            if place not in (NUMPY, TORCH):
+                for step, length in self.thresholds(place).items():
+                    move = (
+                        "stays on the host" if length is None else f"moves from {length:,} entries"
+                    )
+                    lines.append(f"  {step.replace('_', ' ')} {move}")
+        if set(self.models) <= {NUMPY, TORCH}:
+            lines.append("No GPU was found, so every step stays on the CPU.")
+        return "\n".join([*lines, f"Saved as {self.path}" if self.path else "Not saved."])
+
+
+def calibrate(*, seconds: float = 30.0, save: bool = True) -> Calibration:
+    """Time the solver's operations on the CPU and on each GPU, and fit a cost model.
+
+    The measurements stop after about `seconds`; the smallest sizes are timed in any case. Once
+    saved in the user's cache folder, the model sets the thresholds of pricing and the ratio test,
+    the choice of `device="auto"`, and the answers of `estimate`. Run it on an idle machine.
+    """
+    from lpbackend.measuring.survey import survey
+    from lpmodel.files.sink import write_lines
+
+    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds >= 0:
+        raise ModelError(f"seconds must be a number of at least 0, not {seconds!r}.")
+    path = _writable_location() if save else None  # fail before the work, not after it
+    cards = _cards(card_count())
+    first_of_kind = {name: device for device, name in reversed(cards.items())}
+    samples = list(survey([NUMPY, TORCH, *sorted(first_of_kind.values())], seconds))
+    models = fit(samples)
+    if path is not None:
+        named = {cards.get(place, place): model for place, model in models.items()}
+        write_lines(str(path), [calibration_file.encode(named)])
+    return Calibration(calibration_file.hardware(), path, samples, models)
+
+
+def estimate(
+    problem: Problem | Model, *, tableau: str = "condensed", basis: Basis | None = None
+) -> dict[tuple[str, str], float]:
+    """Predict the seconds per pivot, by `(engine, device)`, without solving.
+
+    The prediction uses the saved calibration. For a device that has none it uses rough defaults:
+    a typical core, or the published figures of one card. The time of the dense and the sparse
+    engine grows with the number of basic columns, which is guessed unless a `basis` is given.
+    """
+    from lpmodel.modelling import Model
+
+    program = to_program(problem.compile() if isinstance(problem, Model) else problem)
+    options = parse_options({"tableau": tableau, "basis": basis})
+    sizes = {e: pivot_size(program, options, e) for e in ("sparse", "dense", "tableau")}
+    models = calibration_file.load()
+    host = models.get(NUMPY, TYPICAL_CORE)
+    found = {(engine, CPU): host.seconds(engine, size) for engine, size in sizes.items()}
+    for device, name in _cards(0 if resolve_device("auto") == CPU else card_count()).items():
+        card = models.get(name, PUBLISHED_CARD)
+        for engine in ("dense", "tableau"):
+            found[engine, device] = card_pivot_seconds(host, card, engine, sizes[engine])
+    return found
+
+
+def _cards(count: int) -> dict[str, str]:
+    """Return each card's name in the file, by device."""
+    devices = [f"cuda:{number}" for number in range(count)]
+    return {device: calibration_file.card_place(device) for device in devices}
+
+
+def _writable_location() -> Path:
+    from lpmodel.files.sink import check_writable
+
+    path = calibration_file.location()
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FormatError(
+            f"{path}: cannot be written: {error.strerror}. XDG_CACHE_HOME can name another folder."
+        ) from error
+    check_writable(str(path))
+    return path
