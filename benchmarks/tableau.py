@@ -11,7 +11,7 @@ from lpmodel.generate import dense_family
 
 SIDE = 2000
 UPDATES = 200
-ROUNDS = 3
+ROUNDS = 2
 
 
 def bare_update_seconds() -> float:

@@ -18,7 +18,7 @@ from lpbackend.batch.data import Batch
 from lpbackend.batch.host import solve_on_host
 from lpbackend.device.cards import CPU, waiter
 from lpbackend.device.cost_model import NUMPY, TORCH, Size
-from lpbackend.engines import adopt_basis, build_simplex, make_plan
+from lpbackend.engines import build_simplex, make_plan
 from lpbackend.matrix import DenseMatrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
@@ -154,7 +154,8 @@ def _run_pivots(size: Size, options: Options) -> list[dict[str, float]]:
     plan = make_plan(program, options)
     stopwatch = plan.stopwatch = plan.stopwatch or Stopwatch()
     simplex = build_simplex(program, plan, Monitor(options))
-    adopt_basis(simplex, statuses)
+    simplex.load_statuses(statuses)
+    simplex.estimate_edge_weights()
     runs, pivots = [], LEAST_PIVOTS
     for _ in range(1 + RUNS):
         monitor = simplex.algebra.monitor = Monitor(replace(options, iteration_limit=pivots))

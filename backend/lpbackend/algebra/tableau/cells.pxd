@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.algebra.dense.block cimport Block
 from lpbackend.algebra.dense.products cimport Combination, add_multiple, write_dots
-from lpbackend.types cimport Index
+from lpbackend.types cimport Flag, Index
 
 cdef class Cells:
     cdef readonly Block table
@@ -17,5 +17,8 @@ cdef class Cells:
 cdef class DeferredCells(Cells):
     cdef Block owed_column, owed_row
     cdef Combination combination
+    cdef Flag goes_up
 
+    cdef Index turn(self) noexcept nogil
+    cdef Index first_row(self) noexcept nogil
     cdef void settle_row(self, Index i) noexcept nogil

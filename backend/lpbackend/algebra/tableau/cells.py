@@ -48,6 +48,15 @@ class DeferredCells(Cells):
         self.owed_column: Block = table.zeros(1, table.height)
         self.owed_row: Block = table.zeros(1, table.width)
         self.combination = Combination()
+        self.goes_up = False
+
+    def turn(self) -> Index:
+        """Reverse the direction, and return it: a pass starts with the rows still in the cache."""
+        self.goes_up = not self.goes_up
+        return -1 if self.goes_up else 1
+
+    def first_row(self) -> Index:
+        return self.table.height - 1 if self.goes_up else 0
 
     def settle_row(self, i: Index) -> None:
         owed: float = self.owed_column.entries[i]
@@ -69,7 +78,9 @@ class DeferredCells(Cells):
         return 0
 
     def apply(self, vectors: Block, out: Block, count: Index) -> Index:
-        for i in range(self.table.height):
+        step: Index = self.turn()
+        for k in range(self.table.height):
+            i: Index = self.first_row() + k * step
             self.settle_row(i)
             for t in range(count):
                 dot = out.line(t) + i
@@ -79,7 +90,9 @@ class DeferredCells(Cells):
     def combine(self, weights: Block, out: Block) -> Index:
         out.clear(1)
         self.combination.start(out.entries, out.stride, 1, self.table.width)
-        for i in range(self.table.height):
+        step: Index = self.turn()
+        for k in range(self.table.height):
+            i: Index = self.first_row() + k * step
             self.settle_row(i)
             self.combination.add(self.table.line(i), weights.entries + i, 0, 1.0)
         self.combination.finish()
