@@ -26,7 +26,7 @@ ENGINES = (
     ("tableau", "condensed"),
     ("tableau", "full"),
 )
-LONGEST_SOLVE = 3.0  # seconds; the pivots made until then are what is measured
+LONGEST_SOLVE = 2.0  # seconds; the pivots made until then are what is measured
 
 
 def problems() -> Iterator[tuple[str, lp.Problem]]:

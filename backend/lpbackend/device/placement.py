@@ -32,7 +32,7 @@ LEAST_ENTRIES_FOR_CARD = 25_000_000
 LEAST_BATCH_ENTRIES_FOR_CARD = 20_000_000
 LEAST_ENTRIES_TO_ASK = 100_000  # no card wins on fewer, so a small solve never opens the file
 IMPORT_SECONDS = 3.0  # of torch
-SQUARE_SHARE = 0.35  # of the inequalities of a square problem, so many tend to be tight at the end
+SQUARE_SHARE = 0.5  # of the inequalities of a square problem, so many tend to be tight at the end
 
 
 def default_threshold(step: str, device: str) -> int:

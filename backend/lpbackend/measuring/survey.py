@@ -9,12 +9,12 @@ from lpbackend.device.cards import CPU, free_bytes
 from lpbackend.device.cost_model import MEAN_SHARE, NUMPY, STEPS, TORCH, Sample, Size
 from lpbackend.measuring import operations
 
-LEAST_SAMPLES = 2  # of each operation, whatever the budget
-MOST_MEMORY_SHARE = 0.1  # of what is free, for one matrix
+LEAST_SAMPLES = 4  # of each operation, whatever the budget
+MOST_MEMORY_SHARE = 0.05  # of what is free, for one matrix
 TORCH_SHARE = 0.4  # of a place's budget: no choice depends on torch on the CPU
 
-LENGTHS = [Size(100 * 4**power) for power in range(7)]
-# Each list goes from quick to slow, and is cut off when its time is up.
+LENGTHS = [Size(length) for length in (100, 1600, 8000, 40_000, 400, 120_000, 400_000)]
+# A list is cut off when its time is up. Its first few sizes are quick, yet show how the time grows.
 SIZES = {
     "product": [Size(side, side) for side in (30, 100, 300, 700, 1500, 3000)],
     "copy": [*LENGTHS, Size(2_000_000)],
@@ -23,8 +23,8 @@ SIZES = {
     "dense": [
         Size(*size)
         for size in (
-            (40, 40, 1, 10), (400, 400, 1, 150), (120, 120, 1, 40), (50, 2000, 1, 30),
-            (2000, 50, 1, 30), (500, 500, 0.05, 200), (1000, 1000, 1, 100), (200, 6000, 1, 150),
+            (40, 40, 1, 10), (400, 400, 1, 150), (2000, 50, 1, 30), (50, 2000, 1, 30),
+            (120, 120, 1, 40), (500, 500, 0.05, 200), (1000, 1000, 1, 100), (200, 6000, 1, 150),
             (800, 800, 1, 400), (6000, 200, 1, 120), (1200, 1200, 0.1, 500), (2500, 2500, 1, 300),
             (1800, 1800, 1, 800), (600, 12_000, 1, 450),
         )
@@ -32,7 +32,7 @@ SIZES = {
     "tableau": [
         Size(*shape)
         for shape in (
-            (40, 40), (400, 400), (120, 120), (50, 2000), (2000, 50), (250, 250), (700, 700),
+            (40, 40), (700, 700), (2000, 50), (50, 2000), (120, 120), (250, 250), (400, 400),
             (1000, 1000), (200, 6000), (6000, 200), (1500, 1500), (2100, 2100), (2000, 4000),
             (3500, 3500),
         )
