@@ -24,6 +24,7 @@ from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.program import Program
 from lpbackend.result import BasisStatus
+from lpbackend.simplex.engine import Simplex
 from lpbackend.timing import Stopwatch
 from lpbackend.types import Codes
 
@@ -32,6 +33,7 @@ RUN_SECONDS = 0.004  # a quick operation is repeated for so long
 RUN_PIVOTS = 30
 LONGEST_RUN = 0.1  # seconds; but a run goes on until it has a few pivots
 LEAST_PIVOTS = 3
+PIVOTS_PER_REBUILD = 400
 THIN_SIDE = 12  # of the problems that make a step's vector long
 
 
@@ -99,8 +101,7 @@ def time_step(place: str, size: Size, step: str) -> float | None:
 def time_pivot(place: str, size: Size, engine: str) -> float | None:
     """Time a dual pivot with both steps on the host, at a basis with `size.kernel` columns."""
     runs = _run_pivots(size, _options(place, engine, "host"))
-    # Short runs would overrate the rebuilds, which are rare in the engines that run on tensors.
-    return min((sum(run.values()) - run["rebuild"] for run in runs), default=None)
+    return min((sum(run.values()) for run in runs), default=None)
 
 
 def time_sparse_solve(size: Size) -> tuple[Size, float]:
@@ -131,7 +132,8 @@ def sample_program(size: Size) -> tuple[Program, Codes]:
         table *= rng.random((m, n), dtype=np.float32) < size.density
     cost = rng.random(n) * (np.arange(n) >= kernel) - rng.random(kernel) @ table[:kernel]
     capacity = table @ rng.random(n) + 0.05 * rng.random(m)
-    bounds = np.full(m, -np.inf), capacity, np.zeros(n), np.full(n, np.inf)
+    upper = np.full(n, 1.0 if kernel else np.inf)  # boxes bring the flips of a real solve
+    bounds = np.full(m, -np.inf), capacity, np.zeros(n), upper
     kinds = (BasisStatus.BASIC, BasisStatus.AT_LOWER, BasisStatus.AT_UPPER, BasisStatus.BASIC)
     statuses = np.repeat(np.array(kinds, dtype=np.int8), (kernel, n - kernel, kernel, m - kernel))
     return Program(cost, DenseMatrix(table), *bounds), statuses
@@ -155,6 +157,8 @@ def _run_pivots(size: Size, options: Options) -> list[dict[str, float]]:
     stopwatch = plan.stopwatch = plan.stopwatch or Stopwatch()
     simplex = build_simplex(program, plan, Monitor(options))
     simplex.load_statuses(statuses)
+    # Short runs would overrate the work between runs, so a factorisation stands for all of it.
+    rebuild = _time_factorization(simplex, stopwatch) / PIVOTS_PER_REBUILD
     simplex.estimate_edge_weights()
     runs, pivots = [], LEAST_PIVOTS
     for _ in range(1 + RUNS):
@@ -162,10 +166,21 @@ def _run_pivots(size: Size, options: Options) -> list[dict[str, float]]:
         stopwatch.restart()
         simplex.solve(options.method == "primal", False)
         if monitor.iterations >= LEAST_PIVOTS:
-            runs.append({k: time / monitor.iterations for k, time in stopwatch.seconds().items()})
+            each = {k: time / monitor.iterations for k, time in stopwatch.seconds().items()}
+            runs.append(each | {"rebuild": rebuild})
             affordable = int(LONGEST_RUN * monitor.iterations / monitor.seconds())
             pivots = min(max(affordable, LEAST_PIVOTS), RUN_PIVOTS)
     return runs[1:] or runs  # the first only warms up
+
+
+def _time_factorization(simplex: Simplex, stopwatch: Stopwatch) -> float:
+    times: list[float] = []
+    while len(times) < RUNS and sum(times) < 2 * LONGEST_RUN:
+        simplex.state.is_factorized = False
+        stopwatch.restart()
+        simplex.begin()
+        times.append(stopwatch.seconds()["rebuild"])
+    return min(times)
 
 
 def _put(array: Any, place: str) -> Any:
