@@ -8,6 +8,7 @@ from benchmarks.instances import instances
 from lpmodel.explain.filtering import Filter
 from lpmodel.named import with_default_names
 from tests.support.random_problems import random_problem
+from tests.trust.campaign import exact_answer
 
 # cplex2 is infeasible by 1e-11; the multipliers of the other two span twelve powers of ten.
 BEYOND_TOLERANCES = ("cplex2", "qual", "vol1")
@@ -17,15 +18,25 @@ def as_model(problem):
     return lp.Model._from_named(with_default_names(problem))
 
 
-def highs_status(problem, members):
-    """The verdict of HiGHS on these members alone."""
+def part_of(problem, members):
     rows = [index for kind, index in members if kind == "row"]
     A = scipy.sparse.csr_array(problem.A)[rows]
     part = lp.Problem(0 * problem.c, A, problem.row_lower[rows], problem.row_upper[rows])
     for kind, j in members:
         if kind != "row":
             getattr(part, kind)[j] = getattr(problem, kind)[j]
-    return solve_with_highs(part, presolve="off")[0]
+    return part
+
+
+def highs_status(problem, members):
+    """The verdict of HiGHS on these members alone."""
+    return solve_with_highs(part_of(problem, members), presolve="off")[0]
+
+
+def settled_status(problem, members):
+    """Exact arithmetic decides where HiGHS cannot."""
+    status, part = highs_status(problem, members), part_of(problem, members)
+    return exact_answer(part, lp.solve(part).basis)[0] if status == "unknown" else status
 
 
 def members_of(conflict):
@@ -36,9 +47,9 @@ def members_of(conflict):
 
 def assert_irreducible(problem, conflict):
     members = members_of(conflict)
-    assert conflict.irreducible and highs_status(problem, members) == "infeasible"
+    assert conflict.irreducible and settled_status(problem, members) == "infeasible"
     for dropped in members:
-        assert highs_status(problem, [m for m in members if m != dropped]) == "optimal", dropped
+        assert settled_status(problem, [m for m in members if m != dropped]) == "optimal", dropped
 
 
 def clash():
