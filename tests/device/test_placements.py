@@ -10,6 +10,7 @@ import lpmodel as lp
 from benchmarks.instances import instances
 from lpmodel.generate import DENSE_FAMILIES, dense_family
 from tests.support.certificates import assert_optimal, assert_proved
+from tests.support.netlib import TEN_SMALL
 from tests.support.random_problems import random_problem
 
 METHODS = ("dual", "primal")
@@ -153,21 +154,7 @@ def test_the_sparse_engine_refuses_a_card(gpu):
 
 @pytest.mark.instances
 @pytest.mark.parametrize("placement", PLACEMENTS)
-@pytest.mark.parametrize(
-    "name",
-    [
-        "afiro",
-        "sc50a",
-        "sc50b",
-        "kb2",
-        "adlittle",
-        "blend",
-        "sc105",
-        "stocfor1",
-        "recipe",
-        "scagr7",
-    ],
-)
+@pytest.mark.parametrize("name", TEN_SMALL)
 def test_netlib_in_every_placement(gpu, name, placement):
     problem = lp.read(NETLIB[name].path).compile()
     solution = on_card(problem, placement)

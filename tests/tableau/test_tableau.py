@@ -15,23 +15,12 @@ from benchmarks.instances import instances
 from lpmodel.generate import DENSE_FAMILIES, dense_family
 from tests.support.certificates import assert_infeasible, assert_optimal, assert_proved
 from tests.support.model_files import CASES
+from tests.support.netlib import TEN_SMALL
 from tests.support.random_problems import random_problem
 
 PLACEMENTS = list(itertools.product(("host", "device"), repeat=2))
 RULES = ("steepest_edge", "devex", "dantzig", "bland")
 SAMPLES = csv.DictReader((CASES / "expected.csv").read_text().splitlines())
-TEN = (
-    "afiro",
-    "sc50a",
-    "sc50b",
-    "kb2",
-    "adlittle",
-    "blend",
-    "sc105",
-    "stocfor1",
-    "recipe",
-    "scagr7",
-)
 
 each_method = pytest.mark.parametrize("method", ["dual", "primal"])
 each_library = pytest.mark.parametrize("arrays", ["numpy", "torch"])
@@ -192,10 +181,12 @@ def test_infeasible_netlib(tableau, instance):
 
 
 @pytest.mark.instances
-@pytest.mark.parametrize("instance", [i for i in instances("netlib") if i.name in TEN], ids=str)
+@pytest.mark.parametrize(
+    "instance", [i for i in instances("netlib") if i.name in TEN_SMALL], ids=str
+)
 def test_netlib_on_a_card(gpu, tableau, instance):
     problem = lp.read(instance.path).compile()
-    pricing_on, ratio_test_on = PLACEMENTS[TEN.index(instance.name) % 4]
+    pricing_on, ratio_test_on = PLACEMENTS[TEN_SMALL.index(instance.name) % 4]
     steps = {"pricing_on": pricing_on, "ratio_test_on": ratio_test_on}
     solution = lp.solve(problem, device="cuda", **steps, **tableau)
     assert_optimal(problem, solution)
