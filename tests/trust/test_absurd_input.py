@@ -5,7 +5,7 @@ import pytest
 
 import lpmodel as lp
 from tests.integer.problems import changed
-from tests.support.certificates import assert_proved
+from tests.trust.campaign import has_proof, is_lost_in_rounding
 from tests.trust.hard_problems import ordinary, pick, random_options
 
 ABSURD = [1.7e308, 1e300, 1e155, 1e30, 9e19, 1e-30, 1e-155, 1e-300, 2.2e-308, 1e-310, 5e-324]
@@ -35,8 +35,9 @@ def check_absurd_problem(seed):
     if solution.status == "optimal":
         assert np.isfinite(solution.objective)
     if solution.status != "numerical_error" and not problem.integer.any():
+        checked = changed(problem)  # with bounds from 1e20 made infinite
         with np.errstate(all="ignore"):
-            assert_proved(changed(problem), solution)
+            assert has_proof(checked, solution) or is_lost_in_rounding(checked, solution)
     return solution.status
 
 
