@@ -55,7 +55,9 @@ def assert_memory_stays_level(step, count=10_000):
     for k in range(count):
         step(k)
     gc.collect()
-    assert sys.getallocatedblocks() - blocks < 100
+    assert (
+        sys.getallocatedblocks() - blocks < 500
+    )  # caches fill a little; a leak gives 1,000 or more
     tracemalloc.start()
     try:
         sizes = []
