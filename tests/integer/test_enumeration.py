@@ -70,5 +70,10 @@ def test_each_rule_finds_the_optimum_in_a_real_tree(branching, node_selection):
     assert solution.nodes > 20
 
 
+@pytest.mark.parametrize("seed", [1785, 4925, 6565, 7159])
+def test_tiny_costs_survive_a_presolve_that_removes_them_all(seed):
+    assert disagreement(seed) is None
+
+
 def test_we_agree_with_highs_over_all_options():
     assert [(seed, fault) for seed in range(80) if (fault := disagreement(seed))] == []

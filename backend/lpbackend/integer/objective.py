@@ -11,6 +11,7 @@ from lpbackend.program import Program
 ABSOLUTE_GAP = 1e-6  # for costs of size 1 or more
 MULTIPLIERS = (1, 2, 4, 10, 12, 60, 100, 600, 1000, 10_000)  # tried, to make the costs whole
 WHOLE = 1e-13  # relative
+LARGEST_SCALED = 1e15
 LARGEST_WHOLE = 1e12
 
 
@@ -18,6 +19,19 @@ def absolute_gap(program: Program) -> float:
     """Return the difference below which two objectives count as equal."""
     sizes = np.abs(program.cost[program.cost != 0.0])
     return ABSOLUTE_GAP * min(1.0, float(np.median(sizes))) if len(sizes) else ABSOLUTE_GAP
+
+
+def cost_unit(program: Program) -> float:
+    """Return a power of two, at most 1, in units of which the typical cost is about 1 or more.
+
+    Presolve can leave a program without costs, from which no tolerance can be worked out.
+    """
+    sizes = np.abs(program.cost[program.cost != 0.0])
+    if len(sizes) == 0:
+        return 1.0
+    largest = max(float(sizes.max()), abs(program.offset))
+    size = max(float(np.median(sizes)), largest / LARGEST_SCALED)
+    return math.ldexp(1.0, min(math.frexp(size)[1], 0))
 
 
 def objective_grid(program: Program) -> tuple[float, float]:

@@ -13,7 +13,7 @@ from lpbackend.engines import limit_threads, make_plan
 from lpbackend.integer.crew import worker_devices
 from lpbackend.integer.incumbent import Incumbent
 from lpbackend.integer.lattice import has_whole_solutions, with_whole_bounds
-from lpbackend.integer.objective import absolute_gap, relative_gap
+from lpbackend.integer.objective import absolute_gap, cost_unit, relative_gap
 from lpbackend.integer.search import Search
 from lpbackend.integer.start import check_start, offer_start
 from lpbackend.integer.watch import Standing, Watch
@@ -33,10 +33,15 @@ def solve_integer(program: Program, options: Options) -> Result:
     plans = [make_plan(program, replace(options, device=name)) for name in worker_devices(options)]
     # One engine for every LP, however presolve and cuts change the density.
     options = replace(options, engine=plans[0].engine, device=plans[0].device)
+    unit = cost_unit(program)
+    cost, offset = program.cost / unit, program.offset / unit
+    program = replace(program, cost=cost, offset=offset, sense=program.sense * unit)
     watch = Watch(options, program.sense)
     watch.log(_describe(program))
     with limit_threads(plans[0]):
         result = _Solve(program, options, watch).result()
+    result.objective = None if result.objective is None else result.objective * unit
+    result.bound = None if result.bound is None else result.bound * unit
     result.iterations = watch.iterations
     result.stats = Stats(engine=plans[0].engine, method=plans[0].method, device=plans[0].device)
     result.stats.seconds["total"] = watch.seconds()
