@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpbackend.engines import Plan, build_simplex, guess_start
+from lpbackend.engines import build_simplex, guess_start
 from lpbackend.monitor import Monitor
+from lpbackend.plans import Plan
 from lpbackend.program import Program
 from lpbackend.result import Basis, Result, Stats, Status
 from lpbackend.simplex.crash import crash

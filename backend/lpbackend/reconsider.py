@@ -8,8 +8,8 @@ import numpy as np
 
 from lpbackend import certificate
 from lpbackend.attempts import Attempts
-from lpbackend.engines import Plan
 from lpbackend.monitor import Monitor
+from lpbackend.plans import Plan
 from lpbackend.program import Program
 from lpbackend.result import Result, Status
 from lpbackend.types import Reals

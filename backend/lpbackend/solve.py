@@ -9,17 +9,12 @@ import numpy as np
 from lpbackend import certificate
 from lpbackend.attempts import Attempts
 from lpbackend.device.cost_model import FULL_DENSITY
-from lpbackend.engines import (
-    Plan,
-    limit_threads,
-    make_plan,
-    plan_after_presolve,
-    will_guess,
-)
+from lpbackend.engines import limit_threads
 from lpbackend.errors import ModelError
 from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
+from lpbackend.plans import Plan, make_plan, plan_after_presolve, will_guess
 from lpbackend.presolve import Presolved, presolve
 from lpbackend.program import Program
 from lpbackend.reconsider import reconsider

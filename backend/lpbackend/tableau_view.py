@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from lpbackend.engines import build_simplex, make_plan
+from lpbackend.engines import build_simplex
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
+from lpbackend.plans import make_plan
 from lpbackend.program import Program
 from lpbackend.result import Basis
 from lpbackend.types import Reals

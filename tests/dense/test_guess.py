@@ -43,7 +43,7 @@ def test_correlated_and_badly_scaled_equalities_are_conditioned():
 def test_any_problem_survives_a_guess(monkeypatch):
     monkeypatch.setattr("lpbackend.guess.start.LEAST_COLD_TIME", 1)
     monkeypatch.setattr("lpbackend.guess.start.COLD_PIVOTS", 1e4)
-    monkeypatch.setattr("lpbackend.engines.LEAST_GUESSED_ENTRIES", 1)
+    monkeypatch.setattr("lpbackend.plans.LEAST_GUESSED_ENTRIES", 1)
     guesses = 0
     for seed in range(150):
         problem = random_problem(seed, 12)

@@ -5,9 +5,10 @@ import pytest
 import scipy.sparse
 
 import lpmodel as lp
-from lpbackend.engines import build_simplex, make_plan
+from lpbackend.engines import build_simplex
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
+from lpbackend.plans import make_plan
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.vector import Vector
 from lpmodel.problem import to_program

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from lpbackend.attempts import Attempts
-from lpbackend.engines import make_plan
 from lpbackend.integer.arrays import select_rows
 from lpbackend.integer.structure import Structure
 from lpbackend.integer.watch import Watch
 from lpbackend.options import Options
+from lpbackend.plans import make_plan
 from lpbackend.presolve import Presolved
 from lpbackend.program import Program
 from lpbackend.result import Status

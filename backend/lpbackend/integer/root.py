@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpbackend.engines import build_simplex, make_plan
+from lpbackend.engines import build_simplex
 from lpbackend.integer.arrays import select_rows, stack_rows
 from lpbackend.integer.branching import Pseudocosts
 from lpbackend.integer.cuts.separation import Separator
@@ -18,6 +18,7 @@ from lpbackend.integer.tree import Tree
 from lpbackend.matrix import SparseMatrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
+from lpbackend.plans import make_plan
 from lpbackend.program import Program
 from lpbackend.result import BasisStatus
 from lpbackend.simplex.outcome import Outcome

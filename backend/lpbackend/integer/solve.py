@@ -9,7 +9,7 @@ import numpy as np
 
 from lpbackend.attempts import Attempts
 from lpbackend.certificate import has_crossed_bounds
-from lpbackend.engines import limit_threads, make_plan
+from lpbackend.engines import limit_threads
 from lpbackend.integer.crew import worker_devices
 from lpbackend.integer.incumbent import Incumbent
 from lpbackend.integer.lattice import has_whole_solutions, with_whole_bounds
@@ -18,6 +18,7 @@ from lpbackend.integer.search import Search
 from lpbackend.integer.start import check_start, offer_start
 from lpbackend.integer.watch import Standing, Watch
 from lpbackend.options import Options
+from lpbackend.plans import make_plan
 from lpbackend.program import Program
 from lpbackend.result import Result, Stats, Status
 from lpbackend.tolerances import Tolerances

@@ -18,10 +18,11 @@ from lpbackend.batch.data import Batch
 from lpbackend.batch.host import solve_on_host
 from lpbackend.device.cards import CPU, waiter
 from lpbackend.device.cost_model import NUMPY, TORCH, Size
-from lpbackend.engines import build_simplex, make_plan
+from lpbackend.engines import build_simplex
 from lpbackend.matrix import DenseMatrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
+from lpbackend.plans import make_plan
 from lpbackend.program import Program
 from lpbackend.result import BasisStatus
 from lpbackend.simplex.engine import Simplex
