@@ -75,5 +75,9 @@ def test_tiny_costs_survive_a_presolve_that_removes_them_all(seed):
     assert disagreement(seed) is None
 
 
+def test_round_off_is_not_scaled_up_into_a_cut():
+    assert disagreement(9766) is None
+
+
 def test_we_agree_with_highs_over_all_options():
     assert [(seed, fault) for seed in range(80) if (fault := disagreement(seed))] == []

@@ -20,6 +20,7 @@ CANCELLED = cython.declare(cython.double, 1e-100)  # stands for a listed entry t
 SMALLEST = cython.declare(cython.double, 1e-50)  # and so does any smaller entry
 ROUND_OFF = cython.declare(cython.double, 1e-12)  # of a sum, relative to its terms
 SMALL_TERM = cython.declare(cython.double, 1e-5)  # relative to the largest coefficient
+LEAST_SIZE = cython.declare(cython.double, 1e-6)  # of the largest coefficient, as derived
 SAFETY = cython.declare(cython.double, 1e-11)  # relative slack given to the right side
 LEAST_EFFICACY = cython.declare(cython.double, 1e-5)
 WHOLE = cython.declare(cython.double, 1e-9)  # a scaled coefficient this near to an integer is one
@@ -79,7 +80,7 @@ class CutPool:
         """Tidy the draft, and keep it if it is short, safe and violated."""
         if not self.drop_small_terms() or self.draft.count > self.longest:
             return False
-        self.draft_limit += SAFETY * abs(self.draft_limit)
+        self.draft_limit += SAFETY * max(abs(self.draft_limit), 1.0)
         self.tighten_coefficients()
         if not self.scale_to_integers():
             self.scale(exp2(-rint(0.5 * log2(self.draft.squared_norm()))))
@@ -115,7 +116,8 @@ class CutPool:
             self.draft.index[kept] = j
             kept += self.draft.value[j] != 0.0
         self.draft.count = kept
-        return kept > 0 and self.draft_limit < INFINITY
+        # If only tiny terms are left, scaling would blow round-off up into a cut.
+        return smallest > SMALL_TERM * LEAST_SIZE and self.draft_limit < INFINITY
 
     def tighten_coefficients(self) -> None:
         """No integer needs a coefficient above the most by which the cut can be violated."""
