@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpbackend.device.cards import CPU
 from lpbackend.engines import build_simplex, guess_start
 from lpbackend.monitor import Monitor
 from lpbackend.plans import Plan
@@ -19,6 +20,7 @@ from lpbackend.verdict import Proof, check, read_result
 
 TIGHTENING = 1e-2
 TIGHTEST = 1e-12
+MOST_REFACTORED_ENTRIES = 4_000_000  # a fuller matrix is too slow for the sparse engine
 VALUE_ROUNDING = 1e-13  # of the largest value
 
 
@@ -71,24 +73,31 @@ class Attempts:
         yield self.run_tightened(outcome)
 
         self.monitor.log("Starting again, by the other method.")
-        self.is_as_planned = False
-        options = replace(self.plan.options, pricing="auto", ratio_test="auto", scale=True)
-        self.simplex = build_simplex(
-            self.program, replace(self.plan, options=options), self.monitor
-        )
+        self.rebuild(scale=True)
         yield (outcome := self.run_cold("primal" if method == "dual" else "dual"))
         yield self.run_tightened(outcome)
 
         self.monitor.log("Going on without scaling.")
         statuses = np.empty(self.simplex.state.variable_count, dtype=np.int8)
         self.simplex.write_statuses(statuses)
-        options = replace(options, scale=False)
-        self.simplex = build_simplex(
-            self.program, replace(self.plan, options=options), self.monitor
-        )
+        self.rebuild(scale=False)
         self.simplex.load_statuses(statuses)
         yield (outcome := self.simplex.solve(False, False))
         yield self.run_tightened(outcome)
+
+    def rebuild(self, scale: bool) -> None:
+        """Make a new simplex with the safest choices.
+
+        The sparse engine is among them: it scales by the small entries as well as the large, and
+        its factors lose less than an inverse does.
+        """
+        options = replace(self.plan.options, pricing="auto", ratio_test="auto", scale=scale)
+        plan = replace(self.plan, options=options)
+        if self.program.matrix.nonzero_count <= MOST_REFACTORED_ENTRIES:
+            options = replace(options, arrays="auto", pricing_on="host", ratio_test_on="host")
+            plan = replace(plan, options=options, engine="sparse", device=CPU)
+        self.simplex = build_simplex(self.program, plan, self.monitor)
+        self.is_as_planned = False
 
     def choose_method(self) -> str:
         if not self.is_warm or self.plan.options.method != "auto":

@@ -9,6 +9,7 @@ import scipy.sparse
 
 import lpmodel as lp
 from tests.support.certificates import assert_proved
+from tests.trust.campaign import judged_cases
 from tests.trust.hard_problems import around_a_point
 
 SETTINGS = list(itertools.product(["sparse", "dense"], ["dual", "primal"], [True, False]))
@@ -124,3 +125,10 @@ def test_the_exact_resort_keeps_to_the_iteration_limit():
     problem.A[::2, ::2] *= 1e-200
     for limit in range(lp.solve(problem).iterations + 1):
         assert lp.solve(problem, iteration_limit=limit).iterations <= limit
+
+
+@pytest.mark.parametrize("seed", [233797, 235998])
+def test_a_full_matrix_that_its_largest_entries_scale_badly(seed):
+    ((case, judgement),) = judged_cases(seed)
+    assert case.kind == "badly_scaled"
+    assert judgement.startswith("agrees")
