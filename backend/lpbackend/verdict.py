@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from lpbackend import certificate
+from lpbackend import certificate, round_off
 from lpbackend.options import Options
 from lpbackend.program import Program
 from lpbackend.result import Basis, Result, Status
@@ -71,17 +71,17 @@ def check(program: Program, result: Result, options: Options) -> Proof:
         if certificate.proves_optimal(
             *solution, STRICT_SLACK * max(tolerances) / DEFAULT_TOLERANCE
         ):
-            is_clear = is_lenient or certificate.optimum_rests_on_round_off(program, result)
+            is_clear = is_lenient or round_off.optimum_rests_on_round_off(program, result)
             return Proof(1 + is_clear)
         return Proof(certificate.proves_optimal(*solution, slack))
     if result.status == Status.INFEASIBLE and certificate.proves_infeasible(program, result.farkas):
-        return Proof(1 + certificate.farkas_rests_on_round_off(program, result.farkas))
+        return Proof(1 + round_off.farkas_rests_on_round_off(program, result.farkas))
     if (
         result.status == Status.UNBOUNDED
         and certificate.proves_unbounded(program, result.ray)
         and certificate.is_feasible(program, result.x, slack)
     ):
-        is_clear = is_lenient or certificate.ray_rests_on_round_off(program, result.ray, result.x)
+        is_clear = is_lenient or round_off.ray_rests_on_round_off(program, result.ray, result.x)
         return Proof(1 + is_clear)
     return Proof.NONE
 

@@ -62,8 +62,7 @@ class SparseAlgebra(Algebra):
         return self.update_count >= LEAST_UPDATES and self.factors.wasted_work > self.rebuild_work
 
     def be_careful(self) -> None:
-        threshold: float = self.factorizer.kernel.threshold
-        self.factorizer.kernel.threshold = min(2.0 * threshold, STRICTEST_THRESHOLD)
+        self.factorizer.threshold = min(2.0 * self.factorizer.threshold, STRICTEST_THRESHOLD)
 
     def exclude_fixed(self, lower: Reals, upper: Reals) -> Index:
         for j in range(self.column_count):

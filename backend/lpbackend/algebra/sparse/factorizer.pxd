@@ -6,7 +6,7 @@ from lpbackend.matrix cimport SparseMatrix
 from lpbackend.monitor cimport Monitor
 from lpbackend.partition cimport Partition
 from lpbackend.tolerances cimport Tolerances
-from lpbackend.types cimport Index, Indices
+from lpbackend.types cimport Flag, Index, Indices
 
 @cython.final
 cdef class Factorizer:
@@ -15,6 +15,8 @@ cdef class Factorizer:
     cdef Elimination record
     cdef Tolerances tolerances
     cdef Markowitz kernel
+    cdef Flag has_kernel
+    cdef double threshold
     cdef Lines rows
     cdef Indices column_count, row_count, queue
     cdef Index logical_count, singleton_count, entry_count

@@ -38,7 +38,8 @@ class Factorizer:
         self.partition = partition
         self.record = record
         self.tolerances = tolerances
-        self.kernel = Markowitz(record, tolerances, 4 * size)
+        self.has_kernel = False  # it is built when first needed, which a tiny solve never does
+        self.threshold = 0.1  # a kernel's pivot is at least this share of its column's largest
         self.rows = Lines(size, 4 * size)  # of the basic structurals, less the logicals' rows
         self.column_count = np.zeros(size, dtype=np.int32)  # entries in rows still unpivoted
         self.row_count = np.zeros(size, dtype=np.int32)
@@ -57,7 +58,7 @@ class Factorizer:
             self.singleton_count = self.record.rank
             if self.record.rank < self.record.size:
                 self.load_kernel()
-                self.kernel.run(monitor)
+                self.kernel.run(self.threshold, monitor)
             if self.record.rank == self.record.size:
                 self.write_factors()
                 return evicted
@@ -150,6 +151,10 @@ class Factorizer:
         return 0
 
     def load_kernel(self) -> Index:
+        if not self.has_kernel:
+            with cython.gil:
+                self.kernel = Markowitz(self.record, self.tolerances, 4 * self.record.size)
+            self.has_kernel = True
         self.kernel.rows.used = self.kernel.columns.used = 0
         for line in range(self.record.size):
             if self.record.slot_of_row[line] < 0:

@@ -28,7 +28,7 @@ cdef class Markowitz:
     cdef double threshold
     cdef Index entry_count, least_fill, pivot_row, pivot_column
 
-    cdef Index run(self, Monitor monitor) except -1 nogil
+    cdef Index run(self, double threshold, Monitor monitor) except -1 nogil
     cdef void link_lines(self) noexcept nogil
     cdef Flag search(self, Index order) noexcept nogil
     cdef void consider(self, Index row, Index column, Index place) noexcept nogil

@@ -99,7 +99,6 @@ class Markowitz:
         size: Index = record.size
         self.record = record
         self.tolerances = tolerances
-        self.threshold = 0.1
         self.columns = Lines(size, capacity)
         self.rows = Lines(size, capacity)
         self.columns_by_count = CountLists(size)
@@ -109,8 +108,9 @@ class Markowitz:
         self.seen_in = np.zeros(size, dtype=np.int32)  # the column that last held a row
         self.dense_finish = DenseFinish(record, tolerances)
 
-    def run(self, monitor: Monitor) -> Index:
+    def run(self, threshold: float, monitor: Monitor) -> Index:
         """Pivot until the kernel is used up, or only dependent columns remain."""
+        self.threshold = threshold
         self.link_lines()
         while self.record.rank < self.record.size:
             order: Index = self.record.size - self.record.rank

@@ -1,0 +1,2 @@
+from lpbackend.certificate cimport ROUNDING, is_below, largest_size
+from lpbackend.types cimport Codes, Flag, Reals
