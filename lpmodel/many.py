@@ -17,7 +17,7 @@ from typing import Any
 from tqdm import tqdm
 
 import lpbackend.solve
-from lpbackend.batch.cores import core_count
+from lpbackend.cores import core_count
 from lpbackend.errors import LpError, ModelError
 from lpbackend.options import Options, parse_options
 from lpbackend.result import Progress, Result

@@ -87,7 +87,7 @@ def guess_start(program: Program, plan: Plan, monitor: Monitor, stats: Stats) ->
 
 
 def limit_threads(plan: Plan) -> AbstractContextManager[object]:
-    """Hold BLAS and torch to the `threads` option. Our own loops have one thread."""
+    """Hold BLAS and torch to the `threads` option."""
     if plan.options.threads is None or plan.engine == "sparse":
         return nullcontext()
     if plan.tensors_on() is not None:

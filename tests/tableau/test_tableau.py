@@ -191,3 +191,12 @@ def test_netlib_on_a_card(gpu, tableau, instance):
     solution = lp.solve(problem, device="cuda", **steps, **tableau)
     assert_optimal(problem, solution)
     assert solution.objective == pytest.approx(instance.objective, rel=1e-6)
+
+
+@each_method
+def test_threads_may_share_the_pass_over_a_tableau(tableau, method, monkeypatch):
+    monkeypatch.setattr("lpbackend.algebra.tableau.build.CELLS_PER_THREAD", 10)
+    problem = dense_family("packing", 41, 50)
+    alone, shared = (lp.solve(problem, method=method, threads=n, **tableau) for n in (1, 3))
+    assert_optimal(problem, shared)
+    assert shared.iterations == alone.iterations

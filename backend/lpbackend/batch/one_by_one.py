@@ -9,8 +9,8 @@ from threading import Event
 import numpy as np
 from numpy.typing import NDArray
 
-from lpbackend.batch.cores import share_among_cores
 from lpbackend.batch.data import STATUSES, Answers, Batch
+from lpbackend.cores import share_among_cores
 from lpbackend.matrix import DenseMatrix, Matrix
 from lpbackend.options import Options
 from lpbackend.program import Program

@@ -133,7 +133,7 @@ def sample_program(size: Size) -> tuple[Program, Codes]:
         table *= rng.random((m, n), dtype=np.float32) < size.density
     cost = rng.random(n) * (np.arange(n) >= kernel) - rng.random(kernel) @ table[:kernel]
     capacity = table @ rng.random(n) + 0.05 * rng.random(m)
-    upper = np.full(n, 1.0 if kernel else np.inf)  # boxes bring the flips of a real solve
+    upper = np.full(n, np.inf)
     bounds = np.full(m, -np.inf), capacity, np.zeros(n), upper
     kinds = (BasisStatus.BASIC, BasisStatus.AT_LOWER, BasisStatus.AT_UPPER, BasisStatus.BASIC)
     statuses = np.repeat(np.array(kinds, dtype=np.int8), (kernel, n - kernel, kernel, m - kernel))

@@ -5,12 +5,15 @@ from __future__ import annotations
 from lpbackend.algebra.dense import build as dense
 from lpbackend.algebra.tableau.algebra import TableauAlgebra
 from lpbackend.algebra.tableau.cells import Cells, DeferredCells
+from lpbackend.cores import core_count
 from lpbackend.device.cards import CPU, free_bytes
 from lpbackend.errors import DeviceError
 from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.tolerances import Tolerances
+
+CELLS_PER_THREAD = 1_000_000  # a pass over fewer takes hardly longer than waking a thread
 
 
 def tableau_algebra(
@@ -30,7 +33,10 @@ def tableau_algebra(
     table = kernel.rows.spare.zeros(matrix.row_count, _width(matrix, is_full))
     # A shared pass could not be timed as two steps.
     defers = tensors_on is None and not options.time_steps
-    algebra = TableauAlgebra(kernel, DeferredCells(table) if defers else Cells(table), is_full)
+    worth = 1 + table.height * table.width // CELLS_PER_THREAD
+    thread_count = min(options.threads or core_count(), worth)
+    cells = DeferredCells(table, thread_count) if defers else Cells(table)
+    algebra = TableauAlgebra(kernel, cells, is_full)
     dense.connect(algebra, tensors_on)
     return algebra
 

@@ -13,12 +13,24 @@ cdef class Cells:
     cdef Index add_outer(self, double factor, Block column, Block row) except -1 nogil
     cdef void settle(self) noexcept nogil
 
+cdef class DeferredCells(Cells)
+
+@cython.final
+cdef class Band:
+    cdef Index first, end
+    cdef Combination combination
+    cdef Block total
+    cdef Flag goes_up
+
+    cdef Index row(self, Index turn) noexcept nogil
+    cdef void apply(self, DeferredCells cells, Block vectors, Block out, Index count) noexcept nogil
+    cdef void combine(self, DeferredCells cells, Block weights) noexcept nogil
+
 @cython.final
 cdef class DeferredCells(Cells):
     cdef Block owed_column, owed_row
-    cdef Combination combination
-    cdef Flag goes_up
+    cdef Band first_band
+    cdef object bands, pool
+    cdef Flag is_shared
 
-    cdef Index turn(self) noexcept nogil
-    cdef Index first_row(self) noexcept nogil
     cdef void settle_row(self, Index i) noexcept nogil

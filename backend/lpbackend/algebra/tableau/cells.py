@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
 import cython
 
 if not cython.compiled:
@@ -35,6 +38,50 @@ class Cells:
         """Bring `table` up to date, before it is used directly."""
 
 
+class Band:
+    """The rows of deferred cells that one thread passes over."""
+
+    def __init__(self, like: Block, first: Index, end: Index) -> None:
+        self.first, self.end = first, end
+        self.combination = Combination()
+        self.total: Block = like.zeros(1, like.width)
+        self.goes_up = False
+
+    def row(self, turn: Index) -> Index:
+        """Passes alternate in direction, so that each starts with the rows still in the cache."""
+        return self.end - 1 - turn if self.goes_up else self.first + turn
+
+    def apply(self, cells: DeferredCells, vectors: Block, out: Block, count: Index) -> None:
+        self.goes_up = not self.goes_up
+        for turn in range(self.end - self.first):
+            i: Index = self.row(turn)
+            cells.settle_row(i)
+            for t in range(count):
+                dot = out.line(t) + i
+                write_dots(dot, cells.table.line(i), 0, 1, vectors.line(t), cells.table.width)
+
+    def combine(self, cells: DeferredCells, weights: Block) -> None:
+        self.goes_up = not self.goes_up
+        for j in range(cells.table.width):
+            self.total.entries[j] = 0.0
+        self.combination.start(self.total.entries, self.total.stride, 1, cells.table.width)
+        for turn in range(self.end - self.first):
+            i: Index = self.row(turn)
+            cells.settle_row(i)
+            self.combination.add(cells.table.line(i), weights.entries + i, 0, 1.0)
+        self.combination.finish()
+
+
+def _apply(band: Band, cells: DeferredCells, vectors: Block, out: Block, count: Index) -> None:
+    with cython.nogil:
+        band.apply(cells, vectors, out, count)
+
+
+def _combine(band: Band, cells: DeferredCells, weights: Block) -> None:
+    with cython.nogil:
+        band.combine(cells, weights)
+
+
 class DeferredCells(Cells):
     """On the host, where memory sets the pace: the update waits for the next product.
 
@@ -42,21 +89,22 @@ class DeferredCells(Cells):
     before it reads it, so the two share one pass over memory.
     """
 
-    def __init__(self, table: Block) -> None:
+    def __init__(self, table: Block, thread_count: Index) -> None:
         Cells.__init__(self, table)
         # The true entries are table + owed_column owed_rowᵀ.
         self.owed_column: Block = table.zeros(1, table.height)
         self.owed_row: Block = table.zeros(1, table.width)
-        self.combination = Combination()
-        self.goes_up = False
+        edges = [table.height * k // thread_count for k in range(thread_count + 1)]
+        self.bands = [Band(table, edges[k], edges[k + 1]) for k in range(thread_count)]
+        self.first_band: Band = self.bands[0]
+        self.is_shared = thread_count > 1
+        self.pool = ThreadPoolExecutor(max(thread_count - 1, 1))  # it starts threads on first use
 
-    def turn(self) -> Index:
-        """Reverse the direction, and return it: a pass starts with the rows still in the cache."""
-        self.goes_up = not self.goes_up
-        return -1 if self.goes_up else 1
-
-    def first_row(self) -> Index:
-        return self.table.height - 1 if self.goes_up else 0
+    def share(self, work: Any, *arguments: Any) -> None:
+        others = [self.pool.submit(work, band, self, *arguments) for band in self.bands[1:]]
+        work(self.first_band, self, *arguments)
+        for other in others:
+            other.result()
 
     def settle_row(self, i: Index) -> None:
         owed: float = self.owed_column.entries[i]
@@ -78,24 +126,23 @@ class DeferredCells(Cells):
         return 0
 
     def apply(self, vectors: Block, out: Block, count: Index) -> Index:
-        step: Index = self.turn()
-        for k in range(self.table.height):
-            i: Index = self.first_row() + k * step
-            self.settle_row(i)
-            for t in range(count):
-                dot = out.line(t) + i
-                write_dots(dot, self.table.line(i), 0, 1, vectors.line(t), self.table.width)
+        if self.is_shared:
+            with cython.gil:
+                self.share(_apply, vectors, out, count)
+        else:
+            self.first_band.apply(self, vectors, out, count)
         return 0
 
     def combine(self, weights: Block, out: Block) -> Index:
-        out.clear(1)
-        self.combination.start(out.entries, out.stride, 1, self.table.width)
-        step: Index = self.turn()
-        for k in range(self.table.height):
-            i: Index = self.first_row() + k * step
-            self.settle_row(i)
-            self.combination.add(self.table.line(i), weights.entries + i, 0, 1.0)
-        self.combination.finish()
+        if not self.is_shared:
+            self.first_band.combine(self, weights)
+            return out.assign(1.0, self.first_band.total, 1)
+        with cython.gil:
+            self.share(_combine, weights)
+            out.clear(1)
+            band: Band
+            for band in self.bands:
+                add_multiple(out.entries, 1.0, band.total.entries, self.table.width)
         return 0
 
     def add_outer(self, factor: float, column: Block, row: Block) -> Index:
