@@ -36,6 +36,21 @@ def with_builtin_sum(d: np.ndarray) -> lp.Problem:
     return with_loops(d, sum)
 
 
+def with_builtin_sum_of_elements(d: np.ndarray) -> lp.Problem:
+    """The same loops over an array of variables, so that no dict of the user's grows with them."""
+    places = range(len(d))
+    m = lp.Model()
+    x = m.add_variables(*d.shape, name="x", lower=0, upper=1)
+    y = m.add_variables(len(d), name="y", binary=True)
+    for i in places:
+        m.add_constraint(sum(x[i, j] for j in places) == 1)
+        for j in places:
+            m.add_constraint(x[i, j] <= y[j])
+    m.add_constraint(sum(y) == len(d) // 10)
+    m.minimize(sum(d[i, j] * x[i, j] for i in places for j in places))
+    return m.compile()
+
+
 def only_the_dict(d: np.ndarray) -> None:
     """Do what `with_loops` does to its own dict, without a model: this outgrows the cache too."""
     places = range(len(d))
@@ -159,7 +174,8 @@ def growth() -> dict[str, float]:
     figures = {}
     print_header("style", "small s", "large s", "time ratio", "large MB", "memory ratio")
     styles = {"loops": with_loops, "builtin sum": with_builtin_sum, "arrays": with_arrays}
-    for style, build in (styles | {"no model": only_the_dict}).items():
+    styles |= {"builtin sum, no dict": with_builtin_sum_of_elements, "no model": only_the_dict}
+    for style, build in styles.items():
         (small, small_peak), (large, large_peak) = cost_of(build, SMALL), cost_of(build, LARGE)
         print_row(style, small, large, large / small, large_peak / 1e6, large_peak / small_peak)
         figures[f"time for ten times the model, with {style}"] = large / small
