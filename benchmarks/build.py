@@ -2,7 +2,6 @@
 
 import gc
 import multiprocessing
-import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import lpmodel as lp
-from benchmarks.measure import print_header, print_row, require_same, timed
+from benchmarks.measure import peak_memory, print_header, print_row, require_same, timed
 
 SIZE = 300
 SMALL, LARGE = 300, 949  # the second model has ten times the columns and rows of the first
@@ -151,13 +150,6 @@ def first_build(build: Callable[..., Any], size: int) -> tuple[float, int]:
     before, started = peak_memory(), time.perf_counter()
     build(d)
     return time.perf_counter() - started, peak_memory() - before
-
-
-def peak_memory() -> int:
-    import resource
-
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 
 
 def cost_of(build: Callable[..., Any], size: int) -> tuple[float, int]:

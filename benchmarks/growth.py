@@ -1,12 +1,14 @@
 """How the dense engine's time grows with size, with threads, and against the memory's bandwidth."""
 
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 import lpmodel as lp
-from benchmarks.measure import print_header, print_row, require_same, timed
+from benchmarks.measure import peak_memory, print_header, print_row, require_same, timed
 from lpmodel.generate import dense_family
 
 SIDES = (500, 1000, 2000, 3500, 5000)
@@ -66,8 +68,22 @@ def share_of_bandwidth(family: str, side: int) -> float:
     return rate / bandwidth
 
 
-def run() -> dict[str, float]:
+def megabytes_to_solve(rows: int, columns: int) -> float:
+    lp.solve(dense_family("packing", rows, columns), device="cpu")
+    return peak_memory() / 1e6
+
+
+def peak_megabytes() -> dict[str, float]:
+    """Return the peak of a whole new process that makes and solves a problem."""
     figures = {}
+    for shape in ((5000, 5000), (50_000, 100)):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
+            figures[f"packing {shape}: peak MB"] = pool.submit(megabytes_to_solve, *shape).result()
+    return figures
+
+
+def run() -> dict[str, float]:
+    figures = peak_megabytes()
     print_header("family", "side", "pivots", "1 thread s", "2 threads s", "two to one")
     for family in FAMILIES:
         figures |= time_by_side(family)

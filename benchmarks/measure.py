@@ -1,5 +1,6 @@
 """Timing, means and tables, as every benchmark uses them."""
 
+import sys
 import time
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -21,6 +22,14 @@ def timed(work: Callable[..., Any], prepare: Callable[[], Any] | None = None) ->
         if best >= 1.0:
             break
     return best, result
+
+
+def peak_memory() -> int:
+    """Return the most bytes that this process has held."""
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 
 
 def geometric_mean(values: Iterable[float], shift: float = 0.0) -> float:
