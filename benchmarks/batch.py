@@ -9,7 +9,14 @@ import highspy
 import numpy as np
 
 import lpmodel as lp
-from benchmarks.measure import geometric_mean, print_header, print_row, require_same, timed
+from benchmarks.measure import (
+    geometric_mean,
+    peak_memory,
+    print_header,
+    print_row,
+    require_same,
+    timed,
+)
 
 SIZES = ((10_000, 10, 20), (2_000, 20, 40), (500, 50, 100))
 
@@ -48,14 +55,12 @@ def highs_loop(batch: dict[str, Any]) -> list[float]:
 
 def solve_a_million() -> None:
     """Print the seconds and the peak gigabytes of this process, which must be a fresh one."""
-    import resource
 
     batch = packing_batch(1_000_000, 10, 20, shared=True)
     seconds, solution = timed(partial(lp.solve_batch, **batch, device="cpu"))
     if not np.all(solution.status == "optimal"):
         raise SystemExit(f"a million problems: {solution}")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e9)
+    print(seconds, peak_memory() / 1e9)
 
 
 def run() -> dict[str, float]:
