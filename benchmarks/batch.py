@@ -55,7 +55,6 @@ def highs_loop(batch: dict[str, Any]) -> list[float]:
 
 def solve_a_million() -> None:
     """Print the seconds and the peak gigabytes of this process, which must be a fresh one."""
-
     batch = packing_batch(1_000_000, 10, 20, shared=True)
     seconds, solution = timed(partial(lp.solve_batch, **batch, device="cpu"))
     if not np.all(solution.status == "optimal"):
