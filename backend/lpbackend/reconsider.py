@@ -6,21 +6,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpbackend import certificate
+from lpbackend import certificate, round_off
 from lpbackend.attempts import Attempts
 from lpbackend.monitor import Monitor
 from lpbackend.plans import Plan
 from lpbackend.program import Program
 from lpbackend.result import Result, Status
 from lpbackend.types import Reals
-from lpbackend.verdict import Proof, check
+from lpbackend.verdict import DEFAULT_TOLERANCE, Proof, check
 
 HUGE_BOUND = 1e8  # from here on, a bound may well be the user's way to write infinity
+CHEAP_IN_FRACTIONS = 1000  # nonzeros
 DECISIVE = 1e-11  # of its terms: a smaller margin of a proof may be round-off in the data
 
 
 def reconsider(program: Program, result: Result, plan: Plan, monitor: Monitor) -> Result:
     """Return the result, or a better one if its proof is missing or overlooks too much."""
+    is_cheap = program.matrix.nonzero_count <= CHEAP_IN_FRACTIONS
+    is_default = plan.options.optimality_tolerance <= DEFAULT_TOLERANCE
+    if result.status == Status.OPTIMAL and is_cheap and is_default:
+        result.is_clear = result.is_clear and not round_off.may_hide_a_ray(program, result)
     is_blurred = result.x is not None and certificate.is_blurred(program, result.x)
     if (result.is_clear and not is_blurred) or monitor.is_stopped:
         return result

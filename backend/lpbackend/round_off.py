@@ -18,6 +18,7 @@ SLIGHT = cython.declare(cython.double, 2e-7)  # of a line's terms: a violation, 
 CANCELLED = cython.declare(cython.double, 1e-9)  # likewise, what a ray or a Farkas vector leaves
 NOISE_LEVELS = (0.0, 1e-15, 1e-13, 1e-11)  # of a vector's largest entry; any one may serve
 MISSED_ZERO = cython.declare(cython.double, 2e-13)  # no larger number is round-off in the data
+DUAL_NOISE = cython.declare(cython.double, 1e-12)  # of the largest cost
 AT_LOWER = cython.declare(cython.int, 1)  # the values of BasisStatus
 AT_UPPER = cython.declare(cython.int, 2)
 
@@ -29,6 +30,17 @@ def optimum_rests_on_round_off(program: Any, result: Any) -> Flag:
     small costs if one cost is huge.
     """
     return _has_slight_violations(program, result.x) and _has_slight_wrong_signs(program, result)
+
+
+def may_hide_a_ray(program: Any, result: Any) -> Flag:
+    """Say whether a dual that is more than noise points at an infinite bound.
+
+    However slight that gain, nothing may stop it from adding up.
+    """
+    noise: float = DUAL_NOISE * largest_size(program.cost)
+    return _points_at_infinity(
+        result.reduced_costs, program.lower, program.upper, noise
+    ) or _points_at_infinity(result.row_duals, program.row_lower, program.row_upper, noise)
 
 
 def farkas_rests_on_round_off(program: Any, farkas: Any) -> Flag:
@@ -86,6 +98,14 @@ def _has_slight_wrong_signs(program: Any, result: Any) -> Flag:
         if is_below(wrong, cost, SLIGHT, floor) or is_below(
             wrong, program.matrix.magnitude_transposed_times(y), SLIGHT, floor
         ):
+            return True
+    return False
+
+
+@cython.cfunc
+def _points_at_infinity(duals: Reals, lower: Reals, upper: Reals, noise: float) -> Flag:
+    for k in range(duals.shape[0]):
+        if abs(duals[k]) > noise and abs(lower[k] if duals[k] > 0.0 else upper[k]) == INFINITY:
             return True
     return False
 

@@ -132,3 +132,8 @@ def test_a_full_matrix_that_its_largest_entries_scale_badly(seed):
     ((case, judgement),) = judged_cases(seed)
     assert case.kind == "badly_scaled"
     assert judgement.startswith("agrees")
+
+
+def test_a_tiny_gain_without_limit_beside_ordinary_costs(solve):
+    problem = lp.Problem([1, -1 - 4e-10], [[1, -1]], row_lower=0, lower=0)
+    assert solve(problem).status == "unbounded"
