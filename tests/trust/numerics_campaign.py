@@ -1,0 +1,120 @@
+"""Judge extreme integer problems: python -m tests.trust.numerics_campaign --count 100000.
+
+The truth is the optimum of the problem as written, by enumeration in exact arithmetic. An answer
+may be better than that, if its point meets the rows within the documented tolerance.
+"""
+
+import random
+import sys
+from fractions import Fraction
+
+import lpmodel as lp
+from lpbackend.options import CHOICES, CUT_FAMILIES
+from tests.trust import campaign
+from tests.trust.enumeration import optimum
+from tests.trust.extreme_integers import make_problem
+from tests.trust.hard_problems import Case
+
+ABSOLUTE_GAP = Fraction(1, 10**6)
+ROW_TOLERANCE = Fraction(1, 10**6)  # of 1 + the size of a row's continuous terms
+ROW_ROUND_OFF = Fraction(1, 10**15)  # of the size of its integer terms
+INTEGER_COST_ROUND_OFF = Fraction(1, 10**14)  # of the size of the objective's integer terms
+REAL_COST_ROUND_OFF = Fraction(1, 10**9)  # and of its continuous terms
+
+
+def random_options(rng):
+    options = {"mip_gap": rng.choice([0, 0, 1e-4]), "node_limit": 20_000, "time_limit": 10}
+    if rng.random() < 0.4:
+        return options
+    return options | {
+        "presolve": rng.random() < 0.4,
+        "cuts": [family for family in CUT_FAMILIES if rng.random() < 0.6],
+        **{name: rng.choice(CHOICES[name]) for name in ("branching", "node_selection", "engine")},
+    }
+
+
+def sums(exact, entries, x):
+    """Return the sum of the terms, the size of the integers' terms, and that of the reals'."""
+    terms = [(a * x[j], exact.columns[j].values is None) for j, a in entries.items() if x[j]]
+    of_reals = sum(abs(term) for term, is_real in terms if is_real)
+    return sum(term for term, _ in terms), sum(abs(term) for term, _ in terms) - of_reals, of_reals
+
+
+def as_stored(number):
+    return Fraction(float(number))
+
+
+def is_feasible(exact, x):
+    for column, value in zip(exact.columns, x, strict=True):
+        is_whole = column.values is None or value.denominator == 1
+        if not is_whole or not float(column.lower) <= value <= float(column.upper):
+            return False
+    for row in exact.rows:
+        activity, of_integers, of_reals = sums(
+            exact, {j: as_stored(a) for j, a in row.entries.items()}, x
+        )
+        allowed = ROW_TOLERANCE * (1 + of_reals) + ROW_ROUND_OFF * of_integers
+        if activity + allowed < float(row.lower) or activity - allowed > float(row.upper):
+            return False
+    return True
+
+
+def cost_round_off(exact, x):
+    costs = {j: column.cost for j, column in enumerate(exact.columns)}
+    _, of_integers, of_reals = sums(exact, costs, x)
+    return INTEGER_COST_ROUND_OFF * of_integers + REAL_COST_ROUND_OFF * of_reals
+
+
+def cost_of_storage(exact):
+    """Return what it can cost the reals, whose entries are ±1, that decimals become doubles."""
+    total = 0
+    for row in exact.rows:
+        costs = [exact.columns[j].cost for j in row.entries if exact.columns[j].values is None]
+        if costs:
+            sides = [side for side in (row.lower, row.upper) if abs(side) < float("inf")]
+            total += max(abs(as_stored(side) - side) for side in sides) * sum(map(abs, costs))
+    return 2 * total
+
+
+def judge(exact, truth, solution, sign, gap):
+    """Return "agrees", or what is wrong. `sign` is -1 if the problem was posed as a maximum."""
+    if solution.status == "infeasible":
+        return "agrees" if truth is None else "wrong verdict"
+    if solution.status != "optimal":
+        return (
+            "wrong verdict" if solution.status == "unbounded" else f"no verdict ({solution.status})"
+        )
+    x = [int(value) if value.is_integer() else Fraction(value) for value in solution.x.tolist()]
+    if not is_feasible(exact, x):
+        return "infeasible point"
+    objective = sum(column.cost * value for column, value in zip(exact.columns, x, strict=True))
+    allowed = ABSOLUTE_GAP + cost_round_off(exact, x)
+    if abs(Fraction(sign * solution.objective) - objective) > allowed:
+        return "objective is not that of the point"
+    if truth is None:
+        return "agrees"
+    least, best = truth
+    allowed += cost_round_off(exact, best) + cost_of_storage(exact)
+    if objective - least > allowed + Fraction(gap) * abs(objective):
+        return "wrong optimum"
+    return "invalid bound" if sign * solution.bound > least + allowed else "agrees"
+
+
+def seeded_case(seed):
+    """Return the family, the exact problem, the problem in doubles, and the options."""
+    rng = random.Random(seed)
+    family, exact = make_problem(rng)
+    return family, exact, exact.rounded(maximize=rng.random() < 0.3), random_options(rng)
+
+
+def judged_cases(seed):
+    family, exact, problem, options = seeded_case(seed)
+    solution = lp.solve(problem, **options)
+    judgement = judge(
+        exact, optimum(exact), solution, -1 if problem.maximize else 1, options["mip_gap"]
+    )
+    yield Case(family, problem, problem), judgement
+
+
+if __name__ == "__main__":
+    sys.exit(campaign.main(judged_cases, __doc__))
