@@ -140,6 +140,7 @@ class Brancher:
         if not (self.rule == STRONG or (self.rule == RELIABILITY and may_try)):
             return True
         budget: Index = min(max(2 * search_pivots // (node_count + 1), FEWEST_PIVOTS), MOST_PIVOTS)
+        holds_optimum: Flag = self.tree.holds_optimum(self.path.domain)
         mark: Index = -1
         best_score: float = -1.0
         failures: Index = 0
@@ -155,6 +156,8 @@ class Brancher:
                     if self.tree.prunes(self.trial_bound[is_down]):
                         other: float = ceil(self.value[j]) if is_down else floor(self.value[j])
                         self.path.decide(2 * j + 1 - is_down, other, False)
+                        if holds_optimum:
+                            self.tree.check_domain(self.path.domain, "strong branching")
                         return False
                 score = self.pseudocosts.score(j, self.trial_gain[1], self.trial_gain[0])
             failures += 1

@@ -84,7 +84,14 @@ class Explorer:
             self.node_count += 1
             depth: Index = self.node.depth
             self.tree.count_node()
-            if is_alive and self.solve_node(is_first) and self.branch(self.may_go_on(last_effort)):
+            holds_optimum: Flag = self.tree.leads_to_optimum(self.path)
+            if holds_optimum:
+                self.tree.check_domain(self.domain, "propagation")
+            is_split: Flag = is_alive and self.solve_node(is_first)
+            if holds_optimum:  # a node that was given up leaves its bound behind
+                least: float = self.node.bound if is_split else self.tree.given_up
+                self.tree.check_bound(least, "node pruning")
+            if is_split and self.branch(self.may_go_on(last_effort)):
                 is_alive = True
             elif self.may_go_on(last_effort) and self.return_to_sibling():
                 # The basis that its own sibling left is as near as the parent's, and factorised.
@@ -128,7 +135,7 @@ class Explorer:
                 return self.settle_whole_vertex()
             self.relaxation.try_rounding()
             self.fix_by_reduced_costs()
-            if not self.domain.propagate():
+            if not self.relaxation.propagate():
                 return False
             if self.relaxation.is_outdated():
                 continue

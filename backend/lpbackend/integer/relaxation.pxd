@@ -21,6 +21,7 @@ cdef class Relaxation:
     cdef Codes statuses
 
     cdef void send_bounds(self) noexcept nogil
+    cdef Flag propagate(self) except -1 nogil
     cpdef Outcome solve(self, Index pivot_budget) except RAISED nogil
     cpdef Outcome solve_fully(self) except RAISED nogil
     cdef void read(self) noexcept nogil

@@ -49,20 +49,28 @@ class Relaxation:
                 self.simplex.set_bounds(j, self.tree.lower[j], self.tree.upper[j])
         self.domain.changed_count = 0
 
+    def propagate(self) -> Flag:
+        holds_optimum: Flag = self.tree.holds_optimum(self.domain)
+        is_alive: Flag = self.domain.propagate()
+        if holds_optimum:
+            self.tree.check_domain(self.domain, "propagation")
+        return is_alive
+
     def solve(self, pivot_budget: Index) -> Outcome:
         """Propagate and re-solve. Whatever rules the node out, the outcome is CUT_OFF."""
         self.objective = INFINITY
-        if not self.domain.propagate():
+        if not self.propagate():
             return Outcome.CUT_OFF
         self.send_bounds()
         outcome: Outcome = self.simplex.reoptimize(self.tree.cutoff, pivot_budget)
-        if outcome == Outcome.INFEASIBLE:
-            return Outcome.CUT_OFF
         if outcome == Outcome.OPTIMAL or outcome == Outcome.PAUSED:
             self.objective = self.simplex.objective()
         if outcome == Outcome.OPTIMAL:
             self.read()
-        return outcome
+        is_pruned: Flag = outcome == Outcome.INFEASIBLE or outcome == Outcome.CUT_OFF
+        if (is_pruned or outcome == Outcome.OPTIMAL) and self.tree.holds_optimum(self.domain):
+            self.tree.check_bound(self.objective, "the LP of a node")
+        return Outcome.CUT_OFF if is_pruned else outcome
 
     def solve_fully(self) -> Outcome:
         """Solve without a budget, and in trouble once more from the basis of logicals."""

@@ -104,7 +104,11 @@ class Root:
         self.domain.limit_objective(self.tree.cutoff)
         for optimum in self.optima:
             self.tree.fix_by_reduced_costs(self.path, *optimum)
-        if self.tree.prunes(self.bound) or not self.domain.propagate():
+        is_closed = self.tree.prunes(self.bound) or not self.domain.propagate()
+        if self.tree.debug is not None:
+            self.tree.debug.check_domain(self.domain, "propagation")
+            self.tree.debug.check_bound(self.bound, "node pruning")
+        if is_closed:
             self.outcome = Outcome.CUT_OFF
             return False
         lower, upper = np.array(self.domain.lower), np.array(self.domain.upper)
@@ -124,7 +128,7 @@ class Root:
         """Add cuts until they stop paying, or so many integers are fixed that a restart is due."""
         if not (self.is_fractional and self.options.cuts):
             return
-        separator = Separator(self.domain, self.options.cuts)
+        separator = Separator(self.domain, self.options.cuts, self.tree.debug)
         uncut, basis, uncut_bound = self.program, self.relaxation.basis(), self.bound
         stalled = 0
         for number in range(1, most_rounds + 1):

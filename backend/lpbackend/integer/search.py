@@ -10,6 +10,7 @@ import numpy as np
 
 from lpbackend.integer.branching import Pseudocosts
 from lpbackend.integer.crew import Crew
+from lpbackend.integer.debug_solution import DebugSolution, PresolveCheck
 from lpbackend.integer.incumbent import Incumbent
 from lpbackend.integer.neighbourhoods import Neighbourhoods
 from lpbackend.integer.root import Root
@@ -17,7 +18,7 @@ from lpbackend.integer.structure import Structure
 from lpbackend.integer.tree import Tree
 from lpbackend.integer.watch import Standing, Watch
 from lpbackend.options import Options
-from lpbackend.presolve import Finding, Presolved, presolve_or_finding
+from lpbackend.presolve import ALL, Finding, Presolved, presolve_or_finding
 from lpbackend.program import Program
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.types import Reals
@@ -38,13 +39,20 @@ class Search:
     A brief search is a heuristic: it is silent, cuts little, and has no sub-problems of its own.
     """
 
-    def __init__(self, incumbent: Incumbent, options: Options, is_brief: bool = False) -> None:
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        options: Options,
+        is_brief: bool = False,
+        debug: DebugSolution | None = None,
+    ) -> None:
         program: Program = incumbent.structure.program
         self.program = program  # what is left to search, after `presolves`
         self.incumbent = incumbent
         self.watch = incumbent.watch
         self.options = options
         self.is_brief = is_brief
+        self.debug = debug  # in the columns of `self.program`
         self.presolves: list[Presolved] = []
         self.columns = np.arange(program.matrix.column_count)  # the first program's that are left
         self.pseudocosts = Pseudocosts(program.matrix.column_count)
@@ -88,12 +96,15 @@ class Search:
     def presolve(self) -> bool:
         """Shrink the program; return False if there is no more to do."""
         tolerances = self.incumbent.structure.tolerances
-        presolved = presolve_or_finding(self.program, tolerances, self.watch)
+        check = None if self.debug is None else PresolveCheck(self.debug, self.program)
+        rules = ALL if self.debug is None else self.debug.presolve_rules
+        presolved = presolve_or_finding(self.program, tolerances, self.watch, rules, check)
         if isinstance(presolved, Finding):
             self.is_exhausted = presolved == Finding.INFEASIBLE
             self.may_be_unbounded = presolved == Finding.IMPROVING_RAY
             return presolved == Finding.NOTHING
         self.presolves.append(presolved)
+        self.debug = None if check is None else check.mapped(presolved)
         self.program = presolved.program
         self.columns = self.columns[presolved.columns]
         earlier, self.pseudocosts = self.pseudocosts, Pseudocosts(len(self.columns))
@@ -104,10 +115,12 @@ class Search:
     def plant_tree(self) -> Tree:
         structure = Structure(self.program, self.incumbent.structure.tolerances)
         judge = partial(self.incumbent.judge, structure, tuple(self.presolves))
-        tree = Tree(structure, self.options.mip_gap, judge)
+        tree = Tree(structure, self.options.mip_gap, judge, self.debug)
         if self.options.node_limit is not None:
             tree.node_limit = self.options.node_limit - self.nodes
         tree.set_best(self.incumbent.objective)
+        if self.debug is not None:
+            self.debug.check_cutoff(tree.good_enough)
         if self.incumbent.x is not None:
             tree.set_guide(self.incumbent.x[self.columns])
         self.tree = tree
@@ -161,6 +174,8 @@ class Search:
         self.given_up = min(self.given_up, root.tree.proved_bound(math.inf))
         self.tree = None
         self.program = replace(root.program, integer=self.program.integer)
+        if self.debug is not None:
+            self.debug.check_program(self.program, "a restart")
 
     def log(self, message: str) -> None:
         if not self.is_brief:

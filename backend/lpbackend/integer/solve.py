@@ -11,6 +11,7 @@ from lpbackend.attempts import Attempts
 from lpbackend.certificate import has_crossed_bounds
 from lpbackend.engines import limit_threads
 from lpbackend.integer.crew import worker_devices
+from lpbackend.integer.debug_solution import current_debug_solution
 from lpbackend.integer.incumbent import Incumbent
 from lpbackend.integer.lattice import has_whole_solutions, with_whole_bounds
 from lpbackend.integer.objective import absolute_gap, cost_unit, relative_gap
@@ -60,7 +61,10 @@ class _Solve:
         self.watch = watch
         self.program = with_whole_bounds(program, Tolerances().integer)
         self.incumbent = Incumbent(self.program, options, watch)
-        self.search = Search(self.incumbent, options)
+        self.debug = current_debug_solution(program, self.is_within_gap)
+        if self.debug is not None:
+            self.debug.check_program(self.program, "the rounding of bounds")
+        self.search = Search(self.incumbent, options, debug=self.debug)
         self.earlier_nodes = 0
         watch.standing = self.standing
 
@@ -79,6 +83,9 @@ class _Solve:
         except KeyboardInterrupt:  # between the compiled loops, which catch it themselves
             result = Result(Status.INTERRUPTED)
             objective, bound, nodes, _ = self.standing()
+        if self.debug is not None:
+            proved = math.inf if result.status == Status.INFEASIBLE else bound
+            self.debug.check_bound(proved, "the final bound")
         is_closed, objective = bound == objective, self.incumbent.objective
         bound = objective if is_closed else min(bound, objective)
         result.nodes = max(nodes, 1) if self.search.first_bound < math.inf else nodes
@@ -113,15 +120,22 @@ class _Solve:
         self.earlier_nodes = self.standing().nodes
         if options.node_limit is not None:
             options = replace(options, node_limit=max(options.node_limit - self.earlier_nodes, 0))
-        self.search = Search(incumbent, options)
+        debug = self.debug if incumbent is self.incumbent else None
+        self.search = Search(incumbent, options, debug=debug)
         self.search.run()
 
+    def is_within_gap(self, bound: float) -> bool:
+        """Say whether a lower bound would prove the incumbent optimal."""
+        objective = self.incumbent.objective
+        allowed = max(self.options.mip_gap, ROUND_OFF) * abs(objective)
+        allowed = max(allowed, absolute_gap(self.program))
+        return objective < math.inf and objective - bound <= allowed
+
     def status(self) -> Status:
-        objective, bound, _, _ = self.search.standing()
+        bound = self.search.standing().bound
         if bound == math.inf:
             return Status.INFEASIBLE
-        allowed = max(self.options.mip_gap, ROUND_OFF) * abs(objective)
-        if objective < math.inf and objective - bound <= max(allowed, absolute_gap(self.program)):
+        if self.is_within_gap(bound):
             return Status.OPTIMAL
         if self.watch.is_stopped:
             return Status(self.watch.reason)

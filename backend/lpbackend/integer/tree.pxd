@@ -1,5 +1,6 @@
 cimport cython
 from cpython.pythread cimport PyThread_type_lock
+from lpbackend.integer.domain cimport Domain
 from lpbackend.integer.nodes cimport Node, NodeQueue
 from lpbackend.integer.path cimport Path
 from lpbackend.integer.structure cimport Structure
@@ -20,6 +21,7 @@ cdef class Tree:
     cdef cython.pymutex given_up_lock
     cdef double recent_bound
     cdef object judge
+    cdef readonly object debug
     cdef readonly double best, cutoff, good_enough, given_up, step, origin
     cdef readonly double gap, tolerance
     cdef readonly Reals guide, lower, upper, working_bound
@@ -35,6 +37,10 @@ cdef class Tree:
     cpdef Index fix_by_reduced_costs(
         self, Path path, double objective, Reals value, Reals reduced_cost
     ) except -1 nogil
+    cdef Flag holds_optimum(self, Domain domain) except -1 nogil
+    cdef Flag leads_to_optimum(self, Path path) except -1 nogil
+    cdef Index check_domain(self, Domain domain, str step) except -1 nogil
+    cdef Index check_bound(self, double bound, str step) except -1 nogil
     cdef Index add(self, Path path, Node node, double value) except -1 nogil
     cdef Flag take(self, Index worker, Path path, Node node, Index slot, double serial) except -1 nogil
     cdef void count_node(self) noexcept nogil

@@ -20,6 +20,7 @@ from cython.cimports.libc.math import INFINITY, ceil, floor
 from lpbackend.integer.objective import absolute_gap, objective_grid
 
 if not cython.compiled:
+    from lpbackend.integer.domain import Domain
     from lpbackend.integer.nodes import Node, NodeQueue
     from lpbackend.integer.path import Path
     from lpbackend.integer.structure import Structure
@@ -64,11 +65,13 @@ class Tree:
     A node whose bound passes `cutoff` holds nothing better than the best point. One that only
     passes `good_enough` is within the gap: it is dropped too, but its bound stays in `given_up`.
     `judge(x)` completes and checks a point, and returns its objective (see `Incumbent.judge`).
+    `debug` is the `DebugSolution`, if there is one.
     """
 
     given_up_lock: cython.pymutex
 
-    def __init__(self, structure: Structure, gap: float, judge: Any) -> None:
+    def __init__(self, structure: Structure, gap: float, judge: Any, debug: Any = None) -> None:
+        self.debug = debug
         self.structure = structure
         self.gap = gap
         self.judge = judge
@@ -130,6 +133,8 @@ class Tree:
             if objective < self.best:
                 self.set_guide(x[: self.structure.column_count])
                 self.set_best(objective)
+                if self.debug is not None:
+                    self.debug.check_cutoff(self.good_enough)
         return objective
 
     def prunes(self, bound: float) -> Flag:
@@ -151,6 +156,7 @@ class Tree:
         room: float = self.good_enough - objective
         if not 0.0 <= room < INFINITY:
             return 0
+        holds_optimum: Flag = self.holds_optimum(path.domain)
         least_lost: float = INFINITY
         for k in range(self.structure.integer_count):
             j: Index = self.structure.integers[k]
@@ -164,6 +170,36 @@ class Tree:
                     path.decide(2 * j + is_upper, limit, False)
                     least_lost = min(least_lost, objective + rate * (steps + 1.0))
         self.give_up(least_lost)
+        if holds_optimum:
+            self.check_domain(path.domain, "reduced-cost fixing")
+        return 0
+
+    def holds_optimum(self, domain: Domain) -> Flag:
+        """Say whether there is a debug solution, and it lies in the domain."""
+        holds: Flag = False
+        if self.debug is not None:
+            with cython.gil:
+                holds = self.debug.lies_in(domain)
+        return holds
+
+    def leads_to_optimum(self, path: Path) -> Flag:
+        """Say whether there is a debug solution, and it agrees with every decision."""
+        agrees: Flag = False
+        if self.debug is not None:
+            with cython.gil:
+                agrees = self.debug.satisfies(path.bound[: path.length], path.value[: path.length])
+        return agrees
+
+    def check_domain(self, domain: Domain, step: str) -> Index:
+        """Raise if a step has removed the debug solution from a domain that held it."""
+        with cython.gil:
+            self.debug.check_domain(domain, step)
+        return 0
+
+    def check_bound(self, bound: float, step: str) -> Index:
+        """Raise if the debug solution refutes the bound that a step gave to its node."""
+        with cython.gil:
+            self.debug.check_bound(bound, step)
         return 0
 
     def add(self, path: Path, node: Node, value: float) -> Index:

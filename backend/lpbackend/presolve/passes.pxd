@@ -33,6 +33,7 @@ cdef class Passes:
     cdef Outcome implied
     cdef Prober prober
     cdef Dominance dominance
+    cdef object observer
     cdef Flag takes_slacks
     cdef Reals due_below
 
@@ -41,6 +42,7 @@ cdef class Passes:
     cdef Index sweep_while_due(self) except -1 nogil
     cdef Flag sweep_if_due(self, Rule rule) except -1 nogil
     cdef Index sweep(self, Rule rule) except -1 nogil
+    cdef Index report(self, Rule rule) except -1 nogil
     cdef Index tighten_integers(self) except -1 nogil
     cdef Index use_count(self) noexcept nogil
     cdef void check_bounds(self) noexcept nogil

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, isinf
@@ -60,10 +62,14 @@ MOST_INTEGER_ROUNDS = cython.declare(cython.Py_ssize_t, 12)
 
 
 class Passes:
-    """Cheap rules follow the queues of changed lines. The rest sweep the whole problem."""
+    """Cheap rules follow the queues of changed lines. The rest sweep the whole problem.
 
-    def __init__(self, problem: WorkingProblem) -> None:
+    `observer(problem, rule)`, if given, is called after each attempt at a rule.
+    """
+
+    def __init__(self, problem: WorkingProblem, observer: Any = None) -> None:
         self.problem = problem
+        self.observer = observer
         self.dual_bounds = DualBounds(problem)
         self.implied_bounds = ImpliedBounds(problem)
         self.aggregator = Aggregator(problem)
@@ -87,6 +93,7 @@ class Passes:
             self.problem.finding = Finding.STOPPED
             return 0
         self.check_bounds()
+        self.report(Rule.BOUND_TIGHTENING)
         self.empty_queues()
         self.make_all_due()
         self.sweep_while_due()
@@ -155,7 +162,15 @@ class Passes:
             self.dominance.fix_dominated_columns()
         elif rule == Rule.PROBING:
             self.prober.probe_binaries()
+        self.report(rule)
         return self.empty_queues()
+
+    def report(self, rule: Rule) -> Index:
+        if self.observer is not None:
+            position: Index = rule
+            with cython.gil:
+                self.observer(self.problem, position)
+        return 0
 
     def tighten_integers(self) -> Index:
         for _ in range(MOST_INTEGER_ROUNDS):
@@ -204,6 +219,7 @@ class Passes:
             i = self.problem.rows.next_touched()
             if i != NONE:
                 reduce_row(self.problem, i)
+                self.report(Rule.REDUNDANT_ROW)
                 if (
                     self.problem.rows.is_alive[i]
                     and self.problem.rows.size(i) == 2
@@ -211,13 +227,16 @@ class Passes:
                     and self.problem.allows(Rule.DOUBLETON_EQUATION)
                 ):
                     reduce_doubleton(self.problem, i)
+                    self.report(Rule.DOUBLETON_EQUATION)
                 continue
             j = self.problem.columns.next_touched()
             if j == NONE:
                 break
             reduce_column(self.problem, j)
+            self.report(Rule.FIXED_COLUMN)
             if self.problem.columns.is_alive[j] and self.problem.columns.size(j) == 1:
                 reduce_singleton(self.problem, j, self.takes_slacks)
+                self.report(Rule.SLACK_SINGLETON)
         return 0
 
     def touch_singletons(self) -> None:
@@ -250,6 +269,15 @@ def remaining_matrix(problem: WorkingProblem) -> SparseMatrix:
                 next_place[j] += 1
             count += 1
     return SparseMatrix(count, start, index, value)
+
+
+def merged_columns(problem: WorkingProblem) -> list[tuple[int, int, float]]:
+    """Return (j, k, ratio) for each step after which column j stands for x_j + ratio x_k."""
+    merges = []
+    for t in range(problem.trail.count):
+        if problem.trail.step[t] == Step.MERGED_COLUMNS:
+            merges.append((problem.trail.line[t], problem.trail.other[t], problem.trail.factor[t]))
+    return merges
 
 
 def undo_all(problem: WorkingProblem, point: Point) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -91,12 +91,16 @@ def presolve(
 
 
 def presolve_or_finding(
-    program: Program, tolerances: Tolerances, monitor: Monitor, rules: Collection[Rule] = ALL
+    program: Program,
+    tolerances: Tolerances,
+    monitor: Monitor,
+    rules: Collection[Rule] = ALL,
+    observer: Callable[[WorkingProblem, int], None] | None = None,
 ) -> Presolved | Finding:
     """Return a smaller or tighter program, or the reason why there is none."""
     is_allowed = np.array([rule in rules for rule in RULES_IN_ORDER], dtype=np.int8)
     problem = WorkingProblem(program, tolerances, monitor, is_allowed)
-    Passes(problem).run()
+    Passes(problem, observer).run()
     if problem.finding == Finding.DOUBTFUL:
         return Finding.NOTHING
     if problem.finding != Finding.NOTHING or not np.asarray(problem.uses).any():

@@ -11,6 +11,7 @@ from lpbackend.integer.cuts.implications import Implications
 from lpbackend.integer.cuts.mir import Mir, Rounding
 from lpbackend.integer.cuts.pool import CutPool
 from lpbackend.integer.cuts.vertex import Vertex
+from lpbackend.integer.debug_solution import DebugSolution
 from lpbackend.integer.domain import Domain
 from lpbackend.integer.relaxation import Relaxation
 from lpbackend.matrix import SparseMatrix
@@ -25,7 +26,10 @@ CUTS_PER_ROUND = 500
 class Separator:
     """Implied bounds count as MIR cuts, and cliques as lifted covers."""
 
-    def __init__(self, domain: Domain, families: tuple[str, ...]) -> None:
+    def __init__(
+        self, domain: Domain, families: tuple[str, ...], debug: DebugSolution | None = None
+    ) -> None:
+        self.debug = debug
         self.domain = domain
         self.families = families
         self.pool = CutPool(domain)
@@ -39,15 +43,28 @@ class Separator:
         cover = Cover(vertex) if "cover" in self.families else None
         rounding = Rounding(vertex, cover)
         self.implications.add_variable_bounds(vertex, "mir" in self.families)
+        self.check("implied bound cuts")
         if cover is not None:
             cover.separate()
+            self.check("cover cuts")
             self.implications.separate_cliques(vertex)
+            self.check("clique cuts")
         if "flow_cover" in self.families:
             FlowCover(vertex).separate()
+            self.check("flow cover cuts")
         if "mir" in self.families:
             Mir(vertex, rounding).separate(relaxation.monitor)
+            self.check("MIR cuts")
         if "gomory" in self.families:
             most = min(TABLEAU_ROWS, 10 + TABLEAU_WORK // (program.matrix.nonzero_count + 1))
             Gomory(vertex, rounding, relaxation.simplex).separate(most)
+            self.check("Gomory cuts")
         selected: tuple[SparseMatrix, Reals] = self.pool.select(CUTS_PER_ROUND)
         return selected
+
+    def check(self, family: str) -> None:
+        """Test the pool, and the bounds that probing fixed, against the debug solution."""
+        if self.debug is not None:
+            self.debug.check_domain(self.domain, f"probing for {family}")
+            rows, limits = self.pool.cuts(np.arange(self.pool.count))
+            self.debug.check_cuts(rows, limits, family)
