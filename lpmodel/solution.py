@@ -118,7 +118,7 @@ class Solution:
 
     @property
     def stats(self) -> Stats:
-        """The engine, method and device chosen for the main solve, and the seconds by step."""
+        """The choices for the main solve, its `recoveries` and `proof`, and the seconds by step."""
         return self._result.stats
 
     def value(self, item: Any, *, as_pandas: bool = False) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import IntEnum, StrEnum
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from lpbackend.types import Codes, Reals
 
 
 class Status(StrEnum):
-    """How a solve ended. The first three are verdicts, given only with a checked proof."""
+    """How a solve ended. The first three are verdicts; an LP gets one only with a checked proof."""
 
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
@@ -21,6 +22,10 @@ class Status(StrEnum):
     NODE_LIMIT = "node_limit"
     INTERRUPTED = "interrupted"
     NUMERICAL_ERROR = "numerical_error"
+
+    @property
+    def is_verdict(self) -> bool:
+        return self in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 class BasisStatus(IntEnum):
@@ -47,7 +52,12 @@ class Basis:
 
 @dataclass(slots=True)
 class Stats:
-    """What was chosen for the main solve, and where the time went."""
+    """What was chosen for the main solve, which remedies followed, and where the time went.
+
+    `recoveries` names the remedies that ran, in order. `proof` is "strict", or "loose" if the
+    certificate passed only at the documented tolerances. It is None where there is no certificate:
+    without a verdict, and for an integer problem.
+    """
 
     engine: str = "sparse"
     method: str = "dual"
@@ -57,6 +67,12 @@ class Stats:
     driven_out: int = 0
     redundant_rows: list[int] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)
+    recoveries: list[str] = field(default_factory=list)
+    proof: str | None = None
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Load a pickle. The fields that an older one lacks take their defaults."""
+        Stats.__init__(self, **state[1])
 
     def to_csv(self) -> str:
         """Return `seconds` as CSV text, a line for each step. The solve's choices label each."""
@@ -94,4 +110,13 @@ class Result:
     gap: float | None = None
     nodes: int | None = None
     stats: Stats = field(default_factory=Stats)
-    is_clear: bool = False  # an LP's proof passed, and overlooks nothing but round-off
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Load a pickle. An older one holds the grade of its proof as `is_clear`."""
+        values = dict(state[1])
+        is_clear = values.pop("is_clear", None)
+        Result.__init__(self, **values)
+        if is_clear:
+            self.stats.proof = "strict"
+        elif is_clear is not None and self.status.is_verdict and self.basis is not None:
+            self.stats.proof = "loose"

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from lpbackend import certificate
-from lpbackend.attempts import Attempts
 from lpbackend.device.cost_model import FULL_DENSITY
 from lpbackend.engines import limit_threads
 from lpbackend.errors import ModelError
@@ -17,11 +16,12 @@ from lpbackend.options import Options
 from lpbackend.plans import Plan, make_plan, plan_after_presolve, will_guess
 from lpbackend.presolve import Presolved, presolve
 from lpbackend.program import Program
-from lpbackend.reconsider import reconsider
-from lpbackend.result import Basis, BasisStatus, Result, Stats, Status
+from lpbackend.recovery import Recovery
+from lpbackend.result import Basis, BasisStatus, Result, Status
 from lpbackend.simplex.engine import Simplex
+from lpbackend.simplex_run import SimplexRun
 from lpbackend.tolerances import Tolerances
-from lpbackend.verdict import Proof, check, offer_point, set_point
+from lpbackend.verdict import Grade, offer_point, set_point
 
 LEAST_PRESOLVED_ROWS = 20  # fewer are solved in less time than presolve takes to set up
 MOST_PRESOLVED_DENSITY = 0.5  # a fuller matrix has next to nothing to remove
@@ -55,7 +55,6 @@ class Session:
             # Absurd data overflow. The checks refuse what comes of that, so a warning adds nothing.
             with limit_threads(plan), np.errstate(all="ignore"):
                 result = self._solve_continuous(program, plan, monitor)
-                result = reconsider(program, result, plan, monitor)
         except KeyboardInterrupt:  # between the compiled loops, which catch it themselves
             result = Result(Status.INTERRUPTED)
         result.iterations = monitor.iterations
@@ -65,68 +64,34 @@ class Session:
                 "" if result.objective is None else f" at {program.sense * result.objective:.12g}"
             )
             monitor.log(f"Ended {result.status}{value} after {result.iterations} iterations.")
+            if result.stats.proof == "loose":
+                monitor.log("The proof is loose: it passed only at the documented tolerances.")
         return result
 
     def _solve_continuous(self, program: Program, plan: Plan, monitor: Monitor) -> Result:
-        options = plan.options
+        options, lp = plan.options, Recovery(program, plan, monitor)
         if certificate.has_crossed_bounds(program):
-            return Result(Status.INFEASIBLE, stats=_planned(plan), is_clear=True)
-        if (
-            options.basis is not None
-            or not options.presolve
-            or not _is_worth_presolving(program, plan)
-        ):
-            return self._solve_directly(program, plan, monitor, options.basis)
-        self._kept = None
-        tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
-        presolved = None if monitor.is_over() else presolve(program, tolerances, monitor)
-        presolve_seconds = monitor.seconds()
-        if monitor.is_over():
-            result = Result(monitor.reason, stats=_planned(plan))
-        elif presolved is None:
-            result = self._solve_directly(program, plan, monitor, None)
+            lp.accept(Result(Status.INFEASIBLE), Grade.STRICT)
+        elif options.basis is None and options.presolve and _is_worth_presolving(program, plan):
+            self._kept = None
+            _solve_with_presolve(lp)
         else:
-            result = self._solve_presolved(program, presolved, plan, monitor)
-        result.stats.seconds["presolve"] = presolve_seconds
+            lp.solve(self._start(program, plan, monitor))
+        result = lp.finish()
+        if result.basis is not None and lp.run is not None and lp.run.is_as_planned:
+            self._kept = (program.matrix, result.basis, plan, lp.run.simplex)
         return result
 
-    def _solve_presolved(
-        self, program: Program, presolved: Presolved, plan: Plan, monitor: Monitor
-    ) -> Result:
-        if monitor.verbose:
-            monitor.log(f"After presolve: {_describe(presolved.program)}")
-        reduced = _timed(
-            Attempts(presolved.program, plan_after_presolve(presolved.program, plan), monitor)
-        )
-        stats = reduced.stats
-        stats.redundant_rows = [int(presolved.rows[i]) for i in stats.redundant_rows]
-        started = monitor.seconds()
-        result = _restore(program, presolved, reduced)
-        result.is_clear = check(program, result, plan.options) == Proof.CLEAR
-        stats.seconds["postsolve"] = monitor.seconds() - started
-        if result.is_clear or (monitor.is_stopped and result.status == monitor.reason):
-            return result
-        monitor.log("Solving the original problem, for a proof in its own rows and columns.")
-        result = self._solve_directly(program, plan, monitor, result.basis)
-        if reduced.status == Status.OPTIMAL:
-            stats.seconds["clean_up"] = result.stats.seconds["simplex"]
-            result.stats = stats
-        return result
-
-    def _solve_directly(
-        self, program: Program, plan: Plan, monitor: Monitor, basis: Basis | None
-    ) -> Result:
+    def _start(self, program: Program, plan: Plan, monitor: Monitor) -> SimplexRun:
+        basis = plan.options.basis
         simplex = self._take_kept(program, plan, basis)
         if simplex is not None:
             simplex.algebra.monitor = monitor
             simplex.load_program(program)
-        attempts = Attempts(program, plan, monitor, simplex)
+        run = SimplexRun(program, plan, monitor, simplex)
         if simplex is None and basis is not None:
-            attempts.start_from(basis)
-        result = _timed(attempts)
-        if result.basis is not None and attempts.is_as_planned:
-            self._kept = (program.matrix, result.basis, plan, attempts.simplex)
-        return result
+            run.start_from(basis)
+        return run
 
     def _take_kept(self, program: Program, plan: Plan, basis: Basis | None) -> Simplex | None:
         """Return the last simplex if it fits. It is given up, in case this solve raises."""
@@ -153,25 +118,40 @@ def _engine_key(plan: Plan) -> tuple[object, ...]:
     )
 
 
-def _planned(plan: Plan) -> Stats:
-    return Stats(engine=plan.engine, method=plan.method, device=plan.device)
+def _solve_with_presolve(lp: Recovery) -> None:
+    options, monitor = lp.plan.options, lp.monitor
+    tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
+    presolved = None if monitor.is_over() else presolve(lp.program, tolerances, monitor)
+    presolve_seconds = monitor.seconds()
+    if monitor.is_over():
+        lp.accept(Result(monitor.reason), Grade.NONE)
+    elif presolved is None:
+        lp.solve()
+    else:
+        _solve_presolved(lp, presolved)
+    lp.stats.seconds["presolve"] = presolve_seconds
 
 
-def _timed(attempts: Attempts) -> Result:
-    started = attempts.monitor.seconds()
-    if (stopwatch := attempts.plan.stopwatch) is not None:
-        stopwatch.restart()
-    result = attempts.solve()
-    if stopwatch is not None:
-        result.stats.seconds |= stopwatch.seconds()
-        result.stats.seconds["rebuild"] -= result.stats.seconds.get("guess", 0.0)
-    result.stats.seconds["simplex"] = attempts.monitor.seconds() - started
-    return result
+def _solve_presolved(lp: Recovery, presolved: Presolved) -> None:
+    monitor = lp.monitor
+    if monitor.verbose:
+        monitor.log(f"After presolve: {_describe(presolved.program)}")
+    plan = plan_after_presolve(presolved.program, lp.plan)
+    reduced = Recovery(presolved.program, plan, monitor, lp.recoveries)
+    if reduced.solve().status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        # Postsolve carries back no Farkas vector or ray. Nothing has failed, so this is no remedy.
+        monitor.log("Solving the original problem, for a certificate in its own rows and columns.")
+        lp.solve()
+        return
+    stats, started = reduced.stats, monitor.seconds()
+    stats.redundant_rows = [int(presolved.rows[i]) for i in stats.redundant_rows]
+    lp.accept_postsolved(_restore(lp.program, presolved, reduced.result), stats)
+    stats.seconds["postsolve"] = monitor.seconds() - started
 
 
 def _restore(program: Program, presolved: Presolved, reduced: Result) -> Result:
-    """Carry an optimum, or the point at a limit, back to the original. Other proofs stay behind."""
-    result = Result(reduced.status, stats=reduced.stats)
+    """Carry an optimum, or the point at a limit, back to the original."""
+    result = Result(reduced.status)
     if reduced.status == Status.OPTIMAL:
         assert reduced.x is not None and reduced.basis is not None
         assert reduced.row_duals is not None and reduced.reduced_costs is not None
@@ -179,8 +159,6 @@ def _restore(program: Program, presolved: Presolved, reduced: Result) -> Result:
             reduced.x, reduced.row_duals, reduced.reduced_costs, reduced.basis
         )
         set_point(program, result, x)
-    elif reduced.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-        result.status = Status.NUMERICAL_ERROR
     elif reduced.x is not None:
         offer_point(program, result, presolved.restore_values(reduced.x))
     return result

@@ -15,13 +15,15 @@ from lpbackend.simplex.outcome import Outcome
 from lpbackend.types import Reals
 
 DEFAULT_TOLERANCE = 1e-7
-STRICT_SLACK = 0.2  # at the default tolerances, this asks for them on the unscaled data too
+STRICT_FACTOR = 0.2  # at the default tolerances, this asks for them on the unscaled data too
 
 
-class Proof(IntEnum):
+class Grade(IntEnum):
+    """How well a certificate stands."""
+
     NONE = 0
-    SUFFICIENT = 1  # it keeps the promise, but another try may do better
-    CLEAR = 2
+    LOOSE = 1  # It passes at the documented tolerances.
+    STRICT = 2  # Its errors are also negligible beside the terms of their own rows and columns.
 
 
 def read_result(program: Program, simplex: Simplex, outcome: int) -> Result:
@@ -61,29 +63,38 @@ def offer_point(program: Program, result: Result, x: Reals) -> None:
         set_point(program, result, x)
 
 
-def check(program: Program, result: Result, options: Options) -> Proof:
-    """Say how well the result's certificate stands on the program's own data."""
-    tolerances = (options.feasibility_tolerance, options.optimality_tolerance)
-    slack = max(1.0, max(tolerances) / DEFAULT_TOLERANCE)
-    is_lenient = slack > 1.0  # whoever loosens a tolerance asks for small errors to pass
+def has_loose_tolerances(options: Options) -> bool:
+    return max(options.feasibility_tolerance, options.optimality_tolerance) > DEFAULT_TOLERANCE
+
+
+def grade_of(program: Program, result: Result, options: Options) -> Grade:
+    """Check the result's certificate on the program's own data.
+
+    Whoever loosens a tolerance asks for small errors to pass, so they then do not lower the grade.
+    """
+    ratio = max(options.feasibility_tolerance, options.optimality_tolerance) / DEFAULT_TOLERANCE
+    tolerance_factor, is_lenient = max(1.0, ratio), has_loose_tolerances(options)
     if result.status == Status.OPTIMAL:
         solution = (program, result.x, result.row_duals, result.reduced_costs)
-        if certificate.proves_optimal(
-            *solution, STRICT_SLACK * max(tolerances) / DEFAULT_TOLERANCE
-        ):
-            is_clear = is_lenient or round_off.optimum_rests_on_round_off(program, result)
-            return Proof(1 + is_clear)
-        return Proof(certificate.proves_optimal(*solution, slack))
-    if result.status == Status.INFEASIBLE and certificate.proves_infeasible(program, result.farkas):
-        return Proof(1 + round_off.farkas_rests_on_round_off(program, result.farkas))
-    if (
+        if not certificate.proves_optimal(*solution, STRICT_FACTOR * ratio):
+            passes = certificate.proves_optimal(*solution, tolerance_factor)
+            return Grade.LOOSE if passes else Grade.NONE
+        is_strict = is_lenient or round_off.optimum_rests_on_round_off(program, result)
+    elif result.status == Status.INFEASIBLE and result.farkas is None:
+        return Grade.STRICT if certificate.has_crossed_bounds(program) else Grade.NONE
+    elif result.status == Status.INFEASIBLE:
+        if not certificate.proves_infeasible(program, result.farkas):
+            return Grade.NONE
+        is_strict = round_off.farkas_rests_on_round_off(program, result.farkas)
+    elif (
         result.status == Status.UNBOUNDED
         and certificate.proves_unbounded(program, result.ray)
-        and certificate.is_feasible(program, result.x, slack)
+        and certificate.is_feasible(program, result.x, tolerance_factor)
     ):
-        is_clear = is_lenient or round_off.ray_rests_on_round_off(program, result.ray, result.x)
-        return Proof(1 + is_clear)
-    return Proof.NONE
+        is_strict = is_lenient or round_off.ray_rests_on_round_off(program, result.ray, result.x)
+    else:
+        return Grade.NONE
+    return Grade.STRICT if is_strict else Grade.LOOSE
 
 
 def _point(simplex: Simplex) -> Reals:

@@ -23,6 +23,17 @@ if TYPE_CHECKING:
     from lpmodel.solution import Solution
 
 SHOWN_VALUES = 20
+SUMMARY_KEYS = (
+    "file",
+    "status",
+    "proof",
+    "objective",
+    "bound",
+    "gap",
+    "nodes",
+    "iterations",
+    "seconds",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -138,6 +149,7 @@ def _print_outcome(
 def _print_solution(
     solution: Solution, arguments: argparse.Namespace, lead: dict[str, str]
 ) -> None:
+    from lpmodel.display.solutions import status_text
     from lpmodel.files.solutions import solution_record
 
     record: dict[str, Any] = lead | solution_record(solution)
@@ -146,16 +158,18 @@ def _print_solution(
     elif lead and not arguments.all:
         objective = "" if record["objective"] is None else f", objective {record['objective']:.12g}"
         effort = f"{record['iterations']} iterations, {record['seconds']:.3f} s"
-        print(f"{record['file']}: {record['status']}{objective} ({effort})")
+        print(f"{record['file']}: {status_text(solution)}{objective} ({effort})")
     else:
         print(*_summary(record), *_values(record["variables"], arguments.all), sep="\n")
 
 
 def _summary(record: dict[str, Any]) -> Iterator[str]:
     layouts = {"objective": ".12g", "bound": ".12g", "gap": ".3g", "seconds": ".3f"}
-    for key in ("file", "status", "objective", "bound", "gap", "nodes", "iterations", "seconds"):
+    for key in SUMMARY_KEYS:
         if record.get(key) is not None:
             yield f"{key + ':':<12}{record[key]:{layouts.get(key, '')}}"
+    if "recoveries" in record:
+        yield f"recoveries: {', '.join(record['recoveries'])}"
 
 
 def _values(values: dict[str, float], show_all: bool) -> Iterator[str]:

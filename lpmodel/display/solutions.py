@@ -15,8 +15,12 @@ if TYPE_CHECKING:
 MOST_VALUES = 20
 
 
+def status_text(solution: Solution) -> str:
+    return f"{solution.status}{' (loose proof)' if solution.stats.proof == 'loose' else ''}"
+
+
 def headline(solution: Solution) -> str:
-    parts = [str(solution.status)]
+    parts = [status_text(solution)]
     if _has_values(solution):
         parts.append(f"objective {solution.objective:.10g}")
     if solution.bound is not None and solution.status != Status.OPTIMAL:

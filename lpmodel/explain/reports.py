@@ -9,6 +9,7 @@ import numpy as np
 
 from lpbackend.result import BasisStatus, Status
 from lpbackend.types import Reals
+from lpmodel.display.solutions import status_text
 from lpmodel.explain.pages import Page, Table
 from lpmodel.explain.ranges import active_bound, nearer_bound, range_of_cost, range_of_rhs
 from lpmodel.explain.scaling import scaling_warnings
@@ -125,7 +126,7 @@ class Report(Page):
 
     def _parts(self, most_lines: int | None) -> list[str | Table]:
         solution = self._solution
-        headline = f"{self._named.name}: {solution.status}"
+        headline = f"{self._named.name}: {status_text(solution)}"
         if self._has_point:
             sense = "maximum" if self._program.sense < 0 else "minimum"
             kind = sense if solution.status == Status.OPTIMAL else "objective"

@@ -61,6 +61,10 @@ def solution_record(solution: Solution) -> dict[str, Any]:
         "duals": _by_name(rows, _known(solution, "row_duals")),
         "reduced_costs": _by_name(columns, _known(solution, "reduced_costs")),
     }
+    if solution.stats.proof == "loose":
+        record["proof"] = "loose"
+    if solution.stats.recoveries:
+        record["recoveries"] = list(solution.stats.recoveries)
     if solution.nodes is not None:
         record |= {"bound": _finite(solution.bound), "gap": _finite(solution.gap)}
         record["nodes"] = int(solution.nodes)
@@ -103,6 +107,8 @@ def _csv_rows(solution: Solution) -> Iterator[Sequence[Any]]:
     activities = _by_name(list(named.row_names), levels)
     yield "kind", "name", "value", "dual"
     yield "status", record["status"], None, None
+    if "proof" in record:
+        yield "proof", record["proof"], None, None
     yield "objective", _as_text(named.objective_name), record["objective"], None
     for name, value in record["variables"].items():
         yield "variable", _as_text(name), value, record["reduced_costs"].get(name)

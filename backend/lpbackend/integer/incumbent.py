@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lpbackend.attempts import Attempts
 from lpbackend.integer.arrays import select_rows
 from lpbackend.integer.structure import Structure
 from lpbackend.integer.watch import Watch
@@ -16,6 +15,7 @@ from lpbackend.options import Options
 from lpbackend.plans import make_plan
 from lpbackend.presolve import Presolved
 from lpbackend.program import Program
+from lpbackend.recovery import Recovery
 from lpbackend.result import Status
 from lpbackend.tolerances import Tolerances
 from lpbackend.types import Reals
@@ -96,7 +96,7 @@ def solve_for_reals(structure: Structure, point: Reals, watch: Watch) -> Reals |
         program.upper[reals],
     )
     plan = make_plan(rest, Options(device="cpu"))
-    result = Attempts(rest, plan, watch.for_this_thread()).solve()
+    result = Recovery(rest, plan, watch.for_this_thread()).solve()
     if result.x is None:
         return result.status
     point = point.copy()

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpbackend.attempts import Attempts
 from lpbackend.certificate import has_crossed_bounds
 from lpbackend.engines import limit_threads
 from lpbackend.integer.crew import worker_devices
@@ -21,6 +20,7 @@ from lpbackend.integer.watch import Standing, Watch
 from lpbackend.options import Options
 from lpbackend.plans import make_plan
 from lpbackend.program import Program
+from lpbackend.recovery import Recovery
 from lpbackend.result import Result, Stats, Status
 from lpbackend.tolerances import Tolerances
 from lpbackend.types import Reals
@@ -106,7 +106,7 @@ class _Solve:
         self.search.run()
         if self.search.may_be_unbounded:
             relaxed = replace(program, integer=None)
-            result = Attempts(relaxed, make_plan(relaxed, self.options), self.watch).solve()
+            result = Recovery(relaxed, make_plan(relaxed, self.options), self.watch).solve()
             if result.status == Status.UNBOUNDED:
                 return self.decide_unbounded(result.ray)
             if result.status == Status.INFEASIBLE:

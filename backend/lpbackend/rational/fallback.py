@@ -35,16 +35,16 @@ class Budget(Deadline):
             raise OutOfTime
 
 
+def is_affordable(program: Program, has_verdict: bool) -> bool:
+    return STEPS_PER_NONZERO * program.matrix.nonzero_count <= _allowed_steps(has_verdict)
+
+
 def solve_in_fractions(
-    program: Program, basis: Basis | None, monitor: Monitor, is_needed: bool
+    program: Program, basis: Basis | None, monitor: Monitor, has_verdict: bool
 ) -> Result | None:
     """Return the exact answer rounded to floats, or None if that takes too long or overflows."""
-    steps = STEPS_FOR_A_VERDICT if is_needed else STEPS_FOR_A_BETTER_ONE
-    if STEPS_PER_NONZERO * program.matrix.nonzero_count > steps:
-        return None
-    monitor.log("Going on in exact arithmetic.")
     rational = to_rational(program)
-    steps = int(steps / (1.0 + (_expected_bits(rational) / SHORT_BITS) ** 2))
+    steps = int(_allowed_steps(has_verdict) / (1.0 + (_expected_bits(rational) / SHORT_BITS) ** 2))
     proof = prove(rational, basis, Budget(steps, monitor))
     monitor.iterations += proof.pivots
     if monitor.iterations > monitor.iteration_limit:
@@ -55,6 +55,10 @@ def solve_in_fractions(
         return None if proof.basis is None else _rounded(program, rational, proof)
     except OverflowError:
         return None
+
+
+def _allowed_steps(has_verdict: bool) -> int:
+    return STEPS_FOR_A_BETTER_ONE if has_verdict else STEPS_FOR_A_VERDICT
 
 
 def _expected_bits(rational: RationalProgram) -> int:
@@ -68,7 +72,7 @@ def _expected_bits(rational: RationalProgram) -> int:
 
 
 def _rounded(program: Program, rational: RationalProgram, proof: Proof) -> Result:
-    result = Result(proof.status, basis=proof.basis, is_clear=True)
+    result = Result(proof.status, basis=proof.basis)
     if proof.status == Status.OPTIMAL:
         set_point(program, result, _floats(proof.x))
         result.row_duals = _floats(proof.row_duals)

@@ -32,6 +32,9 @@ TRUSTED_PIVOTS = cython.declare(cython.Py_ssize_t, 30)
 POLISH = cython.declare(cython.double, 0.01)  # times the tolerances
 FINEST = cython.declare(cython.double, 1e-11)
 POLISH_PIVOTS = cython.declare(cython.Py_ssize_t, 50)
+TIGHTENING = cython.declare(cython.double, 1e-2)  # times the tolerances
+TIGHTEST = cython.declare(cython.double, 1e-12)
+VALUE_ROUNDING = cython.declare(cython.double, 1e-13)  # of the largest value
 PROBES = cython.declare(cython.Py_ssize_t, 8)
 CAUTION = cython.declare(cython.double, 5.0)  # errors outlast updates, and a low weight is costly
 LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
@@ -176,9 +179,10 @@ class Simplex:
                 j: Index = self.state.partition.variable[position]
                 self.state.edge_weight[j] += probe.value[position] ** 2 * CAUTION / PROBES
 
-    def solve(self, by_primal: Flag, is_cold: Flag) -> Any:
+    def solve(self, by_primal: Flag, is_cold: Flag, is_near_optimal: Flag = False) -> Any:
         """Solve from the current basis without the GIL, and return the `Outcome`."""
         with cython.nogil:
+            self.dual.skips_phase_one = is_near_optimal
             self.dual.cutoff, self.dual.trusted_pivots = INFINITY, 0
             self.dual.has_reduced_costs = False
             outcome: Outcome = self.run(by_primal, is_cold, NO_LIMIT)
@@ -187,7 +191,30 @@ class Simplex:
             if outcome == Outcome.OPTIMAL:
                 self.state.refine_values()
                 self.state.compute_reduced_costs(1)
+            self.dual.skips_phase_one = False
         return int(outcome)
+
+    def solve_with_tight_tolerances(self, allows_round_off: Flag) -> Any:
+        """Refactorise and go on. The round-off of the largest value may be allowed to pass."""
+        tolerances: Any = self.state.tolerances
+        usual = tolerances.primal, tolerances.dual
+        tolerances.primal = max(TIGHTENING * usual[0], TIGHTEST)
+        tolerances.dual = max(TIGHTENING * usual[1], TIGHTEST)
+        if allows_round_off:
+            largest: float = np.abs(self.state.value).max()
+            tolerances.primal = max(tolerances.primal, VALUE_ROUNDING * largest)
+        self.state.is_factorized = False
+        try:
+            return self.solve(self.suits_primal(), False)
+        finally:
+            tolerances.primal, tolerances.dual = usual
+
+    def drive_out_report(self) -> tuple[int, list[int]]:
+        """Return how many artificials the primal drove out, and the rows found redundant."""
+        if not self.has_primal:
+            return 0, []
+        drive_out: Any = self.primal.drive_out
+        return drive_out.count, np.flatnonzero(drive_out.is_redundant).tolist()
 
     def polish(self) -> Outcome:
         """Spend a few pivots on the errors that the tolerances let pass.

@@ -1,0 +1,105 @@
+"""The simplex of one LP, and the ways to run it: as planned, or as a remedy asks."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpbackend.device.cards import CPU
+from lpbackend.engines import build_simplex, guess_start
+from lpbackend.monitor import Monitor
+from lpbackend.plans import Plan
+from lpbackend.program import Program
+from lpbackend.result import Basis, Stats
+from lpbackend.simplex.crash import crash
+from lpbackend.simplex.engine import Simplex
+from lpbackend.simplex.outcome import Outcome
+
+MOST_REFACTORED_ENTRIES = 4_000_000  # a fuller matrix is too slow for the sparse engine
+
+
+class SimplexRun:
+    """Each `solve` method runs the simplex once, and leaves how that ended in `outcome`.
+
+    `simplex`, if given, is of this program's matrix and stands at the basis to start from.
+    """
+
+    def __init__(
+        self, program: Program, plan: Plan, monitor: Monitor, simplex: Simplex | None = None
+    ) -> None:
+        self.program = program
+        self.plan = plan
+        self.monitor = monitor
+        self.is_warm = simplex is not None
+        self.simplex = simplex or build_simplex(program, plan, monitor)
+        self.is_scaled = plan.options.scale
+        self.is_as_planned = True  # until a remedy builds another simplex
+        self.outcome = int(Outcome.FAILED)
+        self.stats = Stats(engine=plan.engine, device=plan.device)
+
+    def start_from(self, basis: Basis) -> None:
+        self.simplex.load_statuses(np.concatenate([basis.columns, basis.rows]).astype(np.int8))
+        # The sparse engine computes a row cheaply, so it can correct each weight when it is used.
+        if self.plan.engine != "sparse":
+            self.simplex.estimate_edge_weights()
+        self.is_warm = True
+
+    def solve_as_planned(self) -> None:
+        stats = self.stats
+        stats.method = method = self._choose_method()
+        stats.pricing_on = self.plan.placement(f"{method}_pricing")
+        stats.ratio_test_on = self.plan.placement(f"{method}_ratio_test")
+        if self.monitor.verbose:
+            self.monitor.log(
+                f"{method.capitalize()} simplex, {stats.engine} engine on {stats.device}: "
+                f"{self.plan.reason}. Pricing on the {stats.pricing_on}, "
+                f"ratio test on the {stats.ratio_test_on}."
+            )
+        if self.is_warm:
+            self.outcome = self.simplex.solve(method == "primal", False)
+            return
+        if (statuses := guess_start(self.program, self.plan, self.monitor, stats)) is not None:
+            self.simplex.load_statuses(statuses)
+            self.simplex.estimate_edge_weights()
+        self._solve_cold(method, is_near_optimal=statuses is not None)
+        if method == "primal":
+            stats.driven_out, stats.redundant_rows = self.simplex.drive_out_report()
+
+    def solve_with_tight_tolerances(self) -> None:
+        self.outcome = self.simplex.solve_with_tight_tolerances(self.outcome == Outcome.DOUBTFUL)
+
+    def solve_by_other_method(self) -> None:
+        self._rebuild(scale=True)
+        self._solve_cold("primal" if self.stats.method == "dual" else "dual")
+
+    def solve_unscaled(self) -> None:
+        statuses = np.empty(self.simplex.state.variable_count, dtype=np.int8)
+        self.simplex.write_statuses(statuses)
+        self._rebuild(scale=False)
+        self.simplex.load_statuses(statuses)
+        self.outcome = self.simplex.solve(False, False)
+
+    def _choose_method(self) -> str:
+        if not self.is_warm or self.plan.options.method != "auto":
+            return self.plan.method
+        return "primal" if self.simplex.suits_primal() else "dual"
+
+    def _solve_cold(self, method: str, is_near_optimal: bool = False) -> None:
+        if method == "primal":
+            self.simplex.load_statuses(crash(self.program))
+        self.outcome = self.simplex.solve(method == "primal", True, is_near_optimal)
+
+    def _rebuild(self, scale: bool) -> None:
+        """Make a new simplex with the safest choices.
+
+        The sparse engine is among them: it scales by the small entries as well as the large, and
+        its factors lose less than an inverse does.
+        """
+        options = replace(self.plan.options, pricing="auto", ratio_test="auto", scale=scale)
+        plan = replace(self.plan, options=options)
+        if self.program.matrix.nonzero_count <= MOST_REFACTORED_ENTRIES:
+            options = replace(options, arrays="auto", pricing_on="host", ratio_test_on="host")
+            plan = replace(plan, options=options, engine="sparse", device=CPU)
+        self.simplex = build_simplex(self.program, plan, self.monitor)
+        self.is_scaled, self.is_as_planned = scale, False
