@@ -117,13 +117,22 @@ def run(judged_cases, seeds):
     return counts, faults
 
 
-def main(judged_cases, description):
+def main(judged_cases, description, checked_cases=None):
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.set_defaults(cases=judged_cases)
+    if checked_cases is not None:
+        parser.add_argument(
+            "--check",
+            dest="cases",
+            action="store_const",
+            const=checked_cases,
+            help="have the solver check each step against the known optimum",
+        )
     arguments = parser.parse_args()
     first = arguments.first_seed
-    counts, faults = run(judged_cases, range(first, first + arguments.count))
+    counts, faults = run(arguments.cases, range(first, first + arguments.count))
     for seed, fault in faults.items():
         print(f"seed {seed}: {fault}")
     for judgement, count in counts.most_common():

@@ -64,8 +64,15 @@ class ExactProblem:
         )
 
 
+@dataclass
+class Optimum:
+    objective: Fraction
+    x: list
+    is_unique: bool  # whether it is known that every other point is worse
+
+
 def optimum(problem):
-    """Return the least objective and a point that has it, or None if there is no point."""
+    """Return the `Optimum`, or None if there is no point."""
     count = len(problem.columns)
     reals = [j for j, column in enumerate(problem.columns) if column.values is None]
     axes = [(j, c.values) for j, c in enumerate(problem.columns) if c.values is not None]
@@ -90,7 +97,8 @@ def optimum(problem):
     on_objective = [row for row, _ in systems[-1] if row[count] != 0]
     denominator = math.lcm(*(row[count] for row in on_objective))
     bounds = [excesses([a * denominator // -row[count] for a in row]) for row in on_objective]
-    numerator, best = min((max(bound[k] for bound in bounds), k) for k in feasible)
+    (numerator, best), *others = sorted((max(bound[k] for bound in bounds), k) for k in feasible)
+    is_unique = not reals and not (others and others[0][0] == numerator)
 
     point = [0] * count + [Fraction(numerator, denominator)]
     whole = next(itertools.islice(itertools.product(*(v for _, v in axes)), best, None))
@@ -98,7 +106,7 @@ def optimum(problem):
         point[j] = value
     for j, system in reversed(list(zip(reals, systems, strict=False))):
         point[j] = _least_value(system, j, point)
-    return point[count], point[:count]
+    return Optimum(point[count], point[:count], is_unique)
 
 
 def _inequalities(problem, reals):

@@ -6,9 +6,12 @@ may be better than that, if its point meets the rows within the documented toler
 
 import random
 import sys
+from contextlib import nullcontext
 from fractions import Fraction
+from functools import partial
 
 import lpmodel as lp
+from lpbackend.integer.debug_solution import OptimumCutOffError, debug_solution
 from lpbackend.options import CHOICES, CUT_FAMILIES
 from tests.trust import campaign
 from tests.trust.enumeration import optimum
@@ -93,7 +96,7 @@ def judge(exact, truth, solution, sign, gap):
         return "objective is not that of the point"
     if truth is None:
         return "agrees"
-    least, best = truth
+    least, best = truth.objective, truth.x
     allowed += cost_round_off(exact, best) + cost_of_storage(exact)
     if objective - least > allowed + Fraction(gap) * abs(objective):
         return "wrong optimum"
@@ -107,14 +110,21 @@ def seeded_case(seed):
     return family, exact, exact.rounded(maximize=rng.random() < 0.3), random_options(rng)
 
 
-def judged_cases(seed):
+def judged_cases(seed, is_checked=False):
+    """With `is_checked`, the solver holds the optimum and names any step that cuts it off."""
     family, exact, problem, options = seeded_case(seed)
-    solution = lp.solve(problem, **options)
-    judgement = judge(
-        exact, optimum(exact), solution, -1 if problem.maximize else 1, options["mip_gap"]
-    )
+    truth = optimum(exact)
+    is_checked = is_checked and truth is not None
+    try:
+        with debug_solution(truth.x, truth.is_unique) if is_checked else nullcontext():
+            solution = lp.solve(problem, **options)
+        judgement = judge(exact, truth, solution, -1 if problem.maximize else 1, options["mip_gap"])
+    except OptimumCutOffError as error:
+        judgement = f"cut off by {error.step}"
     yield Case(family, problem, problem), judgement
 
 
+checked_cases = partial(judged_cases, is_checked=True)
+
 if __name__ == "__main__":
-    sys.exit(campaign.main(judged_cases, __doc__))
+    sys.exit(campaign.main(judged_cases, __doc__, checked_cases))
