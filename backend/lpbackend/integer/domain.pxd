@@ -1,4 +1,5 @@
 cimport cython
+from lpbackend.error_bounds cimport UNIT_ROUND_OFF
 from lpbackend.integer.structure cimport Structure
 from lpbackend.matrix cimport SparseMatrix
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals

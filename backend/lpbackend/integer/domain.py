@@ -9,14 +9,17 @@ from cython.cimports.libc.math import INFINITY, ceil, floor
 from lpbackend.integer.arrays import doubled
 
 if not cython.compiled:
+    from lpbackend.error_bounds import UNIT_ROUND_OFF
     from lpbackend.integer.structure import Structure
     from lpbackend.types import Flag, Index
 
-ROUND_OFF = cython.declare(cython.double, 1e-14)  # of a sum, relative to the size of its terms
+NEGLIGIBLE = cython.declare(cython.double, 1e-9)  # a range of a real that round-off alone leaves
 LARGEST_IMPLIED = cython.declare(cython.double, 1e8)  # a larger bound does more harm than good
 KEPT_SHARE = cython.declare(cython.double, 0.7)  # of its range, at most, when a real is tightened
 LEAST_CHANGE = cython.declare(cython.double, 1e-3)  # of a real's bound, unless that fixes it
-SWEEPS = cython.declare(cython.Py_ssize_t, 20)  # bounds can creep for ever; stop after so many
+WIDE = cython.declare(cython.double, 1000.0)  # an integer with a larger range may not creep
+LEAST_GAIN = cython.declare(cython.double, 0.05)  # of such a range, or of the bound if that is less
+SWEEPS = cython.declare(cython.Py_ssize_t, 20)  # of all sides, in one propagation
 
 
 class Domain:
@@ -155,7 +158,7 @@ class Domain:
         return side
 
     def measure(self, side: Index) -> float:
-        """Sum a side's least activity afresh, and return a bound on the error of that sum."""
+        """Sum a side's least activity afresh, and return a bound on the error of its slack."""
         sign: float = -1.0 if side & 1 else 1.0
         least: float = 0.0
         size: float = 0.0
@@ -171,8 +174,9 @@ class Domain:
                 size += abs(term)
         self.least[side] = least
         self.unbounded_terms[side] = unbounded_terms
-        self.work += self.rows.start[(side >> 1) + 1] - self.rows.start[side >> 1]
-        return ROUND_OFF * size
+        length: Index = self.rows.start[(side >> 1) + 1] - self.rows.start[side >> 1]
+        self.work += length
+        return UNIT_ROUND_OFF * ((length + 4) * size + 4.0 * abs(self.limit[side]))
 
     def propagate_side(self, side: Index) -> Index:
         """No term can exceed its least value by more than the slack of the whole side."""
@@ -184,8 +188,7 @@ class Domain:
             if slack < -tolerance:
                 self.is_empty = True
                 return 0
-            if slack <= error:
-                slack = error = 0.0
+            slack = max(slack, 0.0)
         sign: float = -1.0 if side & 1 else 1.0
         for k in range(self.rows.start[side >> 1], self.rows.start[(side >> 1) + 1]):
             j: Index = self.rows.index[k]
@@ -195,20 +198,30 @@ class Domain:
             origin: float = self.lower[j] if entry > 0.0 else self.upper[j]
             room: float = slack + (tolerance if self.structure.is_integer[j] else error)
             if not is_unbounded:
+                if room <= min(2.0 * error, NEGLIGIBLE * abs(entry)):
+                    room = 0.0
                 self.imply(j, entry > 0.0, origin + room / entry)
             elif abs(origin) == INFINITY:
                 self.imply(j, entry > 0.0, room / entry)
         return 0
 
     def imply(self, j: Index, is_upper: Flag, value: float) -> Index:
-        """Impose an implied bound: rounded for an integer, and for a real only if it pays."""
+        """Impose an implied bound, rounded for an integer, if it pays.
+
+        Rows such as x > y and y > x would push wide bounds on by one for ever. Steps that must
+        be a share of the range or of the bound soon end, or pass `LARGEST_IMPLIED`.
+        """
         if abs(value) > LARGEST_IMPLIED:
             return 0
         if self.structure.is_integer[j]:
-            return self.tighten(j, is_upper, floor(value) if is_upper else ceil(value))
+            value = floor(value) if is_upper else ceil(value)
         old_range: float = self.upper[j] - self.lower[j]
         new_range: float = value - self.lower[j] if is_upper else self.upper[j] - value
         change: float = self.upper[j] - value if is_upper else value - self.lower[j]
+        if self.structure.is_integer[j]:
+            if new_range <= WIDE or change >= LEAST_GAIN * min(old_range, abs(value)):
+                self.tighten(j, is_upper, value)
+            return 0
         if new_range <= 0.0:
             return self.tighten(j, is_upper, self.lower[j] if is_upper else self.upper[j])
         if old_range == INFINITY and change < INFINITY:

@@ -10,7 +10,7 @@ if not cython.compiled:
     from lpbackend.presolve.lines import SourcedBounds
     from lpbackend.presolve.rows import drop_row, fix_column
     from lpbackend.presolve.trail import NONE, Point, side_of
-    from lpbackend.presolve.working import CANCELLED, WorkingProblem
+    from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem
     from lpbackend.result import BasisStatus
     from lpbackend.types import Flag, Index
 
@@ -56,9 +56,11 @@ def undo_forcing_column(problem: WorkingProblem, point: Point, t: Index) -> None
     level = problem.bound(j, -direction)
     point.status[j] = side_of(-direction)
     binding: Index = NONE
+    noise: float = problem.closeness
     for place in range(problem.columns.start[j], problem.columns.end[j]):
         i, entry = problem.columns.index[place], problem.columns.value[place]
         needed = (problem.row_bound(i, -direction * entry) - point.activity[i]) / entry
+        noise = min(noise, problem.closeness / abs(entry))
         if direction * needed > direction * level:
             level, binding = needed, place
     if binding != NONE:
@@ -69,7 +71,7 @@ def undo_forcing_column(problem: WorkingProblem, point: Point, t: Index) -> None
         level = 0.0
         point.status[j] = BasisStatus.AT_ZERO
     if problem.is_integer[j]:
-        level = direction * ceil(direction * level - problem.closeness)
+        level = direction * ceil(direction * level - noise)
     point.value[j] = level
     for place in range(problem.columns.start[j], problem.columns.end[j]):
         point.activity[problem.columns.index[place]] += problem.columns.value[place] * level
@@ -87,6 +89,8 @@ def make_equation(problem: WorkingProblem, i: Index, direction: float) -> None:
         problem.trail.push(Step.MADE_EQUATION, i, NONE, direction, 0.0, 0.0)
         side = problem.row_bound(i, direction)
         problem.set_row_bounds(i, side, side)
+        error = problem.side_error(i, direction)
+        problem.set_side_errors(i, error, error)
 
 
 def undo_equation(problem: WorkingProblem, point: Point, t: Index) -> None:
@@ -167,7 +171,9 @@ class DualBounds(SourcedBounds):
                 return False
             loss -= gain
             size += abs(gain)
-        return loss >= -CANCELLED * size
+        # Among huge terms a gain that matters can look like a tie.
+        overlooked: float = min(CANCELLED * size, self.problem.largest_zero - ROUND_OFF * size)
+        return loss >= -overlooked
 
     def tighten_row(self, j: Index, direction: float) -> None:
         """Make an equation of the only row that keeps a column from gaining without limit."""

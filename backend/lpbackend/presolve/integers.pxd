@@ -1,7 +1,8 @@
 cimport cython
+from lpbackend.error_bounds cimport term_error
 from lpbackend.presolve.rows cimport fix_column
 from lpbackend.presolve.trail cimport NONE, Finding, Point, Rule, Step
-from lpbackend.presolve.working cimport ROUND_OFF, WorkingProblem, is_whole
+from lpbackend.presolve.working cimport WorkingProblem, is_multiple, is_whole
 from lpbackend.types cimport Flag, Index, Reals
 
 cdef Index tighten_coefficients(WorkingProblem problem) except -1 nogil

@@ -7,10 +7,11 @@ import numpy as np
 from cython.cimports.libc.math import ceil, floor, isinf
 
 if not cython.compiled:
+    from lpbackend.error_bounds import term_error
     from lpbackend.presolve.kinds import Finding, Rule, Step
     from lpbackend.presolve.rows import fix_column
     from lpbackend.presolve.trail import NONE, Point
-    from lpbackend.presolve.working import ROUND_OFF, WorkingProblem, is_whole
+    from lpbackend.presolve.working import WorkingProblem, is_multiple, is_whole
     from lpbackend.types import Flag, Index
 
 LEAST_CHANGE = cython.declare(cython.double, 1e-4)  # of an entry, as a share, to be worth it
@@ -42,7 +43,12 @@ def tighten_row(problem: WorkingProblem, i: Index) -> None:
             return
         # In this order a big-M term cancels against the bound before it can swamp the rest.
         excess = side * (rest - (problem.row_bound(i, side) - term))
-        if problem.leeway * problem.margin[i] < excess < (1.0 - LEAST_CHANGE) * abs(entry):
+        error = problem.idle_error(i, side) + term_error(excess, level)
+        if (
+            problem.leeway * max(problem.margin[i], error)
+            < excess
+            < (1.0 - LEAST_CHANGE) * abs(entry)
+        ):
             shrunk = excess if entry > 0.0 else -excess
             change_entry(problem, i, place, shrunk, level, Rule.COEFFICIENT_TIGHTENING)
 
@@ -58,8 +64,8 @@ def change_entry(
     problem.trail.spare -= 1
     problem.trail.push(Step.CHANGED_ENTRY, i, j, entry - old, 0.0, 0.0)
     problem.set_entry(i, place, entry)
-    problem.shift_row(i, -old * kept_level)
-    problem.shift_row(i, entry * kept_level)
+    problem.shift_row(i, old, -kept_level)
+    problem.shift_row(i, entry, kept_level)
 
 
 def undo_changed_entry(problem: WorkingProblem, point: Point, t: Index) -> None:
@@ -92,8 +98,8 @@ def common_divisor(problem: WorkingProblem, i: Index) -> float:
     times: float = floor(first / divisor + 0.5)
     divisor = first / times
     for place in range(problem.rows.start[i], problem.rows.end[i]):
-        steps: float = abs(problem.rows.value[place]) / divisor
-        if not (0.5 < steps <= MOST_STEPS and is_whole(steps)):
+        size: float = abs(problem.rows.value[place])
+        if not (0.5 < size / divisor <= MOST_STEPS and is_multiple(size, divisor)):
             return 0.0
     return divisor
 
@@ -103,8 +109,9 @@ def divide_row(problem: WorkingProblem, i: Index) -> None:
     divisor = common_divisor(problem, i)
     if divisor == 0.0 or problem.trail.spare == 0:
         return
-    lower = problem.rounded(i, divisor, problem.row_lower[i] / divisor, -1.0)
-    upper = problem.rounded(i, divisor, problem.row_upper[i] / divisor, 1.0)
+    lower = (problem.row_lower[i] - problem.side_error(i, -1.0)) / divisor
+    upper = (problem.row_upper[i] + problem.side_error(i, 1.0)) / divisor
+    lower, upper = problem.rounded(i, divisor, lower, -1.0), problem.rounded(i, divisor, upper, 1.0)
     if lower > upper:
         problem.finding = Finding.INFEASIBLE
         return
@@ -116,8 +123,8 @@ def divide_row(problem: WorkingProblem, i: Index) -> None:
     for place in range(problem.rows.start[i], problem.rows.end[i]):
         problem.set_entry(i, place, floor(problem.rows.value[place] / divisor + 0.5))
     problem.set_row_bounds(i, lower, upper)
-    side: float = min(abs(lower), abs(upper))
-    problem.margin[i] = problem.closeness + (0.0 if isinf(side) else ROUND_OFF * side)
+    problem.set_side_errors(i, term_error(1.0, lower), term_error(1.0, upper))
+    problem.margin[i] = problem.closeness
 
 
 def undo_scaled_row(problem: WorkingProblem, point: Point, t: Index) -> None:

@@ -1,6 +1,7 @@
 cimport cython
+from lpbackend.error_bounds cimport sum_error, term_error
 from lpbackend.matrix cimport SparseMatrix
-from lpbackend.types cimport Codes, Index, Indices, Reals
+from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
 cdef class Queue:
@@ -37,11 +38,12 @@ cdef class Lines:
 @cython.final
 cdef class Sums:
     cdef double infinity
-    cdef Reals total, error
+    cdef Flag bounds_errors
+    cdef Reals total, error, uncertainty
     cdef Indices infinite_count
 
-    cdef void add(self, Index i, double term, Index times) noexcept nogil
-    cdef void replace(self, Index i, double leaving, double entering) noexcept nogil
+    cdef void add(self, Index i, double entry, double level, Index times) noexcept nogil
+    cdef void replace(self, Index i, double entry, double leaving, double entering) noexcept nogil
     cdef double get(self, Index i) noexcept nogil
     cdef double without(self, Index i, double term) noexcept nogil
 

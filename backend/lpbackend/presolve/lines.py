@@ -7,8 +7,9 @@ import numpy as np
 from cython.cimports.libc.math import isinf
 
 if not cython.compiled:
+    from lpbackend.error_bounds import sum_error, term_error
     from lpbackend.matrix import SparseMatrix
-    from lpbackend.types import Index, Reals
+    from lpbackend.types import Flag, Index, Reals
 
 LARGEST_POOL = 2**31 - 1
 
@@ -194,28 +195,31 @@ class Sums:
     """One sum for each row, of terms that come and go and may be infinite, all in one direction.
 
     The rounding error of each addition is kept, so that a huge term leaves no trace when it goes.
+    With `bounds_errors`, `uncertainty` bounds the error that lies in the terms themselves.
     """
 
-    def __init__(self, count: Index, infinity: float) -> None:
+    def __init__(self, count: Index, infinity: float, bounds_errors: Flag) -> None:
+        self.bounds_errors = bounds_errors
+        self.uncertainty = np.zeros(count)
         self.infinity = infinity
         self.total = np.zeros(count)
         self.error = np.zeros(count)
         self.infinite_count = np.zeros(count, dtype=np.int32)
 
-    def add(self, i: Index, term: float, times: Index) -> None:
-        """Put a term in (`times` is 1) or take it out (-1)."""
+    def add(self, i: Index, entry: float, level: float, times: Index) -> None:
+        """Put the term entry · level in (`times` is 1) or take it out (-1)."""
+        term: float = times * entry * level
         if isinf(term):
             self.infinite_count[i] += times
         elif term != 0.0:
-            term *= times
-            total = self.total[i] + term
-            added = total - self.total[i]
-            self.error[i] += (self.total[i] - (total - added)) + (term - added)
-            self.total[i] = total
+            self.error[i] += sum_error(self.total[i], term)
+            self.total[i] += term
+            if self.bounds_errors:
+                self.uncertainty[i] += times * term_error(entry, level)
 
-    def replace(self, i: Index, leaving: float, entering: float) -> None:
-        self.add(i, leaving, -1)
-        self.add(i, entering, 1)
+    def replace(self, i: Index, entry: float, leaving: float, entering: float) -> None:
+        self.add(i, entry, leaving, -1)
+        self.add(i, entry, entering, 1)
 
     def get(self, i: Index) -> float:
         return self.without(i, 0.0)

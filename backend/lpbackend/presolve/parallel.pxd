@@ -1,8 +1,9 @@
 cimport cython
+from lpbackend.error_bounds cimport term_error
 from lpbackend.presolve.lines cimport Lines
 from lpbackend.presolve.rows cimport drop_row, fix_column
 from lpbackend.presolve.trail cimport NONE, BasisStatus, Point, Rule, Step, side_of
-from lpbackend.presolve.working cimport CANCELLED, ROUND_OFF, WorkingProblem, is_whole, net
+from lpbackend.presolve.working cimport CANCELLED, ROUND_OFF, WorkingProblem, is_whole
 from lpbackend.types cimport Flag, Index, Indices, Reals
 
 @cython.final
@@ -16,6 +17,9 @@ cdef class ParallelLines:
     cdef double ratio(self, Lines lines, Index line, Index other) noexcept nogil
 
 cdef void merge_rows(WorkingProblem problem, Index i, Index twin, double ratio) noexcept nogil
+cdef double merged_error(
+    WorkingProblem problem, Index i, Index twin, double ratio, double side
+) noexcept nogil
 cdef Flag makes_range(WorkingProblem problem, Index i, Index twin, double ratio) noexcept nogil
 cdef void undo_merged_rows(WorkingProblem problem, Point point, Index t) noexcept nogil
 cdef void reduce_parallel_columns(WorkingProblem problem, Index j, Index k, double ratio) noexcept nogil

@@ -7,11 +7,12 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
+    from lpbackend.error_bounds import term_error
     from lpbackend.presolve.kinds import Rule, Step
     from lpbackend.presolve.lines import Lines
     from lpbackend.presolve.rows import drop_row, fix_column
     from lpbackend.presolve.trail import NONE, Point, side_of
-    from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem, is_whole, net
+    from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem, is_whole
     from lpbackend.result import BasisStatus
     from lpbackend.types import Flag, Index
 
@@ -87,7 +88,8 @@ class ParallelLines:
         entry = self.spread[lines.index[lines.start[other]]]
         ratio: float = lines.value[lines.start[other]] / entry if entry != 0.0 else 0.0
         for place in range(lines.start[other], lines.end[other]):
-            if net(-ratio * self.spread[lines.index[place]], lines.value[place], CANCELLED) != 0.0:
+            expected = ratio * self.spread[lines.index[place]]
+            if self.problem.net(-expected, lines.value[place], CANCELLED) != 0.0:
                 ratio = 0.0
                 break
         for place in range(lines.start[line], lines.end[line]):
@@ -100,7 +102,9 @@ def merge_rows(problem: WorkingProblem, i: Index, twin: Index, ratio: float) -> 
     lower = max(problem.row_lower[i], problem.row_bound(twin, -ratio) / ratio)
     upper = min(problem.row_upper[i], problem.row_bound(twin, ratio) / ratio)
     margin, twin_margin = problem.margin[i], problem.margin[twin] / abs(ratio)
-    if problem.is_missed(lower - upper, max(margin, twin_margin)):
+    lower_error = merged_error(problem, i, twin, ratio, -1.0)
+    upper_error = merged_error(problem, i, twin, ratio, 1.0)
+    if problem.is_missed(lower - upper - lower_error - upper_error, max(margin, twin_margin)):
         return
     if lower > upper + problem.leeway * min(margin, twin_margin):
         return
@@ -113,6 +117,20 @@ def merge_rows(problem: WorkingProblem, i: Index, twin: Index, ratio: float) -> 
     problem.trail.push(Step.MERGED_ROWS, i, twin, ratio, raised, lowered)
     problem.remove_row(twin)
     problem.set_row_bounds(i, lower, upper)
+    if lower == upper:
+        lower_error = upper_error = max(lower_error, upper_error)
+    problem.set_side_errors(i, lower_error, upper_error)
+
+
+def merged_error(
+    problem: WorkingProblem, i: Index, twin: Index, ratio: float, side: float
+) -> float:
+    """Bound the error in whichever of the two rows' bounds row i takes on this side."""
+    if not problem.has_integers or isinf(problem.row_bound(twin, side * ratio)):
+        return problem.side_error(i, side)
+    error: float = problem.side_error(twin, side * ratio) / abs(ratio)
+    error += term_error(1.0 / ratio, problem.row_bound(twin, side * ratio))
+    return max(error, problem.side_error(i, side))
 
 
 def makes_range(problem: WorkingProblem, i: Index, twin: Index, ratio: float) -> Flag:
@@ -150,7 +168,7 @@ def fix_if_replaceable(problem: WorkingProblem, j: Index, k: Index, ratio: float
     """Fix column k if j can do any amount of its work at no more cost."""
     if problem.is_integer[j] and not (problem.is_integer[k] and is_whole(ratio)):
         return False
-    extra_cost = net(problem.cost[k], -ratio * problem.cost[j], CANCELLED)
+    extra_cost = problem.net(problem.cost[k], -ratio * problem.cost[j], CANCELLED)
     for side in range(2):
         direction = 2.0 * side - 1.0
         if direction * extra_cost > 0.0 or not problem.may_fix(k, direction):
@@ -182,7 +200,7 @@ def resting_direction(lower: float, upper: float) -> float:
 
 def merge_columns(problem: WorkingProblem, j: Index, k: Index, ratio: float) -> Flag:
     """Let column j stand for x_j + ratio x_k, if the costs are in the same ratio."""
-    if net(problem.cost[k], -ratio * problem.cost[j], CANCELLED) != 0.0:
+    if problem.net(problem.cost[k], -ratio * problem.cost[j], CANCELLED) != 0.0:
         return False
     if problem.is_integer[j] or problem.is_integer[k]:
         return False  # a sum of binaries would hide them from probing and cuts
@@ -281,7 +299,7 @@ class DependentRows:
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
             if self.group[i] == first:
-                total = net(total, self.multiplier[i] * entry, CANCELLED)
+                total = self.problem.net(total, self.multiplier[i] * entry, CANCELLED)
             elif self.problem.is_equation(i):
                 if newcomer != NONE or self.group[i] != NONE:
                     return 0
@@ -305,6 +323,7 @@ class DependentRows:
             heaviest = max(heaviest, abs(self.multiplier[i]))
             total += self.multiplier[i] * self.problem.row_lower[i]
             noise += ROUND_OFF * abs(self.multiplier[i] * self.problem.row_lower[i])
+        noise = min(noise, self.problem.largest_zero)
         longest: Index = NONE
         for position in range(count):
             i = self.members[position]

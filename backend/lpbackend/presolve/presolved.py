@@ -35,11 +35,12 @@ class Presolved:
         self.rows = rows = np.asarray(problem.rows.is_alive).nonzero()[0]
         self.columns = columns = np.asarray(problem.columns.is_alive).nonzero()[0]
         is_integer = np.asarray(problem.is_integer)[columns] != 0
+        row_lower, row_upper = problem.widened_sides()
         self.program = Program(
             np.asarray(problem.cost)[columns],
             remaining_matrix(problem),
-            np.asarray(problem.row_lower)[rows],
-            np.asarray(problem.row_upper)[rows],
+            row_lower[rows],
+            row_upper[rows],
             np.asarray(problem.lower)[columns],
             np.asarray(problem.upper)[columns],
             problem.offset,
@@ -105,8 +106,8 @@ def presolve_or_finding(
         return Finding.NOTHING
     if problem.finding != Finding.NOTHING or not np.asarray(problem.uses).any():
         return Finding(problem.finding)
-    problem.shed()
     presolved = Presolved(program, problem)
+    problem.shed()
     return Finding.NOTHING if _has_overflowed(presolved.program) else presolved
 
 

@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.presolve.integers cimport change_entry
 from lpbackend.presolve.propagation cimport Outcome, Trial
 from lpbackend.presolve.trail cimport Finding, Point, Rule, Step
-from lpbackend.presolve.working cimport CANCELLED, WorkingProblem, net
+from lpbackend.presolve.working cimport CANCELLED, WorkingProblem
 from lpbackend.types cimport Flag, Index
 
 @cython.final

@@ -9,7 +9,7 @@ if not cython.compiled:
     from lpbackend.presolve.kinds import Finding, Rule, Step
     from lpbackend.presolve.propagation import Outcome, Trial
     from lpbackend.presolve.trail import Point
-    from lpbackend.presolve.working import CANCELLED, WorkingProblem, net
+    from lpbackend.presolve.working import CANCELLED, WorkingProblem
     from lpbackend.types import Flag, Index
 
 LEAST_SHARE = cython.declare(cython.double, 1e-4)  # of an entry: a smaller change or rest is noise
@@ -67,6 +67,8 @@ class Prober:
             if side != 0.0:
                 worst = self.problem.most.get(i) if side > 0.0 else self.problem.least.get(i)
                 outcome.idle_room[i] = side * (self.problem.row_bound(i, side) - worst)
+                if self.problem.idle_error(i, side) > self.problem.margin[i]:
+                    outcome.idle_room[i] -= self.problem.idle_error(i, side)
         self.trial.take_back(outcome)
         return 0
 
@@ -111,18 +113,21 @@ class Prober:
                 change_entry(self.problem, i, twin, entry, level, Rule.PROBING)
 
     def compare(self, j: Index, k: Index) -> Index:
-        """Keep what holds for column k at both values of j. Return 1 if k is now determined."""
+        """Keep what holds for column k at both values of j. Return 1 if k is now fixed or tied."""
         first, second = self.down.lower[k], self.up.lower[k]
         is_determined: Flag = first == self.down.upper[k] and second == self.up.upper[k]
         lower, upper = min(first, second), max(self.down.upper[k], self.up.upper[k])
         if is_determined and first != second:
-            self.problem.count_use(Rule.PROBING)
             slope = second - first
-            tie(self.problem, k, j, slope, first - slope * self.problem.lower[j])
-        elif lower > self.problem.lower[k] or upper < self.problem.upper[k]:
+            size = abs(first) + abs(slope) * self.problem.magnitude(j)
+            if self.problem.may_move_cost(k, size) and self.problem.may_move_entries(k, size):
+                self.problem.count_use(Rule.PROBING)
+                tie(self.problem, k, j, slope, first - slope * self.problem.lower[j])
+                return 1
+        if lower > self.problem.lower[k] or upper < self.problem.upper[k]:
             self.problem.count_use(Rule.PROBING)
             self.problem.set_bounds(k, lower, upper)
-        return is_determined
+        return lower == upper
 
 
 def tie(problem: WorkingProblem, k: Index, j: Index, slope: float, shift: float) -> Index:
@@ -130,11 +135,11 @@ def tie(problem: WorkingProblem, k: Index, j: Index, slope: float, shift: float)
     problem.trail.push(Step.TIED_COLUMNS, k, j, slope, shift, 0.0)
     problem.remove_column(k)
     problem.offset += problem.cost[k] * shift
-    problem.cost[j] = net(problem.cost[j], slope * problem.cost[k], CANCELLED)
+    problem.cost[j] = problem.net(problem.cost[j], slope * problem.cost[k], CANCELLED)
     problem.columns.touch(j)
     for place in range(problem.columns.start[k], problem.columns.end[k]):
         i, entry = problem.columns.index[place], problem.columns.value[place]
-        problem.shift_row(i, -entry * shift)
+        problem.shift_row(i, entry, -shift)
         problem.add_to_entry(i, j, entry * slope)
     return 0
 

@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.presolve.lines cimport Queue
 from lpbackend.presolve.trail cimport Rule
-from lpbackend.presolve.working cimport ROUND_OFF, WorkingProblem, net
+from lpbackend.presolve.working cimport ROUND_OFF, WorkingProblem
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final

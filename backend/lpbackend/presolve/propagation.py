@@ -9,7 +9,7 @@ from cython.cimports.libc.math import isinf
 if not cython.compiled:
     from lpbackend.presolve.kinds import Rule
     from lpbackend.presolve.lines import Queue
-    from lpbackend.presolve.working import ROUND_OFF, WorkingProblem, net
+    from lpbackend.presolve.working import ROUND_OFF, WorkingProblem
     from lpbackend.types import Flag, Index
 
 LARGEST_BOUND = cython.declare(
@@ -90,9 +90,9 @@ class Trial:
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
             side = 1.0 if direction * entry < 0.0 else -1.0
             if side > 0.0:
-                self.problem.least.replace(i, entry * old, entry * bound)
+                self.problem.least.replace(i, entry, old, bound)
             else:
-                self.problem.most.replace(i, entry * old, entry * bound)
+                self.problem.most.replace(i, entry, old, bound)
             if is_forward and not self.waiting.holds[i] and self.may_imply(i, side):
                 self.waiting.add(i)
 
@@ -134,7 +134,9 @@ class Trial:
         if not self.may_imply(i, side):
             return True
         slack = self.slack(i, side)
-        if self.problem.is_hopeless(-slack, self.problem.margin[i]):
+        if self.problem.is_hopeless(
+            -slack - self.problem.slack_error(i, side), self.problem.margin[i]
+        ):
             return False
         self.problem.work += self.problem.rows.size(i)
         for place in range(self.problem.rows.start[i], self.problem.rows.end[i]):
@@ -149,7 +151,7 @@ class Trial:
             elif ROUND_OFF * abs(self.problem.row_bound(i, side) / entry) > self.problem.closeness:
                 continue  # too inexact to pass on to other rows
             opposite = self.problem.bound(j, -direction)
-            if direction * net(bound, -opposite, ROUND_OFF) <= 0.0:
+            if direction * self.problem.net(bound, -opposite, ROUND_OFF) <= 0.0:
                 self.tighten(j, direction, opposite)
             elif self.is_worth_having(j, direction, bound):
                 self.tighten(j, direction, bound)

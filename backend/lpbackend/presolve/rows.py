@@ -18,7 +18,9 @@ def reduce_row(problem: WorkingProblem, i: Index) -> None:
     """Compare a row's bounds with the range of its activity, and act on what that shows."""
     lower, upper, margin = problem.row_lower[i], problem.row_upper[i], problem.margin[i]
     least, most = problem.least.get(i), problem.most.get(i)
-    if problem.is_missed(max(least - upper, lower - most), margin):
+    room_above = upper - least + problem.slack_error(i, 1.0)
+    room_below = most - lower + problem.slack_error(i, -1.0)
+    if problem.is_missed(-min(room_above, room_below), margin):
         return
     is_lower_idle: Flag = least >= lower - margin
     is_upper_idle: Flag = most <= upper + margin
@@ -26,7 +28,7 @@ def reduce_row(problem: WorkingProblem, i: Index) -> None:
         if problem.allows(Rule.REDUNDANT_ROW):
             problem.count_use(Rule.REDUNDANT_ROW)
             drop_row(problem, i)
-    elif force_row(problem, i, 1.0, upper - least) or force_row(problem, i, -1.0, most - lower):
+    elif force_row(problem, i, 1.0, room_above) or force_row(problem, i, -1.0, room_below):
         problem.count_use(Rule.FORCING_ROW)
     elif problem.rows.size(i) == 1 and problem.allows(Rule.SINGLETON_ROW):
         problem.count_use(Rule.SINGLETON_ROW)
@@ -59,7 +61,7 @@ def fix_column(problem: WorkingProblem, j: Index, direction: float) -> None:
     if level != 0.0:
         problem.offset += problem.cost[j] * level
         for place in range(problem.columns.start[j], problem.columns.end[j]):
-            problem.shift_row(problem.columns.index[place], -level * problem.columns.value[place])
+            problem.shift_row(problem.columns.index[place], problem.columns.value[place], -level)
 
 
 def undo_fixed_column(problem: WorkingProblem, point: Point, t: Index) -> None:

@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.presolve.columns cimport make_equation, presses_on_row
 from lpbackend.presolve.rows cimport drop_row, move_bounds
 from lpbackend.presolve.trail cimport NONE, BasisStatus, Point, Rule, Step, side_of
-from lpbackend.presolve.working cimport CANCELLED, ROUND_OFF, WorkingProblem, net
+from lpbackend.presolve.working cimport CANCELLED, ROUND_OFF, WorkingProblem
 from lpbackend.types cimport Flag, Index, Indices
 
 cdef void move_cost(WorkingProblem problem, Index i, Index j, double pivot) noexcept nogil

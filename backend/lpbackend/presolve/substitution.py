@@ -11,7 +11,7 @@ if not cython.compiled:
     from lpbackend.presolve.kinds import Rule, Step
     from lpbackend.presolve.rows import drop_row, move_bounds
     from lpbackend.presolve.trail import NONE, Point, side_of
-    from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem, net
+    from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem
     from lpbackend.result import BasisStatus
     from lpbackend.types import Flag, Index
 
@@ -31,7 +31,9 @@ def move_cost(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> None
     for place in range(problem.rows.start[i], problem.rows.end[i]):
         k = problem.rows.index[place]
         if k != j:
-            problem.cost[k] = net(problem.cost[k], -price * problem.rows.value[place], CANCELLED)
+            problem.cost[k] = problem.net(
+                problem.cost[k], -price * problem.rows.value[place], CANCELLED
+            )
             problem.columns.touch(k)
 
 
@@ -44,7 +46,7 @@ def substitute(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> Ind
     for column_place in range(problem.columns.start[j], problem.columns.end[j]):
         row = problem.columns.index[column_place]
         multiple = -problem.columns.value[column_place] / pivot
-        problem.shift_row(row, multiple * problem.row_lower[i])
+        problem.shift_row(row, multiple, problem.row_lower[i])
         for place in range(problem.rows.start[i], problem.rows.end[i]):
             k = problem.rows.index[place]
             if k != j:
@@ -70,6 +72,10 @@ def may_eliminate(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> 
     if problem.is_integer[j] and not problem.keeps_whole(i, j, pivot):
         return False
     problem.work += problem.columns.size(j)
+    if problem.has_integers:
+        size = problem.row_magnitude(i) / abs(pivot)
+        if not (problem.may_move_cost(j, size) and problem.may_move_entries(j, size)):
+            return False
     if abs(pivot) >= PIVOT_SHARE * problem.columns.largest(j):
         return True
     problem.work += problem.rows.size(i)
@@ -120,6 +126,12 @@ def reduce_singleton(problem: WorkingProblem, j: Index, takes_slacks: Flag) -> N
         return
     if problem.is_integer[j] and not problem.keeps_whole(i, j, entry):
         return
+    if (
+        problem.has_integers
+        and gain != 0.0
+        and not problem.may_move_cost(j, problem.row_magnitude(i) / abs(entry))
+    ):
+        return
     if must_tighten:
         make_equation(problem, i, gain * entry)
     problem.count_use(rule)
@@ -136,7 +148,7 @@ def is_good_slack(problem: WorkingProblem, j: Index) -> Flag:
     price = problem.cost[j] / problem.columns.value[problem.columns.start[j]]
     for place in range(problem.rows.start[i], problem.rows.end[i]):
         k = problem.rows.index[place]
-        cost = net(problem.cost[k], -price * problem.rows.value[place], CANCELLED)
+        cost = problem.net(problem.cost[k], -price * problem.rows.value[place], CANCELLED)
         problem.work += 1
         if cost != 0.0 and cost * problem.cost[k] <= 0.0 and isinf(problem.bound(k, -cost)):
             return False  # the dual simplex would need a first phase for column k
@@ -153,7 +165,10 @@ def absorb_slack(problem: WorkingProblem, j: Index, lower: float, upper: float) 
     problem.remove_column(j)
     problem.lower[j], problem.upper[j] = lower, upper
     most, least = entry * problem.bound(j, entry), entry * problem.bound(j, -entry)
-    if not (isinf(least) and isinf(most)):
+    if problem.has_integers:
+        problem.note_shift(i, -1.0, -entry, problem.bound(j, entry))
+        problem.note_shift(i, 1.0, -entry, problem.bound(j, -entry))
+    elif not (isinf(least) and isinf(most)):
         problem.margin[i] += ROUND_OFF * min(abs(least), abs(most))
     problem.set_row_bounds(i, row_lower - most, row_upper - least)
     if isinf(problem.row_lower[i]) and isinf(problem.row_upper[i]):

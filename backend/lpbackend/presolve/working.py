@@ -9,6 +9,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, floor, isinf
 
 if not cython.compiled:
+    from lpbackend.error_bounds import TERM_ERROR, sum_error, term_error
     from lpbackend.monitor import Monitor
     from lpbackend.presolve.kinds import Finding, Rule
     from lpbackend.presolve.lines import Lines, Sums
@@ -22,6 +23,10 @@ WORK_PER_ENTRY = 400  # presolve makes do with what it has after this many visit
 WORK_PER_POLL = cython.declare(cython.Py_ssize_t, 20_000)
 BEYOND_DOUBT = cython.declare(cython.double, 200.0)  # times a violation that is overlooked
 LARGEST_LEVEL = cython.declare(cython.double, 1e8)
+LARGEST_REMAINDER = cython.declare(cython.double, 1e-9)  # of a division, if it is round-off
+# A substitution in an integer problem errs by about 1e-16 times the terms that it creates.
+LARGEST_MOVED_TERM = cython.declare(cython.double, 1e7)
+LARGEST_MOVED_COST = cython.declare(cython.double, 1e9)
 LONG_COLUMN = cython.declare(cython.Py_ssize_t, 64)
 
 
@@ -31,6 +36,9 @@ class WorkingProblem:
     `least` and `most` are each row's activity at the extremes of the column bounds. A column's
     locks count the rows that moving it up, or down, could violate. A `direction` is a number
     whose sign says up or down. Every edit queues the lines it may have made reducible.
+
+    No certificate checks the reductions of an integer problem, so there the error in each side and
+    each activity is bounded as well, and a rule must hold for any value within that error.
     """
 
     def __init__(
@@ -51,7 +59,8 @@ class WorkingProblem:
             if self.has_integers
             else np.zeros(column_count, np.int8)
         )
-        self.least, self.most = Sums(row_count, -INFINITY), Sums(row_count, INFINITY)
+        self.least = Sums(row_count, -INFINITY, self.has_integers)
+        self.most = Sums(row_count, INFINITY, self.has_integers)
         self.up_locks = np.zeros(column_count, dtype=np.int32)
         self.down_locks = np.zeros(column_count, dtype=np.int32)
         # A reduction may miss a bound by `closeness`, or a row by its `margin`, which allows for
@@ -60,6 +69,9 @@ class WorkingProblem:
         self.closeness = tolerances.primal / 100
         self.margin = np.empty(row_count)
         self.leeway = 500 if self.has_integers else 100
+        self.largest_zero = self.closeness if self.has_integers else INFINITY
+        self.side_errors = np.zeros(2 * row_count)  # 2i for a lower bound, 2i + 1 for an upper
+        self.largest_entry = np.zeros(column_count)  # that each column has had
         self.is_allowed = is_allowed
         self.uses = np.zeros(is_allowed.shape[0], dtype=np.int32)
         self.trail = Trail(row_count, column_count, 2 * self.entry_count * self.has_integers)
@@ -72,9 +84,22 @@ class WorkingProblem:
         """Free all that postsolve does not need. No edit may follow."""
         self.rows.shed()
         self.columns.shed()
-        self.least = self.most = Sums(0, 0.0)
+        self.least = self.most = Sums(0, 0.0, False)
         self.up_locks = self.down_locks = np.empty(0, dtype=np.int32)
-        self.margin = np.empty(0)
+        self.margin = self.side_errors = self.largest_entry = np.empty(0)
+
+    def widened_sides(self) -> Any:
+        """Return the rows' bounds, moved out by any error that their own size no longer explains.
+
+        1e8 x - 0.04 y <= 99999999.96 holds at x = y = 1, but not once 1e8 is taken from its side.
+        """
+        lower, upper = np.asarray(self.row_lower), np.asarray(self.row_upper)
+        if not self.has_integers:
+            return lower, upper
+        errors = np.asarray(self.side_errors).reshape(-1, 2).T
+        explained = np.asarray(self.margin) + 2.0 * TERM_ERROR * np.abs([lower, upper])
+        below, above = np.where(errors > explained, errors, 0.0)
+        return lower - below, upper + above
 
     def count_everything(self) -> Flag:
         """Say whether the monitor let this finish."""
@@ -89,7 +114,11 @@ class WorkingProblem:
                 largest = max(largest, abs(self.rows.value[place]))
             side = min(abs(self.row_lower[i]), abs(self.row_upper[i]))
             self.margin[i] = self.closeness * (largest if 0.0 < largest < 1.0 else 1.0)
-            self.margin[i] += 0.0 if isinf(side) else ROUND_OFF * side
+            if self.has_integers:
+                lower, upper = self.row_lower[i], self.row_upper[i]
+                self.set_side_errors(i, term_error(1.0, lower), term_error(1.0, upper))
+            elif not isinf(side):
+                self.margin[i] += ROUND_OFF * side
         return True
 
     def is_over(self) -> Flag:
@@ -147,12 +176,66 @@ class WorkingProblem:
         count: Index = self.up_locks[j] if direction > 0.0 else self.down_locks[j]
         return count
 
+    def net(self, first: float, second: float, noise: float) -> float:
+        """Return a sum, or zero if it is under `noise` times the second term and `largest_zero`."""
+        total: float = first + second
+        return 0.0 if abs(total) < min(noise * abs(second), self.largest_zero) else total
+
+    def side_error(self, i: Index, side: float) -> float:
+        error: float = self.side_errors[2 * i + (side > 0.0)]
+        return error
+
+    def slack_error(self, i: Index, side: float) -> float:
+        """Bound the error in the gap from a row's bound to the activity that best meets it."""
+        error: float = self.least.uncertainty[i] if side > 0.0 else self.most.uncertainty[i]
+        return error + self.side_error(i, side)
+
+    def idle_error(self, i: Index, side: float) -> float:
+        """Bound the error in the gap from a row's bound to the activity that worst meets it."""
+        error: float = self.most.uncertainty[i] if side > 0.0 else self.least.uncertainty[i]
+        return error + self.side_error(i, side)
+
+    def magnitude(self, j: Index) -> float:
+        """Return the size that a column's value is sure to have, or 1 if that is more."""
+        size: float = max(1.0, self.lower[j], -self.upper[j])
+        return size
+
+    def row_magnitude(self, i: Index) -> float:
+        """Return the largest number that has gone into a row: a side, or a term."""
+        size: float = max(self.side_error(i, -1.0), self.side_error(i, 1.0)) / TERM_ERROR
+        size = max(size, 0.0 if isinf(self.row_lower[i]) else abs(self.row_lower[i]))
+        size = max(size, 0.0 if isinf(self.row_upper[i]) else abs(self.row_upper[i]))
+        for place in range(self.rows.start[i], self.rows.end[i]):
+            size = max(size, abs(self.rows.value[place]) * self.magnitude(self.rows.index[place]))
+        self.work += self.rows.size(i)
+        return size
+
+    def may_move_cost(self, j: Index, size: float) -> Flag:
+        """Say whether the other costs survive if column j is replaced by terms of this size."""
+        is_small: Flag = abs(self.cost[j]) * size <= LARGEST_MOVED_COST
+        return is_small
+
+    def may_move_entries(self, j: Index, size: float) -> Flag:
+        """Say whether the column's rows survive that too."""
+        is_small: Flag = max(1.0, self.columns.largest(j)) * size <= LARGEST_MOVED_TERM
+        return is_small
+
     def bound_from_row(self, i: Index, j: Index, entry: float, direction: float) -> float:
         """Return how far row i lets column j go, with the other columns within their bounds."""
         own_term: float = entry * self.bound(j, -direction)
         side = entry * direction
         rest = self.least.without(i, own_term) if side > 0.0 else self.most.without(i, own_term)
-        return (self.row_bound(i, side) - rest) / entry
+        bound: float = (self.row_bound(i, side) - rest) / entry
+        if not self.has_integers:
+            return bound
+        error = (self.slack_error(i, side) - term_error(entry, self.bound(j, -direction))) / abs(
+            entry
+        )
+        # A real keeps a tidy bound if its rows allow for so small an error anyway.
+        allowed = max(TERM_ERROR * abs(bound), self.closeness / max(1.0, self.largest_entry[j]))
+        return (
+            bound + direction * error if error > (0.0 if self.is_integer[j] else allowed) else bound
+        )
 
     def is_free_towards(self, j: Index, direction: float) -> Flag:
         """Say whether a bound (direction ±1) is absent, or implied by one of the column's rows."""
@@ -180,18 +263,19 @@ class WorkingProblem:
         # Next to a big-M entry, a millionth of a unit is no small violation of the row.
         noise: float = min(self.margin[i] / abs(entry), 0.25)
         allowance = max(noise, min(self.tolerances.integer, self.leeway * noise))
-        whole: float = floor(direction * bound + allowance + 4.0 * ROUND_OFF * abs(bound))
+        whole: float = floor(direction * bound + allowance + TERM_ERROR * abs(bound))
         return bound if isinf(bound) else direction * whole
 
     def keeps_whole(self, i: Index, j: Index, entry: float) -> Flag:
         """Say whether column j is whole whenever row i is at a bound and its others are whole."""
-        if not (is_whole(self.row_lower[i] / entry) and is_whole(self.row_upper[i] / entry)):
+        if not (is_multiple(self.row_lower[i], entry) and is_multiple(self.row_upper[i], entry)):
             return False
         for place in range(self.rows.start[i], self.rows.end[i]):
-            k = self.rows.index[place]
-            ratio = self.rows.value[place] / entry
+            k, other = self.rows.index[place], self.rows.value[place]
             self.work += 1
-            if k != j and not (self.is_integer[k] and abs(ratio) > 0.5 and is_whole(ratio)):
+            if k != j and not (
+                self.is_integer[k] and abs(other / entry) > 0.5 and is_multiple(other, entry)
+            ):
                 return False
         return True
 
@@ -205,8 +289,9 @@ class WorkingProblem:
         return NONE if place == NONE else self.columns.twin[place]
 
     def count_terms(self, i: Index, j: Index, entry: float, times: Index) -> None:
-        self.least.add(i, entry * self.bound(j, -entry), times)
-        self.most.add(i, entry * self.bound(j, entry), times)
+        self.least.add(i, entry, self.bound(j, -entry), times)
+        self.most.add(i, entry, self.bound(j, entry), times)
+        self.largest_entry[j] = max(self.largest_entry[j], abs(entry))
 
     def count_locks(self, i: Index, j: Index, entry: float, times: Index) -> None:
         if not isinf(self.row_bound(i, entry)):
@@ -259,11 +344,25 @@ class WorkingProblem:
             self.columns.touch(self.rows.index[place])
         self.work += self.rows.size(i)
 
-    def shift_row(self, i: Index, amount: float) -> None:
-        """Add an amount to both bounds of a row."""
-        self.row_lower[i] = net(self.row_lower[i], amount, ROUND_OFF)
-        self.row_upper[i] = net(self.row_upper[i], amount, ROUND_OFF)
-        self.margin[i] += ROUND_OFF * abs(amount)
+    def set_side_errors(self, i: Index, lower: float, upper: float) -> None:
+        self.side_errors[2 * i], self.side_errors[2 * i + 1] = lower, upper
+
+    def note_shift(self, i: Index, side: float, entry: float, level: float) -> None:
+        """Account for the error of adding entry · level to one bound of a row."""
+        if not (isinf(level) or isinf(self.row_bound(i, side))):
+            lost = abs(sum_error(self.row_bound(i, side), entry * level))
+            self.side_errors[2 * i + (side > 0.0)] += lost + term_error(entry, level)
+
+    def shift_row(self, i: Index, entry: float, level: float) -> None:
+        """Add entry · level to both bounds of a row."""
+        amount: float = entry * level
+        if self.has_integers:
+            self.note_shift(i, -1.0, entry, level)
+            self.note_shift(i, 1.0, entry, level)
+        else:
+            self.margin[i] += ROUND_OFF * abs(amount)
+        self.row_lower[i] = self.net(self.row_lower[i], amount, ROUND_OFF)
+        self.row_upper[i] = self.net(self.row_upper[i], amount, ROUND_OFF)
 
     def set_entry(self, i: Index, place: Index, entry: float) -> None:
         """Change the entry at a place of row i. Zero deletes it."""
@@ -285,7 +384,7 @@ class WorkingProblem:
     def add_to_entry(self, i: Index, j: Index, amount: float) -> Index:
         place = self.find(i, j)
         if place != NONE:
-            self.set_entry(i, place, net(self.rows.value[place], amount, CANCELLED))
+            self.set_entry(i, place, self.net(self.rows.value[place], amount, CANCELLED))
         elif amount != 0.0:
             place = self.rows.append(i, j, amount, self.columns)
             twin = self.columns.append(j, i, amount, self.rows)
@@ -297,13 +396,13 @@ class WorkingProblem:
         return 0
 
 
-def net(first: float, second: float, noise: float) -> float:
-    """Return a sum, or zero if it is under `noise` times the second term."""
-    total = first + second
-    return 0.0 if abs(total) < noise * abs(second) else total
+def is_multiple(number: float, step: float) -> Flag:
+    """Say whether a number is infinite, or a whole number of steps but for round-off."""
+    remainder: float = abs(number - step * floor(number / step + 0.5))
+    noise: float = min(8.0 * ROUND_OFF * max(abs(step), abs(number)), LARGEST_REMAINDER)
+    is_near: Flag = remainder <= noise
+    return is_near or isinf(number)
 
 
 def is_whole(number: float) -> Flag:
-    """Say whether a number is infinite, or whole but for round-off."""
-    is_near: Flag = abs(number - floor(number + 0.5)) <= 8.0 * ROUND_OFF * max(1.0, abs(number))
-    return is_near or isinf(number)
+    return is_multiple(number, 1.0)

@@ -1,9 +1,10 @@
 cimport cython
+from lpbackend.error_bounds cimport sum_up
 from lpbackend.integer.arrays cimport sort_by_key
 from lpbackend.integer.cuts.knapsack cimport Knapsack
+from lpbackend.integer.cuts.sparse_sum cimport SparseSum
 from lpbackend.integer.cuts.vertex cimport Vertex
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
-from lpbackend.vector cimport Vector
 
 @cython.final
 cdef class Cover:

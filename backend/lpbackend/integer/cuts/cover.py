@@ -7,11 +7,12 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
+    from lpbackend.error_bounds import sum_up
     from lpbackend.integer.arrays import sort_by_key
     from lpbackend.integer.cuts.knapsack import Knapsack
+    from lpbackend.integer.cuts.sparse_sum import SparseSum
     from lpbackend.integer.cuts.vertex import Vertex
     from lpbackend.types import Flag, Index
-    from lpbackend.vector import Vector
 
 OFF_BOUND = cython.declare(cython.double, 1e-6)
 OVERFULL = cython.declare(cython.double, 1e-6)  # relative; a knapsack less full than this may hold
@@ -33,17 +34,17 @@ class Cover:
     def separate(self) -> None:
         """Try each side of each of the model's rows."""
         knapsack: Knapsack = Knapsack(self.vertex)
-        row: Vector = Vector(self.vertex.column_count + self.vertex.row_count)
+        row: SparseSum = SparseSum(self.vertex.magnitude)
         for i in range(self.vertex.model_row_count):
             logical: Index = self.vertex.column_count + i
             row.clear()
             self.vertex.add_row(row, i, 1.0)
-            row.value[logical] = 0.0
+            row.terms.value[logical] = 0.0
             for is_upper in range(2):
                 sign: float = 1.0 if is_upper else -1.0
                 side: float = self.vertex.upper[logical] if is_upper else self.vertex.lower[logical]
                 if abs(side) < INFINITY and knapsack.load(row, sign, True):
-                    knapsack.capacity += sign * side
+                    knapsack.shift(-sign * side)
                     self.cut(knapsack)
 
     def cut(self, knapsack: Knapsack) -> Flag:
@@ -60,7 +61,10 @@ class Cover:
         return self.lift_with_slack() if knapsack.real_count else self.lift_in_sequence()
 
     def find_cover(self) -> Flag:
-        """Take binaries by falling level until they overfill. `order` lists them, cover first."""
+        """Take binaries by falling level until they overfill. `order` lists them, cover first.
+
+        The excess is rounded down: a smaller one gives the cut of a larger knapsack.
+        """
         count: Index = 0
         for k in range(self.knapsack.count):
             self.is_in_cover[k] = False
@@ -74,7 +78,7 @@ class Cover:
         self.excess = -self.knapsack.capacity
         self.size = 0
         while self.size < count and self.excess <= self.tolerance:
-            self.excess += self.knapsack.weight[self.order[self.size]]
+            self.excess = -sum_up(-self.excess, -self.knapsack.weight[self.order[self.size]])
             self.is_in_cover[self.order[self.size]] = True
             self.size += 1
         if self.excess <= self.tolerance:
@@ -82,8 +86,9 @@ class Cover:
         if self.knapsack.real_count == 0:  # make it minimal
             for place in range(self.size - 1, -1, -1):
                 k = self.order[place]
-                if self.excess - self.knapsack.weight[k] > self.tolerance:
-                    self.excess -= self.knapsack.weight[k]
+                rest: float = -sum_up(-self.excess, self.knapsack.weight[k])
+                if rest > self.tolerance:
+                    self.excess = rest
                     self.is_in_cover[k] = False
         self.size = count
         return True
@@ -159,7 +164,7 @@ class Cover:
             k: Index = self.order[place]
             if self.is_in_cover[k]:
                 self.knapsack.coefficient[k] = min(self.knapsack.weight[k], self.excess)
-                limit += self.knapsack.coefficient[k]
+                limit = sum_up(limit, self.knapsack.coefficient[k])
                 if self.knapsack.weight[k] > self.excess:
                     self.key[k] = -self.knapsack.weight[k]
                     self.order[heavy] = k

@@ -1,4 +1,5 @@
 cimport cython
+from lpbackend.error_bounds cimport TERM_ERROR, sum_up
 from lpbackend.integer.arrays cimport sort_by_key
 from lpbackend.integer.cuts.vertex cimport Vertex
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals

@@ -7,6 +7,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
+    from lpbackend.error_bounds import TERM_ERROR, sum_up
     from lpbackend.integer.arrays import sort_by_key
     from lpbackend.integer.cuts.vertex import Vertex
     from lpbackend.types import Flag, Index
@@ -50,7 +51,7 @@ class FlowCover:
         if abs(side) == INFINITY:
             return False
         self.count = 0
-        self.demand = sign * side
+        self.demand = sum_up(0.0, sign * side)
         for k in range(self.vertex.rows.start[i], self.vertex.rows.start[i + 1]):
             if not self.add_arc(self.vertex.rows.index[k], sign * self.vertex.rows.value[k]):
                 return False
@@ -66,7 +67,7 @@ class FlowCover:
         width: float = self.vertex.upper[j] - origin
         if origin == -INFINITY:
             return False
-        self.demand -= entry * origin
+        self.demand = sum_up(self.demand, -entry * origin)
         if width == 0.0:
             return True
         switch: Index = self.vertex.switch[2 * j + 1]
@@ -98,6 +99,7 @@ class FlowCover:
 
         Start from the arcs that carry flow, where the excess is greatest with the inflows in and
         the outflows out. Then change over the arcs that lose least, while an excess remains.
+        The excess is rounded up, which only weakens the cut.
         """
         self.excess = -self.demand
         count: Index = 0
@@ -105,20 +107,21 @@ class FlowCover:
             is_used: Flag = self.flow[arc] > OFF_BOUND and self.capacity[arc] < INFINITY
             self.is_in_cover[arc] = is_used and self.is_inflow[arc]
             if self.is_in_cover[arc]:
-                self.excess += self.capacity[arc]
+                self.excess = sum_up(self.excess, self.capacity[arc])
             if is_used:
                 wanted: float = self.opening[arc]
                 self.key[arc] = wanted if self.is_inflow[arc] else 1.0 - wanted
                 self.order[count] = arc
                 count += 1
         tolerance: float = OVERFULL * max(1.0, abs(self.demand))
+        tolerance += 4.0 * TERM_ERROR * count * abs(self.excess)  # so that the true one is positive
         if self.excess <= tolerance:
             return False
         sort_by_key(self.order, count, self.key)
         for place in range(count):
             arc = self.order[place]
             if self.key[arc] < 1.0 - OFF_BOUND and self.excess - self.capacity[arc] > tolerance:
-                self.excess -= self.capacity[arc]
+                self.excess = sum_up(self.excess, -self.capacity[arc])
                 self.is_in_cover[arc] = not self.is_in_cover[arc]
         return True
 
@@ -130,9 +133,9 @@ class FlowCover:
                     spare: float = max(self.capacity[arc] - self.excess, 0.0)
                     self.add_flow(arc, 1.0)
                     self.add_switch(arc, -spare)
-                    self.vertex.pool.draft_limit -= spare
+                    self.vertex.pool.add_to_limit(-spare)
             elif self.is_in_cover[arc]:
-                self.vertex.pool.draft_limit += self.capacity[arc]
+                self.vertex.pool.add_to_limit(self.capacity[arc])
             elif self.excess * self.opening[arc] < self.flow[arc] + OFF_BOUND and (
                 self.capacity[arc] > self.excess
             ):
@@ -143,10 +146,10 @@ class FlowCover:
 
     def add_flow(self, arc: Index, multiple: float) -> None:
         self.vertex.pool.add_term(self.column[arc], multiple * self.factor[arc])
-        self.vertex.pool.draft_limit += multiple * self.factor[arc] * self.origin[arc]
+        self.vertex.pool.add_to_limit(multiple * self.factor[arc] * self.origin[arc])
 
     def add_switch(self, arc: Index, multiple: float) -> None:
         if self.switch[arc] == ALWAYS_OPEN:
-            self.vertex.pool.draft_limit -= multiple
+            self.vertex.pool.add_to_limit(-multiple)
         else:
             self.vertex.pool.add_term(self.switch[arc], multiple)

@@ -1,5 +1,6 @@
 cimport cython
 from lpbackend.integer.cuts.mir cimport Rounding
+from lpbackend.integer.cuts.sparse_sum cimport SparseSum
 from lpbackend.integer.cuts.vertex cimport Vertex
 from lpbackend.simplex.engine cimport Simplex
 from lpbackend.types cimport Flag, Index, Indices, Reals
@@ -10,7 +11,8 @@ cdef class Gomory:
     cdef Vertex vertex
     cdef Rounding rounding
     cdef Simplex simplex
-    cdef Vector multipliers, combination
+    cdef Vector multipliers
+    cdef SparseSum combination
 
     cdef Flag round(self) except -1
     cdef Flag combine_rows(self, Index position) except -1

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import floor
+from cython.cimports.libc.math import INFINITY, floor
 
 if not cython.compiled:
     from lpbackend.integer.cuts.mir import Rounding
+    from lpbackend.integer.cuts.sparse_sum import SparseSum
     from lpbackend.integer.cuts.vertex import Vertex
     from lpbackend.simplex.engine import Simplex
     from lpbackend.types import Flag, Index, Indices, Reals
@@ -15,6 +16,7 @@ if not cython.compiled:
 
 LEAST_FRACTION = cython.declare(cython.double, 0.005)
 NEGLIGIBLE = cython.declare(cython.double, 1e-10)  # a multiplier times its row's largest entry
+ROUND_OFF = cython.declare(cython.double, 1e-13)  # all that an unbounded column may lose
 PATIENCE = cython.declare(cython.Py_ssize_t, 15)  # rows in a row that may yield nothing
 WIDEST_SPAN = cython.declare(cython.double, 1e6)  # of those products, within one combination
 
@@ -27,7 +29,7 @@ class Gomory:
         self.rounding = rounding
         self.simplex = simplex
         self.multipliers = Vector(vertex.row_count)
-        self.combination = Vector(vertex.column_count + vertex.row_count)
+        self.combination = SparseSum(vertex.magnitude)
 
     def separate(self, most: Index) -> None:
         """Try so many rows, those first whose variable is most fractional for the row's length."""
@@ -62,9 +64,11 @@ class Gomory:
             if size > NEGLIGIBLE:
                 least, largest = min(least, size), max(largest, size)
                 self.vertex.add_row(self.combination, i, self.multipliers.value[i])
-        for k in range(self.combination.count):  # the other basic variables should have cancelled
-            j: Index = self.combination.index[k]
-            is_noise: Flag = abs(self.combination.value[j]) < NEGLIGIBLE * min(largest, 1.0)
-            if is_noise and self.simplex.state.is_basic(j):
-                self.combination.value[j] = 0.0
+        terms: Vector = self.combination.terms
+        for k in range(terms.count):  # the other basic variables should have cancelled
+            j: Index = terms.index[k]
+            is_bounded: Flag = self.vertex.upper[j] - self.vertex.lower[j] < INFINITY
+            noise: float = NEGLIGIBLE * min(largest, 1.0) if is_bounded else ROUND_OFF * largest
+            if abs(terms.value[j]) < noise and self.simplex.state.is_basic(j):
+                self.combination.drop(j)
         return largest <= WIDEST_SPAN * least

@@ -157,6 +157,6 @@ class Implications:
             for place in range(size):
                 literal = self.members[place]
                 self.vertex.pool.add_term(literal >> 1, -1.0 if literal & 1 else 1.0)
-                self.vertex.pool.draft_limit -= literal & 1
+                self.vertex.pool.add_to_limit(-(literal & 1))
             self.vertex.pool.finish()
         return 0

@@ -7,10 +7,10 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
 
 if not cython.compiled:
-    from lpbackend.integer.cuts.pool import accumulate, is_cancelled
+    from lpbackend.error_bounds import sum_up
+    from lpbackend.integer.cuts.sparse_sum import SparseSum, is_dropped
     from lpbackend.integer.cuts.vertex import Vertex
     from lpbackend.types import Flag, Index
-    from lpbackend.vector import Vector
 
 OFF_BOUND = cython.declare(cython.double, 1e-6)
 LARGEST_SHIFT = cython.declare(cython.double, 1e7)  # times the largest entry; more drowns digits
@@ -22,12 +22,13 @@ class Knapsack:
     Each t[k] is the distance of an integer variable from one of its bounds, and is level[k] at the
     vertex; the first `active_count` are positive there. s sums weighted distances of reals,
     and is `slack` at the vertex. A separator writes a cut's `coefficient`s and calls `emit`.
+    The capacity is raised by every error on the way, so the inequality holds as it is stored.
     """
 
     def __init__(self, vertex: Vertex) -> None:
         self.vertex = vertex
         size: Index = vertex.column_count + vertex.row_count
-        self.integers = Vector(size)
+        self.integers = SparseSum(vertex.magnitude)
         self.variable = np.zeros(size, dtype=np.int32)
         self.weight = np.zeros(size)
         self.level = np.zeros(size)
@@ -39,24 +40,25 @@ class Knapsack:
         self.real_is_upper = np.zeros(size, dtype=np.int8)
         self.real_is_switched = np.zeros(size, dtype=np.int8)  # measured from a variable bound
 
-    def load(self, combination: Vector, sign: float, uses_switches: Flag) -> Flag:
+    def load(self, combination: SparseSum, sign: float, uses_switches: Flag) -> Flag:
         """Relax sign · combination·z <= 0; return False if no cut can come of it."""
         self.integers.clear()
         self.count = self.real_count = 0
         self.capacity = self.shifted = self.slack = self.slack_norm = 0.0
         largest: float = 0.0
-        for k in range(combination.count):
-            j: Index = combination.index[k]
-            entry: float = sign * combination.value[j]
-            if is_cancelled(entry):
+        for k in range(combination.terms.count):
+            j: Index = combination.terms.index[k]
+            entry: float = sign * combination.terms.value[j]
+            if is_dropped(entry):
                 continue
             largest = max(largest, abs(entry))
             if self.vertex.lower[j] == self.vertex.upper[j]:
                 self.shift(entry * self.vertex.lower[j])
             elif self.vertex.is_integer[j]:
-                accumulate(self.integers, j, entry)
+                self.integers.add(j, entry)
             elif not self.substitute_real(j, entry, uses_switches):
                 return False
+        self.capacity = sum_up(self.capacity, combination.error + self.integers.error)
         if not self.shift_integers(True) or self.count == 0:
             return False
         self.active_count = self.count
@@ -64,7 +66,7 @@ class Knapsack:
 
     def shift(self, term: float) -> None:
         """Move a constant to the right side."""
-        self.capacity -= term
+        self.capacity = sum_up(self.capacity, -term)
         self.shifted += abs(term)
 
     def substitute_real(self, j: Index, entry: float, uses_switches: Flag) -> Flag:
@@ -83,7 +85,7 @@ class Knapsack:
             uses_switches and j < self.vertex.column_count and self.vertex.switch[bound] >= 0
         )
         if is_switched:
-            accumulate(self.integers, self.vertex.switch[bound], entry * self.vertex.slope[bound])
+            self.integers.add(self.vertex.switch[bound], entry * self.vertex.slope[bound])
             self.shift(entry * self.vertex.constant[bound])
         else:
             self.shift(entry * (self.vertex.upper[j] if is_upper else self.vertex.lower[j]))
@@ -100,8 +102,8 @@ class Knapsack:
 
     def shift_integers(self, active: Flag) -> Flag:
         """List the integers off their bounds, or the others, each from its nearer bound."""
-        for place in range(self.integers.count):
-            j: Index = self.integers.index[place]
+        for place in range(self.integers.terms.count):
+            j: Index = self.integers.terms.index[place]
             below: float = self.vertex.value[j] - self.vertex.lower[j]
             above: float = self.vertex.upper[j] - self.vertex.value[j]
             level: float = min(below, above)
@@ -109,7 +111,7 @@ class Knapsack:
                 continue
             if level == INFINITY:
                 return False
-            entry: float = self.integers.value[j]
+            entry: float = self.integers.terms.value[j]
             is_upper: Flag = above < below
             self.shift(entry * (self.vertex.upper[j] if is_upper else self.vertex.lower[j]))
             self.variable[self.count] = j
@@ -122,7 +124,7 @@ class Knapsack:
 
     def complement(self, k: Index) -> None:
         """Measure term k from its other bound. `active_count` keeps its first meaning."""
-        self.capacity -= self.weight[k] * self.width[k]
+        self.capacity = sum_up(self.capacity, -self.weight[k] * self.width[k])
         self.weight[k] = -self.weight[k]
         self.level[k] = self.width[k] - self.level[k]
         self.is_complemented[k] = not self.is_complemented[k]
@@ -147,7 +149,7 @@ class Knapsack:
                     self.vertex.upper[j] if self.is_complemented[k] else self.vertex.lower[j]
                 )
                 self.vertex.add_to_cut(j, entry)
-                self.vertex.pool.draft_limit += entry * origin
+                self.vertex.pool.add_to_limit(entry * origin)
         for k in range(self.real_count if slack_coefficient != 0.0 else 0):
             j = self.real[k]
             is_upper: Flag = self.real_is_upper[k]
@@ -158,5 +160,5 @@ class Knapsack:
                 bound: Index = 2 * j + is_upper
                 origin = self.vertex.constant[bound]
                 self.vertex.add_to_cut(self.vertex.switch[bound], -entry * self.vertex.slope[bound])
-            self.vertex.pool.draft_limit += entry * origin
+            self.vertex.pool.add_to_limit(entry * origin)
         return self.vertex.pool.finish()

@@ -1,10 +1,10 @@
 cimport cython
 from lpbackend.integer.cuts.cover cimport Cover
 from lpbackend.integer.cuts.knapsack cimport Knapsack
+from lpbackend.integer.cuts.sparse_sum cimport SparseSum
 from lpbackend.integer.cuts.vertex cimport Vertex
 from lpbackend.monitor cimport Monitor
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
-from lpbackend.vector cimport Vector
 
 @cython.final
 cdef class Rounding:
@@ -13,7 +13,7 @@ cdef class Rounding:
     cdef Reals tried
     cdef double divisor, best
 
-    cdef Flag cut(self, Vector combination, double sign, Flag uses_switches) except -1
+    cdef Flag cut(self, SparseSum combination, double sign, Flag uses_switches) except -1
     cdef Flag round(self) except -1
     cdef Flag try_divisor(self, double divisor) noexcept
 
@@ -21,7 +21,7 @@ cdef class Rounding:
 cdef class Mir:
     cdef Vertex vertex
     cdef Rounding rounding
-    cdef Vector combination
+    cdef SparseSum combination
     cdef Indices used_by
     cdef Reals depth, slack
 

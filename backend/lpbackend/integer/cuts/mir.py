@@ -9,10 +9,10 @@ from cython.cimports.libc.math import INFINITY, floor, sqrt
 if not cython.compiled:
     from lpbackend.integer.cuts.cover import Cover
     from lpbackend.integer.cuts.knapsack import Knapsack
+    from lpbackend.integer.cuts.sparse_sum import SparseSum
     from lpbackend.integer.cuts.vertex import Vertex
     from lpbackend.monitor import Monitor
     from lpbackend.types import Flag, Index
-    from lpbackend.vector import Vector
 
 LEAST_FRACTION = cython.declare(cython.double, 0.005)  # of the right side, from either integer
 LEAST_EFFICACY = cython.declare(cython.double, 1e-5)
@@ -33,6 +33,8 @@ LOOSEST_ROW = cython.declare(cython.double, 0.1)  # distance from the vertex, fo
 def rounded(quotient: float, fraction: float) -> float:
     """The MIR function, for a right side with the given fractional part."""
     whole: float = floor(quotient)
+    if whole == -1.0:  # adding 1 and taking it away would lose a tiny quotient's digits
+        return max(whole, quotient / (1.0 - fraction))
     return whole + max(0.0, quotient - whole - fraction) / (1.0 - fraction)
 
 
@@ -44,7 +46,7 @@ class Rounding:
         self.cover = cover  # if given, each knapsack is also searched for a cover
         self.tried = np.zeros(DIVISORS)
 
-    def cut(self, combination: Vector, sign: float, uses_switches: Flag) -> Flag:
+    def cut(self, combination: SparseSum, sign: float, uses_switches: Flag) -> Flag:
         """Derive cuts from sign · combination·z <= 0, and say whether the pool kept one."""
         if not self.knapsack.load(combination, sign, uses_switches):
             return False
@@ -116,7 +118,7 @@ class Mir:
     def __init__(self, vertex: Vertex, rounding: Rounding) -> None:
         self.vertex = vertex
         self.rounding = rounding
-        self.combination = Vector(vertex.column_count + vertex.row_count)
+        self.combination = SparseSum(vertex.magnitude)
         self.used_by = np.full(vertex.row_count, -1, dtype=np.int32)  # the last path, by first row
         self.depth = np.zeros(vertex.column_count)  # of a real column within its bounds
         for j in range(vertex.column_count):
@@ -154,8 +156,8 @@ class Mir:
         deepest: float = OFF_BOUND
         column: Index = -1
         entry: Index = -1
-        for k in range(self.combination.count):
-            j: Index = self.combination.index[k]
+        for k in range(self.combination.terms.count):
+            j: Index = self.combination.terms.index[k]
             if j < self.vertex.column_count and self.depth[j] > deepest:
                 found: Index = self.best_entry(j, first)
                 if found >= 0:
@@ -163,7 +165,7 @@ class Mir:
         if column < 0:
             return False
         i: Index = self.vertex.columns.index[entry]
-        multiplier: float = -self.combination.value[column] / self.vertex.columns.value[entry]
+        multiplier: float = -self.combination.terms.value[column] / self.vertex.columns.value[entry]
         self.vertex.add_row(self.combination, i, multiplier)
         self.used_by[i] = first
         return True
@@ -176,7 +178,7 @@ class Mir:
             i: Index = self.vertex.columns.index[k]
             if i >= self.vertex.model_row_count:
                 break
-            multiplier: float = abs(self.combination.value[j] / self.vertex.columns.value[k])
+            multiplier: float = abs(self.combination.terms.value[j] / self.vertex.columns.value[k])
             is_safe: Flag = 1.0 / LARGEST_MULTIPLIER < multiplier < LARGEST_MULTIPLIER
             if self.used_by[i] != first and self.slack[i] <= LOOSEST_ROW and is_safe:
                 length: Index = self.vertex.rows.start[i + 1] - self.vertex.rows.start[i]

@@ -1,10 +1,9 @@
 cimport cython
+from lpbackend.error_bounds cimport TERM_ERROR, sum_up
+from lpbackend.integer.cuts.sparse_sum cimport SparseSum, is_dropped
 from lpbackend.integer.domain cimport Domain
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
 from lpbackend.vector cimport Vector
-
-cdef Flag is_cancelled(double entry) noexcept
-cdef void accumulate(Vector vector, Index position, double amount) noexcept
 
 @cython.final
 cdef class CutPool:
@@ -15,12 +14,15 @@ cdef class CutPool:
     cdef Indices start, index, age
     cdef Reals value, limit, norm, dense
     cdef Codes is_integer
+    cdef SparseSum sum
     cdef Vector draft
     cdef double draft_limit, cost_norm
 
-    cdef void begin(self, double limit) noexcept
-    cdef void add_term(self, Index j, double coefficient) noexcept
-    cdef Flag finish(self) except -1
+    cpdef void begin(self, double limit) noexcept
+    cpdef void add_term(self, Index j, double coefficient) noexcept
+    cdef void add_to_limit(self, double amount) noexcept
+    cpdef Flag finish(self) except -1
+    cdef double price(self, Index j, double change) noexcept
     cdef Flag drop_small_terms(self) noexcept
     cdef void tighten_coefficients(self) noexcept
     cdef Flag scale_to_integers(self) noexcept

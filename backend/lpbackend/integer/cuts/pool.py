@@ -12,20 +12,19 @@ from lpbackend.integer.arrays import doubled, select_rows
 from lpbackend.matrix import SparseMatrix
 
 if not cython.compiled:
+    from lpbackend.error_bounds import TERM_ERROR, sum_up
+    from lpbackend.integer.cuts.sparse_sum import SparseSum, is_dropped
     from lpbackend.integer.domain import Domain
     from lpbackend.types import Flag, Index, Indices, Reals
-    from lpbackend.vector import Vector
 
-CANCELLED = cython.declare(cython.double, 1e-100)  # stands for a listed entry that summed to zero
-SMALLEST = cython.declare(cython.double, 1e-50)  # and so does any smaller entry
-ROUND_OFF = cython.declare(cython.double, 1e-12)  # of a sum, relative to its terms
 SMALL_TERM = cython.declare(cython.double, 1e-5)  # relative to the largest coefficient
 LEAST_SIZE = cython.declare(cython.double, 1e-6)  # of the largest coefficient, as derived
 SAFETY = cython.declare(cython.double, 1e-11)  # relative slack given to the right side
 LEAST_EFFICACY = cython.declare(cython.double, 1e-5)
 WHOLE = cython.declare(cython.double, 1e-9)  # a scaled coefficient this near to an integer is one
-SIDE_MARGIN = cython.declare(cython.double, 0.01)  # covers that, when the side is rounded down
+SIDE_MARGIN = cython.declare(cython.double, 0.01)  # added before the side is rounded down
 LARGEST_WHOLE = cython.declare(cython.double, 1000.0)  # of the coefficients after such scaling
+LEAST_NORM = cython.declare(cython.double, 1e-12)
 OFF_BOUND = cython.declare(cython.double, 1e-6)
 PARALLELISM_WEIGHT = cython.declare(cython.double, 0.1)
 GOOD_SHARE = cython.declare(cython.double, 0.5)  # of the best score
@@ -35,21 +34,12 @@ CANDIDATES_PER_CUT = cython.declare(cython.Py_ssize_t, 10)
 OLDEST = 5  # selections that a cut may sit through without being violated
 
 
-def is_cancelled(entry: float) -> Flag:
-    return abs(entry) < SMALLEST
-
-
-def accumulate(vector: Vector, position: Index, amount: float) -> None:
-    """Add to an entry. Only here is it known whether a small result is round-off or data."""
-    if vector.value[position] == 0.0:
-        vector.index[vector.count] = position
-        vector.count += 1
-    total: float = vector.value[position] + amount
-    vector.value[position] = total if abs(total) > ROUND_OFF * abs(amount) else CANCELLED
-
-
 class CutPool:
-    """Inequalities g·x <= h that hold for every integer point of the domain."""
+    """Inequalities g·x <= h that hold for every integer point of the domain.
+
+    Whoever changes a coefficient of the draft, by choice or by round-off, adds to its right side
+    the most that this can add to the left.
+    """
 
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
@@ -58,7 +48,8 @@ class CutPool:
         self.point = np.zeros(columns)  # the LP solution to cut off
         self.longest = 100 + 3 * columns // 20
         self.cost_norm = np.hypot.reduce(np.abs(domain.structure.cost), initial=0.0) or 1.0
-        self.draft = Vector(columns)
+        self.sum = SparseSum(np.zeros(columns))  # each vertex sets the magnitudes
+        self.draft = self.sum.terms
         self.dense = np.zeros(columns)
         self.count = 0
         self.start = np.zeros(64, dtype=np.int32)
@@ -70,14 +61,18 @@ class CutPool:
 
     def begin(self, limit: float) -> None:
         """Start the draft of a cut with the given right side."""
-        self.draft.clear()
+        self.sum.clear()
         self.draft_limit = limit
 
     def add_term(self, j: Index, coefficient: float) -> None:
-        accumulate(self.draft, j, coefficient)
+        self.sum.add(j, coefficient)
+
+    def add_to_limit(self, amount: float) -> None:
+        self.draft_limit = sum_up(self.draft_limit, amount)
 
     def finish(self) -> Flag:
         """Tidy the draft, and keep it if it is short, safe and violated."""
+        self.add_to_limit(self.sum.error)
         if not self.drop_small_terms() or self.draft.count > self.longest:
             return False
         self.draft_limit += SAFETY * max(abs(self.draft_limit), 1.0)
@@ -92,6 +87,13 @@ class CutPool:
         self.store()
         return True
 
+    def price(self, j: Index, change: float) -> float:
+        """Return the most that a change to column j's coefficient can add to the left side."""
+        if change == 0.0:
+            return 0.0
+        price: float = change * (self.domain.upper[j] if change > 0.0 else self.domain.lower[j])
+        return price
+
     def drop_small_terms(self) -> Flag:
         """Replace fixed columns and small terms by their least values, where these are finite."""
         smallest: float = 0.0
@@ -103,16 +105,13 @@ class CutPool:
         for k in range(self.draft.count):
             j = self.draft.index[k]
             entry: float = self.draft.value[j]
-            least: float = self.domain.lower[j] if entry > 0.0 else self.domain.upper[j]
-            most: float = self.domain.upper[j] if entry > 0.0 else self.domain.lower[j]
-            if is_cancelled(entry):
+            if is_dropped(entry):
                 self.draft.value[j] = 0.0
-            elif least == most or (abs(entry) < smallest and abs(least) < INFINITY):
+            elif abs(entry) < smallest or self.domain.lower[j] == self.domain.upper[j]:
                 self.draft.value[j] = 0.0
-                self.draft_limit -= entry * least
-            elif abs(entry) < smallest:  # it cannot go, but it can grow to a safe size
-                self.draft.value[j] = smallest if entry > 0.0 else -smallest
-                self.draft_limit += (self.draft.value[j] - entry) * most
+                if self.price(j, -entry) == INFINITY:  # it cannot go, but can grow to a safe size
+                    self.draft.value[j] = smallest if entry > 0.0 else -smallest
+                self.add_to_limit(self.price(j, self.draft.value[j] - entry))
             self.draft.index[kept] = j
             kept += self.draft.value[j] != 0.0
         self.draft.count = kept
@@ -124,17 +123,16 @@ class CutPool:
         excess: float = -self.draft_limit
         for k in range(self.draft.count):
             j: Index = self.draft.index[k]
-            entry: float = self.draft.value[j]
-            excess += entry * (self.domain.upper[j] if entry > 0.0 else self.domain.lower[j])
+            excess = sum_up(excess, self.price(j, self.draft.value[j]))
         if not excess > LEAST_EFFICACY * sqrt(self.draft.squared_norm()):
             return
         for k in range(self.draft.count):
             j = self.draft.index[k]
-            entry = self.draft.value[j]
+            entry: float = self.draft.value[j]
             if self.is_integer[j] and abs(entry) > excess:
                 self.draft.value[j] = excess if entry > 0.0 else -excess
                 bound: float = self.domain.upper[j] if entry > 0.0 else self.domain.lower[j]
-                self.draft_limit -= (entry - self.draft.value[j]) * bound
+                self.add_to_limit((self.draft.value[j] - entry) * bound)
 
     def scale_to_integers(self) -> Flag:
         """Give a cut on integers whole coefficients if small ones will do, and round its side."""
@@ -148,17 +146,27 @@ class CutPool:
                 divisor, other = other, abs(divisor - other * rint(divisor / other))
             if not self.is_integer[j] or largest > LARGEST_WHOLE * divisor:
                 return False
-        self.scale(rint(largest / divisor) / largest)
+        factor: float = rint(largest / divisor) / largest
+        limit: float = sum_up(SIDE_MARGIN, factor * self.draft_limit)
         for k in range(self.draft.count):
-            entry: float = self.draft.value[self.draft.index[k]]
-            if abs(entry - rint(entry)) > WHOLE:
+            j = self.draft.index[k]
+            entry: float = factor * self.draft.value[j]
+            change: float = rint(entry) - entry
+            if abs(change) > WHOLE:
                 return False
+            limit = sum_up(limit, TERM_ERROR * abs(entry) * self.sum.magnitude[j])
+            if abs(change) > TERM_ERROR * abs(entry):
+                limit = sum_up(limit, self.price(j, change))
+        if not limit < factor * self.draft_limit + 2.0 * SIDE_MARGIN:
+            return False
         for k in range(self.draft.count):
-            self.draft.value[self.draft.index[k]] = rint(self.draft.value[self.draft.index[k]])
-        self.draft_limit = floor(self.draft_limit + SIDE_MARGIN)
+            j = self.draft.index[k]
+            self.draft.value[j] = rint(factor * self.draft.value[j])
+        self.draft_limit = floor(limit)
         return True
 
     def scale(self, factor: float) -> None:
+        """Multiply the draft by a power of two, which is exact."""
         for k in range(self.draft.count):
             self.draft.value[self.draft.index[k]] *= factor
         self.draft_limit *= factor
@@ -192,7 +200,7 @@ class CutPool:
         if violation <= LEAST_EFFICACY * self.norm[cut]:
             return 0.0
         # A column on the bound that most relieves the cut cannot help the LP to get round it.
-        free_norm: float = ROUND_OFF
+        free_norm: float = LEAST_NORM
         free_count: Index = 1
         for k in range(self.start[cut], self.start[cut + 1]):
             j: Index = self.index[k]

@@ -9,13 +9,15 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor, rint
 
 if not cython.compiled:
-    from lpbackend.integer.cuts.pool import CutPool, accumulate
+    from lpbackend.error_bounds import TERM_ERROR
+    from lpbackend.integer.cuts.pool import CutPool
+    from lpbackend.integer.cuts.sparse_sum import SparseSum
     from lpbackend.integer.domain import Domain
     from lpbackend.types import Flag, Index, Reals
-    from lpbackend.vector import Vector
 
 TIE = cython.declare(cython.double, 1e-9)
 WHOLE = cython.declare(cython.double, 1e-6)  # the side of a row of integers is rounded with this
+UNBOUNDED_REACH = cython.declare(cython.double, 1e3)  # times a size met so far, in place of a bound
 
 
 class Vertex:
@@ -23,6 +25,7 @@ class Vertex:
 
     A real column also has its nearest variable bound on each side, slope · switch + constant for
     an integer column `switch`. Those arrays have index 2j for the lower and 2j + 1 for the upper.
+    `magnitude` is how large each variable can be, by which round-off in its coefficient is weighed.
     """
 
     def __init__(self, program: Any, domain: Domain, value: Reals, pool: CutPool) -> None:
@@ -43,8 +46,20 @@ class Vertex:
         self.slope = np.zeros(2 * self.column_count)
         self.constant = np.zeros(2 * self.column_count)
         self.distance = np.full(2 * self.column_count, np.inf)
+        self.magnitude = np.zeros(self.column_count + self.row_count)
+        for j in range(self.column_count):
+            self.magnitude[j] = self.column_magnitude(j)
+        pool.sum.magnitude = self.magnitude
         for i in range(self.row_count):
             self.inspect_row(i)
+
+    def column_magnitude(self, j: Index) -> float:
+        """No finite payment covers round-off on an unbounded column, so that gets an estimate."""
+        near: float = min(abs(self.lower[j]), abs(self.upper[j]))
+        far: float = max(abs(self.lower[j]), abs(self.upper[j]))
+        if far < INFINITY:
+            return far
+        return UNBOUNDED_REACH * max(1.0, abs(self.value[j]), near if near < INFINITY else 0.0)
 
     def inspect_row(self, i: Index) -> None:
         """See whether the row's logical is an integer, and whether the row is a variable bound."""
@@ -54,12 +69,16 @@ class Vertex:
         switch: Index = -1
         free_count: Index = 0
         fixed_part: float = 0.0
+        error: float = 0.0
         for k in range(self.rows.start[i], self.rows.start[i + 1]):
             j: Index = self.rows.index[k]
             self.row_size[i] = max(self.row_size[i], abs(self.rows.value[k]))
+            self.magnitude[logical] += abs(self.rows.value[k]) * self.magnitude[j]
             is_whole &= self.is_integer[j] and self.rows.value[k] == rint(self.rows.value[k])
             if self.lower[j] == self.upper[j]:
-                fixed_part += self.rows.value[k] * self.lower[j]
+                term: float = self.rows.value[k] * self.lower[j]
+                fixed_part += term
+                error += TERM_ERROR * (abs(term) + abs(fixed_part))
                 continue
             free_count += 1
             if self.is_integer[j]:
@@ -75,10 +94,10 @@ class Vertex:
             slope: float = -self.rows.value[switch] / entry
             j, switch = self.rows.index[real], self.rows.index[switch]
             self.offer_bound(
-                j, entry > 0, switch, slope, (self.upper[logical] - fixed_part) / entry
+                j, entry > 0, switch, slope, (self.upper[logical] - fixed_part + error) / entry
             )
             self.offer_bound(
-                j, entry < 0, switch, slope, (self.lower[logical] - fixed_part) / entry
+                j, entry < 0, switch, slope, (self.lower[logical] - fixed_part - error) / entry
             )
 
     def offer_bound(
@@ -110,11 +129,11 @@ class Vertex:
         found: Flag = self.is_integer[j] and self.lower[j] == 0.0 and self.upper[j] == 1.0
         return found
 
-    def add_row(self, combination: Vector, i: Index, multiplier: float) -> None:
+    def add_row(self, combination: SparseSum, i: Index, multiplier: float) -> None:
         """Add a multiple of the equation (row i) - (its logical) = 0."""
         for k in range(self.rows.start[i], self.rows.start[i + 1]):
-            accumulate(combination, self.rows.index[k], multiplier * self.rows.value[k])
-        accumulate(combination, self.column_count + i, -multiplier)
+            combination.add(self.rows.index[k], multiplier * self.rows.value[k])
+        combination.add(self.column_count + i, -multiplier)
 
     def add_to_cut(self, j: Index, coefficient: float) -> None:
         """Add a term to the pool's draft, writing a logical as its row."""
