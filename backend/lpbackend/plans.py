@@ -162,11 +162,14 @@ def stored_matrix(matrix: Matrix, plan: Plan) -> Matrix:
 
 
 def will_guess(program: Program, plan: Plan) -> bool:
-    """Say whether a cold start guesses its basis: not if the user is steering the pivots."""
+    """Say whether a cold start guesses its basis: not if the user is steering the pivots.
+
+    A limit steers nothing, but one of zero iterations is reached before any work begins.
+    """
     options = plan.options
-    steering = (options.method, options.pricing, options.iteration_limit)
+    is_steered = (options.method, options.pricing) != ("auto", "auto")
     names_a_card = plan.device != CPU and options.device != "auto"
-    if plan.engine != "dense" or steering != ("auto", "auto", None):
+    if plan.engine != "dense" or is_steered or options.iteration_limit == 0:
         return False
     if names_a_card or _asks_for_tensors(options) or plan.is_structured:
         return False

@@ -8,11 +8,14 @@ import pytest
 import scipy.sparse
 
 import lpmodel as lp
+from lpmodel.generate import dense_family, planted
+from tests.integer.problems import knapsacks
 from tests.support.certificates import assert_feasible
+from tests.support.rules import named
 
 EVERY_LOOP = pytest.mark.parametrize(
     "options",
-    [{"engine": e, "method": m} for e in ("sparse", "dense") for m in ("primal", "dual")],
+    [{"engine": e, "method": m} for e in ("sparse", "dense") for m in named("method")],
     ids=lambda options: "-".join(options.values()),
 )
 
@@ -39,6 +42,55 @@ def endless():
 def test_iteration_limit(short, options):
     solution = lp.solve(short, iteration_limit=5, **options)
     assert (solution.status, solution.iterations) == ("iteration_limit", 5)
+
+
+def outcome(solution):
+    """Return all that a solve found, with each array as its bytes."""
+    result, stats = solution._result, solution.stats
+    arrays = (result.x, result.row_duals, result.reduced_costs, result.farkas, result.ray)
+    return (
+        (solution.status, solution.iterations, solution.nodes, solution.bound, solution.basis),
+        [None if array is None else array.tobytes() for array in arrays],
+        (stats.engine, stats.method, stats.recoveries, stats.proof, list(stats.seconds)),
+    )
+
+
+PATHS = {
+    "presolved": lambda: packing(200, 0.01),
+    "first-order start": lambda: dense_family("game", 200, 200),
+    "first-order start on a sparse matrix": lambda: packing(200, 0.3),
+    "infeasible": lambda: planted(150, 200, kind="infeasible").problem,
+    "unbounded": lambda: planted(150, 200, kind="unbounded").problem,
+    "exact remedy": lambda: lp.Problem([1, -1 - 4e-10], [[1, -1]], row_lower=0, lower=0),
+    "integer": lambda: knapsacks(4, 25),
+}
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_a_limit_that_is_not_reached_changes_nothing(path):
+    problem = PATHS[path]()
+    free = lp.solve(problem)
+    assert ("guess" in free.stats.seconds) or "first-order" not in path
+    for options in (
+        {"iteration_limit": 10**9},
+        {"iteration_limit": free.iterations + 1},
+        {"node_limit": (free.nodes or 0) + 1},
+        {"time_limit": 1000},
+        {"callback": lambda _: False},
+        {"verbose": True},
+    ):
+        assert outcome(lp.solve(problem, **options)) == outcome(free), options
+
+
+def test_the_iteration_limit_counts_the_pivots_after_a_first_order_start():
+    problem = dense_family("game", 200, 200)
+    needed = lp.solve(problem).iterations
+    assert needed > 1
+    for limit in (0, 1, needed - 1):
+        solution = lp.solve(problem, iteration_limit=limit)
+        assert (solution.status, solution.iterations) == ("iteration_limit", limit)
+        assert ("guess" in solution.stats.seconds) == (limit > 0)
+    assert lp.solve(problem, iteration_limit=needed).status == "optimal"
 
 
 def test_the_primal_keeps_its_feasible_point_at_a_limit(short):
