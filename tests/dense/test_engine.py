@@ -1,5 +1,6 @@
 """The dense engine on the CPU."""
 
+import functools
 import subprocess
 import sys
 import tracemalloc
@@ -13,10 +14,11 @@ from benchmarks.engines import mixed_problem
 from benchmarks.highs import solve_with_highs
 from benchmarks.instances import instances
 from lpmodel.generate import DENSE_FAMILIES, dense_family
-from tests.support.certificates import assert_infeasible, assert_optimal, assert_proved
+from tests.support.certificates import assert_infeasible, assert_optimal
 from tests.support.random_problems import random_problem
+from tests.support.rules import assert_no_remedy, assert_proved_without_remedy, named
 
-METHODS = ("dual", "primal")
+METHODS = named("method")
 
 
 def small_instances(collection):
@@ -29,7 +31,7 @@ def test_random_problems_are_proved(arrays, count, method):
     for seed in range(count):
         problem = random_problem(seed, 14)
         solution = lp.solve(problem, engine="dense", arrays=arrays, method=method, presolve=False)
-        assert_proved(problem, solution)
+        assert_proved_without_remedy(problem, solution)
         assert solution.stats.engine == "dense"
 
 
@@ -39,6 +41,7 @@ def test_families_agree_with_highs(family, method):
     problem = dense_family(family, 80, 200)
     solution = lp.solve(problem, method=method)
     assert_optimal(problem, solution)
+    assert_no_remedy(solution)
     assert solution.stats.engine == "dense"
     assert solution.objective == pytest.approx(solve_with_highs(problem)[1], rel=1e-6, abs=1e-8)
 
@@ -51,6 +54,7 @@ def test_badly_scaled_rows_and_columns(arrays):
     problem = lp.Problem(plain.c * by_column, A, row_upper=capacity, lower=0, maximize=True)
     solution = lp.solve(problem, engine="dense", arrays=arrays)
     assert solution.objective == pytest.approx(lp.solve(plain).objective)
+    assert_no_remedy(solution)
 
 
 @pytest.mark.parametrize("arrays", ["numpy", "torch"])
@@ -61,7 +65,9 @@ def test_a_singular_basis_is_repaired(arrays, rank):
     A = np.hstack([dependent, rng.random((40, 20))])
     problem = lp.Problem(rng.random(60), A, row_lower=1, lower=0)
     basis = lp.Basis(np.repeat([0, 1], [40, 20]).astype(np.int8), np.ones(40, dtype=np.int8))
-    assert_optimal(problem, lp.solve(problem, engine="dense", arrays=arrays, basis=basis))
+    solution = lp.solve(problem, engine="dense", arrays=arrays, basis=basis)
+    assert_optimal(problem, solution)
+    assert_no_remedy(solution)
 
 
 def test_an_optimal_basis_needs_no_pivot():
@@ -114,17 +120,31 @@ def test_auto_goes_by_size_and_density(side, density, engine):
     problem = mixed_problem(side, side, density)
     solution = lp.solve(problem, presolve=False)
     assert_optimal(problem, solution)
+    assert_no_remedy(solution)
     assert solution.stats.engine == engine
+
+
+@functools.cache
+def solved(instance, method):
+    problem = lp.read(instance.path).compile()
+    return problem, lp.solve(problem, engine="dense", method=method)
 
 
 @pytest.mark.instances
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("instance", small_instances("netlib"), ids=str)
 def test_netlib(instance, method):
-    problem = lp.read(instance.path).compile()
-    solution = lp.solve(problem, engine="dense", method=method)
+    problem, solution = solved(instance, method)
     assert_optimal(problem, solution)
     assert solution.objective == pytest.approx(instance.objective, rel=1e-6)
+
+
+@pytest.mark.instances
+@pytest.mark.parametrize("method", METHODS)
+def test_few_netlib_problems_need_a_remedy(method):
+    stats = {each.name: solved(each, method)[1].stats for each in small_instances("netlib")}
+    remedied = {name: each.recoveries for name, each in stats.items() if each.recoveries}
+    assert len(remedied) <= 1, remedied
 
 
 @pytest.mark.instances

@@ -5,9 +5,12 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.engines import mixed_problem
+from lpbackend import engines
+from lpbackend.guess.search import Search
 from lpmodel.generate import dense_family, planted
-from tests.support.certificates import assert_optimal, assert_proved
+from tests.support.certificates import assert_optimal
 from tests.support.random_problems import random_problem
+from tests.support.rules import assert_no_remedy, assert_proved_without_remedy
 
 SHAPES = {
     "packing": (500, 600),
@@ -21,6 +24,7 @@ SHAPES = {
 def assert_few_pivots(problem):
     guessed, cold = lp.solve(problem), lp.solve(problem, method="dual")
     assert_optimal(problem, guessed)
+    assert_no_remedy(guessed)
     assert guessed.objective == pytest.approx(cold.objective, rel=1e-7, abs=1e-9)
     assert guessed.iterations < cold.iterations / 2
     assert "guess" in guessed.stats.seconds
@@ -40,17 +44,17 @@ def test_correlated_and_badly_scaled_equalities_are_conditioned():
 
 
 @pytest.mark.filterwarnings("error")
-def test_any_problem_survives_a_guess(monkeypatch):
+def test_any_problem_survives_a_guess(monkeypatch, capsys):
     monkeypatch.setattr("lpbackend.guess.start.LEAST_COLD_TIME", 1)
     monkeypatch.setattr("lpbackend.guess.start.COLD_PIVOTS", 1e4)
     monkeypatch.setattr("lpbackend.plans.LEAST_GUESSED_ENTRIES", 1)
     guesses = 0
     for seed in range(150):
         problem = random_problem(seed, 12)
-        solution = lp.solve(problem, engine="dense", presolve=False)
-        assert_proved(problem, solution)
-        guesses += "guess" in solution.stats.seconds
-    assert guesses > 80
+        solution = lp.solve(problem, engine="dense", presolve=False, verbose=True)
+        assert_proved_without_remedy(problem, solution)
+        guesses += "found a starting basis" in capsys.readouterr().err
+    assert guesses > 50
 
 
 @pytest.mark.filterwarnings("error")
@@ -63,9 +67,26 @@ def test_entries_beyond_single_precision(size):
     assert lp.solve(problem).objective == pytest.approx(lp.solve(plain).objective)
 
 
-def test_the_time_limit_stops_the_guess():
-    solution = lp.solve(dense_family("game", 300, 300), time_limit=0)
+def test_the_time_limit_stops_the_guess(monkeypatch):
+    guess, run_epoch = engines.guess_statuses, Search.run_epoch
+    monitors, epochs, guesses = [], [], []
+
+    def watched_guess(program, monitor):
+        monitors.append(monitor)
+        guesses.append(guess(program, monitor))
+        return guesses[-1]
+
+    def run_out_of_time_in_the_second_epoch(search, steps):
+        epochs.append(steps)
+        if len(epochs) == 2:
+            monitors[0].deadline = 0.0
+        run_epoch(search, steps)
+
+    monkeypatch.setattr(engines, "guess_statuses", watched_guess)
+    monkeypatch.setattr(Search, "run_epoch", run_out_of_time_in_the_second_epoch)
+    solution = lp.solve(dense_family("game", 300, 300), time_limit=1000)
     assert (solution.status, solution.iterations) == ("time_limit", 0)
+    assert (len(epochs), guesses) == (2, [None])
 
 
 @pytest.mark.parametrize("shape", [(300, 500), (500, 300)])
@@ -81,5 +102,5 @@ def test_ties_at_a_degenerate_optimum_are_broken():
 def test_a_problem_without_an_optimum_keeps_its_verdict(kind):
     problem = planted(150, 200, kind=kind).problem
     solution = lp.solve(problem)
-    assert_proved(problem, solution)
+    assert_proved_without_remedy(problem, solution)
     assert (solution.status, "guess" in solution.stats.seconds) == (kind, True)

@@ -10,8 +10,16 @@ import scipy.sparse
 import lpmodel as lp
 from benchmarks.instances import instances
 from tests.support.certificates import assert_infeasible, assert_optimal, assert_proved
+from tests.support.rules import assert_no_remedy
 
 pytestmark = pytest.mark.instances
+VARIANTS = {
+    "default": {},
+    "no presolve": {"presolve": False},
+    "primal": {"method": "primal"},
+    "rescaled": {},
+}
+MOST_REMEDIED = 3
 
 
 @functools.cache
@@ -20,8 +28,7 @@ def read(instance):
         return lp.read(instance.path).compile()
 
 
-def assert_expected(instance, problem, **options):
-    solution = lp.solve(problem, **options)
+def assert_expected(instance, problem, solution):
     assert_optimal(problem, solution)
     assert solution.objective == pytest.approx(instance.objective, rel=1e-6, abs=1e-6)
 
@@ -43,20 +50,33 @@ def shuffled_and_rescaled(problem, seed):
     )
 
 
-@pytest.mark.parametrize("options", [{}, {"presolve": False}, {"method": "primal"}], ids=str)
-@pytest.mark.parametrize("instance", instances("netlib"), ids=str)
-def test_netlib(instance, options):
-    assert_expected(instance, read(instance), **options)
+@functools.cache
+def solved(instance, variant):
+    problem = read(instance)
+    if variant == "rescaled":
+        problem = shuffled_and_rescaled(problem, seed=0)
+    return problem, lp.solve(problem, **VARIANTS[variant])
 
 
+@pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("instance", instances("netlib"), ids=str)
-def test_netlib_shuffled_and_rescaled(instance):
-    assert_expected(instance, shuffled_and_rescaled(read(instance), seed=0))
+def test_netlib(instance, variant):
+    assert_expected(instance, *solved(instance, variant))
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_few_netlib_problems_need_a_remedy(variant):
+    stats = {each.name: solved(each, variant)[1].stats for each in instances("netlib")}
+    remedied = {name: each.recoveries for name, each in stats.items() if each.recoveries}
+    assert len(remedied) <= MOST_REMEDIED, remedied
+    assert [name for name, each in stats.items() if each.proof != "strict"] == []
 
 
 @pytest.mark.parametrize("instance", instances("kennington"), ids=str)
 def test_kennington(instance):
-    assert_expected(instance, read(instance))
+    solution = lp.solve(read(instance))
+    assert_expected(instance, read(instance), solution)
+    assert_no_remedy(solution)
 
 
 @pytest.mark.parametrize("method", ["auto", "primal"])

@@ -6,17 +6,10 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
-from tests.support.certificates import assert_proved
 from tests.support.random_problems import random_problem
+from tests.support.rules import assert_proved_without_remedy, named
 
-RULES = list(
-    itertools.product(
-        ["sparse", "dense"],
-        ["primal", "dual"],
-        ["dantzig", "bland", "devex", "steepest_edge"],
-        ["textbook", "harris", "expand"],
-    )
-)
+RULES = list(itertools.product(*map(named, ["engine", "method", "pricing", "ratio_test"])))
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +32,7 @@ def test_verdicts_are_proved_and_agree_with_highs(
             ratio_test=ratio_test,
             presolve=False,
         )
-        assert_proved(problem, solution)
+        assert_proved_without_remedy(problem, solution)
         if status in ("optimal", "infeasible", "unbounded"):
             assert solution.status == status
         if status == "optimal":
@@ -48,12 +41,12 @@ def test_verdicts_are_proved_and_agree_with_highs(
     assert seen == {"optimal", "infeasible", "unbounded"}
 
 
-@pytest.mark.parametrize("engine", ["sparse", "dense"])
-def test_an_optimal_basis_needs_no_pivot(problems_and_peer_answers, engine):
+@pytest.mark.parametrize("presolve", [True, False])
+@pytest.mark.parametrize("engine", named("engine"))
+def test_an_optimal_basis_needs_no_pivot(problems_and_peer_answers, engine, presolve):
     for problem, (status, _) in problems_and_peer_answers:
         if status == "optimal":
-            basis = lp.solve(problem).basis
-            assert basis == lp.solve(problem, presolve=1).basis
+            basis = lp.solve(problem, presolve=presolve).basis
             again = lp.solve(problem, engine=engine, basis=basis)
-            assert_proved(problem, again)
+            assert_proved_without_remedy(problem, again)
             assert again.iterations == 0

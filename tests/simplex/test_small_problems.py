@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from tests.support.certificates import assert_proved
+from tests.support.rules import assert_no_remedy, assert_proved_without_remedy, named
 
 INF = np.inf
-ENGINES = pytest.mark.parametrize("engine", ["sparse", "dense"])
-METHODS = pytest.mark.parametrize("method", ["primal", "dual"])
+ENGINES = pytest.mark.parametrize("engine", named("engine"))
+METHODS = pytest.mark.parametrize("method", named("method"))
 
 
 @ENGINES
@@ -21,12 +21,13 @@ def test_textbook_optimum_and_its_duals(engine, method):
     assert solution.x == pytest.approx([2, 6])
     assert solution.row_duals == pytest.approx([0, 1.5, 1])
     assert (solution.stats.engine, solution.stats.method) == (engine, method)
+    assert_no_remedy(solution)
 
 
 @ENGINES
 @METHODS
-@pytest.mark.parametrize("pricing", ["dantzig", "bland", "devex", "steepest_edge"])
-@pytest.mark.parametrize("ratio_test", ["textbook", "harris", "expand"])
+@pytest.mark.parametrize("pricing", named("pricing"))
+@pytest.mark.parametrize("ratio_test", named("ratio_test"))
 def test_no_option_cycles_on_beales_problem(engine, method, pricing, ratio_test):
     A = [[0.25, -60, -0.04, 9], [0.5, -90, -0.02, 3], [0, 0, 1, 0]]
     problem = lp.Problem([-0.75, 150, -0.02, 6], A, row_upper=[0, 0, 1], lower=0)
@@ -36,6 +37,7 @@ def test_no_option_cycles_on_beales_problem(engine, method, pricing, ratio_test)
     for basis in (None, logicals):
         solution = lp.solve(problem, scale=False, basis=basis, iteration_limit=2000, **options)
         assert solution.objective == pytest.approx(-0.05)
+        assert_no_remedy(solution)
 
 
 @ENGINES
@@ -44,7 +46,7 @@ def test_drive_out_reports_a_redundant_row(engine):
     bounds = {"row_lower": [2, 3, 5, -INF], "row_upper": [2, 3, 5, 9], "lower": 0}
     problem = lp.Problem([1, 3, 1], A, **bounds)
     solution = lp.solve(problem, engine=engine, method="primal", presolve=False)
-    assert_proved(problem, solution)
+    assert_proved_without_remedy(problem, solution)
     assert solution.stats.redundant_rows in ([0], [1], [2])
 
 
@@ -84,7 +86,7 @@ def test_a_singular_or_miscounted_basis_is_repaired(engine, method, basic_count)
     columns = np.where(np.arange(6) < basic_count, 0, 1).astype(np.int8)
     basis = lp.Basis(columns, np.ones(3, np.int8))
     solution = lp.solve(problem, engine=engine, method=method, basis=basis)
-    assert_proved(problem, solution)
+    assert_proved_without_remedy(problem, solution)
     assert solution.objective == pytest.approx(4 / 3)
 
 
@@ -120,5 +122,5 @@ def test_the_method_is_chosen_by_the_start_and_the_shape(columns, least, method)
     bounds = {"row_lower": least, "row_upper": 1, "lower": 0, "upper": 1}
     problem = lp.Problem(np.ones(columns), A, maximize=True, **bounds)
     solution = lp.solve(problem, presolve=False)
-    assert_proved(problem, solution)
+    assert_proved_without_remedy(problem, solution)
     assert (solution.stats.engine, solution.stats.method) == ("sparse", method)

@@ -13,6 +13,7 @@ import pytest
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
 from benchmarks.instances import instances
+from lpbackend.options import CHOICES
 from lpbackend.rational import certificate
 from lpbackend.rational.deadline import Deadline
 from lpbackend.rational.proof import prove
@@ -24,7 +25,7 @@ from tests.support.random_problems import random_problem
 
 CASES = Path(__file__).parents[1] / "cases"
 SMALL_NETLIB = ("adlittle", "afiro", "blend", "kb2", "recipe", "sc50a", "sc205", "share2b")
-PRICING = ("dantzig", "bland", "steepest_edge", "devex")
+PRICING = tuple(name for name in CHOICES["pricing"] if name != "auto")
 both_tableaus = pytest.mark.parametrize("tableau", ["condensed", "full"])
 
 
@@ -78,7 +79,7 @@ def test_random_problems_pivot_by_the_book_to_the_proved_verdict(tableau):
     verdicts = set()
     for seed in range(80):
         named = with_default_names(random_problem(seed, size=6))
-        steps = trace(named, tableau=tableau, pricing=PRICING[seed % 4])
+        steps = trace(named, tableau=tableau, pricing=PRICING[seed % len(PRICING)])
         program = rational_program(named)
         proof = prove(program, None, Deadline())
         assert steps.status == proof.status, seed

@@ -24,7 +24,7 @@ from tests.trust.hard_problems import EXTREME, make_case, random_options
 SOUND = (
     "agrees",
     "agrees, and HiGHS errs",
-    "borderline",
+    "borderline: another verdict, with a proof",
     "right, with a proof too fine for floats",
 )
 ALWAYS_EXACT = {make.__name__ for make in EXTREME}
@@ -83,8 +83,8 @@ def judge(case, solution):
         return "right, with a proof too fine for floats"
     if matches(answer, truth, noise):
         return "agrees" if matches(peer, truth, noise) else "agrees, and HiGHS errs"
-    if case.is_borderline:
-        return "borderline"
+    if case.is_borderline and is_proved and answer[0] != truth[0]:
+        return "borderline: another verdict, with a proof"
     return f"{answer[0]}, but {'at another value' if answer[0] == truth[0] else truth[0]}"
 
 
@@ -135,8 +135,8 @@ def main(judged_cases, description, checked_cases=None):
     counts, faults = run(arguments.cases, range(first, first + arguments.count))
     for seed, fault in faults.items():
         print(f"seed {seed}: {fault}")
-    for judgement, count in counts.most_common():
-        print(f"{count:8} {judgement}")
+    for judgement in dict.fromkeys([*SOUND, *counts]):
+        print(f"{counts[judgement]:8} {judgement}")
     return bool(faults)
 
 

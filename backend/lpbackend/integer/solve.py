@@ -41,11 +41,13 @@ def solve_integer(program: Program, options: Options) -> Result:
     watch = Watch(options, program.sense)
     watch.log(_describe(program))
     with limit_threads(plans[0]):
-        result = _Solve(program, options, watch).result()
+        solve = _Solve(program, options, watch)
+        result = solve.result()
     result.objective = None if result.objective is None else result.objective * unit
     result.bound = None if result.bound is None else result.bound * unit
     result.iterations = watch.iterations
     result.stats = Stats(engine=plans[0].engine, method=plans[0].method, device=plans[0].device)
+    result.stats.recoveries = solve.recoveries
     result.stats.seconds["total"] = watch.seconds()
     watch.log(watch.progress_line())
     watch.log(f"Ended {result.status} after {result.iterations} iterations.")
@@ -66,6 +68,7 @@ class _Solve:
             self.debug.check_program(self.program, "the rounding of bounds")
         self.search = Search(self.incumbent, options, debug=self.debug)
         self.earlier_nodes = 0
+        self.recoveries: list[str] = []
         watch.standing = self.standing
 
     def standing(self) -> Standing:
@@ -106,13 +109,15 @@ class _Solve:
         self.search.run()
         if self.search.may_be_unbounded:
             relaxed = replace(program, integer=None)
-            result = Recovery(relaxed, make_plan(relaxed, self.options), self.watch).solve()
+            plan = make_plan(relaxed, self.options)
+            result = Recovery(relaxed, plan, self.watch, self.recoveries).solve()
             if result.status == Status.UNBOUNDED:
                 return self.decide_unbounded(result.ray)
             if result.status == Status.INFEASIBLE:
                 return Result(Status.INFEASIBLE)
         if self.status() == Status.NUMERICAL_ERROR and (self.options.presolve or self.options.cuts):
-            self.watch.log("Searching again, without presolve and cuts.")
+            self.recoveries.append("no_presolve_or_cuts")
+            self.watch.log("Remedy no_presolve_or_cuts: searching again without them.")
             self.search_again(self.incumbent, replace(self.options, presolve=False, cuts=()))
         return Result(self.status())
 
