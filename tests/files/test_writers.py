@@ -2,7 +2,6 @@ import gzip
 import os
 import random
 import re
-import shutil
 import stat
 import subprocess
 from dataclasses import replace
@@ -21,6 +20,7 @@ from lpmodel.files.spelling import fixed_number_text
 from lpmodel.named import NamedProblem, with_default_names
 from lpmodel.problem import to_program
 from tests.support.model_files import contents, read_with_warnings
+from tests.support.programs import require_program
 from tests.support.random_problems import random_problem
 
 FORMATS = {
@@ -249,8 +249,8 @@ def by_glpsol(path, form):
 @pytest.mark.parametrize("form", ["free", "fixed", "lp"])
 @pytest.mark.parametrize("peer", [by_highs, by_cbc, by_glpsol])
 def test_peers_find_the_same_optimum(tmp_path, peer, form):
-    if peer is not by_highs and not shutil.which(peer.__name__.removeprefix("by_")):
-        pytest.skip("this peer is not installed")
+    if peer is not by_highs:
+        require_program(peer.__name__.removeprefix("by_"))
     (name, options), compared = FORMATS[form], 0
     for named in map(awkward_model, range(40)):
         status, objective = solve_with_highs(named.problem)

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 from html import unescape
 from xml.etree import ElementTree
@@ -15,9 +14,9 @@ import lpmodel as lp
 from lpmodel.named import with_default_names
 from lpmodel.steps import drawing, page, trace
 from tests.steps.examples import every_kind_of_bound, mix, workshop
+from tests.support.programs import require_program
 from tests.support.random_problems import random_problem
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --dump-dom"
@@ -48,14 +47,14 @@ def svg_of(steps):
     return ElementTree.fromstring(markup.replace(" hidden>", ">"))
 
 
-@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on the PATH")
 def test_the_buttons_walk_through_the_steps_in_a_browser(tmp_path):
+    chromium = require_program("chromium", "chromium-browser")
     steps = workshop(second="<script>").steps()
     path = tmp_path / "steps.html"
     path.write_text(
         page.document("", steps._repr_html_() + mix().steps()._repr_html_()) + VISITOR, "utf-8"
     )
-    command = [CHROMIUM, *FLAGS.split(), f"--user-data-dir={tmp_path / 'profile'}", path.as_uri()]
+    command = [chromium, *FLAGS.split(), f"--user-data-dir={tmp_path / 'profile'}", path.as_uri()]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.insert(1, "--no-sandbox")  # Chromium does not start as root without it
     output = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
