@@ -5,7 +5,18 @@ import os
 from importlib import import_module
 
 # Each is a module here whose run() prints its table and returns its figures by name.
-BENCHMARKS = ("dense", "netlib", "large", "read", "build", "resolve", "tiny", "integer", "batch")
+BENCHMARKS = (
+    "dense",
+    "structured",
+    "netlib",
+    "large",
+    "read",
+    "build",
+    "resolve",
+    "tiny",
+    "integer",
+    "batch",
+)
 STUDIES = ("growth", "engines", "tableau", "prediction", "workers", "hard", "exact", "gpu")
 NEED_INSTANCES = ("netlib", "large", "read", "resolve", "integer", "workers", "hard", "exact")
 

@@ -11,12 +11,14 @@ import numpy as np
 import lpmodel as lp
 from benchmarks.measure import (
     geometric_mean,
+    one_thread,
     peak_memory,
     print_header,
     print_row,
     require_same,
     timed,
 )
+from lpbackend.cores import core_count
 
 SIZES = ((10_000, 10, 20), (2_000, 20, 40), (500, 50, 100))
 
@@ -62,7 +64,8 @@ def solve_a_million() -> None:
     print(seconds, peak_memory() / 1e9)
 
 
-def run() -> dict[str, float]:
+@one_thread()
+def compare_with_highs() -> float:
     print_header("problems", "size", "pivots each", "lpmodel, s", "HiGHS, s", "speed-up")
     speed_ups = []
     for count, rows, columns in SIZES:
@@ -73,10 +76,15 @@ def run() -> dict[str, float]:
             require_same(size, found, expected)
         speed_ups.append(theirs / ours)
         print_row(count, size, float(solution.iterations.mean()), ours, theirs, speed_ups[-1])
+    return geometric_mean(speed_ups)
+
+
+def run() -> dict[str, float]:
+    speed_up = compare_with_highs()
     command = [sys.executable, "-c", f"from {__name__} import solve_a_million; solve_a_million()"]
     seconds, gigabytes = map(float, subprocess.check_output(command).split())
     return {
-        "speed-up over the highspy loop": geometric_mean(speed_ups),
-        "a million 10 x 20 with one A: seconds": seconds,
+        "speed-up over the highspy loop": speed_up,
+        f"a million 10 x 20 with one A, on {core_count()} cores: seconds": seconds,
         "a million 10 x 20 with one A: peak GB, data included": gigabytes,
     }

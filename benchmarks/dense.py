@@ -1,10 +1,18 @@
-"""Five families of dense LPs, against the faster of HiGHS's dual simplex and its interior point."""
+"""Five families of random dense LPs, against the faster of HiGHS's simplex and interior point."""
 
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import lpmodel as lp
 from benchmarks.highs import highs_answer, load_highs
-from benchmarks.measure import geometric_mean, print_header, print_row, require_same, timed
+from benchmarks.measure import (
+    geometric_mean,
+    one_thread,
+    print_header,
+    print_row,
+    require_same,
+    timed,
+)
 from lpmodel.generate import DENSE_FAMILIES, dense_family
 
 SEEDS = (0, 1, 2)
@@ -27,13 +35,16 @@ def time_highs(problem: lp.Problem) -> tuple[float, str, float]:
     return best
 
 
-def run() -> dict[str, float]:
+@one_thread()
+def compare_families(
+    families: Iterable[str], make_problem: Callable[[str, int], lp.Problem]
+) -> dict[str, float]:
     print_header("family", "seed", "pivots", "lpmodel s", "HiGHS s", "its solver", "speed-up")
-    figures = {}
-    for family in DENSE_FAMILIES:
+    figures, least = {}, float("inf")
+    for family in families:
         speed_ups = []
         for seed in SEEDS:
-            problem = dense_family(family, seed=seed)
+            problem = make_problem(family, seed)
             peer_seconds, solver, objective = time_highs(problem)
             seconds, solution = timed(partial(lp.solve, problem, device="cpu"))
             require_same(f"{family} {seed}", solution.objective, objective)
@@ -42,4 +53,10 @@ def run() -> dict[str, float]:
                 family, seed, solution.iterations, seconds, peer_seconds, solver, speed_ups[-1]
             )
         figures[f"speed-up on {family}"] = geometric_mean(speed_ups)
-    return {"speed-up, geometric mean": geometric_mean(figures.values()), **figures}
+        least = min(least, *speed_ups)
+    mean = geometric_mean(figures.values())
+    return {"speed-up, geometric mean": mean, "speed-up, least": least, **figures}
+
+
+def run() -> dict[str, float]:
+    return compare_families(DENSE_FAMILIES, lambda family, seed: dense_family(family, seed=seed))

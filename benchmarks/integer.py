@@ -1,4 +1,4 @@
-"""The quick MIPLIB 3 problems, to a gap of 1e-4, beside HiGHS on one thread."""
+"""The quick MIPLIB 3 problems, to a gap of 1e-4, beside HiGHS, with one thread each."""
 
 from functools import partial
 
@@ -41,5 +41,5 @@ def run() -> dict[str, float]:
     print_row("shifted mean", mean, peer_mean, "", "", "")
     return {
         f"proved, of {len(ours)}": proved,
-        "shifted mean over HiGHS's": mean / peer_mean,
+        "speed-up over HiGHS, shifted mean": peer_mean / mean,
     }

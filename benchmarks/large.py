@@ -15,13 +15,13 @@ def run() -> dict[str, float]:
     seconds = time_collection("kennington")
     ours = sum(seconds.pop("lpmodel"))
     figures = {"lpmodel, total in s": ours}
-    figures |= {f"total, times {peer}'s": ours / sum(theirs) for peer, theirs in seconds.items()}
+    figures |= {f"speed-up over {peer}": sum(theirs) / ours for peer, theirs in seconds.items()}
     if Path("/proc/self/status").exists():
         largest = max(instances("kennington"), key=lambda instance: instance.rows)
         problem = lp.read(largest.path).compile()
         peak = {solver: _in_new_process(solver, problem) for solver in ("lpmodel", "HiGHS")}
         figures[f"lpmodel, peak memory on {largest.name} in MB"] = peak["lpmodel"]
-        figures["peak memory, times HiGHS's"] = peak["lpmodel"] / peak["HiGHS"]
+        figures[f"HiGHS, peak memory on {largest.name} in MB"] = peak["HiGHS"]
     return figures
 
 

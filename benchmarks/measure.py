@@ -1,11 +1,15 @@
 """Timing, means and tables, as every benchmark uses them."""
 
+import os
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+import scipy.linalg  # noqa: F401 (only a BLAS that is loaded can be limited)
+from threadpoolctl import threadpool_limits
 
 
 def timed(work: Callable[..., Any], prepare: Callable[[], Any] | None = None) -> tuple[float, Any]:
@@ -22,6 +26,24 @@ def timed(work: Callable[..., Any], prepare: Callable[[], Any] | None = None) ->
         if best >= 1.0:
             break
     return best, result
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Hold lpmodel to one thread, as the peers are held by their own options.
+
+    `solve_batch` has a thread for each core that it may use, so it gets one core.
+    """
+    if not hasattr(os, "sched_setaffinity"):
+        raise SystemExit("This benchmark needs Linux, to hold both sides to one core.")
+    cores = os.sched_getaffinity(0)
+    print("Each side has one thread.\n")
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        with threadpool_limits(1):
+            yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def peak_memory() -> int:

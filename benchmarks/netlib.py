@@ -1,4 +1,4 @@
-"""All of Netlib with default options, presolve included."""
+"""The Netlib LPs with default options, presolve included."""
 
 from benchmarks.measure import geometric_mean
 from benchmarks.sparse_sets import time_collection
@@ -12,6 +12,6 @@ def run() -> dict[str, float]:
     mean = geometric_mean(ours, SHIFT)
     figures = {"lpmodel, shifted mean in ms": 1e3 * mean, "lpmodel, total in s": sum(ours)}
     for peer, theirs in seconds.items():
-        figures[f"shifted mean, times {peer}'s"] = mean / geometric_mean(theirs, SHIFT)
-        figures[f"total, times {peer}'s"] = sum(ours) / sum(theirs)
+        figures[f"speed-up over {peer}, shifted mean"] = geometric_mean(theirs, SHIFT) / mean
+        figures[f"speed-up over {peer}, total"] = sum(theirs) / sum(ours)
     return figures

@@ -26,8 +26,8 @@ def run() -> dict[str, float]:
             totals += seconds
     print_row("total", "", *totals)
     return {
-        "MPS: time / HiGHS, total": totals[0] / totals[1],
-        "LP: time / HiGHS, total": totals[2] / totals[3],
+        "MPS: speed-up over HiGHS, total": totals[1] / totals[0],
+        "LP: speed-up over HiGHS, total": totals[3] / totals[2],
     }
 
 

@@ -69,4 +69,4 @@ def run() -> dict[str, float]:
     print_header("solver", "seconds", "pivots")
     print_row("lpmodel", seconds, sum(answer[2] for answer in ours))
     print_row("highspy", peer_seconds, sum(answer[2] for answer in theirs))
-    return {"time over highspy's": seconds / peer_seconds}
+    return {"speed-up over highspy": peer_seconds / seconds}

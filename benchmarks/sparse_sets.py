@@ -9,12 +9,15 @@ from pathlib import Path
 import lpmodel as lp
 from benchmarks.highs import highs_answer, load_highs
 from benchmarks.instances import Instance, instances
-from benchmarks.measure import print_header, print_row, require_same, timed
+from benchmarks.measure import one_thread, print_header, print_row, require_same, timed
 
 
+@one_thread()
 def time_collection(collection: str) -> dict[str, list[float]]:
     """Print a line for each problem, and return the seconds by solver."""
     solvers = ["lpmodel", "HiGHS", *(["CLP"] if shutil.which("clp") else [])]
+    if "CLP" not in solvers:
+        print("CLP, the stronger peer, is left out: `clp` is not on the PATH.\n")
     print_header("problem", *(f"{solver} ms" for solver in solvers), "pivots", "HiGHS pivots")
     seconds: dict[str, list[float]] = {solver: [] for solver in solvers}
     for instance in instances(collection):
