@@ -1,7 +1,7 @@
 """The checks that every verdict must pass, on the program's own unscaled data.
 
-Each takes a `slack`: 1 asks for what lpmodel promises, with a margin of two, and a smaller number
-asks for that much more.
+A `tolerance_factor` multiplies the tolerances below. At 1 they are half of those that the manual
+states, which leaves room for the rounding in a user's own check.
 """
 
 from __future__ import annotations
@@ -30,22 +30,28 @@ def has_crossed_bounds(program: Any) -> Flag:
     )
 
 
-def is_feasible(program: Any, x: Any, slack: float = 1.0) -> Flag:
+def is_feasible(program: Any, x: Any, tolerance_factor: float = 1.0) -> Flag:
     """Say whether x meets the bounds and the rows."""
     return _meets(
-        program, x, program.lower, program.upper, program.row_lower, program.row_upper, slack
+        program,
+        x,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        tolerance_factor,
     )
 
 
 def proves_optimal(
-    program: Any, x: Any, row_duals: Any, reduced_costs: Any, slack: float = 1.0
+    program: Any, x: Any, row_duals: Any, reduced_costs: Any, tolerance_factor: float = 1.0
 ) -> Flag:
     """Say whether x is feasible, and the duals bound the objective from below at its value."""
     cost: Reals = program.cost
     point: Reals = x
     reduced: Reals = reduced_costs
     residual: Reals = program.matrix.transposed_times(row_duals)
-    negligible: float = slack * DUAL * (1.0 + largest_size(cost))
+    negligible: float = tolerance_factor * DUAL * (1.0 + largest_size(cost))
     objective: float = 0.0
     size: float = 0.0
     for j in range(cost.shape[0]):
@@ -58,8 +64,10 @@ def proves_optimal(
         return False
     bound: float = _least(row_duals, program.row_lower, program.row_upper, negligible)
     bound += _least(reduced, program.lower, program.upper, negligible)
-    allowed: float = slack * GAP * max(1.0, abs(objective + program.offset)) + ROUNDING * size
-    return abs(objective - bound) <= allowed and is_feasible(program, x, slack)
+    allowed: float = (
+        tolerance_factor * GAP * max(1.0, abs(objective + program.offset)) + ROUNDING * size
+    )
+    return abs(objective - bound) <= allowed and is_feasible(program, x, tolerance_factor)
 
 
 def proves_infeasible(program: Any, farkas: Any, rounding: float = ROUNDING) -> Flag:
@@ -81,7 +89,7 @@ def proves_unbounded(program: Any, ray: Any, rounding: float = ROUNDING) -> Flag
     return _meets(program, direction, lower, upper, row_lower, row_upper, 1.0)
 
 
-def is_blurred(program: Any, x: Any) -> Flag:
+def has_cancellation(program: Any, x: Any) -> Flag:
     """Say whether x is so large that rounding hides the value of a row or of the objective."""
     if largest_size(x) < LARGE_VALUE:
         return False
@@ -95,9 +103,15 @@ def _normalised(vector: Any) -> Any:
 
 
 def _meets(
-    program: Any, x: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any, slack: float
+    program: Any,
+    x: Any,
+    lower: Any,
+    upper: Any,
+    row_lower: Any,
+    row_upper: Any,
+    tolerance_factor: float,
 ) -> Flag:
-    tolerance: float = slack * PRIMAL
+    tolerance: float = tolerance_factor * PRIMAL
     if not _is_within(x, lower, upper, x, tolerance):
         return False
     activity = program.matrix.times(x)

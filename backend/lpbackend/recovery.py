@@ -17,7 +17,7 @@ from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.plans import Plan
 from lpbackend.program import Program
-from lpbackend.result import Result, Stats, Status
+from lpbackend.result import VERDICTS, Result, Stats, Status
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.simplex_run import SimplexRun
 from lpbackend.types import Reals
@@ -109,7 +109,7 @@ class Recovery:
             self.accept(result, grade)
 
     def accept(self, result: Result, grade: Grade) -> None:
-        if grade == Grade.NONE and result.status.is_verdict:
+        if grade == Grade.NONE and result.status in VERDICTS:
             result = Result(Status.NUMERICAL_ERROR, basis=result.basis)
         self.result, self.grade = result, grade
 
@@ -162,7 +162,7 @@ def _drop_presolve(lp: Recovery) -> None:
 def _huge_bounds_may_be_the_cause(lp: Recovery) -> bool:
     """At a vertex on such a bound, rounding drowns all the ordinary numbers of the problem."""
     program, x = lp.program, lp.result.x
-    if lp.grade == Grade.STRICT and (x is None or not certificate.is_blurred(program, x)):
+    if lp.grade == Grade.STRICT and (x is None or not certificate.has_cancellation(program, x)):
         return False
     limits = np.concatenate((-program.lower, program.upper, -program.row_lower, program.row_upper))
     return bool(np.any((limits >= HUGE_BOUND) & (limits < np.inf)))

@@ -23,9 +23,8 @@ class Status(StrEnum):
     INTERRUPTED = "interrupted"
     NUMERICAL_ERROR = "numerical_error"
 
-    @property
-    def is_verdict(self) -> bool:
-        return self in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 class BasisStatus(IntEnum):
@@ -118,5 +117,5 @@ class Result:
         Result.__init__(self, **values)
         if is_clear:
             self.stats.proof = "strict"
-        elif is_clear is not None and self.status.is_verdict and self.basis is not None:
+        elif is_clear is not None and self.status in VERDICTS and self.basis is not None:
             self.stats.proof = "loose"

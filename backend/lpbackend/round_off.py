@@ -23,7 +23,7 @@ AT_LOWER = cython.declare(cython.int, 1)  # the values of BasisStatus
 AT_UPPER = cython.declare(cython.int, 2)
 
 
-def optimum_rests_on_round_off(program: Any, result: Any) -> Flag:
+def optimum_errors_are_negligible(program: Any, result: Any) -> Flag:
     """Say whether each violation and each wrong sign is slight beside the terms of its own line.
 
     The promise alone depends on the units: it passes 1e-8 x >= 1e-7 at x = 0, and any error in the
@@ -43,7 +43,7 @@ def may_hide_a_ray(program: Any, result: Any) -> Flag:
     ) or _points_at_infinity(result.row_duals, program.row_lower, program.row_upper, noise)
 
 
-def farkas_rests_on_round_off(program: Any, farkas: Any) -> Flag:
+def farkas_errors_are_negligible(program: Any, farkas: Any) -> Flag:
     """Say whether each entry of Aᵀ y that the proof ignores is cancellation or noise.
 
     If not, it may be a true small coefficient, which a very large x could make count.
@@ -58,7 +58,7 @@ def farkas_rests_on_round_off(program: Any, farkas: Any) -> Flag:
     return False
 
 
-def ray_rests_on_round_off(program: Any, ray: Any, start: Any) -> Flag:
+def ray_errors_are_negligible(program: Any, ray: Any, start: Any) -> Flag:
     """Say the same of the rates at which a ray leaves the rows' bounds, and of its start."""
     for share in NOISE_LEVELS:
         direction = _without_noise(ray, share)

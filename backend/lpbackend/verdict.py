@@ -79,19 +79,19 @@ def grade_of(program: Program, result: Result, options: Options) -> Grade:
         if not certificate.proves_optimal(*solution, STRICT_FACTOR * ratio):
             passes = certificate.proves_optimal(*solution, tolerance_factor)
             return Grade.LOOSE if passes else Grade.NONE
-        is_strict = is_lenient or round_off.optimum_rests_on_round_off(program, result)
+        is_strict = is_lenient or round_off.optimum_errors_are_negligible(program, result)
     elif result.status == Status.INFEASIBLE and result.farkas is None:
         return Grade.STRICT if certificate.has_crossed_bounds(program) else Grade.NONE
     elif result.status == Status.INFEASIBLE:
         if not certificate.proves_infeasible(program, result.farkas):
             return Grade.NONE
-        is_strict = round_off.farkas_rests_on_round_off(program, result.farkas)
+        is_strict = round_off.farkas_errors_are_negligible(program, result.farkas)
     elif (
         result.status == Status.UNBOUNDED
         and certificate.proves_unbounded(program, result.ray)
         and certificate.is_feasible(program, result.x, tolerance_factor)
     ):
-        is_strict = is_lenient or round_off.ray_rests_on_round_off(program, result.ray, result.x)
+        is_strict = is_lenient or round_off.ray_errors_are_negligible(program, result.ray, result.x)
     else:
         return Grade.NONE
     return Grade.STRICT if is_strict else Grade.LOOSE

@@ -52,7 +52,7 @@ def solution_record(solution: Solution) -> dict[str, Any]:
     columns, rows = list(solution._named.column_names), list(solution._named.row_names)
     steps = solution.stats.seconds
     point = _by_name(columns, _known(solution, "x"))
-    record = {
+    record: dict[str, Any] = {
         "status": str(solution.status),
         "objective": _finite(_known(solution, "objective")),
         "iterations": int(solution.iterations),
