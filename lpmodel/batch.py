@@ -70,12 +70,12 @@ def solve_batch(
 
     Args:
         maximize: Whether to maximise; also one flag for each problem.
-        device: "cpu", "cuda" or "cuda:N". "auto" leaves tensors on their GPU, and sends other
-            input to one only if the batch is large.
+        device: "cpu", "cuda" or "cuda:N". "auto" uses a GPU only for a large batch, wherever
+            the tensors are, and finishes on the CPU with a warning if the GPU fails.
 
     Raises:
         ModelError: For NaN, an infinite coefficient, or shapes that do not fit together.
-        DeviceError: When the GPU asked for is absent.
+        DeviceError: When the GPU asked for is absent, or fails.
     """
     device = parse_options({"device": device}).device
     bounds = {"row_lower": row_lower, "row_upper": row_upper, "lower": lower, "upper": upper}

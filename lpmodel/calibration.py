@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lpbackend.device import calibration_file
-from lpbackend.device.cards import CPU, card_count, resolve_device
+from lpbackend.device.cards import CPU, may_have_card, start_device, visible_card_count
 from lpbackend.device.cost_model import (
     NEVER,
     NUMPY,
@@ -21,8 +21,9 @@ from lpbackend.device.cost_model import (
     threshold,
 )
 from lpbackend.device.default_models import PUBLISHED_CARD, TYPICAL_CORE
+from lpbackend.device.failures import blaming, warn_of
 from lpbackend.device.placement import card_pivot_seconds, pivot_size
-from lpbackend.errors import FormatError, ModelError
+from lpbackend.errors import DeviceError, FormatError, ModelError
 from lpbackend.options import parse_options
 from lpbackend.result import Basis
 from lpmodel.problem import Problem, to_program
@@ -67,7 +68,7 @@ class Calibration:
                     )
                     lines.append(f"  {step.replace('_', ' ')} {move}")
         if set(self.models) <= {NUMPY, TORCH}:
-            lines.append("No GPU was found, so every step stays on the CPU.")
+            lines.append("No working GPU was found, so every step stays on the CPU.")
         return "\n".join([*lines, f"Saved as {self.path}" if self.path else "Not saved."])
 
 
@@ -84,9 +85,9 @@ def calibrate(*, seconds: float = 30.0, save: bool = True) -> Calibration:
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds >= 0:
         raise ModelError(f"seconds must be a number of at least 0, not {seconds!r}.")
     path = _writable_location() if save else None  # fail before the work, not after it
-    cards = _cards(card_count())
+    cards = _working_cards(visible_card_count())
     first_of_kind = {name: device for device, name in reversed(cards.items())}
-    samples = list(survey([NUMPY, TORCH, *sorted(first_of_kind.values())], seconds))
+    samples = survey([NUMPY, TORCH, *sorted(first_of_kind.values())], seconds)
     models = fit(samples)
     if path is not None:
         named = {cards.get(place, place): model for place, model in models.items()}
@@ -111,17 +112,26 @@ def estimate(
     models = calibration_file.load()
     host = models.get(NUMPY, TYPICAL_CORE)
     found = {(engine, CPU): host.seconds(engine, size) for engine, size in sizes.items()}
-    for device, name in _cards(0 if resolve_device("auto") == CPU else card_count()).items():
-        card = models.get(name, PUBLISHED_CARD)
+    count = visible_card_count() if may_have_card() else 0
+    cards = {f"cuda:{number}": PUBLISHED_CARD for number in range(count)}
+    if calibration_file.cards_of(models):  # only then is it worth starting CUDA, to learn names
+        cards = {d: models.get(name, PUBLISHED_CARD) for d, name in _working_cards(count).items()}
+    for device, card in cards.items():
         for engine in ("dense", "tableau"):
             found[engine, device] = card_pivot_seconds(host, card, engine, sizes[engine])
     return found
 
 
-def _cards(count: int) -> dict[str, str]:
-    """Return each card's name in the file, by device."""
-    devices = [f"cuda:{number}" for number in range(count)]
-    return {device: calibration_file.card_place(device) for device in devices}
+def _working_cards(count: int) -> dict[str, str]:
+    """Return each card's name in the file, by device. One that fails gets a warning instead."""
+    names = {}
+    for device in (f"cuda:{number}" for number in range(count)):
+        try:
+            with blaming(device):
+                names[device] = calibration_file.card_place(start_device(device))
+        except DeviceError as error:
+            warn_of(error, "It is left out.")
+    return names
 
 
 def _writable_location() -> Path:

@@ -11,40 +11,80 @@ so carrying a gradient back takes one solve with Kᵀ for x, one with K for y, a
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import reduce
 from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor
 
 from lpbackend.batch.data import OPTIMAL, Answers, Batch
 from lpbackend.batch.lockstep.pieces import to_device
 from lpbackend.batch.lockstep.tableaus import times
-from lpbackend.batch.solve import solve_batch, solve_resident_batch, with_dense_matrix
+from lpbackend.batch.solve import (
+    solve_batch,
+    solve_resident_batch,
+    suits_tableau,
+    with_dense_matrix,
+)
+from lpbackend.device.cards import CPU, free_bytes, run_on
+from lpbackend.device.failures import blaming, warn_of
+from lpbackend.device.placement import device_for_batch
 from lpbackend.errors import DeviceError
 from lpbackend.result import BasisStatus
 from lpmodel.inputs.batches import checked_batch
 
 PIECE_CELLS = 1 << 24  # entries of K that are factorised at once
+PIECE_SYSTEMS = 65_535  # ROCm has solved larger batches wrongly (pytorch issue 196745)
+# K is picked by three indices that CUDA spreads to its size, then padded and factorised.
+BYTES_PER_CELL = 8 * 7
 
 
 def solve_tensors(shaped: Batch, given: list[Tensor], device: str) -> Answers:
     """Return answers like the `given` tensors, with the statuses alone in a NumPy array."""
-    homes = {str(tensor.device) for tensor in given} - {"cpu"}
+    homes = {str(tensor.device) for tensor in given} - {CPU}
     if len(homes) > 1:
         raise DeviceError(f"The tensors are on {' and '.join(sorted(homes))}. Put them on one.")
-    home = homes.pop() if homes else "cpu"
-    batch = to_device(with_dense_matrix(shaped), home if home.startswith("cuda") else "cpu")
-    with torch.no_grad():
-        answers = _solve(batch.map(Tensor.detach), device)
-    numbers = answers.objective, answers.x, answers.row_duals
-    if torch.is_grad_enabled() and any(tensor.requires_grad for tensor in given):
-        numbers = _Optimum.apply(answers, *batch.arrays())  # type: ignore[no-untyped-call]
+    home, is_auto = homes.pop() if homes else CPU, device == "auto"
     floating = [tensor.dtype for tensor in given if tensor.is_floating_point()]
     dtype = reduce(torch.promote_types, floating) if floating else torch.float64
-    objective, x, row_duals = (tensor.to(dtype).to(home) for tensor in numbers)
-    status, iterations = answers.status.cpu().numpy(), answers.iterations.to(home)
-    return Answers(status, iterations, objective, x, row_duals, answers.basis)
+    shaped, card = with_dense_matrix(shaped), CPU
+    if home.startswith("cuda"):
+        device = home if device == "cuda" else device
+        if suits_tableau(shaped):
+            card = _faster_device(shaped, home) if is_auto else device
+            device = CPU  # should the card be passed over, or fail
+
+    def solve(solver: str) -> Answers:
+        with blaming(home) if home.startswith("cuda") else nullcontext():
+            batch = _gathered(shaped, CPU if solver == CPU else home)
+        with torch.no_grad():
+            answers = _solve(batch.map(Tensor.detach), device if solver == CPU else solver)
+        numbers = answers.objective, answers.x, answers.row_duals
+        if torch.is_grad_enabled() and any(tensor.requires_grad for tensor in given):
+            numbers = _Optimum.apply(answers, is_auto, *batch.arrays())  # type: ignore[no-untyped-call]
+        objective, x, row_duals = (tensor.to(dtype) for tensor in numbers)
+        status = answers.status.cpu().numpy()
+        return Answers(status, answers.iterations, objective, x, row_duals, None)
+
+    return _sent_home(run_on(card, solve, may_fall_back=is_auto), home, is_auto)
+
+
+def _faster_device(shaped: Batch, home: str) -> str:
+    floats = sum(_distinct(a).numel() for a in shaped.arrays() if isinstance(a, Tensor))
+    return device_for_batch(shaped.count, shaped.row_count, shaped.column_count, home, floats)
+
+
+def _distinct(tensor: Tensor) -> Tensor:
+    """Return one line of a tensor that only repeats it, unless each line is owed a gradient."""
+    return tensor[:1] if tensor.stride(0) == 0 and not tensor.requires_grad else tensor
+
+
+def _gathered(shaped: Batch, device: str) -> Batch:
+    """Return the batch as float64 tensors on one device."""
+    batch = shaped.map(lambda array: array if isinstance(array, np.ndarray) else _distinct(array))
+    return to_device(batch, device).map(Tensor.double)
 
 
 def _solve(batch: Batch, device: str) -> Answers:
@@ -53,12 +93,26 @@ def _solve(batch: Batch, device: str) -> Answers:
     return solve_batch(checked_batch(batch.map(Tensor.numpy)), device).map(torch.from_numpy)
 
 
+def _sent_home(answers: Answers, home: str, may_stay: bool) -> Answers:
+    tensors = answers.iterations, answers.objective, answers.x, answers.row_duals
+    try:
+        with blaming(home):
+            iterations, objective, x, row_duals = (tensor.to(home) for tensor in tensors)
+    except DeviceError as error:
+        if not may_stay:
+            raise
+        warn_of(error, "The results are left on the CPU.")
+        return answers
+    return Answers(answers.status, iterations, objective, x, row_duals, None)
+
+
 class _Optimum(torch.autograd.Function):
     """Ties answers that are known already to the data that they came from."""
 
     @staticmethod
-    def forward(ctx: Any, answers: Answers, *data: Tensor) -> tuple[Tensor, ...]:
+    def forward(ctx: Any, answers: Answers, is_auto: bool, *data: Tensor) -> tuple[Tensor, ...]:
         numbers = answers.objective, answers.x, answers.row_duals
+        ctx.is_auto = is_auto
         ctx.set_materialize_grads(False)
         ctx.save_for_backward(answers.status, answers.iterations, *numbers, answers.basis, *data)
         return numbers
@@ -67,8 +121,32 @@ class _Optimum(torch.autograd.Function):
     def backward(ctx: Any, *of_numbers: Tensor | None) -> tuple[Tensor | None, ...]:
         saved = ctx.saved_tensors
         answers, batch = Answers(*saved[:6]), Batch(*saved[6:])
-        needs_matrix = ctx.needs_input_grad[2]
-        return None, *carry_back(batch, answers, of_numbers, needs_matrix), None
+        needs_matrix = ctx.needs_input_grad[3]
+        gradients = carry_back_safely(batch, answers, of_numbers, needs_matrix, ctx.is_auto)
+        return None, None, *gradients, None
+
+
+def carry_back_safely(
+    batch: Batch,
+    answers: Answers,
+    of_numbers: Sequence[Tensor | None],
+    needs_matrix: bool,
+    may_fall_back: bool,
+) -> list[Tensor | None]:
+    """`carry_back` on the batch's device, or on the CPU if that fails and may be done."""
+    home = str(batch.sense.device)
+
+    def moved(tensors: Sequence[Tensor | None], device: str) -> list[Tensor | None]:
+        return [None if tensor is None else tensor.to(device) for tensor in tensors]
+
+    def carry_back_on(device: str) -> list[Tensor | None]:
+        data = to_device(batch, device), to_device(answers, device), moved(of_numbers, device)
+        return moved(carry_back(*data, needs_matrix), home)
+
+    if home == CPU:
+        return carry_back(batch, answers, of_numbers, needs_matrix)
+    with blaming(home):  # the gradients can go nowhere else
+        return run_on(home, carry_back_on, may_fall_back)
 
 
 def carry_back(
@@ -135,7 +213,10 @@ def _by_side(gradient: Tensor, status: Tensor, dual: Tensor, is_fixed: Tensor) -
 def _solve_kernel(matrices: Tensor, rows: Tensor, columns: Tensor, target: Tensor) -> Tensor:
     """Solve matrix[rows, columns] z[columns] = target[rows] for each problem; z is 0 elsewhere."""
     size = min(matrices.shape[1:])
-    step = max(1, PIECE_CELLS // max(1, size * size))
+    cells = PIECE_CELLS
+    if matrices.is_cuda:
+        cells = min(cells, free_bytes(str(matrices.device)) // BYTES_PER_CELL)
+    step = min(max(1, cells // max(1, size * size)), PIECE_SYSTEMS)
     wholes = matrices.expand(len(target), -1, -1), rows, columns, target
     pieces = zip(*(torch.split(whole, step) for whole in wholes), strict=True)
     return torch.cat([_solve_piece(*piece) for piece in pieces])

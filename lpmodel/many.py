@@ -18,6 +18,7 @@ from tqdm import tqdm
 
 import lpbackend.solve
 from lpbackend.cores import core_count
+from lpbackend.device.cards import on_callers_card
 from lpbackend.errors import LpError, ModelError
 from lpbackend.options import Options, parse_options
 from lpbackend.result import Progress, Result
@@ -124,15 +125,20 @@ def _solve_on(
 
 def _submit(executor: Any, source: object, options: dict[str, Any]) -> _Job:
     # The arguments travel inside a partial, where Dask does not search them for its own objects.
+    def submit(task: Callable[[], object]) -> Any:
+        if isinstance(executor, ThreadPoolExecutor):
+            task = on_callers_card(task, str(options.get("device", "auto")))
+        return executor.submit(task)
+
     try:
         if isinstance(source, str | os.PathLike):
             # Another process may have another working directory.
             path = source if isinstance(executor, ThreadPoolExecutor) else os.path.abspath(source)
-            return _Job(executor.submit(partial(_solve_file, path, options)))
+            return _Job(submit(partial(_solve_file, path, options)))
         snapshot = _snapshot_of(source)
         chosen = options_for(snapshot, options)
         # A model's names and variables stay here: only its numbers travel.
-        future = executor.submit(partial(_solve_arrays, Snapshot(snapshot.program), chosen))
+        future = submit(partial(_solve_arrays, Snapshot(snapshot.program), chosen))
         return _Job(future, partial(Solution, snapshot, relaxed=chosen.relax))
     except Exception as error:
         failed: Future[Any] = Future()

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 
 from lpbackend.algebra.dense import build as dense
 from lpbackend.algebra.tableau import build as tableau
-from lpbackend.device.cards import CPU, free_bytes, resolve_device, waiter
+from lpbackend.device.cards import CPU, resolve_device, start_device, waiter
 from lpbackend.device.cost_model import FULL_DENSITY
-from lpbackend.device.placement import default_threshold, device_for_solve
+from lpbackend.device.placement import default_threshold
 from lpbackend.errors import ModelError
 from lpbackend.guess.start import is_worth_guessing
 from lpbackend.matrix import DenseMatrix, Matrix
@@ -65,12 +64,10 @@ class Plan:
 def make_plan(program: Program, options: Options) -> Plan:
     matrix = program.matrix
     engine, reason = _choose_engine(matrix, options)
-    if engine == "sparse":
-        device = CPU
-    elif options.device == "auto":
-        device = _choose_device(program, options, engine)
-    else:
-        device = resolve_device(options.device)
+    is_on_card = engine != "sparse" and may_start_on_card(options.device, options)
+    device = start_device(options.device) if is_on_card else CPU
+    if device != CPU and options.device == "auto":
+        require_room(matrix, options, engine, device)
     method = options.method
     if method == "auto":
         is_cold_and_sparse = engine == "sparse" and options.basis is None
@@ -114,22 +111,19 @@ def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
     return "dense" if _has_full_factors(matrix) else "sparse", reason
 
 
-def _choose_device(program: Program, options: Options, engine: str) -> str:
-    if options.arrays == "numpy":
-        return CPU
-    is_asked = _asks_for_a_device_step(options)
-    device = resolve_device("auto") if is_asked else device_for_solve(program, options, engine)
-    if device == CPU:
-        return CPU
-    matrix, free = program.matrix, free_bytes(device)
+def may_start_on_card(device: str, options: Options) -> bool:
+    """device="auto" starts on the CPU, and may move later (see `handover`), unless a step asks."""
+    if device == "auto":
+        return options.arrays != "numpy" and _asks_for_a_device_step(options)
+    return device != CPU
+
+
+def require_room(matrix: Matrix, options: Options, engine: str, card: str) -> None:
+    """Raise `DeviceError` unless the card has the memory for the largest possible basis."""
     needed = dense.most_bytes(matrix, True)
     if engine == "tableau":
         needed = tableau.most_bytes(matrix, options.tableau == "full", True)
-    if needed > free:
-        message = dense.shortage(matrix, device, needed, free, f"{engine} engine")
-        warnings.warn(f"{message} Solving on the CPU.", stacklevel=2)
-        return CPU
-    return device
+    dense.require_memory(matrix, card, needed, f"{engine} engine")
 
 
 def _asks_for_a_device_step(options: Options) -> bool:

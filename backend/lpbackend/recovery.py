@@ -21,7 +21,7 @@ from lpbackend.result import VERDICTS, Result, Stats, Status
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.simplex_run import SimplexRun
 from lpbackend.types import Reals
-from lpbackend.verdict import DEFAULT_TOLERANCE, Grade, grade_of, has_loose_tolerances, read_result
+from lpbackend.verdict import DEFAULT_TOLERANCE, Grade, grade_of, has_loose_tolerances
 
 HUGE_BOUND = 1e8  # from here on, a bound may well be the user's way to write infinity
 CHEAP_IN_FRACTIONS = 1000  # nonzeros
@@ -100,8 +100,7 @@ class Recovery:
         """Run the simplex once. An answer without a proof never replaces one that has a proof."""
         run = self.run
         assert run is not None
-        solve(run)
-        result = read_result(self.program, run.simplex, run.outcome)
+        result = run.result_of(solve)
         grade = grade_of(self.program, result, self.plan.options)
         if run.outcome == Outcome.DOUBTFUL:
             grade = min(grade, Grade.LOOSE)

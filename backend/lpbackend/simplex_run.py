@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from lpbackend.device.cards import CPU
+from lpbackend.device.failures import device_error, is_card_failure, warn_of
 from lpbackend.engines import build_simplex, guess_start
+from lpbackend.handover import Handover, continuation
 from lpbackend.monitor import Monitor
 from lpbackend.plans import Plan
 from lpbackend.program import Program
-from lpbackend.result import Basis, Stats
+from lpbackend.result import Basis, Result, Stats
 from lpbackend.simplex.crash import crash
 from lpbackend.simplex.engine import Simplex
 from lpbackend.simplex.outcome import Outcome
+from lpbackend.verdict import read_result
 
 MOST_REFACTORED_ENTRIES = 4_000_000  # a fuller matrix is too slow for the sparse engine
 
@@ -34,7 +38,7 @@ class SimplexRun:
         self.is_warm = simplex is not None
         self.simplex = simplex or build_simplex(program, plan, monitor)
         self.is_scaled = plan.options.scale
-        self.is_as_planned = True  # until a remedy builds another simplex
+        self.is_as_planned = True  # until a remedy or a change of device builds another simplex
         self.outcome = int(Outcome.FAILED)
         self.stats = Stats(engine=plan.engine, device=plan.device)
 
@@ -45,11 +49,23 @@ class SimplexRun:
             self.simplex.estimate_edge_weights()
         self.is_warm = True
 
+    def result_of(self, solve: Callable[[SimplexRun], None]) -> Result:
+        """Call a `solve` method. If a card that took over fails, the CPU goes on from its basis."""
+        try:
+            solve(self)
+            return read_result(self.program, self.simplex, self.outcome)
+        except Exception as error:
+            has_moved = self.plan.device == CPU and self.simplex.algebra.is_on_device
+            if not (has_moved and is_card_failure(error)):
+                raise
+            warn_of(device_error(self.stats.device, error))
+        self._go_on(self.plan, continuation(self.simplex, self.program, self.plan, self.monitor))
+        return read_result(self.program, self.simplex, self.outcome)
+
     def solve_as_planned(self) -> None:
         stats = self.stats
         stats.method = method = self._choose_method()
-        stats.pricing_on = self.plan.placement(f"{method}_pricing")
-        stats.ratio_test_on = self.plan.placement(f"{method}_ratio_test")
+        self._record_placement(self.plan)
         if self.monitor.verbose:
             self.monitor.log(
                 f"{method.capitalize()} simplex, {stats.engine} engine on {stats.device}: "
@@ -57,7 +73,7 @@ class SimplexRun:
                 f"ratio test on the {stats.ratio_test_on}."
             )
         if self.is_warm:
-            self.outcome = self.simplex.solve(method == "primal", False)
+            self._solve(method, is_cold=False)
             return
         if (statuses := guess_start(self.program, self.plan, self.monitor, stats)) is not None:
             self.simplex.load_statuses(statuses)
@@ -88,7 +104,30 @@ class SimplexRun:
     def _solve_cold(self, method: str, is_near_optimal: bool = False) -> None:
         if method == "primal":
             self.simplex.load_statuses(crash(self.program))
-        self.outcome = self.simplex.solve(method == "primal", True, is_near_optimal)
+        self._solve(method, True, is_near_optimal)
+
+    def _solve(self, method: str, is_cold: bool, is_near_optimal: bool = False) -> None:
+        how = method == "primal", is_cold, is_near_optimal
+        handover = Handover.find(self.program, self.plan) if self.is_as_planned else None
+        if handover is None:
+            self.outcome = self.simplex.solve(*how)
+            return
+        self.outcome, moved = handover.solve_on_host(self.simplex, *how)
+        if moved is not None:
+            self._go_on(*moved, is_near_optimal)
+
+    def _go_on(self, plan: Plan, simplex: Simplex, is_near_optimal: bool = False) -> None:
+        """Finish the run on another device."""
+        self.simplex, self.is_as_planned = simplex, False
+        self._record_placement(plan)
+        self.monitor.log(f"Moving to {plan.device}, after {self.monitor.iterations} iterations.")
+        self.outcome = simplex.solve(self.stats.method == "primal", True, is_near_optimal)
+
+    def _record_placement(self, plan: Plan) -> None:
+        stats = self.stats
+        stats.device = plan.device
+        stats.pricing_on = plan.placement(f"{stats.method}_pricing")
+        stats.ratio_test_on = plan.placement(f"{stats.method}_ratio_test")
 
     def _rebuild(self, scale: bool) -> None:
         """Make a new simplex with the safest choices.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from lpbackend import certificate
 from lpbackend.device.cost_model import FULL_DENSITY
 from lpbackend.engines import limit_threads
 from lpbackend.errors import ModelError
+from lpbackend.fallback import solve_guarded
 from lpbackend.matrix import Matrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
@@ -38,6 +40,10 @@ class Session:
         self._kept: tuple[Matrix, Basis, Plan, Simplex] | None = None
 
     def solve(self, program: Program, options: Options) -> Result:
+        is_integer = program.integer is not None and not options.relax
+        return solve_guarded(partial(self._solve, program), options, is_integer)
+
+    def _solve(self, program: Program, options: Options) -> Result:
         if options.basis is not None:
             _check_basis(program, options.basis)
         if program.integer is not None and not options.relax:

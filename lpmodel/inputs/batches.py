@@ -1,6 +1,7 @@
 """The arguments of `solve_batch`, each with a leading batch axis, or a `ModelError`.
 
-An array here is float64, and either NumPy's or a tensor.
+An array here is NumPy's or a tensor, and float64. Only a tensor on a card keeps its type in
+`shaped_batch`, so that no kernel runs before the device is chosen.
 """
 
 from __future__ import annotations
@@ -50,8 +51,8 @@ def _numbers(name: str, value: Any, missing: float | None = None) -> Any:
         return real_array(name, value, missing)
     if value.is_complex():
         raise ModelError(f"{name} must hold real numbers, not complex numbers.")
-    dense = value if str(value.layout) == "torch.strided" else value.to_dense()
-    return (dense if dense.is_cuda else dense.cpu()).double()
+    dense = value if str(value.layout) == "torch.strided" else value.cpu().to_dense()
+    return dense if dense.is_cuda else dense.cpu().double()
 
 
 def _matrices(A: Any, columns: int) -> tuple[Any, int]:

@@ -9,6 +9,7 @@ from lpbackend.batch.lockstep.pieces import to_device
 from lpbackend.batch.solve import solve_batch
 from lpmodel import gradients
 from lpmodel.inputs.batches import ABSENT, checked_batch, shaped_batch
+from tests.support.cards import break_card, make_cards_attractive
 
 
 def leaf(values, dtype=torch.float64):
@@ -122,3 +123,60 @@ def test_the_backward_pass_runs_on_a_card(gpu):
         return torch.cat([part.cpu().ravel() for part in parts])
 
     assert torch.allclose(carried_back("cuda", "cuda"), carried_back("cpu", "cpu"))
+
+
+def gradient_by_hand(node, gradient, output=0):
+    """Walk a graph to its one leaf, since autograd's engine does not run on the simulated card."""
+    if hasattr(node, "variable"):
+        return gradient
+    if hasattr(node, "apply"):
+        parts = node.apply(*(gradient if k == output else None for k in range(3)))[2:]
+    else:
+        parts = [node(gradient)]
+    edges = zip(node.next_functions, parts, strict=True)
+    [(parent, place, part)] = [(*edge, part) for edge, part in edges if edge[0] is not None]
+    return gradient_by_hand(parent, part, place)
+
+
+def plan_on_card(device):
+    hours = torch.tensor([40.0, 30.0], device="cuda").requires_grad_()
+    A, weights = [[2, 1], [1, 1]], torch.tensor([[1.0, 0.0]], device="cuda")
+    x = lp.solve_batch([3, 2], A, row_upper=hours, lower=0, maximize=True, device=device).x
+    return lambda: gradient_by_hand(x.grad_fn, weights)
+
+
+@pytest.mark.parametrize(("device", "is_on_card"), [("auto", False), ("cuda", True)])
+def test_gradients_come_back_on_the_callers_card(simulated_gpu, device, is_on_card):
+    gradient = plan_on_card(device)()
+    assert (gradient.tolist(), gradient.is_cuda, gradient.dtype) == ([1, -1], True, torch.float32)
+    assert ("_linalg_solve_ex" in simulated_gpu.ops) == is_on_card
+
+
+def test_a_card_that_fails_in_the_backward_pass(simulated_gpu, monkeypatch):
+    make_cards_attractive(monkeypatch)
+    automatic, named = plan_on_card("auto"), plan_on_card("cuda")
+    solve = torch.linalg.solve_ex
+
+    def solve_or_run_out(matrix, target):
+        if matrix.is_cuda:
+            raise torch.cuda.OutOfMemoryError("CUDA out of memory.")
+        return solve(matrix, target)
+
+    monkeypatch.setattr(torch.linalg, "solve_ex", solve_or_run_out)
+    with pytest.warns(UserWarning, match="card is full"):
+        gradient = automatic()
+    assert (gradient.tolist(), gradient.is_cuda) == ([1, -1], True)
+    with pytest.raises(lp.DeviceError, match="card is full"):
+        named()
+    break_card(simulated_gpu, monkeypatch, "other", after=1)
+    with pytest.warns(UserWarning, match="driver"), pytest.raises(lp.DeviceError, match="driver"):
+        automatic()
+
+
+def test_no_solve_is_given_more_than_65535_systems(monkeypatch):
+    counts, solve = [], torch.linalg.solve_ex
+    monkeypatch.setattr(torch.linalg, "solve_ex", lambda a, b: counts.append(len(a)) or solve(a, b))
+    upper = leaf(np.ones((70_000, 1)))
+    lp.solve_batch([-1], [[2]], row_upper=upper).x.sum().backward()
+    assert counts == [65_535, 4465]
+    assert torch.all(upper.grad == 0.5)

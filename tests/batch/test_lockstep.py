@@ -9,6 +9,7 @@ from benchmarks.batch import packing_batch
 from lpbackend.batch import rules
 from lpbackend.batch.lockstep import pieces, simplex
 from tests.batch.problems import mixed_batch
+from tests.support.cards import make_cards_attractive
 
 
 def assert_same_answers(solution, batch):
@@ -63,7 +64,7 @@ def test_a_batch_is_cut_to_fit_the_memory(gpu, monkeypatch):
 
 def test_a_full_card_is_refused_when_asked_for_and_avoided_otherwise(gpu, monkeypatch):
     monkeypatch.setattr(pieces, "free_bytes", lambda card: 100)
-    monkeypatch.setattr("lpbackend.device.placement.LEAST_BATCH_ENTRIES_FOR_CARD", 0)
+    make_cards_attractive(monkeypatch)
     batch = mixed_batch(1, 5, 3, 4)
     with pytest.raises(lp.DeviceError, match="has 100 free"):
         lp.solve_batch(**batch, device="cuda")
@@ -89,8 +90,9 @@ def test_tensors_on_a_card_give_answers_on_that_card(gpu, device, monkeypatch):
 def test_only_statuses_leave_the_card(simulated_gpu):
     batch = packing_batch(100, 4, 8)
     tensors = {name: torch.tensor(batch[name], device="cuda") for name in ("c", "A", "row_upper")}
-    lp.solve_batch(**batch | tensors)
+    lp.solve_batch(**batch | tensors, device="cuda")
     assert simulated_gpu.bytes_down < 200
+    assert "exp2" not in simulated_gpu.ops  # which CUDA would have to compile first
 
 
 def test_bad_tensors_on_a_card_are_named(gpu):

@@ -17,6 +17,7 @@ from lpbackend.device.placement import DEFAULT_THRESHOLD, default_threshold, dev
 from lpbackend.measuring import survey
 from lpmodel.cli import main
 from lpmodel.generate import dense_family
+from tests.support.cards import make_cards_attractive
 from tests.support.certificates import assert_optimal
 
 SAMPLE = Path(__file__).with_name("version_1.json")  # its weights are made up
@@ -78,8 +79,11 @@ def test_a_fast_card_gets_the_steps_the_solve_and_the_batch(simulated_gpu):
     assert (solution.stats.pricing_on, solution.stats.ratio_test_on) == ("device", "device")
     assert lp.solve(small, device="cuda", pricing_threshold=99).stats.pricing_on == "host"
     for engine in ("auto", "tableau"):
-        large = lp.solve(dense_family("packing", 320, 320), engine=engine, iteration_limit=1)
-        assert large.stats.device == "cuda:0"
+        large = dense_family("packing", 320, 320)
+        for limit, device in ((50, "cpu"), (52, "cuda:0")):
+            solution = lp.solve(large, engine=engine, method="dual", iteration_limit=limit)
+            assert solution.stats.device == device
+    assert lp.solve(large).stats.device == "cpu"  # the first-order start leaves too few pivots
     launches = simulated_gpu.launches
     lp.solve_batch(np.ones((1000, 10)), np.ones((1000, 10, 10)), row_lower=1, lower=0)
     assert simulated_gpu.launches > launches
@@ -87,11 +91,11 @@ def test_a_fast_card_gets_the_steps_the_solve_and_the_batch(simulated_gpu):
 
 def test_a_slow_card_gets_nothing_that_it_would_by_default(simulated_gpu, monkeypatch):
     monkeypatch.setattr("lpbackend.device.placement.DEFAULT_THRESHOLD", 0)
-    monkeypatch.setattr("lpbackend.device.placement.LEAST_ENTRIES_FOR_CARD", 0)
+    make_cards_attractive(monkeypatch)
 
     def choices():
         steps = lp.solve(dense_family("packing", 5, 8), device="cuda").stats
-        large = lp.solve(dense_family("packing", 400, 400), iteration_limit=1).stats
+        large = lp.solve(dense_family("packing", 400, 400), method="dual", iteration_limit=5).stats
         return steps.pricing_on, steps.ratio_test_on, large.device, device_for_batch(10**6, 10, 20)
 
     assert choices() == ("device", "device", "cuda:0", "cuda:0")

@@ -27,7 +27,9 @@ CSR_PROBLEMS = """25fv47 adlittle afiro agg agg2 agg3 bandm beaconfd blend bnl1 
 
 def on_card(problem, placement=("auto", "auto"), **options):
     steps = dict(zip(("pricing_on", "ratio_test_on"), placement, strict=True))
-    return lp.solve(problem, engine="dense", device="cuda", **steps, **options)
+    solution = lp.solve(problem, engine="dense", device="cuda", **steps, **options)
+    assert solution.stats.recoveries == []
+    return solution
 
 
 def traffic(gpu):
@@ -63,6 +65,7 @@ def test_each_rule_in_tensor_operations(method, pricing, ratio_test):
         pricing_on, ratio_test_on = PLACEMENTS[1 + seed % 3]
         solution = lp.solve(problem, pricing_on=pricing_on, ratio_test_on=ratio_test_on, **options)
         assert_proved(problem, solution)
+        assert solution.stats.recoveries == []
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -74,6 +77,7 @@ def test_a_device_rule_makes_about_the_pivots_of_its_host_version(family, pricin
     on_host = lp.solve(problem, **options)
     on_device = lp.solve(problem, pricing_on="device", ratio_test_on="device", **options)
     assert on_device.iterations == pytest.approx(on_host.iterations, rel=0.35, abs=3)
+    assert on_device.stats.recoveries == on_host.stats.recoveries == []
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -95,6 +99,21 @@ def test_traffic_of_a_pivot(simulated_gpu, form, placement, method):
         assert launches <= 40
     if placement == ("device", "device"):
         assert transferred <= 200
+
+
+@pytest.mark.parametrize("engine", ["dense", "tableau"])
+@pytest.mark.parametrize("placement", PLACEMENTS)
+def test_bound_flips_cost_no_wait(simulated_gpu, placement, engine):
+    problem = dense_family("quantile", 15, 200)
+    options = {"device": "cuda", "engine": engine, "pricing_on": placement[0]}
+    marks, at_upper = [0], []
+    for limit in (2, 12):
+        solution = lp.solve(problem, ratio_test_on=placement[1], iteration_limit=limit, **options)
+        assert (solution.iterations, solution.stats.recoveries) == (limit, [])
+        marks.append(simulated_gpu.waits)
+        at_upper.append(solution.basis.columns == lp.BasisStatus.AT_UPPER)
+    assert np.count_nonzero(at_upper[0] != at_upper[1]) > 20  # more than ten pivots alone can move
+    assert np.diff(marks, 2)[0] <= 2 * 10
 
 
 @pytest.mark.parametrize("form", [np.asarray, scipy.sparse.csr_array])
@@ -119,25 +138,6 @@ def test_a_step_moves_when_its_vector_reaches_the_threshold(
     stats = on_card(problem, method=method, ratio_test_threshold=ratio_test_length + excess).stats
     assert (stats.pricing_on, stats.ratio_test_on) == ("host", place)
     assert ("where" in simulated_gpu.ops) == (place == "device")
-
-
-def test_auto_takes_a_card_only_for_a_large_full_matrix(simulated_gpu, monkeypatch):
-    monkeypatch.setattr("lpbackend.device.placement.LEAST_ENTRIES_FOR_CARD", 2500)
-    sparse = lp.Problem(np.ones(3000), scipy.sparse.eye_array(3000), row_lower=1, lower=0)
-    assert lp.solve(sparse, presolve=False).stats.device == "cpu"
-    assert lp.solve(dense_family("packing", 49, 50)).stats.device == "cpu"
-    assert simulated_gpu.launches == 0
-    assert lp.solve(dense_family("packing", 50, 50)).stats.device == "cuda:0"
-
-
-def test_a_full_card_is_an_error_if_named_and_a_warning_if_not(simulated_gpu, monkeypatch):
-    monkeypatch.setattr("lpbackend.device.placement.LEAST_ENTRIES_FOR_CARD", 0)
-    monkeypatch.setattr("torch.cuda.mem_get_info", lambda device: (1000, 1 << 30))
-    problem = dense_family("packing", 50, 50)
-    with pytest.raises(lp.DeviceError, match=r"needs .* on cuda:0 for this 50 x 50 problem"):
-        on_card(problem)
-    with pytest.warns(UserWarning, match="Solving on the CPU"):
-        assert lp.solve(problem).stats.device == "cpu"
 
 
 def test_the_second_card_can_be_named(simulated_gpu):

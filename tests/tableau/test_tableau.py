@@ -145,6 +145,7 @@ def test_on_a_card(gpu, tableau, placement, method):
         assert_proved(problem, solution)
         stats = solution.stats
         assert (stats.device, stats.pricing_on, stats.ratio_test_on) == ("cuda:0", *placement)
+        assert stats.recoveries == []
 
 
 def test_traffic_of_a_pivot(simulated_gpu, tableau):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lpbackend.batch.data import STATUSES, Answers, Batch
 from lpbackend.cores import share_among_cores
+from lpbackend.device.cards import on_callers_card, resolve_device
 from lpbackend.matrix import DenseMatrix, Matrix
 from lpbackend.options import Options
 from lpbackend.program import Program
@@ -24,6 +25,8 @@ def solve_one_by_one(
     batch: Batch, device: str = "cpu", integer: NDArray[np.bool_] | None = None
 ) -> Answers:
     """Solve a host batch. With a shared matrix, the first problem's basis starts the others."""
+    if device != "auto":
+        device = resolve_device(device)  # an absent card is an error even for an empty batch
     answers = Answers.allocate(batch)
     shared = _matrix(batch) if len(batch.matrix) == 1 else None
     is_interrupted = Event()
@@ -52,7 +55,7 @@ def solve_one_by_one(
 
     start = solve_chain(range(min(1, batch.count)), None)
     length = 1 if start is None else CHAIN
-    share_among_cores(work, range(1, batch.count, length))
+    share_among_cores(on_callers_card(work, device), range(1, batch.count, length))
     return answers
 
 

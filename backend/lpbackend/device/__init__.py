@@ -1,1 +1,1 @@
-"""What runs on torch tensors, and the choice of card. Only `cards` loads without torch."""
+"""What runs on torch tensors, and the choice of card. The choice loads without torch."""

@@ -8,6 +8,8 @@ import cython
 import numpy as np
 import torch
 
+from lpbackend.device import bus
+
 if not cython.compiled:
     from lpbackend.algebra.dense.block import Block, Picks
     from lpbackend.monitor import Monitor
@@ -31,7 +33,7 @@ class TensorPicks(Picks):
 
     def publish(self) -> Index:
         with cython.gil:
-            self.listed().copy_(torch.from_numpy(np.asarray(self.index)[: self.count]))
+            bus.upload(self.listed(), np.asarray(self.index)[: self.count])
         return 0
 
     def listed(self) -> Any:
@@ -40,10 +42,6 @@ class TensorPicks(Picks):
 
 def listed(picks: Any) -> Any:
     return picks.listed()
-
-
-def host_tensor(values: Any, length: Index) -> Any:
-    return torch.from_numpy(np.asarray(values)[:length])
 
 
 class TensorBlock(Block):
@@ -132,12 +130,12 @@ class TensorBlock(Block):
 
     def upload(self, values: Reals) -> Index:
         with cython.gil:
-            self.array[0].copy_(host_tensor(values, self.width))
+            bus.upload(self.array[0], np.asarray(values)[: self.width])
         return 0
 
     def download(self, values: Reals) -> Index:
         with cython.gil:
-            host_tensor(values, self.width).copy_(self.array[0])
+            torch.from_numpy(np.asarray(values)[: self.width]).copy_(self.array[0])
         return 0
 
     def invert(self, partner: Indices, least_pivot: float, monitor: Monitor) -> Index:

@@ -1,7 +1,7 @@
 """All that goes between an algebra on a device and the host during a run of pivots.
 
 Waiting is what costs. Wherever the steps run, a pivot waits twice: once to learn who enters and
-once to learn who leaves. Everything else rides along with those two copies.
+once to learn who leaves. Everything else rides along with those two copies, and no upload waits.
 """
 
 from __future__ import annotations
@@ -21,6 +21,16 @@ SAFE_PIVOT = 1e-3  # a smaller one is checked before it is used, at the price of
 Parts = list[tuple[Any, int]]  # rows of blocks
 
 
+def upload(target: Tensor, values: Any) -> Tensor:
+    """Copy an array into a tensor without waiting for the card. The array may change at once.
+
+    Only a copy from pinned memory is asynchronous. torch keeps a pool of it, and hands out no
+    block again before the card has read it.
+    """
+    source = torch.from_numpy(np.asarray(values))
+    return target.copy_(source.pin_memory() if target.is_cuda else source, non_blocking=True)
+
+
 class Bus:
     def __init__(self, algebra: Any) -> None:
         self.algebra = weakref.proxy(algebra)  # without a cycle, the card's memory is freed at once
@@ -37,7 +47,8 @@ class Bus:
 
     def send(self, *vectors: Any) -> Tensor:
         """Return host vectors of one length as the rows of a tensor on the device."""
-        return torch.from_numpy(np.array(vectors, dtype=np.float64)).to(self.device)
+        table = np.array(vectors, dtype=np.float64)
+        return upload(torch.empty(table.shape, dtype=torch.float64, device=self.device), table)
 
     def read(self, *vectors: Tensor) -> Reals:
         """Return vectors of the device end to end, for one wait."""
@@ -53,7 +64,7 @@ class Bus:
             return self.flip_count
         if self.algebra.flips.count:
             block = self.algebra.flip_block
-            block.array.copy_(torch.from_numpy(block.mirror))
+            upload(block.array, block.mirror)
         return int(self.algebra.flips.count)
 
     def row_is_ready(self) -> None:

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from lpbackend.device.cost_model import NUMPY, TERMS, CostModel, Size
+from lpbackend.device.cost_model import NUMPY, TERMS, TORCH, CostModel, Size
 
 VERSION = 1  # raise it when the terms of an operation change
 LONGEST_FILE = 1 << 20
@@ -31,6 +31,10 @@ def card_place(device: str) -> str:
     import torch
 
     return f"cuda {torch.cuda.get_device_name(device)}"
+
+
+def cards_of(models: dict[str, CostModel]) -> dict[str, CostModel]:
+    return {place: model for place, model in models.items() if place not in (NUMPY, TORCH)}
 
 
 def location() -> Path:

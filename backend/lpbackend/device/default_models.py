@@ -1,8 +1,10 @@
-"""Cost models for a machine that has not been calibrated. They serve estimates only."""
+"""Cost models for a machine that has not been calibrated."""
 
 from __future__ import annotations
 
 from lpbackend.device.cost_model import CostModel
+
+BATCH_CORES = 2  # that shared the batches behind the model below
 
 # Rounded from the calibration of a server core with AVX-512.
 TYPICAL_CORE = CostModel(
@@ -26,7 +28,7 @@ _SCAN, _READ, _COPY = 72e-6, 73e-12, 17e-6
 _LAUNCH, _BUS = 7.5e-6, 8 / 12e9
 _PIVOT = 25 * _LAUNCH + 2 * _COPY
 _HOST_STEP = 3e-9 + 2 * _BUS  # for each entry: the same source's CPU scan, and two vectors copied
-_BATCH_PIVOT = 60 * _LAUNCH
+_BATCH_START, _BATCH_PIVOT = 1200 * _LAUNCH, 50 * _LAUNCH  # counted on the simulated device
 
 PUBLISHED_CARD = CostModel(
     {
@@ -37,6 +39,6 @@ PUBLISHED_CARD = CostModel(
         # An update reads and writes each entry, and a product reads it once more.
         "dense": (_PIVOT, 2 * _HOST_STEP, _HOST_STEP, 2 * _READ, 3 * _READ, _READ, 0, 0, 0),
         "tableau": (2 * _HOST_STEP, _HOST_STEP, _PIVOT, 3 * _READ, 0, 0, 0),
-        "batch": (200 * _LAUNCH, _BATCH_PIVOT, 0, _BUS + 10 * _READ, 3 * _READ),
+        "batch": (_BATCH_START, _BATCH_PIVOT, 0, _BUS + 10 * _READ, 3 * _READ),
     }
 )

@@ -9,6 +9,7 @@ import torch
 from torch import Tensor
 
 from lpbackend.device.breakpoints import Breakpoints
+from lpbackend.device.bus import upload
 from lpbackend.device.halves import BasicValues, ReducedCosts
 from lpbackend.simplex.breakpoints import least_height
 from lpbackend.simplex.step import Pivot, RatioRule
@@ -102,7 +103,7 @@ class DualSteepestEdge(DualDantzig):
         super().load()
         self.algebra.wants_edge = True
         weight = np.asarray(self.state.edge_weight)[np.asarray(self.state.partition.variable)]
-        self.weight.copy_(torch.from_numpy(weight))
+        upload(self.weight, weight)
 
     def store_weights(self, weight: Any) -> None:
         np.asarray(self.state.edge_weight)[np.asarray(self.state.partition.variable)] = weight

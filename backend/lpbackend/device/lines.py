@@ -9,6 +9,7 @@ import cython
 import numpy as np
 import torch
 
+from lpbackend.algebra.dense.build import PICK_CELLS
 from lpbackend.device.blocks import TensorBlock, listed
 from lpbackend.matrix import DenseMatrix
 
@@ -62,8 +63,14 @@ class TensorLines(Lines):
 
     def read_chosen(self, entries: Picks, out: Block) -> Index:
         with cython.gil:
-            picked = self.matrix.array[listed(self.chosen)[:, None], listed(entries)]
-            out.array[: self.chosen.count, : entries.count].copy_(picked)
+            # With two indices at once, CUDA would first spread each to the size of the result.
+            lines, target = listed(self.chosen), out.array[: self.chosen.count, : entries.count]
+            height = 1 + PICK_CELLS // (1 + self.length)
+            for first in range(0, self.chosen.count, height):
+                strip = slice(first, first + height)
+                picked = self.matrix.array.index_select(0, lines[strip])
+                target[strip].copy_(picked.index_select(1, listed(entries)))
+                del picked
         return 0
 
     def refresh(self) -> Index:

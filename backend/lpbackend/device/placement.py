@@ -1,38 +1,46 @@
-"""When a GPU pays: for a whole solve, for a batch, and for each of the two scans.
+"""When a GPU pays: for a run of pivots, for a batch, and for each of the two scans.
 
-The saved calibration decides if it knows the card, and otherwise the defaults here do.
+The saved calibration decides if it knows a card, and otherwise the default models do.
 """
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
+from lpbackend.cores import core_count
 from lpbackend.device import calibration_file
-from lpbackend.device.cards import CPU, resolve_device
+from lpbackend.device.cards import CPU, has_cuda_started, may_have_card, start_device
 from lpbackend.device.cost_model import (
     FULL_DENSITY,
     MEAN_SHARE,
     NUMPY,
-    TORCH,
     CostModel,
     Size,
     step_saving,
     threshold,
 )
+from lpbackend.device.default_models import BATCH_CORES, PUBLISHED_CARD, TYPICAL_CORE
+from lpbackend.device.failures import blaming, warn_of
+from lpbackend.errors import DeviceError
+from lpbackend.matrix import Matrix
 from lpbackend.options import Options
 from lpbackend.program import Program
 from lpbackend.result import BasisStatus
 
 DEFAULT_THRESHOLD = 20_000  # entries; a published card overtakes a CPU core near there
-# A pivot launches some thirty kernels whatever their size, which only a large matrix repays.
+# The default models are rough, so below these sizes only a calibration is believed.
 LEAST_ENTRIES_FOR_CARD = 25_000_000
 LEAST_BATCH_ENTRIES_FOR_CARD = 20_000_000
 LEAST_ENTRIES_TO_ASK = 100_000  # no card wins on fewer, so a small solve never opens the file
 IMPORT_SECONDS = 3.0  # of torch
+CUDA_START_SECONDS = 1.5  # assumed, for the context and the first call of each library
 SQUARE_SHARE = 0.5  # of the inequalities of a square problem, so many tend to be tight at the end
+
+Saving = Callable[[CostModel, CostModel], float]  # seconds, from the host's model and a card's
 
 
 def default_threshold(step: str, device: str) -> int:
@@ -42,52 +50,78 @@ def default_threshold(step: str, device: str) -> int:
     return DEFAULT_THRESHOLD if card is None else threshold(models[NUMPY], card, step)
 
 
-def device_for_solve(program: Program, options: Options, engine: str) -> str:
-    """Return the meaning of device="auto" for a dense or a tableau engine."""
-    matrix = program.matrix
+@dataclass(frozen=True, slots=True)
+class Candidates:
+    """The models of the host and of the cards that may be here, known without importing torch."""
+
+    host: CostModel
+    cards: dict[str, CostModel]  # those that are calibrated, by name
+    default: CostModel | None  # for any other card, if the work is large enough to rely on it
+
+    @staticmethod
+    def find(entries: int, trusts_default: bool) -> Candidates | None:
+        """Return None if work of this size is sure to stay on the CPU."""
+        models = (
+            calibration_file.load() if trusts_default or entries >= LEAST_ENTRIES_TO_ASK else {}
+        )
+        cards = calibration_file.cards_of(models)
+        if not (cards or trusts_default) or not may_have_card():
+            return None
+        host = models.get(NUMPY) or _default_host()
+        return Candidates(host, cards, PUBLISHED_CARD if trusts_default else None)
+
+    def may_pay(self, saving: Saving, start_up: float) -> bool:
+        cards = self.cards.values() or [PUBLISHED_CARD]
+        return any(saving(self.host, card) > start_up for card in cards)
+
+    def start(self, saving: Saving, name: str = "auto") -> str:
+        """Start the card and return it, unless it fails or proves to be one that saves nothing."""
+        try:
+            if (device := start_device(name)) == CPU:
+                return CPU
+            with blaming(device):
+                card = self.cards.get(calibration_file.card_place(device), self.default)
+        except DeviceError as error:
+            warn_of(error)
+            return CPU
+        return device if card is not None and saving(self.host, card) > 0.0 else CPU
+
+
+def _default_host() -> CostModel:
+    batch = [weight * BATCH_CORES / core_count() for weight in TYPICAL_CORE.weights["batch"]]
+    return CostModel(TYPICAL_CORE.weights | {"batch": batch})
+
+
+def start_up_seconds() -> float:
+    """Return what this process has yet to pay before a card can work."""
+    has_torch = "torch" in sys.modules
+    return IMPORT_SECONDS * (not has_torch) + CUDA_START_SECONDS * (not has_cuda_started())
+
+
+def candidates_for_solve(matrix: Matrix, engine: str) -> Candidates | None:
+    """Return the cards to which device="auto" might move a dense or a tableau engine."""
     cells = matrix.row_count * matrix.column_count
     if engine == "dense" and matrix.nonzero_count < FULL_DENSITY * cells:
-        return CPU
+        return None
     entries = cells if engine == "tableau" else matrix.nonzero_count
-    by_default = entries >= LEAST_ENTRIES_FOR_CARD
-    if entries < LEAST_ENTRIES_TO_ASK or not calibration_file.load():
-        return resolve_device("auto") if by_default else CPU
-    size = pivot_size(program, options, engine)
-    pivots = min(matrix.row_count, matrix.column_count)
-
-    def saving(host: CostModel, card: CostModel) -> float:
-        each = host.seconds(engine, size) - card_pivot_seconds(host, card, engine, size)
-        return pivots * each - card.seconds("copy", Size(matrix.nonzero_count))
-
-    return _faster_device(saving, by_default)
+    return Candidates.find(entries, entries >= LEAST_ENTRIES_FOR_CARD)
 
 
-def device_for_batch(count: int, rows: int, columns: int) -> str:
-    """Return the meaning of device="auto" for a batch."""
+def device_for_batch(count: int, rows: int, columns: int, home: str = CPU, floats: int = 0) -> str:
+    """Return the meaning of device="auto" for a batch, whose `floats` numbers are at `home`."""
     size, entries = Size(rows, columns, problems=count), count * rows * columns
-    by_default = entries >= LEAST_BATCH_ENTRIES_FOR_CARD
-    if entries < LEAST_ENTRIES_TO_ASK:
-        return resolve_device("auto") if by_default else CPU
+    is_resident = home != CPU
+    least = LEAST_ENTRIES_TO_ASK if is_resident else LEAST_BATCH_ENTRIES_FOR_CARD
+    candidates = Candidates.find(entries, entries >= least)
 
     def saving(host: CostModel, card: CostModel) -> float:
-        return host.seconds("batch", size) - card.seconds("batch", size)
+        download = card.seconds("copy", Size(floats)) if is_resident else 0.0
+        return host.seconds("batch", size) + download - card.seconds("batch", size)
 
-    return _faster_device(saving, by_default)
-
-
-def _faster_device(saving: Callable[[CostModel, CostModel], float], by_default: bool) -> str:
-    """torch is imported, to see which card is here, only if some card would be used."""
-    models = calibration_file.load()
-    start = 0.0 if "torch" in sys.modules else IMPORT_SECONDS
-    pays = {
-        place: saving(models[NUMPY], model) > start
-        for place, model in models.items()
-        if place not in (NUMPY, TORCH)
-    }
-    device = resolve_device("auto") if by_default or any(pays.values()) else CPU
-    if device == CPU or not pays.get(calibration_file.card_place(device), by_default):
+    start_up = 0.0 if is_resident else start_up_seconds()
+    if candidates is None or not candidates.may_pay(saving, start_up):
         return CPU
-    return device
+    return candidates.start(saving, home if is_resident else "auto")
 
 
 def card_pivot_seconds(host: CostModel, card: CostModel, engine: str, size: Size) -> float:

@@ -7,6 +7,8 @@ from time import perf_counter
 
 from lpbackend.device.cards import CPU, free_bytes
 from lpbackend.device.cost_model import MEAN_SHARE, NUMPY, STEPS, TORCH, Sample, Size
+from lpbackend.device.failures import blaming, warn_of
+from lpbackend.errors import DeviceError
 from lpbackend.measuring import operations
 
 LEAST_SAMPLES = 4  # of each operation, whatever the budget
@@ -56,8 +58,11 @@ SIZES = {
 }  # fmt: skip
 
 
-def survey(places: Sequence[str], seconds: float) -> Iterator[Sample]:
-    """Yield measurements for "numpy", "torch" or "cuda:N", and end after about `seconds`."""
+def survey(places: Sequence[str], seconds: float) -> list[Sample]:
+    """Return measurements for "numpy", "torch" or "cuda:N", after about `seconds`.
+
+    A card that fails gets a warning, and has none.
+    """
     shares = {
         (place, operation): TORCH_SHARE if place == TORCH else 1.0
         for place in places
@@ -65,9 +70,20 @@ def survey(places: Sequence[str], seconds: float) -> Iterator[Sample]:
         if operation != "sparse" or place == NUMPY
     }
     end, shares_left = perf_counter() + seconds, sum(shares.values())
+    samples: dict[str, list[Sample]] = {place: [] for place in places}
     for (place, operation), share in shares.items():
-        yield from _series(place, operation, (end - perf_counter()) * share / shares_left)
+        allowed = (end - perf_counter()) * share / shares_left
         shares_left -= share
+        if place in (NUMPY, TORCH):
+            samples[place] += _series(place, operation, allowed)
+        elif place in samples:
+            try:
+                with blaming(place):
+                    samples[place] += _series(place, operation, allowed)
+            except DeviceError as error:
+                warn_of(error, "It is left out.")
+                del samples[place]
+    return [sample for own in samples.values() for sample in own]
 
 
 def _series(place: str, operation: str, seconds: float) -> Iterator[Sample]:

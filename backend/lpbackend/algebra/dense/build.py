@@ -12,6 +12,7 @@ from lpbackend.algebra.dense.kernel import KernelAlgebra
 from lpbackend.algebra.dense.lines import DenseColumns, DenseRows, Lines, SparseLines
 from lpbackend.algebra.dense.scaling import dense_scales
 from lpbackend.device.cards import CPU, free_bytes
+from lpbackend.device.failures import USE_THE_CPU
 from lpbackend.errors import DeviceError
 from lpbackend.matrix import DenseMatrix, Matrix
 from lpbackend.monitor import Monitor
@@ -20,6 +21,9 @@ from lpbackend.tolerances import Tolerances
 from lpbackend.types import Reals
 
 NEGLIGIBLE_BYTES = 32 << 20  # asking how much memory is free would cost more than it is worth
+PICK_CELLS = 1 << 22  # of the rows of A that a device copies at a time, to pick entries from them
+DEVICE_VECTORS = 60  # of length m + n: the blocks, and the tables and temporaries of the steps
+NUMBERS_PER_NONZERO = 12  # two copies as triplets, and the temporaries of sorting and of picking
 
 
 def kernel_algebra(
@@ -71,7 +75,8 @@ def least_bytes(matrix: Matrix, on_tensors: bool) -> int:
     small, so it is checked as it grows.
     """
     if isinstance(matrix, DenseMatrix):
-        return 8 * matrix.row_count * matrix.column_count * on_tensors
+        cells = matrix.row_count * matrix.column_count
+        return 8 * (cells + _work_space(matrix)) * on_tensors
     return most_bytes(matrix, on_tensors)
 
 
@@ -79,23 +84,33 @@ def most_bytes(matrix: Matrix, on_tensors: bool) -> int:
     """Return the memory that the largest possible kernel takes, with the matrix."""
     m, n = matrix.row_count, matrix.column_count
     size = min(m, n)
-    inverses = (4 if on_tensors else 2) * size**2  # while it grows, or is inverted by torch
-    if not isinstance(matrix, DenseMatrix):
-        return 8 * (inverses + 8 * matrix.nonzero_count)
-    return 8 * (inverses + size * m + on_tensors * (size * n + m * n))
+    is_full = isinstance(matrix, DenseMatrix)
+    if not on_tensors:
+        return 8 * (2 * size**2 + (size * m if is_full else 8 * matrix.nonzero_count))
+    held = m * n + size * (m + n) if is_full else NUMBERS_PER_NONZERO * matrix.nonzero_count
+    # torch inverts in three more squares, and an array that grows exists twice for a moment.
+    passing = max(3 * size**2, is_full * size * max(m, n))
+    return 8 * (size**2 + held + passing + _work_space(matrix))
 
 
-def require_memory(matrix: Matrix, device: str, needed: int) -> None:
+def _work_space(matrix: Matrix) -> int:
+    """Return the count of numbers that tensors take whatever the size of the kernel."""
+    m, n = matrix.row_count, matrix.column_count
+    picking = 2 * min(PICK_CELLS + n, min(m, n) * n) if isinstance(matrix, DenseMatrix) else 0
+    return picking + DEVICE_VECTORS * (m + n)
+
+
+def require_memory(matrix: Matrix, device: str, needed: int, who: str = "dense engine") -> None:
     if device == CPU and needed <= NEGLIGIBLE_BYTES:
         return
     if needed > (free := free_bytes(device)):
         raise DeviceError(
-            f"{shortage(matrix, device, needed, free)} "
-            + ('Try engine="sparse".' if device == CPU else 'Try device="cpu".')
+            f"{shortage(matrix, device, needed, free, who)} "
+            + ('Try engine="sparse".' if device == CPU else USE_THE_CPU)
         )
 
 
-def shortage(matrix: Matrix, device: str, needed: int, free: int, who: str = "dense engine") -> str:
+def shortage(matrix: Matrix, device: str, needed: int, free: int, who: str) -> str:
     return (
         f"The {who} needs {needed / 1e6:,.1f} MB of memory on {device} for this "
         f"{matrix.row_count:,} x {matrix.column_count:,} problem, and {free / 1e6:,.1f} MB is free."

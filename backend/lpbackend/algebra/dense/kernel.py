@@ -84,7 +84,8 @@ class KernelAlgebra(BlockAlgebra):
             with cython.gil:
                 largest: Index = min(self.row_count, self.column_count)
                 capacity: Index = min(max(size + size // 2, FIRST_CAPACITY), largest)
-                length: Index = capacity
+                # A card factorises and inverts out of place, in three more squares.
+                length: Index = capacity * (4 if self.is_on_device else 1)
                 length += self.rows.length * (self.rows.copies is not None)
                 length += self.columns.length * (self.columns.copies is not None)
                 self.require_memory(8 * capacity * length)

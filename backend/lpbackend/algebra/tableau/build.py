@@ -5,15 +5,17 @@ from __future__ import annotations
 from lpbackend.algebra.dense import build as dense
 from lpbackend.algebra.tableau.algebra import TableauAlgebra
 from lpbackend.algebra.tableau.cells import Cells, DeferredCells
+from lpbackend.algebra.tableau.rebuild import STRIP_CELLS
 from lpbackend.cores import core_count
 from lpbackend.device.cards import CPU, free_bytes
 from lpbackend.errors import DeviceError
-from lpbackend.matrix import Matrix
+from lpbackend.matrix import DenseMatrix, Matrix
 from lpbackend.monitor import Monitor
 from lpbackend.options import Options
 from lpbackend.tolerances import Tolerances
 
 CELLS_PER_THREAD = 1_000_000  # a pass over fewer takes hardly longer than waking a thread
+LIVE_STRIPS = 5  # the temporaries of a rebuild
 
 
 def tableau_algebra(
@@ -44,7 +46,12 @@ def tableau_algebra(
 def most_bytes(matrix: Matrix, is_full: bool, on_tensors: bool) -> int:
     """Return the memory of the tableau, and of rebuilding it at the largest possible basis."""
     m, n, width = matrix.row_count, matrix.column_count, _width(matrix, is_full)
-    return 8 * (m * width + min(m, n) * (n + width)) + dense.most_bytes(matrix, on_tensors)
+    cells = m * width + min(m, n) * (n + width)
+    if on_tensors:
+        cells += LIVE_STRIPS * min(STRIP_CELLS + width, m * width)
+        if not isinstance(matrix, DenseMatrix):
+            cells += min(m, n) * n  # rows in CSR form are spread out in a table of their own
+    return 8 * cells + dense.most_bytes(matrix, on_tensors)
 
 
 def _width(matrix: Matrix, is_full: bool) -> int:

@@ -71,4 +71,6 @@ def _beside(table: Any, numbers: Any) -> Any:
         return numbers
     import torch
 
-    return torch.from_numpy(numbers).to(table.device)
+    from lpbackend.device.bus import upload
+
+    return upload(table.new_empty(numbers.shape, dtype=torch.int64), numbers)

@@ -160,9 +160,15 @@ def times(matrices: Tensor, vectors: Tensor) -> Tensor:
 def cost_unit(batch: Batch, start: Start) -> Tensor:
     """Return the power of two that makes the largest scaled cost of each problem about 1."""
     largest = (batch.cost * start.unit[:, : batch.column_count]).abs().amax(dim=1, keepdim=True)
-    return torch.where(largest > 0.0, largest.log2().floor().exp2(), 1.0)
+    return torch.where(largest > 0.0, _power_of_two(largest.log2().floor()), 1.0)
 
 
 def _unit_of(norm: Tensor) -> Tensor:
     is_off = (norm > rules.WELL_SCALED) | (norm * rules.WELL_SCALED < 1.0)
-    return torch.where(is_off & (norm > 0.0) & norm.isfinite(), norm.log2().round().exp2(), 1.0)
+    unit = _power_of_two(norm.log2().round())
+    return torch.where(is_off & (norm > 0.0) & norm.isfinite(), unit, 1.0)
+
+
+def _power_of_two(exponent: Tensor) -> Tensor:
+    """Write the bits of the float. On CUDA, `exp2` needs NVRTC to compile it at its first use."""
+    return ((exponent.clamp(-1022, 1023).long() + 1023) * 2**52).view(torch.float64)

@@ -1,0 +1,42 @@
+"""Make the simulated cards worth using, or make them fail."""
+
+import torch
+
+from lpbackend.device import placement
+from lpbackend.device.cost_model import CostModel
+from lpbackend.device.default_models import PUBLISHED_CARD
+
+# What torch raises, and the advice that should follow.
+FAULTS = {
+    "old card": (
+        lambda: RuntimeError(
+            "CUDA error: no kernel image is available for execution on the device"
+        ),
+        "install one that is",
+    ),
+    "full card": (lambda: torch.cuda.OutOfMemoryError("CUDA out of memory."), "free some"),
+    "fork": (lambda: RuntimeError("Cannot re-initialize CUDA in forked subprocess."), "spawn"),
+    "other": (lambda: RuntimeError("an illegal memory access was encountered"), "its driver"),
+}
+
+
+def make_cards_attractive(monkeypatch):
+    """Let device="auto" take the card to be free to start, and a million times as fast."""
+    weights = {name: [1e-6 * w for w in own] for name, own in PUBLISHED_CARD.weights.items()}
+    monkeypatch.setattr(placement, "PUBLISHED_CARD", CostModel(weights))
+    monkeypatch.setattr(placement, "CUDA_START_SECONDS", 0.0)
+    for size in ("ENTRIES_FOR_CARD", "BATCH_ENTRIES_FOR_CARD", "ENTRIES_TO_ASK"):
+        monkeypatch.setattr(placement, f"LEAST_{size}", 0)
+    monkeypatch.setattr("lpbackend.handover.LEAST_PIVOTS", 3)
+
+
+def break_card(gpu, monkeypatch, fault, after=0):
+    """Make every kernel fail after so many more. After a fork, even questions about a card do."""
+    gpu.fault, gpu.fault_after = FAULTS[fault][0](), gpu.launches + after
+
+    def refuse(*_):
+        raise FAULTS[fault][0]()
+
+    if fault == "fork":
+        for question in ("current_device", "get_device_name", "mem_get_info", "synchronize"):
+            monkeypatch.setattr(torch.cuda, question, refuse)
