@@ -52,8 +52,9 @@ from lpbackend.device import cards, placement
 cards._has_driver = cards._is_torch_built_for_cards = lambda: True
 placement.LEAST_ENTRIES_FOR_CARD = placement.LEAST_BATCH_ENTRIES_FOR_CARD = 0
 assert cards.may_have_card()
+problem = lp.generate.dense_family("packing", 300, 300)
 for method in ("auto", "dual"):
-    assert lp.solve(lp.generate.dense_family("packing", 300, 300), method=method).status == "optimal"
+    assert lp.solve(problem, method=method).status == "optimal"
 assert placement.device_for_batch(100_000, 10, 20) == "cpu"
 assert "torch" not in sys.modules
 """
