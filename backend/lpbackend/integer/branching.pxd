@@ -1,4 +1,5 @@
 cimport cython
+from lpbackend.integer.acceptance cimport RowCheck
 from lpbackend.integer.arrays cimport sort_by_key
 from lpbackend.integer.path cimport Path
 from lpbackend.integer.relaxation cimport Relaxation
@@ -28,10 +29,14 @@ cdef class Brancher:
     cdef readonly Index trial_pivots
     cdef Indices candidates
     cdef Reals value, key, child_bound, trial_bound, trial_gain
-    cdef double objective, estimate, reliability
+    cdef double objective, bound, estimate, reliability
+    cdef RowCheck row_check
+    cdef Flag is_leaf
+    cdef double largest
 
-    cdef Flag choose(self, Index search_pivots, Index node_count) except -1 nogil
+    cdef Flag choose(self, Index search_pivots, Index node_count, Flag may_fix) except -1 nogil
     cdef Flag choose_any(self, double bound, Flag has_vertex) noexcept nogil
+    cdef void consider(self, Index j, double weight, Flag has_vertex) noexcept nogil
     cdef void rank_candidates(self) noexcept nogil
     cdef Flag needs_trial(self, Index j) noexcept nogil
     cdef Index try_child(self, Index j, Flag is_down, Index mark, Index budget) except -1 nogil

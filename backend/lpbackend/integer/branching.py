@@ -9,6 +9,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor, rint
 
 if not cython.compiled:
+    from lpbackend.integer.acceptance import RowCheck
     from lpbackend.integer.arrays import sort_by_key
     from lpbackend.integer.path import Path
     from lpbackend.integer.relaxation import Relaxation
@@ -29,6 +30,8 @@ LOOK_AHEAD = cython.declare(cython.Py_ssize_t, 8)  # trials in a row that bring 
 FREE_PIVOTS = cython.declare(cython.Py_ssize_t, 20_000)  # beyond that share, trials stop
 FEWEST_PIVOTS = cython.declare(cython.Py_ssize_t, 20)  # for one trial
 MOST_PIVOTS = cython.declare(cython.Py_ssize_t, 500)
+LEAST_DISTANCE = cython.declare(cython.double, 1e-20)  # so that weights rank whole columns
+LARGEST_SPLIT = cython.declare(cython.double, 2.0**52)  # no double lies between larger integers
 
 
 @cython.cfunc
@@ -121,6 +124,7 @@ class Brancher:
         self.pseudocosts = pseudocosts
         self.rule = RULES.index(rule)
         self.trial_pivots = 0
+        self.row_check = RowCheck(relaxation.structure)
         columns: Index = relaxation.structure.column_count
         self.candidates = np.zeros(columns, dtype=np.int32)
         self.value = np.zeros(columns)  # of the candidates, at the node's own vertex
@@ -129,15 +133,18 @@ class Brancher:
         self.trial_bound = np.zeros(2)
         self.trial_gain = np.zeros(2)
 
-    def choose(self, search_pivots: Index, node_count: Index) -> Flag:
-        """Return False if a trial ruled a child out instead: the node must be solved again."""
+    def choose(self, search_pivots: Index, node_count: Index, may_fix: Flag) -> Flag:
+        """Return False if a trial ruled a child out instead: the node must be solved again.
+
+        Without `may_fix` there are no trials.
+        """
         self.rank_candidates()
         self.column = self.candidates[0]
-        self.child_bound[0] = self.child_bound[1] = self.objective
+        self.child_bound[0] = self.child_bound[1] = self.bound = self.relaxation.bound
         spare: float = TRIAL_SHARE * search_pivots - self.trial_pivots
         self.reliability = RELIABLE if spare > 0.0 else 1.0
         may_try: Flag = spare > -FREE_PIVOTS
-        if not (self.rule == STRONG or (self.rule == RELIABILITY and may_try)):
+        if not (may_fix and (self.rule == STRONG or (self.rule == RELIABILITY and may_try))):
             return True
         budget: Index = min(max(2 * search_pivots // (node_count + 1), FEWEST_PIVOTS), MOST_PIVOTS)
         holds_optimum: Flag = self.tree.holds_optimum(self.path.domain)
@@ -147,7 +154,7 @@ class Brancher:
         for k in range(self.count):
             j: Index = self.candidates[k]
             score: float = -self.key[j]
-            self.trial_bound[0] = self.trial_bound[1] = self.objective
+            self.trial_bound[0] = self.trial_bound[1] = self.bound
             if self.needs_trial(j):
                 if mark < 0:
                     mark = self.relaxation.save()
@@ -171,21 +178,41 @@ class Brancher:
         return True
 
     def choose_any(self, bound: float, has_vertex: Flag) -> Flag:
-        """With nothing fractional to go by, choose the open integer that is least exactly whole."""
+        """With nothing fractional to go by, choose the open integer that most upsets the rounding.
+
+        Return False if none can be split. `is_leaf` then says whether all are fixed.
+        """
         self.count = 0
-        self.objective = self.estimate = self.child_bound[0] = self.child_bound[1] = bound
-        largest: float = -1.0
-        for k in range(self.tree.structure.integer_count):
-            j: Index = self.tree.structure.integers[k]
-            lower: float = self.path.domain.lower[j]
-            upper: float = self.path.domain.upper[j]
-            value: float = self.relaxation.value[j] if has_vertex else 0.0
-            whole: float = min(max(rint(value), lower), upper)
-            if lower < upper and abs(value - whole) > largest:
-                largest, self.column = abs(value - whole), j
-                is_below: Flag = whole == upper or (value < whole and whole > lower)
-                self.value[j] = whole - 0.5 if is_below else whole + 0.5
-        return largest >= 0.0
+        self.objective = self.relaxation.objective if has_vertex else bound
+        self.estimate = self.child_bound[0] = self.child_bound[1] = bound
+        self.largest, self.is_leaf = -1.0, True
+        i: Index = self.row_check.violated_row(self.relaxation.point, False) if has_vertex else -1
+        if i >= 0:
+            for k in range(
+                self.tree.structure.rows.start[i], self.tree.structure.rows.start[i + 1]
+            ):
+                entry: float = abs(self.tree.structure.rows.value[k])
+                self.consider(self.tree.structure.rows.index[k], entry, True)
+        if self.largest < 0.0:
+            for k in range(self.tree.structure.integer_count):
+                j: Index = self.tree.structure.integers[k]
+                self.consider(j, 1.0 + abs(self.tree.structure.cost[j]), has_vertex)
+        return self.largest >= 0.0
+
+    def consider(self, j: Index, weight: float, has_vertex: Flag) -> None:
+        """Choose column j if it is an open integer, and rounding it has the most effect so far."""
+        lower: float = self.path.domain.lower[j]
+        upper: float = self.path.domain.upper[j]
+        if lower == upper or not self.tree.structure.is_integer[j]:
+            return
+        self.is_leaf = False
+        value: float = self.relaxation.value[j] if has_vertex else 0.0
+        whole: float = min(max(rint(value), lower), upper)
+        effect: float = weight * (abs(value - whole) + LEAST_DISTANCE)
+        if effect > self.largest and abs(whole) < LARGEST_SPLIT:
+            self.largest, self.column = effect, j
+            is_below: Flag = whole == upper or (value < whole and whole > lower)
+            self.value[j] = whole - 0.5 if is_below else whole + 0.5
 
     def rank_candidates(self) -> None:
         """List the fractional columns, the most promising first, and estimate the node."""
@@ -223,7 +250,7 @@ class Brancher:
             distance: float = abs(limit - self.value[j])
             self.pseudocosts.observe(2 * j + is_down, distance, self.trial_gain[is_down])
         if outcome == Outcome.OPTIMAL:
-            self.trial_bound[is_down] = self.relaxation.objective
+            self.trial_bound[is_down] = self.relaxation.bound
             self.relaxation.try_rounding()
         elif outcome == Outcome.CUT_OFF:
             self.trial_bound[is_down] = INFINITY

@@ -36,6 +36,8 @@ cdef class Explorer:
     cdef Index fix_by_reduced_costs(self) except -1 nogil
     cdef Outcome solve_relaxation(self) except RAISED nogil
     cdef Flag settle_whole_vertex(self) except -1 nogil
+    cdef Flag is_settled(self, double achieved) noexcept nogil
+    cdef Flag may_split(self, Flag is_failure) except -1 nogil
     cdef Flag split_blindly(self) except -1 nogil
     cdef Flag branch(self, Flag goes_on) except -1 nogil
     cdef double make_child(self, Flag is_down) noexcept nogil

@@ -19,7 +19,8 @@ if not cython.compiled:
 PLUNGE_SHARE = {"best_estimate": 0.5, "best_first": 0.0, "depth_first": 1.0}
 DIVE_PIVOTS = cython.declare(cython.Py_ssize_t, 1000)
 MOST_FAILURES = cython.declare(cython.Py_ssize_t, 1000)  # of LPs, before such nodes are given up
-ROUND_OFF = cython.declare(cython.double, 1e-9)  # relative, between a vertex and its rounding
+NARROW = cython.declare(cython.double, 100.0)  # a range that blind splits can exhaust
+MOST_SOLVES = cython.declare(cython.Py_ssize_t, 20)  # of one node's LP, before it must branch
 
 
 class Explorer:
@@ -122,18 +123,23 @@ class Explorer:
 
     def solve_node(self, may_dive: Flag) -> Flag:
         """Solve and tighten the node; return True if it is to be split as the brancher says."""
+        solves: Index = 0
         while True:
             outcome: Outcome = self.solve_relaxation()
             if outcome == Outcome.CUT_OFF:
                 return False
             if outcome != Outcome.OPTIMAL:
                 return self.split_blindly()
-            self.node.bound = max(self.node.bound, self.relaxation.objective)
+            self.node.bound = max(self.node.bound, self.relaxation.bound)
             if self.tree.prunes(self.node.bound):
                 return False
             if self.relaxation.fractional_count == 0:
                 return self.settle_whole_vertex()
             self.relaxation.try_rounding()
+            solves += 1
+            # On wide integers each tightening can lead to another, with no node to count them.
+            if solves > MOST_SOLVES or self.relaxation.monitor.must_stop():
+                return self.brancher.choose(self.search_pivots, self.node_count, False)
             self.fix_by_reduced_costs()
             if not self.relaxation.propagate():
                 return False
@@ -142,7 +148,7 @@ class Explorer:
             if may_dive and self.diver.is_due(self.search_pivots):
                 self.diver.dive(DIVE_PIVOTS + self.search_pivots // 10)
                 may_dive = False
-            elif self.brancher.choose(self.search_pivots, self.node_count):
+            elif self.brancher.choose(self.search_pivots, self.node_count, True):
                 return True
 
     def fix_by_reduced_costs(self) -> Index:
@@ -151,8 +157,8 @@ class Explorer:
         self.relaxation.read_reduced_costs()
         return self.tree.fix_by_reduced_costs(
             self.path,
-            self.relaxation.objective,
-            self.relaxation.value,
+            self.relaxation.bound,
+            self.relaxation.anchor,
             self.relaxation.reduced_cost,
         )
 
@@ -180,27 +186,48 @@ class Explorer:
         """Offer the vertex. A big M can make it only seem whole, and then the node is split."""
         self.relaxation.round_to_nearest()
         achieved: float = self.tree.offer(self.relaxation.point)
-        error: float = self.tree.tolerance + ROUND_OFF * abs(self.node.bound)
-        if achieved <= self.node.bound + error or self.tree.prunes(self.node.bound):
+        if self.is_settled(achieved):
             return False
+        if achieved < INFINITY:  # the gap may be only round-off in a real that has a huge cost
+            achieved = self.tree.offer_integers(self.relaxation.point)
+            if self.is_settled(achieved):
+                return False
         if self.brancher.choose_any(self.node.bound, True):
-            return True
-        if isnan(achieved):  # all integers are fixed, and even so the judge could not tell
+            return self.may_split(self.relaxation.is_doubtful)
+        if isnan(achieved) or not self.brancher.is_leaf:
             self.tree.give_up(self.node.bound)
         return False
 
+    def is_settled(self, achieved: float) -> Flag:
+        """Say whether the node holds nothing better than a point with this objective."""
+        is_reached: Flag = achieved - self.tree.error(achieved) <= self.node.bound
+        return is_reached or self.tree.prunes(self.node.bound)
+
     def split_blindly(self) -> Flag:
         """A node whose LP failed is never pruned: it is split under the bound that it has."""
-        self.failures += 1
-        if self.relaxation.monitor.is_stopped or self.failures > MOST_FAILURES:
+        if self.brancher.choose_any(self.node.bound, False):
+            return self.may_split(True)
+        if self.brancher.is_leaf and not self.relaxation.monitor.is_stopped:
+            self.relaxation.round_to_nearest()
+            if not isnan(self.tree.offer_integers(self.relaxation.point)):
+                return False
+        self.tree.give_up(self.node.bound)
+        return False
+
+    def may_split(self, is_failure: Flag) -> Flag:
+        """Allow a split that cuts off no vertex, or give the node up.
+
+        Such splits need no pivot and can follow one another without end on a wide integer, so
+        each counts as an iteration, and only so many may follow a failure of the LP.
+        """
+        j: Index = self.brancher.column
+        self.failures += is_failure and self.domain.upper[j] - self.domain.lower[j] > NARROW
+        is_stopped: Flag = self.relaxation.monitor.is_stopped
+        if is_stopped or self.failures > MOST_FAILURES or not self.relaxation.monitor.may_pivot():
             self.tree.give_up(self.node.bound)
             return False
-        if self.brancher.choose_any(self.node.bound, False):
-            return True
-        self.relaxation.round_to_nearest()
-        if self.tree.offer(self.relaxation.point) != INFINITY:  # its reals may not be the best
-            self.tree.give_up(self.node.bound)
-        return False
+        self.relaxation.monitor.iterations += 1
+        return True
 
     def branch(self, goes_on: Flag) -> Flag:
         """Store one child and move to the other; or store both, and return False."""

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lpbackend.integer.conditioning import LARGEST_EXACT
 from lpbackend.program import Program
 from lpbackend.types import Reals
 
@@ -46,7 +47,8 @@ def with_whole_bounds(program: Program, tolerance: float) -> Program:
 def _rounded_up(bounds: Reals, steps: NDArray[Any], tolerance: float) -> Reals:
     """Return the next multiple of each step; a step of zero leaves its bound alone."""
     unit = np.maximum(steps, 1)
-    return np.where(steps, unit * np.ceil((bounds - tolerance) / unit), bounds) + 0.0
+    multiples = unit * np.ceil((bounds - tolerance) / unit)
+    return np.where((steps != 0) & (np.abs(multiples) < LARGEST_EXACT), multiples, bounds) + 0.0
 
 
 def has_whole_solutions(program: Program) -> bool:
@@ -59,15 +61,22 @@ def has_whole_solutions(program: Program) -> bool:
         return True
     table = []
     for i in equations:
-        unit = np.zeros(program.matrix.row_count)
-        unit[i] = 1.0
-        numbers = [*program.matrix.transposed_times(unit), program.row_lower[i]]
-        row = [Fraction(repr(float(number))) for number in numbers]
-        if all(number.denominator <= MOST_DENOMINATOR for number in row):
+        row = decimal_row(program, i, program.row_lower[i])
+        if row is not None:
             table.append(row)
     for j in np.flatnonzero(~is_integer):
         table = _without_real(table, int(j))
-    return _is_solvable([_made_whole(row) for row in table])
+    return eliminate([made_whole(row) for row in table], [])
+
+
+def decimal_row(program: Program, i: int, side: float) -> list[Fraction] | None:
+    """Return a row's entries and then the side, if they are all short decimals."""
+    unit = np.zeros(program.matrix.row_count)
+    unit[i] = 1.0
+    numbers = [*program.matrix.transposed_times(unit), side]
+    row = [Fraction(repr(float(number))) for number in numbers]
+    is_short = all(n.denominator <= MOST_DENOMINATOR and abs(n) < LARGEST_EXACT for n in row)
+    return row if is_short else None
 
 
 def _without_real(table: list[list[Fraction]], j: int) -> list[list[Fraction]]:
@@ -82,13 +91,18 @@ def _without_real(table: list[list[Fraction]], j: int) -> list[list[Fraction]]:
     ]
 
 
-def _made_whole(row: list[Fraction]) -> list[int]:
+def made_whole(row: list[Fraction]) -> list[int]:
     multiple = math.lcm(*(number.denominator for number in row))
     return [int(number * multiple) for number in row]
 
 
-def _is_solvable(table: list[list[int]]) -> bool:
-    """Reduce each equation to one term by Euclid's algorithm on the columns, and substitute."""
+def eliminate(table: list[list[int]], transform: list[list[int]]) -> bool:
+    """Say whether equations, each with its right side last, have a whole solution.
+
+    Each is reduced to one term by Euclid's algorithm on the columns, and substituted. `transform`
+    undergoes the same column operations. From [I 0] it becomes [K -x], where x is a solution and
+    the nonzero columns of K are a basis of the differences between solutions.
+    """
     while table:
         row = table[-1]
         terms = sorted((abs(entry), j) for j, entry in enumerate(row[:-1]) if entry)
@@ -100,9 +114,9 @@ def _is_solvable(table: list[list[int]]) -> bool:
         # With one term left, the same step on the right side substitutes that column's value.
         for j in [j for _, j in terms[1:]] or [-1]:
             quotient = row[j] // row[pivot]
-            for other in table:
+            for other in table + transform:
                 other[j] -= quotient * other[pivot]
         if len(terms) == 1:
-            for other in table:
+            for other in table + transform:
                 other[pivot] = 0
     return True

@@ -6,13 +6,18 @@ import math
 
 import numpy as np
 
+from lpbackend.integer.conditioning import may_be_rounded
 from lpbackend.program import Program
+from lpbackend.types import Reals
 
 ABSOLUTE_GAP = 1e-6  # for costs of size 1 or more
 MULTIPLIERS = (1, 2, 4, 10, 12, 60, 100, 600, 1000, 10_000)  # tried, to make the costs whole
 WHOLE = 1e-13  # relative
 LARGEST_SCALED = 1e15
 LARGEST_WHOLE = 1e12
+EPSILON = 2.0**-52
+MOST_DRIFT = 1e-4  # of a step: well within the margin that the tree leaves
+LEAST_REACH = 1e6
 
 
 def absolute_gap(program: Program) -> float:
@@ -37,19 +42,36 @@ def cost_unit(program: Program) -> float:
 def objective_grid(program: Program) -> tuple[float, float]:
     """Return (origin, step) if every integer point has objective origin + k · step, else (0, 0)."""
     is_fixed = program.lower == program.upper
-    origin = program.offset + float(program.cost[is_fixed] @ program.lower[is_fixed])
+    fixed_terms = np.append(program.cost[is_fixed] * program.lower[is_fixed], program.offset)
+    origin = float(fixed_terms.sum())
     varies = (program.cost != 0.0) & ~is_fixed
     if not varies.any():
         return origin, 1.0
     if program.integer is None or not program.integer[varies].all():
         return 0.0, 0.0
-    sizes = np.unique(np.abs(program.cost[varies]))
-    for multiplier in (*MULTIPLIERS, 1.0 / sizes[0]):
+    sizes = np.abs(program.cost[varies])
+    reach = _reach(program)[varies]
+    origin_error = EPSILON * np.abs(fixed_terms).sum()
+    for multiplier in (*MULTIPLIERS, 1.0 / sizes.min()):
         scaled = sizes * multiplier
         whole = np.rint(scaled)
-        if whole[-1] < LARGEST_WHOLE and np.all(np.abs(scaled - whole) <= WHOLE * scaled):
-            return origin, float(np.gcd.reduce(whole.astype(np.int64))) / multiplier
+        error = np.abs(scaled - whole)
+        if whole.max() < LARGEST_WHOLE and np.all(error <= WHOLE * scaled):
+            divisor = float(np.gcd.reduce(whole.astype(np.int64)))
+            # Each unit of a column takes the objective off the grid by its cost's error.
+            drift = (error + EPSILON * multiplier * may_be_rounded(sizes)) @ reach
+            if drift + multiplier * origin_error <= MOST_DRIFT * divisor:
+                return origin, divisor / multiplier
     return 0.0, 0.0
+
+
+def _reach(program: Program) -> Reals:
+    """Return how large each column can be. Without a bound, go by the other numbers."""
+    reach = np.maximum(np.abs(program.lower), np.abs(program.upper))
+    numbers = np.abs(
+        np.hstack([program.row_lower, program.row_upper, program.lower, program.upper])
+    )
+    return np.minimum(reach, numbers[numbers < np.inf].max(initial=LEAST_REACH))
 
 
 def relative_gap(objective: float, bound: float) -> float:

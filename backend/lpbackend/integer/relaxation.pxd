@@ -1,5 +1,6 @@
 cimport cython
 from lpbackend.integer.domain cimport Domain
+from lpbackend.integer.safe_bounds cimport SafeBounds
 from lpbackend.integer.structure cimport Structure
 from lpbackend.integer.tree cimport Tree
 from lpbackend.monitor cimport Monitor
@@ -14,8 +15,11 @@ cdef class Relaxation:
     cdef readonly Domain domain
     cdef Structure structure
     cdef Tree tree
-    cdef readonly double objective
-    cdef readonly Reals value, reduced_cost, point
+    cdef object program
+    cdef SafeBounds safe
+    cdef readonly Flag is_verified, is_doubtful
+    cdef readonly double objective, bound
+    cdef readonly Reals value, reduced_cost, anchor, point
     cdef readonly Indices fractional
     cdef readonly Index fractional_count
     cdef Codes statuses
@@ -24,7 +28,11 @@ cdef class Relaxation:
     cdef Flag propagate(self) except -1 nogil
     cpdef Outcome solve(self, Index pivot_budget) except RAISED nogil
     cpdef Outcome solve_fully(self) except RAISED nogil
-    cdef void read(self) noexcept nogil
+    cdef Index start_verifying(self) except -1 nogil
+    cdef Outcome verify(self, Outcome outcome, Index pivot_budget) except RAISED nogil
+    cdef Outcome accept_basis(self) except RAISED nogil
+    cdef Flag read_safely(self) except -1 nogil
+    cdef Flag list_fractional(self) noexcept nogil
     cpdef void read_reduced_costs(self) noexcept nogil
     cdef Flag is_outdated(self) noexcept nogil
     cpdef Index save(self) except -1 nogil

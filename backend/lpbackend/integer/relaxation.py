@@ -13,30 +13,51 @@ from lpbackend.result import BasisStatus
 
 if not cython.compiled:
     from lpbackend.integer.domain import Domain
+    from lpbackend.integer.safe_bounds import SafeBounds
     from lpbackend.integer.tree import Tree
     from lpbackend.simplex.engine import Simplex
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.types import Flag, Index
 
 NO_LIMIT = cython.declare(cython.Py_ssize_t, sys.maxsize)
+LARGE_INTEGER = cython.declare(cython.double, 1e7)  # its round-off nears the integer tolerance
+NEGLIGIBLE = cython.declare(cython.double, 1e-3)  # a reduced cost, relative to the absolute gap
+BOUND_SHARE = cython.declare(cython.double, 0.5)  # of the tree's error, that a safe bound may lose
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_trouble(outcome: Outcome) -> Flag:
+    return outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED or outcome == Outcome.UNBOUNDED
 
 
 class Relaxation:
-    """After an optimal solve, `value` and `fractional` describe the vertex."""
+    """After an optimal solve, `value` and `fractional` describe the vertex.
 
-    def __init__(self, simplex: Simplex, domain: Domain, tree: Tree) -> None:
+    Its `objective` guides the search, but only `bound` may prune. The two are the same unless
+    `is_verified`, which ill-conditioned data or numerical trouble turn on. A vertex that
+    `is_doubtful` may be neither feasible nor optimal.
+    """
+
+    def __init__(self, program: Any, simplex: Simplex, domain: Domain, tree: Tree) -> None:
+        self.program = program
         self.simplex = simplex
         self.monitor = simplex.algebra.monitor
         self.domain = domain
         self.structure = domain.structure
         self.tree = tree
-        self.objective = -INFINITY
+        self.objective = self.bound = -INFINITY
         self.value = np.zeros(simplex.state.variable_count)
         self.reduced_cost = np.zeros(simplex.state.variable_count)
         self.statuses = np.zeros(simplex.state.variable_count, dtype=np.int8)
         self.point = np.zeros(self.structure.column_count)  # the vertex, rounded
         self.fractional = np.zeros(self.structure.integer_count + 1, dtype=np.int32)
         self.fractional_count = 0
+        self.anchor = np.zeros(self.structure.column_count)
+        self.is_verified = self.is_doubtful = False
+        if tree.needs_safe_bounds:
+            self.start_verifying()
 
     def send_bounds(self) -> None:
         """Pass on the bounds that changed. Those implied for reals would only add pivots."""
@@ -58,51 +79,119 @@ class Relaxation:
 
     def solve(self, pivot_budget: Index) -> Outcome:
         """Propagate and re-solve. Whatever rules the node out, the outcome is CUT_OFF."""
-        self.objective = INFINITY
+        self.objective = self.bound = INFINITY
+        self.is_doubtful = False
         if not self.propagate():
             return Outcome.CUT_OFF
         self.send_bounds()
         outcome: Outcome = self.simplex.reoptimize(self.tree.cutoff, pivot_budget)
-        if outcome == Outcome.OPTIMAL or outcome == Outcome.PAUSED:
+        if outcome == Outcome.OPTIMAL and not self.is_verified:
+            self.objective = self.bound = self.simplex.objective()
+            self.simplex.write_values(self.value)
+            if self.list_fractional():
+                self.start_verifying()
+        if self.is_verified:
+            outcome = self.verify(outcome, pivot_budget)
+        if outcome == Outcome.PAUSED:
             self.objective = self.simplex.objective()
-        if outcome == Outcome.OPTIMAL:
-            self.read()
-        is_pruned: Flag = outcome == Outcome.INFEASIBLE or outcome == Outcome.CUT_OFF
-        if (is_pruned or outcome == Outcome.OPTIMAL) and self.tree.holds_optimum(self.domain):
-            self.tree.check_bound(self.objective, "the LP of a node")
-        return Outcome.CUT_OFF if is_pruned else outcome
+        if outcome == Outcome.INFEASIBLE or outcome == Outcome.CUT_OFF:
+            outcome, self.objective, self.bound = Outcome.CUT_OFF, INFINITY, INFINITY
+        has_bound: Flag = outcome == Outcome.CUT_OFF or outcome == Outcome.OPTIMAL
+        if has_bound and self.tree.holds_optimum(self.domain):
+            self.tree.check_bound(self.bound, "the LP of a node")
+        return outcome
 
     def solve_fully(self) -> Outcome:
-        """Solve without a budget, and in trouble once more from the basis of logicals."""
+        """Solve without a budget. In trouble start again, and then make do with the last basis."""
         outcome: Outcome = self.solve(NO_LIMIT)
-        if outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED or outcome == Outcome.UNBOUNDED:
+        if _is_trouble(outcome):
+            self.tree.has_failed_lp = True
+            self.start_verifying()
             with cython.gil:
                 statuses = np.full(self.statuses.shape[0], BasisStatus.BASIC, dtype=np.int8)
                 statuses[: self.structure.column_count] = BasisStatus.AT_LOWER
                 self.load_basis(statuses)
                 self.simplex.solve(True, True)
             outcome = self.solve(NO_LIMIT)
+        return self.accept_basis() if _is_trouble(outcome) else outcome
+
+    def start_verifying(self) -> Index:
+        if not self.is_verified:
+            with cython.gil:
+                negligible: float = NEGLIGIBLE * self.tree.tolerance
+                self.safe = SafeBounds(self.program, self.simplex, self.domain, negligible)
+            self.is_verified = True
+        return 0
+
+    def verify(self, outcome: Outcome, pivot_budget: Index) -> Outcome:
+        """Keep only as much of the simplex's verdict as safe bounds confirm."""
+        cutoff: float = self.tree.cutoff
+        if outcome == Outcome.CUT_OFF and self.safe.dual_bound(cutoff) > cutoff:
+            return outcome
+        if outcome == Outcome.OPTIMAL and self.read_safely():
+            return outcome
+        if outcome == Outcome.CUT_OFF or outcome == Outcome.OPTIMAL:
+            # Updated reduced costs keep the round-off of every huge cost that was ever basic.
+            self.simplex.dual.has_reduced_costs = False
+            outcome = self.simplex.reoptimize(INFINITY, pivot_budget)
+            if outcome == Outcome.OPTIMAL:
+                self.read_safely()
+        if outcome == Outcome.INFEASIBLE or outcome == Outcome.DOUBTFUL:
+            if self.safe.proves_infeasible():
+                return Outcome.INFEASIBLE
+            if outcome == Outcome.INFEASIBLE:
+                return self.accept_basis()
         return outcome
 
-    def read(self) -> None:
+    def accept_basis(self) -> Outcome:
+        """Treat the present basis as optimal: any basis has a safe bound, and a point to split."""
+        if not self.simplex.begin():
+            return Outcome.STOPPED
+        self.simplex.state.compute_values()
+        self.read_safely()
+        self.is_doubtful = True
+        return Outcome.OPTIMAL if abs(self.objective) < INFINITY else Outcome.FAILED
+
+    def read_safely(self) -> Flag:
+        """Read the refined vertex and its safe bound, and say whether the two agree."""
         self.simplex.write_values(self.value)
+        self.objective = self.safe.refine_vertex(self.value)
+        self.list_fractional()
+        wanted: float = self.objective - BOUND_SHARE * self.tree.error(self.objective)
+        self.bound = self.safe.dual_bound(wanted)
+        return self.bound > wanted
+
+    def list_fractional(self) -> Flag:
+        """List the fractional integers, and say whether any basic one is too large to tell."""
         count: Index = 0
+        largest: float = 0.0
         for position in range(self.simplex.state.row_count):
             j: Index = self.simplex.state.partition.variable[position]
             if j < self.structure.column_count and self.structure.is_integer[j]:
                 value: float = min(max(self.value[j], self.domain.lower[j]), self.domain.upper[j])
                 self.fractional[count] = j
                 count += abs(value - rint(value)) > self.structure.integer_tolerance
+                largest = max(largest, abs(value))
         self.fractional_count = count
+        return largest >= LARGE_INTEGER
 
     def read_unfinished(self) -> float:
         """After a stop: read the point as it stands, and return the bound that the duals prove."""
-        self.read()
+        self.simplex.write_values(self.value)
+        self.list_fractional()
+        if self.is_verified:
+            return self.safe.dual_bound(INFINITY) if self.simplex.state.is_factorized else -INFINITY
         bound: float = self.simplex.cost_unit * self.simplex.state.proved_bound()
         return bound + self.simplex.offset if abs(bound) < INFINITY else -INFINITY
 
     def read_reduced_costs(self) -> None:
-        self.simplex.write_reduced_costs(self.reduced_cost)
+        """Set the rates at which `bound` rises as the columns leave their `anchor`."""
+        if not self.is_verified:
+            self.simplex.write_reduced_costs(self.reduced_cost)
+        for j in range(self.structure.column_count):
+            self.anchor[j] = self.safe.anchor[j] if self.is_verified else self.value[j]
+            if self.is_verified:
+                self.reduced_cost[j] = self.safe.reduced_cost[j]
 
     def is_outdated(self) -> Flag:
         """Say whether a bound tightened since the last solve cuts off the vertex."""

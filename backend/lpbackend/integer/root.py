@@ -12,6 +12,7 @@ from lpbackend.integer.branching import Pseudocosts
 from lpbackend.integer.cuts.separation import Separator
 from lpbackend.integer.diving import Diver
 from lpbackend.integer.domain import Domain
+from lpbackend.integer.lattice_rounding import lattice_points
 from lpbackend.integer.path import Path
 from lpbackend.integer.relaxation import Relaxation
 from lpbackend.integer.tree import Tree
@@ -52,6 +53,7 @@ class Root:
         self.outcome = Outcome.CUT_OFF
         self.optima: list[tuple[float, Reals, Reals]] = []  # the first and the latest, for fixing
         self.first_pivots = 0
+        self.method: str | None = None  # that solved the first LP
         self.bound = -np.inf
 
     @property
@@ -69,8 +71,9 @@ class Root:
             return
         plan = make_plan(self.program, self.options)
         self.relaxation = Relaxation(
-            build_simplex(self.program, plan, self.monitor), self.domain, self.tree
+            self.program, build_simplex(self.program, plan, self.monitor), self.domain, self.tree
         )
+        self.method = plan.method
         before = self.monitor.iterations
         self.outcome = Outcome(self.relaxation.simplex.solve(plan.method == "primal", True))
         self.first_pivots = self.monitor.iterations - before
@@ -86,12 +89,12 @@ class Root:
         if not self.is_open:
             return
         relaxation = self.relaxation
-        self.bound = self.tree.working_bound[0] = max(self.bound, relaxation.objective)
+        self.bound = self.tree.working_bound[0] = max(self.bound, relaxation.bound)
         relaxation.try_rounding()
         relaxation.read_reduced_costs()
         optimum = (
-            relaxation.objective,
-            np.array(relaxation.value),
+            relaxation.bound,
+            np.array(relaxation.anchor),
             np.array(relaxation.reduced_cost),
         )
         self.optima[1:] = [optimum]
@@ -205,7 +208,7 @@ class Root:
         """Return a new engine for the LP, with a basis and its first variables' edge weights."""
         simplex = build_simplex(self.program, make_plan(self.program, options), monitor)
         np.asarray(simplex.state.edge_weight)[: len(weights)] = weights
-        relaxation = Relaxation(simplex, domain, self.tree)
+        relaxation = Relaxation(self.program, simplex, domain, self.tree)
         relaxation.load_basis(statuses)
         return relaxation
 
@@ -217,6 +220,15 @@ class Root:
             diver = Diver(self.relaxation, self.pseudocosts)
             diver.round_and_propagate(HEURISTIC_PIVOTS + self.first_pivots)
             self.resolve()
+
+    def round_in_lattice(self) -> None:
+        """Offer whole points of the face that the vertex lies on. The LP must have no cuts yet."""
+        if self.is_fractional:
+            is_tight = self.relaxation.basis()[self.structure.column_count :] != BasisStatus.BASIC
+            program = replace(self.program, integer=self.structure.program.integer)
+            points = lattice_points(program, self.vertex(), is_tight)
+            if any(self.tree.offer(point) < np.inf for point in points):
+                self.resolve()
 
     def dive(self, count: int) -> None:
         """Dive by each of the first `count` rules."""

@@ -37,6 +37,7 @@ class Search:
     """Looks for better points of the incumbent's program, and proves a bound on them.
 
     A brief search is a heuristic: it is silent, cuts little, and has no sub-problems of its own.
+    `relaxed` is searched in place of the incumbent's program, whose points it must all have.
     """
 
     def __init__(
@@ -45,8 +46,9 @@ class Search:
         options: Options,
         is_brief: bool = False,
         debug: DebugSolution | None = None,
+        relaxed: Program | None = None,
     ) -> None:
-        program: Program = incumbent.structure.program
+        program: Program = relaxed or incumbent.structure.program
         self.program = program  # what is left to search, after `presolves`
         self.incumbent = incumbent
         self.watch = incumbent.watch
@@ -67,6 +69,8 @@ class Search:
         self.bound = -math.inf  # the best that was proved so far
         self.given_up = math.inf  # the least bound of what earlier trees dropped within the gap
         self.nodes = 0  # of earlier trees
+        self.method: str | None = None  # that solved the first LP
+        self.had_failed_lp = False  # in an earlier tree
 
     def standing(self) -> Standing:
         objective, nodes, open_nodes, tree = self.incumbent.objective, self.nodes, 0, self.tree
@@ -76,6 +80,9 @@ class Search:
             nodes, open_nodes = nodes + tree.node_count, tree.open_count()
         self.bound = min(max(self.bound, min(bound, self.given_up)), objective)
         return Standing(objective, self.bound, nodes, open_nodes)
+
+    def has_failed_lp(self) -> bool:
+        return self.had_failed_lp or (self.tree is not None and bool(self.tree.has_failed_lp))
 
     def run(self) -> None:
         for restarts in range(MOST_RESTARTS + 1):
@@ -129,7 +136,10 @@ class Search:
     def solve_root(self, root: Root, restart_share: float) -> None:
         """Solve, cut and look for points, but leave off as soon as a restart is due."""
         root.solve()
+        self.method = self.method or root.method
         root.round()
+        if not self.is_brief:
+            root.round_in_lattice()
         uncut = root.bound
         self.first_bound = min(self.first_bound, uncut)
         root.cut(self.cut_rounds, restart_share, self.first_bound)
@@ -172,7 +182,7 @@ class Search:
         self.log(f"Restarting with {root.fixed_share():.0%} of the integers fixed.")
         self.nodes = self.standing().nodes
         self.given_up = min(self.given_up, root.tree.proved_bound(math.inf))
-        self.tree = None
+        self.had_failed_lp, self.tree = self.has_failed_lp(), None
         self.program = replace(root.program, integer=self.program.integer)
         if self.debug is not None:
             self.debug.check_program(self.program, "a restart")

@@ -9,6 +9,7 @@ import numpy as np
 
 from lpbackend.certificate import has_crossed_bounds
 from lpbackend.engines import limit_threads
+from lpbackend.integer.conditioning import without_huge_bounds
 from lpbackend.integer.crew import worker_devices
 from lpbackend.integer.debug_solution import current_debug_solution
 from lpbackend.integer.incumbent import Incumbent
@@ -24,8 +25,6 @@ from lpbackend.recovery import Recovery
 from lpbackend.result import Result, Stats, Status
 from lpbackend.tolerances import Tolerances
 from lpbackend.types import Reals
-
-ROUND_OFF = 1e-9  # relative, between a bound and an objective that it proves
 
 
 def solve_integer(program: Program, options: Options) -> Result:
@@ -46,7 +45,7 @@ def solve_integer(program: Program, options: Options) -> Result:
     result.objective = None if result.objective is None else result.objective * unit
     result.bound = None if result.bound is None else result.bound * unit
     result.iterations = watch.iterations
-    result.stats = Stats(engine=plans[0].engine, method=plans[0].method, device=plans[0].device)
+    result.stats = Stats(engine=plans[0].engine, method=solve.method, device=plans[0].device)
     result.stats.recoveries = solve.recoveries
     result.stats.seconds["total"] = watch.seconds()
     watch.log(watch.progress_line())
@@ -56,7 +55,7 @@ def solve_integer(program: Program, options: Options) -> Result:
 
 
 class _Solve:
-    """One search, and a second when the first meets a ray or numerical trouble."""
+    """One search, and more when it meets a ray, a huge bound or numerical trouble."""
 
     def __init__(self, program: Program, options: Options, watch: Watch) -> None:
         self.options = options
@@ -66,7 +65,10 @@ class _Solve:
         self.debug = current_debug_solution(program, self.is_within_gap)
         if self.debug is not None:
             self.debug.check_program(self.program, "the rounding of bounds")
-        self.search = Search(self.incumbent, options, debug=self.debug)
+        # A vertex on a huge bound would drown all other numbers, and such a bound seldom binds.
+        self.relaxed = without_huge_bounds(self.program)
+        self.search = Search(self.incumbent, options, debug=self.debug, relaxed=self.relaxed)
+        self.method = "none"  # until an LP is solved
         self.earlier_nodes = 0
         self.recoveries: list[str] = []
         watch.standing = self.standing
@@ -106,18 +108,25 @@ class _Solve:
             offer_start(self.incumbent, self.options.start, self.options)
         if self.options.node_limit == 0:
             return Result(Status.NODE_LIMIT)
-        self.search.run()
+        self.run_search()
+        is_undecided = self.search.may_be_unbounded or self.status() == Status.NUMERICAL_ERROR
+        if self.relaxed is not None and is_undecided:
+            self.recover("with_huge_bounds", "searching again with them")
+            self.search_again(self.incumbent, self.options)
         if self.search.may_be_unbounded:
             relaxed = replace(program, integer=None)
             plan = make_plan(relaxed, self.options)
-            result = Recovery(relaxed, plan, self.watch, self.recoveries).solve()
+            recovery = Recovery(relaxed, plan, self.watch, self.recoveries)
+            recovery.solve()
+            result = recovery.finish()
+            if self.method == "none":
+                self.method = result.stats.method
             if result.status == Status.UNBOUNDED:
                 return self.decide_unbounded(result.ray)
             if result.status == Status.INFEASIBLE:
                 return Result(Status.INFEASIBLE)
         if self.status() == Status.NUMERICAL_ERROR and (self.options.presolve or self.options.cuts):
-            self.recoveries.append("no_presolve_or_cuts")
-            self.watch.log("Remedy no_presolve_or_cuts: searching again without them.")
+            self.recover("no_presolve_or_cuts", "searching again without them")
             self.search_again(self.incumbent, replace(self.options, presolve=False, cuts=()))
         return Result(self.status())
 
@@ -127,12 +136,25 @@ class _Solve:
             options = replace(options, node_limit=max(options.node_limit - self.earlier_nodes, 0))
         debug = self.debug if incumbent is self.incumbent else None
         self.search = Search(incumbent, options, debug=debug)
-        self.search.run()
+        self.run_search()
+
+    def run_search(self) -> None:
+        try:
+            self.search.run()
+        finally:
+            if self.method == "none":
+                self.method = self.search.method or "none"
+            if self.search.has_failed_lp():
+                self.recover("slack_basis", "the LP of a node was solved again from the start")
+
+    def recover(self, name: str, description: str) -> None:
+        self.recoveries.append(name)
+        self.watch.log(f"Remedy {name}: {description}.")
 
     def is_within_gap(self, bound: float) -> bool:
         """Say whether a lower bound would prove the incumbent optimal."""
         objective = self.incumbent.objective
-        allowed = max(self.options.mip_gap, ROUND_OFF) * abs(objective)
+        allowed = max(self.options.mip_gap, self.incumbent.round_off) * abs(objective)
         allowed = max(allowed, absolute_gap(self.program))
         return objective < math.inf and objective - bound <= allowed
 

@@ -13,5 +13,3 @@ cdef class Structure:
     cdef readonly double offset, integer_tolerance
 
     cdef void count_locks(self) noexcept
-    cpdef Flag rows_hold(self, Reals x) noexcept nogil
-    cpdef double objective(self, Reals x) noexcept nogil

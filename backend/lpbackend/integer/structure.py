@@ -12,10 +12,9 @@ from lpbackend.integer.arrays import stack_rows
 
 if not cython.compiled:
     from lpbackend.matrix import SparseMatrix
-    from lpbackend.types import Flag, Index, Reals
+    from lpbackend.types import Flag, Index
 
 ROW_TOLERANCE_FACTOR = 10.0  # a rounded point may miss a row by this many primal tolerances
-RELATIVE_TOLERANCE = cython.declare(cython.double, 1e-11)  # of the size of a row's terms
 
 
 class Structure:
@@ -60,22 +59,3 @@ class Structure:
                 j: Index = self.rows.index[k]
                 self.up_locks[j] += has_upper if self.rows.value[k] > 0.0 else has_lower
                 self.down_locks[j] += has_lower if self.rows.value[k] > 0.0 else has_upper
-
-    def rows_hold(self, x: Reals) -> Flag:
-        for i in range(self.row_count):
-            activity: float = 0.0
-            size: float = 0.0
-            for k in range(self.rows.start[i], self.rows.start[i + 1]):
-                term: float = self.rows.value[k] * x[self.rows.index[k]]
-                activity += term
-                size += abs(term)
-            allowance: float = self.row_tolerance[i] + RELATIVE_TOLERANCE * size
-            if not self.row_lower[i] - allowance <= activity <= self.row_upper[i] + allowance:
-                return False
-        return True
-
-    def objective(self, x: Reals) -> float:
-        total: float = 0.0
-        for j in range(self.column_count):
-            total += self.cost[j] * x[j]
-        return total + self.offset

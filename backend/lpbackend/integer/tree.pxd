@@ -23,7 +23,9 @@ cdef class Tree:
     cdef object judge
     cdef readonly object debug
     cdef readonly double best, cutoff, good_enough, given_up, step, origin
-    cdef readonly double gap, tolerance
+    cdef readonly double gap, tolerance, relative_error
+    cdef readonly Flag needs_safe_bounds
+    cdef public Flag has_failed_lp
     cdef readonly Reals guide, lower, upper, working_bound
     cdef readonly Flag has_guide
     cdef public Index node_count, node_limit, version, take_count
@@ -32,10 +34,12 @@ cdef class Tree:
     cdef double error(self, double objective) noexcept nogil
     cdef double threshold(self, double objective) noexcept nogil
     cpdef double offer(self, Reals x) except? -1 nogil
+    cdef double offer_integers(self, Reals x) except? -1 nogil
+    cdef Index adopt(self, Reals x, double objective) except -1
     cpdef Flag prunes(self, double bound) noexcept nogil
     cpdef void give_up(self, double bound) noexcept nogil
     cpdef Index fix_by_reduced_costs(
-        self, Path path, double objective, Reals value, Reals reduced_cost
+        self, Path path, double objective, Reals anchor, Reals reduced_cost
     ) except -1 nogil
     cdef Flag holds_optimum(self, Domain domain) except -1 nogil
     cdef Flag leads_to_optimum(self, Path path) except -1 nogil

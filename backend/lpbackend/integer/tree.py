@@ -15,8 +15,9 @@ from cython.cimports.cpython.pythread import (
     PyThread_free_lock,
     PyThread_release_lock,
 )
-from cython.cimports.libc.math import INFINITY, ceil, floor
+from cython.cimports.libc.math import INFINITY, ceil, floor, rint
 
+from lpbackend.integer.conditioning import needs_safe_bounds
 from lpbackend.integer.objective import absolute_gap, objective_grid
 
 if not cython.compiled:
@@ -27,6 +28,8 @@ if not cython.compiled:
     from lpbackend.types import Flag, Index, Reals
 
 RELATIVE_ERROR = cython.declare(cython.double, 1e-10)  # of an LP's objective
+SAFE_ERROR = cython.declare(cython.double, 2e-15)  # and of one that was verified
+LARGEST_EXACT = cython.declare(cython.double, 2.0**53)
 STEP_MARGIN = cython.declare(cython.double, 1e-3)  # of the objective's step, for errors in a bound
 WHOLE = cython.declare(cython.double, 1e-6)
 BEST_BOUND_PERIOD = cython.declare(cython.Py_ssize_t, 10)  # plunges
@@ -76,6 +79,9 @@ class Tree:
         self.gap = gap
         self.judge = judge
         self.tolerance: float = absolute_gap(structure.program)
+        self.needs_safe_bounds = needs_safe_bounds(structure.program, gap)
+        self.relative_error = SAFE_ERROR if self.needs_safe_bounds else RELATIVE_ERROR
+        self.has_failed_lp = False
         self.origin, self.step = objective_grid(structure.program)
         self.best = self.cutoff = self.good_enough = self.given_up = INFINITY
         self.guide = np.zeros(structure.column_count)  # the best point, or something near it
@@ -113,7 +119,7 @@ class Tree:
 
     def error(self, objective: float) -> float:
         """Return the difference from an objective that may be only round-off."""
-        return max(self.tolerance, RELATIVE_ERROR * abs(objective))
+        return max(self.tolerance, self.relative_error * abs(objective))
 
     def threshold(self, objective: float) -> float:
         """Return the bound above which no integer point is clearly better than `objective`.
@@ -130,12 +136,23 @@ class Tree:
         """Have a point with whole integers judged, and return the objective that it came to."""
         with cython.gil:
             objective: float = self.judge(np.array(x[: self.structure.column_count]))
-            if objective < self.best:
-                self.set_guide(x[: self.structure.column_count])
-                self.set_best(objective)
-                if self.debug is not None:
-                    self.debug.check_cutoff(self.good_enough)
+            self.adopt(x, objective)
         return objective
+
+    def offer_integers(self, x: Reals) -> float:
+        """Offer the best point that has the integers of x, whatever its reals are."""
+        with cython.gil:
+            objective: float = self.judge(np.array(x[: self.structure.column_count]), True)
+            self.adopt(x, objective)
+        return objective
+
+    def adopt(self, x: Reals, objective: float) -> Index:
+        if objective < self.best:
+            self.set_guide(x[: self.structure.column_count])
+            self.set_best(objective)
+            if self.debug is not None:
+                self.debug.check_cutoff(self.good_enough)
+        return 0
 
     def prunes(self, bound: float) -> Flag:
         """Say whether a node with this bound is to be dropped, and if so account for it."""
@@ -150,9 +167,12 @@ class Tree:
                 self.given_up = min(self.given_up, bound)
 
     def fix_by_reduced_costs(
-        self, path: Path, objective: float, value: Reals, reduced_cost: Reals
+        self, path: Path, objective: float, anchor: Reals, reduced_cost: Reals
     ) -> Index:
-        """Keep each integer so near its bound that its reduced cost leaves the LP good enough."""
+        """Keep each integer so near its bound that its reduced cost leaves the LP good enough.
+
+        `objective` is a lower bound, which rises as a column leaves its `anchor`.
+        """
         room: float = self.good_enough - objective
         if not 0.0 <= room < INFINITY:
             return 0
@@ -163,9 +183,11 @@ class Tree:
             rate: float = abs(reduced_cost[j])
             span: float = path.domain.upper[j] - path.domain.lower[j]
             if span > 0.0 and rate > self.tolerance and rate * span > room:
-                steps: float = floor(room / rate + WHOLE)
+                steps: float = floor(room / rate * (1.0 + SAFE_ERROR) + WHOLE)
                 is_upper: Flag = reduced_cost[j] > 0.0
-                limit: float = floor(value[j] + 0.5) + (steps if is_upper else -steps)
+                limit: float = rint(anchor[j]) + (steps if is_upper else -steps)
+                if not abs(anchor[j]) + steps < LARGEST_EXACT:
+                    continue
                 if limit < path.domain.upper[j] if is_upper else limit > path.domain.lower[j]:
                     path.decide(2 * j + is_upper, limit, False)
                     least_lost = min(least_lost, objective + rate * (steps + 1.0))
