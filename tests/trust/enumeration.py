@@ -73,6 +73,14 @@ class Optimum:
 
 def optimum(problem):
     """Return the `Optimum`, or None if there is no point."""
+    best = list(itertools.islice(ranked_points(problem), 2))
+    is_tied = len(best) == 2 and best[0][0] == best[1][0]
+    has_reals = any(column.values is None for column in problem.columns)
+    return Optimum(*best[0], not (is_tied or has_reals)) if best else None
+
+
+def ranked_points(problem):
+    """Yield (objective, x) for each feasible choice of the integers, the best first."""
     count = len(problem.columns)
     reals = [j for j, column in enumerate(problem.columns) if column.values is None]
     axes = [(j, c.values) for j, c in enumerate(problem.columns) if c.values is not None]
@@ -93,20 +101,18 @@ def optimum(problem):
         excess = excesses(row)
         feasible = [k for k in feasible if excess[k] <= 0]
         if not feasible:
-            return None
+            return
     on_objective = [row for row, _ in systems[-1] if row[count] != 0]
     denominator = math.lcm(*(row[count] for row in on_objective))
     bounds = [excesses([a * denominator // -row[count] for a in row]) for row in on_objective]
-    (numerator, best), *others = sorted((max(bound[k] for bound in bounds), k) for k in feasible)
-    is_unique = not reals and not (others and others[0][0] == numerator)
-
-    point = [0] * count + [Fraction(numerator, denominator)]
-    whole = next(itertools.islice(itertools.product(*(v for _, v in axes)), best, None))
-    for (j, _), value in zip(axes, whole, strict=True):
-        point[j] = value
-    for j, system in reversed(list(zip(reals, systems, strict=False))):
-        point[j] = _least_value(system, j, point)
-    return Optimum(point[count], point[:count], is_unique)
+    for numerator, k in sorted((max(bound[k] for bound in bounds), k) for k in feasible):
+        point = [0] * count + [Fraction(numerator, denominator)]
+        for j, values in reversed(axes):
+            k, place = divmod(k, len(values))
+            point[j] = values[place]
+        for j, system in reversed(list(zip(reals, systems, strict=False))):
+            point[j] = _least_value(system, j, point)
+        yield point[count], point[:count]
 
 
 def _inequalities(problem, reals):

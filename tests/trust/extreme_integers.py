@@ -105,6 +105,25 @@ def add_parallel_rows(rng, problem, point):
         add_inequality(rng, problem, row, activity(row, point) + rng.choice([0, 0, 1, -1, 1000]))
 
 
+def add_huge_mixed_row(rng, problem, point):
+    """Add a huge capacity, and a real that extends it at a price or fills it for a reward."""
+    entries = huge_entries(rng, point)
+    top = max(map(abs, entries.values()), default=1)
+    unit, sign = rng.choice([1, 1, rng.randint(1, top)]), rng.choice([1, -1])
+    reach = Fraction(rng.choice([1, 1000, top]), unit)
+    upper = activity(entries, point) + rng.choice([-1, 0, 1, rng.randint(0, top)])
+    real = problem.add_real(-sign * rng.randint(0, 30) / reach, 0, math.ceil(reach))
+    add_inequality(rng, problem, entries | {real: sign * unit}, upper)
+
+
+def add_subset_sum(rng, problem, point):
+    """Add a huge capacity, and make it the aim to fill it."""
+    add_close_capacity(rng, problem, point)
+    row = problem.rows[-1]
+    for j, entry in row.entries.items():
+        problem.columns[j].cost = -entry if row.upper < math.inf else entry
+
+
 def add_switched_row(rng, problem, entries, upper, switch, when):
     """Add entries·x <= upper for when the binary `switch` has the value `when`."""
     M = big_m(rng)
@@ -214,6 +233,23 @@ def shift_integers(rng, problem):
             row.upper += shift * row.entries.get(j, 0)
 
 
+def change_units(rng, problem):
+    """Multiply some rows and some real columns by numbers that doubles may not hold exactly."""
+    factors = [Fraction(1, 1000), Fraction(1, 10), Fraction(37, 100), Fraction(1, 3), 7, 1000]
+    for row in problem.rows:
+        factor = rng.choice([1, rng.choice(factors)])
+        if factor * max(map(abs, row.entries.values()), default=0) <= LARGEST_SIZE // 10:
+            row.entries = {j: factor * a for j, a in row.entries.items()}
+            row.lower, row.upper = factor * row.lower, factor * row.upper
+    for j, column in enumerate(problem.columns):
+        factor = Fraction(rng.choice([1, rng.choice(factors)]))
+        if column.values is None and factor * column.cost <= LARGEST_SIZE:
+            column.cost *= factor
+            column.lower, column.upper = column.lower / factor, column.upper / factor
+            for row in (row for row in problem.rows if j in row.entries):
+                row.entries[j] *= factor
+
+
 ON_INTEGERS = [add_huge_knapsack, add_close_capacity, add_huge_equation, add_parallel_rows]
 WITH_SWITCH = [add_indicator, add_penalised_binary]
 WITH_REALS = [add_threshold, add_fixed_charges, add_either_or, add_penalised_shortfall]
@@ -222,6 +258,8 @@ FAMILIES = {
     "close_capacity": [[add_close_capacity], [*ON_INTEGERS[:2], add_plain_row, None]],
     "huge_equations": [[add_huge_equation], [*ON_INTEGERS, add_plain_row, None]],
     "parallel_rows": [[add_parallel_rows], [add_plain_row, None]],
+    "subset_sums": [[add_subset_sum], [add_plain_row, None, None]],
+    "huge_mixed_rows": [[add_huge_mixed_row], [add_huge_knapsack, add_plain_row, None]],
     "indicators": [[add_indicator], [add_indicator, add_plain_row, None]],
     "thresholds": [[add_threshold], [add_threshold, add_plain_row, None]],
     "fixed_charges": [[add_fixed_charges], [add_plain_row, None]],
@@ -249,4 +287,6 @@ def make_problem(rng):
         widen_bounds(rng, problem)
     if rng.random() < share:
         shift_integers(rng, problem)
+    if rng.random() < 0.2:
+        change_units(rng, problem)
     return family, problem

@@ -4,6 +4,7 @@ The truth is the optimum of the problem as written, by enumeration in exact arit
 may be better than that, if its point meets the rows within the documented tolerance.
 """
 
+import math
 import random
 import sys
 from contextlib import nullcontext
@@ -68,14 +69,16 @@ def cost_round_off(exact, x):
     return INTEGER_COST_ROUND_OFF * of_integers + REAL_COST_ROUND_OFF * of_reals
 
 
-def cost_of_storage(exact):
-    """Return what it can cost the reals, whose entries are ±1, that decimals become doubles."""
+def cost_of_storage(exact, x):
+    """Return what it can cost the reals near x that the rows' decimals become doubles."""
     total = 0
     for row in exact.rows:
-        costs = [exact.columns[j].cost for j in row.entries if exact.columns[j].values is None]
-        if costs:
-            sides = [side for side in (row.lower, row.upper) if abs(side) < float("inf")]
-            total += max(abs(as_stored(side) - side) for side in sides) * sum(map(abs, costs))
+        columns = ((exact.columns[j], a) for j, a in row.entries.items())
+        price = sum(abs(Fraction(c.cost, a)) for c, a in columns if c.values is None)
+        if price:
+            sides = [(side, 1) for side in (row.lower, row.upper) if abs(side) < math.inf]
+            terms = [(a, x[j]) for j, a in row.entries.items()]
+            total += price * sum(abs((as_stored(a) - a) * value) for a, value in sides + terms)
     return 2 * total
 
 
@@ -97,7 +100,7 @@ def judge(exact, truth, solution, sign, gap):
     if truth is None:
         return "agrees"
     least, best = truth.objective, truth.x
-    allowed += cost_round_off(exact, best) + cost_of_storage(exact)
+    allowed += cost_round_off(exact, best) + cost_of_storage(exact, best)
     if objective - least > allowed + Fraction(gap) * abs(objective):
         return "wrong optimum"
     return "invalid bound" if sign * solution.bound > least + allowed else "agrees"
