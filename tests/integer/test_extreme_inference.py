@@ -1,14 +1,13 @@
 """With extreme numbers, no cut, propagation or primal reduction removes any feasible point."""
 
 import itertools
-import math
 import random
 
 import numpy as np
 import pytest
 
 from lpbackend.integer.cuts.separation import Separator
-from lpbackend.integer.debug_solution import DUAL_RULES, DebugSolution
+from lpbackend.integer.debug_solution import DUAL_RULES
 from lpbackend.integer.domain import Domain
 from lpbackend.integer.structure import Structure
 from lpbackend.options import CUT_FAMILIES
@@ -90,7 +89,7 @@ def count_valid_reductions(problem, points):
 
 
 def test_cuts_keep_every_point(cases):
-    assert sum(count_valid_cuts(*case) for case in cases) > len(cases)
+    assert sum(count_valid_cuts(*case) for case in cases) > 300
 
 
 def test_propagation_keeps_every_point(cases):
@@ -99,4 +98,4 @@ def test_propagation_keeps_every_point(cases):
 
 
 def test_primal_reductions_keep_every_point_and_its_objective(cases):
-    assert sum(count_valid_reductions(*case) for case in cases) > len(cases)
+    assert sum(count_valid_reductions(*case) for case in cases) > 300
