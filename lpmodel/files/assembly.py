@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import compress
 from math import inf
 
 import numpy as np
@@ -21,14 +22,13 @@ Mask = NDArray[np.bool_]
 
 def assemble(draft: Draft) -> NamedProblem:
     """Return the model that a draft states, and add to the draft's doubts."""
-    cost, matrix = _coefficients(draft)
+    is_kept = _constraints(draft)
+    cost, matrix = _coefficients(draft, is_kept)
     row_lower, row_upper, offset = _row_bounds(draft)
     lower, upper, integer = _column_bounds(draft)
-    row_names, objective_name = draft.rows.names(), ""
-    if draft.objective >= 0:
-        objective_name = row_names.pop(draft.objective)
-        row_lower = np.delete(row_lower, draft.objective)
-        row_upper = np.delete(row_upper, draft.objective)
+    row_lower, row_upper = row_lower[is_kept], row_upper[is_kept]
+    row_names = list(compress(draft.rows.names(), is_kept.tolist()))
+    objective_name = draft.rows.name(draft.objective) if draft.objective >= 0 else ""
     sense = -1.0 if draft.maximize else 1.0
     offset = sense * finite_number("the constant of the objective", offset) + 0.0
     bounds = row_lower, row_upper, lower, upper
@@ -43,6 +43,17 @@ def assemble(draft: Draft) -> NamedProblem:
     )
 
 
+def _constraints(draft: Draft) -> Mask:
+    """Mark the rows that are constraints of the model: all but the objective and the user cuts."""
+    is_kept: Mask = np.arange(draft.rows.count) != draft.objective
+    cuts = draft.user_cuts.statements()
+    if count := len(cuts.row):
+        is_kept[cuts.row] = False
+        rows = "1 user cut is" if count == 1 else f"{count} user cuts are"
+        draft.doubt("cuts", cuts.line[0], f"{rows} skipped; valid cuts do not change the optimum")
+    return is_kept
+
+
 def _with_missing_names(names: list[str]) -> list[str]:
     if all(names):
         return names
@@ -55,18 +66,16 @@ def _with_missing_names(names: list[str]) -> list[str]:
     return names
 
 
-def _coefficients(draft: Draft) -> tuple[Reals, SparseMatrix]:
+def _coefficients(draft: Draft, is_kept: Mask) -> tuple[Reals, SparseMatrix]:
     """Return the costs and the matrix."""
     rows, columns, values = _summed_entries(draft)
-    is_cost, has_objective = rows == draft.objective, draft.objective >= 0
+    is_cost = rows == draft.objective
     cost = np.zeros(draft.columns.count)
     cost[columns[is_cost]] = values[is_cost]
-    kept = ~is_cost & (values != 0)
-    rows = rows[kept]
-    if has_objective:
-        rows -= rows > draft.objective
+    kept = is_kept[rows] & (values != 0)
+    rows = (np.cumsum(is_kept, dtype=np.int32) - 1)[rows[kept]]
     start = columns[kept].searchsorted(np.arange(len(cost) + 1, dtype=np.int32)).astype(np.int32)
-    return cost, SparseMatrix(draft.rows.count - has_objective, start, rows, values[kept])
+    return cost, SparseMatrix(int(is_kept.sum()), start, rows, values[kept])
 
 
 def _summed_entries(draft: Draft) -> tuple[Indices, Indices, Reals]:

@@ -40,6 +40,6 @@ cdef class Draft:
     cdef public Index objective
     cdef public Flag repeats_are_doubtful
     cdef public NameTable rows, columns
-    cdef public Records entries, row_lower, row_upper, rhs, ranges
+    cdef public Records entries, row_lower, row_upper, rhs, ranges, user_cuts
     cdef public Records lower, upper, integer, binary, marked
     cdef public dict doubts

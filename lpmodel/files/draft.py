@@ -170,6 +170,7 @@ class Draft:
         self.row_upper = Records()
         self.rhs = Records()  # MPS: moves each side that the row has
         self.ranges = Records()
+        self.user_cuts = Records()  # rows, each with the line of its section's header
         self.lower = Records()
         self.upper = Records()
         self.integer = Records()

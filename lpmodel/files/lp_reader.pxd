@@ -13,8 +13,11 @@ cdef double UNLIMITED
 cdef class LpReader:
     cdef Tokens token
     cdef Draft draft
+    cdef object headers
 
     cdef Flag in_section(self) noexcept
+    cdef Flag has_statement(self) except -1
+    cdef void resolve_keyword(self, Flag is_due)
     cdef void read_constraint(self)
     cdef Flag is_two_sided(self, Index relation, Index first_line) except -1
     cdef void limit_row(self, Index row, Index relation, double value, Index line)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 import cython
 
 from lpmodel.files.faults import LineError, quoted
+from lpmodel.files.lp_keywords import OBJECTIVES, ROW_SECTIONS, Headers
 
 if not cython.compiled:
     from lpbackend.types import Flag, Index
@@ -33,10 +35,15 @@ MORE_MODEL = re.compile(
     rb"(?im)^[^\\\n<=>]*+[<=>]+[ \t]*[-+\w.]"
     rb"|^[ \t]*(?:end|bounds?|generals?|integers?|binar\w+)[ \t]*$"
 )
+LAZINESS = re.compile(rb"[123][ \t]*[\n\\]")  # Gurobi's level, alone after `Lazy Constraints`
 
 
 def read_lp(text: bytearray) -> Draft:
     return LpReader(text).read()
+
+
+def _is_column(draft: Draft, start: Index, end: Index) -> bool:
+    return draft.columns.find(start, end) >= 0
 
 
 class LpReader:
@@ -45,10 +52,11 @@ class LpReader:
     def __init__(self, text: bytearray) -> None:
         self.token = Tokens(Scanner(text))
         self.draft = Draft(self.token.scanner)
+        self.headers = Headers(text, partial(_is_column, self.draft), self.draft.doubt)
 
     def read(self) -> Draft:
         self.token.advance()
-        if self.token.kind != KEYWORD or self.token.section not in ("minimize", "maximize"):
+        if self.token.kind != KEYWORD or self.token.section not in OBJECTIVES:
             raise self.unexpected("Minimize or Maximize")
         self.read_objective()
         while self.token.kind == KEYWORD and self.token.section != "end":
@@ -61,6 +69,7 @@ class LpReader:
 
     def read_objective(self) -> None:
         self.draft.maximize = self.token.section == "maximize"
+        self.headers.open(self.token.start, self.token.end)
         self.token.advance()
         self.draft.objective = self.read_label()
         self.draft.offset = self.read_sum(self.draft.objective)
@@ -69,8 +78,9 @@ class LpReader:
 
     def read_section(self) -> None:
         section, header, line = self.token.section, self.token.text(), self.token.line
-        if section in ("minimize", "maximize"):
+        if section in OBJECTIVES:
             raise LineError(line, f"{quoted(header)} begins a second objective")
+        self.headers.open(self.token.start, self.token.end)
         refusal = LineError(line, f"section {quoted(header)} is not supported")
         try:
             self.token.advance()
@@ -78,14 +88,33 @@ class LpReader:
             raise (refusal if section == "unsupported" else error) from None
         if section == "unsupported" and self.in_section():
             raise refusal
-        if section == "constraints":
-            while self.in_section():
-                self.read_constraint()
+        if section in ROW_SECTIONS:
+            self.read_rows(section, line)
         elif section == "bounds":
-            while self.in_section():
+            while self.has_statement():
                 self.read_bound()
-        else:
+        elif section != "unsupported":
             self.read_columns(self.draft.binary if section == "binaries" else self.draft.integer)
+
+    def read_rows(self, section: str, line: Index) -> None:
+        is_on_header: Flag = section == "lazy constraints" and not self.token.starts_line()
+        if is_on_header and LAZINESS.match(self.token.scanner.data, self.token.start):
+            self.token.advance()
+        while self.has_statement():
+            if section == "user cuts":
+                self.draft.user_cuts.add(self.draft.rows.count, -1, 1.0, line)
+            self.read_constraint()
+
+    def has_statement(self) -> Flag:
+        self.resolve_keyword(False)
+        return self.in_section()
+
+    def resolve_keyword(self, is_due: Flag) -> None:
+        """Where a column may stand, or is due, turn a keyword that is one into a name."""
+        if self.token.kind == KEYWORD and self.headers.is_name(
+            self.token.start, self.token.end, self.token.line, self.token.previous_start, is_due
+        ):
+            self.token.take_name()
 
     def in_section(self) -> Flag:
         return self.token.kind != KEYWORD and self.token.kind != END_OF_FILE
@@ -169,7 +198,7 @@ class LpReader:
             self.draft.upper.add(-1, column, value, line)
 
     def read_columns(self, records: Records) -> None:
-        while self.in_section():
+        while self.has_statement():
             line: Index = self.token.line
             records.add(-1, self.read_column(), 1.0, line)
 
@@ -187,6 +216,7 @@ class LpReader:
         """Record the terms of a sum, which may be empty, and return its constant."""
         constant: float = 0.0
         is_first: Flag = True
+        self.resolve_keyword(row != self.draft.objective)
         while self.token.kind == SIGN or (is_first and self.token.kind <= INFINITE):
             value: float = self.read_signs()
             if self.token.kind == INFINITE and is_first and row != self.draft.objective:
@@ -197,6 +227,7 @@ class LpReader:
                 if abs(value) == UNLIMITED:
                     raise LineError(self.token.line, f"the number {self.found()} is infinite")
                 self.token.advance()
+                self.resolve_keyword(row != self.draft.objective)
                 if self.token.kind != NAME and self.token.kind != INFINITE:
                     constant += value
                     continue
@@ -239,6 +270,7 @@ class LpReader:
         return relation
 
     def read_column(self) -> Index:
+        self.resolve_keyword(True)
         if self.token.kind != NAME:
             raise self.unexpected("a variable")
         column: Index = self.draft.columns.find(self.token.start, self.token.end)

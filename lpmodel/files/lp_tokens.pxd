@@ -8,7 +8,7 @@ cdef Index AT_MOST, EQUAL, AT_LEAST
 @cython.final
 cdef class Tokens:
     cdef Scanner scanner
-    cdef Index kind, start, end, line, previous_line, relation
+    cdef Index kind, start, end, line, previous_start, previous_line, relation
     cdef double value
     cdef str section
 
@@ -20,6 +20,7 @@ cdef class Tokens:
     cdef Index bracket_end(self, Index start) noexcept
     cdef Flag take_label(self, Index end) noexcept
     cdef Flag take_keyword(self) except -1
+    cdef void take_name(self) noexcept
     cdef Flag starts_line(self) noexcept
     cdef Flag spells(self, bytes lower_case) noexcept
     cdef Tokens fork(self)

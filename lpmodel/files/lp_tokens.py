@@ -7,6 +7,7 @@ import re
 import cython
 
 from lpmodel.files.faults import LineError, not_a_number, quoted
+from lpmodel.files.lp_keywords import KEYWORDS
 
 if not cython.compiled:
     from lpbackend.types import Flag, Index
@@ -15,17 +16,6 @@ if not cython.compiled:
 # The kinds up to INFINITE can begin a term.
 NAME, NUMBER, INFINITE, SIGN, RELATION, LABEL, KEYWORD, END_OF_FILE = range(8)
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
-KEYWORDS = {
-    **dict.fromkeys(("min", "minimize", "minimise", "minimum"), "minimize"),
-    **dict.fromkeys(("max", "maximize", "maximise", "maximum"), "maximize"),
-    **dict.fromkeys(("subject to", "such that", "st", "s.t.", "st."), "constraints"),
-    **dict.fromkeys(("bound", "bounds"), "bounds"),
-    **dict.fromkeys(("gen", "general", "generals", "integer", "integers"), "generals"),
-    **dict.fromkeys(("bin", "binary", "binaries"), "binaries"),
-    **dict.fromkeys(("semi", "semis", "semi-continuous", "sos"), "unsupported"),
-    **dict.fromkeys(("general constraints", "lazy constraints", "user cuts"), "unsupported"),
-    "end": "end",
-}
 PHRASE_STARTS = {"subject", "such", "semi", "general", "lazy", "user"}
 PHRASE = re.compile(rb"(?i)(semi-continuous|[a-z]+[ \t]+[a-z]+)(?=[\s\\+-])")
 NUMBER_LIKE = re.compile(rb"[\w.,]*")
@@ -40,13 +30,13 @@ class Tokens:
     def __init__(self, scanner: Scanner) -> None:
         self.scanner = scanner
         self.kind = END_OF_FILE
-        self.start = self.end = self.line = self.previous_line = 0
+        self.start = self.end = self.line = self.previous_start = self.previous_line = 0
         self.value = 0.0
         self.relation = EQUAL
         self.section = ""
 
     def advance(self) -> None:
-        self.previous_line = self.line
+        self.previous_start, self.previous_line = self.start, self.line
         self.start = self.end = self.next_start()
         self.line = self.scanner.line
         if self.start == self.scanner.size:
@@ -148,6 +138,11 @@ class Tokens:
             self.end = phrase.end()
         self.section = KEYWORDS.get(word, "")
         return self.section != ""
+
+    def take_name(self) -> None:
+        """Show a keyword, or the first word of a phrase, as the name that it turned out to be."""
+        self.kind = NAME
+        self.end = self.scanner.position = self.word_end(self.start)
 
     def starts_line(self) -> Flag:
         return self.line != self.previous_line

@@ -5,7 +5,7 @@ from lpmodel.files.scanner cimport Scanner
 
 cdef Index MOST_FIELDS, NO_SET
 cdef double UNLIMITED
-cdef Index NAME, OBJSENSE, ROWS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA
+cdef Index NAME, OBJSENSE, OBJNAME, ROWS, USERCUTS, LAZYCONS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA
 cdef Index[6] FIELD_START, FIELD_END
 
 @cython.final
@@ -14,8 +14,10 @@ cdef class MpsReader:
     cdef Draft draft
     cdef NameTable sets
     cdef Flag fixed, in_markers
-    cdef Index section, count, column
-    cdef Index[8] start, end, first_set
+    cdef Index section, header_line, count, column
+    cdef Index[8] start, end
+    cdef Index[11] first_set
+    cdef list objective_names
     cdef set seen
     cdef bytearray is_free
 

@@ -14,11 +14,15 @@ if not cython.compiled:
     from lpmodel.files.scanner import Scanner
 
 UNLIMITED = float("inf")
-SECTIONS = ("NAME", "OBJSENSE", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
-NAME, OBJSENSE, ROWS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA = range(8)
+SECTIONS = (
+    *("NAME", "OBJSENSE", "OBJNAME", "ROWS", "USERCUTS", "LAZYCONS"),
+    *("COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"),
+)
+NAME, OBJSENSE, OBJNAME, ROWS, USERCUTS, LAZYCONS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA = range(11)
+LAZINESS = ("1", "2", "3")  # Gurobi's levels, of which one may follow LAZYCONS
 NOT_LINEAR = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS")
 # After ENDATA some files go on with remarks, which are harmless, and some with more model.
-MORE_MODEL = re.compile(f"(?im)^({'|'.join(SECTIONS[ROWS:ENDATA] + NOT_LINEAR)})\\b".encode())
+MORE_MODEL = re.compile(f"(?im)^({'|'.join(SECTIONS[OBJNAME:ENDATA] + NOT_LINEAR)})\\b".encode())
 SENSE_COMMENT = re.compile(rb"(?i)\s*\*\s*SENSE\s*:\s*Max")
 SENSE = re.compile(r"(?i)(MAX|MIN)(IMI[SZ]E|IMUM)?")
 FIELD_START = [1, 4, 14, 24, 39, 49]
@@ -62,9 +66,11 @@ class MpsReader:
         self.end = [0] * 8
         self.count = 0
         self.section = NAME
+        self.header_line = 0
         self.seen: set[int] = set()
         self.sets = NameTable(self.scanner)
-        self.first_set = [NO_SET] * 8  # by section
+        self.first_set = [NO_SET] * 11  # by section
+        self.objective_names: list[tuple[int, int, int]] = []  # a span and a line for each
         self.is_free = bytearray()  # by row
         self.column = -1
         self.in_markers = False
@@ -80,6 +86,7 @@ class MpsReader:
         if more := MORE_MODEL.search(self.scanner.data, self.scanner.position):
             self.scanner.line += self.scanner.data.count(b"\n", self.scanner.position, more.start())
             raise self.error(f"section {more[1].decode()} comes after ENDATA")
+        self.choose_objective()
         if self.draft.maximize is None and SENSE_COMMENT.match(self.scanner.data):
             self.draft.maximize = True
             self.draft.doubt("sense", 1, "maximising as this comment says; other solvers minimise")
@@ -99,12 +106,14 @@ class MpsReader:
             self.read_header()
         elif self.section == COLUMNS:
             self.read_entries()
-        elif self.section == ROWS:
+        elif ROWS <= self.section <= LAZYCONS:
             self.read_row()
         elif self.section == BOUNDS:
             self.read_bound()
         elif self.section == OBJSENSE:
             self.read_sense(0)
+        elif self.section == OBJNAME:
+            self.read_objective_name(0)
         elif self.section == NAME:
             raise self.error(f"expected a section header in column 1, not {quoted(self.word(0))}")
         else:
@@ -167,18 +176,26 @@ class MpsReader:
         if self.section == OBJSENSE and self.draft.maximize is None:
             self.read_sense(0)
             return
+        if self.section == OBJNAME and not self.objective_names:
+            if header in SECTIONS:
+                raise self.error(f"OBJNAME must be followed by the name of a row, not by {header}")
+            self.read_objective_name(0)
+            return
         if header in NOT_LINEAR:
             raise self.error(f"section {header} is not supported: only linear models are")
         if header not in SECTIONS:
             raise self.error(f"unknown section {quoted(self.word(0))}; data lines are indented")
-        self.section = SECTIONS.index(header)
+        self.section, self.header_line = SECTIONS.index(header), self.scanner.line
+        has_more: Flag = self.count > 1 and self.scanner.text[self.start[1]] not in b"*$"
         self.seen.add(self.section)
         if self.section == NAME and ROWS not in self.seen:
             name = self.scanner.word(self.end[0], self.scanner.line_end(self.end[0]))
             self.draft.name = name.strip().removesuffix(" FREE").rstrip()
         elif self.section == OBJSENSE and self.count > 1:
             self.read_sense(1)
-        elif self.count > 1 and self.scanner.text[self.start[1]] not in b"*$":
+        elif self.section == OBJNAME and has_more:
+            self.read_objective_name(1)
+        elif has_more and not (self.section == LAZYCONS and self.word(1) in LAZINESS):
             raise self.error(f"{quoted(self.word(1))} follows {header}; data lines are indented")
         if self.section > ROWS and ROWS not in self.seen:
             raise self.error(f"section ROWS must come before {header}")
@@ -195,6 +212,23 @@ class MpsReader:
             raise self.error(f"OBJSENSE has a second value, {quoted(self.word(self.count - 1))}")
         self.draft.maximize = maximize
 
+    def read_objective_name(self, field: Index) -> None:
+        """Keep the name for later, since its row is yet to be declared."""
+        self.drop_comment(field + 1, self.draft.rows)
+        name = self.start[field], self.end[self.count - 1], self.scanner.line
+        self.objective_names.append(name)
+
+    def choose_objective(self) -> None:
+        """Make the row that OBJNAME names the objective, in place of the first N row."""
+        for k, (start, end, line) in enumerate(self.objective_names):
+            row: Index = self.draft.rows.find(start, end)
+            name = quoted(self.scanner.word(start, end))
+            if row < 0 or not self.is_free[row]:
+                raise LineError(line, f"OBJNAME names {name}, which is not an N row of ROWS")
+            if k and row != self.draft.objective:
+                raise LineError(line, f"OBJNAME has a second value, {name}")
+            self.draft.objective = row
+
     def read_row(self) -> None:
         self.drop_comment(2, self.draft.rows)
         kind = self.scanner.text[self.start[0]]
@@ -202,10 +236,14 @@ class MpsReader:
             raise self.error(f"unknown row type {quoted(self.word(0))}")
         if self.count != 2:
             raise self.wrong_fields("a type and a name")
+        if kind in b"Nn" and self.section != ROWS:
+            raise self.error(f"a row of {SECTIONS[self.section]} has type L, G or E, not 'N'")
         if self.find(self.draft.rows, 1) >= 0:
             raise self.error(f"row {quoted(self.word(1))} is declared twice")
         row: Index = self.draft.rows.add(self.start[1], self.end[1])
         self.is_free.append(kind in b"Nn")
+        if self.section == USERCUTS:
+            self.draft.user_cuts.add(row, -1, 1.0, self.header_line)
         if kind in b"GEge":
             self.draft.row_lower.add(row, -1, 0.0, self.scanner.line)
         if kind in b"LEle":

@@ -9,8 +9,8 @@ from numbers import Real
 from lpbackend.errors import FormatError, ModelError
 from lpmodel.files.assembly import assemble
 from lpmodel.files.faults import LineError
+from lpmodel.files.lp_keywords import KEYWORDS, OBJECTIVES
 from lpmodel.files.lp_reader import read_lp
-from lpmodel.files.lp_tokens import KEYWORDS
 from lpmodel.files.mps_reader import read_mps
 from lpmodel.files.notes import TOP_COMMENTS, undo_notes
 from lpmodel.files.paths import FilePath, extensions, path_text
@@ -19,7 +19,7 @@ from lpmodel.modelling import Model
 from lpmodel.named import NamedProblem
 
 FIRST_WORD = re.compile(TOP_COMMENTS.pattern + rb"([A-Za-z]*)")
-MPS_OPENINGS = ("name", "rows", "objsense")
+MPS_OPENINGS = ("name", "rows", "objsense", "objname")
 
 
 def read(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
@@ -65,7 +65,7 @@ def _is_mps(text: bytearray, path: str) -> bool:
         raise LineError(1, "the file is empty")
     opening = FIRST_WORD.match(text)
     word = opening[1].decode().lower() if opening else ""
-    if word in MPS_OPENINGS or KEYWORDS.get(word) in ("minimize", "maximize"):
+    if word in MPS_OPENINGS or KEYWORDS.get(word) in OBJECTIVES:
         return word in MPS_OPENINGS
     extension = extensions(path)[0]
     return extension == "mps" or (extension != "lp" and text.startswith(b"*"))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
 
-from lpmodel.files import lp_tokens, mps_reader
+from lpmodel.files import lp_keywords, mps_reader
 
 FIXED_NUMBER_WIDTH = 12
 RESERVED = "lpm_"  # begins the names of what a writer adds
@@ -30,14 +30,13 @@ class NameRule:
 
 # Beside our own keywords, the words to which HiGHS, CBC or GLPK gives a meaning.
 PEERS_MPS_WORDS = (
-    "objname marker max min maximize minimize sets gencons pwlobj pwlnam pwlcon delayedrows "
-    "modelcuts usercuts lazycons + -"
+    "marker max min maximize minimize sets gencons pwlobj pwlnam pwlcon delayedrows modelcuts + -"
 )
 PEERS_LP_WORDS = "free inf infinity nan int s.t subject such"
 MPS_KEYWORDS = frozenset(
     [*map(str.lower, mps_reader.SECTIONS + mps_reader.NOT_LINEAR), *PEERS_MPS_WORDS.split()]
 )
-LP_KEYWORDS = frozenset([*lp_tokens.KEYWORDS, *PEERS_LP_WORDS.split()])
+LP_KEYWORDS = frozenset([*lp_keywords.KEYWORDS, *PEERS_LP_WORDS.split()])
 FREE_MPS_NAMES = NameRule(re.compile(r"(?![$*'])[!-~]{1,100}"), re.compile("[^!-~]"), MPS_KEYWORDS)
 FIXED_MPS_NAMES = NameRule(re.compile(r"(?![$*'])[!-~]{1,8}"), re.compile("[^!-~]"), MPS_KEYWORDS)
 LP_NAMES = NameRule(

@@ -162,7 +162,7 @@ def test_column_seen_only_in_bounds(load):
         (lp_text(rest="semi\n x"), 5, "'semi'"),
         (lp_text(rest="Semi-Continuous\n x"), 5, "'Semi-Continuous'"),
         (lp_text(rest="SOS\n s1: S1:: x:1"), 5, "'SOS'"),
-        (lp_text(rest="Lazy Constraints\n x <= 1"), 5, "'Lazy Constraints'"),
+        (lp_text(rest="General Constraints\n x = MAX ( y )"), 5, "'General Constraints'"),
         (lp_text(rest="max\n x"), 5, "'max'"),
         (lp_text(rest="bounds\n 1 <= x >= 0"), 6, "'>='"),
         (lp_text(rest="bounds\n 2 x <= 1"), 6, "'x'"),
