@@ -14,7 +14,7 @@ import numpy as np
 import sympy
 
 from lpbackend.errors import ModelError, NoSolutionError
-from lpbackend.options import parse_options
+from lpbackend.options import parse_options, suggest_option
 from lpbackend.rational import certificate, proof
 from lpbackend.rational.deadline import Deadline
 from lpbackend.rational.program import RationalProgram
@@ -119,7 +119,8 @@ class ExactSolution:
 def prove(solution: Solution, **options: Any) -> ExactSolution:
     """Prove the optimum from the solution's basis, pivoting on in fractions if need be."""
     if unknown := options.keys() - {"time_limit"}:
-        raise ModelError(f"Unknown option {min(unknown)!r} for exact. Did you mean 'time_limit'?")
+        advice = suggest_option(min(unknown), ["time_limit"])
+        raise ModelError(f"Unknown option {min(unknown)!r} for exact.{advice}")
     deadline = Deadline(parse_options(options).time_limit)
     if solution._is_integer:
         raise NoSolutionError(

@@ -12,8 +12,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from lpbackend.errors import ModelError
-from lpbackend.options import suggest
 from lpbackend.result import Status
+from lpbackend.suggestions import suggest
 from lpbackend.types import Reals
 from lpmodel.problem import Problem
 
@@ -225,5 +225,5 @@ def _count(name: str, value: object, least: int) -> int:
 def _require_choice(name: str, value: object, valid: tuple[str, ...]) -> None:
     if value not in valid:
         raise ModelError(
-            f"Unknown {name} {value!r}. {suggest(value, valid)} The choices are {', '.join(valid)}."
+            f"Unknown {name} {value!r}.{suggest(value, valid)} The choices are {', '.join(valid)}."
         )

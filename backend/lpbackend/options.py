@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
@@ -14,6 +13,7 @@ import numpy as np
 
 from lpbackend.errors import ModelError
 from lpbackend.result import Basis, Progress
+from lpbackend.suggestions import nearest, plain, suggest
 from lpbackend.types import Reals
 
 CUT_FAMILIES = ("gomory", "mir", "cover", "flow_cover")
@@ -45,6 +45,22 @@ NUMBER_RANGE = {
     "optimality_tolerance": (1e-12, 1e-2),
 }
 LARGEST_COUNT = 2**62
+# What Gurobi, CPLEX, HiGHS, CBC, GLPK, SciPy, PuLP, Pyomo, CVXPY and Python-MIP call our options,
+# without case and separators.
+FOREIGN_NAMES = {
+    "time_limit": "timelim tilim tmlim maxtime maxseconds maxtimeinseconds seconds sec timeout",
+    "iteration_limit": "maxiter maxiters maxit maxiterations itlim iterlimit simplexiterationlimit",
+    "node_limit": "maxnodes mipmaxnodes nodelim",
+    "mip_gap": "gap gaprel relgap miprelgap ratiogap fracgap maxmipgap relativegap",
+    "verbose": "msg disp tee outputflag logtoconsole loglevel logoutput msglev verbosity",
+    "feasibility_tolerance": "feasibilitytol feastol primalfeasibilitytolerance primaltolerance",
+    "optimality_tolerance": "optimalitytol opttol dualfeasibilitytolerance dualtolerance",
+    "threads": "numthreads nthreads",
+    "workers": "numworkers numsearchworkers",
+    "start": "warmstart mipstart x0",
+    "scale": "scaleflag scaling",
+    "method": "lpmethod algorithm",
+}
 
 
 @dataclass(slots=True)
@@ -85,20 +101,30 @@ class Options:
 
 
 DEFAULTS = {option.name: option.default for option in fields(Options)}
+_OUR_NAME = {word: ours for ours, words in FOREIGN_NAMES.items() for word in words.split()}
+_COMPOUND_NAMES = {plain(name): name for name in DEFAULTS if "_" in name}
 
 
 def parse_options(given: Mapping[str, Any]) -> Options:
     """Return the options that a user's keywords stand for, or raise `ModelError`."""
     for name in given:
         if name not in DEFAULTS:
-            raise ModelError(f"Unknown option {name!r}. {suggest(name, DEFAULTS)}")
+            raise ModelError(f"Unknown option {name!r}.{suggest_option(name, DEFAULTS)}")
     return Options(**{name: _checked(name, value) for name, value in given.items()})
 
 
-def suggest(word: object, valid: Iterable[str]) -> str:
-    """Return a sentence that offers the valid word nearest to a wrong one."""
-    nearest = difflib.get_close_matches(str(word).lower(), list(valid), n=1, cutoff=0.0)
-    return f"Did you mean {nearest[0]!r}?"
+def suggest_option(name: object, valid: Collection[str]) -> str:
+    """Like `suggest`, but it knows other solvers' names, and lists the options if none is near."""
+    ours = _OUR_NAME.get(plain(str(name)), "")
+    near = nearest(ours, valid) or nearest(str(name), valid)
+    return f" Did you mean {near!r}?" if near else f" The options are {', '.join(sorted(valid))}."
+
+
+def option_spelt(name: str) -> str | None:
+    """Return the option that a name plainly is: `threads` or `TimeLimit`, but not `Threads`."""
+    if name.startswith("_"):
+        return None
+    return name if name in DEFAULTS else _COMPOUND_NAMES.get(plain(name))
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -138,7 +164,7 @@ def _choice(name: str, value: object, valid: tuple[str, ...]) -> str:
     if isinstance(value, str) and value in valid:
         return value
     raise ModelError(
-        f"Unknown value {value!r} for option {name}. {suggest(value, valid)} "
+        f"Unknown value {value!r} for option {name}.{suggest(value, valid)} "
         f"The choices are {', '.join(valid)}."
     )
 

@@ -18,7 +18,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from lpbackend.errors import LpError
-from lpbackend.options import suggest
+from lpbackend.options import suggest_option
+from lpbackend.suggestions import suggest
 from lpmodel import __version__
 from lpmodel.cli._output import BAD_INPUT, print_error
 
@@ -71,8 +72,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
     known = parser._option_string_actions.keys() - {"-h"}
     arguments, unknown = parser.parse_known_intermixed_args(_plain_switches(words[1:], known))
     if flags := [word for word in unknown if word.startswith("-")]:
-        nearest = suggest(flags[0].partition("=")[0], known)
-        parser.error(f"unknown option {flags[0]}. {nearest}")
+        nearest = suggest_option(flags[0].partition("=")[0], known)
+        parser.error(f"unknown option {flags[0]}.{nearest}")
     if unknown:
         parser.error(f"unexpected argument {unknown[0]!r}")
     return arguments
@@ -100,8 +101,9 @@ def _show_overview(words: list[str], names: list[str]) -> NoReturn:
     parser = _Parser(prog="lpmodel", description=(__doc__ or "").partition("\n")[0])
     parser.add_argument("--version", action="version", version=f"lpmodel {__version__}")
     if words and not words[0].startswith("-"):
-        nearest = f"Did you mean 'solve {words[0]}'?" if "." in words[0] else ""
-        parser.error(f"unknown command {words[0]!r}. {nearest or suggest(words[0], names)}")
+        nearest = f" Did you mean 'solve {words[0]}'?" if "." in words[0] else ""
+        advice = nearest or suggest(words[0], names) or f" The commands are {', '.join(names)}."
+        parser.error(f"unknown command {words[0]!r}.{advice}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name in names if words != ["--version"] else []:
         summary = (import_module(f"{__name__}.{name}").__doc__ or "").partition("\n")[0]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import warnings
 
 from lpbackend.errors import FormatError, ModelError
-from lpbackend.options import suggest
+from lpbackend.options import suggest_option
+from lpbackend.suggestions import suggest
 from lpmodel.files.lp_writer import lp_lines
 from lpmodel.files.mps_writer import MpsWriter
 from lpmodel.files.paths import FilePath, extensions, path_text
@@ -27,11 +28,13 @@ def write_model(
     """Do the work of `Model.write`."""
     for name in unknown:
         raise ModelError(
-            f"Unknown option {name!r}. {suggest(name, ['format', 'fixed', 'objsense'])}"
+            f"Unknown option {name!r}.{suggest_option(name, ['format', 'fixed', 'objsense'])}"
         )
     path = path_text(path)
     if format is not None and format not in FORMATS:
-        raise ModelError(f"Unknown format {format!r}. {suggest(format, FORMATS)}")
+        raise ModelError(
+            f"Unknown format {format!r}.{suggest(format, FORMATS)} The choices are mps, lp."
+        )
     format = format or extensions(path)[0]
     if format not in FORMATS:
         raise FormatError(f"{path}: the name must end in .mps or .lp, then .gz, .bz2 or .xz if any")

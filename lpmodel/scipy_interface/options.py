@@ -8,7 +8,15 @@ from numbers import Real
 from typing import Any
 
 from lpbackend.errors import ModelError
-from lpbackend.options import DEFAULTS, NUMBER_RANGE, SWITCHES, Options, parse_options, suggest
+from lpbackend.options import (
+    DEFAULTS,
+    NUMBER_RANGE,
+    SWITCHES,
+    Options,
+    parse_options,
+    suggest_option,
+)
+from lpbackend.suggestions import suggest
 
 METHODS = {
     "highs": "auto",
@@ -42,7 +50,8 @@ WITHOUT_EFFECT = (
 def read_method(method: object) -> str:
     name = str(method).lower()
     if name not in METHODS:
-        raise ModelError(f"Unknown solver {method!r}. {suggest(method, METHODS)}")
+        advice = suggest(method, METHODS) or f" The choices are {', '.join(METHODS)}."
+        raise ModelError(f"Unknown solver {method!r}.{advice}")
     return name
 
 
@@ -59,8 +68,8 @@ def read_options(method: str, given: Mapping[str, Any] | None) -> Options:
         elif name in DEFAULTS:
             chosen.update({} if value is None else {name: _translated(name, value)})
         elif name not in WITHOUT_EFFECT:
-            hint = suggest(key, [*RENAMED, *DEFAULTS])
-            warnings.warn(f"Unknown option {key!r} is ignored. {hint}", stacklevel=3)
+            hint = suggest_option(key, [*RENAMED, *DEFAULTS])
+            warnings.warn(f"Unknown option {key!r} is ignored.{hint}", stacklevel=3)
     return parse_options(chosen)
 
 

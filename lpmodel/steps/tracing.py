@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.errors import ModelError
-from lpbackend.options import parse_options, suggest
+from lpbackend.options import parse_options, suggest_option
 from lpbackend.rational.deadline import Deadline
 from lpbackend.rational.program import RationalProgram
 from lpbackend.rational.rounded import rounded
@@ -48,7 +48,7 @@ def trace(named: NamedProblem, **options: Any) -> Steps:
         if name in SETTLED and value not in (SETTLED[name], "auto"):
             raise ModelError(f"The steps always use {name}={SETTLED[name]!r}, not {value!r}.")
         if name not in DEFAULTS and name not in SETTLED:
-            raise ModelError(f"Unknown option {name!r} for steps. {suggest(name, DEFAULTS)}")
+            raise ModelError(f"Unknown option {name!r} for steps.{suggest_option(name, DEFAULTS)}")
     given = DEFAULTS | options
     exact = given.pop("exact")
     if not (exact is None or isinstance(exact, bool | np.bool_)):
