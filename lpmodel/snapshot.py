@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from lpbackend.errors import ModelError
+from lpbackend.options import Options
 from lpbackend.program import Program
 from lpmodel.named import NamedProblem, numbered
 from lpmodel.problem import to_problem, to_program
@@ -23,7 +24,8 @@ class Snapshot:
         self.program = program
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {name: part for name, part in vars(self).items() if name not in ("named", "_index")}
+        parts = vars(self).copy().items()  # another thread may be filling a cache
+        state = {name: part for name, part in parts if name not in ("named", "_index")}
         return state | {"program": to_problem(self.program)}  # a compiled matrix has no pickle
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -32,6 +34,10 @@ class Snapshot:
     @cached_property
     def named(self) -> NamedProblem:
         return numbered(self.program)
+
+    def guarded(self, options: Options) -> Options:
+        """Return the options, with their callback barred from editing what is being solved."""
+        return options
 
     def names(self, noun: Noun) -> Sequence[str]:
         return self.named.column_names if noun == "variable" else self.named.row_names

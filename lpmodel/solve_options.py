@@ -19,7 +19,7 @@ def options_for(snapshot: Snapshot, given: dict[str, Any]) -> Options:
         return Options()
     if given.get("start") is not None:
         given = given | {"start": _starting_point(snapshot, given["start"])}
-    options = parse_options(given)
+    options = snapshot.guarded(parse_options(given))
     column_count = len(snapshot.program.cost)
     if options.start is not None and options.start.shape != (column_count,):
         raise ModelError(

@@ -55,20 +55,21 @@ class Conflict(Page):
 
 def conflict(model: Model, **options: Any) -> Conflict:
     """Do the work of `Model.conflict`."""
-    program = model._snapshot().program
-    (rows, lower, upper, integer), irreducible = find_conflict(program, parse_options(options))
-    constraints = [model._constraint_at(i) for i in np.flatnonzero(rows).tolist()]
+    snapshot = model._snapshot()
+    program, chosen = snapshot.program, snapshot.guarded(parse_options(options))
+    (rows, lower, upper, integer), irreducible = find_conflict(program, chosen)
+    constraints = [model._constraint_at(i, snapshot) for i in np.flatnonzero(rows).tolist()]
     lines = [("constraint", str(constraint)) for constraint in constraints]
     bounds: list[tuple[Variable, Side]] = []
     for j in np.flatnonzero(lower | upper).tolist():
-        variable = model._variable_at(j)
+        variable = model._variable_at(j, snapshot)
         if lower[j]:
             bounds.append((variable, "lower"))
             lines.append(("bound", f"{variable.name} >= {program.lower[j]:.10g}"))
         if upper[j]:
             bounds.append((variable, "upper"))
             lines.append(("bound", f"{variable.name} <= {program.upper[j]:.10g}"))
-    integers = [model._variable_at(j) for j in np.flatnonzero(integer).tolist()]
+    integers = [model._variable_at(j, snapshot) for j in np.flatnonzero(integer).tolist()]
     lines += [("integer", variable.name) for variable in integers]
     return Conflict(constraints, bounds, integers, irreducible, _lines=lines)
 

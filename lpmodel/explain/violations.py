@@ -83,7 +83,8 @@ def least_violation(model: Model, weights: Any = None, **options: Any) -> LeastV
     snapshot = model._snapshot()
     program, prices = snapshot.program, _row_weights(snapshot, weights)
     elastic = _elastic(program, prices)
-    result = solve(elastic, replace(parse_options(options), basis=None, start=None))
+    chosen = snapshot.guarded(parse_options(options))
+    result = solve(elastic, replace(chosen, basis=None, start=None))
     if result.status == Status.INFEASIBLE:
         raise NoSolutionError(
             "No change of the constraints' bounds makes the model feasible: the clash lies in the "
@@ -96,7 +97,7 @@ def least_violation(model: Model, weights: Any = None, **options: Any) -> LeastV
     lower, upper = _moved_bounds(program, elastic, result.x)
     total, violations, bounds, lines = 0.0, ByConstraint(), {}, []
     for i in np.flatnonzero((lower != program.row_lower) | (upper != program.row_upper)).tolist():
-        constraint = model._constraint_at(i)
+        constraint = model._constraint_at(i, snapshot)
         bounds[constraint] = float(lower[i]), float(upper[i])
         for side, old, new in (
             ("lower", program.row_lower, lower),

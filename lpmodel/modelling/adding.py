@@ -13,7 +13,7 @@ from lpmodel.modelling import refusals
 from lpmodel.modelling.axes import Axes, Axis, Labelled, make_axis
 from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
-from lpmodel.modelling.constraints import Constraint, add_row
+from lpmodel.modelling.constraints import Constraint, add_row, save_row_count
 from lpmodel.modelling.data import is_pandas
 from lpmodel.modelling.names import Block
 from lpmodel.modelling.reals import moved_bounds
@@ -24,6 +24,7 @@ from lpmodel.modelling.store import Store
 from lpmodel.modelling.table import TermTable
 from lpmodel.modelling.tabulating import moved
 from lpmodel.modelling.terms import counts_up
+from lpmodel.modelling.transactions import atomic, save_attributes
 from lpmodel.modelling.variable_arrays import VariableArray, fitted_flags, variable_array
 
 
@@ -39,28 +40,50 @@ def add_columns(
     if binary.any():
         lower = np.where(binary & (lower < 0), 0.0, lower)
         upper = np.where(binary & (upper > 1), 1.0, upper)
+    return _add_block(store, name, shape, axes, lower, upper, integer.ravel())
+
+
+@atomic
+def _add_block(
+    store: Store, name: Any, shape: tuple[int, ...], axes: Axes, lower: Any, upper: Any, kind: Any
+) -> VariableArray:
     block = Block(name, store.columns.count, shape, axes)
-    return variable_array(store, store.columns.extend(lower, upper, integer.ravel(), block), axes)
+    return variable_array(store, store.columns.extend(lower, upper, kind, block), axes)
 
 
 def add_rows(store: Store, given: Any, name: Any) -> ConstraintArray:
     if isinstance(given, ConstraintArray):
-        array = given._unbound()
-        array._bind(store, _add_array(store, array, name))
-        return array
-    given = _read_once(given)  # before anything is added, since a generator may use the model
-    row_count = store.rows.count
+        return _add_one_array(store, given, name)
+    # A generator may use the model, so it runs before the edit begins.
+    return _add_members(store, _read_once(given), name)
+
+
+@atomic
+def _add_one_array(store: Store, given: ConstraintArray, name: Any) -> ConstraintArray:
+    array = given._unbound()
+    save_row_count(store)
+    _bind(array, store, _add_array(store, array, name))
+    return array
+
+
+@atomic
+def _add_members(store: Store, given: Labelled, name: Any) -> ConstraintArray:
+    first = store.rows.count
     added: list[tuple[Any, Any]] = []
-    try:
-        serials, axes = _add_collection(store, given, added)
-        store.rows.names.add_block(Block(name, row_count, serials.shape, axes))
-    except BaseException:
-        store.rows.truncate(row_count)
-        store.matrix.take_back(row_count)
-        raise
+    save_row_count(store)
+    serials, axes = _add_collection(store, given, added)
+    store.rows.names.add_block(Block(name, first, serials.shape, axes))
     for item, rows in added:
-        item._bind(store, rows)
+        if type(item) is Constraint:
+            item._bind(store, rows)
+        else:
+            _bind(item, store, rows)
     return constraint_array(store, serials, axes)
+
+
+def _bind(array: ConstraintArray, store: Store, serials: Any) -> None:
+    save_attributes(array, "_store", "_cells", "_comparisons")
+    array._bind(store, serials)
 
 
 def _read_once(given: Any) -> Labelled:
@@ -76,7 +99,7 @@ def _read_once(given: Any) -> Labelled:
         members, axis = list(given), None
     else:
         raise refusals.not_a_constraint(given)
-    ours = Constraint | ConstraintArray
+    ours = Constraint, ConstraintArray
     return Labelled(
         [item._unbound() if isinstance(item, ours) else _read_once(item) for item in members],
         (axis,),
@@ -118,7 +141,8 @@ def _shared(first: Axis | None, second: Axis | None) -> Axis | None:
 
 
 def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
-    assert array._comparisons is not None
+    if array._comparisons is None:
+        raise refusals.added_meanwhile(array)
     table, lower, upper, sense = array._comparisons
     block = Block(name, store.rows.count, array.shape, array._axes)
     cells = np.require(array._cells.ravel(), requirements="W")

@@ -21,6 +21,7 @@ from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.table import Addend, TermTable, added, constant_table
 from lpmodel.modelling.tabulating import expression_in, moved, tabulated
+from lpmodel.modelling.transactions import locked
 
 
 class LinearArray(Operand, Shaped):
@@ -172,9 +173,14 @@ class LinearArray(Operand, Shaped):
         outline = Labelled(np.broadcast_to(0, self.shape), self._axes)
         table, cells = data._selection()
         _, cells, axes = broadcast(outline, Labelled(cells, data._axes))
-        addends = self._addends_for(cells.shape)
-        addends.append((table, cells, sign))
-        return _sum_of(self._store, addends, axes) if axes else self._holding(added(addends))
+        total = self._with_addend((table, cells, sign), axes)
+        return total if axes else self._holding(added(total._addends))
+
+    @locked  # sums share their list of addends, which only one of them may extend
+    def _with_addend(self, addend: Addend, axes: Axes) -> ExpressionArray:
+        addends = self._addends_for(addend[1].shape)
+        addends.append(addend)
+        return _sum_of(self._store, addends, axes)
 
     def _addends_for(self, shape: tuple[int, ...]) -> list[Addend]:
         """Return a list of addends that stands for this array in `shape`, and may be extended."""
@@ -275,10 +281,15 @@ class ExpressionArray(LinearArray):
 
     def _selection(self) -> tuple[TermTable, Any]:
         if self._addend_count > 1:
+            self._add_up()
+        return self._addends[0][:2]
+
+    @locked
+    def _add_up(self) -> None:
+        if self._addend_count > 1:  # another thread may have come first
             total = added(self._addends[: self._addend_count])
             self._addends = [(total, np.arange(total.size).reshape(self.shape), 1.0)]
             self._addend_count = 1
-        return self._addends[0][:2]
 
     def _addends_for(self, shape: tuple[int, ...]) -> list[Addend]:
         # A list of one is not shared: it would keep every later addend alive.

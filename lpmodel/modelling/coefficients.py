@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+import copy
 from typing import Any
 
 import numpy as np
 
 from lpmodel.modelling.scales import SCALE_SHIFT, SERIAL_MASK, Scales
 from lpmodel.modelling.storage import Entries, Lines
+from lpmodel.modelling.transactions import save_items
 
 # A float sum of scaled terms this far below its terms has lost its digits, and is redone exactly.
 CANCELLATION = 1e-6
 
 
 class Coefficients:
-    """Terms by row. Within a column they stand in the order of their rows."""
+    """Terms by row. Within a column they stand in the order of their rows.
+
+    Reading them needs the lock. It settles the edits, in steps that may each be repeated, so an
+    interruption loses nothing.
+    """
 
     def __init__(self) -> None:
         self.entries = Entries()
@@ -23,10 +29,20 @@ class Coefficients:
         self._edits: dict[int, tuple[int, float]] = {}
         self._removals_seen = 0
 
-    def set(self, row: int, symbol: int, value: float) -> None:
-        """Replace whatever the row has for the symbol's variable."""
-        self._edits[row << SCALE_SHIFT | symbol & SERIAL_MASK] = symbol, value
-        self.edit_count += 1
+    def __copy__(self) -> Coefficients:
+        twin = Coefficients()
+        vars(twin).update(vars(self), entries=copy.copy(self.entries), _edits=self._edits.copy())
+        return twin
+
+    def set(self, terms: list[tuple[int, int, float]]) -> None:
+        """Give rows, symbols and values, each to replace what its row has for that variable."""
+        edits = {
+            row << SCALE_SHIFT | symbol & SERIAL_MASK: (symbol, value)
+            for row, symbol, value in terms
+        }
+        save_items(self._edits, edits)
+        self.edit_count += 1  # never rolled back, so that no two states share a count
+        self._edits.update(edits)
 
     def settled(self, columns: Lines, rows: Lines | None = None) -> tuple[Any, Any, Any]:
         """Return the rows, symbols and values, edited and without what was removed."""
@@ -50,11 +66,6 @@ class Coefficients:
         first, last = owners.searchsorted(np.array([serial, serial + 1], dtype=owners.dtype))
         return symbols[first:last], values[first:last]
 
-    def take_back(self, first_row: int) -> None:
-        """Drop the rows from a serial on."""
-        arrays = self.entries.arrays()
-        self._keep(arrays, arrays[0] < first_row)
-
     def _make_edits(self, column_count: int) -> None:
         places = np.array(list(self._edits))
         symbols, values = map(np.array, zip(*self._edits.values(), strict=True))
@@ -70,8 +81,8 @@ class Coefficients:
         new = places >> SCALE_SHIFT, symbols, values
         pairs = zip(old, new, strict=True)
         self._sort([np.concatenate([part[stays], more[values != 0]]) for part, more in pairs])
-        self._edits.clear()
         self._removals_seen = 0  # an edit may have come before the removal of its line
+        self._edits.clear()
 
     def _sort(self, arrays: Any) -> None:
         self._keep(arrays, np.argsort(arrays[0], kind="stable"))

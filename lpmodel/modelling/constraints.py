@@ -10,6 +10,7 @@ from lpmodel.modelling import refusals
 from lpmodel.modelling.bounds import LOWER, UPPER, right_hand_sides, two_sided
 from lpmodel.modelling.reals import moved_bound
 from lpmodel.modelling.scales import SCALE_SHIFT
+from lpmodel.modelling.transactions import locked
 
 if TYPE_CHECKING:
     from lpmodel.modelling.scalars import Expression
@@ -18,6 +19,7 @@ if not cython.compiled:
     from lpbackend.types import Flag, Index
     from lpmodel.modelling.storage import Entries, Lines
     from lpmodel.modelling.terms import TermList
+    from lpmodel.modelling.transactions import begin, commit, log_undo, roll_back
 
 
 class Constraint:
@@ -55,10 +57,8 @@ class Constraint:
 
         if self._body is not None:
             return cast("Expression", self._body)
-        store = self._store
-        store.rows.require_alive(self._serial)
-        symbols, values = store.matrix.row(self._serial, store.columns, store.rows)
-        return from_arrays(store, symbols, values, 0.0)
+        symbols, values = self._store.row_terms(self._serial)
+        return from_arrays(self._store, symbols, values, 0.0)
 
     @property
     def lower(self) -> Any:
@@ -135,11 +135,13 @@ class Constraint:
         """Return a comparison that can become a row: this one, or a copy of the row that it is."""
         if self._body is not None:
             return self
-        lower, upper, sense = self._store.rows.exact_line(self._serial)
-        return make_comparison(self._store, self.expression, lower, upper, sense)
+        return _copied_row(self)
 
     def _bind(self, store: Any, serial: Index) -> None:
         """Become the row that was made of this comparison."""
+        log_undo(
+            (_unbind, self, self._store, self._body, self._lower, self._upper, self._is_identity)
+        )
         self._store, self._serial, self._is_identity = store, serial, False
         self._body = self._lower = self._upper = None
 
@@ -157,8 +159,50 @@ def make_constraint(store: Any, serial: Index) -> Constraint:
     return made
 
 
+@locked
+def _copied_row(row: Constraint) -> Constraint:
+    lower, upper, sense = row._store.rows.exact_line(row._serial)
+    return make_comparison(row._store, row.expression, lower, upper, sense)
+
+
+def _unbind(
+    row: Constraint, store: Any, body: Any, lower: Any, upper: Any, is_identity: Flag
+) -> None:
+    row._store, row._body, row._is_identity = store, body, is_identity
+    row._lower, row._upper = lower, upper
+
+
+def add_constraint(store: Any, wanted: Constraint, name: Any) -> Constraint:
+    """Make a row of a comparison and return it. This is `atomic`, written out for speed."""
+    savepoint: Index = begin(store.identity)
+    try:
+        wanted = wanted._unbound()
+        save_row_count(store)
+        wanted._bind(store, add_row(store, wanted, name))
+    except BaseException:
+        roll_back(savepoint)
+        raise
+    commit()
+    return wanted
+
+
+def save_row_count(store: Any) -> None:
+    """Have the rows that are added from now on taken back, terms and all, if the edit fails."""
+    rows: Lines = store.rows
+    log_undo((_truncate_rows, store, rows.count))
+
+
+def _truncate_rows(store: Any, count: Index) -> None:
+    rows: Lines = store.rows
+    entries: Entries = store.matrix.entries
+    entries.truncate(count)
+    rows.truncate(count)
+
+
 def add_row(store: Any, wanted: Constraint, name: Any) -> Index:
-    """Make a row of a comparison, and return its serial. After an error nothing has changed."""
+    """Make a row of a comparison, and return its serial. The edit must have saved the count."""
+    if wanted._body is None:
+        raise refusals.added_meanwhile(wanted)
     terms: TermList
     terms, constant = wanted._body._checked_terms(store, name)
     lower, upper = wanted._lower, wanted._upper

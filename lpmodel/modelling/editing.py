@@ -18,9 +18,10 @@ from lpmodel.modelling.constraints import Constraint
 from lpmodel.modelling.data import fitted
 from lpmodel.modelling.exact_data import put_exact_data
 from lpmodel.modelling.reals import Number, as_float, as_number, required_number
-from lpmodel.modelling.scalars import Expression, Linear, Operand, Variable, zero
+from lpmodel.modelling.scalars import Expression, Linear, Operand, Variable, add_variable, zero
 from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
+from lpmodel.modelling.transactions import atomic, save_attributes
 from lpmodel.modelling.variable_arrays import VariableArray
 from lpmodel.named import NamedProblem
 
@@ -59,10 +60,24 @@ def column_entries(store: Store, cost: Any, column: Any) -> list[tuple[int | Non
     return entries
 
 
+@atomic
+def add_column(store: Store, entries: list[tuple[int | None, Number]], *line: Any) -> Variable:
+    """Add a variable, with the bounds, integrality and name in `line`, and its coefficients."""
+    variable = add_variable(store, *line)
+    store.set_coefficients([(row, variable._serial, number) for row, number in entries])
+    return variable
+
+
 def set_objective(store: Store, given: Any, sense: float) -> None:
-    terms, constant = _single(given)._checked_terms(store, store)
+    _replace_objective(store, _single(given), sense)
+
+
+@atomic
+def _replace_objective(store: Store, expression: Expression, sense: float) -> None:
+    terms, constant = expression._checked_terms(store, store)
     coefficients = Coefficients()
     coefficients.entries.extend(0, *terms.arrays())
+    save_attributes(store, "objective", "offset", "sense")
     store.objective, store.offset, store.sense = coefficients, constant, sense
 
 
@@ -89,6 +104,11 @@ def remove(store: Store, items: Iterable[Any]) -> None:
     for item in _members(items):
         serials = serials_of(store, item, kinds, "a variable, a constraint or an array of them")
         (columns if isinstance(item, Operand) else rows).append(np.ravel(serials))
+    _remove_lines(store, columns, rows)
+
+
+@atomic
+def _remove_lines(store: Store, columns: list[Any], rows: list[Any]) -> None:
     for lines, pieces in ((store.columns, columns), (store.rows, rows)):
         if pieces:
             lines.remove(np.unique(np.concatenate(pieces)))

@@ -18,6 +18,9 @@ class Layout:
         self.living = living
         self.size = count if living is None else len(living)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self).copy()  # another thread may fill a cache while this is being pickled
+
     def positions(self, serials: Any) -> Any:
         """Return the position of each serial, or ABSENT if it was removed or came later."""
         if isinstance(serials, int):

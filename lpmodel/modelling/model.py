@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import copy
+import warnings
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, overload
 
+from lpbackend.options import option_spelt
 from lpmodel.modelling import adding, editing, refusals
 from lpmodel.modelling.bounds import LOWER, UPPER, checked_bound
 from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
-from lpmodel.modelling.constraints import Constraint, add_row, make_constraint
+from lpmodel.modelling.constraints import Constraint, add_constraint, make_constraint
 from lpmodel.modelling.names import Block
 from lpmodel.modelling.reals import checked_flag, required_number
-from lpmodel.modelling.scalars import Expression, Variable, from_arrays, make_variable
+from lpmodel.modelling.scalars import Expression, Variable, add_variable, from_arrays, make_variable
 from lpmodel.modelling.snapshot import ModelSnapshot
 from lpmodel.modelling.store import Store
+from lpmodel.modelling.transactions import locked
 from lpmodel.modelling.variable_arrays import VariableArray, variable_array
 from lpmodel.modelling.warm_start import WarmStart
 from lpmodel.named import NamedProblem
@@ -32,8 +35,8 @@ if TYPE_CHECKING:
 class Model:
     """A linear or mixed-integer program, built and edited in place.
 
-    A call that raises leaves the model as it was. A copy, by `copy` or `pickle`, is another
-    model, and the variables copied along with it belong to the copy.
+    An edit is made whole or not at all, whatever interrupts it, and threads take turns. A copy,
+    by `copy` or `pickle`, is another model, and the variables copied along with it belong to it.
     """
 
     def __init__(self, name: str = "model") -> None:
@@ -58,6 +61,7 @@ class Model:
         return constraint_array(self._store, self._store.rows.layout.serials, (None,))
 
     @property
+    @locked
     def objective(self) -> Expression:
         """The expression to be optimised. Set it with `minimize` or `maximize`."""
         store = self._store
@@ -99,11 +103,9 @@ class Model:
             upper = min(checked_bound(upper, UPPER, f"variable {name!r}"), 1.0)
             integer = True
         if cost is None and column is None:
-            return make_variable(store, store.columns.append(lower, upper, integer, name))
+            return add_variable(store, lower, upper, integer, name)
         entries = editing.column_entries(store, 0 if cost is None else cost, column)
-        serial = store.columns.append(lower, upper, integer, name)
-        store.set_coefficients([(row, serial, number) for row, number in entries])
-        return make_variable(store, serial)
+        return editing.add_column(store, entries, lower, upper, integer, name)
 
     def add_variables(
         self,
@@ -132,9 +134,7 @@ class Model:
             if isinstance(constraint, ConstraintArray):
                 raise TypeError("This is an array of constraints: use add_constraints.")
             raise refusals.not_a_constraint(constraint)
-        constraint = constraint._unbound()
-        constraint._bind(self._store, add_row(self._store, constraint, name))
-        return constraint
+        return add_constraint(self._store, constraint, name)
 
     @overload
     def add_constraints(self, constraints: Constraint, name: str | None = None) -> Constraint: ...
@@ -284,22 +284,34 @@ class Model:
 
         return solve_scenarios(self, rhs=rhs, lower=lower, upper=upper, cost=cost, device=device)
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if (option := option_spelt(name)) and not hasattr(type(self), name):
+            warnings.warn(
+                f"Setting {name} on a model has no effect on its solves. "
+                f"An option is passed to each one: model.optimize({option}=...).",
+                stacklevel=2,
+            )
+        super().__setattr__(name, value)
+
     def __iadd__(self, other: Any) -> NoReturn:
         raise TypeError("A model has no +=. Use add_constraint, minimize or maximize.")
 
     def __copy__(self) -> Model:
         return copy.deepcopy(self)
 
+    @locked
     def __repr__(self) -> str:
         from lpmodel.display.models import headline
 
         return f"<{headline(self)}>"
 
+    @locked
     def __str__(self) -> str:
         from lpmodel.display.models import as_text
 
         return as_text(self)
 
+    @locked
     def _repr_latex_(self) -> str:
         from lpmodel.display.models import as_latex
 
@@ -317,8 +329,11 @@ class Model:
     def _named(self) -> NamedProblem:
         return self._snapshot().named
 
-    def _variable_at(self, position: int) -> Variable:
-        return make_variable(self._store, self._store.columns.layout.serial(position))
+    def _variable_at(self, position: int, then: ModelSnapshot | None = None) -> Variable:
+        """Return the variable at a position, now or when a snapshot was taken."""
+        layout = self._store.columns.layout if then is None else then.layouts["variable"]
+        return make_variable(self._store, layout.serial(position))
 
-    def _constraint_at(self, position: int) -> Constraint:
-        return make_constraint(self._store, self._store.rows.layout.serial(position))
+    def _constraint_at(self, position: int, then: ModelSnapshot | None = None) -> Constraint:
+        layout = self._store.rows.layout if then is None else then.layouts["constraint"]
+        return make_constraint(self._store, layout.serial(position))

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import difflib
+import copy
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
 
 from lpbackend.errors import ModelError
+from lpbackend.suggestions import suggest
 from lpmodel.modelling.axes import Axes
 from lpmodel.modelling.refusals import NotFoundError
+from lpmodel.modelling.transactions import locked, save_attributes, save_items
 
 MOST_NAMES_SEARCHED = 2000  # for a suggestion, which compares with each
 
@@ -27,7 +30,10 @@ class Block:
         self.start = start
         self.shape = shape
         self.axes = axes
-        self.size = self.living_count = math.prod(shape)
+        self.size = math.prod(shape)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self).copy()  # another thread may fill a cache while this is being pickled
 
     def serials(self) -> Any:
         return np.arange(self.start, self.start + self.size).reshape(self.shape)
@@ -60,43 +66,65 @@ class Names:
         self._retired: dict[str, int] = {}  # the first serial of each name given up by removal
         self._stems: dict[str, list[str]] = {}  # single names like v[0], which an array v may hit
         self._stems_known = 0
-        self._has_arrays = False
+        self._living: dict[str, int] = {}  # the elements that each named array has left
+
+    @locked
+    def __getstate__(self) -> dict[str, Any]:
+        """Return a copy, which later edits do not reach. The stems are found again on demand."""
+        parts = vars(self) | {"_stems": {}, "_stems_known": 0}
+        return {name: copy.copy(part) for name, part in parts.items()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_living" not in state:  # older pickles keep the counts in the blocks
+            blocks = [part for part in state.get("owner", {}).values() if isinstance(part, Block)]
+            self._living = {str(block.name): vars(block)["living_count"] for block in blocks}
 
     @cached_property
     def owner(self) -> dict[str, int | Block]:
         """The given names in use. Reading a file does not pay for this."""
         return {name: k for k, name in enumerate(self.labels) if isinstance(name, str)}
 
-    def add(self, name: Any) -> None:
-        if type(name) is not str or not name or name in self.owner or self._has_arrays:
-            name = self._checked(name)
-        self.owner[name] = len(self.labels)
-        self.labels.append(name)
-
     def add_block(self, block: Block) -> None:
         """Name the serials from `block.start` on, which are new or were added without names."""
         if block.name is not None:
-            block.name = self._checked(block.name)
+            block.name = self.checked(block.name)
             for name in self._single_names_under(block.name, block.start):
                 if name in self.owner and name[len(block.name) :] in block.serial_of:
                     raise self._duplicate(name)
-            self.owner[block.name] = block
-            self._has_arrays = True
+            save_items(self.owner, [block.name])
+            save_items(self._living, [block.name])
+            self.owner[block.name], self._living[block.name] = block, block.size
         is_plain = block.name is None and all(axis is None for axis in block.axes)
         self.labels[block.start :] = [None if is_plain else block] * block.size
         if self._stems_known == block.start:
+            save_attributes(self, "_stems_known")
             self._stems_known = len(self.labels)
 
     def release(self, serials: list[int]) -> None:
         """Free the names of removed serials for other uses."""
-        for serial in serials:
-            label = self.labels[serial]
-            if isinstance(label, Block):
-                label.living_count -= 1
-                label = None if label.living_count else label.name
-            if label is not None:
-                self._retired.setdefault(label, _first_serial(self.owner.pop(label)))
+        freed = []
+        for label, count in Counter(map(self.labels.__getitem__, serials)).items():
+            if isinstance(label, Block) and label.name is not None:
+                save_items(self._living, [label.name])
+                self._living[label.name] -= count
+                if not self._living[label.name]:
+                    freed.append(label.name)
+            elif isinstance(label, str):
+                freed.append(label)
+        if freed:
+            save_items(self.owner, freed)
+            save_items(self._retired, freed)
+        for name in freed:
+            self._retired.setdefault(name, _first_serial(self.owner.pop(name)))
 
+    @locked
+    def array(self, name: str) -> Block | None:
+        """Return the array that has this name, if there is one."""
+        found = self.owner.get(name)
+        return found if isinstance(found, Block) else None
+
+    @locked
     def find(self, name: str) -> int | Block:
         """Return the serial or the whole array that has this name."""
         if not isinstance(name, str):
@@ -104,15 +132,15 @@ class Names:
         found = self.owner.get(name, self._element(name))
         found = self._generated(name) if found is None else found
         if found is None:
-            near = difflib.get_close_matches(
-                name, itertools.islice(self.owner, MOST_NAMES_SEARCHED)
-            )
+            near: Iterable[str] = itertools.islice(self.owner, MOST_NAMES_SEARCHED)
             if self._element(unspaced := name.replace(", ", ",")) is not None:
                 near = [unspaced]
-            advice = f" Did you mean {near[0]!r}?" if near else ""
-            raise NotFoundError(f"The model has no {self.noun} named {name!r}.{advice}")
+            raise NotFoundError(
+                f"The model has no {self.noun} named {name!r}.{suggest(name, near)}"
+            )
         return found
 
+    @locked
     def name(self, serial: int, count: int | None = None) -> str:
         """Return a name as it was when `count` serials had been given out, or as it is now."""
         label = self.labels[serial]
@@ -120,6 +148,7 @@ class Names:
             return self._block_name(label, count) + label.subscript(serial - label.start)
         return self._unused(serial, count) if label is None else label
 
+    @locked
     def all_names(self, count: int) -> list[str]:
         names: list[str] = []
         while len(names) < count:
@@ -154,6 +183,7 @@ class Names:
         for label in self.labels[self._stems_known : end]:
             if isinstance(label, str) and label.endswith("]"):
                 self._stems.setdefault(label.partition("[")[0], []).append(label)
+        save_attributes(self, "_stems_known")
         self._stems_known = max(end, self._stems_known)
         return [
             name for name in self._stems.get(stem.partition("[")[0], ()) if name.startswith(stem)
@@ -176,7 +206,8 @@ class Names:
             serial = block.serial_of.get(match[2], serial)
         return serial if self.name(serial) == name else None
 
-    def _checked(self, name: Any) -> str:
+    def checked(self, name: Any) -> str:
+        """Return a name that is fit to be given, and not yet in use."""
         if not isinstance(name, str):
             raise TypeError(f"The name of a {self.noun} must be a string, not {name!r}.")
         if not name:

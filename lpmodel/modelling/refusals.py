@@ -85,8 +85,13 @@ def bad_range(end: Any) -> TypeError:
 
 
 def two_models(item: Any, home: str, other: str) -> ModelError:
+    which = f"to {home!r}, not to this one, {other!r}"
+    if home == other:
+        which = (
+            f"two different models are both named {home!r}, as when a notebook cell is run again"
+        )
     return ModelError(
-        f"{quoted(item)} belongs to another model: to {home!r}, not to this one, {other!r}. "
+        f"{quoted(item)} belongs to another model: {which}. "
         "A copy of a model is another model; look its parts up with variable() and constraint()."
     )
 
@@ -96,6 +101,10 @@ def not_added(constraint: Any) -> ModelError:
         f"The constraint {quoted(constraint)} is not in a model. Add it first, and keep what "
         "add_constraint or add_constraints returns."
     )
+
+
+def added_meanwhile(constraint: Any) -> ModelError:
+    return ModelError(f"Another thread has just added the constraint {quoted(constraint)}.")
 
 
 def not_a_constraint(item: Any) -> TypeError:

@@ -3,6 +3,7 @@ from lpbackend.types cimport Flag, Index
 from lpmodel.modelling.constraints cimport Constraint, make_comparison
 from lpmodel.modelling.storage cimport Lines
 from lpmodel.modelling.terms cimport Symbol, TermList
+from lpmodel.modelling.transactions cimport begin, commit, roll_back
 
 cdef class Operand:
     pass

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 import cython
+import numpy as np
 from cython.cimports.libc.math import isfinite
 
 from lpmodel.modelling import refusals
@@ -34,10 +35,16 @@ if not cython.compiled:
     from lpmodel.modelling.constraints import Constraint, make_comparison
     from lpmodel.modelling.storage import Lines
     from lpmodel.modelling.terms import Symbol, TermList
+    from lpmodel.modelling.transactions import begin, commit, roll_back
 
 _ONE: Symbol = cython.declare(cython.longlong, ONE)
 _SERIAL_MASK: Symbol = cython.declare(cython.longlong, SERIAL_MASK)
 _SCALE_SHIFT: Index = cython.declare(cython.int, SCALE_SHIFT)
+_AT_MOST: Index = cython.declare(cython.int, AT_MOST)
+_AT_LEAST: Index = cython.declare(cython.int, AT_LEAST)
+_EQUAL: Index = cython.declare(cython.int, EQUAL)
+_NO_LOWER: Any = cython.declare(object, OPEN_END[LOWER])
+_NO_UPPER: Any = cython.declare(object, OPEN_END[UPPER])
 _SHORT: Index = cython.declare(cython.int, 32)  # a sum this short keeps its order and its repeats
 
 
@@ -103,11 +110,11 @@ class Linear(Operand):
 
     def between(self, lower: Any, upper: Any) -> Any:
         """Return the two-sided constraint `lower <= self <= upper`. None leaves a side open."""
-        low = OPEN_END[LOWER] if lower is None else number_in(lower)
-        high = OPEN_END[UPPER] if upper is None else number_in(upper)
+        low = _NO_LOWER if lower is None else number_in(lower)
+        high = _NO_UPPER if upper is None else number_in(upper)
         if low is None or high is None:
             return _as_array(self).between(lower, upper)
-        return make_comparison(self._store, self._expression(), low, high, AT_MOST)
+        return make_comparison(self._store, self._expression(), low, high, _AT_MOST)
 
     def __add__(self, other: Any) -> Any:
         return _plus(self, other, 1.0)
@@ -165,13 +172,13 @@ class Linear(Operand):
         return other / number_in(self)
 
     def __le__(self, other: Any) -> Any:
-        return _compared(self, other, AT_MOST)
+        return _compared(self, other, _AT_MOST)
 
     def __ge__(self, other: Any) -> Any:
-        return _compared(self, other, AT_LEAST)
+        return _compared(self, other, _AT_LEAST)
 
     def __eq__(self, other: Any) -> Any:
-        return _compared(self, other, EQUAL)
+        return _compared(self, other, _EQUAL)
 
     def __hash__(self) -> int:
         # Distinct for all variables of all models, so that a dict never compares two of them.
@@ -239,13 +246,12 @@ class Variable(Linear):
 
     @integer.setter
     def integer(self, flag: Any) -> None:
-        self._store.columns.require_alive(self._serial)
-        self._store.columns.kind[self._serial] = checked_flag(flag, "integer")
+        self._store.columns.set_kinds(np.array([self._serial]), checked_flag(flag, "integer"))
 
     @property
     def cost(self) -> Any:
         """The coefficient in the objective."""
-        return self._store.costs().item(self.index)
+        return self._store.cost(self._serial)
 
     @cost.setter
     def cost(self, number: Any) -> None:
@@ -402,6 +408,20 @@ def make_variable(store: Any, serial: Index) -> Variable:
     return made
 
 
+def add_variable(store: Any, lower: Any, upper: Any, is_integer: Flag, name: Any) -> Variable:
+    """Add a column and return its variable. This is `atomic`, written out for speed."""
+    columns: Lines = store.columns
+    savepoint: Index = begin(columns.identity)
+    try:
+        columns.save_count()
+        made: Variable = make_variable(store, columns.append(lower, upper, is_integer, name))
+    except BaseException:
+        roll_back(savepoint)
+        raise
+    commit()
+    return made
+
+
 def make_expression(store: Any, terms: TermList, count: Index, constant: float) -> Expression:
     made: Expression = Expression.__new__(Expression)
     made._store, made._terms, made._count, made._constant = store, terms, count, constant
@@ -454,11 +474,11 @@ def _compared(left: Linear, right: Any, sense: Index) -> Any:
         )
     elif (bound := number_in(right)) is None:
         return _as_array(left)._compared(right, sense)
-    lower = OPEN_END[LOWER] if sense == AT_MOST else bound
+    lower = _NO_LOWER if sense == _AT_MOST else bound
     made: Constraint = make_comparison(
-        body._store, body, lower, OPEN_END[UPPER] if sense == AT_LEAST else bound, sense
+        body._store, body, lower, _NO_UPPER if sense == _AT_LEAST else bound, sense
     )
-    if isinstance(left, Variable) and isinstance(right, Variable) and sense == EQUAL:
+    if isinstance(left, Variable) and isinstance(right, Variable) and sense == _EQUAL:
         made._is_identity = (
             cython.cast(Variable, left)._serial == cython.cast(Variable, right)._serial
         )

@@ -17,6 +17,7 @@ import numpy as np
 
 from lpbackend.errors import ModelError
 from lpmodel.modelling.reals import LARGEST_WHOLE, Number, as_float, as_fraction
+from lpmodel.modelling.transactions import locked
 
 SCALE_SHIFT = 32
 SERIAL_MASK = (1 << SCALE_SHIFT) - 1
@@ -31,22 +32,34 @@ class Scales:
         self._ratios = [(1.0, 1.0)]
         self._index = {(1, 1): 0}
 
+    @locked
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: part.copy() for name, part in vars(self).items()}
+
     @property
     def in_use(self) -> bool:
         return len(self.fractions) > 1
 
     def index(self, fraction: Fraction) -> int:
         """Return the place of a scale in the table, adding it if it is new."""
+        place = self._index.get(fraction.as_integer_ratio())
+        return self._add(fraction) if place is None else place
+
+    @locked
+    def _add(self, fraction: Fraction) -> int:
         key = numerator, denominator = fraction.as_integer_ratio()
-        if key not in self._index:
+        if key not in self._index:  # another thread may have come first
             if max(abs(numerator), denominator) <= LARGEST_WHOLE:
-                self._ratios.append((float(numerator), float(denominator)))
+                ratio = float(numerator), float(denominator)
             elif math.isfinite(as_float(fraction)):
-                self._ratios.append((float(fraction), 1.0))
+                ratio = float(fraction), 1.0
             else:
                 raise ModelError("A coefficient is too large for floating point.")
-            self._index[key] = len(self.fractions)
+            # In this order an interruption leaves at most an entry that nothing refers to.
+            place = len(self.fractions)
+            self._ratios[place:] = [ratio]
             self.fractions.append(fraction)
+            self._index[key] = place
         return self._index[key]
 
     def product(self, first: int, second: int) -> int:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.errors import ModelError, NoSolutionError
+from lpbackend.options import Options
 from lpmodel.modelling import refusals
 from lpmodel.modelling.arrays import ExpressionArray, LinearArray, without_axes
 from lpmodel.modelling.axes import Labelled
@@ -23,6 +24,7 @@ from lpmodel.modelling.scalars import Linear, Operand, Variable, zero
 from lpmodel.modelling.scales import ONE, SERIAL_MASK
 from lpmodel.modelling.shaped import Shaped
 from lpmodel.modelling.store import Store
+from lpmodel.modelling.transactions import GuardedCallback, locked
 from lpmodel.modelling.variable_arrays import VariableArray
 from lpmodel.named import NamedProblem
 from lpmodel.snapshot import Noun, Snapshot, pick
@@ -31,11 +33,15 @@ from lpmodel.snapshot import Noun, Snapshot, pick
 class ModelSnapshot(Snapshot):
     """It shares with the model only what never changes, so taking one costs a few copies."""
 
+    @locked
     def __init__(self, store: Store) -> None:
         super().__init__(store.program())
         self.identity = store.identity
         self.layouts = {"variable": store.columns.layout, "constraint": store.rows.layout}
-        self._names = {"variable": store.columns.names, "constraint": store.rows.names}
+        self._names: dict[str, Names] = {
+            "variable": store.columns.names,
+            "constraint": store.rows.names,
+        }
         self._titles = store.name, store.objective_name
         self._exact = exact_source(store)
         self._last_activities: tuple[Any, Any] | None = None
@@ -45,6 +51,11 @@ class ModelSnapshot(Snapshot):
         exact = None if self._exact is None else self._exact.data()
         names = self.names("variable"), self.names("constraint")
         return NamedProblem(self.program, *names, *self._titles, exact)
+
+    def guarded(self, options: Options) -> Options:
+        if options.callback is not None:
+            options.callback = GuardedCallback(options.callback, self.identity)
+        return options
 
     def names(self, noun: Noun) -> Sequence[str]:
         return FrozenNames(self._names[noun], self.layouts[noun].count, self.layouts[noun].living)
@@ -95,8 +106,7 @@ class ModelSnapshot(Snapshot):
     def _array_named(self, item: Any, noun: Noun) -> Block | None:
         if not isinstance(item, str) or item in self._index[noun]:
             return None
-        found = self._names[noun].owner.get(item)
-        return found if isinstance(found, Block) else None
+        return self._names[noun].array(item)
 
     def _activities(self, x: Any) -> Any:
         """Return A x. The last is kept, since a loop over the rows asks for it again and again."""

@@ -1,10 +1,12 @@
 cimport cython
 from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
 from lpmodel.modelling.terms cimport Symbol, Symbols, TermList
+from lpmodel.modelling.transactions cimport acquire, begin, commit, log_undo, release, roll_back
 
 @cython.final
 cdef class Lines:
     cdef readonly object names
+    cdef public object identity
     cdef readonly tuple exact
     cdef readonly Index count, removed_count
     cdef list _labels
@@ -15,7 +17,9 @@ cdef class Lines:
     cdef void _reserve(self, Index extra)
     cdef object _checked(self, object bound, Index side, Index serial, object name)
     cdef void _put(self, Index serial, Index side, object bound)
-    cpdef Index append(self, object lower, object upper, Index kind, object name) except -1
+    cdef Index append(self, object lower, object upper, Index kind, object name) except -1
+    cdef void save_count(self)
+    cdef void truncate(self, Index count)
     cpdef void require_alive(self, Index serial)
 
 @cython.final
@@ -27,3 +31,4 @@ cdef class Entries:
 
     cdef void _reserve(self, Index extra)
     cdef void append_row(self, Index row, TermList terms)
+    cdef void truncate(self, Index first_row) noexcept

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 import math
 import os
@@ -17,6 +18,7 @@ from lpmodel.modelling.names import Names
 from lpmodel.modelling.reals import Number, as_float
 from lpmodel.modelling.scales import SCALE_SHIFT, SERIAL_MASK, Scales
 from lpmodel.modelling.storage import Lines, by_column
+from lpmodel.modelling.transactions import atomic, locked
 
 _hash_bases = itertools.count(1 << 56, 1 << (SCALE_SHIFT + 1))
 
@@ -46,6 +48,7 @@ class Store:
         self.scales = Scales()
         self.columns = Lines(Names("variable", "x"))
         self.rows = Lines(Names("constraint", "r"))
+        self.columns.identity = self.rows.identity = self.identity
         self.matrix = Coefficients()
         self.objective = Coefficients()
         self.objective_name = "objective"
@@ -53,19 +56,24 @@ class Store:
         self.sense = 1.0
         self._cache: dict[str, tuple[Any, Any]] = {}
 
+    @locked
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_cache": {}}
+        """Return copies of what an edit changes, since pickling goes on without the lock."""
+        edited = "columns", "rows", "matrix", "objective"
+        return vars(self) | {name: copy.copy(vars(self)[name]) for name in edited} | {"_cache": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, hash_base=next(_hash_bases))
         self.identity.renew()
+        self.columns.identity = self.rows.identity = self.identity
 
+    @locked
     def program(self) -> Program:
         """Return the model as it is now. The matrix stays one object while it is unchanged."""
         columns, rows = self.columns.layout, self.rows.layout
         integer = columns.select(self.columns.kind)
         return Program(
-            self.costs() + 0.0 if self.sense > 0 else 0.0 - self.costs(),
+            self._costs() + 0.0 if self.sense > 0 else 0.0 - self._costs(),
             self._sparse_matrix(),
             rows.select(self.rows.lower),
             rows.select(self.rows.upper),
@@ -76,7 +84,20 @@ class Store:
             self.sense,
         )
 
-    def costs(self) -> Any:
+    @locked
+    def row_terms(self, serial: int) -> tuple[Any, Any]:
+        """Return the symbols and values of a row."""
+        self.rows.require_alive(serial)
+        return self.matrix.row(serial, self.columns, self.rows)
+
+    @locked
+    def cost(self, serials: Any) -> Any:
+        """Return the objective's coefficient of one column, or those of an array of them."""
+        if isinstance(serials, int):
+            return self._costs().item(self.columns.position(serials))
+        return self._costs()[self.columns.layout.positions(self.columns.living(serials))]
+
+    def _costs(self) -> Any:
         """Return the objective's coefficients by position, in an array that must not be written."""
         columns = self.columns.layout
         version = columns, self.objective, self.objective.edit_count
@@ -87,18 +108,23 @@ class Store:
             self._cache["costs"] = version, costs
         return self._cache["costs"][1]
 
+    @atomic
     def set_coefficients(self, edits: list[tuple[int | None, int, Number]]) -> None:
-        """Set numbers by row (None for the objective) and column: all, or after an error none."""
-        terms = []
+        """Set numbers by row (None for the objective) and column."""
+        costs: list[tuple[int, int, float]] = []
+        entries: list[tuple[int, int, float]] = []
         for row, column, number in edits:
             self.columns.require_alive(column)
             if row is not None:
                 self.rows.require_alive(row)
             if not math.isfinite(as_float(number)):
                 raise self.not_finite(column, as_float(number), self.row_title(row))
-            terms.append((row, *self.scales.term(column, number)))
-        for row, symbol, value in terms:
-            (self.objective if row is None else self.matrix).set(row or 0, symbol, value)
+            (costs if row is None else entries).append(
+                (row or 0, *self.scales.term(column, number))
+            )
+        for coefficients, terms in ((self.objective, costs), (self.matrix, entries)):
+            if terms:
+                coefficients.set(terms)
 
     def row_title(self, row: int | None) -> str:
         return "the objective" if row is None else f"constraint {self.rows.names.name(row)!r}"

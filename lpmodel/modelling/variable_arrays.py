@@ -30,13 +30,12 @@ class VariableArray(LinearArray, Bounded):
 
     @integer.setter
     def integer(self, flags: Any) -> None:
-        lines = self._lines()
-        lines.kind[lines.living(self._cells)] = fitted_flags(flags, self._labelled(), "integer")
+        self._lines().set_kinds(self._cells, fitted_flags(flags, self._labelled(), "integer"))
 
     @property
     def cost(self) -> Any:
         """The coefficients in the objective."""
-        return frozen(self._store.costs()[self.index])
+        return frozen(self._store.cost(self._cells))
 
     @cost.setter
     def cost(self, costs: Any) -> None:
