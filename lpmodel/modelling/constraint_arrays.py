@@ -16,6 +16,7 @@ from lpmodel.modelling.storage import Lines
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.table import TermTable
 from lpmodel.modelling.tabulating import expression_in, tabulated
+from lpmodel.modelling.transactions import locked
 
 
 class Comparisons(NamedTuple):
@@ -38,6 +39,7 @@ class ConstraintArray(Bounded):
         raise TypeError("An array of constraints comes from a comparison, such as `A @ x <= b`.")
 
     @property
+    @locked
     def rhs(self) -> Any:
         """The bound of each inequality, and both bounds of each equation."""
         return frozen(np.where(self._rhs_sides()[LOWER], self.lower, self.upper))
@@ -70,6 +72,7 @@ class ConstraintArray(Bounded):
             raise refusals.not_added(self)
         return self._store.rows
 
+    @locked
     def _unbound(self) -> ConstraintArray:
         """Return comparisons that can become rows: these, or copies of the rows that they are."""
         if self._comparisons is not None:
@@ -89,6 +92,7 @@ class ConstraintArray(Bounded):
         """Become the rows that were made of these comparisons."""
         self._store, self._cells, self._comparisons = store, serials, None
 
+    @locked
     def _rhs_sides(self) -> tuple[Any, Any]:
         rows = self._lines()
         is_lower, is_upper, is_unclear = right_hand_sides(

@@ -18,6 +18,7 @@ from lpmodel.modelling.indexing import full_key, select
 from lpmodel.modelling.scalars import Variable
 from lpmodel.modelling.storage import Lines
 from lpmodel.modelling.store import Store
+from lpmodel.modelling.transactions import locked
 
 
 class Shaped:
@@ -181,6 +182,7 @@ class Bounded(Shaped):
             return super().__contains__(item)
         return item._lines() is self._lines() and item._serial in self._cells
 
+    @locked
     def _read(self, by_serial: Any) -> Any:
         return frozen(by_serial[self._lines().living(self._cells)])
 

@@ -12,13 +12,14 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.libc.math import INFINITY
 
 from lpbackend.errors import ModelError
 from lpbackend.program import INFINITE_BOUND
 from lpmodel.modelling.bounds import LOWER, OPEN_END, UPPER, checked_bound, checked_bounds
 from lpmodel.modelling.layout import Layout
 from lpmodel.modelling.scales import require_room
-from lpmodel.modelling.transactions import atomic, save_cells, save_items
+from lpmodel.modelling.transactions import atomic, locked, save_cells, save_items
 
 if not cython.compiled:
     from lpbackend.types import Codes, Index, Indices, Reals
@@ -161,14 +162,19 @@ class Lines:
 
     def line(self, serial: Index) -> tuple[float, float, int]:
         """Return the bounds and the kind."""
-        self.require_alive(serial)
-        return self._lower[serial], self._upper[serial], self._kind[serial]
+        acquire()
+        try:
+            self.require_alive(serial)
+            return self._lower[serial], self._upper[serial], self._kind[serial]
+        finally:
+            release()
 
     def position(self, serial: Index) -> Any:
         layout = self.layout  # first, so that a removal by another thread cannot slip between
         self.require_alive(serial)
         return layout.positions(serial)
 
+    @locked
     def exact_line(self, serial: Index) -> tuple[Any, Any, int]:
         """Like `line`, with a Fraction for each bound that was given as one."""
         lower, upper, kind = self.line(serial)
@@ -230,9 +236,14 @@ class Lines:
     def _checked(self, bound: Any, side: Index, serial: Index, name: Any) -> Any:
         if bound is None:
             return _OPEN_END[side]
-        if isinstance(bound, float) or (type(bound) is int and -1000000 <= bound <= 1000000):
-            size: float = bound
-            if abs(size) < _INFINITE or bound == _OPEN_END[side]:
+        size: float
+        if type(bound) is float:
+            size = bound
+            if abs(size) < _INFINITE or size == (-INFINITY if side == _LOWER else INFINITY):
+                return bound
+        elif isinstance(bound, float) or (type(bound) is int and -1000000 <= bound <= 1000000):
+            size = bound
+            if abs(size) < _INFINITE:
                 return size
         if serial < self.count:
             name = self.names.name(serial)

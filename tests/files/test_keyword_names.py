@@ -1,13 +1,10 @@
 """Columns that are named like keywords."""
 
-import warnings
 from math import inf
 
 import pytest
 
-import lpmodel as lp
 from lpmodel.files.lp_keywords import KEYWORDS
-from lpmodel.files.mps_reader import SECTIONS
 from tests.support.model_files import contents, read_with_warnings
 
 WORDS = [word for word in KEYWORDS if " " not in word and "-" not in word]
@@ -105,23 +102,3 @@ def test_keyword_stays_one_beside_its_column(load):
 )
 def test_refused_if_both_readings_remain(refuses, text, line):
     refuses(text, line, "a column or a keyword")
-
-
-@pytest.mark.parametrize("extension", ["lp", "mps"])
-def test_written_keywords_read_back_here_and_in_highs(tmp_path, extension):
-    highspy = pytest.importorskip("highspy")
-    phrases = [word for phrase in KEYWORDS for word in phrase.split()]
-    names = list(dict.fromkeys([*phrases, *NAMES, *SECTIONS, "free", "inf", "MARKER"]))
-    m = lp.Model()
-    for k, name in enumerate(names):
-        x = m.add_variable(name, lower=0, upper=1 + k // 20 % 2, integer=True, cost=-1 - k)
-        m.add_constraint(x <= 1.5, name=name)
-    m.write(path := tmp_path / f"model.{extension}")
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        assert contents(lp.read(path)._named()) == contents(m._named())
-    peer = highspy.Highs()
-    peer.silent()
-    peer.readModel(str(path))
-    peer.run()
-    assert peer.getObjectiveValue() == pytest.approx(-len(names) * (len(names) + 1) / 2)

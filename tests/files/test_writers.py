@@ -14,7 +14,10 @@ import pytest
 import lpmodel as lp
 from benchmarks.highs import highs_answer, solve_with_highs
 from benchmarks.instances import instances
+from lpmodel import Model
 from lpmodel.files import read_named, write_model
+from lpmodel.files.lp_keywords import KEYWORDS
+from lpmodel.files.mps_reader import SECTIONS
 from lpmodel.files.sink import write_lines
 from lpmodel.files.spelling import fixed_number_text
 from lpmodel.named import NamedProblem, with_default_names
@@ -290,3 +293,23 @@ def test_model_with_keyed_names_is_found_again(tmp_path, name):
     assert solution.objective == pytest.approx(9.1)
     assert solution.value(again.variable(ship["köln", 2].name)) == 3
     assert solution.dual(again.constraint(rows["new york"].name)) == 1
+
+
+@pytest.mark.parametrize("form", ["free", "fixed", "lp"])
+@pytest.mark.parametrize("peer", [by_highs, by_cbc, by_glpsol])
+def test_keywords_as_names_read_back_here_and_in_peers(tmp_path, peer, form):
+    if peer is not by_highs:
+        require_program(peer.__name__.removeprefix("by_"))
+    words = [
+        word for phrase in (*KEYWORDS, *SECTIONS, "free inf marker") for word in phrase.split()
+    ]
+    names = dict.fromkeys(spell(word) for spell in (str.lower, str.upper) for word in words)
+    m = Model()
+    for k, word in enumerate(names):
+        x = m.add_variable(word, lower=0, upper=1 + k // 20 % 2, integer=True, cost=-1 - k)
+        m.add_constraint(x <= 1.5, name=word)
+    name, options = FORMATS[form]
+    m.write(tmp_path / name, **options)
+    named, warned = read_with_warnings(tmp_path / name)
+    assert (contents(named), warned) == (contents(m._named()), [])
+    assert peer(tmp_path / name, form) == pytest.approx(-len(names) * (len(names) + 1) / 2)

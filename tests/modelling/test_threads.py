@@ -77,6 +77,19 @@ def test_readers_see_whole_edits(m, v):
     in_threads(lambda k: edit(k) if k < 2 else read(k))
 
 
+def test_equation_is_never_seen_with_two_sides(m, v):
+    rows = m.add_constraints(v == 0)
+
+    def work(k):
+        for _ in range(300):
+            rows.rhs = k
+            rows[0].rhs = Fraction(k, 3)
+            assert rows.rhs[1] in range(4)
+            assert rows[2].rhs in range(4)
+
+    in_threads(work)
+
+
 def test_sums_that_share_their_terms_stay_apart(m, v):
     for _ in range(30):
         single, array = v[0] + v[1], v + v + v
