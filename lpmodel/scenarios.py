@@ -19,6 +19,11 @@ from lpmodel.batch import STATUS_NAMES, BatchSolution
 from lpmodel.inputs.batches import ABSENT, checked_batch, shaped_batch
 from lpmodel.inputs.dense import real_array
 from lpmodel.modelling import Constraint, ConstraintArray, Model
+from lpmodel.modelling.alignment import aligned, best_pairings
+from lpmodel.modelling.axes import Axes, Axis, Labelled
+from lpmodel.modelling.data import has_labels, labelled
+from lpmodel.modelling.shaped import Shaped
+from lpmodel.modelling.snapshot import ModelSnapshot
 from lpmodel.snapshot import Noun, Snapshot, pick
 
 
@@ -70,6 +75,7 @@ class _Change:
     vector: str
     positions: Any
     values: Any
+    scenarios: Axis | None  # the labels of the lines, if they have any
 
 
 def solve_scenarios(
@@ -92,11 +98,12 @@ def solve_scenarios(
         for change in _changes(snapshot, keyword, item, values)
     ]
     count = _scenario_count(changes)
+    lead = next((change.scenarios for change in changes if change.scenarios is not None), None)
     vectors = {name: getattr(problem, name) for name in ("c", *ABSENT)}
     for name in {change.vector for change in changes}:
         vectors[name] = np.tile(vectors[name], (count, 1))
     for change in changes:
-        vectors[change.vector][:, change.positions] = change.values
+        vectors[change.vector][:, change.positions] = _in_order_of(lead, change)
     costs = vectors.pop("c")
     batch = checked_batch(shaped_batch(costs, problem.A, vectors, np.full(count, problem.maximize)))
     answers: Answers = (
@@ -119,22 +126,24 @@ def _entries(keyword: str, table: Any) -> Any:
     return table.items()
 
 
-def _changes(snapshot: Snapshot, keyword: str, item: Any, given: Any) -> list[_Change]:
+def _changes(snapshot: ModelSnapshot, keyword: str, item: Any, given: Any) -> list[_Change]:
     noun = _noun(snapshot, keyword, item)
     positions = np.asarray(snapshot.positions(item, noun))
     label = f"{keyword} of {getattr(item, 'name', item)!r}"
+    scenarios = None
+    if has_labels(given):
+        target = Labelled(positions, _axes_of(snapshot, item, noun) or (None,) * positions.ndim)
+        given, scenarios = _by_label(label, given, target)
     values = real_array(label, given, ABSENT.get(keyword))
-    if hasattr(given, "columns") and positions.ndim == 1:
-        values = values[:, _column_order(snapshot, item, noun, given.columns)]
     values = _flat_lines(label, values, positions.shape)
     positions = positions.ravel()
     _require_usable(keyword, values, snapshot.names(noun), positions)
     if keyword != "rhs":
         vector = "c" if keyword == "cost" else keyword if noun == "variable" else f"row_{keyword}"
-        return [_Change(label, vector, positions, values)]
+        return [_Change(label, vector, positions, values, scenarios)]
     has_lower, has_upper = _sides(snapshot, positions)
     return [
-        _Change(label, vector, positions[has_side], values[:, has_side])
+        _Change(label, vector, positions[has_side], values[:, has_side], scenarios)
         for vector, has_side in (("row_lower", has_lower), ("row_upper", has_upper))
     ]
 
@@ -156,12 +165,42 @@ def _has(snapshot: Snapshot, name: str, noun: Noun) -> bool:
     return True
 
 
-def _column_order(snapshot: Snapshot, item: Any, noun: Noun, labels: Any) -> Any:
-    """Return, for each cell of a one-axis item, the column of a DataFrame that belongs to it."""
-    import pandas as pd
+def _axes_of(snapshot: ModelSnapshot, item: Any, noun: Noun) -> Axes:
+    block = snapshot._array_named(item, noun)
+    return block.axes if block is not None else item._axes if isinstance(item, Shaped) else ()
 
-    numbers = pd.Series(range(len(labels)), index=labels)
-    return snapshot.matched(numbers, item, noun).astype(np.intp)
+
+def _by_label(label: str, given: Any, item: Labelled) -> tuple[Any, Axis | None]:
+    """Return labelled values in the item's order, and the axis left over for the scenarios."""
+    try:
+        data = labelled(given, (None, *item.axes))
+        assert data is not None
+        if len(data.axes) != len(item.axes) + 1:
+            return data.array, None  # the check of the shape refuses it
+        # Beside a keyed axis, one without keys is told from the scenarios by its labels 0, 1, ...
+        numbered = tuple(
+            Axis(range(length)) if axis is None and any(item.axes) else axis
+            for axis, length in zip(item.axes, item.array.shape, strict=True)
+        )
+        places = best_pairings(data, Labelled(item.array, numbered))[0]
+        (spare,) = set(range(len(data.axes))) - set(places)
+        lines = Labelled(
+            data.array.transpose(spare, *places), (None, *(data.axes[k] for k in places))
+        )
+        target = Labelled(item.array[None], (None, *item.axes))
+        return aligned(target, lines, may_grow=False)[1], data.axes[spare]
+    except ModelError as error:
+        raise ModelError(f"The {label} does not fit the array. {error}") from None
+
+
+def _in_order_of(lead: Axis | None, change: _Change) -> Any:
+    """Return the lines of a change, matched by label if they have the labels of the first table."""
+    own = change.scenarios
+    if lead is None or own is None or len(own.key_set) < len(own):
+        return change.values
+    own = own.with_levels_of(lead)
+    order = lead.order_in(own) if lead.has_keys_of(own) else None
+    return change.values if order is None else change.values[order]
 
 
 def _flat_lines(label: str, values: Any, shape: tuple[int, ...]) -> Any:

@@ -55,9 +55,7 @@ def _elements(array: Any) -> list[tuple[str, str]]:
             rows.append(("...", ""))
             continue
         place = np.unravel_index(offset, array.shape)
-        keys = (
-            k if axis is None else axis.keys[k] for axis, k in zip(array._axes, place, strict=True)
-        )
+        keys = (k if axis is None else axis[k] for axis, k in zip(array.axes, place, strict=True))
         rows.append(
             (f"[{', '.join(map(str, keys))}]", str(array._element(array._cells.item(place))))
         )

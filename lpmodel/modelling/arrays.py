@@ -10,11 +10,13 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_index, normalize_axis_tuple
 
 from lpmodel.modelling import refusals
-from lpmodel.modelling.axes import Axes, Labelled, broadcast
+from lpmodel.modelling.alignment import aligned, broadcast, placed, stretched
+from lpmodel.modelling.axes import Axes, Labelled
 from lpmodel.modelling.bounds import AT_LEAST, AT_MOST, EQUAL, LOWER, OPEN_END, UPPER
 from lpmodel.modelling.constraint_arrays import Comparisons, constraint_array
 from lpmodel.modelling.data import is_sparse, labelled, numbers_in
 from lpmodel.modelling.indexing import grouping
+from lpmodel.modelling.interop import require_claimed
 from lpmodel.modelling.products import matrix_product, stacked_product
 from lpmodel.modelling.scalars import Linear, Operand, number_in
 from lpmodel.modelling.shaped import Shaped
@@ -40,7 +42,9 @@ class LinearArray(Operand, Shaped):
         for k in sorted(summed) if keepdims else ():
             shape.insert(k, 1)
             axes.insert(k, None)
-        return from_table(self._store, sums, shape, tuple(axes))
+        return from_table(
+            self._store, sums, shape, placed(tuple(axes)) if keepdims else tuple(axes)
+        )
 
     def sum_by(self, part: Any, keys: Iterable[Any] | None = None, axis: int = 0) -> Any:
         """Add up the elements whose tuple keys agree in one part, or in a list of parts.
@@ -162,18 +166,27 @@ class LinearArray(Operand, Shaped):
         data = _operand(other, self._axes)
         if data is None:
             return NotImplemented
+        return self._added(data, sign, not isinstance(other, LinearArray))
+
+    def _added(self, data: Any, sign: float, is_data: bool) -> Any:
         if isinstance(data, Labelled):
             table = constant_table(data.array, self._store.scales)
             data = _array(self._store, table, data.array.shape, data.axes)
         if self._store is not data._store:
             if self._store.is_blank:
-                return self._moved_to(data._store)._plus(data, sign)
+                return self._moved_to(data._store)._added(data, sign, is_data)
             data = data._moved_to(self._store)
         # The cells of a long sum are not worked out here: its shape is enough.
         outline = Labelled(np.broadcast_to(0, self.shape), self._axes)
         table, cells = data._selection()
-        _, cells, axes = broadcast(outline, Labelled(cells, data._axes))
-        total = self._with_addend((table, cells, sign), axes)
+        ours, cells, axes = aligned(outline, Labelled(cells, data._axes), is_data)
+        array = self
+        if ours is outline.array:
+            _, cells, axes = stretched(ours, cells, axes)
+        else:  # the labels have moved our own axes
+            ours, cells, axes = broadcast(self._labelled(), data._labelled(), is_data)
+            array = self._like(ours, axes)
+        total = array._with_addend((table, cells, sign), axes)
         return total if axes else self._holding(added(total._addends))
 
     @locked  # sums share their list of addends, which only one of them may extend
@@ -195,7 +208,7 @@ class LinearArray(Operand, Shaped):
         if data is None:
             return NotImplemented
         if isinstance(data, LinearArray):
-            difference = self - data
+            difference = self._added(data, -1.0, not isinstance(other, LinearArray))
             body = difference if isinstance(difference, LinearArray) else without_axes(difference)
             bound = 0.0
         else:
@@ -320,6 +333,7 @@ def _operand(
         return without_axes(other) if number is None else Labelled(np.array(number), ())
     if isinstance(other, LinearArray):
         return other
+    require_claimed()
     data = labelled(other, beside)
     if data is None:
         return None

@@ -1,17 +1,20 @@
-"""Axes with keys, and how two labelled arrays are lined up."""
+"""Axes with keys, and axes that go by position but remember the keys that they had."""
 
 from __future__ import annotations
 
 import reprlib
+import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Set
+from enum import Enum
 from functools import cached_property
 from numbers import Integral
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from lpbackend.errors import ModelError
+from lpmodel.modelling.doubts import warn
 from lpmodel.modelling.refusals import NotFoundError
 
 _SHORT = reprlib.Repr()
@@ -22,13 +25,18 @@ MOST_KEYS_SHOWN = 5
 class Axis:
     """Distinct keys in a fixed order. `titles` names the parts of a key, as pandas does."""
 
+    is_placed = False  # the user put it where it is, as in x[:, None] or x.T
+    is_borrowed = False  # an axis of positions took these keys from data, in the data's order
+    whole: Axis | None = None  # the axis that these keys were selected from
+
     def __init__(self, keys: Iterable[Hashable], titles: Iterable[Hashable] = ()) -> None:
         self.keys: tuple[Any, ...] = tuple(keys)
         self.titles = tuple(titles)
         self._groups: dict[tuple[int, ...], dict[tuple[Any, ...], list[int]]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Axis, (self.keys, self.titles)
+        marks = {name: True for name in ("is_placed", "is_borrowed") if getattr(self, name)}
+        return Axis, (self.keys, self.titles), marks or None
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -43,6 +51,30 @@ class Axis:
             repeated = [key for key, count in Counter(self.keys).items() if count > 1]
             raise ModelError(f"An axis has duplicate keys: {listed(repeated)}.")
         return position
+
+    @cached_property
+    def key_set(self) -> frozenset[Any]:
+        return frozenset(self.keys)
+
+    @cached_property
+    def has_integer_keys(self) -> bool:
+        return bool(self.keys) and all(isinstance(key, int | np.integer) for key in self.keys)
+
+    @cached_property
+    def is_numbered(self) -> bool:
+        """Whether the keys are 0, 1, 2, ... in some order, and so could be positions."""
+        return self.has_integer_keys and self.key_set == frozenset(range(len(self)))
+
+    @property
+    def is_shuffled_range(self) -> bool:
+        """Whether the keys, which are integers, are consecutive but out of order."""
+        in_order = tuple(range(low := min(self.keys), low + len(self)))
+        return self.keys != in_order and self.key_set == frozenset(in_order)
+
+    @property
+    def names(self) -> tuple[Any, ...]:
+        """One title for each part of a key, None where there is none."""
+        return self.titles if len(self.titles) == self.width else (None,) * self.width
 
     @cached_property
     def width(self) -> int:
@@ -83,6 +115,49 @@ class Axis:
         titles = [self.titles[part] for part in parts] if len(self.titles) == self.width else []
         return Axis((key[0] if len(parts) == 1 else key for key in keys), titles)
 
+    def marked(self, **marks: Any) -> Self:
+        """Return a copy with some attributes changed. It shares what is already worked out."""
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), **marks)
+        return copy
+
+    def part(self, keys: Iterable[Any]) -> Axis:
+        """Return an axis of some of our keys."""
+        whole = self if self.whole is None else self.whole
+        return Axis(keys, self.titles).marked(
+            is_placed=self.is_placed, is_borrowed=self.is_borrowed, whole=whole
+        )
+
+    def has_keys_of(self, other: Axis) -> bool:
+        return self.keys is other.keys or self.keys == other.keys or self.key_set == other.key_set
+
+    def with_levels_of(self, other: Axis) -> Axis:
+        """Return this axis with the parts of its keys in the order that `other` has them in."""
+        if self.keys is other.keys or self.width == 1 or self.width != other.width:
+            return self
+        parts = self._parts_by_name(other) or self._parts_by_value(other)
+        if parts is None or parts == tuple(range(self.width)):
+            return self
+        return self.of_parts((tuple(key[k] for k in parts) for key in self.keys), parts)
+
+    def _parts_by_name(self, other: Axis) -> tuple[int, ...] | None:
+        ours, theirs = self.names, other.names
+        shared = [t for t in ours if t is not None and ours.count(t) == theirs.count(t) == 1]
+        rest = (k for k, title in enumerate(ours) if title not in shared)
+        return (
+            tuple(ours.index(t) if t in shared else next(rest) for t in theirs) if shared else None
+        )
+
+    def _parts_by_value(self, other: Axis) -> tuple[int, ...] | None:
+        if self.has_keys_of(other):
+            return None
+        ours, theirs = (
+            [frozenset(part) for part in zip(*axis.keys, strict=True)] for axis in (self, other)
+        )
+        # Parts that share a value, such as the ends of arcs, cannot be told apart.
+        is_plain = sum(map(len, ours)) == len(frozenset().union(*ours)) and set(ours) == set(theirs)
+        return tuple(map(ours.index, theirs)) if is_plain else None
+
     def order_in(self, other: Axis) -> Any:
         """Return where `other` has each of our keys, or None if it has them in our order."""
         if other is self or (other.keys == self.keys and len(other.position) == len(self)):
@@ -94,11 +169,43 @@ class Axis:
             differences = [f"missing {listed(missing)}"] if missing else []
             differences += [f"extra {listed(extra)}"] if extra else []
             raise ModelError(
-                f"The labels of two operands differ: {'; '.join(differences)}. Axes are lined up "
-                "from the last, as in NumPy, and then matched by key. To go by position, "
+                f"The labels of two operands differ: {'; '.join(differences)}. Axes are paired by "
+                "name or by their keys, or else from the last, as in NumPy. To go by position, "
                 "drop the keys with .reshape(shape)."
             )
         return np.array([theirs[key] for key in self.keys], dtype=np.intp)
+
+
+class Origin(Enum):
+    """How a `PositionalAxis` came by its keys."""
+
+    KEPT = "kept"  # each key is at its old place, as after np.roll or np.stack
+    PERMUTED = "permuted"  # so it is, but the elements changed places, as after np.flip
+    GATHERED = "gathered"  # the keys went with their elements, as after ravel or np.concatenate
+    COORDINATES = "coordinates"  # they are the coordinates of an xarray object
+
+
+class PositionalAxis(Axis):
+    """An axis that is indexed and named by position, but meets labels by key. Keys may repeat."""
+
+    def __init__(
+        self,
+        keys: Iterable[Hashable],
+        titles: Iterable[Hashable] = (),
+        origin: Origin = Origin.KEPT,
+    ) -> None:
+        super().__init__(keys, titles)
+        self.origin = origin
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PositionalAxis, (self.keys, self.titles, self.origin)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return list(map(str, range(len(self))))
+
+    def part(self, keys: Iterable[Any]) -> Axis:
+        return PositionalAxis(keys, self.titles, self.origin)
 
 
 Axes: TypeAlias = tuple[Axis | None, ...]  # None for an axis that goes by position
@@ -109,9 +216,31 @@ class Labelled(NamedTuple):
     axes: Axes
 
 
+def visible(axis: Axis | None) -> Axis | None:
+    """Return an axis as the user indexes it: None if that is by position."""
+    return None if isinstance(axis, PositionalAxis) else axis
+
+
+def is_xarray(value: Any) -> bool:
+    return isinstance(value, getattr(sys.modules.get("xarray"), "DataArray", ()))
+
+
 def make_axis(given: Any) -> tuple[int, Axis | None]:
+    """Return the length and the keys of an argument of `add_variables`."""
+    if isinstance(given, tuple) and given and all(_is_whole_number(key) for key in given):
+        numbers = listed([int(key) for key in given])
+        warn(
+            f"A tuple is one axis, here with the keys {numbers}, and not a shape. For a shape "
+            "write add_variables(*shape), and for keys pass a list."
+        )
+    return read_axis(given)
+
+
+def read_axis(given: Any) -> tuple[int, Axis | None]:
     """Return the length and the keys of an axis given as an int or an iterable."""
-    if isinstance(given, Integral) and not isinstance(given, bool):
+    if is_xarray(given) and given.ndim == 1:
+        given = given.to_index()
+    if _is_whole_number(given):
         if int(given) < 0:
             raise ModelError(f"An axis cannot have the negative length {given}.")
         return int(given), None
@@ -133,39 +262,14 @@ def make_axis(given: Any) -> tuple[int, Axis | None]:
     return len(axis.position), axis
 
 
-def broadcast(first: Labelled, second: Labelled) -> tuple[Any, Any, Axes]:
-    """Return both arrays in their common shape, and its axes. Keys keep the order of `first`."""
-    left, right = first.array, second.array
-    axes: list[Axis | None] = []
-    for back in range(-max(left.ndim, right.ndim), 0):
-        ours = first.axes[back] if -back <= left.ndim else None
-        theirs = second.axes[back] if -back <= right.ndim else None
-        if ours is not None and theirs is not None:
-            order = ours.order_in(theirs)
-            right = right if order is None else right.take(order, axis=back)
-        axes.append(theirs if ours is None else ours)
-    if left.shape != right.shape:
-        try:
-            shape = np.broadcast_shapes(left.shape, right.shape)
-        except ValueError:
-            raise ModelError(
-                f"The shapes {left.shape} and {right.shape} cannot be broadcast together."
-            ) from None
-        left, right = np.broadcast_to(left, shape), np.broadcast_to(right, shape)
-    stretched = [
-        axis is not None and len(axis) != n for axis, n in zip(axes, left.shape, strict=True)
-    ]
-    return (
-        left,
-        right,
-        tuple(None if lost else axis for axis, lost in zip(axes, stretched, strict=True)),
-    )
-
-
 def listed(keys: Any) -> str:
     text = ", ".join(_SHORT.repr(key) for key in keys[:MOST_KEYS_SHOWN]) or "no keys"
     rest = len(keys) - MOST_KEYS_SHOWN
     return f"{text} and {rest:,} more" if rest > 0 else text
+
+
+def _is_whole_number(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
 
 
 def _in_repeatable_order(keys: Set[Any]) -> list[Any]:

@@ -11,7 +11,8 @@ from lpmodel.modelling.axes import Axes
 from lpmodel.modelling.bounds import AT_MOST, LOWER, UPPER, right_hand_sides, two_sided
 from lpmodel.modelling.constraints import Constraint, make_comparison, make_constraint
 from lpmodel.modelling.data import fitted
-from lpmodel.modelling.shaped import Bounded, frozen
+from lpmodel.modelling.readings import frozen
+from lpmodel.modelling.shaped import Bounded
 from lpmodel.modelling.storage import Lines
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.table import TermTable
@@ -42,7 +43,7 @@ class ConstraintArray(Bounded):
     @locked
     def rhs(self) -> Any:
         """The bound of each inequality, and both bounds of each equation."""
-        return frozen(np.where(self._rhs_sides()[LOWER], self.lower, self.upper))
+        return frozen(np.where(self._rhs_sides()[LOWER], self.lower, self.upper), self._axes)
 
     @rhs.setter
     def rhs(self, bounds: Any) -> None:
@@ -100,7 +101,7 @@ class ConstraintArray(Bounded):
         )
         if is_unclear.any():
             raise two_sided(rows.names.name(self._cells[is_unclear][0]))
-        return is_lower, is_upper
+        return np.asarray(is_lower), np.asarray(is_upper)
 
 
 def constraint_array(

@@ -1,4 +1,4 @@
-"""The user's data, from lists, dicts, NumPy, SciPy, pandas or torch, as labelled arrays."""
+"""The user's data, from lists, dicts, NumPy, SciPy, pandas, xarray or torch, as labelled arrays."""
 
 from __future__ import annotations
 
@@ -7,15 +7,17 @@ import reprlib
 import sys
 from collections.abc import Mapping, ValuesView
 from fractions import Fraction
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from lpbackend.errors import ModelError
 from lpmodel.inputs.dense import is_tensor, tensor_values
-from lpmodel.modelling.axes import Axes, Axis, Labelled, broadcast
+from lpmodel.modelling.alignment import aligned, best_pairings, broadcast, stretched
+from lpmodel.modelling.axes import Axes, Axis, Labelled, Origin, PositionalAxis, is_xarray, listed
+from lpmodel.modelling.doubts import warn
 from lpmodel.modelling.reals import LARGEST_WHOLE, as_number
+from lpmodel.modelling.unstacking import unstacked
 
 
 def is_sparse(value: Any) -> bool:
@@ -27,19 +29,54 @@ def is_pandas(value: Any) -> bool:
     return pandas is not None and isinstance(value, pandas.Series | pandas.DataFrame)
 
 
-def labelled(value: Any, beside: Axes = ()) -> Labelled | None:
+def has_labels(value: Any) -> bool:
+    """Say whether data has labels: its own, or those of the rows that it lists."""
+    while isinstance(value, list | tuple) and value:
+        value = value[0]
+    return isinstance(value, Mapping) or is_pandas(value) or is_xarray(value)
+
+
+def labelled(value: Any, beside: Axes = (), entries: Any = None) -> Labelled | None:
     """Return data as an array with axes, or None if it is not data. The entries are not checked.
 
-    `beside` holds the axes of the array that the data is to meet, lined up from the last.
+    `beside` holds the axes of the array that the data is to meet. An array of `entries` stands in
+    for the data's own.
     """
+    if type(value) is np.ndarray:
+        return Labelled(value, (None,) * value.ndim)
     if is_pandas(value):
         data = _from_pandas(value)
+    elif is_xarray(value):
+        data = _from_xarray(value, beside)
     elif isinstance(value, Mapping):
         data = _from_mapping(value)
+    elif has_labels(value):
+        data = _from_rows(value, None)
     else:
+        warn_if_misplaced(value, beside)
         array = _plain_array(value)
         return None if array is None else Labelled(array, (None,) * array.ndim)
-    return _without_numbering(_unstacked(data, beside), beside)
+    return unstacked(data if entries is None else Labelled(entries, data.axes), beside)
+
+
+def warn_if_misplaced(value: Any, beside: Axes) -> None:
+    """Warn if bounds or costs that were read from one array go to another's keys out of turn."""
+    axes = getattr(value, "_remembered_axes", None) if isinstance(value, np.ndarray) else None
+    if not axes or len(axes) > len(beside):
+        return
+    outline = np.broadcast_to(0, [1 if axis is None else len(axis) for axis in beside])
+    places = best_pairings(Labelled(outline, beside), Labelled(value, axes))[0]
+    for k, (axis, place) in enumerate(zip(axes, places, strict=True), len(beside) - len(axes)):
+        other = beside[place]
+        if axis is None or other is None or not axis.has_keys_of(other):
+            continue
+        if place != k or axis.keys != other.keys:
+            warn(
+                f"Numbers that were read under the keys {listed(axis.keys)} go by position, but "
+                "here those keys lie in another order or on another axis. To match by key, "
+                "write dict(zip(x.axes[0], x.upper)); to go by position, np.asarray(x.upper)."
+            )
+            return
 
 
 def numbers_in(array: Any, missing: float | None = None) -> Any:
@@ -69,7 +106,7 @@ def fitted(value: Any, target: Labelled, what: str, missing: float | None = None
         raise TypeError(f"{what} must hold numbers, not {reprlib.repr(value)}.")
     numbers = Labelled(numbers_in(data.array, missing), data.axes)
     try:
-        array = broadcast(target, numbers)[1]
+        array = stretched(*aligned(target, numbers, may_grow=False))[1]
     except ModelError as error:
         raise ModelError(f"{what} does not fit the array. {error}") from None
     if array.shape != target.array.shape:
@@ -110,51 +147,39 @@ def _from_pandas(table: Any) -> Labelled:
     return Labelled(array, tuple(Axis(index.tolist(), index.names) for index in table.axes))
 
 
-def _without_numbering(data: Labelled, beside: Axes) -> Labelled:
-    """Drop integer labels that meet an axis of positions: `[0]` must not change its meaning."""
-    axes = list(data.axes)
-    for back in range(-min(len(axes), len(beside)), 0):
-        axis = axes[back]
-        if beside[back] is None and axis and all(isinstance(key, Integral) for key in axis.keys):
-            axes[back] = None
-    return Labelled(data.array, tuple(axes))
+def _from_xarray(table: Any, beside: Axes) -> Labelled:
+    axes: list[Axis | None] = []
+    for name, length in table.sizes.items():
+        if name in table.indexes:
+            index = table.indexes[name]
+            titles = index.names if index.nlevels > 1 else [name]
+            axes.append(PositionalAxis(index.tolist(), titles, Origin.COORDINATES))
+        else:  # a dimension without coordinates runs along the axis of its name, in its order
+            named = (axis for axis in beside if axis is not None and axis.titles == (name,))
+            axes.append(next((axis for axis in named if len(axis) == length), None))
+    return Labelled(table.to_numpy(), tuple(axes))
 
 
 def _from_mapping(mapping: Mapping[Any, Any]) -> Labelled:
     # Keys that are positions go in their order, which is how they meet an axis without keys.
     is_numbered = all(k in mapping for k in range(len(mapping)))
     axis = Axis(sorted(mapping) if is_numbered else mapping)
-    values = [mapping[key] for key in axis.keys]
-    if values and all(isinstance(value, Mapping) for value in values):
-        rows = [_from_mapping(value) for value in values]
-        arrays = [broadcast(rows[0], row)[1] for row in rows]
-        return Labelled(np.stack(arrays), (axis, *rows[0].axes))
-    array = _plain_array(values)
-    return Labelled(array, (axis,) + (None,) * (array.ndim - 1))
+    return _from_rows([mapping[key] for key in axis.keys], axis)
 
 
-def _unstacked(data: Labelled, beside: Axes) -> Labelled:
-    """Spread a flat table with keys such as (plant, market) over the axes that they stand for."""
-    flat = data.axes[0]
-    if len(data.axes) != 1 or flat is None or len(beside) < 2 or flat.width == 1:
-        return data
-    count = width = 0
-    while count < len(beside) and width < flat.width:
-        count += 1
-        axis = beside[-count]
-        width += 1 if axis is None else axis.width
-    if count == 1 or width != flat.width:
-        return data
-    axes, keys, first = [], [()], 0
-    for ours in beside[-count:]:
-        last = first + (1 if ours is None else ours.width)
-        parts = tuple(range(first, last))
-        found = list(flat.groups(parts))
-        if ours is None and set(found) == {(k,) for k in range(len(found))}:
-            found.sort()
-        axes.append(flat.of_parts(found, parts))
-        keys = [key + part for key in keys for part in found]
-        first = last
-    order = Axis(keys).order_in(flat)
-    array = data.array if order is None else data.array[order]
-    return Labelled(array.reshape([len(axis) for axis in axes]), tuple(axes))
+def _from_rows(values: Any, axis: Axis | None) -> Labelled:
+    """Stack the values of a dict or the items of a list, matching the labels that they have."""
+    kinds = set(map(type, values))
+    if kinds <= {int, float} or not any(map(has_labels, values)):
+        array = _plain_array(values)
+        return Labelled(array, (axis,) + (None,) * (array.ndim - 1))
+    rows = [row for value in values if (row := labelled(value)) is not None]
+    if len(rows) < len(values) or len({len(row.axes) for row in rows}) > 1:
+        raise ModelError(f"{reprlib.repr(values)} is not a rectangular array.")
+    first = next(row for row, value in zip(rows, values, strict=True) if has_labels(value))
+    if not any(isinstance(value, Mapping) for value in values):
+        # Rows from pandas need not share their labels, and then go by position.
+        axes = [None if a is None else PositionalAxis(a.keys, a.titles) for a in first.axes]
+        first = Labelled(first.array, tuple(axes))
+    arrays = [broadcast(first, row)[1] for row in rows]
+    return Labelled(np.stack(arrays), (axis, *first.axes))

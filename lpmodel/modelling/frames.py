@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lpmodel.modelling.axes import Axis
+from lpmodel.modelling.axes import Axis, visible
 from lpmodel.modelling.shaped import Shaped
 
 
@@ -22,7 +22,7 @@ def to_pandas(values: Any, item: Any) -> Any:
     if np.ndim(values) == 0:
         return values
     axes = item._axes if isinstance(item, Shaped) else (None,) * values.ndim
-    indexes = [_index(axis, size) for axis, size in zip(axes, values.shape, strict=True)]
+    indexes = [_index(visible(axis), size) for axis, size in zip(axes, values.shape, strict=True)]
     if values.ndim == 2:
         return pd.DataFrame(values, index=indexes[0], columns=indexes[1])
     index = indexes[0] if values.ndim == 1 else _all_combinations(indexes)
@@ -34,7 +34,7 @@ def _index(axis: Axis | None, size: int) -> Any:
 
     if axis is None:
         return pd.RangeIndex(size)
-    titles = list(axis.titles) if len(axis.titles) == axis.width else [None] * axis.width
+    titles = list(axis.names)
     if axis.width > 1:
         return pd.MultiIndex.from_tuples(axis.keys, names=titles)
     return pd.Index(list(axis.keys), name=titles[0], tupleize_cols=False)

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
 from lpbackend.errors import ModelError
-from lpmodel.modelling.axes import Axis, Labelled, broadcast, listed, make_axis
-from lpmodel.modelling.data import is_pandas, labelled
+from lpmodel.modelling.alignment import affinity, aligned, paired, placed, stretched
+from lpmodel.modelling.axes import Axis, Labelled, PositionalAxis, listed, read_axis, visible
+from lpmodel.modelling.data import has_labels, labelled
+from lpmodel.modelling.rearranging import picked, traced
 
 WHOLE = slice(None)
 
@@ -16,20 +20,23 @@ WHOLE = slice(None)
 def select(source: Labelled, index: Any) -> Labelled:
     """Index an array that has at least one keyed axis. Each list acts on its own axis."""
     cells, axes = source
-    if axes[0] is not None and _is_key(index, axes[0]):
+    if axes[0] is not None and _is_key(index, visible(axes[0])):
         return Labelled(cells[axes[0].position[index]], axes[1:])
-    if is_pandas(index) and index.ndim == len(axes) > 1:
-        index = _mask(index, source)
+    if len(axes) > 1 and not isinstance(index, list | tuple) and has_labels(index):
+        index = _placed_mask(index, source)
+    if not any(map(_is_keyed, axes)):
+        return _by_position(source, index)
     if isinstance(index, np.ndarray) and index.dtype == bool and index.ndim == len(axes) > 1:
         places = zip(*np.nonzero(index), strict=True)
         return Labelled(cells[index], (Axis(full_key(axes, place) for place in places),))
     kept: list[Axis | None] = []
     remaining = iter(axes)
-    for item in _one_for_each_axis(index, axes):
+    items = _one_for_each_axis(index, tuple(map(visible, axes)))
+    for item in items:
         place, axis = (None, None) if item is None else _translated(item, next(remaining))
         cells = cells[(WHOLE,) * len(kept) + (place, ...)]
         kept += [axis] * (1 if place is None or isinstance(place, slice) else np.ndim(place))
-    return Labelled(cells, tuple(kept))
+    return Labelled(cells, placed(tuple(kept)) if _has_new_axis(items) else tuple(kept))
 
 
 def grouping(axis: Axis | None, part: Any, keys: Any) -> tuple[list[list[int]], Axis]:
@@ -47,7 +54,7 @@ def grouping(axis: Axis | None, part: Any, keys: Any) -> tuple[list[list[int]], 
     groups = {
         key[0] if len(parts) == 1 else key: places for key, places in axis.groups(parts).items()
     }
-    new_axis = axis.of_parts(axis.groups(parts), parts) if keys is None else make_axis(keys)[1]
+    new_axis = axis.of_parts(axis.groups(parts), parts) if keys is None else read_axis(keys)[1]
     if new_axis is None:
         new_axis = Axis(range(keys))
     if lost := [key for key in groups if key not in new_axis.position]:
@@ -58,10 +65,49 @@ def grouping(axis: Axis | None, part: Any, keys: Any) -> tuple[list[list[int]], 
 def full_key(axes: tuple[Axis | None, ...], place: tuple[Any, ...]) -> Any:
     """Return the key of a cell: a flat tuple of its keys or positions, or the only one."""
     parts: list[Any] = []
-    for axis, k in zip(axes, place, strict=True):
+    for axis, k in zip(map(visible, axes), place, strict=True):
         key: Any = int(k) if axis is None else axis.keys[k]
         parts += key if axis is not None and axis.width > 1 else [key]
     return parts[0] if len(parts) == 1 else tuple(parts)
+
+
+def _by_position(source: Labelled, index: Any) -> Labelled:
+    """Index as NumPy does an array whose axes only remember keys. A mask still goes by label."""
+    items = list(index) if isinstance(index, tuple) else [index]
+    if all(getattr(item, "ndim", 1) < 2 for item in items):
+        remaining = iter(source.axes)
+        spare = len(source.axes) - sum(item is not None and item is not ... for item in items)
+        for k, item in enumerate(items):
+            if item is ...:
+                remaining = itertools.islice(remaining, max(spare, 0), None)
+            elif item is not None and (axis := next(remaining, None)) is not None:
+                items[k] = _position(item, axis)
+    cells, axes = traced(source, lambda array: array[tuple(items)])
+    return Labelled(cells, placed(axes) if _has_new_axis(items) else axes)
+
+
+def _position(item: Any, axis: Axis) -> Any:
+    """Return the NumPy index for an item on an axis that only remembers its keys."""
+    if has_labels(item) and _is_mask(item, axis):
+        return _mask(item, Labelled(np.empty(len(axis)), (axis,)))
+    is_key = isinstance(item, Hashable) and not isinstance(item, int | np.integer | slice)
+    return axis.position[item] if is_key and _is_key(item, axis) else item
+
+
+def _placed_mask(index: Any, source: Labelled) -> Any:
+    """Return a labelled mask over all axes as an array, and one over one axis at its place."""
+    data = labelled(index, source.axes)
+    if data is None or (len(data.axes) == 1 and data.array.dtype != bool):
+        return index
+    if len(data.axes) > 1:
+        return _mask(index, source)
+    backwards = Labelled(source.array.T, source.axes[::-1])  # an index starts at the first axis
+    if affinity(data.axes[0], source.axes[0]) >= max(
+        affinity(data.axes[0], a) for a in source.axes
+    ):
+        return index
+    (place,) = paired(backwards, data, is_data=True, may_grow=False)
+    return (WHOLE,) * (len(source.axes) - 1 - place) + (index,)
 
 
 def _one_for_each_axis(index: Any, axes: tuple[Axis | None, ...]) -> list[Any]:
@@ -91,6 +137,10 @@ def _translated(item: Any, axis: Axis | None) -> tuple[Any, Axis | None]:
     """Return the NumPy index that an item stands for, and the axis that it leaves."""
     if axis is None:
         return item, None
+    if isinstance(axis, PositionalAxis):
+        item = _position(item, axis)
+        places = np.arange(len(axis))[item]
+        return item, picked(axis, places) if places.ndim == 1 else None
     if _is_key(item, axis):
         return axis.position[item], None
     if isinstance(item, slice):
@@ -107,10 +157,14 @@ def _translated(item: Any, axis: Axis | None) -> tuple[Any, Axis | None]:
     if _is_mask(item, axis):
         mask = _mask(item, Labelled(np.empty(len(axis)), (axis,)))
         places = np.flatnonzero(mask)
-        return places, Axis((axis.keys[k] for k in places), axis.titles)
-    keys = list(item) if isinstance(item, list) else getattr(make_axis(item)[1], "keys", ())
+        return places, axis.part(axis.keys[k] for k in places)
+    if isinstance(item, list):
+        keys = tuple(item)
+    else:
+        given = read_axis(item)[1]
+        keys = () if given is None else given.with_levels_of(axis).keys
     places = np.array([axis.find(key) for key in keys], dtype=np.intp)
-    return places, Axis(keys, axis.titles) if len(set(keys)) == len(keys) else None
+    return places, axis.part(keys) if len(set(keys)) == len(keys) else None
 
 
 def _matching(pattern: tuple[Any, ...], axis: Axis) -> tuple[Any, Axis]:
@@ -123,16 +177,22 @@ def _matching(pattern: tuple[Any, ...], axis: Axis) -> tuple[Any, Axis]:
 
 
 def _mask(item: Any, target: Labelled) -> Any:
-    data = labelled(item, target.axes)
-    if data is None or data.array.dtype != bool or data.array.shape != target.array.shape:
-        raise IndexError(f"A mask must hold True or False in the shape {target.array.shape}.")
-    return broadcast(target, data)[1]
+    data, shape = labelled(item, target.axes), target.array.shape
+    if (
+        data is None
+        or data.array.dtype != bool
+        or not (has_labels(item) or data.array.shape == shape)
+    ):
+        raise IndexError(f"A mask must hold True or False in the shape {shape}.")
+    return stretched(*aligned(target, data, may_grow=False))[1]
 
 
 def _is_mask(item: Any, axis: Axis) -> bool:
     if isinstance(item, list):  # True == 1, so a list of flags would pass for integer keys
         flags = [isinstance(entry, bool | np.bool_) for entry in item]
         return bool(flags) and all(flags) and not any(isinstance(key, bool) for key in axis.keys)
+    if isinstance(item, Mapping):
+        return bool(item) and all(isinstance(flag, bool | np.bool_) for flag in item.values())
     return bool(getattr(item, "dtype", None) == np.bool_)
 
 
@@ -144,6 +204,14 @@ def _is_key(item: Any, axis: Axis | None) -> bool:
         return item in position
     except TypeError:
         return False
+
+
+def _is_keyed(axis: Axis | None) -> bool:
+    return visible(axis) is not None
+
+
+def _has_new_axis(items: list[Any]) -> bool:
+    return any(item is None for item in items)
 
 
 def _is_whole(part: Any) -> bool:

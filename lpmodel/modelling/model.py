@@ -13,6 +13,7 @@ from lpmodel.modelling import adding, editing, refusals
 from lpmodel.modelling.bounds import LOWER, UPPER, checked_bound
 from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
 from lpmodel.modelling.constraints import Constraint, add_constraint, make_constraint
+from lpmodel.modelling.interop import claim_operators
 from lpmodel.modelling.names import Block
 from lpmodel.modelling.reals import checked_flag, required_number
 from lpmodel.modelling.scalars import Expression, Variable, add_variable, from_arrays, make_variable
@@ -44,6 +45,7 @@ class Model:
             raise TypeError(f"The name of a model must be a string, not {name!r}.")
         self._store = Store(name)
         self._warm_start = WarmStart()
+        claim_operators()
 
     @property
     def name(self) -> str:
@@ -126,6 +128,7 @@ class Model:
             raise TypeError(
                 "add_variables needs at least one axis. For one variable: add_variable."
             )
+        claim_operators()
         return adding.add_columns(self._store, axes, name, lower, upper, integer, binary)
 
     def add_constraint(self, constraint: Constraint, name: str | None = None) -> Constraint:

@@ -8,7 +8,9 @@ import numpy as np
 
 from lpbackend.errors import ModelError
 from lpmodel.inputs.matrix import checked_matrix
-from lpmodel.modelling.axes import Labelled
+from lpmodel.modelling.alignment import Affinity, affinity, aligned
+from lpmodel.modelling.axes import Axis, Labelled, listed, visible
+from lpmodel.modelling.doubts import warn
 from lpmodel.modelling.scales import Scales
 from lpmodel.modelling.table import TermTable
 
@@ -27,11 +29,15 @@ def matrix_product(
         )
     # Put the shared axis last on both sides.
     inner = max(len(factor.axes) - 2, 0) if data_is_left else len(factor.axes) - 1
-    cells, axes = np.moveaxis(factor.array, inner, -1), list(factor.axes)
     matrix, data_axes = data if data_is_left else (data.array.T, data.axes[::-1])
-    ours, theirs = axes[inner], data_axes[-1]
-    if ours is not None and theirs is not None and (order := ours.order_in(theirs)) is not None:
-        matrix = matrix[..., order]
+    inner, is_turned = _shared_axes(factor, inner, Labelled(matrix, data_axes))
+    if is_turned:
+        matrix, data_axes = matrix.T, data_axes[::-1]
+    cells, axes = np.moveaxis(factor.array, inner, -1), list(factor.axes)
+    if data_axes[-1] is not None:
+        ours = Labelled(np.empty(cells.shape[-1]), (axes[inner],))
+        theirs = Labelled(np.arange(matrix.shape[-1]), data_axes[-1:])
+        matrix = matrix[..., aligned(ours, theirs, may_grow=False)[1]]
     if cells.shape[-1] != matrix.shape[-1]:
         raise ModelError(f"@ cannot take the shapes {shapes[0]} and {shapes[1]}.")
     sums = table.along_last_axis(cells, *_compressed_rows(matrix), scales)
@@ -40,6 +46,38 @@ def matrix_product(
     return sums, Labelled(
         np.moveaxis(places, -1, inner) if matrix.ndim > 1 else places, tuple(axes)
     )
+
+
+def _shared_axes(factor: Labelled, inner: int, data: Labelled) -> tuple[int, bool]:
+    """Return the axis of `factor` to sum over, and whether the data has it first, not last."""
+    ours, theirs = factor.axes[inner], data.axes[-1]
+    choices = [(affinity(axis, theirs), k, False) for k, axis in enumerate(factor.axes)]
+    if len(data.axes) == 2:
+        choices.append((affinity(ours, data.axes[0]), inner, True))
+    most, place, is_turned = max(choices)
+    usual = affinity(ours, theirs)
+    if most <= usual:
+        return inner, False
+    axis = factor.axes[place]
+    assert axis is not None
+    if visible(ours) is not None and visible(theirs) is not None:
+        fits = usual >= Affinity.KEYS
+    else:
+        fits = factor.array.shape[inner] == data.array.shape[-1]
+    is_plain = most == Affinity.NAME_AND_KEYS or not axis.is_numbered
+    if not fits or (len(data.axes) == 1 and is_plain and not axis.is_placed):
+        return place, is_turned
+    if most >= Affinity.KEYS and not (usual >= Affinity.KEYS and _is_unnamed(ours, theirs)):
+        warn(
+            "@ sums over the last axis on its left and the first on its right, but the name or "
+            f"the keys {listed(axis.keys)} point to another. To sum over that one, transpose "
+            "with .T. If this is meant, name the two axes alike, or pass a NumPy array."
+        )
+    return inner, False
+
+
+def _is_unnamed(*axes: Axis | None) -> bool:
+    return any(axis is None or not any(axis.names) for axis in axes)
 
 
 def _compressed_rows(matrix: Any) -> tuple[Any, Any, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import sys
 from collections.abc import Iterator
@@ -10,11 +11,15 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
-from lpmodel.modelling.axes import Axes, Labelled
+from lpmodel.modelling.alignment import placed
+from lpmodel.modelling.axes import Axes, Axis, Labelled, visible
 from lpmodel.modelling.bounds import LOWER, OPEN_END, SIDE_NAME, UPPER
 from lpmodel.modelling.constraints import Constraint
 from lpmodel.modelling.data import fitted
 from lpmodel.modelling.indexing import full_key, select
+from lpmodel.modelling.interop import as_numpy
+from lpmodel.modelling.readings import frozen
+from lpmodel.modelling.rearranging import flattened, traced
 from lpmodel.modelling.scalars import Variable
 from lpmodel.modelling.storage import Lines
 from lpmodel.modelling.store import Store
@@ -51,7 +56,7 @@ class Shaped:
     @property
     def axes(self) -> tuple[tuple[Any, ...] | None, ...]:
         """For each axis its keys, or None if it goes by position."""
-        return tuple(None if axis is None else axis.keys for axis in self._axes)
+        return tuple(None if axis is None else axis.keys for axis in map(visible, self._axes))
 
     @property
     def T(self) -> Self:
@@ -62,16 +67,29 @@ class Shaped:
         """Return the array with its axes, and their keys, in another order."""
         order = order[0] if len(order) == 1 and not isinstance(order[0], int) else order
         order = normalize_axis_tuple(order or range(self.ndim)[::-1], self.ndim)
-        return self._like(self._cells.transpose(order), tuple(self._axes[k] for k in order))
+        axes = tuple(self._axes[k] for k in order)
+        pairs = itertools.combinations([axis for axis in axes if axis is not None], 2)
+        if any(len(a) == len(b) and a.has_keys_of(b) for a, b in pairs):
+            axes = placed(axes)  # names must not undo the transposition in x + x.T
+        return self._like(self._cells.transpose(order), axes)
 
     def reshape(self, *shape: Any) -> Any:
-        """Return the elements in another shape, without keys."""
+        """Return the elements in another shape, which goes by position.
+
+        `x.reshape(x.shape)` forgets the keys altogether, so that data goes by position too.
+        """
         cells = self._cells.reshape(*shape)
+        if cells.shape != self.shape and self._axes.count(None) < self.ndim:
+            if cells.squeeze().shape == self._cells.squeeze().shape:
+                cells, axes = traced(self._labelled(), lambda array: array.reshape(*shape))
+                return self._item(cells, placed(axes))
+            if cells.ndim == 1:
+                return self.ravel()
         return self._item(cells, (None,) * cells.ndim)
 
     def ravel(self) -> Self:
-        """Return the elements along one axis, without keys."""
-        return self._like(self._cells.ravel(), (None,))
+        """Return the elements along one axis, which goes by position."""
+        return self._like(self._cells.ravel(), (flattened(self._labelled()),))
 
     flatten = ravel
 
@@ -104,26 +122,24 @@ class Shaped:
         keys = index if len(axes) > 1 and type(index) is tuple else (index,)
         try:  # one key or position for each axis is the case that loops repeat
             pairs = zip(axes, keys, strict=True)
-            place = tuple([key if axis is None else axis.position[key] for axis, key in pairs])
+            place = tuple(
+                [axis.position[key] if type(axis) is Axis else key for axis, key in pairs]
+            )
             return self._element(self._cells.item(place))
         except (LookupError, TypeError, ValueError):
             pass
         return self._item(*select(self._labelled(), index))
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
-        caller = sys._getframe(1)
-        if caller.f_code.co_name == "dot" and caller.f_globals.get("__package__") == "pandas.core":
-            raise TypeError(  # pandas would go on to fail with "tuple index out of range"
-                "pandas does not hand `data @ x` over. Write `np.dot(data, x)` or `x @ series` to "
-                "match by label, or `data.to_numpy() @ x` to match by position."
-            )
+        if (elements := as_numpy(self, sys._getframe(1))) is not None:
+            return elements
         # SciPy's sparse operators give way only to what looks like one opaque object.
         return np.array(_NotNumbers(), dtype=dtype or object)
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
         from lpmodel.modelling.functions import numpy_function
 
-        return numpy_function(function)(*arguments, **keywords)
+        return numpy_function(function, arguments, keywords)
 
     def __repr__(self) -> str:
         from lpmodel.display.listings import array_text
@@ -184,7 +200,7 @@ class Bounded(Shaped):
 
     @locked
     def _read(self, by_serial: Any) -> Any:
-        return frozen(by_serial[self._lines().living(self._cells)])
+        return frozen(by_serial[self._lines().living(self._cells)], self._axes)
 
     def _set_bounds(self, given: dict[int, Any]) -> None:
         lines, target = self._lines(), self._labelled()
@@ -197,27 +213,6 @@ class Bounded(Shaped):
 
 def fitted_bounds(given: Any, target: Labelled, side: int) -> Any:
     return fitted(given, target, f"The {SIDE_NAME[side]} bound", OPEN_END[side])
-
-
-def frozen(copy: Any) -> Any:
-    """Make a copy read-only, since writing to it would look like an edit and do nothing."""
-    copy.setflags(write=False)
-    return copy.view(_Reading)
-
-
-class _Reading(np.ndarray[Any, Any]):
-    """A read-only array for which `+=` makes a new one, so that `rows.rhs += 1` is an edit."""
-
-    def _not_in_place(self, other: Any) -> Any:
-        return NotImplemented  # Python then uses the plain operator
-
-    __iadd__ = __isub__ = __imul__ = __itruediv__ = _not_in_place
-
-    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
-        return array[()] if return_scalar else np.asarray(array)
-
-    def __repr__(self) -> str:
-        return repr(np.asarray(self))
 
 
 class _NotNumbers:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from lpmodel.modelling.arrays import LinearArray
 from lpmodel.modelling.axes import Axes, Labelled
 from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.data import fitted
+from lpmodel.modelling.readings import frozen
 from lpmodel.modelling.scalars import Variable, make_variable
-from lpmodel.modelling.shaped import Bounded, frozen
+from lpmodel.modelling.shaped import Bounded
 from lpmodel.modelling.storage import Lines
 from lpmodel.modelling.store import Store
 from lpmodel.modelling.table import VARIABLES, TermTable
@@ -26,7 +29,7 @@ class VariableArray(LinearArray, Bounded):
     @property
     def integer(self) -> Any:
         """Whether each value must be a whole number."""
-        return frozen(self._read(self._lines().kind) != 0)
+        return frozen(np.asarray(self._read(self._lines().kind)) != 0, self._axes)
 
     @integer.setter
     def integer(self, flags: Any) -> None:
@@ -35,7 +38,7 @@ class VariableArray(LinearArray, Bounded):
     @property
     def cost(self) -> Any:
         """The coefficients in the objective."""
-        return frozen(self._store.cost(self._cells))
+        return frozen(self._store.cost(self._cells), self._axes)
 
     @cost.setter
     def cost(self, costs: Any) -> None:

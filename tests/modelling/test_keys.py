@@ -17,7 +17,7 @@ def ship(m):
 
 
 def names(array):
-    return [variable.name for variable in array.ravel()]
+    return [str(variable) for variable in array.ravel()]
 
 
 def test_indexing(ship):
@@ -58,13 +58,14 @@ def test_tables_of_every_kind_match_by_label(m, ship, cost):
 
 def test_numbered_data_on_an_axis_of_positions(m, v):
     assert list(map(str, (v * {2: 5, 0: 3, 1: 4})[:2])) == ["3 v[0]", "4 v[1]"]
-    assert str((v * pd.Series([5, 3, 4], index=[2, 0, 1]))[0]) == "5 v[0]"
+    with pytest.warns(UserWarning, match="sort_index"):
+        assert str((v * pd.Series([5, 3, 4], index=[2, 0, 1]))[0]) == "5 v[0]"
     grid = m.add_variables(2, 2, name="g")
     assert str((grid * {(1, 1): 4, (0, 1): 2, (1, 0): 3, (0, 0): 1})[-1, 0]) == "3 g[1,0]"
 
 
 def test_tables_with_other_labels(ship):
-    for cost in (COST.T, COST.stack().iloc[1:], COST.iloc[:1], COST["rome"]):
+    for cost in (COST.T.iloc[1:], COST.stack().iloc[1:], COST.iloc[:1], COST["rome"].iloc[1:]):
         with pytest.raises(lp.ModelError, match="missing"):
             ship * cost
 
@@ -72,8 +73,7 @@ def test_tables_with_other_labels(ship):
 def test_variables_match_by_key(m, keyed):
     other = m.add_variables(["c", "b", "a"], name="o")
     assert str((keyed - other)["a"]) == "k[a] - o[a]"
-    with pytest.raises(lp.ModelError, match="order"):
-        np.stack([keyed, other])
+    assert names(np.stack([keyed, other])[1]) == ["o[a]", "o[b]", "o[c]"]
 
 
 def test_product_with_a_frame(m):

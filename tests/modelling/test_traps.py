@@ -95,8 +95,9 @@ def test_products_that_numpy_and_pandas_do_not_hand_over(v):
     with pytest.raises(TypeError, match="c @ x"):
         c.dot(v)
     for data in (frame, frame[0]):
-        with pytest.raises(TypeError, match="to_numpy"):
-            data @ v
+        assert str(data @ v) == str(data.to_numpy() @ v)
+        with pytest.raises(TypeError, match=r"np\.dot"):
+            data.dot(v)
     with pytest.raises(TypeError, match="A @ x"):
         scipy.sparse.csr_matrix(np.eye(3)) * v
     with pytest.raises(TypeError, match=r"np\.sort"):
@@ -435,6 +436,6 @@ x = m.add_variables(["a", "b"], lower=0, upper={"a": 1, "b": 2})
 m.add_constraint(x.sum() / 3 <= 1)
 m.maximize(x @ [1, 2])
 print(m, m.optimize())
-assert not {"torch", "sympy", "pandas", "scipy.optimize"} & set(sys.modules)
+assert not {"torch", "sympy", "pandas", "xarray", "scipy.optimize"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", program], check=True, capture_output=True)
