@@ -199,9 +199,11 @@ def matched(ours: Axis, theirs: Axis, is_data: bool) -> tuple[Any, Axis | None]:
         return None, ours
     if _is_level(theirs, ours):
         return _order_by_level(ours, theirs), ours
+    shared: Axis | None = ours
     if isinstance(ours, PositionalAxis) or isinstance(theirs, PositionalAxis):
-        return _matched_loosely(ours, theirs, is_data)
-    order = ours.order_in(theirs.with_levels_of(ours))
+        order, shared = _matched_loosely(ours, theirs, is_data)
+    else:
+        order = ours.order_in(theirs.with_levels_of(ours))
     if not is_data and order is not None and (ours.is_borrowed or theirs.is_borrowed):
         lent = ours if ours.is_borrowed else theirs
         warn(
@@ -209,7 +211,7 @@ def matched(ours: Axis, theirs: Axis, is_data: bool) -> tuple[Any, Axis | None]:
             "order, and is now reordered to meet an array with keys. Combine the two arrays "
             "first and add the data last, or put the data in the order of the keys."
         )
-    return order, ours
+    return order, shared
 
 
 def _matched_loosely(ours: Axis, theirs: Axis, is_data: bool) -> tuple[Any, Axis | None]:

@@ -11,10 +11,11 @@ from numpy.lib.array_utils import normalize_axis_index, normalize_axis_tuple
 
 from lpmodel.modelling import refusals
 from lpmodel.modelling.alignment import aligned, broadcast, placed, stretched
-from lpmodel.modelling.axes import Axes, Labelled
+from lpmodel.modelling.axes import Axes, Labelled, visible
 from lpmodel.modelling.bounds import AT_LEAST, AT_MOST, EQUAL, LOWER, OPEN_END, UPPER
 from lpmodel.modelling.constraint_arrays import Comparisons, constraint_array
 from lpmodel.modelling.data import is_sparse, labelled, numbers_in
+from lpmodel.modelling.doubts import warn
 from lpmodel.modelling.indexing import grouping
 from lpmodel.modelling.interop import require_claimed
 from lpmodel.modelling.products import matrix_product, stacked_product
@@ -242,7 +243,9 @@ class LinearArray(Operand, Shaped):
             raise refusals.not_linear(self, "@", other)
         if data is None:
             return NotImplemented
-        if isinstance(data, Labelled) and len(data.axes) > 2 and not any(data.axes):
+        if isinstance(data, Labelled) and len(data.axes) > 2 and not any(map(visible, data.axes)):
+            if any(data.axes) and any(self._axes):
+                warn("@ takes data with three axes by position. For labels, use * and .sum(axis=).")
             return stacked_product(*((data.array, self) if data_is_left else (self, data.array)))
         table, cells = self._selection()
         factor = Labelled(cells, self._axes)

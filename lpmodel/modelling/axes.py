@@ -198,7 +198,7 @@ class PositionalAxis(Axis):
         self.origin = origin
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PositionalAxis, (self.keys, self.titles, self.origin)
+        return PositionalAxis, (self.keys, self.titles, self.origin), super().__reduce__()[2]
 
     @cached_property
     def labels(self) -> list[str]:

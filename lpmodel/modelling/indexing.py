@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from lpbackend.errors import ModelError
-from lpmodel.modelling.alignment import affinity, aligned, paired, placed, stretched
+from lpmodel.modelling.alignment import Affinity, affinity, aligned, placed, stretched
 from lpmodel.modelling.axes import Axis, Labelled, PositionalAxis, listed, read_axis, visible
 from lpmodel.modelling.data import has_labels, labelled
+from lpmodel.modelling.doubts import warn
 from lpmodel.modelling.rearranging import picked, traced
 
 WHOLE = slice(None)
@@ -24,6 +25,8 @@ def select(source: Labelled, index: Any) -> Labelled:
         return Labelled(cells[axes[0].position[index]], axes[1:])
     if len(axes) > 1 and not isinstance(index, list | tuple) and has_labels(index):
         index = _placed_mask(index, source)
+    elif isinstance(index, tuple) and any(map(has_labels, index)):
+        _warn_of_stray_masks(index, axes)
     if not any(map(_is_keyed, axes)):
         return _by_position(source, index)
     if isinstance(index, np.ndarray) and index.dtype == bool and index.ndim == len(axes) > 1:
@@ -101,13 +104,26 @@ def _placed_mask(index: Any, source: Labelled) -> Any:
         return index
     if len(data.axes) > 1:
         return _mask(index, source)
-    backwards = Labelled(source.array.T, source.axes[::-1])  # an index starts at the first axis
-    if affinity(data.axes[0], source.axes[0]) >= max(
-        affinity(data.axes[0], a) for a in source.axes
-    ):
-        return index
-    (place,) = paired(backwards, data, is_data=True, may_grow=False)
-    return (WHOLE,) * (len(source.axes) - 1 - place) + (index,)
+    affinities = [affinity(data.axes[0], axis) for axis in source.axes]
+    place = int(np.argmax(affinities))  # among equals the first, where an index starts
+    if place and affinities[place] == Affinity.KEYS and data.axes[0] and data.axes[0].is_numbered:
+        return index  # 0, 1, 2, ... are also the positions of the first axis
+    return (WHOLE,) * place + (index,)
+
+
+def _warn_of_stray_masks(index: tuple[Any, ...], axes: tuple[Axis | None, ...]) -> None:
+    """Warn of a labelled mask that stands at the place of one axis, but belongs to another."""
+    items = [item for item in _one_for_each_axis(index, axes) if item is not None]
+    for k, item in enumerate(items):
+        data = labelled(item) if has_labels(item) else None
+        if data is None or data.array.dtype != bool or (axis := data.axes[0]) is None:
+            continue
+        affinities = [affinity(axis, other) for other in axes]
+        if max(affinities) > affinities[k] and not axis.is_numbered:
+            warn(
+                f"A mask with the labels {listed(axis.keys)} selects along axis {k}, but they "
+                f"belong to axis {np.argmax(affinities)}. Move it there, or write x[mask]."
+            )
 
 
 def _one_for_each_axis(index: Any, axes: tuple[Axis | None, ...]) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import operator
 import sys
 from collections.abc import Callable
@@ -40,6 +41,14 @@ def _operators(function: Callable[[Any, Any], Any], in_place: Any = None) -> tup
     return forward, reflected, augmented
 
 
+def _keeping_axes(name: str) -> Any:
+    def method(self: _Reading, *arguments: Any, **keywords: Any) -> Any:
+        result = getattr(np.asarray(self), name)(*arguments, **keywords)
+        return _reading(result, self._remembered_axes)
+
+    return method
+
+
 class _Reading(np.ndarray[Any, Any]):
     """A read-only array for which `+=` makes a new one, so that `rows.rhs += 1` is an edit.
 
@@ -63,6 +72,8 @@ class _Reading(np.ndarray[Any, Any]):
     __lt__, __le__ = _operators(operator.lt)[0], _operators(operator.le)[0]
     __gt__, __ge__ = _operators(operator.gt)[0], _operators(operator.ge)[0]
     __eq__, __ne__ = _operators(operator.eq)[0], _operators(operator.ne)[0]
+    astype, copy, round = _keeping_axes("astype"), _keeping_axes("copy"), _keeping_axes("round")
+    __copy__, __deepcopy__ = _keeping_axes("__copy__"), _keeping_axes("__deepcopy__")
 
     @property
     def __pandas_priority__(self) -> int:
@@ -93,8 +104,19 @@ class _Reading(np.ndarray[Any, Any]):
     def __repr__(self) -> str:
         return repr(np.asarray(self))
 
-    def copy(self, order: Any = "C") -> Any:
-        return _reading(np.asarray(self).copy(order), self._remembered_axes)
+    def __getitem__(self, index: Any) -> Any:
+        return super().__getitem__(self._by_label(index))
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        super().__setitem__(self._by_label(index), value)
+
+    def _by_label(self, index: Any) -> Any:
+        axes = self._remembered_axes
+        if axes and any(axes) and (is_pandas(index) or is_xarray(index)):
+            with contextlib.suppress(ModelError):  # other labels go by position
+                mask = _in_order_of(Labelled(np.asarray(self), axes), index)
+                return mask if mask.dtype == bool and index.ndim == self.ndim else index
+        return index
 
 
 def _applied(

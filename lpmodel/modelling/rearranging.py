@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from lpmodel.modelling.axes import Axes, Axis, Labelled, Origin, PositionalAxis
+from lpmodel.modelling.axes import Axes, Axis, Labelled, Origin, PositionalAxis, listed
+from lpmodel.modelling.doubts import warn
 
 
 class FlatAxis(PositionalAxis):
@@ -98,4 +99,16 @@ def traced(source: Labelled, rearrange: Callable[[Any], Any]) -> Labelled:
 
 def _agreed(axes: list[Axis | None]) -> Axis | None:
     """Return the keys of a diagonal, or of any other axis that some axes have turned into."""
-    return axes[0] if len({axis.keys for axis in axes if axis is not None}) == 1 else None
+    keyed = [axis for axis in axes if axis is not None]
+    if len({axis.keys for axis in keyed}) == 1:
+        return keyed[0]
+    if (
+        len(keyed) == 2
+        and len(keyed[0]) == len(keyed[0].key_set)
+        and keyed[0].has_keys_of(keyed[1])
+    ):
+        warn(
+            f"A diagonal goes by position, but its axes have the keys {listed(keyed[0].keys)} in "
+            "different orders. To pair equal keys, take the diagonal of x[keys, keys]."
+        )
+    return None

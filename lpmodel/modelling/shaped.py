@@ -18,6 +18,7 @@ from lpmodel.modelling.constraints import Constraint
 from lpmodel.modelling.data import fitted
 from lpmodel.modelling.indexing import full_key, select
 from lpmodel.modelling.interop import as_numpy
+from lpmodel.modelling.readings import _Reading as _Reading  # older pickles look for it here
 from lpmodel.modelling.readings import frozen
 from lpmodel.modelling.rearranging import flattened, traced
 from lpmodel.modelling.scalars import Variable

@@ -88,6 +88,9 @@ def test_what_is_read_is_still_a_numpy_array(level):
     alias = doubled = upper * 2
     doubled += 1
     assert alias.tolist() == [3, 5, 7]
+    edited = upper.round().astype(int)
+    edited[INFLOW == 2] = 0
+    assert edited.tolist() == [1, 0, 3] and upper[INFLOW == 1].tolist() == [1]
     series += upper
     assert series.tolist() == [2, 3, 4]
     assert (INFLOW - upper).to_dict() == {"feb": 0, "jan": 0, "mar": -6}
@@ -167,6 +170,18 @@ DOUBTS = {
             "a"
         ],
         "x[a] + 2 x[b]",
+    ),
+    "belong to axis 1": (
+        lambda m, v, s: m.add_variables(3, MONTHS, name="x")[INFLOW == 2, "jan"][0],
+        "x[0,jan]",
+    ),
+    "A diagonal": (
+        lambda m, v, s: np.diagonal(m.add_variables(PLANTS, PLANTS[::-1], name="x"))[0],
+        "x[lyon,lille]",
+    ),
+    "three axes": (
+        lambda m, v, s: (xr.DataArray([[INFLOW]], [[0], [0], INFLOW.index]) @ v)[0, 0],
+        "2 v[jan] + v[feb] - 3 v[mar]",
     ),
     "not a shape": (lambda m, v, s: m.add_variables(v.shape).axes, "((3,),)"),
     "read under the keys": (
