@@ -88,8 +88,10 @@ class ParallelLines:
         entry = self.spread[lines.index[lines.start[other]]]
         ratio: float = lines.value[lines.start[other]] / entry if entry != 0.0 else 0.0
         for place in range(lines.start[other], lines.end[other]):
-            expected = ratio * self.spread[lines.index[place]]
-            if self.problem.net(-expected, lines.value[place], CANCELLED) != 0.0:
+            entry = self.spread[lines.index[place]]
+            # Round-off in a huge product could hide a difference that matters to integers.
+            is_clear: Flag = term_error(ratio, entry) <= self.problem.largest_zero
+            if not is_clear or self.problem.net(-ratio * entry, lines.value[place], CANCELLED):
                 ratio = 0.0
                 break
         for place in range(lines.start[line], lines.end[line]):
