@@ -32,4 +32,5 @@ cdef class Domain:
     cdef Index next_side(self) noexcept nogil
     cdef double measure(self, Index side) noexcept nogil
     cdef Index propagate_side(self, Index side) except -1 nogil
+    cdef Flag is_negligible(self, Index j, double step) noexcept nogil
     cdef Index imply(self, Index j, Flag is_upper, double value) except -1 nogil

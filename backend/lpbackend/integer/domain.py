@@ -13,7 +13,7 @@ if not cython.compiled:
     from lpbackend.integer.structure import Structure
     from lpbackend.types import Flag, Index
 
-NEGLIGIBLE = cython.declare(cython.double, 1e-9)  # a range of a real that round-off alone leaves
+NEGLIGIBLE = cython.declare(cython.double, 1e-9)  # a change in a row or in the objective
 LARGEST_IMPLIED = cython.declare(cython.double, 1e8)  # a larger bound does more harm than good
 KEPT_SHARE = cython.declare(cython.double, 0.7)  # of its range, at most, when a real is tightened
 LEAST_CHANGE = cython.declare(cython.double, 1e-3)  # of a real's bound, unless that fixes it
@@ -198,12 +198,19 @@ class Domain:
             origin: float = self.lower[j] if entry > 0.0 else self.upper[j]
             room: float = slack + (tolerance if self.structure.is_integer[j] else error)
             if not is_unbounded:
-                if room <= min(2.0 * error, NEGLIGIBLE * abs(entry)):
+                if 0.0 < room <= 2.0 * error and self.is_negligible(j, room / abs(entry)):
                     room = 0.0
                 self.imply(j, entry > 0.0, origin + room / entry)
             elif abs(origin) == INFINITY:
                 self.imply(j, entry > 0.0, room / entry)
         return 0
+
+    def is_negligible(self, j: Index, step: float) -> Flag:
+        """Say whether no row would notice such a step of column j, nor would a huge cost."""
+        for k in range(self.columns.start[j], self.columns.start[j + 1]):
+            if step * abs(self.columns.value[k]) > NEGLIGIBLE:
+                return False
+        return step <= NEGLIGIBLE
 
     def imply(self, j: Index, is_upper: Flag, value: float) -> Index:
         """Impose an implied bound, rounded for an integer, if it pays.

@@ -118,7 +118,9 @@ def force_row(problem: WorkingProblem, i: Index, direction: float, room: float) 
         return False
     problem.work += problem.rows.size(i)
     for place in range(problem.rows.start[i], problem.rows.end[i]):
-        if room > problem.closeness * abs(problem.rows.value[place]):
+        if room > problem.negligible_step(problem.rows.index[place]) * abs(
+            problem.rows.value[place]
+        ):
             return False  # with so small an entry, the little room is a long way for this column
     problem.trail.push(Step.FORCING_ROW_STEP, i, NONE, direction, 0.0, 0.0)
     problem.remove_row(i)

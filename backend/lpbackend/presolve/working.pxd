@@ -43,6 +43,7 @@ cdef class WorkingProblem:
     cdef double side_error(self, Index i, double side) noexcept nogil
     cdef double slack_error(self, Index i, double side) noexcept nogil
     cdef double idle_error(self, Index i, double side) noexcept nogil
+    cdef double negligible_step(self, Index j) noexcept nogil
     cdef double magnitude(self, Index j) noexcept nogil
     cdef double row_magnitude(self, Index i) noexcept nogil
     cdef Flag may_move_cost(self, Index j, double size) noexcept nogil

@@ -27,6 +27,7 @@ LARGEST_REMAINDER = cython.declare(cython.double, 1e-9)  # of a division, if it 
 # A substitution in an integer problem errs by about 1e-16 times the terms that it creates.
 LARGEST_MOVED_TERM = cython.declare(cython.double, 1e7)
 LARGEST_MOVED_COST = cython.declare(cython.double, 1e9)
+COST_WEIGHT = cython.declare(cython.double, 0.01)  # the objective may err 100 times more than a row
 LONG_COLUMN = cython.declare(cython.Py_ssize_t, 64)
 
 
@@ -195,6 +196,12 @@ class WorkingProblem:
         error: float = self.most.uncertainty[i] if side > 0.0 else self.least.uncertainty[i]
         return error + self.side_error(i, side)
 
+    def negligible_step(self, j: Index) -> float:
+        """Return how far a column may be misplaced without a row or the objective noticing."""
+        if not self.has_integers or self.is_integer[j]:
+            return self.closeness
+        return self.closeness / max(1.0, self.largest_entry[j], COST_WEIGHT * abs(self.cost[j]))
+
     def magnitude(self, j: Index) -> float:
         """Return the size that a column's value is sure to have, or 1 if that is more."""
         size: float = max(1.0, self.lower[j], -self.upper[j])
@@ -232,7 +239,7 @@ class WorkingProblem:
             entry
         )
         # A real keeps a tidy bound if its rows allow for so small an error anyway.
-        allowed = max(TERM_ERROR * abs(bound), self.closeness / max(1.0, self.largest_entry[j]))
+        allowed = max(TERM_ERROR * abs(bound), self.negligible_step(j))
         return (
             bound + direction * error if error > (0.0 if self.is_integer[j] else allowed) else bound
         )
