@@ -28,8 +28,8 @@ def needs_safe_bounds(program: Program, gap: float) -> bool:
     if largest_value >= LARGE_VALUE or _has_large_entries(program):
         return True
     costs = np.abs(program.cost[program.cost != 0.0])
-    if len(costs) == 0:
-        return False
+    if len(costs) == 0:  # a restart can leave all of the objective in the offset
+        return abs(program.offset) >= WIDE_COSTS
     if gap >= TINY_GAP:
         return bool(costs.max() >= WIDE_COSTS * costs.min())
     largest_term = max(costs.max() * max(largest_value, bounds.max()), abs(program.offset))
