@@ -1,4 +1,5 @@
 cimport cython
+from lpbackend.error_bounds cimport sum_error
 
 @cython.final
 cdef class DoubleDouble:

@@ -10,6 +10,10 @@ Ogita, Rump and Oishi, Accurate sum and dot product (2005).
 from __future__ import annotations
 
 import cython
+from cython.cimports.libc.math import isnan
+
+if not cython.compiled:
+    from lpbackend.error_bounds import sum_error
 
 SPLITTER = cython.declare(cython.double, 134217729.0)  # 2^27 + 1 cuts a double into two halves
 
@@ -24,10 +28,8 @@ class DoubleDouble:
         self.high, self.low = start, 0.0
 
     def add(self, term: float) -> None:
-        total: float = self.high + term
-        part: float = total - self.high
-        self.low += (self.high - (total - part)) + (term - part)
-        self.high = total
+        self.low += sum_error(self.high, term)
+        self.high += term
 
     def add_product(self, a: float, b: float) -> None:
         product: float = a * b
@@ -36,7 +38,9 @@ class DoubleDouble:
         a_low: float = a - a_high
         b_low: float = b - b_high
         self.add(product)
-        self.low += ((a_high * b_high - product) + a_high * b_low + a_low * b_high) + a_low * b_low
+        error: float = (a_high * b_high - product) + a_high * b_low + a_low * b_high + a_low * b_low
+        if not isnan(error):  # the split of a factor above 1e300 overflows
+            self.low += error
 
     def value(self) -> float:
         """Return the sum, rounded to a double."""

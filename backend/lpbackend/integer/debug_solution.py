@@ -177,7 +177,7 @@ class PresolveCheck:
         """Check the rules used since the last call. One that ends presolve counts no use."""
         used = np.flatnonzero(np.asarray(problem.uses) != self.uses)
         self.uses = np.array(problem.uses)
-        names = [Rule(rule).name.lower() for rule in (used if len(used) else [attempted])]
+        names = [Rule(int(rule)).name.lower() for rule in (used if len(used) else [attempted])]
         step = f"presolve rule {' or '.join(names)}"
         if problem.finding == Finding.INFEASIBLE:
             self.debug.fail(step, "the problem was found infeasible")

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from lpbackend.integer.conditioning import LARGEST_EXACT
 from lpbackend.program import Program
+from lpbackend.rational.program import shortest_decimal
 from lpbackend.types import Reals
 
 WIDE = 1000.0  # an integer with a larger range is as good as unbounded
@@ -34,7 +35,7 @@ def with_whole_bounds(program: Program, tolerance: float) -> Program:
     divisor = np.zeros(matrix.row_count, dtype=np.int64)
     np.gcd.at(divisor, rows[is_whole], entries[is_whole].astype(np.int64))
     divisor[rows[~is_whole]] = 0
-    return replace(
+    rounded = replace(
         program,
         matrix=matrix,
         lower=_rounded_up(program.lower, is_integer, tolerance),
@@ -42,6 +43,26 @@ def with_whole_bounds(program: Program, tolerance: float) -> Program:
         row_lower=_rounded_up(program.row_lower, divisor, tolerance),
         row_upper=0.0 - _rounded_up(-program.row_upper, divisor, tolerance),
     )
+    return _with_congruent_bounds(rounded, tolerance)
+
+
+def _with_congruent_bounds(program: Program, tolerance: float) -> Program:
+    """In z + a·x = b with whole a and x, z is b less a multiple of gcd(a): round its bounds so."""
+    is_integer = np.asarray(program.integer)
+    lower, upper = program.lower.copy(), program.upper.copy()
+    for row in _small_equations(program):
+        units = [j for j, entry in enumerate(row[:-1]) if abs(entry) == 1]
+        if len(units) != 1 or any(number.denominator > 1 for number in row):
+            continue
+        j = units[0]
+        others = [k for k, entry in enumerate(row[:-1]) if entry and k != j]
+        step = math.gcd(*(int(row[k]) for k in others))
+        if step > 1 and is_integer[others].all():
+            residue = float(row[j] * row[-1] % step)
+            limits = np.array([lower[j] - residue, residue - upper[j]])
+            least, most = _rounded_up(limits, np.array([step, step]), tolerance)
+            lower[j], upper[j] = max(lower[j], residue + least), min(upper[j], residue - most)
+    return replace(program, lower=lower, upper=upper)
 
 
 def _rounded_up(bounds: Reals, steps: NDArray[Any], tolerance: float) -> Reals:
@@ -53,20 +74,21 @@ def _rounded_up(bounds: Reals, steps: NDArray[Any], tolerance: float) -> Reals:
 
 def has_whole_solutions(program: Program) -> bool:
     """Return False only if it is proved that the equations have none. Bounds are ignored."""
-    is_integer = np.asarray(program.integer)
-    equations = np.flatnonzero(program.row_lower == program.row_upper)
-    if not np.any(is_integer & (program.upper - program.lower > WIDE)):
-        return True
-    if not 0 < len(equations) * len(is_integer) <= MOST_ENTRIES:
-        return True
-    table = []
-    for i in equations:
-        row = decimal_row(program, i, program.row_lower[i])
-        if row is not None:
-            table.append(row)
-    for j in np.flatnonzero(~is_integer):
+    table = _small_equations(program)
+    for j in np.flatnonzero(~np.asarray(program.integer)) if table else ():
         table = _without_real(table, int(j))
     return eliminate([made_whole(row) for row in table], [])
+
+
+def _small_equations(program: Program) -> list[list[Fraction]]:
+    """Return the equations in short decimals, if they are few and some integer is wide."""
+    is_integer = np.asarray(program.integer)
+    equations = np.flatnonzero(program.row_lower == program.row_upper)
+    is_wide = np.any(is_integer & (program.upper - program.lower > WIDE))
+    if not is_wide or len(equations) * len(is_integer) > MOST_ENTRIES:
+        return []
+    rows = (decimal_row(program, i, program.row_lower[i]) for i in equations.tolist())
+    return [row for row in rows if row is not None]
 
 
 def decimal_row(program: Program, i: int, side: float) -> list[Fraction] | None:
@@ -74,7 +96,9 @@ def decimal_row(program: Program, i: int, side: float) -> list[Fraction] | None:
     unit = np.zeros(program.matrix.row_count)
     unit[i] = 1.0
     numbers = [*program.matrix.transposed_times(unit), side]
-    row = [Fraction(repr(float(number))) for number in numbers]
+    if not math.isfinite(side):
+        return None
+    row = [shortest_decimal(float(number)) for number in numbers]
     is_short = all(n.denominator <= MOST_DENOMINATOR and abs(n) < LARGEST_EXACT for n in row)
     return row if is_short else None
 

@@ -10,6 +10,7 @@ bounds on the variables (2000).
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
@@ -17,8 +18,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lpbackend.integer.conditioning import LARGEST_EXACT
 from lpbackend.integer.lattice import MOST_ENTRIES, WIDE, decimal_row, eliminate, made_whole
 from lpbackend.program import Program
+from lpbackend.rational.program import shortest_decimal
 from lpbackend.types import Reals
 
 MOST_COLUMNS = 8  # that move; the arithmetic is exact
@@ -29,18 +32,22 @@ MARGINS = (0.0, 0.5, 2.0)  # by which the target keeps off the bounds, in length
 Vector = Sequence[Fraction | int]
 
 
-def lattice_points(program: Program, vertex: Reals, is_tight: NDArray[np.bool_]) -> Iterator[Reals]:
-    """Yield points near the vertex that meet its tight rows of integers exactly."""
-    is_integer = np.asarray(program.integer)
-    wide = np.flatnonzero(is_integer & (program.upper - program.lower > WIDE))
+def lattice_points(
+    program: Program, vertex: Reals, is_held: NDArray[np.bool_], is_tight: NDArray[np.bool_]
+) -> Iterator[Reals]:
+    """Yield points that meet the vertex's tight rows exactly, with the held columns unmoved."""
+    if (is_integer := program.integer) is None:
+        return
+    wide = np.flatnonzero(is_integer & ~is_held & (program.upper - program.lower > WIDE))
     is_tight = is_tight | (program.row_lower == program.row_upper)
     if len(wide) < 2 or is_tight.sum() * len(vertex) > MOST_ENTRIES:
         return
     room = np.minimum(vertex - program.lower, program.upper - vertex)
     columns = wide[np.argsort(-room[wide], kind="stable")[:MOST_COLUMNS]]
+    lower, upper = program.lower[columns], program.upper[columns]
     point = np.where(is_integer, np.rint(vertex), vertex)
     point[columns] = 0.0
-    table = _equations(program, vertex, is_tight, point, columns)
+    table = _equations(program, vertex, is_tight, point, columns, ~(is_integer | is_held))
     if all(abs(entry) < LEAST_ENTRY for row in table for entry in row[:-1]):
         return
     transform: list[list[int]] = np.eye(len(columns), len(columns) + 1, dtype=int).tolist()
@@ -48,34 +55,39 @@ def lattice_points(program: Program, vertex: Reals, is_tight: NDArray[np.bool_])
         return
     *kernel, negated = zip(*transform, strict=True)
     basis = _lll_reduced([vector for vector in kernel if any(vector)])
-    if any(abs(entry) > 2**53 for vector in basis for entry in vector):
+    if any(not _is_exact(vector) for vector in basis):
         return
+    orthogonal = _orthogonalised(basis)
     length = sum(np.abs(np.array(vector, dtype=float)) for vector in basis)
-    lower, upper = program.lower[columns], program.upper[columns]
-    for margin in MARGINS:
-        target = np.clip(vertex[columns], lower + margin * length, upper - margin * length)
-        offset = [Fraction(t) + x for t, x in zip(target.tolist(), negated, strict=True)]
-        rest = _size_reduced(offset, basis, _orthogonalised(basis))
-        whole = [Fraction(t) - r for t, r in zip(target.tolist(), rest, strict=True)]
-        if all(abs(value) < 2**53 for value in whole):
+    # A vertex may lie on far bounds only because they are there, so aim at the origin too.
+    for aim, margin in itertools.product((np.zeros(len(columns)), vertex[columns]), MARGINS):
+        clipped = np.clip(aim, lower + margin * length, upper - margin * length)
+        target = [Fraction(value) for value in clipped.tolist()]
+        miss = _size_reduced(_less(target, -1, negated), basis, orthogonal)
+        whole = _less(target, 1, miss)
+        if _is_exact(whole):
             point[columns] = [float(value) for value in whole]
             yield point.copy()
 
 
 def _equations(
-    program: Program, vertex: Reals, is_tight: Any, fixed: Reals, columns: Any
+    program: Program, vertex: Reals, is_tight: Any, fixed: Reals, columns: Any, is_free_real: Any
 ) -> list[list[int]]:
-    """Return the tight rows that have no real, in the moving columns, each with its side last."""
+    """Return the tight rows in the moving columns, each with its side last.
+
+    A row with a free real is left out: that column can meet it.
+    """
     activity = program.matrix.times(vertex)
     is_lower = activity - program.row_lower <= program.row_upper - activity
     sides = np.where(is_lower, program.row_lower, program.row_upper)
-    reals = np.flatnonzero(~np.asarray(program.integer))
+    levels = [shortest_decimal(level) for level in fixed.tolist()]
     table = []
-    for i in np.flatnonzero(is_tight & np.isfinite(sides)):
+    for i in np.flatnonzero(is_tight & np.isfinite(sides)).tolist():
         row = decimal_row(program, i, sides[i])
-        if row is not None and any(row[j] for j in columns) and not any(row[j] for j in reals):
-            side = row[-1] - _dot(row[:-1], [int(value) for value in fixed])
-            table.append(made_whole([*(row[j] for j in columns), side]))
+        if row is None or any(row[j] for j in np.flatnonzero(is_free_real)):
+            continue
+        if any(row[j] for j in columns):
+            table.append(made_whole([*(row[j] for j in columns), row[-1] - _dot(row[:-1], levels)]))
     return table
 
 
@@ -112,6 +124,10 @@ def _orthogonalised(basis: Sequence[Vector]) -> list[Vector]:
             rest = _less(rest, _share(vector, direction), direction)
         orthogonal.append(rest)
     return orthogonal
+
+
+def _is_exact(vector: Vector) -> bool:
+    return all(-LARGEST_EXACT < entry < LARGEST_EXACT for entry in vector)
 
 
 def _share(vector: Vector, direction: Vector) -> Fraction:

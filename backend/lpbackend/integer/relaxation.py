@@ -7,7 +7,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY, ceil, floor, rint
+from cython.cimports.libc.math import INFINITY, ceil, floor, isnan, rint
 
 from lpbackend.result import BasisStatus
 
@@ -22,14 +22,8 @@ if not cython.compiled:
 NO_LIMIT = cython.declare(cython.Py_ssize_t, sys.maxsize)
 LARGE_INTEGER = cython.declare(cython.double, 1e7)  # its round-off nears the integer tolerance
 NEGLIGIBLE = cython.declare(cython.double, 1e-3)  # a reduced cost, relative to the absolute gap
+FINE_TOLERANCE = cython.declare(cython.double, 1e-10)
 BOUND_SHARE = cython.declare(cython.double, 0.5)  # of the tree's error, that a safe bound may lose
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _is_trouble(outcome: Outcome) -> Flag:
-    return outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED or outcome == Outcome.UNBOUNDED
 
 
 class Relaxation:
@@ -104,7 +98,7 @@ class Relaxation:
     def solve_fully(self) -> Outcome:
         """Solve without a budget. In trouble start again, and then make do with the last basis."""
         outcome: Outcome = self.solve(NO_LIMIT)
-        if _is_trouble(outcome):
+        if outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED or outcome == Outcome.UNBOUNDED:
             self.tree.has_failed_lp = True
             self.start_verifying()
             with cython.gil:
@@ -113,7 +107,8 @@ class Relaxation:
                 self.load_basis(statuses)
                 self.simplex.solve(True, True)
             outcome = self.solve(NO_LIMIT)
-        return self.accept_basis() if _is_trouble(outcome) else outcome
+        is_stuck: Flag = outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED
+        return self.accept_basis() if is_stuck else outcome
 
     def start_verifying(self) -> Index:
         if not self.is_verified:
@@ -131,9 +126,13 @@ class Relaxation:
         if outcome == Outcome.OPTIMAL and self.read_safely():
             return outcome
         if outcome == Outcome.CUT_OFF or outcome == Outcome.OPTIMAL:
-            # Updated reduced costs keep the round-off of every huge cost that was ever basic.
+            # Updated reduced costs keep the round-off of every huge cost that was ever basic,
+            # and a wrong sign that the usual tolerance passes can ruin a safe bound.
             self.simplex.dual.has_reduced_costs = False
+            usual: float = self.simplex.state.tolerances.dual
+            self.simplex.state.tolerances.dual = min(usual, FINE_TOLERANCE)
             outcome = self.simplex.reoptimize(INFINITY, pivot_budget)
+            self.simplex.state.tolerances.dual = usual
             if outcome == Outcome.OPTIMAL:
                 self.read_safely()
         if outcome == Outcome.INFEASIBLE or outcome == Outcome.DOUBTFUL:
@@ -159,6 +158,7 @@ class Relaxation:
         self.list_fractional()
         wanted: float = self.objective - BOUND_SHARE * self.tree.error(self.objective)
         self.bound = self.safe.dual_bound(wanted)
+        self.is_doubtful = self.bound == -INFINITY
         return self.bound > wanted
 
     def list_fractional(self) -> Flag:
@@ -227,9 +227,8 @@ class Relaxation:
             self.point[j] = self.value[j]
         for k in range(self.structure.integer_count):
             j = self.structure.integers[k]
-            self.point[j] = min(
-                max(rint(self.value[j]), self.domain.lower[j]), self.domain.upper[j]
-            )
+            whole: float = 0.0 if isnan(self.value[j]) else rint(self.value[j])
+            self.point[j] = min(max(whole, self.domain.lower[j]), self.domain.upper[j])
 
     def try_rounding(self) -> Index:
         """Offer the vertex, if each fractional column can be rounded in a way that no row locks."""

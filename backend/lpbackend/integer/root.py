@@ -223,11 +223,16 @@ class Root:
 
     def round_in_lattice(self) -> None:
         """Offer whole points of the face that the vertex lies on. The LP must have no cuts yet."""
-        if self.is_fractional:
-            is_tight = self.relaxation.basis()[self.structure.column_count :] != BasisStatus.BASIC
+        if self.is_open:  # with large entries, even a vertex that looks whole may be far from one
+            self.relaxation.read_reduced_costs()
+            columns = self.structure.column_count
+            is_held = np.abs(self.relaxation.reduced_cost[:columns]) > self.tree.tolerance
+            is_tight = self.relaxation.basis()[columns:] != BasisStatus.BASIC
             program = replace(self.program, integer=self.structure.program.integer)
-            points = lattice_points(program, self.vertex(), is_tight)
-            if any(self.tree.offer(point) < np.inf for point in points):
+            best = self.tree.best
+            for point in lattice_points(program, self.vertex(), is_held, is_tight):
+                self.tree.offer(point)
+            if self.tree.best < best:
                 self.resolve()
 
     def dive(self, count: int) -> None:
