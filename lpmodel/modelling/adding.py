@@ -10,7 +10,7 @@ import numpy as np
 
 from lpbackend.errors import ModelError
 from lpmodel.modelling import refusals
-from lpmodel.modelling.axes import Axes, Axis, Labelled, make_axis
+from lpmodel.modelling.axes import Axes, Axis, Labelled, PositionalAxis, make_axis
 from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
 from lpmodel.modelling.constraints import Constraint, add_row, save_row_count
@@ -137,7 +137,9 @@ def _shared(first: Axis | None, second: Axis | None) -> Axis | None:
     is_same = first is second or (
         first is not None and second is not None and first.keys == second.keys
     )
-    return first if is_same else None
+    if not is_same:
+        return None
+    return second if isinstance(second, PositionalAxis) else first
 
 
 def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:

@@ -136,7 +136,9 @@ def paired(
             "axes without names, such as list(index), or drop the keys with .reshape(shape)."
         )
         return usual
-    if all(
+    home = wide.axes[new]
+    is_pairwise = not is_data and home is not None and home.is_placed and wide.axes[old] is None
+    if is_pairwise or all(  # the first as in np.tile(u[:, None], n) - u
         wide.axes[old] is None and axis.is_numbered and not _share_a_name(axis, wide.axes[new])
         for axis, old, new in moves
     ):
@@ -173,9 +175,17 @@ def best_pairings(wide: Labelled, narrow: Labelled) -> list[tuple[int, ...]]:
     best = sorted((p for p in merits if merits[p] == most), key=lambda p: (_crossings(p), -sum(p)))
     if merits[usual][:3] == most[:3]:
         best = [usual, *(p for p in best if p != usual)]
-    # Axes without keys keep their order among themselves.
+    # A rival may cross more than the best only in where it puts axes without keys.
     free = [k for k, j in enumerate(best[0]) if not table[k][j]]
-    return [p for p in best if p == best[0] or not _crossings([p[k] for k in free])]
+    return [
+        p
+        for p in best
+        if _crossings(p) <= _crossings(best[0])
+        or (
+            all(j == best[0][k] or k in free for k, j in enumerate(p))
+            and not _crossings([p[k] for k in free])
+        )
+    ]
 
 
 def affinity(axis: Axis | None, other: Axis | None) -> Affinity:
@@ -190,7 +200,8 @@ def affinity(axis: Axis | None, other: Axis | None) -> Affinity:
         return Affinity.NONE
     if is_named:
         return Affinity.NAME
-    return Affinity.NONE if axis.has_integer_keys else Affinity.SOME_KEYS
+    # Two runs of integers, such as 1, 2, 3 and 0, 1, 2, overlap by chance.
+    return Affinity.NONE if axis.is_range or other.is_range else Affinity.SOME_KEYS
 
 
 def matched(ours: Axis, theirs: Axis, is_data: bool) -> tuple[Any, Axis | None]:
@@ -275,7 +286,7 @@ def _lent(axis: Axis, length: int) -> Axis | None:
     """Return what the labels of data make of an axis of positions."""
     if not axis.has_integer_keys:
         return axis.marked(is_borrowed=True) if length > 1 else axis
-    if length > 1 and axis.is_shuffled_range:
+    if length > 1 and axis.is_range and list(axis.keys) != sorted(axis.keys):
         warn(
             f"Data with the labels {listed(axis.keys)} meets an axis without keys, and is taken "
             "in its order, not by those numbers. Sort it, as with .sort_index(), or pass a NumPy "

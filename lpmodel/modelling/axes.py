@@ -61,15 +61,15 @@ class Axis:
         return bool(self.keys) and all(isinstance(key, int | np.integer) for key in self.keys)
 
     @cached_property
-    def is_numbered(self) -> bool:
-        """Whether the keys are 0, 1, 2, ... in some order, and so could be positions."""
-        return self.has_integer_keys and self.key_set == frozenset(range(len(self)))
+    def is_range(self) -> bool:
+        """Whether the keys are consecutive integers, in some order."""
+        is_distinct = self.has_integer_keys and len(self.key_set) == len(self)
+        return is_distinct and int(max(self.keys)) - int(min(self.keys)) == len(self) - 1
 
     @property
-    def is_shuffled_range(self) -> bool:
-        """Whether the keys, which are integers, are consecutive but out of order."""
-        in_order = tuple(range(low := min(self.keys), low + len(self)))
-        return self.keys != in_order and self.key_set == frozenset(in_order)
+    def is_numbered(self) -> bool:
+        """Whether the keys are 0, 1, 2, ... in some order, and so could be positions."""
+        return self.is_range and 0 in self.key_set and -1 not in self.key_set
 
     @property
     def names(self) -> tuple[Any, ...]:

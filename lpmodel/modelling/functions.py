@@ -130,7 +130,7 @@ def _joined(name: str, items: list[Any], axis: int | None = 0) -> Any:
 
 
 def _dot(a: Any, b: Any) -> Any:
-    left, right = a, b
+    left, right = a, b  # callers may use NumPy's names
     if any(not has_labels(side) and np.ndim(side) == 0 for side in (left, right)):
         return left * right
     if not has_labels(right) and np.ndim(right) > 2:

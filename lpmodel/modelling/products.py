@@ -67,7 +67,8 @@ def _shared_axes(factor: Labelled, inner: int, data: Labelled) -> tuple[int, boo
     is_plain = most == Affinity.NAME_AND_KEYS or not axis.is_numbered
     if not fits or (len(data.axes) == 1 and is_plain and not axis.is_placed):
         return place, is_turned
-    if most >= Affinity.KEYS and not (usual >= Affinity.KEYS and _is_unnamed(ours, theirs)):
+    is_settled = usual >= Affinity.KEYS and _is_unnamed(ours, theirs)
+    if most >= Affinity.KEYS and not is_settled and (is_plain or len(data.axes) == 1):
         warn(
             "@ sums over the last axis on its left and the first on its right, but the name or "
             f"the keys {listed(axis.keys)} point to another. To sum over that one, transpose "

@@ -53,7 +53,7 @@ class _Reading(np.ndarray[Any, Any]):
     """A read-only array for which `+=` makes a new one, so that `rows.rhs += 1` is an edit.
 
     It remembers the keys, so that arithmetic with labelled data goes by label. So does the result
-    of arithmetic, but not a slice or any other view.
+    of arithmetic, but not a slice.
     """
 
     _remembered_axes: Axes | None = None
@@ -82,6 +82,11 @@ class _Reading(np.ndarray[Any, Any]):
         is_in_place = caller is not None and caller.f_code.co_name == "_inplace_method"
         return 0 if is_in_place or not self._remembered_axes else 5000
 
+    @property
+    def T(self) -> Any:
+        axes = self._remembered_axes
+        return _reading(np.asarray(self).T, axes and axes[::-1])
+
     def __matmul__(self, other: Any) -> Any:
         return np.asarray(self) @ other
 
@@ -95,7 +100,7 @@ class _Reading(np.ndarray[Any, Any]):
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
         if function in (np.where, np.clip) and len(arguments) == 3 and not keywords:
-            return _applied(function, list(arguments), gives_table=False)
+            return _applied(function, list(arguments), gives_table=function is np.clip)
         return super().__array_function__(function, types, arguments, keywords)
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:

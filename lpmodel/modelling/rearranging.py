@@ -54,7 +54,7 @@ def remembered(axis: Axis | None, origin: Origin = Origin.KEPT) -> Axis | None:
     """Return an axis that goes by position, but still knows the keys of `axis`."""
     if axis is None or (isinstance(axis, PositionalAxis) and origin is Origin.KEPT):
         return axis
-    return PositionalAxis(axis.keys, axis.titles, origin)
+    return PositionalAxis(axis.keys, axis.titles, origin).marked(is_placed=axis.is_placed)
 
 
 def picked(axis: Axis, places: Any) -> Axis | None:

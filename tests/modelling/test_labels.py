@@ -45,6 +45,8 @@ def test_level_names_tell_the_ends_of_arcs_apart(m):
 def test_axis_names_tell_equal_keys_apart(ship):
     ship.upper = pd.Series([10, 20], SRC)
     assert ship.upper.tolist() == [[10, 10], [20, 20]]
+    ship.T.upper = ship.upper.T + pd.Series([2, 1], DST[::-1])
+    assert ship.upper.tolist() == [[11, 12], [21, 22]]
     ship.upper = xr.DataArray([[1, 2], [3, 4]], dims=["dst", "src"])
     assert ship.upper.tolist() == [[1, 3], [2, 4]]
 
@@ -63,6 +65,11 @@ def test_capacity_by_plant_is_not_laid_along_time(m, periods):
     assert make.upper.tolist() == [[10] * periods, [20] * periods]
     with pytest.raises(lp.ModelError, match="missing 'lille'; extra 'lile'"):
         make.upper = {"lile": 20, "lyon": 10}
+
+
+def test_a_slip_in_integer_labels_is_not_laid_along_time(m):
+    with pytest.raises(lp.ModelError, match="missing 30; extra 31"):
+        m.add_variables([10, 20, 30], 3, upper={10: 1, 20: 2, 31: 3})
 
 
 def test_editing_in_place_goes_by_label(m):
@@ -104,6 +111,7 @@ def test_rolling_keeps_the_keys_in_place(m, level):
     assert before.axes == (None,) and texts(before[:2]) == ["v[mar]", "v[jan]"]
     assert str(before[0]) == str(before["jan"]) == "v[mar]"
     assert m.add_constraints(before <= 9, name="cap")[0].name == "cap[0]"
+    assert m.add_constraints([level <= 9, before <= 9]).axes == (None, None)
     assert texts(before[INFLOW == 2]) == ["v[jan]"]
     assert texts(pickle.loads(pickle.dumps(before)) * INFLOW) == texts(before * INFLOW)
 
@@ -133,6 +141,9 @@ def test_spellings_by_position_keep_their_meaning(m, level, ship):
     assert str((order[:, None] - order[None, :] + ship)["a", "b"]) == "u[a] - u[b] + s[a,b]"
     assert str((ship - order[None, :])["a", "b"]) == "s[a,b] - u[b]"
     assert str((ship.sum(axis=0) - ship.sum(axis=1))["a"]) == "s[b,a] - s[a,b]"
+    grid, table = m.add_variables(range(2), 2, name="g"), pd.DataFrame([[1, 2], [3, 4]])
+    assert str((grid * table)[0, 1]) == "2 g[0,1]"
+    assert texts(grid @ table) == texts(grid @ table.to_numpy())
     edge = m.add_variables(["a", "b"], ["a", "b"], name="e")
     assert str((edge + edge.T)["a", "b"]) == "e[a,b] + e[b,a]"
 
@@ -145,6 +156,10 @@ DOUBTS = {
     "laid along axis 1": (
         lambda m, v, s: (m.add_variables(range(2), 2, name="x") * {0: 3, 1: 4})[0, 1],
         "4 x[0,1]",
+    ),
+    "which has no keys": (
+        lambda m, v, s: (np.tile(v[:, None], 3) - v)[0, "feb"],
+        "v[jan] - v[feb]",
     ),
     "length 1": (
         lambda m, v, s: (m.add_variables(MONTHS, 1, name="x") - v)["jan", "feb"],
