@@ -63,18 +63,22 @@ EDITS = [
 
 
 def state(parts):
-    """All that can be seen of the model, from its caches and from a copy that has none."""
-    seen = [repr(parts.new), repr(parts.news._comparisons is None)]
-    for m in (parts.m, pickle.loads(pickle.dumps(parts.m))):
-        named = m._named()
-        p, exact = named.program, named.exact
-        arrays = p.cost, p.lower, p.upper, p.row_lower, p.row_upper, p.integer
-        matrix = p.matrix.start, p.matrix.index, p.matrix.value
-        seen += [np.asarray(array).tolist() for array in (*arrays, *matrix)]
-        seen += [p.offset, p.sense, list(named.column_names), list(named.row_names), exact.offset]
-        seen += map(dict, (exact.c, exact.A, exact.lower, exact.upper, exact.row_upper))
-        seen += [sorted(lines.names.owner) for lines in (m._store.columns, m._store.rows)]
-    return seen
+    """All that can be seen of the model, and whether the comparisons have become rows."""
+    named, store = parts.m._named(), parts.m._store
+    p, exact = named.program, named.exact
+    arrays = p.cost, p.lower, p.upper, p.row_lower, p.row_upper, p.integer
+    matrix = p.matrix.start, p.matrix.index, p.matrix.value
+    return [
+        *(parts.new._body is None, parts.news._comparisons is None),
+        *(np.asarray(array).tolist() for array in (*arrays, *matrix)),
+        *(p.offset, p.sense, list(named.column_names), list(named.row_names), exact.offset),
+        *map(dict, (exact.c, exact.A, exact.lower, exact.upper, exact.row_upper)),
+        *(sorted(lines.names.owner) for lines in (store.columns, store.rows)),
+    ]
+
+
+def state_without_caches(parts):
+    return state(pickle.loads(pickle.dumps(parts)))
 
 
 def is_interrupted(action, moment, error=KeyboardInterrupt):
@@ -120,11 +124,11 @@ def test_edit_is_whole_or_absent(line):
         if not is_interrupted(edit, moment, (KeyboardInterrupt, MemoryError)[moment % 2]):
             break
         if (now := state(parts)) != before:
-            assert now == after, f"at moment {moment}"
+            assert now == state_without_caches(parts) == after, f"at moment {moment}"
             assert_solves_as_afresh(parts.m)
             parts = sample()
     assert moment > 0
-    assert state(parts) == after
+    assert state(parts) == state_without_caches(parts) == after
     assert_solves_as_afresh(parts.m)
 
 
