@@ -53,3 +53,25 @@ def test_bounds_that_creep_for_ever_are_left_alone():
     domain = domain_of(lp.Problem([0, 0], [[1, -1], [-1, 1]], row_lower=1, lower=0, integer=[1, 1]))
     assert domain.propagate()
     assert 0 < domain.lower[0] < 1000
+    steps = domain.trail_length
+    for _ in range(100):
+        assert domain.propagate()
+    assert domain.trail_length == steps
+
+
+def test_a_big_m_row_leaves_a_real_its_small_range():
+    link = lp.Problem(
+        [0, 0], [[1, 1e12]], row_upper=1e12 + 2**-8, lower=[0, 1], upper=1, integer=[0, 1]
+    )
+    domain = domain_of(link)
+    assert domain.propagate()
+    assert 2**-8 <= domain.upper[0] < 0.01
+
+
+def test_a_tiny_range_is_not_round_off_under_a_huge_penalty():
+    balance = lp.Problem(
+        [1e15, 0], [[1, 1]], row_lower=1e4, lower=0, upper=[1e-13, 1e4], integer=[0, 1]
+    )
+    domain = domain_of(balance)
+    assert domain.propagate()
+    assert domain.lower[0] == 0

@@ -120,6 +120,32 @@ def test_round_off_in_a_big_m_row_cuts_off_no_point():
     assert list(presolved.restore_values(point)) == [1, 2]
 
 
+@pytest.mark.parametrize("big", [10**6, 10**8, 10**10])
+@pytest.mark.parametrize("hundredths", range(1, 10))
+def test_a_tightened_big_m_row_keeps_a_point_that_meets_it_exactly(big, hundredths):
+    A, side = [[-hundredths / 100, -0.003, big]], (100 * big - hundredths) / 100
+    program = make_program([2, 1, -5], A, [-INF], [side], [0] * 3, [1] * 3, 0, [1, 1, 1])
+    small = reduce(program, {Rule.COEFFICIENT_TIGHTENING}).program
+    assert abs(matrix_of(small)).max() < 1
+    assert matrix_of(small) @ [1, 0, 1] <= small.row_upper + 1e-9
+    assert matrix_of(small) @ [0, 1, 1] > small.row_upper + 1e-3
+
+
+def test_no_rule_moves_a_huge_penalty_to_a_small_cost():
+    # The shortfall is 1e5 at x = 0 and 0 at x = 1.
+    program = make_program([-1.12, 1e15], [[1e5, 1]], [1e5], [1e5], [0, 0], [1, INF], 0, [1, 0])
+    rules = {Rule.PROBING, Rule.DOUBLETON_EQUATION, Rule.FREE_SINGLETON, Rule.AGGREGATION}
+    small = reduce(program, rules).program
+    assert least_cost(small, candidate_points(small)) == -1.12
+
+
+@pytest.mark.parametrize("rule", [Rule.PARALLEL_ROWS, Rule.PARALLEL_COLUMNS, Rule.ROW_DIVISOR])
+def test_huge_entries_that_differ_by_one_are_not_multiples(rule):
+    A = np.array([[-1, 0], [0, 1]]) + 1e14
+    program = make_program([1, 2], A, [1e14] * 2, [INF] * 2, [0, 0], [INF] * 2, 0, [1, 1])
+    assert reduce(program, {rule}) is Finding.NOTHING
+
+
 def test_an_equation_without_a_whole_solution_is_infeasible():
     program = make_program([0, 0], [[0.4, -0.6]], [0.1], [0.1], [-INF] * 2, [INF] * 2, 0, [1, 1])
     assert reduce(program) is Finding.INFEASIBLE

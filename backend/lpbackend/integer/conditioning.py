@@ -31,7 +31,7 @@ def needs_safe_bounds(program: Program, gap: float) -> bool:
     if len(costs) == 0:  # a restart can leave all of the objective in the offset
         return abs(program.offset) >= WIDE_COSTS
     if gap >= TINY_GAP:
-        return bool(costs.max() >= WIDE_COSTS * costs.min())
+        return bool(max(costs.max(), abs(program.offset)) >= WIDE_COSTS * costs.min())
     largest_term = max(costs.max() * max(largest_value, bounds.max()), abs(program.offset))
     return bool(largest_term >= WIDE_COSTS * min(costs.min(), 1.0))
 
