@@ -117,7 +117,8 @@ def judged_cases(seed, is_checked=False):
     """With `is_checked`, the solver holds the optimum and names any step that cuts it off."""
     family, exact, problem, options = seeded_case(seed)
     truth = optimum(exact)
-    is_checked = is_checked and truth is not None
+    # The solver sees only doubles, so it can check only an optimum that survives in them.
+    is_checked = is_checked and truth and cost_of_storage(exact, truth.x) <= ABSOLUTE_GAP
     try:
         with debug_solution(truth.x, truth.is_unique) if is_checked else nullcontext():
             solution = lp.solve(problem, **options)

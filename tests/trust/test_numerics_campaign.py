@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+import lpmodel as lp
 from tests.integer import problems
 from tests.trust import campaign, numerics_campaign
 from tests.trust.enumeration import ExactProblem, optimum
@@ -16,6 +17,12 @@ def test_no_step_cuts_off_the_optimum_of_an_extreme_problem(capfd):
     assert faults == {}
     assert counts["agrees"] == 800
     assert capfd.readouterr().err == ""
+
+
+def test_huge_costs_that_differ_by_one_are_told_apart():
+    sizes = 1e14 - np.array([5, 6, 9, 3, 0])
+    problem = lp.Problem(-sizes, [sizes], row_upper=2e14 - 4, lower=0, upper=1, integer=[1] * 5)
+    assert lp.solve(problem, mip_gap=0, presolve=False).objective == -(2e14 - 5)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -13,6 +13,7 @@ from lpbackend.types import Reals
 ABSOLUTE_GAP = 1e-6  # for costs of size 1 or more
 MULTIPLIERS = (1, 2, 4, 10, 12, 60, 100, 600, 1000, 10_000)  # tried, to make the costs whole
 WHOLE = 1e-13  # relative
+NEGLIGIBLE_COST = 1e-9
 LARGEST_SCALED = 1e15
 LARGEST_WHOLE = 1e12
 EPSILON = 2.0**-52
@@ -56,7 +57,9 @@ def objective_grid(program: Program) -> tuple[float, float]:
         scaled = sizes * multiplier
         whole = np.rint(scaled)
         error = np.abs(scaled - whole)
-        if whole.max() < LARGEST_WHOLE and np.all(error <= WHOLE * scaled):
+        # Costs of 1e14 and 1e14 + 1 are alike in relative terms, but not one step.
+        noise = np.minimum(WHOLE * scaled, 4.0 * EPSILON * scaled + NEGLIGIBLE_COST * multiplier)
+        if whole.max() < LARGEST_WHOLE and np.all(error <= noise):
             divisor = float(np.gcd.reduce(whole.astype(np.int64)))
             # Each unit of a column takes the objective off the grid by its cost's error.
             drift = (error + EPSILON * multiplier * may_be_rounded(sizes)) @ reach
