@@ -148,6 +148,14 @@ def test_safe_bounds_survive_a_simplex_that_is_wrong(monkeypatch, fault):
     assert (solution.status, solution.objective) == ("optimal", best)
 
 
+def test_debug_solution_allows_for_a_side_that_is_stored_coarsely(options):
+    problem = lp.Problem(
+        [2.5, -84], [[1, -1e10]], row_lower=28.78 - 1e10, lower=0, upper=[28.79, 1], integer=[0, 1]
+    )
+    with debug_solution([28.78, 1]):
+        assert lp.solve(problem, **options).x == pytest.approx([28.78, 1])
+
+
 def test_ordinary_data_are_not_verified():
     assert not any(needs_safe_bounds(to_program(problems.knapsacks(3, 20)), g) for g in (0, 1e-4))
 
@@ -158,6 +166,7 @@ def test_costs_that_are_only_nearly_whole_have_no_step():
 
     assert step([3e11, 6], 1) == 6
     assert step([1e11 + 0.0078125, 1], 1) == 0
+    assert step([1e14 - 3, 1e14 - 8], 1) == 0
     assert step([8.32, 0.5], 10) == pytest.approx(0.02)
     assert step([8.32, 0.5], 1e12) == 0
 

@@ -65,6 +65,10 @@ class _Solve:
         self.debug = current_debug_solution(program, self.is_within_gap)
         if self.debug is not None:
             self.debug.check_program(self.program, "the rounding of bounds")
+            # Beside a big M, the stored sides can make its reals a little worse than meant.
+            unwatched = Incumbent(self.program, options, Watch(Options(), 1.0))
+            if self.debug.objective < unwatched.offer(self.debug.x, ignores_reals=True) < math.inf:
+                self.debug = replace(self.debug, objective=unwatched.objective)
         # A vertex on a huge bound would drown all other numbers, and such a bound seldom binds.
         self.relaxed = without_huge_bounds(self.program)
         self.search = Search(self.incumbent, options, debug=self.debug, relaxed=self.relaxed)
