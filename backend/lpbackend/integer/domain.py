@@ -176,7 +176,8 @@ class Domain:
         self.unbounded_terms[side] = unbounded_terms
         length: Index = self.rows.start[(side >> 1) + 1] - self.rows.start[side >> 1]
         self.work += length
-        return UNIT_ROUND_OFF * ((length + 4) * size + 4.0 * abs(self.limit[side]))
+        side_size: float = abs(self.limit[side])
+        return UNIT_ROUND_OFF * ((length + 4) * size + 4.0 * side_size)
 
     def propagate_side(self, side: Index) -> Index:
         """No term can exceed its least value by more than the slack of the whole side."""

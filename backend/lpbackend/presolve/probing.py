@@ -127,7 +127,8 @@ class Prober:
         if lower > self.problem.lower[k] or upper < self.problem.upper[k]:
             self.problem.count_use(Rule.PROBING)
             self.problem.set_bounds(k, lower, upper)
-        return lower == upper
+        is_fixed: Flag = lower == upper
+        return is_fixed
 
 
 def tie(problem: WorkingProblem, k: Index, j: Index, slope: float, shift: float) -> Index:
