@@ -235,14 +235,13 @@ class WorkingProblem:
         bound: float = (self.row_bound(i, side) - rest) / entry
         if not self.has_integers:
             return bound
-        error = (self.slack_error(i, side) - term_error(entry, self.bound(j, -direction))) / abs(
-            entry
-        )
+        own_error = term_error(entry, self.bound(j, -direction))
+        error = (self.slack_error(i, side) - own_error) / abs(entry)
         # A real keeps a tidy bound if its rows allow for so small an error anyway.
         allowed = max(TERM_ERROR * abs(bound), self.negligible_step(j))
-        return (
-            bound + direction * error if error > (0.0 if self.is_integer[j] else allowed) else bound
-        )
+        if error > (0.0 if self.is_integer[j] else allowed):
+            bound += direction * error
+        return bound
 
     def is_free_towards(self, j: Index, direction: float) -> Flag:
         """Say whether a bound (direction ±1) is absent, or implied by one of the column's rows."""
