@@ -18,7 +18,7 @@ from benchmarks.measure import (
     require_same,
     timed,
 )
-from lpbackend.cores import core_count
+from lpbackend.core.threads import core_count
 
 SIZES = ((10_000, 10, 20), (2_000, 20, 40), (500, 50, 100))
 

@@ -3,15 +3,17 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from lpbackend.errors import DeviceError, FormatError, LpError, ModelError, NoSolutionError
-from lpbackend.result import Basis, BasisStatus, Progress, Status
+from lpbackend.core.errors import DeviceError, FormatError, LpError, ModelError, NoSolutionError
+from lpbackend.core.result import Basis, BasisStatus, Progress, Status
+from lpmodel import moved as moved
 
 if TYPE_CHECKING:
     from lpmodel import generate, nn
-    from lpmodel.batch import BatchSolution, solve_batch
+    from lpmodel.batch.many import solve_many
+    from lpmodel.batch.solve import BatchSolution, solve_batch
     from lpmodel.calibration import calibrate, estimate
+    from lpmodel.core.problem import Problem
     from lpmodel.files import read
-    from lpmodel.many import solve_many
     from lpmodel.modelling import (
         Constraint,
         ConstraintArray,
@@ -22,7 +24,6 @@ if TYPE_CHECKING:
         VariableArray,
         sum,
     )
-    from lpmodel.problem import Problem
     from lpmodel.scipy_interface import linprog
     from lpmodel.solution import Solution
     from lpmodel.solving import solve
@@ -65,13 +66,13 @@ __version__ = "0.1.0"
 # A part is loaded when its name is first used, so that a program pays only for what it needs.
 _SUBMODULES = ("generate", "nn")
 _HOME = {
-    "BatchSolution": "batch",
+    "BatchSolution": "batch.solve",
     "Constraint": "modelling",
     "ConstraintArray": "modelling",
     "Expression": "modelling",
     "ExpressionArray": "modelling",
     "Model": "modelling",
-    "Problem": "problem",
+    "Problem": "core.problem",
     "Solution": "solution",
     "Variable": "modelling",
     "VariableArray": "modelling",
@@ -81,8 +82,8 @@ _HOME = {
     "linprog": "scipy_interface",
     "read": "files",
     "solve": "solving",
-    "solve_batch": "batch",
-    "solve_many": "many",
+    "solve_batch": "batch.solve",
+    "solve_many": "batch.many",
     "sum": "modelling",
 }
 

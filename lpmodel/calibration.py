@@ -8,9 +8,8 @@ from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lpbackend.device import calibration_file
-from lpbackend.device.cards import CPU, may_have_card, start_device, visible_card_count
-from lpbackend.device.cost_model import (
+from lpbackend.calibration import calibration_file
+from lpbackend.calibration.cost_model import (
     NEVER,
     NUMPY,
     STEPS,
@@ -20,13 +19,14 @@ from lpbackend.device.cost_model import (
     fit,
     threshold,
 )
-from lpbackend.device.default_models import PUBLISHED_CARD, TYPICAL_CORE
-from lpbackend.device.failures import blaming, warn_of
-from lpbackend.device.placement import card_pivot_seconds, pivot_size
-from lpbackend.errors import DeviceError, FormatError, ModelError
-from lpbackend.options import parse_options
-from lpbackend.result import Basis
-from lpmodel.problem import Problem, to_program
+from lpbackend.calibration.default_models import PUBLISHED_CARD, TYPICAL_CORE
+from lpbackend.core.errors import DeviceError, FormatError, ModelError
+from lpbackend.core.options import parse_options
+from lpbackend.core.result import Basis
+from lpbackend.gpu.devices import CPU, may_have_card, start_device, visible_card_count
+from lpbackend.gpu.failures import blaming, warn_of
+from lpbackend.gpu.placement import card_pivot_seconds, pivot_size
+from lpmodel.core.problem import Problem, to_program
 
 if TYPE_CHECKING:
     from lpmodel.modelling import Model
@@ -79,7 +79,7 @@ def calibrate(*, seconds: float = 30.0, save: bool = True) -> Calibration:
     saved in the user's cache folder, the model sets the thresholds of pricing and the ratio test,
     the choice of `device="auto"`, and the answers of `estimate`. Run it on an idle machine.
     """
-    from lpbackend.measuring.survey import survey
+    from lpbackend.calibration.survey import survey
     from lpmodel.files.sink import write_lines
 
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds >= 0:

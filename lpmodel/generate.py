@@ -11,11 +11,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from lpbackend.errors import ModelError
-from lpbackend.result import Status
-from lpbackend.suggestions import suggest
-from lpbackend.types import Reals
-from lpmodel.problem import Problem
+from lpbackend.core.errors import ModelError
+from lpbackend.core.result import Status
+from lpbackend.core.suggestions import suggest
+from lpbackend.core.types import Reals
+from lpmodel.core.problem import Problem
 
 __all__ = ["DENSE_FAMILIES", "KINDS", "Planted", "dense_family", "planted"]
 

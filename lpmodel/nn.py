@@ -18,9 +18,9 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from lpbackend.errors import ModelError
-from lpmodel.batch import solve_batch
-from lpmodel.inputs.dense import finite_number, real_array
+from lpbackend.core.errors import ModelError
+from lpmodel.batch.solve import solve_batch
+from lpmodel.core.inputs.dense import finite_number, real_array
 
 __all__ = ["perturbed_solution", "regret", "spo_plus_loss"]
 

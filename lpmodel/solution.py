@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from lpbackend.errors import NoSolutionError
-from lpbackend.result import Basis, Result, Stats, Status
-from lpmodel.snapshot import Noun, Snapshot, pick
+from lpbackend.core.errors import NoSolutionError
+from lpbackend.core.result import Basis, Result, Stats, Status
+from lpmodel.core.snapshot import Noun, Snapshot, pick
 
 if TYPE_CHECKING:
-    from lpbackend.types import Reals
-    from lpmodel.exact import ExactSolution
+    from lpbackend.core.types import Reals
+    from lpmodel.core.named import NamedProblem
+    from lpmodel.exact.solution import ExactSolution
     from lpmodel.explain import Range, Report
-    from lpmodel.named import NamedProblem
 
 NEXT_STEP = {
     Status.INFEASIBLE: "model.conflict() names constraints that cannot hold together.",
@@ -195,7 +195,7 @@ class Solution:
         Raises:
             NoSolutionError: After an integer solve, or if in exact arithmetic there is no optimum.
         """
-        from lpmodel.exact import prove
+        from lpmodel.exact.solution import prove
 
         return prove(self, **options)
 
@@ -280,6 +280,6 @@ def _read_only(array: Any) -> Any:
 def _labelled(values: Any, item: Any, as_pandas: bool) -> Any:
     if not as_pandas:
         return values
-    from lpmodel.modelling.frames import to_pandas
+    from lpmodel.modelling.labels.frames import to_pandas
 
     return to_pandas(values, item)

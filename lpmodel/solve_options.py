@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.errors import ModelError
-from lpbackend.options import Options, parse_options
-from lpbackend.result import Basis
-from lpmodel.snapshot import Snapshot
+from lpbackend.core.errors import ModelError
+from lpbackend.core.options import Options, parse_options
+from lpbackend.core.result import Basis
+from lpmodel.core.snapshot import Snapshot
 from lpmodel.solution import Solution
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 import lpbackend.solve
-from lpmodel.problem import Problem, to_program
-from lpmodel.snapshot import Snapshot
+from lpmodel.core.problem import Problem, to_program
+from lpmodel.core.snapshot import Snapshot
 from lpmodel.solution import Solution
 from lpmodel.solve_options import options_for
 

@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 import sympy
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from lpbackend.errors import ModelError
-from lpbackend.rational.program import Bound, shortest_decimal
-from lpmodel.inputs.dense import switch
+from lpbackend.core.errors import ModelError
+from lpbackend.exact.program import Bound, shortest_decimal
+from lpmodel.core.inputs.dense import switch
+from lpmodel.exact.rational_data import rational_program, sense_of
 from lpmodel.modelling import Model, Variable
 from lpmodel.modelling import sum as total
-from lpmodel.rational_data import rational_program, sense_of
 
 COMPARISONS = {sympy.Le: operator.le, sympy.Ge: operator.ge, sympy.Eq: operator.eq}
 INFINITIES = (sympy.oo, -sympy.oo)

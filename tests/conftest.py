@@ -32,10 +32,10 @@ def simulated_gpu():
 
     if torch.cuda.is_available():
         pytest.skip("the simulated device needs a build of torch without a real one")
-    from lpbackend.device import cards
+    from lpbackend.gpu import devices
     from tests.support.simgpu import SimulatedGpu
 
-    cards._started.clear()  # these cards are new
+    devices._started.clear()  # these cards are new
     with SimulatedGpu(devices=2) as simulation:
         yield simulation
 

@@ -7,23 +7,23 @@ from functools import partial
 
 import numpy as np
 
-from lpbackend import certificate
-from lpbackend.device.cost_model import FULL_DENSITY
-from lpbackend.engines import limit_threads
-from lpbackend.errors import ModelError
-from lpbackend.fallback import solve_guarded
-from lpbackend.matrix import Matrix
-from lpbackend.monitor import Monitor
-from lpbackend.options import Options
-from lpbackend.plans import Plan, make_plan, plan_after_presolve, will_guess
+from lpbackend.calibration.cost_model import FULL_DENSITY
+from lpbackend.core.errors import ModelError
+from lpbackend.core.matrix import Matrix
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.result import Basis, BasisStatus, Result, Status
+from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.lp.factory import limit_threads
+from lpbackend.lp.gpu_fallback import solve_guarded
+from lpbackend.lp.plan import Plan, make_plan, plan_after_presolve, will_guess
+from lpbackend.lp.recovery import Recovery
+from lpbackend.lp.simplex_run import SimplexRun
 from lpbackend.presolve import Presolved, presolve
-from lpbackend.program import Program
-from lpbackend.recovery import Recovery
-from lpbackend.result import Basis, BasisStatus, Result, Status
-from lpbackend.simplex.engine import Simplex
-from lpbackend.simplex_run import SimplexRun
-from lpbackend.tolerances import Tolerances
-from lpbackend.verdict import Grade, offer_point, set_point
+from lpbackend.simplex.driver import Simplex
+from lpbackend.verify import certificate
+from lpbackend.verify.grade import Grade, offer_point, set_point
 
 LEAST_PRESOLVED_ROWS = 20  # fewer are solved in less time than presolve takes to set up
 MOST_PRESOLVED_DENSITY = 0.5  # a fuller matrix has next to nothing to remove
@@ -47,7 +47,7 @@ class Session:
         if options.basis is not None:
             _check_basis(program, options.basis)
         if program.integer is not None and not options.relax:
-            from lpbackend.integer import solve_integer  # many modules, which an LP never needs
+            from lpbackend.mip import solve_integer  # many modules, which an LP never needs
 
             with np.errstate(all="ignore"):  # as below
                 return solve_integer(program, options)

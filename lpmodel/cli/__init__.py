@@ -17,9 +17,9 @@ from collections.abc import Container, Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from lpbackend.errors import LpError
-from lpbackend.options import suggest_option
-from lpbackend.suggestions import suggest
+from lpbackend.core.errors import LpError
+from lpbackend.core.options import suggest_option
+from lpbackend.core.suggestions import suggest
 from lpmodel import __version__
 from lpmodel.cli._output import BAD_INPUT, print_error
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from lpbackend.options import (
+from lpbackend.core.options import (
     CHOICES,
     CUT_FAMILIES,
     DEFAULTS,

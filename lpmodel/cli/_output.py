@@ -2,7 +2,7 @@
 
 import sys
 
-from lpbackend.result import Status
+from lpbackend.core.result import Status
 
 VERDICT, NO_VERDICT, BAD_INPUT = 0, 1, 2
 

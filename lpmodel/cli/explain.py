@@ -9,8 +9,8 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from lpbackend.errors import LpError, NoSolutionError
-from lpbackend.result import Status
+from lpbackend.core.errors import LpError, NoSolutionError
+from lpbackend.core.result import Status
 from lpmodel.cli._arguments import add_reader_options, add_solve_options, read_model, solve_options
 from lpmodel.cli._output import exit_code
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from lpbackend.errors import ModelError
+from lpbackend.core.errors import ModelError
+from lpmodel.core.named import with_default_names
 from lpmodel.generate import DENSE_FAMILIES, KINDS, dense_family, planted
-from lpmodel.named import with_default_names
 
 ROWS, COLUMNS = 20, 30
 

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import lpmodel as lp
-from lpbackend.errors import FormatError, LpError, ModelError
+from lpbackend.core.errors import FormatError, LpError, ModelError
 from lpmodel.cli._arguments import add_reader_options, add_solve_options, read_model, solve_options
 from lpmodel.cli._output import BAD_INPUT, NO_VERDICT, exit_code, print_error
 

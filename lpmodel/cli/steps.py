@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import argparse
 
-from lpbackend.errors import ModelError
-from lpbackend.options import CHOICES
+from lpbackend.core.errors import ModelError
+from lpbackend.core.options import CHOICES
 from lpmodel.cli._arguments import add_reader_options, number, reader_options, solve_options
 from lpmodel.cli._output import exit_code
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from lpmodel.modelling.bounds import AT_LEAST
-from lpmodel.modelling.constraints import Constraint
+from lpmodel.modelling.expressions.constraints import Constraint
+from lpmodel.modelling.expressions.scalars import Expression
 from lpmodel.modelling.reals import Number, as_float
-from lpmodel.modelling.scalars import Expression
-from lpmodel.modelling.scales import SCALE_SHIFT, SERIAL_MASK
+from lpmodel.modelling.storage.exact_coefficients import SCALE_SHIFT, SERIAL_MASK
 
 MOST_TERMS = 10
 LONGEST_DENOMINATOR = 10**6  # beyond this, a decimal reads better than a fraction

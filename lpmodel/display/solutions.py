@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lpbackend.result import Status
+from lpbackend.core.result import Status
 from lpmodel.display.listings import counted, html_table, text_table
 
 if TYPE_CHECKING:

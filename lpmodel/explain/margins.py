@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse
 
-from lpbackend.program import Program
-from lpbackend.types import Reals
-from lpmodel.inputs.sparse import as_scipy, backend_matrix
+from lpbackend.core.program import Program
+from lpbackend.core.types import Reals
+from lpmodel.core.inputs.sparse import as_scipy, backend_matrix
 
 
 class Quality(NamedTuple):

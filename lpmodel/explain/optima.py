@@ -17,11 +17,11 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import NDArray
 
-from lpbackend.errors import ModelError
-from lpbackend.options import Options
-from lpbackend.result import BasisStatus, Result, Status
+from lpbackend.core.errors import ModelError
+from lpbackend.core.options import Options
+from lpbackend.core.result import BasisStatus, Result, Status
+from lpbackend.core.types import Codes, Reals
 from lpbackend.solve import Session
-from lpbackend.types import Codes, Reals
 from lpmodel.explain.tableau import (
     Optimum,
     Tableau,

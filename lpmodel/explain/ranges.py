@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpbackend.result import BasisStatus
-from lpbackend.types import Reals
+from lpbackend.core.result import BasisStatus
+from lpbackend.core.types import Reals
 from lpmodel.explain.tableau import Optimum, optimum_of
 from lpmodel.solution import Solution
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpbackend.result import BasisStatus, Status
-from lpbackend.types import Reals
+from lpbackend.core.result import BasisStatus, Status
+from lpbackend.core.types import Reals
 from lpmodel.display.solutions import status_text
 from lpmodel.explain.pages import Page, Table
 from lpmodel.explain.ranges import active_bound, nearer_bound, range_of_cost, range_of_rhs

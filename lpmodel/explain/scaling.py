@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lpbackend.program import Program
-from lpbackend.types import Indices, Reals
-from lpmodel.named import NamedProblem
+from lpbackend.core.program import Program
+from lpbackend.core.types import Indices, Reals
+from lpmodel.core.named import NamedProblem
 
 # Doubles have 16 digits and the tolerances use 7 of them.
 WIDEST_RATIO = 1e9

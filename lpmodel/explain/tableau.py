@@ -7,13 +7,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lpbackend.errors import NoSolutionError
-from lpbackend.program import Program
-from lpbackend.result import Basis, BasisStatus, Result, Status
-from lpbackend.tableau_view import TableauView
-from lpbackend.types import Codes, Reals
+from lpbackend.core.errors import NoSolutionError
+from lpbackend.core.program import Program
+from lpbackend.core.result import Basis, BasisStatus, Result, Status
+from lpbackend.core.types import Codes, Reals
+from lpbackend.lp.tableau_view import TableauView
+from lpmodel.core.snapshot import Snapshot
 from lpmodel.explain.scaling import natural_units
-from lpmodel.snapshot import Snapshot
 from lpmodel.solution import Solution
 
 ROUND_OFF = 1e-10  # a smaller entry of the tableau, in natural units, is zero

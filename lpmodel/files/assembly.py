@@ -8,14 +8,14 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from lpbackend.matrix import SparseMatrix
-from lpbackend.program import INFINITE_BOUND, Program
-from lpbackend.types import Indices, Reals
-from lpmodel.files.draft import Draft, Records, Statements
-from lpmodel.files.faults import LineError, quoted
-from lpmodel.inputs.dense import finite_number
-from lpmodel.modelling.storage import by_column
-from lpmodel.named import NamedProblem
+from lpbackend.core.matrix import SparseMatrix
+from lpbackend.core.program import INFINITE_BOUND, Program
+from lpbackend.core.types import Indices, Reals
+from lpmodel.core.inputs.dense import finite_number
+from lpmodel.core.named import NamedProblem
+from lpmodel.files.errors import LineError, quoted
+from lpmodel.files.parsed_model import Draft, Records, Statements
+from lpmodel.modelling.storage.buffers import by_column
 
 Mask = NDArray[np.bool_]
 

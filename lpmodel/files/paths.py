@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TypeAlias
 
-from lpbackend.errors import FormatError
+from lpbackend.core.errors import FormatError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 COMPRESSIONS = ("gz", "bz2", "xz")

@@ -6,17 +6,17 @@ import re
 import warnings
 from numbers import Real
 
-from lpbackend.errors import FormatError, ModelError
+from lpbackend.core.errors import FormatError, ModelError
+from lpmodel.core.named import NamedProblem
 from lpmodel.files.assembly import assemble
-from lpmodel.files.faults import LineError
-from lpmodel.files.lp_keywords import KEYWORDS, OBJECTIVES
-from lpmodel.files.lp_reader import read_lp
-from lpmodel.files.mps_reader import read_mps
-from lpmodel.files.notes import TOP_COMMENTS, undo_notes
+from lpmodel.files.errors import LineError
+from lpmodel.files.lp.keywords import KEYWORDS, OBJECTIVES
+from lpmodel.files.lp.reader import read_lp
+from lpmodel.files.mps.reader import read_mps
 from lpmodel.files.paths import FilePath, extensions, path_text
+from lpmodel.files.portability import TOP_COMMENTS, undo_notes
 from lpmodel.files.source import MAX_BYTES, load_text
 from lpmodel.modelling import Model
-from lpmodel.named import NamedProblem
 
 FIRST_WORD = re.compile(TOP_COMMENTS.pattern + rb"([A-Za-z]*)")
 MPS_OPENINGS = ("name", "rows", "objsense", "objname")

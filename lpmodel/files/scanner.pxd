@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.types cimport Flag, Index, Reals, Word
+from lpbackend.core.types cimport Flag, Index, Reals, Word
 
 cdef Index EXACT_POWER, EXACT_DIGITS
 cdef Word EXACT_INTEGER

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.types import Flag, Index, Word
+    from lpbackend.core.types import Flag, Index, Word
 
 # Integers and powers of ten up to these are doubles exactly, so their product or quotient is
 # rounded only once, and therefore correctly (Clinger, 1990).

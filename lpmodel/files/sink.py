@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from io import BufferedIOBase, BufferedWriter
 from itertools import islice
 
-from lpbackend.errors import FormatError
+from lpbackend.core.errors import FormatError
 from lpmodel.files.paths import extensions
 
 LINES_PER_WRITE = 10_000

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lpbackend.errors import FormatError, NoSolutionError
-from lpbackend.result import Basis, BasisStatus, Status
+from lpbackend.core.errors import FormatError, NoSolutionError
+from lpbackend.core.result import Basis, BasisStatus, Status
 from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.sink import check_writable, write_lines
 from lpmodel.files.source import MAX_BYTES, load_bytes
 
 if TYPE_CHECKING:
-    from lpbackend.types import Reals
-    from lpmodel.named import NamedProblem
+    from lpbackend.core.types import Reals
+    from lpmodel.core.named import NamedProblem
     from lpmodel.solution import Solution
 
 FORMAT = "lpmodel-solution/1"

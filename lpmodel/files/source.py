@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterator
 from io import BufferedIOBase, BufferedReader
 
-from lpbackend.errors import FormatError
+from lpbackend.core.errors import FormatError
 
 MAX_BYTES = 4 * 2**30
 LONGEST_WORD = 64 * 2**10

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
 
-from lpmodel.files import lp_keywords, mps_reader
+from lpmodel.files.lp import keywords
+from lpmodel.files.mps import reader
 
 FIXED_NUMBER_WIDTH = 12
 RESERVED = "lpm_"  # begins the names of what a writer adds
@@ -34,9 +35,9 @@ PEERS_MPS_WORDS = (
 )
 PEERS_LP_WORDS = "free inf infinity nan int s.t subject such"
 MPS_KEYWORDS = frozenset(
-    [*map(str.lower, mps_reader.SECTIONS + mps_reader.NOT_LINEAR), *PEERS_MPS_WORDS.split()]
+    [*map(str.lower, reader.SECTIONS + reader.NOT_LINEAR), *PEERS_MPS_WORDS.split()]
 )
-LP_KEYWORDS = frozenset([*lp_keywords.KEYWORDS, *PEERS_LP_WORDS.split()])
+LP_KEYWORDS = frozenset([*keywords.KEYWORDS, *PEERS_LP_WORDS.split()])
 FREE_MPS_NAMES = NameRule(re.compile(r"(?![$*'])[!-~]{1,100}"), re.compile("[^!-~]"), MPS_KEYWORDS)
 FIXED_MPS_NAMES = NameRule(re.compile(r"(?![$*'])[!-~]{1,8}"), re.compile("[^!-~]"), MPS_KEYWORDS)
 LP_NAMES = NameRule(

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import warnings
 
-from lpbackend.errors import FormatError, ModelError
-from lpbackend.options import suggest_option
-from lpbackend.suggestions import suggest
-from lpmodel.files.lp_writer import lp_lines
-from lpmodel.files.mps_writer import MpsWriter
+from lpbackend.core.errors import FormatError, ModelError
+from lpbackend.core.options import suggest_option
+from lpbackend.core.suggestions import suggest
+from lpmodel.core.named import NamedProblem
+from lpmodel.files.lp.writer import lp_lines
+from lpmodel.files.mps.writer import MpsWriter
 from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.sink import write_lines
-from lpmodel.named import NamedProblem
 
 FORMATS = ("mps", "lp")
 

@@ -8,24 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.errors import ModelError
-from lpmodel.modelling import refusals
-from lpmodel.modelling.axes import Axes, Axis, Labelled, PositionalAxis, make_axis
+from lpbackend.core.errors import ModelError
+from lpmodel.modelling import errors
+from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray, constraint_array
+from lpmodel.modelling.arrays.shaped import fitted_bounds
+from lpmodel.modelling.arrays.variable_arrays import VariableArray, fitted_flags, variable_array
 from lpmodel.modelling.bounds import LOWER, UPPER
-from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
-from lpmodel.modelling.constraints import Constraint, add_row, save_row_count
-from lpmodel.modelling.data import is_pandas
-from lpmodel.modelling.names import Block
+from lpmodel.modelling.expressions.constraints import Constraint, add_row, save_row_count
+from lpmodel.modelling.expressions.scalars import Operand
+from lpmodel.modelling.expressions.table import TermTable
+from lpmodel.modelling.expressions.tabulating import moved
+from lpmodel.modelling.expressions.terms import counts_up
+from lpmodel.modelling.labels.axes import Axes, Axis, Labelled, PositionalAxis, make_axis
+from lpmodel.modelling.labels.data import is_pandas
 from lpmodel.modelling.reals import moved_bounds
-from lpmodel.modelling.scalars import Operand
-from lpmodel.modelling.scales import SERIAL_MASK, require_room
-from lpmodel.modelling.shaped import fitted_bounds
-from lpmodel.modelling.store import Store
-from lpmodel.modelling.table import TermTable
-from lpmodel.modelling.tabulating import moved
-from lpmodel.modelling.terms import counts_up
-from lpmodel.modelling.transactions import atomic, save_attributes
-from lpmodel.modelling.variable_arrays import VariableArray, fitted_flags, variable_array
+from lpmodel.modelling.storage.exact_coefficients import SERIAL_MASK, require_room
+from lpmodel.modelling.storage.names import Block
+from lpmodel.modelling.storage.store import Store
+from lpmodel.modelling.storage.transactions import atomic, save_attributes
 
 
 def add_columns(
@@ -98,7 +98,7 @@ def _read_once(given: Any) -> Labelled:
     ):
         members, axis = list(given), None
     else:
-        raise refusals.not_a_constraint(given)
+        raise errors.not_a_constraint(given)
     ours = Constraint, ConstraintArray
     return Labelled(
         [item._unbound() if isinstance(item, ours) else _read_once(item) for item in members],
@@ -144,7 +144,7 @@ def _shared(first: Axis | None, second: Axis | None) -> Axis | None:
 
 def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
     if array._comparisons is None:
-        raise refusals.added_meanwhile(array)
+        raise errors.added_meanwhile(array)
     table, lower, upper, sense = array._comparisons
     block = Block(name, store.rows.count, array.shape, array._axes)
     cells = np.require(array._cells.ravel(), requirements="W")

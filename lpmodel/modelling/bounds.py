@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.errors import ModelError
-from lpbackend.program import INFINITE_BOUND
+from lpbackend.core.errors import ModelError
+from lpbackend.core.program import INFINITE_BOUND
 from lpmodel.modelling.reals import Number, as_number
 
 LOWER, UPPER = 0, 1

@@ -8,31 +8,38 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.errors import ModelError
-from lpmodel.modelling import refusals
-from lpmodel.modelling.arrays import LinearArray
+from lpbackend.core.errors import ModelError
+from lpmodel.core.named import NamedProblem
+from lpmodel.modelling import errors
+from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray
+from lpmodel.modelling.arrays.expression_arrays import LinearArray
+from lpmodel.modelling.arrays.shaped import Shaped
+from lpmodel.modelling.arrays.variable_arrays import VariableArray
 from lpmodel.modelling.bounds import AT_MOST
-from lpmodel.modelling.coefficients import Coefficients
-from lpmodel.modelling.constraint_arrays import ConstraintArray
-from lpmodel.modelling.constraints import Constraint
-from lpmodel.modelling.data import fitted
-from lpmodel.modelling.exact_data import put_exact_data
+from lpmodel.modelling.expressions.constraints import Constraint
+from lpmodel.modelling.expressions.scalars import (
+    Expression,
+    Linear,
+    Operand,
+    Variable,
+    add_variable,
+    zero,
+)
+from lpmodel.modelling.labels.data import fitted
 from lpmodel.modelling.reals import Number, as_float, as_number, required_number
-from lpmodel.modelling.scalars import Expression, Linear, Operand, Variable, add_variable, zero
-from lpmodel.modelling.shaped import Shaped
-from lpmodel.modelling.store import Store
-from lpmodel.modelling.transactions import atomic, save_attributes
-from lpmodel.modelling.variable_arrays import VariableArray
-from lpmodel.named import NamedProblem
+from lpmodel.modelling.storage.coefficients import Coefficients
+from lpmodel.modelling.storage.exact_data import put_exact_data
+from lpmodel.modelling.storage.store import Store
+from lpmodel.modelling.storage.transactions import atomic, save_attributes
 
 
 def serials_of(store: Store, item: Any, kinds: Any, wanted: str) -> Any:
     """Return the serials of a variable, a constraint or an array, which must live in `store`."""
     if not isinstance(item, kinds):
-        raise TypeError(f"Expected {wanted}, not {refusals.quoted(item)}.")
+        raise TypeError(f"Expected {wanted}, not {errors.quoted(item)}.")
     lines = item._lines()
     if item._store is not store:
-        raise refusals.two_models(item, item._store.name, store.name)
+        raise errors.two_models(item, item._store.name, store.name)
     if isinstance(item, Shaped):
         return lines.living(item._cells)
     lines.require_alive(item._serial)
@@ -91,7 +98,7 @@ def _single(objective: Any) -> Expression:
         objective = objective.sum()
     if not isinstance(objective, Linear):
         if (number := as_number(objective)) is None:
-            raise TypeError(f"An objective is an expression, not {refusals.quoted(objective)}.")
+            raise TypeError(f"An objective is an expression, not {errors.quoted(objective)}.")
         objective = zero()._shifted(number)
     expression: Expression = objective._expression()
     return expression

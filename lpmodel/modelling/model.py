@@ -8,27 +8,33 @@ from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, overload
 
-from lpbackend.options import option_spelt
-from lpmodel.modelling import adding, editing, refusals
+from lpbackend.core.options import option_spelt
+from lpmodel.core.named import NamedProblem
+from lpmodel.core.problem import Problem, to_problem
+from lpmodel.modelling import adding, editing, errors
+from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray, constraint_array
+from lpmodel.modelling.arrays.interop import claim_operators
+from lpmodel.modelling.arrays.variable_arrays import VariableArray, variable_array
 from lpmodel.modelling.bounds import LOWER, UPPER, checked_bound
-from lpmodel.modelling.constraint_arrays import ConstraintArray, constraint_array
-from lpmodel.modelling.constraints import Constraint, add_constraint, make_constraint
-from lpmodel.modelling.interop import claim_operators
-from lpmodel.modelling.names import Block
+from lpmodel.modelling.expressions.constraints import Constraint, add_constraint, make_constraint
+from lpmodel.modelling.expressions.scalars import (
+    Expression,
+    Variable,
+    add_variable,
+    from_arrays,
+    make_variable,
+)
 from lpmodel.modelling.reals import checked_flag, required_number
-from lpmodel.modelling.scalars import Expression, Variable, add_variable, from_arrays, make_variable
 from lpmodel.modelling.snapshot import ModelSnapshot
-from lpmodel.modelling.store import Store
-from lpmodel.modelling.transactions import locked
-from lpmodel.modelling.variable_arrays import VariableArray, variable_array
+from lpmodel.modelling.storage.names import Block
+from lpmodel.modelling.storage.store import Store
+from lpmodel.modelling.storage.transactions import locked
 from lpmodel.modelling.warm_start import WarmStart
-from lpmodel.named import NamedProblem
-from lpmodel.problem import Problem, to_problem
 from lpmodel.solution import Solution
 
 if TYPE_CHECKING:
+    from lpmodel.batch.scenarios import ScenarioSolution
     from lpmodel.explain import Conflict, LeastViolation
-    from lpmodel.scenarios import ScenarioSolution
     from lpmodel.steps import Steps
     from lpmodel.symbolic import SympyModel
 
@@ -136,7 +142,7 @@ class Model:
         if type(constraint) is not Constraint:
             if isinstance(constraint, ConstraintArray):
                 raise TypeError("This is an array of constraints: use add_constraints.")
-            raise refusals.not_a_constraint(constraint)
+            raise errors.not_a_constraint(constraint)
         return add_constraint(self._store, constraint, name)
 
     @overload
@@ -231,7 +237,7 @@ class Model:
         Raises:
             NoSolutionError: If the model is feasible.
         """
-        from lpmodel.explain.conflicts import conflict
+        from lpmodel.explain.iis import conflict
 
         return conflict(self, **options)
 
@@ -246,7 +252,7 @@ class Model:
                 constraint must hold.
             options: Those of `optimize`.
         """
-        from lpmodel.explain.violations import least_violation
+        from lpmodel.explain.feasibility_relaxation import least_violation
 
         return least_violation(self, weights, **options)
 
@@ -283,7 +289,7 @@ class Model:
                 variable, an array or a name) to its values, with a first axis for the scenarios.
             device: As in `solve_batch`.
         """
-        from lpmodel.scenarios import solve_scenarios
+        from lpmodel.batch.scenarios import solve_scenarios
 
         return solve_scenarios(self, rhs=rhs, lower=lower, upper=upper, cost=cost, device=device)
 

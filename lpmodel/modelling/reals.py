@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from lpbackend.program import INFINITE_BOUND
+from lpbackend.core.program import INFINITE_BOUND
 
 Number: TypeAlias = float | Fraction
 LARGEST_WHOLE = 2**53  # floats hold every whole number up to here

@@ -8,26 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.errors import ModelError, NoSolutionError
-from lpbackend.options import Options
-from lpmodel.modelling import refusals
-from lpmodel.modelling.arrays import ExpressionArray, LinearArray, without_axes
-from lpmodel.modelling.axes import Labelled
-from lpmodel.modelling.constraint_arrays import ConstraintArray
-from lpmodel.modelling.constraints import Constraint
-from lpmodel.modelling.data import fitted
-from lpmodel.modelling.exact_data import exact_source
-from lpmodel.modelling.layout import ABSENT
-from lpmodel.modelling.names import Block, FrozenNames, Names
+from lpbackend.core.errors import ModelError, NoSolutionError
+from lpbackend.core.options import Options
+from lpmodel.core.named import NamedProblem
+from lpmodel.core.snapshot import Noun, Snapshot, pick
+from lpmodel.modelling import errors
+from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray
+from lpmodel.modelling.arrays.expression_arrays import ExpressionArray, LinearArray, without_axes
+from lpmodel.modelling.arrays.shaped import Shaped
+from lpmodel.modelling.arrays.variable_arrays import VariableArray
+from lpmodel.modelling.expressions.constraints import Constraint
+from lpmodel.modelling.expressions.scalars import Linear, Operand, Variable, zero
+from lpmodel.modelling.labels.axes import Labelled
+from lpmodel.modelling.labels.data import fitted
 from lpmodel.modelling.reals import as_fraction, as_number
-from lpmodel.modelling.scalars import Linear, Operand, Variable, zero
-from lpmodel.modelling.scales import ONE, SERIAL_MASK
-from lpmodel.modelling.shaped import Shaped
-from lpmodel.modelling.store import Store
-from lpmodel.modelling.transactions import GuardedCallback, locked
-from lpmodel.modelling.variable_arrays import VariableArray
-from lpmodel.named import NamedProblem
-from lpmodel.snapshot import Noun, Snapshot, pick
+from lpmodel.modelling.storage.exact_coefficients import ONE, SERIAL_MASK
+from lpmodel.modelling.storage.exact_data import exact_source
+from lpmodel.modelling.storage.layout import ABSENT
+from lpmodel.modelling.storage.names import Block, FrozenNames, Names
+from lpmodel.modelling.storage.store import Store
+from lpmodel.modelling.storage.transactions import GuardedCallback, locked
 
 
 class ModelSnapshot(Snapshot):
@@ -92,7 +92,7 @@ class ModelSnapshot(Snapshot):
         if block is None and not isinstance(item, Shaped):
             return super().matched(data, item, noun)
         target = item._labelled() if block is None else Labelled(block.serials(), block.axes)
-        what = f"The data for {refusals.quoted(item)}"
+        what = f"The data for {errors.quoted(item)}"
         return fitted(data, target, what, np.nan).astype(np.float64)
 
     def carry_over(self, earlier: Snapshot, x: Any) -> Any:
@@ -138,7 +138,7 @@ class ModelSnapshot(Snapshot):
     def _require_ours(self, item: Any) -> None:
         store = item._store
         if store.identity.key != self.identity.key and not store.is_blank:
-            raise refusals.two_models(item, store.name, self._titles[0])
+            raise errors.two_models(item, store.name, self._titles[0])
 
     def _located(self, serials: Any, names: Names, noun: Noun) -> Any:
         positions = self.layouts[noun].positions(serials)
@@ -152,7 +152,7 @@ class ModelSnapshot(Snapshot):
         raise NoSolutionError(f"{subject} was added after this solve. Call optimize() again.")
 
     def _refusal(self, item: Any, noun: Noun) -> Exception:
-        return TypeError(f"Expected a {noun} or an array of them, not {refusals.quoted(item)}.")
+        return TypeError(f"Expected a {noun} or an array of them, not {errors.quoted(item)}.")
 
 
 def _as_array(item: Any) -> LinearArray:

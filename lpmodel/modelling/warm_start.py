@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lpbackend.result import Basis, BasisStatus
-from lpmodel.modelling.layout import Layout
+from lpbackend.core.result import Basis, BasisStatus
 from lpmodel.modelling.snapshot import ModelSnapshot
+from lpmodel.modelling.storage.layout import Layout
 from lpmodel.solution import Solution
 from lpmodel.solve_options import options_for
 

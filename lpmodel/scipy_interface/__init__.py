@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lpbackend.options import Options
-from lpbackend.program import Program
-from lpbackend.result import Basis, BasisStatus, Result, Status
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.result import Basis, BasisStatus, Result, Status
+from lpbackend.core.types import Reals
 from lpbackend.solve import Session, solve
-from lpbackend.types import Reals
 from lpmodel.scipy_interface.arguments import Arguments, read_arguments, vector
 from lpmodel.scipy_interface.integrality import read_integrality, with_integrality
 from lpmodel.scipy_interface.options import read_method, read_options

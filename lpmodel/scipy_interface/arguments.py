@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.errors import ModelError
-from lpbackend.program import INFINITE_BOUND, Program
-from lpbackend.types import Reals
-from lpmodel.inputs.dense import NotNumbers, real_array, require_finite
-from lpmodel.inputs.matrix import checked_matrix, to_backend
+from lpbackend.core.errors import ModelError
+from lpbackend.core.program import INFINITE_BOUND, Program
+from lpbackend.core.types import Reals
+from lpmodel.core.inputs.dense import NotNumbers, real_array, require_finite
+from lpmodel.core.inputs.matrix import checked_matrix, to_backend
 
 NO_ROWS = np.empty(0)
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lpbackend.errors import ModelError
-from lpbackend.program import Program
-from lpmodel.inputs.dense import real_array
+from lpbackend.core.errors import ModelError
+from lpbackend.core.program import Program
+from lpmodel.core.inputs.dense import real_array
 from lpmodel.scipy_interface.arguments import Arguments, stacked
 
 INTEGER, SEMI = 1, 2  # the two bits of SciPy's codes
@@ -53,7 +53,7 @@ def _with_switches(program: Program, A: Any, semi: NDArray[np.intp]) -> Program:
     """
     from scipy.sparse import csr_array, diags_array, eye_array, hstack
 
-    from lpmodel.inputs.sparse import backend_matrix
+    from lpmodel.core.inputs.sparse import backend_matrix
 
     low, high = program.lower[semi], program.upper[semi]
     far_above = (low > 0) & (high > WIDEST_SWITCH * low)

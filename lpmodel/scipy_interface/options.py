@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-from lpbackend.errors import ModelError
-from lpbackend.options import (
+from lpbackend.core.errors import ModelError
+from lpbackend.core.options import (
     DEFAULTS,
     NUMBER_RANGE,
     SWITCHES,
@@ -16,7 +16,7 @@ from lpbackend.options import (
     parse_options,
     suggest_option,
 )
-from lpbackend.suggestions import suggest
+from lpbackend.core.suggestions import suggest
 
 METHODS = {
     "highs": "auto",

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.result import Result, Status
+from lpbackend.core.result import Result, Status
 from lpmodel.scipy_interface.arguments import Arguments
 
 OUTCOMES = {

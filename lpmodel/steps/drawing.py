@@ -9,7 +9,7 @@ from fractions import Fraction
 from html import escape
 from typing import TypeAlias
 
-from lpmodel.rational_data import number_text
+from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.form import Form
 from lpmodel.steps.region import Box, HalfPlane, Point, boundary, clip, half_planes, view
 from lpmodel.steps.step import Step

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from lpbackend.rational.program import ONE, ZERO, Bound, RationalProgram, Vector, add_multiple
-from lpmodel.named import NamedProblem
-from lpmodel.rational_data import number_text, sense_of
+from lpbackend.exact.program import ONE, ZERO, Bound, RationalProgram, Vector, add_multiple
+from lpmodel.core.named import NamedProblem
+from lpmodel.exact.rational_data import number_text, sense_of
 
 AT_MOST, EQUAL, AT_LEAST = 1, 0, -1  # the coefficient of the row's slack
 

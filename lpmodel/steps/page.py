@@ -8,8 +8,8 @@ from html import escape
 from importlib.resources import files
 from typing import NamedTuple
 
-from lpbackend.result import Status
-from lpmodel.rational_data import number_text
+from lpbackend.core.result import Status
+from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.drawing import figure
 from lpmodel.steps.form import Form
 from lpmodel.steps.step import Step

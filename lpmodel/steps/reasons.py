@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from lpbackend.rational.simplex import Move, Simplex
-from lpbackend.result import Status
-from lpmodel.rational_data import number_text
+from lpbackend.core.result import Status
+from lpbackend.exact.simplex import Move, Simplex
+from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.form import Form
 
 CRITERIA = {

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import overload
 
-from lpbackend.errors import FormatError
-from lpbackend.result import Status
+from lpbackend.core.errors import FormatError
+from lpbackend.core.result import Status
+from lpmodel.exact.rational_data import number_text
 from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.sink import write_lines
-from lpmodel.rational_data import number_text
 from lpmodel.steps import page
 from lpmodel.steps.form import Form
 from lpmodel.steps.step import Step

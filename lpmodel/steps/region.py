@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
-from lpbackend.rational.program import ONE, ZERO, Bound
+from lpbackend.exact.program import ONE, ZERO, Bound
 from lpmodel.steps.form import Form
 
 Point: TypeAlias = tuple[Fraction, Fraction]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from lpmodel.rational_data import number_text
+from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.tableau import Layout, Number, Tableau
 from lpmodel.steps.text import tableau_lines, wrapped
 

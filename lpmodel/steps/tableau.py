@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from lpbackend.rational.program import ZERO, Vector, dot
-from lpbackend.rational.vertex import Vertex
+from lpbackend.exact.program import ZERO, Vector, dot
+from lpbackend.exact.vertex import Vertex
 from lpmodel.steps.form import Form
 
 Number: TypeAlias = Fraction | float

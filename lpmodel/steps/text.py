@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Mapping
 
-from lpmodel.rational_data import number_text
+from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.tableau import Number, Tableau
 
 LINE_WIDTH = 96

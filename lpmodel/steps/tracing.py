@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.errors import ModelError
-from lpbackend.options import parse_options, suggest_option
-from lpbackend.rational.deadline import Deadline
-from lpbackend.rational.program import RationalProgram
-from lpbackend.rational.rounded import rounded
-from lpmodel.named import NamedProblem
-from lpmodel.rational_data import bit_count, rational_program
+from lpbackend.core.errors import ModelError
+from lpbackend.core.options import parse_options, suggest_option
+from lpbackend.exact.deadline import Deadline
+from lpbackend.exact.program import RationalProgram
+from lpbackend.exact.rounded import rounded
+from lpmodel.core.named import NamedProblem
+from lpmodel.exact.rational_data import bit_count, rational_program
 from lpmodel.steps.form import Form
 from lpmodel.steps.record import Steps
 from lpmodel.steps.walk import Walk

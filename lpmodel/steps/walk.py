@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
-from lpbackend.rational.deadline import Deadline, OutOfTime
-from lpbackend.rational.pricing import RULES
-from lpbackend.rational.program import ONE, ZERO, Vector, dot
-from lpbackend.rational.simplex import Simplex
-from lpbackend.rational.vertex import Vertex
-from lpbackend.result import Status
+from lpbackend.core.result import Status
+from lpbackend.exact.deadline import Deadline, OutOfTime
+from lpbackend.exact.pricing import RULES
+from lpbackend.exact.program import ONE, ZERO, Vector, dot
+from lpbackend.exact.simplex import Simplex
+from lpbackend.exact.vertex import Vertex
 from lpmodel.steps import reasons
 from lpmodel.steps.form import Form
 from lpmodel.steps.step import Step

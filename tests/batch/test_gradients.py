@@ -5,10 +5,10 @@ import torch
 
 import lpmodel as lp
 from lpbackend.batch import rules
-from lpbackend.batch.lockstep.pieces import to_device
+from lpbackend.batch.gpu.pieces import to_device
 from lpbackend.batch.solve import solve_batch
-from lpmodel import gradients
-from lpmodel.inputs.batches import ABSENT, checked_batch, shaped_batch
+from lpmodel.batch import gradients
+from lpmodel.core.inputs.batches import ABSENT, checked_batch, shaped_batch
 from tests.support.cards import break_card, make_cards_attractive
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import lpbackend.solve
 import lpmodel as lp
-from lpmodel import many
+from lpmodel.batch import many
 from tests.support.certificates import assert_proved
 from tests.support.random_problems import random_problem
 

@@ -10,11 +10,10 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from lpbackend.device import calibration_file
-from lpbackend.device.cost_model import STEPS, TERMS, Sample, Size, fit
-from lpbackend.device.default_models import PUBLISHED_CARD, TYPICAL_CORE
-from lpbackend.device.placement import DEFAULT_THRESHOLD, default_threshold, device_for_batch
-from lpbackend.measuring import survey
+from lpbackend.calibration import calibration_file, survey
+from lpbackend.calibration.cost_model import STEPS, TERMS, Sample, Size, fit
+from lpbackend.calibration.default_models import PUBLISHED_CARD, TYPICAL_CORE
+from lpbackend.gpu.placement import DEFAULT_THRESHOLD, default_threshold, device_for_batch
 from lpmodel.cli import main
 from lpmodel.generate import dense_family
 from tests.support.cards import make_cards_attractive
@@ -90,7 +89,7 @@ def test_a_fast_card_gets_the_steps_the_solve_and_the_batch(simulated_gpu):
 
 
 def test_a_slow_card_gets_nothing_that_it_would_by_default(simulated_gpu, monkeypatch):
-    monkeypatch.setattr("lpbackend.device.placement.DEFAULT_THRESHOLD", 0)
+    monkeypatch.setattr("lpbackend.gpu.placement.DEFAULT_THRESHOLD", 0)
     make_cards_attractive(monkeypatch)
 
     def choices():
@@ -138,7 +137,7 @@ def test_cpu_solves_import_no_torch_and_small_ones_read_no_file(cache):
     install(sample_record())
     program = """
 import sys, lpmodel as lp
-from lpbackend.device import calibration_file
+from lpbackend.calibration import calibration_file
 lp.solve(lp.generate.dense_family("packing", 100, 100))
 assert calibration_file.hardware.cache_info().misses == 0
 lp.solve(lp.generate.dense_family("packing", 400, 400))

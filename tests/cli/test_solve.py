@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import lpmodel as lp
-from lpbackend.options import DEFAULTS
+from lpbackend.core.options import DEFAULTS
 from lpmodel.cli import _arguments, solve
 from tests.support.model_files import CASES
 

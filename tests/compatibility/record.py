@@ -15,7 +15,7 @@ import tempfile
 from pathlib import Path
 
 import lpmodel as lp
-from lpbackend.options import CHOICES, DEFAULTS
+from lpbackend.core.options import CHOICES, DEFAULTS
 from tests.compatibility import interface, samples
 
 RELEASES = Path(__file__).with_name("releases")

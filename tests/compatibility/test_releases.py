@@ -6,7 +6,7 @@ import pickle
 import pytest
 
 import lpmodel as lp
-from lpbackend.device import calibration_file
+from lpbackend.calibration import calibration_file
 from lpmodel.cli import main
 from tests.compatibility import interface, samples
 from tests.compatibility.record import RELEASES, classes_of

@@ -5,8 +5,8 @@ import scipy.sparse
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
 from benchmarks.instances import instances
-from lpmodel.explain.filtering import Filter
-from lpmodel.named import with_default_names
+from lpmodel.core.named import with_default_names
+from lpmodel.explain.deletion_filter import Filter
 from tests.support.random_problems import random_problem
 from tests.trust.campaign import exact_answer
 

@@ -120,7 +120,7 @@ def test_warning_points_at_the_caller():
     [(1, 257, "more than 256 rows or columns"), (40, 40, "more than 1,000 entries")],
 )
 def test_a_model_past_the_range_of_indices_is_refused(tmp_path, monkeypatch, rows, columns, cause):
-    monkeypatch.setattr("lpmodel.files.draft.LARGEST_INDEX", 1000)
+    monkeypatch.setattr("lpmodel.files.parsed_model.LARGEST_INDEX", 1000)
     row = " + ".join(f"x{j}" for j in range(columns)) + " >= 1\n"
     (tmp_path / "m.lp").write_text(f"min\nst\n{row * rows}end\n")
     with pytest.raises(lp.FormatError, match=rf"m\.lp:\d+: .*{cause}"):

@@ -15,13 +15,13 @@ import lpmodel as lp
 from benchmarks.highs import highs_answer, solve_with_highs
 from benchmarks.instances import instances
 from lpmodel import Model
+from lpmodel.core.named import NamedProblem, with_default_names
+from lpmodel.core.problem import to_program
 from lpmodel.files import read_named, write_model
-from lpmodel.files.lp_keywords import KEYWORDS
-from lpmodel.files.mps_reader import SECTIONS
+from lpmodel.files.lp.keywords import KEYWORDS
+from lpmodel.files.mps.reader import SECTIONS
 from lpmodel.files.sink import write_lines
 from lpmodel.files.spelling import fixed_number_text
-from lpmodel.named import NamedProblem, with_default_names
-from lpmodel.problem import to_program
 from tests.support.model_files import contents, read_with_warnings
 from tests.support.programs import require_program
 from tests.support.random_problems import random_problem

@@ -5,7 +5,7 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
-from lpmodel.named import with_default_names
+from lpmodel.core.named import with_default_names
 from tests.support.certificates import assert_proved
 
 

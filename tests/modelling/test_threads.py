@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from lpmodel.modelling.transactions import locked
+from lpmodel.modelling.storage.transactions import locked
 from tests.modelling.test_interruptions import EDITS, THIRD, sample, state
 
 

@@ -5,13 +5,13 @@ import random
 import numpy as np
 import scipy.sparse
 
-from lpbackend.matrix import SparseMatrix
-from lpbackend.monitor import Monitor
-from lpbackend.options import Options
+from lpbackend.core.matrix import SparseMatrix
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.presolve import ALL, Rule, presolve_or_finding
-from lpbackend.program import Program
 from lpbackend.solve import solve
-from lpbackend.tolerances import Tolerances
 from tests.support.random_problems import random_bounds
 
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from lpbackend.matrix import DenseMatrix
-from lpbackend.monitor import Monitor
-from lpbackend.options import Options
+from lpbackend.core.matrix import DenseMatrix
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.presolve import ALL, Finding, Presolved, Rule, presolve
-from lpbackend.tolerances import Tolerances
 from tests.presolve.programs import make_program, matrix_of, random_program, reduce, solve_plainly
 
 INF = np.inf

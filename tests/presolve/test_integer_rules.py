@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from lpbackend.certificate import is_feasible
 from lpbackend.presolve import Finding, Presolved, Rule
+from lpbackend.verify.certificate import is_feasible
 from tests.presolve.programs import (
     make_program,
     matrix_of,

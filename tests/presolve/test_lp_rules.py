@@ -10,10 +10,10 @@ from scipy.sparse.linalg import splu
 
 import lpmodel as lp
 from benchmarks.instances import instances
-from lpbackend.certificate import is_feasible
+from lpbackend.core.result import BasisStatus
 from lpbackend.presolve import ALL, Finding, Presolved, Rule
-from lpbackend.result import BasisStatus
-from lpmodel.problem import to_program
+from lpbackend.verify.certificate import is_feasible
+from lpmodel.core.problem import to_program
 from tests.presolve.programs import (
     matrix_of,
     random_program,

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from lpmodel.named import with_default_names
+from lpmodel.core.named import with_default_names
 from lpmodel.steps import drawing, page, trace
 from tests.steps.examples import every_kind_of_bound, mix, workshop
 from tests.support.programs import require_program

@@ -13,12 +13,12 @@ import pytest
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
 from benchmarks.instances import instances
-from lpbackend.options import CHOICES
-from lpbackend.rational import certificate
-from lpbackend.rational.deadline import Deadline
-from lpbackend.rational.proof import prove
-from lpmodel.named import with_default_names
-from lpmodel.rational_data import rational_program
+from lpbackend.core.options import CHOICES
+from lpbackend.exact import certificate
+from lpbackend.exact.deadline import Deadline
+from lpbackend.exact.proof import prove
+from lpmodel.core.named import with_default_names
+from lpmodel.exact.rational_data import rational_program
 from lpmodel.steps import trace
 from tests.steps.examples import every_kind_of_bound, mix, workshop
 from tests.support.random_problems import random_problem

@@ -2,9 +2,9 @@
 
 import torch
 
-from lpbackend.device import placement
-from lpbackend.device.cost_model import CostModel
-from lpbackend.device.default_models import PUBLISHED_CARD
+from lpbackend.calibration.cost_model import CostModel
+from lpbackend.calibration.default_models import PUBLISHED_CARD
+from lpbackend.gpu import placement
 
 # What torch raises, and the advice that should follow.
 FAULTS = {
@@ -27,7 +27,7 @@ def make_cards_attractive(monkeypatch):
     monkeypatch.setattr(placement, "CUDA_START_SECONDS", 0.0)
     for size in ("ENTRIES_FOR_CARD", "BATCH_ENTRIES_FOR_CARD", "ENTRIES_TO_ASK"):
         monkeypatch.setattr(placement, f"LEAST_{size}", 0)
-    monkeypatch.setattr("lpbackend.handover.LEAST_PIVOTS", 3)
+    monkeypatch.setattr("lpbackend.lp.handover.LEAST_PIVOTS", 3)
 
 
 def break_card(gpu, monkeypatch, fault, after=0):

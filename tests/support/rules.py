@@ -1,6 +1,6 @@
 """The names of the solver's rules, and the check that a rule found an answer by itself."""
 
-from lpbackend.options import CHOICES
+from lpbackend.core.options import CHOICES
 from tests.support.certificates import assert_proved
 
 

@@ -13,10 +13,10 @@ import numpy as np
 
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
-from lpbackend.rational.deadline import Deadline
-from lpbackend.rational.program import to_rational
-from lpbackend.rational.proof import prove
-from lpmodel.problem import to_program
+from lpbackend.exact.deadline import Deadline
+from lpbackend.exact.program import to_rational
+from lpbackend.exact.proof import prove
+from lpmodel.core.problem import to_program
 from tests.support.certificates import assert_proved
 from tests.trust.edits import edited_cases
 from tests.trust.hard_problems import EXTREME, make_case, random_options

@@ -6,8 +6,8 @@ import numpy as np
 import scipy.sparse
 
 import lpmodel as lp
-from lpbackend.options import CHOICES
-from tests.integer.problems import changed
+from lpbackend.core.options import CHOICES
+from tests.mip.problems import changed
 
 BORDERLINE = 1e-6  # a problem this near to another verdict may be given either
 MISSED_ZERO = 1e-12  # a smaller cost or bound may be taken for round-off in the data

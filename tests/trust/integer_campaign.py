@@ -10,9 +10,9 @@ import sys
 import numpy as np
 
 import lpmodel as lp
-from lpbackend.options import CHOICES, CUT_FAMILIES
-from tests.integer.against_highs import peer_answer, rescaled
-from tests.integer.problems import assert_integer_point, changed
+from lpbackend.core.options import CHOICES, CUT_FAMILIES
+from tests.mip.against_highs import peer_answer, rescaled
+from tests.mip.problems import assert_integer_point, changed
 from tests.support.certificates import assert_unbounded
 from tests.trust import campaign
 from tests.trust.hard_problems import Case, around_a_point, pick

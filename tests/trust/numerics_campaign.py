@@ -12,8 +12,8 @@ from fractions import Fraction
 from functools import partial
 
 import lpmodel as lp
-from lpbackend.integer.debug_solution import OptimumCutOffError, debug_solution
-from lpbackend.options import CHOICES, CUT_FAMILIES
+from lpbackend.core.options import CHOICES, CUT_FAMILIES
+from lpbackend.mip.debug_solution import OptimumCutOffError, debug_solution
 from tests.trust import campaign
 from tests.trust.enumeration import optimum
 from tests.trust.extreme_integers import make_problem

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from tests.integer.problems import changed
+from tests.mip.problems import changed
 from tests.trust.campaign import has_proof, is_lost_in_rounding
 from tests.trust.hard_problems import ordinary, pick, random_options
 

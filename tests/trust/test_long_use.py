@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from tests.integer.problems import knapsacks, market_split
+from tests.mip.problems import knapsacks, market_split
 from tests.trust import integer_campaign
 from tests.trust.hard_problems import around_a_point, make_case, random_options
 

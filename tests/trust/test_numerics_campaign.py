@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from tests.integer import problems
+from tests.mip import problems
 from tests.trust import campaign, numerics_campaign
 from tests.trust.enumeration import ExactProblem, optimum
 

@@ -1,8 +1,8 @@
-from lpbackend.monitor cimport Monitor
-from lpbackend.partition cimport Partition
-from lpbackend.tolerances cimport Tolerances
-from lpbackend.types cimport Flag, Index, Reals
-from lpbackend.vector cimport Vector
+from lpbackend.core.monitor cimport Monitor
+from lpbackend.algebra.basis_header cimport Partition
+from lpbackend.core.solve_tolerances cimport Tolerances
+from lpbackend.core.types cimport Flag, Index, Reals
+from lpbackend.core.sparse_vector cimport Vector
 
 # A method that can raise but has no result returns 0: checking a void one would take the GIL.
 cdef class Algebra:

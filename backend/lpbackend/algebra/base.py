@@ -12,11 +12,11 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
-    from lpbackend.monitor import Monitor
-    from lpbackend.partition import Partition
-    from lpbackend.tolerances import Tolerances
-    from lpbackend.types import Flag, Index, Reals
-    from lpbackend.vector import Vector
+    from lpbackend.algebra.basis_header import Partition
+    from lpbackend.core.monitor import Monitor
+    from lpbackend.core.solve_tolerances import Tolerances
+    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.types import Flag, Index, Reals
 
 
 class Algebra:

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from lpbackend.result import Status
+from lpbackend.core.result import Status
 
 # A status is stored as its place in this tuple.
 STATUSES = tuple(Status)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from lpbackend.batch.data import OPTIMAL, Answers, Batch
 from lpbackend.batch.simplex import Simplex
 from lpbackend.batch.tableau import Tableau
-from lpbackend.cores import share_among_cores
+from lpbackend.core.threads import share_among_cores
 
 PIECE_CELLS = 100_000  # about a millisecond: even shares for the threads, and a prompt Ctrl-C
 SETUP_CELLS = 100  # what a problem costs whatever its size

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpbackend.batch.data import STATUSES, Answers, Batch
-from lpbackend.cores import share_among_cores
-from lpbackend.device.cards import on_callers_card, resolve_device
-from lpbackend.matrix import DenseMatrix, Matrix
-from lpbackend.options import Options
-from lpbackend.program import Program
-from lpbackend.result import Basis, Result, Status
+from lpbackend.core.matrix import DenseMatrix, Matrix
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.result import Basis, Result, Status
+from lpbackend.core.threads import share_among_cores
+from lpbackend.gpu.devices import on_callers_card, resolve_device
 from lpbackend.solve import Session
 
 CHAIN = 8  # problems in a row that each start from the last; fixed, so that runs repeat exactly

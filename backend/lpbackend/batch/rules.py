@@ -6,7 +6,7 @@ to the main solver.
 
 import numpy as np
 
-from lpbackend.types import Reals
+from lpbackend.core.types import Reals
 
 ROUND_OFF = 1e-13  # a sum this much smaller than its terms is zero
 

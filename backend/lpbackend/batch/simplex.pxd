@@ -1,7 +1,7 @@
 cimport cython
-from lpbackend.batch.member cimport Member
+from lpbackend.batch.item cimport Member
 from lpbackend.batch.tableau cimport Tableau, dot
-from lpbackend.types cimport Codes, Flag, Index, Indices, Reals, Table
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Table
 
 @cython.final
 cdef class Simplex:

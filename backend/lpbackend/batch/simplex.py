@@ -15,13 +15,13 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN
 
 from lpbackend.batch import data, rules
-from lpbackend.result import BasisStatus
+from lpbackend.core.result import BasisStatus
 
 if not cython.compiled:
+    from lpbackend.batch.item import Member
     from lpbackend.batch.kernels import dot
-    from lpbackend.batch.member import Member
     from lpbackend.batch.tableau import Tableau
-    from lpbackend.types import Flag, Index
+    from lpbackend.core.types import Flag, Index
 
 NONE = cython.declare(cython.int, -1)
 FEASIBLE = cython.declare(cython.int, -1)  # how the dual phase ends when the primal may begin

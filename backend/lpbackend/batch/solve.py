@@ -9,8 +9,8 @@ import numpy as np
 
 from lpbackend.batch.data import DOUBTFUL, Answers, Batch
 from lpbackend.batch.host import solve_on_host
-from lpbackend.device.cards import CPU, run_on
-from lpbackend.device.placement import device_for_batch
+from lpbackend.gpu.devices import CPU, run_on
+from lpbackend.gpu.placement import device_for_batch
 
 # Beyond these counts of entries in one A, the main solver's factors beat a tableau.
 LARGEST_TABLEAU = 1_000_000
@@ -35,7 +35,7 @@ def solve_batch(batch: Batch, device: str = "auto") -> Answers:
 
 def solve_resident_batch(batch: Batch, card: str) -> Answers:
     """Solve a batch of tensors that suits a tableau. The answers are left on the batch's GPU."""
-    from lpbackend.batch.lockstep.pieces import solve_in_pieces, to_device, to_host
+    from lpbackend.batch.gpu.pieces import solve_in_pieces, to_device, to_host
 
     answers = solve_in_pieces(batch, card)
     doubtful = (answers.status == DOUBTFUL).nonzero()[:, 0]
@@ -57,7 +57,7 @@ def suits_tableau(batch: Batch) -> bool:
 def _solve_in_tableaus(batch: Batch, device: str) -> Answers:
     if device == CPU:
         return solve_on_host(batch)
-    from lpbackend.batch.lockstep.pieces import solve_in_pieces
+    from lpbackend.batch.gpu.pieces import solve_in_pieces
 
     return solve_in_pieces(batch, device)
 

@@ -1,6 +1,6 @@
 cimport cython
-from lpbackend.batch.member cimport Member, Pointer
-from lpbackend.types cimport Flag, Index, Indices, Reals, Table
+from lpbackend.batch.item cimport Member, Pointer
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Table
 
 cdef extern from "kernels.h" nogil:
     enum: LANES

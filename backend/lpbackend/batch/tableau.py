@@ -12,9 +12,9 @@ from cython.cimports.libc.string import memcpy
 from lpbackend.batch import rules
 
 if not cython.compiled:
+    from lpbackend.batch.item import Member
     from lpbackend.batch.kernels import LANES, Pointer, add_multiple, add_outer_product, dot
-    from lpbackend.batch.member import Member
-    from lpbackend.types import Flag, Index
+    from lpbackend.core.types import Flag, Index
 
 FAR = cython.declare(cython.double, rules.FAR)
 NOISE = cython.declare(cython.double, rules.NOISE)

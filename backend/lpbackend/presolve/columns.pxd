@@ -1,9 +1,9 @@
 cimport cython
-from lpbackend.presolve.lines cimport SourcedBounds
+from lpbackend.presolve.storage cimport SourcedBounds
 from lpbackend.presolve.rows cimport drop_row, fix_column
-from lpbackend.presolve.trail cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
-from lpbackend.presolve.working cimport CANCELLED, ROUND_OFF, WorkingProblem
-from lpbackend.types cimport Flag, Index
+from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
+from lpbackend.presolve.working_problem cimport CANCELLED, ROUND_OFF, WorkingProblem
+from lpbackend.core.types cimport Flag, Index
 
 cdef void reduce_column(WorkingProblem problem, Index j) noexcept nogil
 cdef void push_column(WorkingProblem problem, Index j, double direction) noexcept nogil

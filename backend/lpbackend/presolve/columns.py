@@ -6,13 +6,13 @@ import cython
 from cython.cimports.libc.math import INFINITY, ceil, isinf
 
 if not cython.compiled:
+    from lpbackend.core.result import BasisStatus
+    from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.kinds import Finding, Rule, Step
-    from lpbackend.presolve.lines import SourcedBounds
+    from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
     from lpbackend.presolve.rows import drop_row, fix_column
-    from lpbackend.presolve.trail import NONE, Point, side_of
-    from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem
-    from lpbackend.result import BasisStatus
-    from lpbackend.types import Flag, Index
+    from lpbackend.presolve.storage import SourcedBounds
+    from lpbackend.presolve.working_problem import CANCELLED, ROUND_OFF, WorkingProblem
 
 
 def reduce_column(problem: WorkingProblem, j: Index) -> None:

@@ -1,9 +1,9 @@
 cimport cython
-from lpbackend.error_bounds cimport term_error
+from lpbackend.core.error_bounds cimport term_error
 from lpbackend.presolve.rows cimport fix_column
-from lpbackend.presolve.trail cimport NONE, Finding, Point, Rule, Step
-from lpbackend.presolve.working cimport WorkingProblem, is_multiple, is_whole
-from lpbackend.types cimport Flag, Index, Reals
+from lpbackend.presolve.postsolve_stack cimport NONE, Finding, Point, Rule, Step
+from lpbackend.presolve.working_problem cimport WorkingProblem, is_multiple, is_whole
+from lpbackend.core.types cimport Flag, Index, Reals
 
 cdef Index tighten_coefficients(WorkingProblem problem) except -1 nogil
 cdef void tighten_row(WorkingProblem problem, Index i) noexcept nogil

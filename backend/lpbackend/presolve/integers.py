@@ -7,12 +7,12 @@ import numpy as np
 from cython.cimports.libc.math import ceil, floor, isinf
 
 if not cython.compiled:
-    from lpbackend.error_bounds import term_error
+    from lpbackend.core.error_bounds import term_error
+    from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.postsolve_stack import NONE, Point
     from lpbackend.presolve.rows import fix_column
-    from lpbackend.presolve.trail import NONE, Point
-    from lpbackend.presolve.working import WorkingProblem, is_multiple, is_whole
-    from lpbackend.types import Flag, Index
+    from lpbackend.presolve.working_problem import WorkingProblem, is_multiple, is_whole
 
 LEAST_CHANGE = cython.declare(cython.double, 1e-4)  # of an entry, as a share, to be worth it
 MOST_STEPS = cython.declare(cython.double, 1e6)  # times that a divisor may go into an entry

@@ -7,14 +7,14 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
-    from lpbackend.error_bounds import term_error
+    from lpbackend.core.error_bounds import term_error
+    from lpbackend.core.result import BasisStatus
+    from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.kinds import Rule, Step
-    from lpbackend.presolve.lines import Lines
+    from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
     from lpbackend.presolve.rows import drop_row, fix_column
-    from lpbackend.presolve.trail import NONE, Point, side_of
-    from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem, is_whole
-    from lpbackend.result import BasisStatus
-    from lpbackend.types import Flag, Index
+    from lpbackend.presolve.storage import Lines
+    from lpbackend.presolve.working_problem import CANCELLED, ROUND_OFF, WorkingProblem, is_whole
 
 KEY_RANGE = cython.declare(cython.double, 2.0**30)
 MOST_COMPARISONS = cython.declare(cython.Py_ssize_t, 8)  # of one line with earlier ones

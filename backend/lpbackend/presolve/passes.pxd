@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.matrix cimport SparseMatrix
+from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.presolve.columns cimport DualBounds, reduce_column, undo_equation, undo_forcing_column
 from lpbackend.presolve.integers cimport (
     Dominance, divide_rows, mark_implied_integers, round_bounds, tighten_coefficients,
@@ -17,9 +17,9 @@ from lpbackend.presolve.rows cimport (
 from lpbackend.presolve.substitution cimport (
     Aggregator, reduce_doubleton, reduce_singleton, undo_slack, undo_substitution,
 )
-from lpbackend.presolve.trail cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
-from lpbackend.presolve.working cimport WorkingProblem
-from lpbackend.types cimport Flag, Index, Indices, Reals
+from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
+from lpbackend.presolve.working_problem cimport WorkingProblem
+from lpbackend.core.types cimport Flag, Index, Indices, Reals
 
 @cython.final
 cdef class Passes:

@@ -9,7 +9,9 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
-    from lpbackend.matrix import SparseMatrix
+    from lpbackend.core.matrix import SparseMatrix
+    from lpbackend.core.result import BasisStatus
+    from lpbackend.core.types import Flag, Index, Indices, Reals
     from lpbackend.presolve.columns import (
         DualBounds,
         reduce_column,
@@ -32,6 +34,7 @@ if not cython.compiled:
         undo_merged_columns,
         undo_merged_rows,
     )
+    from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
     from lpbackend.presolve.probing import Prober, undo_tie
     from lpbackend.presolve.propagation import Outcome, Trial, put_up_fences
     from lpbackend.presolve.rows import (
@@ -49,10 +52,7 @@ if not cython.compiled:
         undo_slack,
         undo_substitution,
     )
-    from lpbackend.presolve.trail import NONE, Point, side_of
-    from lpbackend.presolve.working import WorkingProblem
-    from lpbackend.result import BasisStatus
-    from lpbackend.types import Flag, Index, Indices, Reals
+    from lpbackend.presolve.working_problem import WorkingProblem
 
 # A sweep runs again when the problem has shrunk by one of these shares since it last did.
 AFTER_SUCCESS = cython.declare(cython.double, 0.01)

@@ -7,15 +7,15 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
-from lpbackend.monitor import Monitor
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.program import Program
+from lpbackend.core.result import Basis
+from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.core.types import Reals
 from lpbackend.presolve.kinds import Finding, Rule
 from lpbackend.presolve.passes import Passes, remaining_matrix, snap_to_bounds, undo_all
-from lpbackend.presolve.trail import Point
-from lpbackend.presolve.working import WorkingProblem
-from lpbackend.program import Program
-from lpbackend.result import Basis
-from lpbackend.tolerances import Tolerances
-from lpbackend.types import Reals
+from lpbackend.presolve.postsolve_stack import Point
+from lpbackend.presolve.working_problem import WorkingProblem
 
 ALL = frozenset(Rule)
 RULES_IN_ORDER = tuple(Rule)

@@ -1,9 +1,9 @@
 cimport cython
 from lpbackend.presolve.integers cimport change_entry
 from lpbackend.presolve.propagation cimport Outcome, Trial
-from lpbackend.presolve.trail cimport Finding, Point, Rule, Step
-from lpbackend.presolve.working cimport CANCELLED, WorkingProblem
-from lpbackend.types cimport Flag, Index
+from lpbackend.presolve.postsolve_stack cimport Finding, Point, Rule, Step
+from lpbackend.presolve.working_problem cimport CANCELLED, WorkingProblem
+from lpbackend.core.types cimport Flag, Index
 
 @cython.final
 cdef class Prober:

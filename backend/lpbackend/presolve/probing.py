@@ -5,12 +5,12 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.integers import change_entry
     from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.postsolve_stack import Point
     from lpbackend.presolve.propagation import Outcome, Trial
-    from lpbackend.presolve.trail import Point
-    from lpbackend.presolve.working import CANCELLED, WorkingProblem
-    from lpbackend.types import Flag, Index
+    from lpbackend.presolve.working_problem import CANCELLED, WorkingProblem
 
 LEAST_SHARE = cython.declare(cython.double, 1e-4)  # of an entry: a smaller change or rest is noise
 # Work, in entries visited: since probing last found something, and in all.

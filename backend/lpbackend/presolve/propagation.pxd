@@ -1,8 +1,8 @@
 cimport cython
-from lpbackend.presolve.lines cimport Queue
-from lpbackend.presolve.trail cimport Rule
-from lpbackend.presolve.working cimport ROUND_OFF, WorkingProblem
-from lpbackend.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.presolve.storage cimport Queue
+from lpbackend.presolve.postsolve_stack cimport Rule
+from lpbackend.presolve.working_problem cimport ROUND_OFF, WorkingProblem
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
 cdef class Outcome:

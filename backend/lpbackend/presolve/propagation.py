@@ -7,10 +7,10 @@ import numpy as np
 from cython.cimports.libc.math import isinf
 
 if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.kinds import Rule
-    from lpbackend.presolve.lines import Queue
-    from lpbackend.presolve.working import ROUND_OFF, WorkingProblem
-    from lpbackend.types import Flag, Index
+    from lpbackend.presolve.storage import Queue
+    from lpbackend.presolve.working_problem import ROUND_OFF, WorkingProblem
 
 LARGEST_BOUND = cython.declare(
     cython.double, 1e7

@@ -1,8 +1,8 @@
 cimport cython
-from lpbackend.presolve.lines cimport SourcedBounds
-from lpbackend.presolve.trail cimport NONE, BasisStatus, Point, Rule, Step, side_of
-from lpbackend.presolve.working cimport WorkingProblem
-from lpbackend.types cimport Flag, Index
+from lpbackend.presolve.storage cimport SourcedBounds
+from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, Point, Rule, Step, side_of
+from lpbackend.presolve.working_problem cimport WorkingProblem
+from lpbackend.core.types cimport Flag, Index
 
 cdef void reduce_row(WorkingProblem problem, Index i) noexcept nogil
 cdef void drop_row(WorkingProblem problem, Index i) noexcept nogil

@@ -6,12 +6,12 @@ import cython
 from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
+    from lpbackend.core.result import BasisStatus
+    from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.kinds import Rule, Step
-    from lpbackend.presolve.lines import SourcedBounds
-    from lpbackend.presolve.trail import NONE, Point, side_of
-    from lpbackend.presolve.working import WorkingProblem
-    from lpbackend.result import BasisStatus
-    from lpbackend.types import Flag, Index
+    from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
+    from lpbackend.presolve.storage import SourcedBounds
+    from lpbackend.presolve.working_problem import WorkingProblem
 
 
 def reduce_row(problem: WorkingProblem, i: Index) -> None:

@@ -7,13 +7,13 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, isinf
 
 if not cython.compiled:
+    from lpbackend.core.result import BasisStatus
+    from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.columns import make_equation, presses_on_row
     from lpbackend.presolve.kinds import Rule, Step
+    from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
     from lpbackend.presolve.rows import drop_row, move_bounds
-    from lpbackend.presolve.trail import NONE, Point, side_of
-    from lpbackend.presolve.working import CANCELLED, ROUND_OFF, WorkingProblem
-    from lpbackend.result import BasisStatus
-    from lpbackend.types import Flag, Index
+    from lpbackend.presolve.working_problem import CANCELLED, ROUND_OFF, WorkingProblem
 
 PIVOT_SHARE = cython.declare(cython.double, 0.01)  # of the largest entry of its row or column
 MOST_FILL = cython.declare(cython.Py_ssize_t, 10)  # net new entries of one substitution

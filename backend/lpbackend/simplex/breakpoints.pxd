@@ -1,6 +1,6 @@
 cimport cython
-from lpbackend.tolerances cimport Tolerances
-from lpbackend.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.solve_tolerances cimport Tolerances
+from lpbackend.core.types cimport Flag, Index, Indices, Reals
 
 cpdef double least_height(Tolerances tolerances, Index update_count) noexcept nogil
 

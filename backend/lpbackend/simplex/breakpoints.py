@@ -13,8 +13,8 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
-    from lpbackend.tolerances import Tolerances
-    from lpbackend.types import Flag, Index, Indices, Reals
+    from lpbackend.core.solve_tolerances import Tolerances
+    from lpbackend.core.types import Flag, Index, Indices, Reals
 
 FEW = cython.declare(cython.Py_ssize_t, 24)  # this many candidates are grouped without narrowing
 GOOD_PIVOT_SHARE = cython.declare(cython.double, 0.1)

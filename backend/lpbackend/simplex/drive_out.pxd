@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.algebra.base cimport Algebra
 from lpbackend.simplex.state cimport State
-from lpbackend.types cimport Codes, Flag, Index
+from lpbackend.core.types cimport Codes, Flag, Index
 
 @cython.final
 cdef class DriveOut:

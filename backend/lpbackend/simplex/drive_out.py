@@ -12,8 +12,8 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.state import State
-    from lpbackend.types import Flag, Index
 
 LEAST_ENTRY = cython.declare(cython.double, 1e-7)  # relative to the row of the inverse
 SAFE_ENTRY = cython.declare(cython.double, 1e-4)  # a smaller pivot would harm the basis

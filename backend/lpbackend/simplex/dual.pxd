@@ -1,7 +1,7 @@
 from lpbackend.simplex.loop cimport Loop
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.state cimport State
-from lpbackend.types cimport Flag, Index
+from lpbackend.core.types cimport Flag, Index
 
 cdef class Dual(Loop):
     cdef double cutoff, cutoff_trigger

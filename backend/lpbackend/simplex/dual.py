@@ -8,10 +8,10 @@ import cython
 from cython.cimports.libc.math import INFINITY, sqrt
 
 if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.loop import Loop
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.simplex.state import State
-    from lpbackend.types import Flag, Index
 
 PERTURBATION = cython.declare(cython.double, 2e-6)
 FREE_BOX = cython.declare(cython.double, 1000.0)  # wide, so that free variables enter early

@@ -1,8 +1,8 @@
-from lpbackend.simplex.ranking cimport Ranking
+from lpbackend.simplex.candidate_list cimport Ranking
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, Step
-from lpbackend.types cimport Codes, Flag, Index, Reals, Vectorised
-from lpbackend.vector cimport Vector
+from lpbackend.core.types cimport Codes, Flag, Index, Reals, Vectorised
+from lpbackend.core.sparse_vector cimport Vector
 
 cdef class DualDantzig(Step):
     cdef Reals weight

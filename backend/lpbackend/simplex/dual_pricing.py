@@ -6,11 +6,11 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.simplex.ranking import Ranking
+    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.types import Flag, Index, Vectorised
+    from lpbackend.simplex.candidate_list import Ranking
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, Step
-    from lpbackend.types import Flag, Index, Vectorised
-    from lpbackend.vector import Vector
 
 LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
 TRUSTED_SHARE = cython.declare(cython.double, 0.25)  # of the true weight; less overrates the row

@@ -1,8 +1,8 @@
 from lpbackend.simplex.breakpoints cimport Breakpoints, least_height
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, RatioRule, Step
-from lpbackend.types cimport Flag, Index, Indices, Reals, Vectorised
-from lpbackend.vector cimport Vector
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised
+from lpbackend.core.sparse_vector cimport Vector
 
 cdef class DualRatioTest(Step):
     cdef RatioRule rule

@@ -7,11 +7,11 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
+    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.types import Flag, Index, Vectorised
     from lpbackend.simplex.breakpoints import Breakpoints, least_height
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, RatioRule, Step
-    from lpbackend.types import Flag, Index, Vectorised
-    from lpbackend.vector import Vector
 
 
 SHELVES = cython.declare(cython.Py_ssize_t, 16)

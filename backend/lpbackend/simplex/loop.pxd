@@ -2,7 +2,7 @@ from lpbackend.algebra.base cimport Algebra
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, Step
-from lpbackend.types cimport Flag, Index
+from lpbackend.core.types cimport Flag, Index
 
 cdef class Loop:
     cdef State state

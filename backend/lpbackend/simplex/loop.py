@@ -9,10 +9,10 @@ import cython
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, Step
-    from lpbackend.types import Flag, Index
 
 REAL_PROGRESS = cython.declare(cython.double, 1e-13)  # relative; a smaller gain is round-off
 PATIENCE_UNPERTURBED = cython.declare(cython.Py_ssize_t, 40)  # idle pivots before acting

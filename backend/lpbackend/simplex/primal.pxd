@@ -2,7 +2,7 @@ from lpbackend.simplex.drive_out cimport DriveOut
 from lpbackend.simplex.loop cimport Loop
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.state cimport State
-from lpbackend.types cimport Flag, Index
+from lpbackend.core.types cimport Flag, Index
 
 cdef class Primal(Loop):
     cdef readonly DriveOut drive_out

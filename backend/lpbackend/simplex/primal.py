@@ -8,11 +8,11 @@ import cython
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.drive_out import DriveOut
     from lpbackend.simplex.loop import Loop
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.simplex.state import State
-    from lpbackend.types import Flag, Index
 
 PERTURBATION = cython.declare(cython.double, 5.0)  # times the tolerance
 

@@ -1,7 +1,7 @@
-from lpbackend.simplex.ranking cimport Ranking
+from lpbackend.simplex.candidate_list cimport Ranking
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, Step
-from lpbackend.types cimport Codes, Flag, Index, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Reals
 
 cdef class PrimalDantzig(Step):
     cdef Reals weight

@@ -6,10 +6,10 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.simplex.ranking import Ranking
+    from lpbackend.core.types import Flag, Index
+    from lpbackend.simplex.candidate_list import Ranking
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, Step
-    from lpbackend.types import Flag, Index
 
 LEAST_WEIGHT = cython.declare(cython.double, 1e-6)
 TRUSTED_SHARE = cython.declare(cython.double, 0.25)  # of the true weight; less overrates the column

@@ -1,7 +1,7 @@
 from lpbackend.simplex.breakpoints cimport Breakpoints, least_height
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, RatioRule, Step
-from lpbackend.types cimport Flag, Index
+from lpbackend.core.types cimport Flag, Index
 
 cdef class PrimalRatioTest(Step):
     cdef RatioRule rule

@@ -7,10 +7,10 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.breakpoints import Breakpoints, least_height
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, RatioRule, Step
-    from lpbackend.types import Flag, Index
 
 
 class PrimalRatioTest(Step):

@@ -1,9 +1,9 @@
 cimport cython
 from lpbackend.algebra.base cimport Algebra
-from lpbackend.partition cimport Partition
-from lpbackend.tolerances cimport Tolerances
-from lpbackend.types cimport Codes, Flag, Index, Reals, Word
-from lpbackend.vector cimport Vector
+from lpbackend.algebra.basis_header cimport Partition
+from lpbackend.core.solve_tolerances cimport Tolerances
+from lpbackend.core.types cimport Codes, Flag, Index, Reals, Word
+from lpbackend.core.sparse_vector cimport Vector
 
 @cython.final
 cdef class State:

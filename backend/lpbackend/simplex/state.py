@@ -8,8 +8,8 @@ from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
     from lpbackend.algebra.base import Algebra
-    from lpbackend.types import Flag, Index, Word
-    from lpbackend.vector import Vector
+    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.types import Flag, Index, Word
 
 
 class State:

@@ -15,8 +15,8 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.state import State
-    from lpbackend.types import Flag, Index
 
 
 class Pivot:

@@ -1,10 +1,10 @@
 cimport cython
-from lpbackend.algebra.dense.block cimport Block, Picks
-from lpbackend.algebra.dense.kernel cimport KernelAlgebra
-from lpbackend.algebra.dense.results cimport BlockAlgebra
+from lpbackend.algebra.dense_inverse.block cimport Block, Picks
+from lpbackend.algebra.dense_inverse.algebra cimport KernelAlgebra
+from lpbackend.algebra.dense_inverse.block_algebra cimport BlockAlgebra
 from lpbackend.algebra.tableau.cells cimport Cells
-from lpbackend.types cimport Flag, Index, Indices, Reals
-from lpbackend.vector cimport Vector
+from lpbackend.core.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.sparse_vector cimport Vector
 
 @cython.final
 cdef class TableauAlgebra(BlockAlgebra):

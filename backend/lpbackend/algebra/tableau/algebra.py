@@ -16,12 +16,12 @@ from cython.cimports.libc.math import INFINITY
 from lpbackend.algebra.tableau.rebuild import rebuild
 
 if not cython.compiled:
-    from lpbackend.algebra.dense.block import Block, Picks
-    from lpbackend.algebra.dense.kernel import KernelAlgebra
-    from lpbackend.algebra.dense.results import BlockAlgebra
+    from lpbackend.algebra.dense_inverse.algebra import KernelAlgebra
+    from lpbackend.algebra.dense_inverse.block import Block, Picks
+    from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
     from lpbackend.algebra.tableau.cells import Cells
-    from lpbackend.types import Flag, Index
-    from lpbackend.vector import Vector
+    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.types import Flag, Index
 
 FIRST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 400)
 LEAST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 25)

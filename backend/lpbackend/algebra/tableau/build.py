@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from lpbackend.algebra.dense import build as dense
+from lpbackend.algebra.dense_inverse import build as dense
 from lpbackend.algebra.tableau.algebra import TableauAlgebra
 from lpbackend.algebra.tableau.cells import Cells, DeferredCells
 from lpbackend.algebra.tableau.rebuild import STRIP_CELLS
-from lpbackend.cores import core_count
-from lpbackend.device.cards import CPU, free_bytes
-from lpbackend.errors import DeviceError
-from lpbackend.matrix import DenseMatrix, Matrix
-from lpbackend.monitor import Monitor
-from lpbackend.options import Options
-from lpbackend.tolerances import Tolerances
+from lpbackend.core.errors import DeviceError
+from lpbackend.core.matrix import DenseMatrix, Matrix
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.core.threads import core_count
+from lpbackend.gpu.devices import CPU, free_bytes
 
 CELLS_PER_THREAD = 1_000_000  # a pass over fewer takes hardly longer than waking a thread
 LIVE_STRIPS = 5  # the temporaries of a rebuild

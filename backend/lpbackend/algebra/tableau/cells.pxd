@@ -1,7 +1,7 @@
 cimport cython
-from lpbackend.algebra.dense.block cimport Block
-from lpbackend.algebra.dense.products cimport Combination, add_multiple, write_dots
-from lpbackend.types cimport Flag, Index
+from lpbackend.algebra.dense_inverse.block cimport Block
+from lpbackend.algebra.dense_inverse.kernels cimport Combination, add_multiple, write_dots
+from lpbackend.core.types cimport Flag, Index
 
 cdef class Cells:
     cdef readonly Block table

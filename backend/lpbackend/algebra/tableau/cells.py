@@ -8,9 +8,9 @@ from typing import Any
 import cython
 
 if not cython.compiled:
-    from lpbackend.algebra.dense.block import Block
-    from lpbackend.algebra.dense.products import Combination, add_multiple, write_dots
-    from lpbackend.types import Index
+    from lpbackend.algebra.dense_inverse.block import Block
+    from lpbackend.algebra.dense_inverse.kernels import Combination, add_multiple, write_dots
+    from lpbackend.core.types import Index
 
 
 class Cells:

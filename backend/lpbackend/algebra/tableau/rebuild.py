@@ -71,6 +71,6 @@ def _beside(table: Any, numbers: Any) -> Any:
         return numbers
     import torch
 
-    from lpbackend.device.bus import upload
+    from lpbackend.gpu.transfer import upload
 
     return upload(table.new_empty(numbers.shape, dtype=torch.int64), numbers)

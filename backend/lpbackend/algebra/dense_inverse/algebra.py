@@ -1,0 +1,304 @@
+"""The dense algebra: an explicit inverse of the kernel of the basis.
+
+Let S be the basic columns of A, and T the rows whose logicals are nonbasic; there are k of each.
+All of B⁻¹ follows from K = A[T, S]⁻¹. To solve B a = b,
+
+    a_S = K b_T,    and the logical of row i gets A[i, S] a_S - b_i.
+
+So a pivot costs O(k (m + n)), and nothing of size m x m exists unless k reaches m.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+
+if not cython.compiled:
+    from lpbackend.algebra.dense_inverse.block import Block
+    from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
+    from lpbackend.algebra.dense_inverse.lines import Lines
+    from lpbackend.core.monitor import Monitor
+    from lpbackend.core.solve_tolerances import Tolerances
+    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.types import Flag, Index, Reals
+
+FIRST_CAPACITY = cython.declare(cython.Py_ssize_t, 128)
+# Errors grow slowly in an explicit inverse, and the check of each pivot notices when they do not.
+FIRST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 1000)
+LEAST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 50)
+
+
+class Changes:
+    """Solutions of B a = b before they are sorted by position: one entry for each row, then a_S."""
+
+    def __init__(self, like: Block, count: Index, row_count: Index, largest_size: Index) -> None:
+        self.whole = like.zeros(count, row_count + largest_size)
+        self.logicals = self.whole.part(slice(None), slice(row_count))
+        self.structurals = self.whole.part(slice(None), slice(row_count, None))
+
+
+class KernelAlgebra(BlockAlgebra):
+    """Row j of K belongs to the j-th chosen column of A, and column i to the i-th chosen row."""
+
+    def __init__(
+        self,
+        rows: Lines,
+        columns: Lines,
+        row_scale: Reals,
+        column_scale: Reals,
+        tolerances: Tolerances,
+        monitor: Monitor,
+        require_memory: Any,
+    ) -> None:
+        """`require_memory(bytes)` is called before the kernel grows, and may raise."""
+        BlockAlgebra.__init__(self, rows, columns, row_scale, column_scale, tolerances, monitor)
+        self.require_memory = require_memory
+        self.update_limit = FIRST_UPDATE_LIMIT
+        like, m, n = rows.spare, self.row_count, self.column_count
+        largest: Index = min(m, n)
+        self.size = self.capacity = 0
+        self.inverse = like.zeros(0, 0)
+        self.place = np.zeros(n + m, dtype=np.int32)  # in S of a structural, in T of a logical
+        self.partner = np.zeros(largest + 1, dtype=np.int32)
+        self.origin = like.picks(m)  # where in `Changes` each position of the basis is found
+        self.origin.count = m
+
+        self.picked = like.zeros(3, largest)
+        self.kernel_row = like.zeros(2, largest)  # ρ on T
+        self.overlap_weights = self.kernel_row.part(slice(1, 2))
+        self.leaving_row = like.zeros(1, n)
+        self.row_structurals = self.row_block.part(slice(None), slice(n))
+        self.row_logicals = self.row_block.part(slice(None), slice(n, None))
+        self.sides = like.zeros(3, m)  # M_q, ρ and M flips
+        self.edge_side = self.sides.part(slice(1, 2))
+        self.flip_side = self.sides.part(slice(2, 3))
+        self.flip_logicals = self.flip_block.part(slice(None), slice(n, None))
+        self.changes = Changes(like, 3, m, largest)
+        self.other_changes = Changes(like, 1, m, largest)
+        self.by_position = like.zeros(1, m)
+
+    def reserve(self, size: Index) -> Index:
+        if size > self.capacity:
+            with cython.gil:
+                largest: Index = min(self.row_count, self.column_count)
+                capacity: Index = min(max(size + size // 2, FIRST_CAPACITY), largest)
+                # A card factorises and inverts out of place, in three more squares.
+                length: Index = capacity * (4 if self.is_on_device else 1)
+                length += self.rows.length * (self.rows.copies is not None)
+                length += self.columns.length * (self.columns.copies is not None)
+                self.require_memory(8 * capacity * length)
+                self.inverse = self.inverse.enlarged(capacity, capacity)
+                self.rows.reserve(capacity)
+                self.columns.reserve(capacity)
+                self.capacity = capacity
+        return 0
+
+    def resize(self, size: Index) -> Index:
+        self.reserve(size)
+        self.size = self.inverse.height = self.inverse.width = size
+        return 0
+
+    def factorize(self) -> Index:
+        evicted: Index = 0
+        while True:
+            self.choose_kernel()
+            self.rows.read_chosen(self.columns.chosen, self.inverse)
+            lack: Index = self.inverse.invert(self.partner, self.tolerances.singular, self.monitor)
+            if self.monitor.is_stopped:
+                return evicted
+            if lack == 0:
+                break
+            self.evict_dependent()
+            evicted += lack
+        self.follow_partners()
+        self.update_count = 0
+        return evicted
+
+    def choose_kernel(self) -> Index:
+        """List S and T from the partition."""
+        size: Index = 0
+        for position in range(self.row_count):
+            if self.partition.variable[position] < self.column_count:
+                self.columns.chosen.index[size] = self.partition.variable[position]
+                size += 1
+        self.resize(size)
+        size = 0
+        for i in range(self.row_count):
+            if not self.partition.basic.contains(self.column_count + i):
+                self.rows.chosen.index[size] = i
+                size += 1
+        self.rows.resize(size)
+        self.columns.resize(size)
+        self.rows.chosen.publish()
+        self.columns.chosen.publish()
+        return 0
+
+    def evict_dependent(self) -> Index:
+        """Replace each column that found no pivot by the logical of a row that found none."""
+        for k in range(self.size):
+            self.place[self.columns.chosen.index[k]] = -1
+        for k in range(self.size):
+            if self.partner[k] >= 0:
+                self.place[self.columns.chosen.index[self.partner[k]]] = k
+        dependent: Index = 0
+        for position in range(self.row_count):
+            j: Index = self.partition.variable[position]
+            if j < self.column_count and self.place[j] < 0:
+                while self.partner[dependent] >= 0:
+                    dependent += 1
+                self.partition.replace(
+                    position, self.column_count + self.rows.chosen.index[dependent]
+                )
+                dependent += 1
+        return 0
+
+    def follow_partners(self) -> Index:
+        """Put S and T in the order in which the elimination left the inverse."""
+        n: Index = self.column_count
+        for k in range(self.size):
+            self.place[self.columns.chosen.index[self.partner[k]]] = k
+            self.place[n + self.rows.chosen.index[k]] = self.partner[k]
+        for i in range(self.row_count):
+            if not self.partition.basic.contains(n + i):
+                self.rows.chosen.index[self.place[n + i]] = i
+        for position in range(self.row_count):
+            j: Index = self.partition.variable[position]
+            if j < n:
+                self.columns.chosen.index[self.place[j]] = j
+            self.origin.index[position] = self.row_count + self.place[j] if j < n else j - n
+        self.origin.publish()
+        self.rows.chosen.publish()
+        self.columns.chosen.publish()
+        self.rows.refresh()
+        return self.columns.refresh()
+
+    def is_worn(self) -> Flag:
+        return self.update_count >= max(self.update_limit, self.size // 4)
+
+    def be_careful(self) -> None:
+        self.update_limit = max(self.update_limit // 4, LEAST_UPDATE_LIMIT)
+
+    def compute_row(self, position: Index) -> Index:
+        leaving: Index = self.partition.variable[position]
+        row: Index = leaving - self.column_count
+        if row < 0:
+            self.inverse.read_row(self.place[leaving], self.kernel_row)
+        else:
+            self.rows.read(row, self.leaving_row)
+            self.picked.gather(self.leaving_row, self.columns.chosen, 1)
+            self.inverse.combine(self.picked, self.kernel_row, 1)
+        count: Index = 1
+        if self.wants_overlap:
+            self.inverse.combine(self.changes.structurals, self.overlap_weights, 1)
+            count = 2
+        self.rows.combine(self.kernel_row, self.row_structurals, count)
+        self.inverse_row_block.scatter(self.kernel_row, self.rows.chosen, count)
+        if row >= 0:
+            self.row_structurals.subtract(self.leaving_row, 1)
+            self.inverse_row_block.write_entry(0, row, -1.0)
+        self.row_logicals.assign(-1.0, self.inverse_row_block, count)
+        return self.row_is_ready()
+
+    def compute_column(self, entering: Index) -> Index:
+        if entering < self.column_count:
+            self.columns.read(entering, self.sides)
+        else:
+            self.sides.clear(1)
+            self.sides.write_entry(0, entering - self.column_count, -1.0)
+        count: Index = 1
+        if self.wants_edge:
+            self.edge_side.assign(1.0, self.inverse_row_block, 1)
+            count = 2
+        flip_count: Index = self.flips_arrive()
+        if flip_count:
+            self.columns.multiply(self.flip_block, self.flip_side)
+            self.flip_side.subtract(self.flip_logicals, 1)
+            count = 3
+        self.solve_sides(self.sides, self.changes, self.column_block, count)
+        return self.column_is_ready(flip_count)
+
+    def solve_sides(self, sides: Block, changes: Changes, out: Block, count: Index) -> Index:
+        """Solve B out = sides for several sides in one pass over K and one over A[:, S]."""
+        self.picked.gather(sides, self.rows.chosen, count)
+        self.inverse.apply(self.picked, changes.structurals, count)
+        self.columns.combine(changes.structurals, changes.logicals, count)
+        changes.logicals.subtract(sides, count)
+        return out.gather(changes.whole, self.origin, count)
+
+    def update(self, position: Index, entering: Index) -> Index:
+        """With u = a_S, subtract u ρᵀ / pivot from K, then mend a row, a column or the size."""
+        n: Index = self.column_count
+        size: Index = self.size
+        leaving: Index = self.partition.variable[position]
+        factor: float = 1.0 / self.column.value[position]
+        self.inverse.add_outer(-factor, self.changes.structurals, self.kernel_row)
+        if leaving < n and entering < n:
+            self.inverse.write_row(self.place[leaving], factor, self.kernel_row)
+            self.choose_column(self.place[leaving], entering, position)
+        elif leaving >= n and entering >= n:
+            self.inverse.write_column(self.place[entering], factor, self.changes.structurals)
+            self.choose_row(self.place[entering], leaving)
+        elif leaving >= n:
+            self.resize(size + 1)
+            self.inverse.write_row(size, factor, self.kernel_row)
+            self.inverse.write_column(size, factor, self.changes.structurals)
+            self.inverse.write_entry(size, size, -factor)
+            self.choose_row(size, leaving)
+            self.choose_column(size, entering, position)
+        else:
+            self.remove_from_kernel(self.place[leaving], self.place[entering])
+        if entering >= n:
+            self.origin.set(position, entering - n)
+        self.partition.replace(position, entering)
+        self.update_count += 1
+        return 0
+
+    def choose_row(self, place: Index, logical: Index) -> Index:
+        self.place[logical] = place
+        return self.rows.choose(place, logical - self.column_count, self.leaving_row)
+
+    def choose_column(self, place: Index, structural: Index, position: Index) -> Index:
+        self.place[structural] = place
+        self.origin.set(position, self.row_count + place)
+        return self.columns.choose(place, structural, self.sides)
+
+    def remove_from_kernel(self, column_place: Index, row_place: Index) -> Index:
+        """Drop a place of S and one of T, and move the last of each into the gap."""
+        last: Index = self.size - 1
+        self.inverse.read_row(last, self.picked)
+        self.inverse.write_row(column_place, 1.0, self.picked)
+        self.inverse.read_column(last, self.picked)
+        self.inverse.write_column(row_place, 1.0, self.picked)
+        self.place[self.columns.chosen.index[last]] = column_place
+        self.place[self.column_count + self.rows.chosen.index[last]] = row_place
+        position: Index = 0
+        while self.origin.index[position] != self.row_count + last:
+            position += 1
+        self.origin.set(position, self.row_count + column_place)
+        self.columns.remove(column_place)
+        self.rows.remove(row_place)
+        return self.resize(last)
+
+    def solve(self, vector: Vector) -> Index:
+        self.by_row.upload(vector.value)
+        self.solve_sides(self.by_row, self.other_changes, self.by_position, 1)
+        self.by_position.download(vector.value)
+        vector.list_nonzeros()
+        return 0
+
+    def solve_transposed(self, vector: Vector) -> Index:
+        """With c on S and on the basic logicals L: y_L = -c_L, and y_T = (c_S + c_L A[L, S]) K."""
+        self.by_position.upload(vector.value)
+        self.other_changes.whole.scatter(self.by_position, self.origin, 1)
+        self.by_row.assign(-1.0, self.other_changes.logicals, 1)
+        self.rows.multiply(self.by_row, self.by_column)
+        self.picked.gather(self.by_column, self.columns.chosen, 1)
+        self.other_changes.structurals.subtract(self.picked, 1)
+        self.inverse.combine(self.other_changes.structurals, self.picked, 1)
+        self.by_row.scatter(self.picked, self.rows.chosen, 1)
+        self.by_row.subtract(self.other_changes.logicals, 1)
+        self.by_row.download(vector.value)
+        vector.list_nonzeros()
+        return 0

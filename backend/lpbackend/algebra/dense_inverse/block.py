@@ -1,0 +1,194 @@
+"""The array primitives of the dense algebras, on NumPy arrays.
+
+`lpbackend.gpu.blocks` overrides each of them with tensor operations, so an algebra that is
+written with these alone runs on either.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.string import memset
+
+if not cython.compiled:
+    from lpbackend.algebra.dense_inverse.inversion import Elimination
+    from lpbackend.algebra.dense_inverse.kernels import (
+        Combination,
+        Span,
+        add_multiple,
+        write_dots,
+        write_multiple,
+    )
+    from lpbackend.core.monitor import Monitor
+    from lpbackend.core.types import Index, Indices, Reals
+
+CACHE_LINE = 8  # floats
+
+
+class Picks:
+    """A list of indices by which blocks are gathered and scattered."""
+
+    def __init__(self, capacity: Index) -> None:
+        self.index = np.zeros(capacity + 1, dtype=np.int32)
+        self.count = 0
+
+    def set(self, place: Index, index: Index) -> Index:
+        self.index[place] = index
+        return 0
+
+    def publish(self) -> Index:
+        """Hear that `index` was written directly."""
+        return 0
+
+
+class Block:
+    """A table of floats, of which the leading `height` x `width` corner is in use.
+
+    A vector is the first row of a block. A `count` says on how many rows, at most three, an
+    operation works at once. Arguments must be large enough, and must not overlap.
+    """
+
+    def __init__(self, array: Any) -> None:
+        self.array = array
+        self.height, self.width = array.shape
+        self.combination = Combination()
+        if isinstance(array, np.ndarray):
+            address: cython.size_t = array.ctypes.data
+            self.entries: Span = cython.cast(cython.p_double, address)
+            self.stride = array.strides[0] // array.itemsize
+
+    def zeros(self, height: Index, width: Index) -> Any:
+        """Return a new block of the same kind as this one, and in the same place."""
+        # Rows start on cache lines, an odd number apart, so that a column spreads over the cache.
+        stride: Index = (width // CACHE_LINE + 1 | 1) * CACHE_LINE
+        memory = np.zeros(height * stride + CACHE_LINE)
+        first: Index = -(memory.ctypes.data // memory.itemsize) % CACHE_LINE
+        return Block(memory[first : first + height * stride].reshape(height, stride)[:, :width])
+
+    def picks(self, capacity: Index) -> Any:
+        """Return an empty list of indices for blocks of this kind."""
+        return Picks(capacity)
+
+    def host_array(self) -> Any:
+        """Return the array in which the host sees this block: a mirror, if it is elsewhere."""
+        return self.array
+
+    def part(self, rows: Any, columns: Any = slice(None)) -> Any:
+        """Return a block that shares the given slices of this one."""
+        return type(self)(self.array[rows, columns])
+
+    def enlarged(self, height: Index, width: Index) -> Any:
+        """Return a copy with room for the given shape."""
+        larger = self.zeros(height, width)
+        larger.array[: self.height, : self.width] = self.array[: self.height, : self.width]
+        larger.height, larger.width = self.height, self.width
+        return larger
+
+    def line(self, i: Index) -> Span:
+        return self.entries + i * self.stride
+
+    def combine(self, weights: Block, out: Block, count: Index) -> Index:
+        """Set out = weights @ self."""
+        for t in range(count):
+            memset(out.line(t), 0, 8 * self.width)
+        self.combination.start(out.entries, out.stride, count, self.width)
+        for i in range(self.height):
+            self.combination.add(
+                self.entries + i * self.stride, weights.entries + i, weights.stride, 1.0
+            )
+        self.combination.finish()
+        return 0
+
+    def apply(self, vectors: Block, out: Block, count: Index) -> Index:
+        """Set out = vectors @ selfᵀ."""
+        # A few rows at a time, which stay in the nearest cache from one vector to the next.
+        for i in range(0, self.height, 4):
+            height: Index = min(4, self.height - i)
+            for t in range(count):
+                dots = out.entries + t * out.stride + i
+                vector = vectors.entries + t * vectors.stride
+                write_dots(dots, self.line(i), self.stride, height, vector, self.width)
+        return 0
+
+    def add_outer(self, factor: float, column: Block, row: Block) -> Index:
+        """Add factor · column rowᵀ."""
+        for i in range(self.height):
+            line = self.entries + i * self.stride
+            add_multiple(line, factor * column.entries[i], row.entries, self.width)
+        return 0
+
+    def read_row(self, i: Index, out: Block) -> Index:
+        write_multiple(out.entries, 1.0, self.line(i), self.width)
+        return 0
+
+    def read_column(self, j: Index, out: Block) -> Index:
+        for i in range(self.height):
+            out.entries[i] = self.entries[i * self.stride + j]
+        return 0
+
+    def write_row(self, i: Index, factor: float, source: Block) -> Index:
+        write_multiple(self.line(i), factor, source.entries, self.width)
+        return 0
+
+    def write_column(self, j: Index, factor: float, source: Block) -> Index:
+        for i in range(self.height):
+            self.entries[i * self.stride + j] = factor * source.entries[i]
+        return 0
+
+    def write_entry(self, i: Index, j: Index, value: float) -> Index:
+        self.entries[i * self.stride + j] = value
+        return 0
+
+    def clear(self, count: Index) -> Index:
+        for t in range(count):
+            memset(self.line(t), 0, 8 * self.width)
+        return 0
+
+    def assign(self, factor: float, source: Block, count: Index) -> Index:
+        """Set self = factor · source, as far as this block is wide."""
+        for t in range(count):
+            write_multiple(self.line(t), factor, source.line(t), self.width)
+        return 0
+
+    def subtract(self, source: Block, count: Index) -> Index:
+        for t in range(count):
+            add_multiple(self.line(t), -1.0, source.line(t), self.width)
+        return 0
+
+    def gather(self, source: Block, picks: Picks, count: Index) -> Index:
+        """Set the start of each row to source[:, picks]."""
+        for t in range(count):
+            target, origin = self.line(t), source.line(t)
+            for k in range(picks.count):
+                target[k] = origin[picks.index[k]]
+        return 0
+
+    def scatter(self, source: Block, picks: Picks, count: Index) -> Index:
+        """Set self[:, picks] to the start of each row of the source, and the rest to zero."""
+        for t in range(count):
+            target, origin = self.line(t), source.line(t)
+            memset(target, 0, 8 * self.width)
+            for k in range(picks.count):
+                target[picks.index[k]] = origin[k]
+        return 0
+
+    def upload(self, values: Reals) -> Index:
+        """Fill the first row from the host."""
+        for j in range(self.width):
+            self.entries[j] = values[j]
+        return 0
+
+    def download(self, values: Reals) -> Index:
+        for j in range(self.width):
+            values[j] = self.entries[j]
+        return 0
+
+    def invert(self, partner: Indices, least_pivot: float, monitor: Monitor) -> Index:
+        """Invert in place, as `Elimination` describes, and return the number of dependent rows."""
+        with cython.gil:
+            elimination = Elimination(self.height, partner)
+            with cython.nogil:
+                lack: Index = elimination.run(self.entries, self.stride, least_pivot, monitor)
+        return lack

@@ -1,0 +1,20 @@
+cimport cython
+from lpbackend.algebra.sparse_lu.elimination cimport Elimination
+from lpbackend.algebra.sparse_lu.storage cimport Lines
+from lpbackend.core.monitor cimport Monitor
+from lpbackend.core.solve_tolerances cimport Tolerances
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised
+
+@cython.final
+cdef class DenseFinish:
+    cdef Elimination record
+    cdef Tolerances tolerances
+    cdef Reals entries
+    cdef Indices positions, row_at, place_of_row
+    cdef Index height
+
+    cdef Index run(self, Lines columns, Index order, Monitor monitor) except -1 nogil
+    cdef void eliminate(self, Lines columns, Index position, Index column) noexcept nogil
+    cdef void swap_rows(self, Index column, Index other) noexcept nogil
+    cdef Index write_factors(self, Index slot, Index column) except -1 nogil
+    cdef void write_run(self, Lines lines, Index line, Index column, Index first, Index last) noexcept nogil

@@ -1,0 +1,114 @@
+"""The end of an elimination, once what is left is too full for sparse storage to pay."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+
+if not cython.compiled:
+    from lpbackend.algebra.sparse_lu.elimination import Elimination
+    from lpbackend.algebra.sparse_lu.storage import Lines
+    from lpbackend.core.monitor import Monitor
+    from lpbackend.core.solve_tolerances import Tolerances
+    from lpbackend.core.types import Flag, Index, Vectorised
+
+SHORTEST_RUN = cython.declare(cython.Py_ssize_t, 24)  # that a solve takes with vector instructions
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _apply_earlier_pivots(block: DenseFinish, column: Index) -> Vectorised:
+    for earlier in range(column):
+        level: float = block.entries[column * block.height + earlier]
+        if level != 0.0:
+            target: Index = column * block.height
+            source: Index = earlier * block.height
+            for i in range(earlier + 1, block.height):
+                block.entries[target + i] -= level * block.entries[source + i]
+
+
+class DenseFinish:
+    """Left-looking LU with partial pivoting. Dependent columns are left without a pivot."""
+
+    def __init__(self, record: Elimination, tolerances: Tolerances) -> None:
+        self.record = record
+        self.tolerances = tolerances
+        self.entries = np.empty(0)  # the block, column after column
+        self.positions = np.empty(record.size, dtype=np.int32)  # filled by the caller
+        self.row_at = np.empty(record.size, dtype=np.int32)
+        self.place_of_row = np.empty(record.size, dtype=np.int32)
+        self.height = 0
+
+    def run(self, columns: Lines, order: Index, monitor: Monitor) -> Index:
+        """Eliminate the columns whose positions are the first `order` of `positions`."""
+        self.height = 0
+        for row in range(self.record.size):
+            if self.record.slot_of_row[row] < 0:
+                self.row_at[self.height], self.place_of_row[row] = row, self.height
+                self.height += 1
+        if self.height * order > self.entries.shape[0]:
+            with cython.gil:
+                self.entries = np.empty(self.height * order * 5 // 4)
+        first_slot: Index = self.record.rank
+        for k in range(order):
+            if monitor.must_stop():
+                return 0
+            self.eliminate(columns, self.positions[k], self.record.rank - first_slot)
+        for slot in range(first_slot, self.record.rank):
+            self.write_factors(slot, slot - first_slot)
+        self.record.work += self.height * self.height * (self.height // 24 + 4)
+        return 0
+
+    def eliminate(self, columns: Lines, position: Index, column: Index) -> None:
+        top: Index = column * self.height
+        for i in range(self.height):
+            self.entries[top + i] = 0.0
+        for k in range(columns.start[position], columns.end[position]):
+            self.entries[top + self.place_of_row[columns.index[k]]] = columns.value[k]
+        _apply_earlier_pivots(self, column)
+        best: Index = column
+        for i in range(column, self.height):
+            if abs(self.entries[top + i]) > abs(self.entries[top + best]):
+                best = i
+        element: float = self.entries[top + best]
+        if abs(element) >= self.tolerances.singular:
+            self.swap_rows(column, best)
+            slot: Index = self.record.record_pivot(self.row_at[column], position, element)
+            reciprocal: float = self.record.reciprocal[slot]
+            for i in range(column + 1, self.height):
+                self.entries[top + i] *= reciprocal
+
+    def swap_rows(self, column: Index, other: Index) -> None:
+        for k in range(column + 1):
+            a: Index = k * self.height + column
+            b: Index = k * self.height + other
+            self.entries[a], self.entries[b] = self.entries[b], self.entries[a]
+        self.row_at[column], self.row_at[other] = self.row_at[other], self.row_at[column]
+        self.place_of_row[self.row_at[column]] = column
+        self.place_of_row[self.row_at[other]] = other
+
+    def write_factors(self, slot: Index, column: Index) -> Index:
+        position: Index = self.record.position_of_slot[slot]
+        self.record.kernel_upper.make_room(position, column)
+        self.write_run(self.record.kernel_upper, position, column, 0, column)
+        self.record.lower.open(slot, self.height - column)
+        self.write_run(self.record.lower, slot, column, column + 1, self.height)
+        self.record.lower.close(slot)
+        return 0
+
+    def write_run(
+        self, lines: Lines, line: Index, column: Index, first: Index, last: Index
+    ) -> None:
+        """Write part of a column. If it is mostly nonzero its zeros go too, to keep it one run."""
+        top: Index = column * self.height
+        filled: Index = 0
+        for i in range(first, last):
+            filled += abs(self.entries[top + i]) > self.tolerances.drop
+        keeps_zeros: Flag = last - first >= SHORTEST_RUN and 3 * filled > last - first
+        end: Index = lines.end[line]
+        for i in range(first, last):
+            entry: float = self.entries[top + i]
+            lines.index[end], lines.value[end] = self.row_at[i], entry
+            end += keeps_zeros | (abs(entry) > self.tolerances.drop)
+        lines.end[line] = end

@@ -1,0 +1,32 @@
+cimport cython
+from lpbackend.algebra.sparse_lu.elimination cimport Elimination
+from lpbackend.algebra.sparse_lu.storage cimport Lines
+from lpbackend.algebra.sparse_lu.markowitz cimport Markowitz
+from lpbackend.core.matrix cimport SparseMatrix
+from lpbackend.core.monitor cimport Monitor
+from lpbackend.algebra.basis_header cimport Partition
+from lpbackend.core.solve_tolerances cimport Tolerances
+from lpbackend.core.types cimport Flag, Index, Indices
+
+@cython.final
+cdef class Factorizer:
+    cdef SparseMatrix matrix
+    cdef Partition partition
+    cdef Elimination record
+    cdef Tolerances tolerances
+    cdef Markowitz kernel
+    cdef Flag has_kernel
+    cdef double threshold
+    cdef Lines rows
+    cdef Indices column_count, row_count, queue
+    cdef Index logical_count, singleton_count, entry_count
+
+    cdef Index run(self, Monitor monitor) except -1 nogil
+    cdef void pivot_on_logicals(self) noexcept nogil
+    cdef Index list_rows(self) except -1 nogil
+    cdef void pivot_on_column_singletons(self) noexcept nogil
+    cdef Index pivot_on_row_singletons(self) except -1 nogil
+    cdef Index load_kernel(self) except -1 nogil
+    cdef Index evict_unpivoted(self) noexcept nogil
+    cdef Index write_factors(self) except -1 nogil
+    cdef void write_upper_column(self, Index slot, Lines upper) noexcept nogil

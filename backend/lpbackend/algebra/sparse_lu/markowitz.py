@@ -1,0 +1,245 @@
+"""Elimination of the kernel, the part of a basis that no reordering makes triangular.
+
+Each pivot has a small (row count - 1) · (column count - 1), which bounds the fill it causes, and is
+not much smaller than the largest entry of its column, which bounds the growth of errors.
+"""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+
+if not cython.compiled:
+    from lpbackend.algebra.sparse_lu.dense_finish import DenseFinish
+    from lpbackend.algebra.sparse_lu.elimination import Elimination
+    from lpbackend.algebra.sparse_lu.storage import Lines
+    from lpbackend.core.monitor import Monitor
+    from lpbackend.core.solve_tolerances import Tolerances
+    from lpbackend.core.types import Flag, Index
+
+SEARCHED_LINES = cython.declare(cython.Py_ssize_t, 4)  # looked at once a pivot is in hand
+DENSE_SHARE = cython.declare(cython.double, 0.5)
+LEAST_DENSE_ORDER = cython.declare(cython.Py_ssize_t, 12)
+
+
+class CountLists:
+    """The active rows, or columns, in doubly linked lists by their number of entries."""
+
+    def __init__(self, size: Index) -> None:
+        # Node size + 1 + count heads the list of that count, and node `size` ends every list.
+        self.size = size
+        self.following = np.empty(2 * size + 2, dtype=np.int32)
+        self.preceding = np.empty(size + 1, dtype=np.int32)
+
+    def clear(self, largest_count: Index) -> None:
+        for count in range(largest_count + 1):
+            self.following[self.size + 1 + count] = self.size
+
+    def first(self, count: Index) -> Index:
+        line: Index = self.following[self.size + 1 + count]
+        return line
+
+    def add(self, line: Index, count: Index) -> None:
+        head: Index = self.size + 1 + count
+        self.following[line], self.preceding[line] = self.following[head], head
+        self.preceding[self.following[head]] = line
+        self.following[head] = line
+
+    def remove(self, line: Index) -> None:
+        self.following[self.preceding[line]] = self.following[line]
+        self.preceding[self.following[line]] = self.preceding[line]
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _length(lines: Lines, line: Index) -> Index:
+    length: Index = lines.end[line] - lines.start[line]
+    return length
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _find(lines: Lines, line: Index, index: Index) -> Index:
+    k: Index = lines.start[line]
+    while lines.index[k] != index:
+        k += 1
+    return k
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _take(lines: Lines, line: Index, index: Index) -> float:
+    """Remove an entry from a line, and return its value."""
+    k: Index = _find(lines, line, index)
+    value: float = lines.value[k]
+    lines.end[line] -= 1
+    lines.index[k], lines.value[k] = lines.index[lines.end[line]], lines.value[lines.end[line]]
+    return value
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(-1, check=False)
+def _make_room(lines: Lines, line: Index, extra: Index) -> Index:
+    """Spare the call to another module when there is room already."""
+    return lines.make_room(line, extra) if lines.end[line] + extra > lines.limit[line] else 0
+
+
+class Markowitz:
+    """The caller fills `columns` (by position) and `rows` (patterns only) for what is unpivoted."""
+
+    def __init__(self, record: Elimination, tolerances: Tolerances, capacity: Index) -> None:
+        size: Index = record.size
+        self.record = record
+        self.tolerances = tolerances
+        self.columns = Lines(size, capacity)
+        self.rows = Lines(size, capacity)
+        self.columns_by_count = CountLists(size)
+        self.rows_by_count = CountLists(size)
+        self.largest = np.zeros(size)  # of each column
+        self.multiplier = np.zeros(size)  # the pivot column over the pivot, by row
+        self.seen_in = np.zeros(size, dtype=np.int32)  # the column that last held a row
+        self.dense_finish = DenseFinish(record, tolerances)
+
+    def run(self, threshold: float, monitor: Monitor) -> Index:
+        """Pivot until the kernel is used up, or only dependent columns remain."""
+        self.threshold = threshold
+        self.link_lines()
+        while self.record.rank < self.record.size:
+            order: Index = self.record.size - self.record.rank
+            if order >= LEAST_DENSE_ORDER and self.entry_count > DENSE_SHARE * order * order:
+                return self.finish_densely(order, monitor)
+            if (order % 8 == 0 and monitor.must_stop()) or not self.search(order):
+                break
+            self.eliminate(self.pivot_row, self.pivot_column)
+        return 0
+
+    def link_lines(self) -> None:
+        self.columns_by_count.clear(self.record.size - self.record.rank)
+        self.rows_by_count.clear(self.record.size - self.record.rank)
+        self.entry_count = 0
+        for line in range(self.record.size):
+            if self.record.slot_of_position[line] < 0:
+                self.largest[line] = 0.0
+                for k in range(self.columns.start[line], self.columns.end[line]):
+                    self.largest[line] = max(self.largest[line], abs(self.columns.value[k]))
+                self.columns_by_count.add(line, _length(self.columns, line))
+                self.entry_count += _length(self.columns, line)
+            if self.record.slot_of_row[line] < 0:
+                self.rows_by_count.add(line, _length(self.rows, line))
+
+    def search(self, order: Index) -> Flag:
+        """Look through columns and rows, the shortest first, for the pivot of least fill."""
+        self.least_fill = none = order * order
+        searched: Index = 0
+        for count in range(1, order + 1):
+            line: Index = self.columns_by_count.first(count)
+            while line != self.record.size:
+                for k in range(self.columns.start[line], self.columns.end[line]):
+                    self.consider(self.columns.index[k], line, k)
+                searched += 1
+                if self.least_fill <= (count - 1) * (count - 1):
+                    return True
+                if searched >= SEARCHED_LINES and self.least_fill < none:
+                    return True
+                line = self.columns_by_count.following[line]
+            line = self.rows_by_count.first(count)
+            while line != self.record.size:
+                for k in range(self.rows.start[line], self.rows.end[line]):
+                    self.consider(line, self.rows.index[k], -1)
+                searched += 1
+                if self.least_fill <= count * (count - 1):
+                    return True
+                if searched >= SEARCHED_LINES and self.least_fill < none:
+                    return True
+                line = self.rows_by_count.following[line]
+        return self.least_fill < none
+
+    def consider(self, row: Index, column: Index, place: Index) -> None:
+        fill: Index = (_length(self.rows, row) - 1) * (_length(self.columns, column) - 1)
+        if fill < self.least_fill:
+            if place < 0:
+                place = _find(self.columns, column, row)
+            least: float = max(self.threshold * self.largest[column], self.tolerances.singular)
+            if abs(self.columns.value[place]) >= least:
+                self.least_fill, self.pivot_row, self.pivot_column = fill, row, column
+
+    def eliminate(self, row: Index, column: Index) -> Index:
+        self.columns_by_count.remove(column)
+        self.rows_by_count.remove(row)
+        self.entry_count -= _length(self.columns, column) + _length(self.rows, row) - 1
+        slot: Index = self.record.record_pivot(row, column, _take(self.columns, column, row))
+        _take(self.rows, row, column)
+        self.record.lower.open(slot, _length(self.columns, column))
+        for k in range(self.columns.start[column], self.columns.end[column]):
+            i: Index = self.columns.index[k]
+            self.multiplier[i] = self.columns.value[k] * self.record.reciprocal[slot]
+            self.seen_in[i] = column
+            self.record.lower.append(slot, i, self.multiplier[i])
+            self.rows_by_count.remove(i)
+            _take(self.rows, i, column)
+            _make_room(self.rows, i, _length(self.rows, row))
+        for k in range(self.rows.start[row], self.rows.end[row]):
+            self.update_column(self.rows.index[k], row, column)
+        for k in range(self.columns.start[column], self.columns.end[column]):
+            i = self.columns.index[k]
+            self.multiplier[i] = 0.0
+            self.rows_by_count.add(i, _length(self.rows, i))
+        return 0
+
+    def update_column(self, j: Index, row: Index, pivot_column: Index) -> Index:
+        """Subtract from column j the multiple of the pivot column that clears the pivot row."""
+        self.columns_by_count.remove(j)
+        level: float = _take(self.columns, j, row)
+        _make_room(self.record.kernel_upper, j, 1)
+        self.record.kernel_upper.append(j, row, level)
+        _make_room(self.columns, j, _length(self.columns, pivot_column))
+        self.entry_count -= _length(self.columns, j)
+        self.record.work += 20 + 2 * (
+            _length(self.columns, j) + _length(self.columns, pivot_column)
+        )
+
+        drop: float = self.tolerances.drop
+        largest: float = 0.0
+        end: Index = self.columns.start[j]
+        for k in range(self.columns.start[j], self.columns.end[j]):
+            i: Index = self.columns.index[k]
+            entry: float = self.columns.value[k] - level * self.multiplier[i]
+            self.seen_in[i] = j
+            if abs(entry) > drop or self.multiplier[i] == 0.0:
+                self.columns.index[end], self.columns.value[end] = i, entry
+                largest = max(largest, abs(entry))
+                end += 1
+            else:
+                _take(self.rows, i, j)
+        for k in range(self.columns.start[pivot_column], self.columns.end[pivot_column]):
+            i = self.columns.index[k]
+            entry = -level * self.multiplier[i]
+            if self.seen_in[i] != j and abs(entry) > drop:
+                self.columns.index[end], self.columns.value[end] = i, entry
+                largest = max(largest, abs(entry))
+                end += 1
+                self.rows.index[self.rows.end[i]] = j
+                self.rows.end[i] += 1
+        self.columns.end[j] = end
+        self.largest[j] = largest
+        self.entry_count += _length(self.columns, j)
+        self.columns_by_count.add(j, _length(self.columns, j))
+        return 0
+
+    def finish_densely(self, order: Index, monitor: Monitor) -> Index:
+        listed: Index = 0
+        for count in range(1, order + 1):
+            column: Index = self.columns_by_count.first(count)
+            while column != self.record.size:
+                self.dense_finish.positions[listed] = column
+                listed += 1
+                column = self.columns_by_count.following[column]
+        return self.dense_finish.run(self.columns, listed, monitor)

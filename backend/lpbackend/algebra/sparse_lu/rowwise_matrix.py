@@ -1,0 +1,102 @@
+"""A by rows, for the row of the tableau. Only columns that could enter the basis are read."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+
+if not cython.compiled:
+    from lpbackend.core.matrix import SparseMatrix
+    from lpbackend.core.monitor import Monitor
+    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.types import Flag, Index
+
+FULL = cython.declare(cython.Py_ssize_t, 8)
+CANCELLED = cython.declare(cython.double, 1e-100)  # keeps a listed sum from looking unlisted
+
+
+class PricedRows:
+    """Each row has its priced entries first. At the start every column is priced."""
+
+    def __init__(self, matrix: SparseMatrix) -> None:
+        self.matrix = matrix
+        self.start = np.zeros(matrix.row_count + 1, dtype=np.int32)
+        self.priced_end = np.empty(matrix.row_count, dtype=np.int32)
+        self.column = np.empty(matrix.nonzero_count, dtype=np.int32)
+        self.value = np.empty(matrix.nonzero_count)
+        # These two map between places here and in the matrix, so that no long row is searched.
+        self.entry_at = np.empty(matrix.nonzero_count, dtype=np.int32)
+        self.place_of = np.empty(matrix.nonzero_count, dtype=np.int32)
+        self.is_priced = np.ones(matrix.column_count, dtype=np.int8)
+        for k in range(matrix.nonzero_count):
+            self.start[matrix.index[k] + 1] += 1
+        for i in range(matrix.row_count):
+            self.start[i + 1] += self.start[i]
+            self.priced_end[i] = self.start[i]
+        self.filled = 0
+
+    def fill(self, monitor: Monitor) -> Flag:
+        """Copy the columns in, and say whether that is done. After a stop it can be resumed."""
+        for j in range(self.filled, self.matrix.column_count):
+            if j % 256 == 0 and monitor.must_stop():
+                return False
+            for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
+                self.put(self.priced_end[self.matrix.index[k]], j, k)
+                self.priced_end[self.matrix.index[k]] += 1
+            self.filled += 1
+        return True
+
+    def put(self, place: Index, j: Index, entry: Index) -> None:
+        self.column[place], self.value[place] = j, self.matrix.value[entry]
+        self.entry_at[place], self.place_of[entry] = entry, place
+
+    def set_priced(self, j: Index, wanted: Flag) -> None:
+        if self.is_priced[j] == wanted:
+            return
+        self.is_priced[j] = wanted
+        for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
+            i: Index = self.matrix.index[k]
+            border: Index = self.priced_end[i] if wanted else self.priced_end[i] - 1
+            self.put(self.place_of[k], self.column[border], self.entry_at[border])
+            self.put(border, j, k)
+            self.priced_end[i] = border + wanted
+
+    def combine(self, multipliers: Vector, row: Vector, wants_list: Flag) -> None:
+        """Write multipliersᵀ [A, -I] to the row."""
+        row.clear()
+        work: Index = 0
+        for k in range(multipliers.count):
+            i: Index = multipliers.index[k]
+            row.index[k] = self.matrix.column_count + i
+            row.value[self.matrix.column_count + i] = -multipliers.value[i]
+            work += self.priced_end[i] - self.start[i]
+        row.count = multipliers.count
+        # Vector instructions get through a full row faster than a loop through a short list.
+        if (2 if wants_list else FULL) * (work + multipliers.count) < row.size:
+            self.combine_sparsely(multipliers, row)
+        else:
+            self.combine_densely(multipliers, row)
+            row.count = row.size
+            if wants_list:
+                row.list_nonzeros()
+
+    def combine_sparsely(self, multipliers: Vector, row: Vector) -> None:
+        cancelled: float = CANCELLED
+        count: Index = row.count
+        for k in range(multipliers.count):
+            i: Index = multipliers.index[k]
+            level: float = multipliers.value[i]
+            for place in range(self.start[i], self.priced_end[i]):
+                j: Index = self.column[place]
+                before: float = row.value[j]
+                row.index[count] = j
+                count += before == 0.0
+                row.value[j] = before + level * self.value[place] + cancelled
+        row.count = count
+
+    def combine_densely(self, multipliers: Vector, row: Vector) -> None:
+        for k in range(multipliers.count):
+            i: Index = multipliers.index[k]
+            level: float = multipliers.value[i]
+            for place in range(self.start[i], self.priced_end[i]):
+                row.value[self.column[place]] += level * self.value[place]

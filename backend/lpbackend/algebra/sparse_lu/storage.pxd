@@ -1,0 +1,18 @@
+cimport cython
+from lpbackend.core.types cimport Index, Indices, Reals
+
+cdef class Lines:
+    cdef Indices start, end, limit, index
+    cdef Reals value
+    cdef Index used
+
+    @cython.final
+    cdef Index reserve(self, Index room) except -1 nogil
+    @cython.final
+    cdef Index open(self, Index line, Index room) except -1 nogil
+    @cython.final
+    cdef void close(self, Index line) noexcept nogil
+    @cython.final
+    cdef Index make_room(self, Index line, Index extra) except -1 nogil
+    @cython.final
+    cdef void append(self, Index line, Index index, double value) noexcept nogil

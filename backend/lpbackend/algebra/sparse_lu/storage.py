@@ -1,0 +1,66 @@
+"""Rows or columns of a sparse matrix, each of which can grow."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+
+if not cython.compiled:
+    from lpbackend.core.types import Index, Indices, Reals
+
+MOST_ENTRIES = 2**31 - 1
+
+
+class Lines:
+    """Each line is a run of one pool. A line that outgrows its room moves to the pool's end."""
+
+    def __init__(self, line_count: Index, capacity: Index) -> None:
+        self.start = np.zeros(line_count, dtype=np.int32)
+        self.end = np.zeros(line_count, dtype=np.int32)
+        self.limit = np.zeros(line_count, dtype=np.int32)
+        self.index = np.empty(capacity, dtype=np.int32)
+        self.value = np.empty(capacity)
+        self.used = 0
+
+    def reserve(self, room: Index) -> Index:
+        """Make sure that so many more entries fit in the pool."""
+        if self.used + room > self.index.shape[0]:
+            with cython.gil:
+                self.grow(self.used + room)
+        return 0
+
+    def open(self, line: Index, room: Index) -> Index:
+        """Make the line empty, with room for so many entries."""
+        self.reserve(room)
+        self.start[line] = self.end[line] = self.used
+        self.used += room
+        self.limit[line] = self.used
+        return 0
+
+    def close(self, line: Index) -> None:
+        """Give back the unused room of the line that was opened last."""
+        self.used = self.limit[line] = self.end[line]
+
+    def make_room(self, line: Index, extra: Index) -> Index:
+        first: Index = self.start[line]
+        last: Index = self.end[line]
+        if last + extra > self.limit[line]:
+            self.open(line, 2 * (last - first) + extra + 3)
+            for k in range(first, last):
+                self.append(line, self.index[k], self.value[k])
+        return 0
+
+    def append(self, line: Index, index: Index, value: float) -> None:
+        k: Index = self.end[line]
+        self.index[k] = index
+        self.value[k] = value
+        self.end[line] = k + 1
+
+    def grow(self, needed: Index) -> None:
+        if needed > MOST_ENTRIES:
+            raise MemoryError("The factors of the basis need more than 2^31 entries.")
+        index: Indices = np.empty(min(2 * needed, MOST_ENTRIES), dtype=np.int32)
+        value: Reals = np.empty(index.shape[0])
+        index[: self.used] = self.index[: self.used]
+        value[: self.used] = self.value[: self.used]
+        self.index, self.value = index, value

@@ -1,0 +1,49 @@
+cimport cython
+from lpbackend.algebra.sparse_lu.storage cimport Lines
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised, Word, Words, highest_bit, lowest_bit
+
+@cython.final
+cdef class Scratch:
+    cdef Reals value
+    cdef Words marks
+    cdef double drop
+    cdef Index size, work, most_sparse_work
+    cdef Flag is_dense
+
+    cdef Index word_count(self) noexcept nogil
+    cdef inline void mark(self, Index slot) noexcept nogil
+    cdef inline void clear_slot(self, Index slot) noexcept nogil
+    cdef inline void subtract(self, Index slot, double first, double second) noexcept nogil
+    cdef inline Flag scatter(self, Lines lines, Index begin, Index end, Index source) noexcept nogil
+    cdef inline void gather(self, Lines lines, Index line, Index target) noexcept nogil
+
+cdef class Triangle(Lines):
+    cdef Words occupied
+    cdef Flag is_ascending
+
+    cdef void clear(self, Index slot_count) noexcept nogil
+    @cython.final
+    cdef void set_occupied(self, Index slot, Flag wanted) noexcept nogil
+    cdef Index follow_marks(self, Scratch x, Index first_word, Flag stops_when_dense) noexcept nogil
+    cdef Index add_transposed_line(self, Index slot, Triangle source) except -1 nogil
+    cdef void gather_from(self, Index first_slot, Scratch x) noexcept nogil
+
+@cython.final
+cdef class PackedTriangle(Triangle):
+    cdef Indices owner, long_slot, long_run
+    cdef Index nowhere, long_count
+
+    cdef Index seal(self, Index size) except -1 nogil
+    cdef void set_live(self, Index slot, Flag wanted) noexcept nogil
+    cdef Index transpose(self, PackedTriangle source, Index size) except -1 nogil
+    cdef void solve(self, Scratch x) noexcept nogil
+    cdef void stream(self, Scratch x, Index begin, Index end) noexcept nogil
+
+@cython.final
+cdef class Etas(Lines):
+    cdef Indices retired_slot
+    cdef Index first_slot, count
+
+    cdef void apply(self, Scratch x) noexcept nogil
+    cdef void apply_transposed(self, Scratch x) noexcept nogil
+    cdef void clear_retired(self, Scratch x) noexcept nogil

@@ -1,0 +1,72 @@
+"""The proofs of `batch/member.py` for a whole batch, on its original data. A NaN fails each."""
+
+from __future__ import annotations
+
+import torch
+from torch import Tensor
+
+from lpbackend.batch import rules
+from lpbackend.batch.data import Batch
+from lpbackend.batch.gpu.tableaus import times
+
+
+class Proofs:
+    """Each method says for which problems, taken as minima, the evidence holds."""
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self.cost: Tensor = batch.sense[:, None] * batch.cost
+        self.magnitudes: Tensor = batch.matrix.abs()
+
+    def crossed_bounds(self) -> Tensor:
+        batch = self.batch
+        of_columns, of_rows = batch.lower > batch.upper, batch.row_lower > batch.row_upper
+        return torch.any(of_columns, dim=1) | torch.any(of_rows, dim=1)
+
+    def feasible(self, x: Tensor) -> Tensor:
+        """`x` is within its bounds already."""
+        activity = times(self.batch.matrix, x)
+        violation = torch.maximum(self.batch.row_lower - activity, activity - self.batch.row_upper)
+        allowed = rules.PROOF * times(self.magnitudes, x.abs()).clamp(min=1.0)
+        return (violation <= allowed).all(dim=1)
+
+    def usable(self, y: Tensor) -> Tensor:
+        """Clear the multipliers that point at an infinite bound: any y gives a valid bound."""
+        side = torch.where(y > 0.0, self.batch.row_lower, self.batch.row_upper)
+        return torch.where(side.isinf(), 0.0, y)
+
+    def closes_gap(self, objective: Tensor, y: Tensor) -> Tensor:
+        gap = (objective - self._dual_terms(self.cost, y).sum(dim=1)).abs()
+        size = objective.abs() + self.cost.abs().amax(dim=1).clamp(max=1.0) + rules.PROOF
+        return gap / size <= rules.PROOF
+
+    def infeasible(self, farkas: Tensor) -> Tensor:
+        y = self.usable(farkas / farkas.abs().amax(dim=1, keepdim=True))
+        terms = self._dual_terms(torch.zeros_like(self.cost), y)
+        return terms.sum(dim=1) > rules.MARGIN * (1.0 + terms.abs().sum(dim=1))
+
+    def improves_for_ever(self, ray: Tensor) -> Tensor:
+        batch = self.batch
+        ray = torch.where(torch.where(ray > 0.0, batch.upper, batch.lower).isinf(), ray, 0.0)
+        change = times(batch.matrix, ray)
+        is_open = torch.where(change > 0.0, batch.row_upper, batch.row_lower).isinf()
+        is_level = change.abs() <= rules.CANCELLED * times(self.magnitudes, ray.abs())
+        terms = self.cost * ray
+        descends = terms.sum(dim=1) < -rules.MARGIN * terms.abs().sum(dim=1)
+        return descends & (is_open | is_level).all(dim=1)
+
+    def _dual_terms(self, cost: Tensor, y: Tensor) -> Tensor:
+        """Return the terms of the lower bound on cost·x that the multipliers y prove."""
+        batch = self.batch
+        reduced = cost - times(batch.matrix.mT, y)
+        magnitude = cost.abs() + times(self.magnitudes.mT, y.abs())
+        cap = rules.CANCELLED_AT_MOST * (1.0 + cost.abs().amax(dim=1, keepdim=True))
+        is_open = torch.where(reduced > 0.0, batch.lower, batch.upper).isinf()
+        negligible = torch.where(is_open, rules.CANCELLED * magnitude, rules.ROUND_OFF * magnitude)
+        is_zero = reduced.abs() <= torch.minimum(negligible, cap)
+        of_columns = _least_terms(reduced.masked_fill(is_zero, 0.0), batch.lower, batch.upper)
+        return torch.cat((of_columns, _least_terms(y, batch.row_lower, batch.row_upper)), dim=1)
+
+
+def _least_terms(weights: Tensor, lower: Tensor, upper: Tensor) -> Tensor:
+    return torch.where(weights == 0.0, 0.0, weights * torch.where(weights > 0.0, lower, upper))

@@ -1,0 +1,162 @@
+"""One problem of a batch, in its original units, and the proofs of a verdict on it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY
+
+from lpbackend.batch import rules
+
+if not cython.compiled:
+    from lpbackend.batch.kernels import Pointer, ReadPointer, dot
+    from lpbackend.core.types import Flag, Index
+
+PROOF = cython.declare(cython.double, rules.PROOF)
+ROUND_OFF = cython.declare(cython.double, rules.ROUND_OFF)
+CANCELLED = cython.declare(cython.double, rules.CANCELLED)
+CANCELLED_AT_MOST = cython.declare(cython.double, rules.CANCELLED_AT_MOST)
+MARGIN = cython.declare(cython.double, rules.MARGIN)
+
+
+class Member:
+    """The selected problem, as a minimum. `lower` and `upper` cover the columns, then the rows.
+
+    A solver writes its evidence to `x`, `y` and `ray`, and asks whether that proves its verdict.
+    Every test is written so that a NaN fails it.
+    """
+
+    def __init__(self, batch: Any) -> None:
+        self.row_count, self.column_count = batch.row_count, batch.column_count
+        self.matrices, self.costs, self.senses = batch.matrix, batch.cost, batch.sense
+        self.row_lowers, self.row_uppers = batch.row_lower, batch.row_upper
+        self.lowers, self.uppers = batch.lower, batch.upper
+        self.lower, self.upper = np.zeros((2, self.column_count + self.row_count))
+        self.cost, self.x, self.ray = np.zeros((3, self.column_count))
+        self.reduced_cost, self.magnitude = np.zeros((2, self.column_count))
+        self.y = np.zeros(self.row_count)
+
+    def select(self, k: Index) -> None:
+        n: Index = self.column_count
+        self.matrix = cython.address(self.matrices[line(k, self.matrices.shape[0]), 0, 0])
+        self.sense = self.senses[k]
+        largest: float = 0.0
+        for j in range(n):
+            self.cost[j] = self.sense * self.costs[line(k, self.costs.shape[0]), j]
+            self.lower[j] = self.lowers[line(k, self.lowers.shape[0]), j]
+            self.upper[j] = self.uppers[line(k, self.uppers.shape[0]), j]
+            largest = max(largest, abs(self.cost[j]))
+        self.largest_cost = largest
+        for i in range(self.row_count):
+            self.lower[n + i] = self.row_lowers[line(k, self.row_lowers.shape[0]), i]
+            self.upper[n + i] = self.row_uppers[line(k, self.row_uppers.shape[0]), i]
+
+    def row(self, i: Index) -> ReadPointer:
+        return self.matrix + i * self.column_count
+
+    def has_crossed_bounds(self) -> Flag:
+        is_crossed: Flag = False
+        for variable in range(self.column_count + self.row_count):
+            is_crossed |= self.lower[variable] > self.upper[variable]
+        return is_crossed
+
+    def row_magnitude(self, i: Index, x: ReadPointer) -> float:
+        total: float = 0.0
+        for j in range(self.column_count):
+            total += abs(self.row(i)[j] * x[j])
+        return total
+
+    def is_feasible(self) -> Flag:
+        """Move x within its bounds, and say whether it then meets the rows."""
+        n: Index = self.column_count
+        x: Pointer = cython.address(self.x[0])
+        for j in range(n):
+            x[j] = min(max(x[j], self.lower[j]), self.upper[j])
+        for i in range(self.row_count):
+            activity: float = dot(self.row(i), x, n)
+            violation: float = max(self.lower[n + i] - activity, activity - self.upper[n + i])
+            if not (violation <= PROOF or violation <= PROOF * self.row_magnitude(i, x)):
+                return False
+        return True
+
+    def price(self, cost_weight: float) -> None:
+        """Set the reduced costs, cost_weight · c − Aᵀy, and the magnitudes of their terms."""
+        for j in range(self.column_count):
+            self.reduced_cost[j] = cost_weight * self.cost[j]
+            self.magnitude[j] = abs(self.reduced_cost[j])
+        for i in range(self.row_count):
+            multiplier: float = self.y[i]
+            if multiplier != 0.0:
+                for j in range(self.column_count):
+                    term: float = multiplier * self.row(i)[j]
+                    self.reduced_cost[j] -= term
+                    self.magnitude[j] += abs(term)
+
+    def dual_bound(self, cost_weight: float) -> float:
+        """Return the lower bound on cost_weight · c·x that the multipliers y prove."""
+        n: Index = self.column_count
+        bound: float = 0.0
+        terms: float = 0.0
+        for i in range(self.row_count):
+            side: float = self.lower[n + i] if self.y[i] > 0.0 else self.upper[n + i]
+            if abs(side) == INFINITY:
+                self.y[i] = 0.0  # any y gives a valid bound, and this entry would ruin it
+            else:
+                bound += self.y[i] * side
+                terms += abs(self.y[i] * side)
+        self.price(cost_weight)
+        cap: float = CANCELLED_AT_MOST * (1.0 + cost_weight * self.largest_cost)
+        for j in range(n):
+            side = self.lower[j] if self.reduced_cost[j] > 0.0 else self.upper[j]
+            share: float = CANCELLED if abs(side) == INFINITY else ROUND_OFF
+            if not abs(self.reduced_cost[j]) <= min(share * self.magnitude[j], cap):
+                bound += self.reduced_cost[j] * side
+                terms += abs(self.reduced_cost[j] * side)
+        self.bound_terms = terms
+        return bound
+
+    def proves_optimal(self) -> Flag:
+        if not self.is_feasible():
+            return False
+        n: Index = self.column_count
+        self.objective = dot(cython.address(self.cost[0]), cython.address(self.x[0]), n)
+        gap: float = abs(self.objective - self.dual_bound(1.0))
+        return gap / (abs(self.objective) + min(1.0, self.largest_cost) + PROOF) <= PROOF
+
+    def proves_infeasible(self) -> Flag:
+        """Farkas: y proves a positive lower bound on an objective that is zero everywhere."""
+        normalise(cython.address(self.y[0]), self.row_count)
+        bound: float = self.dual_bound(0.0)
+        return bound > MARGIN * (1.0 + self.bound_terms)
+
+    def proves_unbounded(self) -> Flag:
+        n: Index = self.column_count
+        ray: Pointer = cython.address(self.ray[0])
+        slope: float = 0.0
+        terms: float = 0.0
+        for j in range(n):
+            if abs(self.upper[j] if ray[j] > 0.0 else self.lower[j]) < INFINITY:
+                ray[j] = 0.0
+            slope += self.cost[j] * ray[j]
+            terms += abs(self.cost[j] * ray[j])
+        for i in range(self.row_count):
+            change: float = dot(self.row(i), ray, n)
+            side: float = self.upper[n + i] if change > 0.0 else self.lower[n + i]
+            if abs(side) < INFINITY and not abs(change) <= CANCELLED * self.row_magnitude(i, ray):
+                return False
+        return slope < -MARGIN * terms and self.is_feasible()
+
+
+def line(k: Index, line_count: Index) -> Index:
+    """Return the line of an array that belongs to problem k: the only one, if it is shared."""
+    return k if line_count > 1 else 0
+
+
+def normalise(values: Pointer, count: Index) -> None:
+    largest: float = 0.0
+    for k in range(count):
+        largest = max(largest, abs(values[k]))
+    for k in range(count):
+        values[k] /= largest

@@ -1,0 +1,44 @@
+"""Cost models for a machine that has not been calibrated."""
+
+from __future__ import annotations
+
+from lpbackend.calibration.cost_model import CostModel
+
+BATCH_CORES = 2  # that shared the batches behind the model below
+
+# Rounded from the calibration of a server core with AVX-512.
+TYPICAL_CORE = CostModel(
+    {
+        "product": (8.5e-7, 8e-11, 9e-11, 2e-10, 0),
+        "copy": (1e-7, 1.5e-10),
+        "pricing": (3.7e-7, 2.7e-9),
+        "ratio_test": (1e-7, 7e-9),
+        "dense": (1.7e-6, 4.7e-9, 0, 2e-9, 3.5e-11, 1.1e-10, 2.3e-10, 2e-10, 0),
+        "tableau": (3.5e-8, 8e-9, 6e-7, 1.5e-10, 2e-10, 4e-10, 0),
+        "sparse": (1.6e-6, 0, 0, 2e-9, 1.5e-9, 1e-9, 0),
+        "batch": (2.2e-5, 0, 3.6e-7, 7.6e-9, 0),
+    }
+)
+
+# Not measured here. Ghannem (2022) gives, for one desktop card, 72 µs for a ratio test on 1,000
+# entries, 145 µs on a million, and 17 µs for a small copy. The difference of the first two, over
+# two float32 vectors, is taken as the time to read eight bytes.
+_SCAN, _READ, _COPY = 72e-6, 73e-12, 17e-6
+# Assumed: the cost of a launch, and of one float on a bus that carries 12 GB/s.
+_LAUNCH, _BUS = 7.5e-6, 8 / 12e9
+_PIVOT = 25 * _LAUNCH + 2 * _COPY
+_HOST_STEP = 3e-9 + 2 * _BUS  # for each entry: the same source's CPU scan, and two vectors copied
+_BATCH_START, _BATCH_PIVOT = 1200 * _LAUNCH, 50 * _LAUNCH  # counted on the simulated device
+
+PUBLISHED_CARD = CostModel(
+    {
+        "product": (_LAUNCH, _READ, 0, 0, 0),
+        "copy": (_COPY, _BUS),
+        "pricing": (_SCAN, _READ),
+        "ratio_test": (_SCAN, _READ),
+        # An update reads and writes each entry, and a product reads it once more.
+        "dense": (_PIVOT, 2 * _HOST_STEP, _HOST_STEP, 2 * _READ, 3 * _READ, _READ, 0, 0, 0),
+        "tableau": (2 * _HOST_STEP, _HOST_STEP, _PIVOT, 3 * _READ, 0, 0, 0),
+        "batch": (_BATCH_START, _BATCH_PIVOT, 0, _BUS + 10 * _READ, 3 * _READ),
+    }
+)

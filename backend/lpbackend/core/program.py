@@ -1,0 +1,35 @@
+"""The problem as the backend sees it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpbackend.core.matrix import Matrix
+from lpbackend.core.types import Reals
+
+INFINITE_BOUND = 1e20  # a bound of this size or more is no bound
+
+
+@dataclass(slots=True)
+class Program:
+    """Minimise cost·x + offset with row_lower <= A x <= row_upper and lower <= x <= upper.
+
+    Whoever makes one has checked it: the arrays are contiguous, writeable float64 of the right
+    lengths without NaN, costs and entries are finite, and a missing bound is ±inf. The backend
+    never writes to them. Bounds may be crossed.
+    """
+
+    cost: Reals
+    matrix: Matrix
+    row_lower: Reals
+    row_upper: Reals
+    lower: Reals
+    upper: Reals
+    offset: float = 0.0
+    integer: NDArray[np.bool_] | None = None  # None when every column is continuous
+    sense: float = (
+        1.0  # -1 when cost and offset are a negated maximum: progress is shown times this
+    )

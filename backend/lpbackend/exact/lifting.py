@@ -1,0 +1,163 @@
+"""Exact solves that never hold a long fraction until the end (Dixon's p-adic lifting).
+
+Elimination in fractions spends its time on greatest common divisors of ever longer numbers. Here
+the basis is factorised modulo a prime. Each solve with those factors gives one more digit of the
+answer in base `PRIME`, and when there are enough digits they determine the fractions.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeAlias, cast
+
+from lpbackend.exact.deadline import Deadline
+from lpbackend.exact.lu import Factors
+from lpbackend.exact.program import Vector
+
+Integers: TypeAlias = dict[int, int]
+
+# Long enough that the interpreter's overhead is small beside the arithmetic.
+PRIME = 2**384 - 317
+GROWTH = 1.25  # of the count of digits, between attempts to recognise the fractions
+SPARE_BITS = 64  # a wrong fraction passes for a right one about once in 2**SPARE_BITS
+# Lifting pays when elimination takes this many products for each entry of the factors.
+DENSE_WORK = 6
+
+
+def quicker_factors(columns: Mapping[int, Vector], deadline: Deadline) -> Factors:
+    """Return lifted factors if the basis is dense or fills in, and otherwise those in fractions."""
+    lifted = LiftedFactors(columns, deadline)
+    sizes = [(len(step.multipliers), len(step.rest_of_row)) for step in lifted.eliminations]
+    products, entries = sum(a * b for a, b in sizes), sum(a + b for a, b in sizes)
+    # Columns that are dependent modulo the prime need not be so: only fractions can tell.
+    if len(sizes) == len(columns) and products > DENSE_WORK * entries:
+        return lifted
+    return Factors(columns, deadline)
+
+
+class Residue(int):
+    """An integer modulo `PRIME`, with the operations that `Factors` uses."""
+
+    def __add__(self, other: Any) -> Residue:
+        return Residue(int.__add__(self, other) % PRIME)
+
+    def __sub__(self, other: Any) -> Residue:
+        return Residue(int.__sub__(self, other.numerator) % PRIME)
+
+    def __rsub__(self, other: Any) -> Residue:
+        return Residue(int.__rsub__(self, other) % PRIME)
+
+    def __mul__(self, other: Any) -> Residue:
+        return Residue(int.__mul__(self, other) % PRIME)
+
+    def __truediv__(self, other: Any) -> Residue:
+        return self * cast(Residue, other).inverse
+
+    def __neg__(self) -> Residue:
+        return Residue(int.__neg__(self) % PRIME)
+
+    @cached_property
+    def inverse(self) -> int:
+        return pow(self, -1, PRIME)
+
+
+class LiftedFactors(Factors):
+    """Gives the answers of `Factors`, sooner when they are long."""
+
+    def __init__(self, columns: Mapping[int, Vector], deadline: Deadline) -> None:
+        self.scales: Integers = {}  # B times these, column by column, is a matrix of integers
+        self.columns: dict[int, Integers] = {}
+        self.rows: dict[int, Integers] = {}
+        for variable, column in columns.items():
+            self.columns[variable], self.scales[variable] = _whole(column)
+            for row, entry in self.columns[variable].items():
+                self.rows.setdefault(row, {})[variable] = entry
+        super().__init__({j: _residues(column) for j, column in self.columns.items()}, deadline)
+
+    def solve(self, right_side: Vector) -> Vector:
+        whole, scale = _whole(right_side)
+        x, denominator = self._lift(super().solve, self.columns, whole)
+        return self._fractions({j: x[j] * self.scales[j] for j in x}, denominator * scale)
+
+    def solve_transposed(self, right_side: Vector) -> Vector:
+        whole, scale = _whole({j: entry * self.scales[j] for j, entry in right_side.items()})
+        y, denominator = self._lift(super().solve_transposed, self.rows, whole)
+        return self._fractions(y, denominator * scale)
+
+    def exchange(self, entering: int, leaving: int, column: Vector) -> bool:
+        return False  # beside a solve, new factors cost little
+
+    def _lift(
+        self, solve: Callable[[Vector], Vector], lines: dict[int, Integers], right_side: Integers
+    ) -> tuple[Integers, int]:
+        """Return the numerators and the denominator of the weights that sum lines to the side."""
+        known: Integers = {}
+        rest, modulus, next_attempt = right_side, 1, 0.0
+        while True:
+            digits = {key: int(digit) for key, digit in solve(_residues(rest)).items()}
+            for key, digit in digits.items():
+                known[key] = known.get(key, 0) + digit * modulus
+            modulus *= PRIME
+            rest = {key: left // PRIME for key, left in _less(rest, digits, lines).items()}
+            if modulus.bit_length() >= next_attempt:
+                next_attempt = GROWTH * modulus.bit_length()
+                if found := self._recognise(known, modulus):
+                    numerators, denominator = found
+                    scaled = {key: entry * denominator for key, entry in right_side.items()}
+                    if not _less(scaled, numerators, lines):
+                        return found
+
+    def _recognise(self, known: Integers, modulus: int) -> tuple[Integers, int] | None:
+        """Return the short fractions that have these residues, over one denominator, or None."""
+        limit = math.isqrt(modulus >> SPARE_BITS)
+        denominator, parts = 1, {}
+        for key, residue in known.items():
+            self.deadline.check()
+            numerator, factor = _short_fraction(residue * denominator % modulus, modulus, limit)
+            denominator *= factor
+            if denominator > limit:
+                return None
+            parts[key] = numerator, denominator
+        return {key: n * (denominator // d) for key, (n, d) in parts.items()}, denominator
+
+    def _fractions(self, numerators: Integers, denominator: int) -> Vector:
+        fractions = {}
+        for key, numerator in numerators.items():
+            self.deadline.check()
+            if numerator:
+                fractions[key] = Fraction(numerator, denominator)
+        return fractions
+
+
+def _short_fraction(residue: int, modulus: int, limit: int) -> tuple[int, int]:
+    """Return n and d > 0 with n = d · residue and |n| <= limit, by the extended Euclid."""
+    earlier, numerator, earlier_factor, factor = modulus, residue, 0, 1
+    while numerator > limit:
+        quotient, remainder = divmod(earlier, numerator)
+        earlier, numerator = numerator, remainder
+        earlier_factor, factor = factor, earlier_factor - quotient * factor
+    return (numerator, factor) if factor > 0 else (-numerator, -factor)
+
+
+def _less(start: Integers, weights: Integers, lines: dict[int, Integers]) -> Integers:
+    """Return the start less the weighted sum of the lines."""
+    rest = dict(start)
+    for line, weight in weights.items():
+        for key, entry in lines[line].items():
+            rest[key] = rest.get(key, 0) - weight * entry
+    return {key: entry for key, entry in rest.items() if entry}
+
+
+def _whole(vector: Vector) -> tuple[Integers, int]:
+    scale = math.lcm(*{entry.denominator for entry in vector.values()})
+    return {key: a.numerator * (scale // a.denominator) for key, a in vector.items()}, scale
+
+
+def _residues(vector: Integers) -> Vector:
+    residues = {
+        key: Residue(residue) for key, entry in vector.items() if (residue := entry % PRIME)
+    }
+    return cast(Vector, residues)

@@ -1,0 +1,97 @@
+"""A linear program whose numbers are fractions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+
+from lpbackend.core.program import Program
+
+Vector: TypeAlias = dict[int, Fraction]  # the nonzero entries only
+Bound: TypeAlias = Fraction | None  # None is no bound
+
+ZERO = Fraction(0)
+ONE = Fraction(1)
+
+
+@dataclass(slots=True)
+class RationalProgram:
+    """Minimise cost·x + offset with row_lower <= A x <= row_upper and lower <= x <= upper."""
+
+    cost: list[Fraction]
+    columns: list[Vector]
+    row_lower: list[Bound]
+    row_upper: list[Bound]
+    lower: list[Bound]
+    upper: list[Bound]
+    offset: Fraction = ZERO
+
+
+@lru_cache(maxsize=4096)
+def shortest_decimal(number: float) -> Fraction:
+    """Return the number as it prints: 0.1 is 1/10, and not the binary fraction nearest to it."""
+    return Fraction(Decimal(repr(float(number))))
+
+
+def to_rational(program: Program) -> RationalProgram:
+    """Return the program with every float read as its shortest decimal."""
+    matrix = program.matrix.to_sparse()
+    rows = np.asarray(matrix.index).tolist()
+    entries = [shortest_decimal(entry) for entry in np.asarray(matrix.value).tolist()]
+    return RationalProgram(
+        cost=[shortest_decimal(cost) for cost in program.cost.tolist()],
+        columns=[
+            dict(zip(rows[first:last], entries[first:last], strict=True))
+            for first, last in pairwise(np.asarray(matrix.start).tolist())
+        ],
+        row_lower=_bounds(program.row_lower.tolist()),
+        row_upper=_bounds(program.row_upper.tolist()),
+        lower=_bounds(program.lower.tolist()),
+        upper=_bounds(program.upper.tolist()),
+        offset=shortest_decimal(program.offset),
+    )
+
+
+def _bounds(bounds: Iterable[float]) -> list[Bound]:
+    return [None if math.isinf(bound) else shortest_decimal(bound) for bound in bounds]
+
+
+def add_multiple(target: Vector, factor: Fraction, source: Vector) -> None:
+    """Add factor · source to the target, and drop what cancels. The factor is not zero."""
+    for key, entry in source.items():
+        if key not in target:
+            target[key] = factor * entry
+        elif total := target[key] + factor * entry:
+            target[key] = total
+        else:
+            del target[key]
+
+
+def dot(first: Vector, second: Vector) -> Fraction:
+    """Return the inner product. The entries may also be of a type that stands in for fractions."""
+    pairs = [(first[key], second[key]) for key in first.keys() & second.keys()]
+    if len(pairs) > 1 and all(type(a) is type(b) is Fraction for a, b in pairs):
+        return _sum_of_products(pairs)
+    products = (a * b for a, b in pairs)
+    return sum(products, next(products, ZERO))
+
+
+def _sum_of_products(pairs: list[tuple[Fraction, Fraction]]) -> Fraction:
+    # The terms' denominators are nearly alike, so their common multiple is quickly found. What is
+    # slow is to reduce a sum to lowest terms: do that once.
+    numerator, denominator = 0, 1
+    for a, b in pairs:
+        below = a.denominator * b.denominator
+        shared = math.gcd(denominator, below)
+        numerator *= below // shared
+        numerator += a.numerator * b.numerator * (denominator // shared)
+        denominator *= below // shared
+    return Fraction(numerator, denominator)

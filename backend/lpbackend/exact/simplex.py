@@ -1,0 +1,164 @@
+"""The simplex method in fractions, with bounded variables.
+
+While a basic variable is out of bounds, the objective is to bring that one back. A primal pivot
+does so without pushing any other out; a dual pivot, without spoiling the reduced costs. If nothing
+can bring it back, its row proves that the problem is infeasible.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from lpbackend.core.result import Status
+from lpbackend.exact.pricing import Bland, Dantzig
+from lpbackend.exact.program import ONE, ZERO, Vector, add_multiple
+from lpbackend.exact.vertex import Vertex
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    """A pivot that has been chosen. `leaving` is None if nothing stops the entering variable."""
+
+    entering: int
+    leaving: int | None
+    change: Fraction  # of the entering variable; ±1 if nothing stops it
+    column: Vector
+    ratios: Vector  # how far the entering variable may go, by the variable that would stop it
+    is_degenerate: bool
+
+
+class Simplex:
+    """Minimises cost·z from any vertex, which it changes in place.
+
+    After `moves` has run out, `status` is the verdict. Its proof is `duals` (the Farkas
+    multipliers, if infeasible) or the `endless` move.
+    """
+
+    def __init__(self, vertex: Vertex, cost: Vector, rule: Dantzig, dual: bool = False) -> None:
+        self.vertex = vertex
+        self.cost = cost
+        self.rule = rule
+        self.dual = dual
+        self.status: Status | None = None
+        self.violated: int | None = None  # the variable being brought within its bounds
+        self.duals: Vector = {}
+        self.all_rates: Vector = {}  # the reduced costs under the present objective
+        self.rates: Vector = {}  # those of the variables that can move the way that gains
+        self.endless: Move | None = None
+        self.is_escaping = False  # from a cycle, by Bland's rule
+        self._stalled_bases: set[int] = set()
+        self._dual_slacks: Vector | None = None
+
+    def moves(self) -> Iterator[Move]:
+        """Yield each pivot just before it is made."""
+        while True:
+            self.vertex.deadline.check()
+            move = self._choose()
+            if move is not None and not self.is_escaping and self._closes_cycle(move):
+                self.is_escaping = True
+                move = self._choose()
+            if move is None:
+                self.status = Status.OPTIMAL if self.violated is None else Status.INFEASIBLE
+                return
+            if move.leaving is None:
+                self.status, self.endless = Status.UNBOUNDED, move
+                return
+            yield move
+            self._make(move, move.leaving)
+
+    def _choose(self) -> Move | None:
+        vertex = self.vertex
+        self.violated = self._choose_violated()
+        cost = self.cost
+        if self.violated is not None:
+            cost = {self.violated: ONE if vertex.violation(self.violated) > 0 else -ONE}
+        self.duals = vertex.duals(cost)
+        self.all_rates = vertex.reduced_costs(cost, self.duals)
+        self.rates = {j: d for j, d in self.all_rates.items() if vertex.can_move(j, d < 0)}
+        if not self.rates:
+            return None
+        if self.dual and self.violated is not None:
+            return self._dual_move(self.violated)
+        rule = Bland() if self.is_escaping else self.rule
+        return self._primal_move(rule.choose(vertex, self.rates))
+
+    def _choose_violated(self) -> int | None:
+        # Primal pivots keep a violated variable in its place until it is mended, so that taking
+        # the first one means keeping to one objective, as the proof of termination needs.
+        violated = filter(self.vertex.violation, self.vertex.basic)
+        if not self.dual:
+            return next(violated, None)
+        if self.is_escaping:
+            return min(violated, default=None)
+        return max(violated, key=lambda j: abs(self.vertex.violation(j)), default=None)
+
+    def _primal_move(self, entering: int) -> Move:
+        direction = ONE if self.rates[entering] < 0 else -ONE
+        column = self.vertex.tableau_column(entering)
+        speeds = {j: -direction * column[j] for j in self.vertex.basic if j in column}
+        ratios = {
+            variable: room / speed
+            for variable, speed in (speeds | {entering: direction}).items()
+            if (room := self._room(variable, speed > 0)) is not None
+        }
+        if not ratios:
+            return Move(entering, None, direction, column, ratios, False)
+        least = min(ratios.values())
+        # Equal ratios are told by their difference, which `Rounded` numbers also get right.
+        tied = [variable for variable, ratio in ratios.items() if not ratio - least]
+        leaving = min(tied) if self.is_escaping or isinstance(self.rule, Bland) else tied[0]
+        return Move(entering, leaving, direction * least, column, ratios, not least)
+
+    def _room(self, variable: int, upwards: bool) -> Fraction | None:
+        """Return the signed distance to the next bound that a moving variable meets."""
+        vertex = self.vertex
+        if violation := vertex.violation(variable):
+            return -violation if upwards == (violation < 0) else None
+        bound = (vertex.upper if upwards else vertex.lower)[variable]
+        return None if bound is None else bound - vertex.values[variable]
+
+    def _dual_move(self, leaving: int) -> Move:
+        vertex, slacks = self.vertex, self._dual_feasible_costs()
+        ratios = {j: abs(slacks.get(j, ZERO) / rate) for j, rate in self.rates.items()}
+        least = min(ratios.values())
+        tied = [variable for variable, ratio in ratios.items() if ratio == least]
+        # A large pivot moves the other variables least.
+        entering = min(tied) if self.is_escaping else max(tied, key=lambda j: abs(self.rates[j]))
+        column = vertex.tableau_column(entering)
+        change = vertex.violation(leaving) / column[leaving]
+        return Move(entering, leaving, change, column, {}, not least)
+
+    def _dual_feasible_costs(self) -> Vector:
+        """Return the reduced costs, after the first call has shifted those of the wrong sign to 0.
+
+        The primal pivots that follow use the true costs again.
+        """
+        vertex = self.vertex
+        if self._dual_slacks is None:
+            rates = vertex.reduced_costs(self.cost, vertex.duals(self.cost))
+            self._dual_slacks = {j: d for j, d in rates.items() if not vertex.can_move(j, d < 0)}
+        return self._dual_slacks
+
+    def _update_dual_slacks(self, entering: int, leaving: int) -> None:
+        slacks = self._dual_feasible_costs()
+        step = -slacks[entering] / self.all_rates[entering]
+        add_multiple(slacks, step, self.all_rates)
+        slacks[leaving] = -step if self.vertex.violation(leaving) > 0 else step
+
+    def _closes_cycle(self, move: Move) -> bool:
+        basis = frozenset(self.vertex.basic) ^ {move.entering, move.leaving}
+        return move.is_degenerate and hash(basis) in self._stalled_bases
+
+    def _make(self, move: Move, leaving: int) -> None:
+        if move.is_degenerate:
+            self._stalled_bases.add(hash(frozenset(self.vertex.basic)))
+        else:
+            self._stalled_bases.clear()
+            self.is_escaping = False
+        if self.dual and self.violated is not None and not move.is_degenerate:
+            self._update_dual_slacks(move.entering, leaving)
+        if leaving != move.entering:
+            self.rule.before_exchange(self.vertex, move.entering, leaving)
+        self.vertex.pivot(move.entering, leaving, move.change, move.column)

@@ -1,0 +1,83 @@
+"""How the compiled loops call steps that have to do with a device."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
+    from lpbackend.simplex.step import Pivot, Step
+
+
+class DeviceStep(Step):
+    """Passes each call on to a rule that is written in tensor operations."""
+
+    def __init__(self, rule: Any) -> None:
+        Step.__init__(self, rule.state)
+        self.rule = rule
+
+    def reset(self) -> Index:
+        with cython.gil:
+            self.rule.reset()
+        return 0
+
+    def load(self) -> Index:
+        with cython.gil:
+            self.rule.load()
+        return 0
+
+    def store(self) -> Index:
+        with cython.gil:
+            self.rule.store()
+        return 0
+
+    def choose(self, pivot: Pivot) -> Flag:
+        with cython.gil:
+            found: Flag = self.rule.choose(pivot)
+        return found
+
+    def update(self, pivot: Pivot) -> Index:
+        with cython.gil:
+            self.rule.update(pivot)
+        return 0
+
+
+class LatePricing(Step):
+    """Pricing on the host beside a ratio test on the device.
+
+    To confirm its choice at once would cost a third wait. So the choice stands, and the weights
+    are put right when the vector comes down with the next copy.
+    """
+
+    def __init__(self, pricing: Step, bus: Any) -> None:
+        Step.__init__(self, pricing.state)
+        self.pricing = pricing
+        self.bus = bus
+
+    def reset(self) -> Index:
+        return self.pricing.reset()
+
+    def load(self) -> Index:
+        return self.pricing.load()
+
+    def store(self) -> Index:
+        with cython.gil:
+            self.bus.on_arrival = None
+        return self.pricing.store()
+
+    def choose(self, pivot: Pivot) -> Flag:
+        return self.pricing.choose(pivot)
+
+    def confirm(self, pivot: Pivot) -> Flag:
+        with cython.gil:
+            self.pivot = pivot
+            self.bus.on_arrival = self.confirm_now
+        return True
+
+    def confirm_now(self) -> None:
+        self.pricing.confirm(self.pivot)
+
+    def update(self, pivot: Pivot) -> Index:
+        return self.pricing.update(pivot)

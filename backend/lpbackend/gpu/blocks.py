@@ -1,0 +1,161 @@
+"""The array primitives on torch tensors. Only `download` and `invert` make the host wait."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+import torch
+
+from lpbackend.gpu import transfer
+
+if not cython.compiled:
+    from lpbackend.algebra.dense_inverse.block import Block, Picks
+    from lpbackend.core.monitor import Monitor
+    from lpbackend.core.types import Index, Indices, Reals
+
+LARGEST_RESIDUAL = 1e-6  # of a test solve, beyond which the host looks for dependent columns
+
+
+class TensorPicks(Picks):
+    """Indices that are kept both on the host and on the device."""
+
+    def __init__(self, capacity: Index, device: Any) -> None:
+        Picks.__init__(self, capacity)
+        self.tensor = torch.zeros(capacity + 1, dtype=torch.int64, device=device)
+
+    def set(self, place: Index, index: Index) -> Index:
+        self.index[place] = index
+        with cython.gil:
+            self.tensor[place].fill_(index)
+        return 0
+
+    def publish(self) -> Index:
+        with cython.gil:
+            transfer.upload(self.listed(), np.asarray(self.index)[: self.count])
+        return 0
+
+    def listed(self) -> Any:
+        return self.tensor[: self.count]
+
+
+def listed(picks: Any) -> Any:
+    return picks.listed()
+
+
+class TensorBlock(Block):
+    def zeros(self, height: Index, width: Index) -> Any:
+        return TensorBlock(self.array.new_zeros((height, width)))
+
+    def picks(self, capacity: Index) -> Any:
+        return TensorPicks(capacity, self.array.device)
+
+    def host_array(self) -> Any:
+        if self.mirror is None:
+            self.mirror: Any = np.zeros(self.array.shape)
+        return self.mirror
+
+    def used(self) -> Any:
+        return self.array[: self.height, : self.width]
+
+    def combine(self, weights: Block, out: Block, count: Index) -> Index:
+        with cython.gil:
+            target = out.array[:count, : self.width]
+            torch.mm(weights.array[:count, : self.height], self.used(), out=target)
+        return 0
+
+    def apply(self, vectors: Block, out: Block, count: Index) -> Index:
+        with cython.gil:
+            target = out.array[:count, : self.height]
+            torch.mm(vectors.array[:count, : self.width], self.used().T, out=target)
+        return 0
+
+    def add_outer(self, factor: float, column: Block, row: Block) -> Index:
+        with cython.gil:
+            left, right = column.array[:1, : self.height].T, row.array[:1, : self.width]
+            self.used().addmm_(left, right, alpha=factor)
+        return 0
+
+    def read_row(self, i: Index, out: Block) -> Index:
+        with cython.gil:
+            out.array[0, : self.width].copy_(self.array[i, : self.width])
+        return 0
+
+    def read_column(self, j: Index, out: Block) -> Index:
+        with cython.gil:
+            out.array[0, : self.height].copy_(self.array[: self.height, j])
+        return 0
+
+    def write_row(self, i: Index, factor: float, source: Block) -> Index:
+        with cython.gil:
+            torch.mul(source.array[0, : self.width], factor, out=self.array[i, : self.width])
+        return 0
+
+    def write_column(self, j: Index, factor: float, source: Block) -> Index:
+        with cython.gil:
+            torch.mul(source.array[0, : self.height], factor, out=self.array[: self.height, j])
+        return 0
+
+    def write_entry(self, i: Index, j: Index, value: float) -> Index:
+        with cython.gil:
+            self.array[i, j].fill_(value)
+        return 0
+
+    def clear(self, count: Index) -> Index:
+        with cython.gil:
+            self.array[:count].zero_()
+        return 0
+
+    def assign(self, factor: float, source: Block, count: Index) -> Index:
+        with cython.gil:
+            torch.mul(source.array[:count, : self.width], factor, out=self.array[:count])
+        return 0
+
+    def subtract(self, source: Block, count: Index) -> Index:
+        with cython.gil:
+            self.array[:count].sub_(source.array[:count, : self.width])
+        return 0
+
+    def gather(self, source: Block, picks: Picks, count: Index) -> Index:
+        with cython.gil:
+            index = listed(picks).expand(count, -1)
+            torch.gather(source.array, 1, index, out=self.array[:count, : picks.count])
+        return 0
+
+    def scatter(self, source: Block, picks: Picks, count: Index) -> Index:
+        with cython.gil:
+            self.array[:count].zero_().scatter_(1, listed(picks).expand(count, -1), source.array)
+        return 0
+
+    def upload(self, values: Reals) -> Index:
+        with cython.gil:
+            transfer.upload(self.array[0], np.asarray(values)[: self.width])
+        return 0
+
+    def download(self, values: Reals) -> Index:
+        with cython.gil:
+            torch.from_numpy(np.asarray(values)[: self.width]).copy_(self.array[0])
+        return 0
+
+    def invert(self, partner: Indices, least_pivot: float, monitor: Monitor) -> Index:
+        for k in range(self.height):
+            partner[k] = k
+        lack: Index = 0
+        with cython.gil:
+            if self.height > 0 and not self.invert_if_regular(least_pivot):
+                on_host: Block = Block(self.used().cpu().numpy())
+                lack = on_host.invert(partner, least_pivot, monitor)
+                self.used().copy_(torch.from_numpy(on_host.array))
+        return lack
+
+    def invert_if_regular(self, least_pivot: float) -> Any:
+        matrix = self.used()
+        inverse = torch.linalg.inv_ex(matrix).inverse
+        probe = torch.linspace(1, 2, self.height, dtype=matrix.dtype, device=matrix.device)
+        solution = inverse @ probe
+        is_accurate = (matrix @ solution - probe).abs().max() < LARGEST_RESIDUAL
+        is_regular = bool(is_accurate & (solution.abs().max() * least_pivot < 1))
+        if is_regular:
+            matrix.copy_(inverse)
+        return is_regular

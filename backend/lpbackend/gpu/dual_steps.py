@@ -1,0 +1,183 @@
+"""The rules of `simplex.dual_pricing` and `simplex.dual_ratio_test` in tensor operations."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from lpbackend.gpu.breakpoints import Breakpoints
+from lpbackend.gpu.device_state import BasicValues, ReducedCosts
+from lpbackend.gpu.transfer import upload
+from lpbackend.simplex.breakpoints import least_height
+from lpbackend.simplex.step import Pivot, RatioRule
+
+LEAST_WEIGHT = 1e-4
+DEVEX_DRIFT = 9.0
+
+
+class DualDantzig(BasicValues):
+    """All weights are 1. The other rules build on this one, which also moves the basic values."""
+
+    method = "dual"
+
+    def load(self) -> None:
+        super().load()
+        self.algebra.wants_edge = self.algebra.wants_overlap = False
+        self.state.breaks_ties_by_index = False
+
+    def choose(self, pivot: Pivot) -> bool:
+        violation = torch.maximum(self.lower - self.value, self.value - self.upper)
+        merits = torch.where(violation > self.state.tolerances.primal, self.merits(violation), 0.0)
+        best, index = merits.max(0, keepdim=True)
+        found = self.bus.read(best, index, self.table[:3, index].view(-1))
+        merit, position, value, lower, upper = found
+        if not merit > 0.0:
+            return False
+        pivot.position = int(position)
+        pivot.leaving_side = 1.0 if value < lower else -1.0
+        pivot.leaving_value = lower if value < lower else upper
+        pivot.violation = value - pivot.leaving_value
+        return True
+
+    def update(self, pivot: Pivot) -> None:
+        self.has_moved = True
+        if self.algebra.flip_change.count:
+            self.value.sub_(self.algebra.column_block.array[2])
+        element = self.algebra.column.value[pivot.position]
+        self.update_weights(pivot, element)
+        leaving = self.value[pivot.position]
+        step = (leaving - pivot.leaving_value) / element
+        self.value.addcmul_(self.column, step, value=-1.0)
+        torch.add(step, pivot.entering_value, out=leaving)
+        self.admit_entering(pivot)
+
+    def merits(self, violation: Tensor) -> Tensor:
+        return torch.div(violation.square(), self.weight)
+
+    def update_weights(self, pivot: Pivot, element: float) -> None:
+        pass
+
+
+class DualBland(DualDantzig):
+    def load(self) -> None:
+        super().load()
+        self.state.breaks_ties_by_index = True
+
+    def merits(self, violation: Tensor) -> Tensor:
+        merits: Tensor = self.state.variable_count - self.variable
+        return merits
+
+
+class DualDevex(DualDantzig):
+    def __init__(self, state: Any) -> None:
+        super().__init__(state)
+        self.reset()
+
+    def reset(self) -> None:
+        self.weight.fill_(1.0)
+        self.is_reference = self.bus.send(self.basic_flags())[0]
+
+    def load(self) -> None:
+        super().load()
+        self.is_nonbasic = self.bus.send(~self.basic_flags())[0]
+
+    def update_weights(self, pivot: Pivot, element: float) -> None:
+        counted = self.is_reference * self.is_nonbasic
+        exact = (self.is_reference[pivot.leaving] + counted @ self.row.square()).clamp_(min=1.0)
+        drift = self.weight[pivot.position] / exact
+        restarts = (drift > DEVEX_DRIFT) | (drift < 1.0 / DEVEX_DRIFT)
+        self.is_reference = torch.where(restarts, 1.0 - self.is_nonbasic, self.is_reference)
+        carried = torch.where(restarts, 1.0, exact) / element**2
+        kept = torch.where(restarts, 1.0, self.weight)
+        torch.maximum(kept, carried * self.column.square(), out=self.weight)
+        torch.clamp(carried, min=1.0, out=self.weight[pivot.position])
+        self.is_nonbasic[pivot.entering].fill_(0.0)
+        self.is_nonbasic[pivot.leaving].fill_(1.0)
+
+
+class DualSteepestEdge(DualDantzig):
+    def load(self) -> None:
+        super().load()
+        self.algebra.wants_edge = True
+        weight = np.asarray(self.state.edge_weight)[np.asarray(self.state.partition.variable)]
+        upload(self.weight, weight)
+
+    def store_weights(self, weight: Any) -> None:
+        np.asarray(self.state.edge_weight)[np.asarray(self.state.partition.variable)] = weight
+
+    def update_weights(self, pivot: Pivot, element: float) -> None:
+        inverse_row = self.algebra.inverse_row_block.array[0]
+        carried = inverse_row @ inverse_row / element**2
+        change = (self.column * carried).sub_(self.algebra.column_block.array[1], alpha=2 / element)
+        self.weight.addcmul_(self.column, change)
+        self.weight[pivot.position].copy_(carried)
+        self.weight.clamp_(min=LEAST_WEIGHT)
+
+
+class DualRatioTest(ReducedCosts):
+    method = "dual"
+
+    def __init__(self, state: Any, rule: RatioRule) -> None:
+        super().__init__(state)
+        self.rule = rule
+        self.flips: Tensor = self.algebra.flip_block.array[0]
+        self.number = torch.arange(len(self.row), dtype=self.row.dtype, device=self.bus.device)
+
+    def load(self) -> None:
+        super().load()
+        width = np.subtract(self.state.upper, self.state.lower)
+        self.may_flip = self.rule.takes_long_steps and np.any((width > 0.0) & (width < np.inf))
+
+    def choose(self, pivot: Pivot) -> bool:
+        self.rule.advance()
+        rate = self.row * -pivot.leaving_side
+        side = torch.addcmul(self.side, self.is_free, rate.sign()) if self.has_free else self.side
+        least = least_height(self.state.tolerances, self.algebra.update_count)
+        allowance = self.rule.share * self.state.tolerances.dual
+        breakpoints = Breakpoints(side * rate, side * self.cost, least, allowance)
+        flip_totals: tuple[Tensor, ...] = ()
+        if self.state.breaks_ties_by_index:
+            index = breakpoints.choose_lowest(self.number)
+        elif self.may_flip:
+            index, self.passed = breakpoints.choose_far(abs(pivot.violation), self.width)
+            self.flips.copy_(torch.where(self.passed, side * self.width, 0.0))
+            flip_totals = (torch.stack((self.side, self.cost, self.row)) @ self.flips,)
+        else:
+            index = breakpoints.choose_nearest()
+        chosen = (vector[index] for vector in (breakpoints.height, side, self.cost, self.row))
+        entering, height, *found = self.bus.read(index, *chosen, *flip_totals)
+        if height > 0.0:
+            self.fill_in(pivot, int(entering), *found)
+        return bool(height > 0.0)
+
+    def fill_in(
+        self,
+        pivot: Pivot,
+        entering: int,
+        side: float,
+        cost: float,
+        element: float,
+        flipped_length: float = 0.0,
+        flipped_cost: float = 0.0,
+        flipped_row: float = 0.0,
+    ) -> None:
+        state = self.state
+        bound = state.lower[entering] if side > 0.0 else state.upper[entering]
+        pivot.entering, pivot.direction = entering, side
+        pivot.entering_value = state.value[entering] if state.is_free[entering] else bound
+        pivot.element = self.algebra.row.value[entering] = element
+        # A reduced cost on the wrong side would make the step go backwards: shift its cost.
+        shift = side * max(self.rule.growth * state.tolerances.dual - side * cost, 0.0)
+        state.cost[entering] += shift
+        pivot.reduced_cost = cost + shift
+        pivot.step = pivot.reduced_cost / element
+        pivot.gain = pivot.step * (pivot.violation - flipped_row) + flipped_cost
+        self.bus.flip_count = int(flipped_length > 0.0)
+
+    def update(self, pivot: Pivot) -> None:
+        if self.bus.flip_count:
+            self.side.copy_(torch.where(self.passed, -self.side, self.side))
+        self.exchange(pivot, pivot.step, -pivot.step)

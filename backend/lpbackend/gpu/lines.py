@@ -1,0 +1,130 @@
+"""The scaled matrix on a device, dense or in CSR form. It is uploaded once, and scaled there."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import cython
+import numpy as np
+import torch
+
+from lpbackend.algebra.dense_inverse.build import PICK_CELLS
+from lpbackend.core.matrix import DenseMatrix
+from lpbackend.gpu.blocks import TensorBlock, listed
+
+if not cython.compiled:
+    from lpbackend.algebra.dense_inverse.block import Block, Picks
+    from lpbackend.algebra.dense_inverse.lines import Lines
+    from lpbackend.core.types import Index
+
+
+def upload_lines(matrix: Any, row_scale: Any, column_scale: Any, device: str) -> Any:
+    """Return the rows and the columns of the scaled matrix."""
+
+    def upload(values: Any) -> Any:
+        return torch.from_numpy(np.asarray(values)).to(device, copy=True)
+
+    if isinstance(matrix, DenseMatrix):
+        table = upload(matrix.array).mul_(upload(row_scale)[:, None]).mul_(upload(column_scale))
+        return TensorLines(table), TensorLines(table.T)
+
+    shape, count = (matrix.row_count, matrix.column_count), matrix.nonzero_count
+    row_of = np.asarray(matrix.index)[:count]
+    column_start = np.asarray(matrix.start)
+    row_start = np.append(0, np.bincount(row_of, minlength=shape[0]).cumsum())
+    row, starts = upload(row_of).long(), upload(column_start).long()
+    column = torch.searchsorted(starts, torch.arange(count, device=device), right=True) - 1
+    value = upload(np.asarray(matrix.value)[:count])
+    value.mul_(upload(row_scale)[row]).mul_(upload(column_scale)[column])
+    # A product with a transposed CSR matrix is slow, so the device sorts a second copy by row.
+    row_by_row, order = torch.sort(row, stable=True)
+    by_row = (row_by_row, column[order], value[order])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sparse (CSR tensor support|invariant checks)")
+        a = torch.sparse_csr_tensor(upload(row_start), *by_row[1:], shape)
+        a_transposed = torch.sparse_csr_tensor(starts, row, value, shape[::-1])
+    rows = CsrLines(row_start, *by_row, a_transposed)
+    return rows, CsrLines(column_start, column, row, value, a)
+
+
+class TensorLines(Lines):
+    """The rows of a dense tensor."""
+
+    def __init__(self, table: Any) -> None:
+        self.matrix = TensorBlock(table)
+        Lines.__init__(self, table.shape[0], table.shape[1], self.matrix, True)
+
+    def read(self, line: Index, out: Block) -> Index:
+        return self.matrix.read_row(line, out)
+
+    def multiply(self, weights: Block, out: Block) -> Index:
+        return self.matrix.combine(weights, out, 1)
+
+    def read_chosen(self, entries: Picks, out: Block) -> Index:
+        with cython.gil:
+            # With two indices at once, CUDA would first spread each to the size of the result.
+            lines, target = listed(self.chosen), out.array[: self.chosen.count, : entries.count]
+            height = 1 + PICK_CELLS // (1 + self.length)
+            for first in range(0, self.chosen.count, height):
+                strip = slice(first, first + height)
+                picked = self.matrix.array.index_select(0, lines[strip])
+                target[strip].copy_(picked.index_select(1, listed(entries)))
+                del picked
+        return 0
+
+    def refresh(self) -> Index:
+        with cython.gil:
+            copies = self.copies.array[: self.chosen.count]
+            torch.index_select(self.matrix.array, 0, listed(self.chosen), out=copies)
+        return 0
+
+
+class CsrLines(Lines):
+    """Lines as lists of entries: `owner` names the line of each. Only `start` is on the host."""
+
+    def __init__(self, start: Any, owner: Any, index: Any, value: Any, transposed: Any) -> None:
+        like: Block = TensorBlock(value[None, :0])
+        Lines.__init__(self, transposed.shape[1], transposed.shape[0], like, False)
+        self.start = start
+        self.owner = owner
+        self.index = index
+        self.value = value
+        self.transposed = transposed
+        self.spread: Block = like.zeros(3, self.line_count)
+
+    def read(self, line: Index, out: Block) -> Index:
+        with cython.gil:
+            span = slice(self.start[line], self.start[line + 1])
+            out.array[0, : self.length].zero_().scatter_(0, self.index[span], self.value[span])
+        return 0
+
+    def multiply(self, weights: Block, out: Block) -> Index:
+        with cython.gil:
+            out.array[0, : self.length].copy_(self.transposed @ weights.array[0, : self.line_count])
+        return 0
+
+    def combine(self, weights: Block, out: Block, count: Index) -> Index:
+        self.spread.scatter(weights, self.chosen, count)
+        with cython.gil:
+            product = self.transposed @ self.spread.array[:count].T
+            out.array[:count, : self.length].copy_(product.T)
+        return 0
+
+    def read_chosen(self, entries: Picks, out: Block) -> Index:
+        with cython.gil:
+            # Entries outside the picks land in one more row and column, which spares a mask's wait.
+            table = self.value.new_zeros((self.chosen.count + 1, entries.count + 1))
+            rows = places(listed(self.chosen), self.line_count)[self.owner]
+            columns = places(listed(entries), self.length)[self.index]
+            table.view(-1).scatter_(0, rows * (entries.count + 1) + columns, self.value)
+            out.array[: self.chosen.count, : entries.count].copy_(
+                table[: self.chosen.count, : entries.count]
+            )
+        return 0
+
+
+def places(picked: Any, size: Index) -> Any:
+    """Return where each index below `size` stands in the list, or the list's length."""
+    place = picked.new_full((size,), len(picked))
+    return place.scatter_(0, picked, torch.arange(len(picked), device=picked.device))

@@ -1,0 +1,134 @@
+"""All that goes between an algebra on a device and the host during a run of pivots.
+
+Waiting is what costs. Wherever the steps run, a pivot waits twice: once to learn who enters and
+once to learn who leaves. Everything else rides along with those two copies, and no upload waits.
+"""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from lpbackend.core.types import Reals
+
+SAFE_PIVOT = 1e-3  # a smaller one is checked before it is used, at the price of a third wait
+
+Parts = list[tuple[Any, int]]  # rows of blocks
+
+
+def upload(target: Tensor, values: Any) -> Tensor:
+    """Copy an array into a tensor without waiting for the card. The array may change at once.
+
+    Only a copy from pinned memory is asynchronous. torch keeps a pool of it, and hands out no
+    block again before the card has read it.
+    """
+    source = torch.from_numpy(np.asarray(values))
+    return target.copy_(source.pin_memory() if target.is_cuda else source, non_blocking=True)
+
+
+class Bus:
+    def __init__(self, algebra: Any) -> None:
+        self.algebra = weakref.proxy(algebra)  # without a cycle, the card's memory is freed at once
+        self.device: torch.device = algebra.row_block.array.device
+        self.method = "dual"
+        self.holds_values = False  # a step keeps the basic values on the device
+        self.holds_costs = False  # or the reduced costs
+        self.flip_count = 0  # of a ratio test on the device
+        self.on_arrival: Callable[[], None] | None = None  # pricing that awaits both vectors
+        self.has_row = self.has_column = True  # the host's copies are current
+        self.has_flip_change = False
+        self.unchecked: tuple[Tensor, float] | None = None  # the last pivot, found both ways
+        self.late_error = 0.0
+
+    def send(self, *vectors: Any) -> Tensor:
+        """Return host vectors of one length as the rows of a tensor on the device."""
+        table = np.array(vectors, dtype=np.float64)
+        return upload(torch.empty(table.shape, dtype=torch.float64, device=self.device), table)
+
+    def read(self, *vectors: Tensor) -> Reals:
+        """Return vectors of the device end to end, for one wait."""
+        if self.unchecked is None:
+            return torch.cat(vectors).cpu().numpy()
+        (found, assumed), self.unchecked = self.unchecked, None
+        values: Reals = torch.cat((*vectors, found)).cpu().numpy()
+        self.late_error = abs(values[-1] / assumed - 1.0) if np.isfinite(values[-1]) else 1.0
+        return values[:-1]
+
+    def flips_arrive(self) -> int:
+        if self.holds_costs:
+            return self.flip_count
+        if self.algebra.flips.count:
+            block = self.algebra.flip_block
+            upload(block.array, block.mirror)
+        return int(self.algebra.flips.count)
+
+    def row_is_ready(self) -> None:
+        self.has_row = False
+        if not self.holds_costs:
+            self._deliver(self._row_parts())
+
+    def column_is_ready(self, has_flip_change: bool) -> None:
+        self.has_column, self.has_flip_change = False, has_flip_change
+        if not self.holds_values:
+            self._deliver(self._column_parts())
+
+    def fetch_row(self) -> None:
+        if not self.has_row:
+            self._download(self._row_parts())
+
+    def check_pivot(self, position: int, entering: int) -> float:
+        """Put the pivot in the host's row and column; return any error found in the one before.
+
+        The ratio test has left it in one of the two. A large pivot is taken on trust for the
+        other, and compared when the next copy comes down.
+        """
+        algebra = self.algebra
+        if not (self.has_row and self.has_column):
+            if self.method == "dual":
+                known, copy, place = algebra.row.value[entering], algebra.column.value, position
+                missing = algebra.column_block.array[0, place : place + 1]
+            else:
+                known, copy, place = algebra.column.value[position], algebra.row.value, entering
+                missing = algebra.row_block.array[0, place : place + 1]
+            copy[place] = self.recheck(known, missing)
+        error, self.late_error = self.late_error, 0.0
+        return error if algebra.update_count else 0.0
+
+    def recheck(self, known: float, found: Tensor) -> float:
+        """Return a pivot as the device found it; or, if it is large, as known, to compare later."""
+        if abs(known) < SAFE_PIVOT:
+            return float(self.read(found)[0])
+        self.unchecked = (found, known)
+        return known
+
+    def _row_parts(self) -> Parts:
+        self.has_row = True
+        count = 2 if self.algebra.wants_overlap else 1
+        return [(self.algebra.row_block, t) for t in range(count)] + [
+            (self.algebra.inverse_row_block, 0)
+        ]
+
+    def _column_parts(self) -> Parts:
+        self.has_column = True
+        wanted = (True, self.algebra.wants_edge, self.has_flip_change)
+        return [(self.algebra.column_block, t) for t in range(3) if wanted[t]]
+
+    def _deliver(self, parts: Parts) -> None:
+        confirm, self.on_arrival = self.on_arrival, None
+        if confirm is None:
+            self._download(parts)
+        else:
+            self._download(
+                parts + (self._column_parts() if self.holds_values else self._row_parts())
+            )
+            confirm()
+
+    def _download(self, parts: Parts) -> None:
+        values = self.read(*(block.array[t] for block, t in parts))
+        for block, t in parts:
+            block.mirror[t], values = values[: block.width], values[block.width :]

@@ -1,3 +1,0 @@
-from lpbackend.types cimport Index, Indices, Reals
-
-cdef void sort_by_key(Indices members, Index count, Reals key) noexcept nogil

@@ -1,0 +1,1 @@
+"""The way of one LP: plan, presolve, start, simplex, postsolve, check and recovery."""

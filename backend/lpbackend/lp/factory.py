@@ -1,0 +1,98 @@
+"""From a plan to a `Simplex`: its algebra, its steps and its start."""
+
+from __future__ import annotations
+
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+
+from lpbackend.algebra.base import Algebra
+from lpbackend.algebra.dense_inverse import build as dense
+from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
+from lpbackend.algebra.sparse_lu.algebra import SparseAlgebra
+from lpbackend.algebra.tableau import build as tableau
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.program import Program
+from lpbackend.core.result import Stats
+from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.core.types import Codes
+from lpbackend.lp.plan import Plan, stored_matrix, will_guess
+from lpbackend.simplex.driver import Simplex
+from lpbackend.simplex.host_steps import make_host_step
+from lpbackend.simplex.state import State
+from lpbackend.simplex.step import Step
+from lpbackend.simplex.timing import TimedStep
+from lpbackend.start.pdhg.start import guess_statuses
+
+
+def build_simplex(program: Program, plan: Plan, monitor: Monitor) -> Simplex:
+    """Return the program's simplex, at the all-logical basis."""
+    simplex = Simplex(build_algebra(program, plan, monitor), partial(make_step, plan))
+    simplex.load_program(program)
+    return simplex
+
+
+def build_algebra(program: Program, plan: Plan, monitor: Monitor) -> Algebra:
+    options = plan.options
+    tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
+    if plan.engine == "sparse":
+        return SparseAlgebra(program.matrix.to_sparse(), options.scale, tolerances, monitor)
+    matrix = stored_matrix(program.matrix, plan)
+    algebra: BlockAlgebra
+    if plan.engine == "tableau":
+        algebra = tableau.tableau_algebra(matrix, options, plan.tensors_on(), tolerances, monitor)
+    else:
+        algebra = dense.kernel_algebra(
+            matrix, options.scale, plan.tensors_on(), tolerances, monitor
+        )
+    if plan.stopwatch is not None and algebra.bus is not None:
+        from lpbackend.gpu.timed_transfer import TimedBus
+
+        algebra.bus = TimedBus(algebra, plan.stopwatch)
+    return algebra
+
+
+def make_step(plan: Plan, state: State, role: str, rule: str | None = None) -> Step:
+    """Return the pricing or the ratio test, such as "dual_pricing", where the plan puts it."""
+    step = _place_step(plan, state, role, rule)
+    if plan.stopwatch is None:
+        return step
+    return TimedStep(step, plan.stopwatch, role.partition("_")[2])
+
+
+def _place_step(plan: Plan, state: State, role: str, rule: str | None) -> Step:
+    is_pricing = role.endswith("pricing")
+    if rule is None and is_pricing:
+        rule = plan.options.pricing.replace("auto", "steepest_edge")
+    rule = rule or plan.options.ratio_test.replace("auto", "harris")
+    if plan.tensors_on() is None:
+        return make_host_step(state, role, rule)
+    from lpbackend.gpu.steps import beside_device_ratio_test, device_step
+
+    if plan.placement(role) == "device" and plan.row_count > 0:
+        return device_step(state, role, rule)
+    step = make_host_step(state, role, rule)
+    if is_pricing and plan.placement(role.replace("pricing", "ratio_test")) == "device":
+        return beside_device_ratio_test(step)
+    return step
+
+
+def guess_start(program: Program, plan: Plan, monitor: Monitor, stats: Stats) -> Codes | None:
+    if not will_guess(program, plan):
+        return None
+    started = monitor.seconds()
+    statuses = guess_statuses(program, monitor)
+    stats.seconds["guess"] = monitor.seconds() - started
+    monitor.log(f"A first-order method found {'no' if statuses is None else 'a'} starting basis.")
+    return statuses
+
+
+def limit_threads(plan: Plan) -> AbstractContextManager[object]:
+    """Hold BLAS and torch to the `threads` option."""
+    if plan.options.threads is None or plan.engine == "sparse":
+        return nullcontext()
+    if plan.tensors_on() is not None:
+        import torch  # noqa: F401 (only a pool that is loaded can be limited)
+    from threadpoolctl import threadpool_limits
+
+    limits: AbstractContextManager[object] = threadpool_limits(plan.options.threads)
+    return limits

@@ -1,0 +1,286 @@
+"""Recovery from numerical trouble: what is tried when an LP's certificate is missing or loose.
+
+`REMEDIES` is the whole of it, in order. Each remedy that runs adds its name to `stats.recoveries`,
+so that none can hide a fault of the method that ran before it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+import numpy as np
+
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.result import VERDICTS, Result, Stats, Status
+from lpbackend.core.types import Reals
+from lpbackend.lp.plan import Plan
+from lpbackend.lp.simplex_run import SimplexRun
+from lpbackend.simplex.outcome import Outcome
+from lpbackend.verify import certificate, round_off
+from lpbackend.verify.grade import DEFAULT_TOLERANCE, Grade, grade_of, has_loose_tolerances
+
+HUGE_BOUND = 1e8  # from here on, a bound may well be the user's way to write infinity
+CHEAP_IN_FRACTIONS = 1000  # nonzeros
+DECISIVE = 1e-11  # of its terms: a smaller margin of a proof may be round-off in the data
+
+
+class Stage(Enum):
+    SIMPLEX = auto()  # runs the simplex again, on any LP: also a presolved one, or a MIP's
+    POSTSOLVE = auto()  # follows the check of a postsolved answer on the user's LP
+    LAST_RESORT = auto()  # changes the user's LP, or the arithmetic
+
+
+class Recovery:
+    """The best answer so far to one LP, and the remedies that may improve it.
+
+    `result` has a verdict only if `grade` is not NONE. An LP derived from another shares its
+    list of `recoveries`.
+    """
+
+    def __init__(
+        self, program: Program, plan: Plan, monitor: Monitor, recoveries: list[str] | None = None
+    ) -> None:
+        self.program = program
+        self.plan = plan
+        self.monitor = monitor
+        self.recoveries = [] if recoveries is None else recoveries
+        self.result = Result(Status.NUMERICAL_ERROR)
+        self.grade = Grade.NONE
+        self.stats = Stats(engine=plan.engine, method=plan.method, device=plan.device)
+        self.run: SimplexRun | None = None  # the simplex that `result` came from
+        self.is_postsolved = False
+        self.has_tightened_when_scaled = False
+
+    def solve(self, run: SimplexRun | None = None) -> Result:
+        """Run the simplex as planned, and then the remedies of its stage as they are needed."""
+        self.run = run = run or SimplexRun(self.program, self.plan, self.monitor)
+        self.stats, self.grade, self.is_postsolved = run.stats, Grade.NONE, False
+        started = self.monitor.seconds()
+        if (stopwatch := self.plan.stopwatch) is not None:
+            stopwatch.restart()
+        self.rerun(SimplexRun.solve_as_planned)
+        if self.grade != Grade.STRICT:
+            self.recover(Stage.SIMPLEX)
+        seconds = self.stats.seconds
+        if stopwatch is not None:
+            seconds |= stopwatch.seconds()
+            seconds["rebuild"] -= seconds.get("guess", 0.0)
+        seconds["simplex"] = self.monitor.seconds() - started
+        return self.result
+
+    def finish(self) -> Result:
+        """Apply the remaining remedies to the user's LP, and return the answer with its stats."""
+        self.recover(Stage.POSTSOLVE)
+        if self.grade == Grade.STRICT and self._may_hide_a_ray():
+            self.grade = Grade.LOOSE
+        self.recover(Stage.LAST_RESORT)
+        grade = self.grade
+        if grade == Grade.STRICT and has_loose_tolerances(self.plan.options):
+            # Such tolerances call for no remedy, but they must not make a proof look strict.
+            grade = max(grade_of(self.program, self.result, Options()), Grade.LOOSE)
+        self.stats.proof = None if grade == Grade.NONE else grade.name.lower()
+        self.stats.recoveries = self.recoveries
+        self.result.stats = self.stats
+        return self.result
+
+    def recover(self, stage: Stage) -> None:
+        for remedy in REMEDIES:
+            if remedy.stage is stage and not self.monitor.is_stopped and remedy.is_needed(self):
+                self.recoveries.append(remedy.name)
+                self.monitor.log(f"Remedy {remedy.name}: {remedy.description}.")
+                remedy.apply(self)
+        if self.monitor.is_stopped and self.result.status == Status.NUMERICAL_ERROR:
+            self.result.status = self.monitor.reason
+
+    def rerun(self, solve: Callable[[SimplexRun], None]) -> None:
+        """Run the simplex once. An answer without a proof never replaces one that has a proof."""
+        run = self.run
+        assert run is not None
+        result = run.result_of(solve)
+        grade = grade_of(self.program, result, self.plan.options)
+        if run.outcome == Outcome.DOUBTFUL:
+            grade = min(grade, Grade.LOOSE)
+        if grade != Grade.NONE or self.grade == Grade.NONE:
+            self.accept(result, grade)
+
+    def accept(self, result: Result, grade: Grade) -> None:
+        if grade == Grade.NONE and result.status in VERDICTS:
+            result = Result(Status.NUMERICAL_ERROR, basis=result.basis)
+        self.result, self.grade = result, grade
+
+    def accept_postsolved(self, result: Result, stats: Stats) -> None:
+        self.accept(result, grade_of(self.program, result, self.plan.options))
+        self.stats, self.is_postsolved = stats, True
+
+    def _may_hide_a_ray(self) -> bool:
+        return (
+            self.result.status == Status.OPTIMAL
+            and self.program.matrix.nonzero_count <= CHEAP_IN_FRACTIONS
+            and self.plan.options.optimality_tolerance <= DEFAULT_TOLERANCE
+            and round_off.may_hide_a_ray(self.program, self.result)
+        )
+
+
+def _simplex_may_do_better(lp: Recovery) -> bool:
+    # An optimum that was sought with scaling and tight tolerances is as good as floats will get.
+    is_best_optimum = lp.result.status == Status.OPTIMAL and lp.has_tightened_when_scaled
+    return lp.grade != Grade.STRICT and not is_best_optimum
+
+
+def _tighten_tolerances(lp: Recovery) -> None:
+    lp.rerun(SimplexRun.solve_with_tight_tolerances)
+    lp.has_tightened_when_scaled |= lp.run is not None and lp.run.is_scaled
+
+
+def _switch_method(lp: Recovery) -> None:
+    lp.rerun(SimplexRun.solve_by_other_method)
+
+
+def _drop_scaling(lp: Recovery) -> None:
+    lp.rerun(SimplexRun.solve_unscaled)
+
+
+def _postsolve_lost_the_proof(lp: Recovery) -> bool:
+    return lp.is_postsolved and lp.grade != Grade.STRICT
+
+
+def _drop_presolve(lp: Recovery) -> None:
+    main_stats, basis = lp.stats, lp.result.basis
+    run = SimplexRun(lp.program, lp.plan, lp.monitor)
+    if basis is not None:
+        run.start_from(basis)
+    lp.solve(run)
+    main_stats.seconds["clean_up"] = lp.stats.seconds["simplex"]
+    lp.stats = main_stats
+
+
+def _huge_bounds_may_be_the_cause(lp: Recovery) -> bool:
+    """At a vertex on such a bound, rounding drowns all the ordinary numbers of the problem."""
+    program, x = lp.program, lp.result.x
+    if lp.grade == Grade.STRICT and (x is None or not certificate.has_cancellation(program, x)):
+        return False
+    limits = np.concatenate((-program.lower, program.upper, -program.row_lower, program.row_upper))
+    return bool(np.any((limits >= HUGE_BOUND) & (limits < np.inf)))
+
+
+def _drop_huge_bounds(lp: Recovery) -> None:
+    program = lp.program
+    relaxed = replace(
+        program,
+        lower=-_opened(-program.lower),
+        upper=_opened(program.upper),
+        row_lower=-_opened(-program.row_lower),
+        row_upper=_opened(program.row_upper),
+    )
+    plan = replace(lp.plan, options=replace(lp.plan.options, scale=True))
+    relaxation = Recovery(relaxed, plan, lp.monitor, lp.recoveries)
+    relaxation.solve()
+    relaxation.recover(Stage.LAST_RESORT)
+    if relaxation.grade != Grade.STRICT:
+        return
+    result = relaxation.result
+    if result.status == Status.OPTIMAL:
+        assert result.row_duals is not None and result.reduced_costs is not None
+        # The round-off in a dual, times a huge bound, would spoil the bound on the objective.
+        for duals, lower, upper in (
+            (result.row_duals, relaxed.row_lower, relaxed.row_upper),
+            (result.reduced_costs, relaxed.lower, relaxed.upper),
+        ):
+            duals[np.isinf(np.where(duals > 0.0, lower, upper))] = 0.0
+    if result.status == Status.INFEASIBLE or grade_of(program, result, plan.options) != Grade.NONE:
+        lp.accept(result, Grade.STRICT)
+        lp.run = None
+
+
+def _opened(upper: Reals) -> Reals:
+    return np.where(upper >= HUGE_BOUND, np.inf, upper)
+
+
+def _exact_arithmetic_is_affordable(lp: Recovery) -> bool:
+    if lp.grade == Grade.STRICT:
+        return False
+    from lpbackend.exact.fallback import is_affordable  # which few solves ever need
+
+    return is_affordable(lp.program, has_verdict=lp.grade != Grade.NONE)
+
+
+def _pivot_in_fractions(lp: Recovery) -> None:
+    from lpbackend.exact.fallback import solve_in_fractions
+
+    has_verdict = lp.grade != Grade.NONE
+    exact = solve_in_fractions(lp.program, lp.result.basis, lp.monitor, has_verdict)
+    if exact is None or grade_of(lp.program, exact, lp.plan.options) == Grade.NONE:
+        return
+    if not has_verdict or exact.status == lp.result.status or _is_decisive(lp.program, exact):
+        lp.accept(exact, Grade.STRICT)
+        lp.run = None
+
+
+def _is_decisive(program: Program, result: Result) -> bool:
+    if result.status == Status.INFEASIBLE:
+        return certificate.proves_infeasible(program, result.farkas, DECISIVE)
+    if result.status == Status.UNBOUNDED:
+        return certificate.proves_unbounded(program, result.ray, DECISIVE)
+    return True
+
+
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    name: str
+    description: str
+    stage: Stage
+    is_needed: Callable[[Recovery], bool]
+    apply: Callable[[Recovery], None]
+
+
+TIGHT_TOLERANCES = Remedy(
+    "tight_tolerances",
+    "going on with a hundredth of the tolerances",
+    Stage.SIMPLEX,
+    _simplex_may_do_better,
+    _tighten_tolerances,
+)
+REMEDIES = (
+    TIGHT_TOLERANCES,
+    Remedy(
+        "other_method",
+        "starting again by the other method, with the default rules",
+        Stage.SIMPLEX,
+        _simplex_may_do_better,
+        _switch_method,
+    ),
+    TIGHT_TOLERANCES,
+    Remedy(
+        "no_scaling",
+        "going on without scaling",
+        Stage.SIMPLEX,
+        _simplex_may_do_better,
+        _drop_scaling,
+    ),
+    TIGHT_TOLERANCES,
+    Remedy(
+        "no_presolve",
+        "solving the original problem, for a proof in its own rows and columns",
+        Stage.POSTSOLVE,
+        _postsolve_lost_the_proof,
+        _drop_presolve,
+    ),
+    Remedy(
+        "no_huge_bounds",
+        "solving without the huge bounds",
+        Stage.LAST_RESORT,
+        _huge_bounds_may_be_the_cause,
+        _drop_huge_bounds,
+    ),
+    Remedy(
+        "exact_arithmetic",
+        "going on in fractions",
+        Stage.LAST_RESORT,
+        _exact_arithmetic_is_affordable,
+        _pivot_in_fractions,
+    ),
+)

@@ -1,0 +1,102 @@
+"""The test that a point with whole integers must pass, and its objective, in double-double.
+
+A row holds if it is met within
+
+    1e-6 (1 + the size of its continuous terms) + 1e-15 (the size of its integer terms).
+
+The last part only allows for decimals that became doubles, so a big M loosens nothing. A row of
+whole numbers has no such error, and does not get it.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, rint
+
+if not cython.compiled:
+    from lpbackend.core.double_double import DoubleDouble
+    from lpbackend.core.types import Flag, Index, Reals
+    from lpbackend.mip.data import Structure
+
+INTEGER_SHARE = cython.declare(cython.double, 1e-15)
+REAL_SHARE = cython.declare(cython.double, 1e-6)
+UNSOLVED_SHARE = cython.declare(cython.double, 1e-11)  # for reals that an LP could still improve
+LARGEST_EXACT = cython.declare(cython.double, 2.0**53)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_exact(number: float) -> Flag:
+    is_whole: Flag = number == rint(number) and abs(number) < LARGEST_EXACT
+    return is_whole or abs(number) == INFINITY
+
+
+class RowCheck:
+    """It holds the sums of one row at a time, so each thread needs its own."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.activity = DoubleDouble()
+
+    def violated_row(self, x: Reals, is_solved: Flag) -> Index:
+        """Return a row that fails, or -1. `is_solved`: the reals are optimal for the integers."""
+        for i in range(self.structure.row_count):
+            self.measure(i, x, True)
+            if not self.holds(i, REAL_SHARE if is_solved else UNSOLVED_SHARE):
+                return i
+        return -1
+
+    def objective(self, x: Reals) -> float:
+        self.measure(self.structure.row_count, x, True)
+        self.activity.add(self.structure.offset)
+        return self.activity.value()
+
+    def sides_for_reals(self, x: Reals) -> Any:
+        """Return the rows' sides less their integer terms, and the round-off allowed in each.
+
+        A row without reals comes back free. If one of those fails, return None.
+        """
+        lower: Reals = np.full(self.structure.row_count, -INFINITY)
+        upper: Reals = np.full(self.structure.row_count, INFINITY)
+        round_off: Reals = np.zeros(self.structure.row_count)
+        for i in range(self.structure.row_count):
+            self.measure(i, x, False)
+            if self.has_reals:
+                lower[i] = -self.activity.minus(self.structure.row_lower[i])
+                upper[i] = -self.activity.minus(self.structure.row_upper[i])
+                round_off[i] = self.round_off
+            elif not self.holds(i, 0.0):
+                return None
+        return np.asarray(lower), np.asarray(upper), np.asarray(round_off)
+
+    def measure(self, i: Index, x: Reals, counts_reals: Flag) -> None:
+        is_exact: Flag = _is_exact(self.structure.row_lower[i])
+        is_exact &= _is_exact(self.structure.row_upper[i])
+        integer_size: float = 0.0
+        self.activity.reset(0.0)
+        self.real_size, self.has_reals = 0.0, False
+        for k in range(self.structure.rows.start[i], self.structure.rows.start[i + 1]):
+            j: Index = self.structure.rows.index[k]
+            entry: float = self.structure.rows.value[k]
+            self.has_reals |= not self.structure.is_integer[j]
+            if x[j] == 0.0:
+                continue
+            if self.structure.is_integer[j]:
+                self.activity.add_product(entry, x[j])
+                integer_size += abs(entry * x[j])
+                is_exact &= _is_exact(entry) and abs(x[j]) < LARGEST_EXACT
+            elif counts_reals:
+                self.activity.add_product(entry, x[j])
+                self.real_size += abs(entry * x[j])
+        self.round_off = 0.0 if is_exact else INTEGER_SHARE * integer_size
+
+    def holds(self, i: Index, real_share: float) -> Flag:
+        """Judge the row just measured. A NaN fails."""
+        allowed: float = self.structure.row_tolerance[i] + self.round_off
+        allowed += real_share * self.real_size
+        is_above_lower: Flag = self.activity.minus(self.structure.row_lower[i]) >= -allowed
+        return is_above_lower and self.activity.minus(self.structure.row_upper[i]) <= allowed

@@ -1,0 +1,188 @@
+"""Lifted cover cuts: of a set of binaries that together overfill a knapsack, one must stay out."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY
+
+if not cython.compiled:
+    from lpbackend.core.error_bounds import sum_up
+    from lpbackend.core.types import Flag, Index
+    from lpbackend.mip.arrays import sort_by_key
+    from lpbackend.mip.cuts.knapsack import Knapsack
+    from lpbackend.mip.cuts.separation_point import Vertex
+    from lpbackend.mip.cuts.sparse_sum import SparseSum
+
+OFF_BOUND = cython.declare(cython.double, 1e-6)
+OVERFULL = cython.declare(cython.double, 1e-6)  # relative; a knapsack less full than this may hold
+LEAST_EFFICACY = cython.declare(cython.double, 1e-5)
+TABLE_SIZE = cython.declare(cython.Py_ssize_t, 512)  # the largest left side that lifting follows
+
+
+class Cover:
+    """Finds a cover of a knapsack of binaries, and lifts the other binaries into its cut."""
+
+    def __init__(self, vertex: Vertex) -> None:
+        self.vertex = vertex
+        size: Index = vertex.column_count + vertex.row_count
+        self.order = np.zeros(size, dtype=np.int32)
+        self.is_in_cover = np.zeros(size, dtype=np.int8)
+        self.key = np.zeros(size)
+        self.lightest = np.zeros(TABLE_SIZE + 1)  # the least weight that gives each left side
+
+    def separate(self) -> None:
+        """Try each side of each of the model's rows."""
+        knapsack: Knapsack = Knapsack(self.vertex)
+        row: SparseSum = SparseSum(self.vertex.magnitude)
+        for i in range(self.vertex.model_row_count):
+            logical: Index = self.vertex.column_count + i
+            row.clear()
+            self.vertex.add_row(row, i, 1.0)
+            row.terms.value[logical] = 0.0
+            for is_upper in range(2):
+                sign: float = 1.0 if is_upper else -1.0
+                side: float = self.vertex.upper[logical] if is_upper else self.vertex.lower[logical]
+                if abs(side) < INFINITY and knapsack.load(row, sign, True):
+                    knapsack.shift(-sign * side)
+                    self.cut(knapsack)
+
+    def cut(self, knapsack: Knapsack) -> Flag:
+        self.knapsack = knapsack
+        for k in range(knapsack.count):
+            if knapsack.weight[k] < 0.0 and knapsack.width[k] != 1.0:
+                return False
+        for k in range(knapsack.count):
+            if knapsack.weight[k] < 0.0:
+                knapsack.complement(k)
+        self.tolerance = OVERFULL * max(1.0, abs(knapsack.capacity))
+        if knapsack.capacity < 0.0 or not self.find_cover():
+            return False
+        return self.lift_with_slack() if knapsack.real_count else self.lift_in_sequence()
+
+    def find_cover(self) -> Flag:
+        """Take binaries by falling level until they overfill. `order` lists them, cover first.
+
+        The excess is rounded down: a smaller one gives the cut of a larger knapsack.
+        """
+        count: Index = 0
+        for k in range(self.knapsack.count):
+            self.is_in_cover[k] = False
+            self.knapsack.coefficient[k] = 0.0
+            if self.knapsack.width[k] == 1.0 and self.knapsack.level[k] > OFF_BOUND:
+                heaviness: float = self.knapsack.weight[k] / (self.knapsack.capacity + 1.0)
+                self.key[k] = -self.knapsack.level[k] - OFF_BOUND * min(heaviness, 1.0)
+                self.order[count] = k
+                count += 1
+        sort_by_key(self.order, count, self.key)
+        self.excess = -self.knapsack.capacity
+        self.size = 0
+        while self.size < count and self.excess <= self.tolerance:
+            self.excess = -sum_up(-self.excess, -self.knapsack.weight[self.order[self.size]])
+            self.is_in_cover[self.order[self.size]] = True
+            self.size += 1
+        if self.excess <= self.tolerance:
+            return False
+        if self.knapsack.real_count == 0:  # make it minimal
+            for place in range(self.size - 1, -1, -1):
+                k = self.order[place]
+                rest: float = -sum_up(-self.excess, self.knapsack.weight[k])
+                if rest > self.tolerance:
+                    self.excess = rest
+                    self.is_in_cover[k] = False
+        self.size = count
+        return True
+
+    def lift_in_sequence(self) -> Flag:
+        """Exact lifting in the order of Gu, Nemhauser and Savelsbergh.
+
+        The members that are 1 at the vertex start fixed. Then come the fractional binaries outside
+        the cover, the fixed members, and the rest. An integer that is not binary is left at zero.
+        """
+        capacity: float = self.knapsack.capacity + self.tolerance
+        self.top = 0
+        self.lightest[0] = 0.0
+        for place in range(self.size):
+            k: Index = self.order[place]
+            if self.is_in_cover[k] and self.knapsack.level[k] > 1.0 - OFF_BOUND:
+                capacity -= self.knapsack.weight[k]
+            elif self.is_in_cover[k] and not self.admit(k, 1, TABLE_SIZE):
+                return False
+        limit: Index = self.top - 1
+        if limit < 0:
+            return False
+        for place in range(self.size):
+            k = self.order[place]
+            room: float = capacity - self.knapsack.weight[k]
+            if self.is_in_cover[k] or room < 0.0:
+                continue
+            if not self.admit(k, limit - self.most_within(room, limit), TABLE_SIZE):
+                return False
+        for place in range(self.size):
+            k = self.order[place]
+            if self.is_in_cover[k] and self.knapsack.level[k] > 1.0 - OFF_BOUND:
+                capacity += self.knapsack.weight[k]
+                gain: Index = self.most_within(capacity, self.top) - limit
+                limit += gain
+                if not self.admit(k, gain, TABLE_SIZE):
+                    return False
+        for rest in range(self.size + self.knapsack.count):
+            if rest == self.size and self.knapsack.efficacy(0.0, limit) <= LEAST_EFFICACY:
+                return False
+            k = self.order[rest] if rest < self.size else rest - self.size
+            if self.knapsack.coefficient[k] == 0.0 and self.knapsack.width[k] == 1.0:
+                room = capacity - self.knapsack.weight[k]
+                self.admit(k, limit - self.most_within(room, limit), limit)
+        return self.knapsack.emit(0.0, limit)
+
+    def most_within(self, capacity: float, highest: Index) -> Index:
+        """Return the largest left side, up to `highest`, that the items so far reach."""
+        side: Index = min(highest, self.top)
+        while side > 0 and self.lightest[side] > capacity:
+            side -= 1
+        return side
+
+    def admit(self, k: Index, coefficient: Index, highest: Index) -> Flag:
+        """Give item k its coefficient; return False if the table cannot hold every left side."""
+        self.knapsack.coefficient[k] = coefficient
+        if coefficient == 0:
+            return True
+        fits: Flag = self.top + coefficient <= highest
+        top: Index = min(self.top + coefficient, highest)
+        for side in range(top, 0, -1):
+            without: float = self.lightest[side] if side <= self.top else INFINITY
+            rest: float = self.lightest[max(side - coefficient, 0)]
+            self.lightest[side] = min(without, rest + self.knapsack.weight[k])
+        self.top = top
+        return fits
+
+    def lift_with_slack(self) -> Flag:
+        """The continuous cover cut of Marchand and Wolsey, lifted by its superadditive function."""
+        heavy: Index = 0
+        limit: float = -self.excess
+        for place in range(self.size):
+            k: Index = self.order[place]
+            if self.is_in_cover[k]:
+                self.knapsack.coefficient[k] = min(self.knapsack.weight[k], self.excess)
+                limit = sum_up(limit, self.knapsack.coefficient[k])
+                if self.knapsack.weight[k] > self.excess:
+                    self.key[k] = -self.knapsack.weight[k]
+                    self.order[heavy] = k
+                    heavy += 1
+        if heavy == 0:
+            return False
+        sort_by_key(self.order, heavy, self.key)
+        for k in range(self.knapsack.count):
+            if not self.is_in_cover[k]:
+                # The function rises with slope 1 over the last `excess` of each heavy member.
+                rest: float = self.knapsack.weight[k]
+                for place in range(heavy):
+                    rest -= self.knapsack.weight[self.order[place]]
+                    rise: float = max(0.0, rest + self.excess)
+                    is_last: Flag = place == heavy - 1
+                    self.knapsack.coefficient[k] += rise if is_last else min(rise, self.excess)
+                    if rest <= 0.0:
+                        break
+        return self.knapsack.efficacy(1.0, limit) > LEAST_EFFICACY and self.knapsack.emit(
+            1.0, limit
+        )

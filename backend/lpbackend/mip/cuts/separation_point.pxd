@@ -1,0 +1,28 @@
+cimport cython
+from lpbackend.core.error_bounds cimport TERM_ERROR
+from lpbackend.mip.cuts.pool cimport CutPool
+from lpbackend.mip.cuts.sparse_sum cimport SparseSum
+from lpbackend.mip.domain cimport Domain
+from lpbackend.core.matrix cimport SparseMatrix
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Vertex:
+    cdef readonly CutPool pool
+    cdef readonly Index row_count, column_count, model_row_count
+    cdef readonly SparseMatrix rows, columns
+    cdef readonly Reals lower, upper, value, row_size, magnitude
+    cdef readonly Codes is_integer
+    cdef Flag has_switches
+    cdef Indices switch
+    cdef Reals slope, constant, distance
+
+    cdef double column_magnitude(self, Index j) noexcept
+    cdef void inspect_row(self, Index i) noexcept
+    cdef void offer_bound(
+        self, Index j, Flag is_upper, Index switch, double slope, double constant
+    ) noexcept
+    cdef double nearest_distance(self, Index j, Flag is_upper) noexcept
+    cdef Flag is_binary(self, Index j) noexcept
+    cdef void add_row(self, SparseSum combination, Index i, double multiplier) noexcept
+    cdef void add_to_cut(self, Index j, double coefficient) noexcept

@@ -1,0 +1,1 @@
+"""Primal heuristics, which look for feasible points."""

@@ -1,0 +1,142 @@
+"""Rounding a vertex within the lattice of whole solutions of its tight rows.
+
+With large entries and wide integers those solutions lie far apart, and branching creeps towards
+them a unit at a time. They are x + K t for whole t. Once the basis K is LLL-reduced, Babai's
+nearest-plane rounding finds one close to the vertex.
+
+Aardal, Hurkens and Lenstra, Solving a system of linear Diophantine equations with lower and upper
+bounds on the variables (2000).
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpbackend.core.program import Program
+from lpbackend.core.types import Reals
+from lpbackend.exact.program import shortest_decimal
+from lpbackend.mip.conditioning import LARGEST_EXACT
+from lpbackend.mip.gcd_infeasibility import MOST_ENTRIES, WIDE, decimal_row, eliminate, made_whole
+
+MOST_COLUMNS = 8  # that move; the arithmetic is exact
+LEAST_ENTRY = 100  # with smaller ones, branching soon meets a solution
+LOVASZ = Fraction(3, 4)
+MARGINS = (0.0, 0.5, 2.0)  # by which the target keeps off the bounds, in lengths of the basis
+
+Vector = Sequence[Fraction | int]
+
+
+def lattice_points(
+    program: Program, vertex: Reals, is_held: NDArray[np.bool_], is_tight: NDArray[np.bool_]
+) -> Iterator[Reals]:
+    """Yield points that meet the vertex's tight rows exactly, with the held columns unmoved."""
+    if (is_integer := program.integer) is None:
+        return
+    wide = np.flatnonzero(is_integer & ~is_held & (program.upper - program.lower > WIDE))
+    is_tight = is_tight | (program.row_lower == program.row_upper)
+    if len(wide) < 2 or is_tight.sum() * len(vertex) > MOST_ENTRIES:
+        return
+    room = np.minimum(vertex - program.lower, program.upper - vertex)
+    columns = wide[np.argsort(-room[wide], kind="stable")[:MOST_COLUMNS]]
+    lower, upper = program.lower[columns], program.upper[columns]
+    point = np.where(is_integer, np.rint(vertex), vertex)
+    point[columns] = 0.0
+    table = _equations(program, vertex, is_tight, point, columns, ~(is_integer | is_held))
+    if all(abs(entry) < LEAST_ENTRY for row in table for entry in row[:-1]):
+        return
+    transform: list[list[int]] = np.eye(len(columns), len(columns) + 1, dtype=int).tolist()
+    if not eliminate(table, transform):
+        return
+    *kernel, negated = zip(*transform, strict=True)
+    basis = _lll_reduced([vector for vector in kernel if any(vector)])
+    if any(not _is_exact(vector) for vector in basis):
+        return
+    orthogonal = _orthogonalised(basis)
+    length = sum(np.abs(np.array(vector, dtype=float)) for vector in basis)
+    # A vertex may lie on far bounds only because they are there, so aim at the origin too.
+    for aim, margin in itertools.product((np.zeros(len(columns)), vertex[columns]), MARGINS):
+        clipped = np.clip(aim, lower + margin * length, upper - margin * length)
+        target = [Fraction(value) for value in clipped.tolist()]
+        miss = _size_reduced(_less(target, -1, negated), basis, orthogonal)
+        whole = _less(target, 1, miss)
+        if _is_exact(whole):
+            point[columns] = [float(value) for value in whole]
+            yield point.copy()
+
+
+def _equations(
+    program: Program, vertex: Reals, is_tight: Any, fixed: Reals, columns: Any, is_free_real: Any
+) -> list[list[int]]:
+    """Return the tight rows in the moving columns, each with its side last.
+
+    A row with a free real is left out: that column can meet it.
+    """
+    activity = program.matrix.times(vertex)
+    is_lower = activity - program.row_lower <= program.row_upper - activity
+    sides = np.where(is_lower, program.row_lower, program.row_upper)
+    levels = [shortest_decimal(level) for level in fixed.tolist()]
+    table = []
+    for i in np.flatnonzero(is_tight & np.isfinite(sides)).tolist():
+        row = decimal_row(program, i, sides[i])
+        if row is None or any(row[j] for j in np.flatnonzero(is_free_real)):
+            continue
+        if any(row[j] for j in columns):
+            table.append(made_whole([*(row[j] for j in columns), row[-1] - _dot(row[:-1], levels)]))
+    return table
+
+
+def _lll_reduced(vectors: Sequence[Vector]) -> list[Vector]:
+    """Return a basis of the same lattice whose vectors are short and nearly orthogonal."""
+    basis, k = list(vectors), 1
+    orthogonal = _orthogonalised(basis)
+    while k < len(basis):
+        basis[k] = _size_reduced(basis[k], basis[:k], orthogonal[:k])
+        before = orthogonal[k - 1]
+        swapped = _less(orthogonal[k], -_share(basis[k], before), before)
+        if _dot(swapped, swapped) >= LOVASZ * _dot(before, before):
+            k += 1
+        else:
+            basis[k - 1], basis[k] = basis[k], basis[k - 1]
+            orthogonal[k - 1 : k + 1] = swapped, _less(before, _share(before, swapped), swapped)
+            k = max(k - 1, 1)
+    return basis
+
+
+def _size_reduced(vector: Vector, basis: Sequence[Vector], orthogonal: Sequence[Vector]) -> Vector:
+    """Subtract the lattice vector that nearest-plane rounding finds for this one."""
+    for member, direction in zip(reversed(basis), reversed(orthogonal), strict=True):
+        vector = _less(vector, round(_share(vector, direction)), member)
+    return vector
+
+
+def _orthogonalised(basis: Sequence[Vector]) -> list[Vector]:
+    """Return the Gram-Schmidt vectors."""
+    orthogonal: list[Vector] = []
+    for vector in basis:
+        rest = vector
+        for direction in orthogonal:
+            rest = _less(rest, _share(vector, direction), direction)
+        orthogonal.append(rest)
+    return orthogonal
+
+
+def _is_exact(vector: Vector) -> bool:
+    return all(-LARGEST_EXACT < entry < LARGEST_EXACT for entry in vector)
+
+
+def _share(vector: Vector, direction: Vector) -> Fraction:
+    return _dot(vector, direction) / _dot(direction, direction)
+
+
+def _dot(first: Vector, second: Vector) -> Fraction:
+    return Fraction(sum(a * b for a, b in zip(first, second, strict=True)))
+
+
+def _less(vector: Vector, multiple: Fraction | int, other: Vector) -> Vector:
+    return [a - multiple * b for a, b in zip(vector, other, strict=True)]

@@ -1,0 +1,50 @@
+"""The first point that a user offers."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from lpbackend.core.errors import ModelError
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.types import Reals
+from lpbackend.mip.incumbent import Incumbent
+from lpbackend.mip.search import search_briefly
+
+START_NODES = 500  # spent on completing a start that leaves columns open
+
+
+def check_start(program: Program, start: Reals) -> None:
+    columns = program.matrix.column_count
+    if start.shape != (columns,):
+        raise ModelError(f"Option start has shape {start.shape}, but there are {columns} columns.")
+    if np.isinf(start).any():
+        raise ModelError(f"Option start is infinite in column {np.isinf(start).argmax()}.")
+
+
+def offer_start(incumbent: Incumbent, start: Reals, options: Options) -> None:
+    """What the start leaves open, or has wrong in its reals, is solved for."""
+    program: Program = incumbent.structure.program
+    is_given = np.asarray(program.integer) & ~np.isnan(start)
+    whole = np.rint(start)
+    is_unfit = np.abs(start - whole) > incumbent.structure.integer_tolerance
+    is_unfit |= (whole < program.lower) | (whole > program.upper)
+    if np.any(is_unfit & is_given):
+        j = int(np.argmax(is_unfit & is_given))
+        _ignore(f"column {j} is {start[j]:g}, which is not a whole number within its bounds")
+        return
+    x: Reals | None = start
+    if np.isnan(start).any():
+        lower = np.where(is_given, whole, program.lower)
+        rest = replace(program, lower=lower, upper=np.where(is_given, whole, program.upper))
+        x = search_briefly(options, incumbent.watch, rest, math.inf, START_NODES)
+    if (x is None or incumbent.offer(x) == math.inf) and not incumbent.watch.is_stopped:
+        _ignore("no feasible point was found with its integer values")
+
+
+def _ignore(reason: str) -> None:
+    warnings.warn(f"The start is ignored: {reason}.", stacklevel=2)

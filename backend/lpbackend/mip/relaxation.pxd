@@ -1,0 +1,41 @@
+cimport cython
+from lpbackend.mip.domain cimport Domain
+from lpbackend.mip.safe_bounds cimport SafeBounds
+from lpbackend.mip.data cimport Structure
+from lpbackend.mip.tree.tree cimport Tree
+from lpbackend.core.monitor cimport Monitor
+from lpbackend.simplex.driver cimport Simplex
+from lpbackend.simplex.outcome cimport RAISED, Outcome
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Relaxation:
+    cdef readonly Simplex simplex
+    cdef readonly Monitor monitor
+    cdef readonly Domain domain
+    cdef Structure structure
+    cdef Tree tree
+    cdef object program
+    cdef SafeBounds safe
+    cdef readonly Flag is_verified, is_doubtful
+    cdef readonly double objective, bound
+    cdef readonly Reals value, reduced_cost, anchor, point
+    cdef readonly Indices fractional
+    cdef readonly Index fractional_count
+    cdef Codes statuses
+
+    cdef void send_bounds(self) noexcept nogil
+    cdef Flag propagate(self) except -1 nogil
+    cpdef Outcome solve(self, Index pivot_budget) except RAISED nogil
+    cpdef Outcome solve_fully(self) except RAISED nogil
+    cdef Index start_verifying(self) except -1 nogil
+    cdef Outcome verify(self, Outcome outcome, Index pivot_budget) except RAISED nogil
+    cdef Outcome accept_basis(self) except RAISED nogil
+    cdef Flag read_safely(self) except -1 nogil
+    cdef Flag list_fractional(self) noexcept nogil
+    cpdef void read_reduced_costs(self) noexcept nogil
+    cdef Flag is_outdated(self) noexcept nogil
+    cpdef Index save(self) except -1 nogil
+    cpdef Index restore(self, Index mark) except -1 nogil
+    cdef void round_to_nearest(self) noexcept nogil
+    cpdef Index try_rounding(self) except -1 nogil

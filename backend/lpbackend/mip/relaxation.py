@@ -1,0 +1,248 @@
+"""The LP of a node: a simplex engine whose bounds follow a domain."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, ceil, floor, isnan, rint
+
+from lpbackend.core.result import BasisStatus
+
+if not cython.compiled:
+    from lpbackend.core.types import Flag, Index
+    from lpbackend.mip.domain import Domain
+    from lpbackend.mip.safe_bounds import SafeBounds
+    from lpbackend.mip.tree.tree import Tree
+    from lpbackend.simplex.driver import Simplex
+    from lpbackend.simplex.outcome import Outcome
+
+NO_LIMIT = cython.declare(cython.Py_ssize_t, sys.maxsize)
+LARGE_INTEGER = cython.declare(cython.double, 1e7)  # its round-off nears the integer tolerance
+NEGLIGIBLE = cython.declare(cython.double, 1e-3)  # a reduced cost, relative to the absolute gap
+FINE_TOLERANCE = cython.declare(cython.double, 1e-10)
+BOUND_SHARE = cython.declare(cython.double, 0.5)  # of the tree's error, that a safe bound may lose
+
+
+class Relaxation:
+    """After an optimal solve, `value` and `fractional` describe the vertex.
+
+    Its `objective` guides the search, but only `bound` may prune. The two are the same unless
+    `is_verified`, which ill-conditioned data or numerical trouble turn on. A vertex that
+    `is_doubtful` may be neither feasible nor optimal.
+    """
+
+    def __init__(self, program: Any, simplex: Simplex, domain: Domain, tree: Tree) -> None:
+        self.program = program
+        self.simplex = simplex
+        self.monitor = simplex.algebra.monitor
+        self.domain = domain
+        self.structure = domain.structure
+        self.tree = tree
+        self.objective = self.bound = -INFINITY
+        self.value = np.zeros(simplex.state.variable_count)
+        self.reduced_cost = np.zeros(simplex.state.variable_count)
+        self.statuses = np.zeros(simplex.state.variable_count, dtype=np.int8)
+        self.point = np.zeros(self.structure.column_count)  # the vertex, rounded
+        self.fractional = np.zeros(self.structure.integer_count + 1, dtype=np.int32)
+        self.fractional_count = 0
+        self.anchor = np.zeros(self.structure.column_count)
+        self.is_verified = self.is_doubtful = False
+        if tree.needs_safe_bounds:
+            self.start_verifying()
+
+    def send_bounds(self) -> None:
+        """Pass on the bounds that changed. Those implied for reals would only add pivots."""
+        for k in range(self.domain.changed_count):
+            j: Index = self.domain.changed[k]
+            self.domain.is_changed[j] = False
+            if self.structure.is_integer[j] or self.domain.lower[j] == self.domain.upper[j]:
+                self.simplex.set_bounds(j, self.domain.lower[j], self.domain.upper[j])
+            else:
+                self.simplex.set_bounds(j, self.tree.lower[j], self.tree.upper[j])
+        self.domain.changed_count = 0
+
+    def propagate(self) -> Flag:
+        holds_optimum: Flag = self.tree.holds_optimum(self.domain)
+        is_alive: Flag = self.domain.propagate()
+        if holds_optimum:
+            self.tree.check_domain(self.domain, "propagation")
+        return is_alive
+
+    def solve(self, pivot_budget: Index) -> Outcome:
+        """Propagate and re-solve. Whatever rules the node out, the outcome is CUT_OFF."""
+        self.objective = self.bound = INFINITY
+        self.is_doubtful = False
+        if not self.propagate():
+            return Outcome.CUT_OFF
+        self.send_bounds()
+        outcome: Outcome = self.simplex.reoptimize(self.tree.cutoff, pivot_budget)
+        if outcome == Outcome.OPTIMAL and not self.is_verified:
+            self.objective = self.bound = self.simplex.objective()
+            self.simplex.write_values(self.value)
+            if self.list_fractional():
+                self.start_verifying()
+        if self.is_verified:
+            outcome = self.verify(outcome, pivot_budget)
+        if outcome == Outcome.PAUSED:
+            self.objective = self.simplex.objective()
+        if outcome == Outcome.INFEASIBLE or outcome == Outcome.CUT_OFF:
+            outcome, self.objective, self.bound = Outcome.CUT_OFF, INFINITY, INFINITY
+        has_bound: Flag = outcome == Outcome.CUT_OFF or outcome == Outcome.OPTIMAL
+        if has_bound and self.tree.holds_optimum(self.domain):
+            self.tree.check_bound(self.bound, "the LP of a node")
+        return outcome
+
+    def solve_fully(self) -> Outcome:
+        """Solve without a budget. In trouble start again, and then make do with the last basis."""
+        outcome: Outcome = self.solve(NO_LIMIT)
+        if outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED or outcome == Outcome.UNBOUNDED:
+            self.tree.has_failed_lp = True
+            self.start_verifying()
+            with cython.gil:
+                statuses = np.full(self.statuses.shape[0], BasisStatus.BASIC, dtype=np.int8)
+                statuses[: self.structure.column_count] = BasisStatus.AT_LOWER
+                self.load_basis(statuses)
+                self.simplex.solve(True, True)
+            outcome = self.solve(NO_LIMIT)
+        is_stuck: Flag = outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED
+        return self.accept_basis() if is_stuck else outcome
+
+    def start_verifying(self) -> Index:
+        if not self.is_verified:
+            with cython.gil:
+                negligible: float = NEGLIGIBLE * self.tree.tolerance
+                self.safe = SafeBounds(self.program, self.simplex, self.domain, negligible)
+            self.is_verified = True
+        return 0
+
+    def verify(self, outcome: Outcome, pivot_budget: Index) -> Outcome:
+        """Keep only as much of the simplex's verdict as safe bounds confirm."""
+        cutoff: float = self.tree.cutoff
+        if outcome == Outcome.CUT_OFF and self.safe.dual_bound(cutoff) > cutoff:
+            return outcome
+        if outcome == Outcome.OPTIMAL and self.read_safely():
+            return outcome
+        if outcome == Outcome.CUT_OFF or outcome == Outcome.OPTIMAL:
+            # Updated reduced costs keep the round-off of every huge cost that was ever basic,
+            # and a wrong sign that the usual tolerance passes can ruin a safe bound.
+            self.simplex.dual.has_reduced_costs = False
+            usual: float = self.simplex.state.tolerances.dual
+            self.simplex.state.tolerances.dual = min(usual, FINE_TOLERANCE)
+            outcome = self.simplex.reoptimize(INFINITY, pivot_budget)
+            self.simplex.state.tolerances.dual = usual
+            if outcome == Outcome.OPTIMAL:
+                self.read_safely()
+        if outcome == Outcome.INFEASIBLE or outcome == Outcome.DOUBTFUL:
+            if self.safe.proves_infeasible():
+                return Outcome.INFEASIBLE
+            if outcome == Outcome.INFEASIBLE:
+                return self.accept_basis()
+        return outcome
+
+    def accept_basis(self) -> Outcome:
+        """Treat the present basis as optimal: any basis has a safe bound, and a point to split."""
+        if not self.simplex.begin():
+            return Outcome.STOPPED
+        self.simplex.state.compute_values()
+        self.read_safely()
+        self.is_doubtful = True
+        return Outcome.OPTIMAL if abs(self.objective) < INFINITY else Outcome.FAILED
+
+    def read_safely(self) -> Flag:
+        """Read the refined vertex and its safe bound, and say whether the two agree."""
+        self.simplex.write_values(self.value)
+        self.objective = self.safe.refine_vertex(self.value)
+        self.list_fractional()
+        wanted: float = self.objective - BOUND_SHARE * self.tree.error(self.objective)
+        self.bound = self.safe.dual_bound(wanted)
+        self.is_doubtful = self.bound == -INFINITY
+        return self.bound > wanted
+
+    def list_fractional(self) -> Flag:
+        """List the fractional integers, and say whether any basic one is too large to tell."""
+        count: Index = 0
+        largest: float = 0.0
+        for position in range(self.simplex.state.row_count):
+            j: Index = self.simplex.state.partition.variable[position]
+            if j < self.structure.column_count and self.structure.is_integer[j]:
+                value: float = min(max(self.value[j], self.domain.lower[j]), self.domain.upper[j])
+                self.fractional[count] = j
+                count += abs(value - rint(value)) > self.structure.integer_tolerance
+                largest = max(largest, abs(value))
+        self.fractional_count = count
+        return largest >= LARGE_INTEGER
+
+    def read_unfinished(self) -> float:
+        """After a stop: read the point as it stands, and return the bound that the duals prove."""
+        self.simplex.write_values(self.value)
+        self.list_fractional()
+        if self.is_verified:
+            return self.safe.dual_bound(INFINITY) if self.simplex.state.is_factorized else -INFINITY
+        bound: float = self.simplex.cost_unit * self.simplex.state.proved_bound()
+        return bound + self.simplex.offset if abs(bound) < INFINITY else -INFINITY
+
+    def read_reduced_costs(self) -> None:
+        """Set the rates at which `bound` rises as the columns leave their `anchor`."""
+        if not self.is_verified:
+            self.simplex.write_reduced_costs(self.reduced_cost)
+        for j in range(self.structure.column_count):
+            self.anchor[j] = self.safe.anchor[j] if self.is_verified else self.value[j]
+            if self.is_verified:
+                self.reduced_cost[j] = self.safe.reduced_cost[j]
+
+    def is_outdated(self) -> Flag:
+        """Say whether a bound tightened since the last solve cuts off the vertex."""
+        for k in range(self.domain.changed_count):
+            j: Index = self.domain.changed[k]
+            miss: float = max(
+                self.domain.lower[j] - self.value[j], self.value[j] - self.domain.upper[j]
+            )
+            if miss > self.structure.integer_tolerance and self.structure.is_integer[j]:
+                return True
+        return False
+
+    def basis(self) -> Any:
+        self.simplex.write_statuses(self.statuses)
+        return np.array(self.statuses)
+
+    def load_basis(self, statuses: Any) -> None:
+        self.statuses = np.array(statuses, dtype=np.int8)
+        self.simplex.load_statuses(self.statuses)
+
+    def save(self) -> Index:
+        """Remember the basis before an excursion, and return the mark that `restore` needs."""
+        self.simplex.save()
+        return self.domain.trail_length
+
+    def restore(self, mark: Index) -> Index:
+        self.domain.backtrack(mark)
+        self.send_bounds()
+        return self.simplex.restore()
+
+    def round_to_nearest(self) -> None:
+        for j in range(self.structure.column_count):
+            self.point[j] = self.value[j]
+        for k in range(self.structure.integer_count):
+            j = self.structure.integers[k]
+            whole: float = 0.0 if isnan(self.value[j]) else rint(self.value[j])
+            self.point[j] = min(max(whole, self.domain.lower[j]), self.domain.upper[j])
+
+    def try_rounding(self) -> Index:
+        """Offer the vertex, if each fractional column can be rounded in a way that no row locks."""
+        objective: float = self.objective
+        for k in range(self.fractional_count):
+            j: Index = self.fractional[k]
+            if self.structure.down_locks[j] and self.structure.up_locks[j]:
+                return 0
+        self.round_to_nearest()
+        for k in range(self.fractional_count):
+            j = self.fractional[k]
+            goes_up: Flag = self.structure.down_locks[j] > 0
+            self.point[j] = ceil(self.value[j]) if goes_up else floor(self.value[j])
+            objective += self.structure.cost[j] * (self.point[j] - self.value[j])
+        if objective <= self.tree.cutoff:
+            self.tree.offer(self.point)
+        return 0

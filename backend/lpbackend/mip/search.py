@@ -1,0 +1,209 @@
+"""Branch-and-cut from start to end: presolve, the root, the tree, and restarts."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.types import Reals
+from lpbackend.mip.branching.brancher import Pseudocosts
+from lpbackend.mip.data import Structure
+from lpbackend.mip.debug_solution import DebugSolution, PresolveCheck
+from lpbackend.mip.heuristics.sub_mip import Neighbourhoods
+from lpbackend.mip.incumbent import Incumbent
+from lpbackend.mip.monitor import Standing, Watch
+from lpbackend.mip.root import Root
+from lpbackend.mip.tree.tree import Tree
+from lpbackend.mip.tree.workers import Crew
+from lpbackend.presolve import ALL, Finding, Presolved, presolve_or_finding
+from lpbackend.simplex.outcome import Outcome
+
+RESTART_SHARE = 0.2  # of the integers: once so many are fixed, presolve is worth running again
+RESTART_NODES = 1000  # a larger tree is thrown away only if twice that share is fixed
+MOST_RESTARTS = 10
+CUT_ROUNDS = 50
+LATER_CUT_ROUNDS = 10  # once a root has had all the rounds that it wanted
+BRIEF_CUT_ROUNDS = 5
+ROOT_DIVES = 2
+ROOT_NEIGHBOURHOODS = 2
+
+
+class Search:
+    """Looks for better points of the incumbent's program, and proves a bound on them.
+
+    A brief search is a heuristic: it is silent, cuts little, and has no sub-problems of its own.
+    `relaxed` is searched in place of the incumbent's program, whose points it must all have.
+    """
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        options: Options,
+        is_brief: bool = False,
+        debug: DebugSolution | None = None,
+        relaxed: Program | None = None,
+    ) -> None:
+        program: Program = relaxed or incumbent.structure.program
+        self.program = program  # what is left to search, after `presolves`
+        self.incumbent = incumbent
+        self.watch = incumbent.watch
+        self.options = options
+        self.is_brief = is_brief
+        self.debug = debug  # in the columns of `self.program`
+        self.presolves: list[Presolved] = []
+        self.columns = np.arange(program.matrix.column_count)  # the first program's that are left
+        self.pseudocosts = Pseudocosts(program.matrix.column_count)
+        self.neighbourhoods = Neighbourhoods(
+            partial(search_briefly, options, self.watch), self.watch
+        )
+        self.cut_rounds = BRIEF_CUT_ROUNDS if is_brief else CUT_ROUNDS
+        self.tree: Tree | None = None
+        self.is_exhausted = False  # no node is open
+        self.may_be_unbounded = False
+        self.first_bound = math.inf  # of the first LP
+        self.bound = -math.inf  # the best that was proved so far
+        self.given_up = math.inf  # the least bound of what earlier trees dropped within the gap
+        self.nodes = 0  # of earlier trees
+        self.method: str | None = None  # that solved the first LP
+        self.had_failed_lp = False  # in an earlier tree
+
+    def standing(self) -> Standing:
+        objective, nodes, open_nodes, tree = self.incumbent.objective, self.nodes, 0, self.tree
+        bound = math.inf if self.is_exhausted else -math.inf
+        if tree is not None:
+            bound = tree.proved_bound(math.inf if self.is_exhausted else tree.open_bound())
+            nodes, open_nodes = nodes + tree.node_count, tree.open_count()
+        self.bound = min(max(self.bound, min(bound, self.given_up)), objective)
+        return Standing(objective, self.bound, nodes, open_nodes)
+
+    def has_failed_lp(self) -> bool:
+        return self.had_failed_lp or (self.tree is not None and bool(self.tree.has_failed_lp))
+
+    def run(self) -> None:
+        for restarts in range(MOST_RESTARTS + 1):
+            may_restart = self.options.presolve and restarts < MOST_RESTARTS
+            restart_share = RESTART_SHARE if may_restart else math.inf
+            if self.options.presolve and not self.presolve():
+                return
+            root = Root(self.plant_tree(), self.pseudocosts, self.options, self.watch)
+            self.solve_root(root, restart_share)
+            if not root.is_open:
+                self.may_be_unbounded = root.outcome == Outcome.UNBOUNDED
+                self.is_exhausted = root.outcome == Outcome.CUT_OFF
+                return
+            if root.fixed_share() < restart_share and not self.search_tree(root, restart_share):
+                return
+            self.restart(root)
+
+    def presolve(self) -> bool:
+        """Shrink the program; return False if there is no more to do."""
+        tolerances = self.incumbent.structure.tolerances
+        check = None if self.debug is None else PresolveCheck(self.debug, self.program)
+        rules = ALL if self.debug is None else self.debug.presolve_rules
+        presolved = presolve_or_finding(self.program, tolerances, self.watch, rules, check)
+        if isinstance(presolved, Finding):
+            self.is_exhausted = presolved == Finding.INFEASIBLE
+            self.may_be_unbounded = presolved == Finding.IMPROVING_RAY
+            return presolved == Finding.NOTHING
+        self.presolves.append(presolved)
+        self.debug = None if check is None else check.mapped(presolved)
+        self.program = presolved.program
+        self.columns = self.columns[presolved.columns]
+        earlier, self.pseudocosts = self.pseudocosts, Pseudocosts(len(self.columns))
+        self.pseudocosts.inherit(earlier, presolved.columns)
+        self.log(f"After presolve: {len(presolved.rows)} rows, {len(self.columns)} columns.")
+        return True
+
+    def plant_tree(self) -> Tree:
+        structure = Structure(self.program, self.incumbent.structure.tolerances)
+        judge = partial(self.incumbent.judge, structure, tuple(self.presolves))
+        tree = Tree(structure, self.options.mip_gap, judge, self.debug)
+        if self.options.node_limit is not None:
+            tree.node_limit = self.options.node_limit - self.nodes
+        tree.set_best(self.incumbent.objective)
+        if self.debug is not None:
+            self.debug.check_cutoff(tree.good_enough)
+        if self.incumbent.x is not None:
+            tree.set_guide(self.incumbent.x[self.columns])
+        self.tree = tree
+        return tree
+
+    def solve_root(self, root: Root, restart_share: float) -> None:
+        """Solve, cut and look for points, but leave off as soon as a restart is due."""
+        root.solve()
+        self.method = self.method or root.method
+        root.round()
+        if not self.is_brief:
+            root.round_in_lattice()
+        uncut = root.bound
+        self.first_bound = min(self.first_bound, uncut)
+        root.cut(self.cut_rounds, restart_share, self.first_bound)
+        if root.is_open:
+            before, after = self.program.sense * uncut, self.program.sense * root.bound
+            self.log(f"Root LP {before:.9g}, and with {len(root.cut_ages)} cuts {after:.9g}.")
+        root.round()
+        if root.fixed_share() >= restart_share:
+            return
+        self.cut_rounds = min(self.cut_rounds, LATER_CUT_ROUNDS)
+        root.dive(ROOT_DIVES)
+        while not self.is_brief and self.neighbourhoods.count < ROOT_NEIGHBOURHOODS:
+            if not root.is_fractional or root.fixed_share() >= restart_share:
+                return
+            self.neighbourhoods.search_next(root.tree, root.vertex())
+            root.resolve()
+
+    def search_tree(self, root: Root, restart_share: float) -> bool:
+        """Branch until no node is open or a limit is met; return True if a restart is due."""
+        tree, best = root.tree, root.tree.best
+        with Crew(root, self.watch) as crew:
+            while crew.has_work():
+                crew.take_turn()
+                if not self.is_brief and self.neighbourhoods.is_due() and crew.has_work():
+                    self.neighbourhoods.search_next(tree, crew.vertex())
+                if tree.best < best:
+                    best = tree.best
+                    self.log(self.watch.progress_line())
+                    if not root.tighten_bounds():
+                        self.is_exhausted = True
+                        return False
+                    share = restart_share * (1 if tree.node_count < RESTART_NODES else 2)
+                    if root.fixed_share() >= share and crew.has_work():
+                        return True
+        self.is_exhausted = tree.prunes(tree.open_bound())
+        return False
+
+    def restart(self, root: Root) -> None:
+        """Make the root's LP, with its cuts and its bounds, the program to search."""
+        self.log(f"Restarting with {root.fixed_share():.0%} of the integers fixed.")
+        self.nodes = self.standing().nodes
+        self.given_up = min(self.given_up, root.tree.proved_bound(math.inf))
+        self.had_failed_lp, self.tree = self.has_failed_lp(), None
+        self.program = replace(root.program, integer=self.program.integer)
+        if self.debug is not None:
+            self.debug.check_program(self.program, "a restart")
+
+    def log(self, message: str) -> None:
+        if not self.is_brief:
+            self.watch.log(message)
+
+
+def search_briefly(
+    options: Options, watch: Watch, program: Program, best: float, nodes: int
+) -> Reals | None:
+    """Return a point that is better than `best`, if one is found within so many nodes."""
+    brief = Options(
+        device="cpu",
+        feasibility_tolerance=options.feasibility_tolerance,
+        optimality_tolerance=options.optimality_tolerance,
+        mip_gap=options.mip_gap,
+        node_limit=nodes,
+        cuts=options.cuts,
+    )
+    incumbent = Incumbent(program, brief, watch, best)
+    Search(incumbent, brief, is_brief=True).run()
+    return incumbent.x

@@ -1,0 +1,195 @@
+"""The way into branch-and-cut, and the verdict on what the search found."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.result import Result, Stats, Status
+from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.core.types import Reals
+from lpbackend.lp.factory import limit_threads
+from lpbackend.lp.plan import make_plan
+from lpbackend.lp.recovery import Recovery
+from lpbackend.mip.conditioning import without_huge_bounds
+from lpbackend.mip.debug_solution import current_debug_solution
+from lpbackend.mip.gcd_infeasibility import has_whole_solutions, with_whole_bounds
+from lpbackend.mip.heuristics.user_start import check_start, offer_start
+from lpbackend.mip.incumbent import Incumbent
+from lpbackend.mip.monitor import Standing, Watch
+from lpbackend.mip.objective import absolute_gap, cost_unit, relative_gap
+from lpbackend.mip.search import Search
+from lpbackend.mip.tree.workers import worker_devices
+from lpbackend.verify.certificate import has_crossed_bounds
+
+
+def solve_integer(program: Program, options: Options) -> Result:
+    """Solve a program that has integer columns."""
+    if options.start is not None:
+        check_start(program, options.start)
+    plans = [make_plan(program, replace(options, device=name)) for name in worker_devices(options)]
+    # One engine for every LP, however presolve and cuts change the density.
+    options = replace(options, engine=plans[0].engine, device=plans[0].device)
+    unit = cost_unit(program)
+    cost, offset = program.cost / unit, program.offset / unit
+    program = replace(program, cost=cost, offset=offset, sense=program.sense * unit)
+    watch = Watch(options, program.sense)
+    watch.log(_describe(program))
+    with limit_threads(plans[0]):
+        solve = _Solve(program, options, watch)
+        result = solve.result()
+    result.objective = None if result.objective is None else result.objective * unit
+    result.bound = None if result.bound is None else result.bound * unit
+    result.iterations = watch.iterations
+    result.stats = Stats(engine=plans[0].engine, method=solve.method, device=plans[0].device)
+    result.stats.recoveries = solve.recoveries
+    result.stats.seconds["total"] = watch.seconds()
+    watch.log(watch.progress_line())
+    watch.log(f"Ended {result.status} after {result.iterations} iterations.")
+    watch.standing = Standing  # ends the cycle between the two, so that the tree is freed at once
+    return result
+
+
+class _Solve:
+    """One search, and more when it meets a ray, a huge bound or numerical trouble."""
+
+    def __init__(self, program: Program, options: Options, watch: Watch) -> None:
+        self.options = options
+        self.watch = watch
+        self.program = with_whole_bounds(program, Tolerances().integer)
+        self.incumbent = Incumbent(self.program, options, watch)
+        self.debug = current_debug_solution(program, self.is_within_gap)
+        if self.debug is not None:
+            self.debug.check_program(self.program, "the rounding of bounds")
+            # Beside a big M, the stored sides can make its reals a little worse than meant.
+            unwatched = Incumbent(self.program, options, Watch(Options(), 1.0))
+            if self.debug.objective < unwatched.offer(self.debug.x, ignores_reals=True) < math.inf:
+                self.debug = replace(self.debug, objective=unwatched.objective)
+        # A vertex on a huge bound would drown all other numbers, and such a bound seldom binds.
+        self.relaxed = without_huge_bounds(self.program)
+        self.search = Search(self.incumbent, options, debug=self.debug, relaxed=self.relaxed)
+        self.method = "none"  # until an LP is solved
+        self.earlier_nodes = 0
+        self.recoveries: list[str] = []
+        watch.standing = self.standing
+
+    def standing(self) -> Standing:
+        standing = self.search.standing()
+        if self.search.incumbent is not self.incumbent:  # it is only looking for a feasible point
+            standing = Standing(nodes=standing.nodes, open_nodes=standing.open_nodes)
+        return standing._replace(nodes=self.earlier_nodes + standing.nodes)
+
+    def result(self) -> Result:
+        try:
+            result = self.decide()
+            objective, bound, nodes, _ = self.standing()
+            if result.status == Status.OPTIMAL:
+                self.incumbent.polish()
+        except KeyboardInterrupt:  # between the compiled loops, which catch it themselves
+            result = Result(Status.INTERRUPTED)
+            objective, bound, nodes, _ = self.standing()
+        if self.debug is not None:
+            proved = math.inf if result.status == Status.INFEASIBLE else bound
+            self.debug.check_bound(proved, "the final bound")
+        is_closed, objective = bound == objective, self.incumbent.objective
+        bound = objective if is_closed else min(bound, objective)
+        result.nodes = max(nodes, 1) if self.search.first_bound < math.inf else nodes
+        if result.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
+            result.bound, result.gap = bound, relative_gap(objective, bound)
+            if self.incumbent.x is not None:
+                result.x, result.objective = self.incumbent.x, objective
+        return result
+
+    def decide(self) -> Result:
+        program = self.program
+        if has_crossed_bounds(program) or not has_whole_solutions(program):
+            return Result(Status.INFEASIBLE)
+        if self.options.start is not None:
+            offer_start(self.incumbent, self.options.start, self.options)
+        if self.options.node_limit == 0:
+            return Result(Status.NODE_LIMIT)
+        self.run_search()
+        is_undecided = self.search.may_be_unbounded or self.status() == Status.NUMERICAL_ERROR
+        if self.relaxed is not None and is_undecided:
+            self.recover("with_huge_bounds", "searching again with them")
+            self.search_again(self.incumbent, self.options)
+        if self.search.may_be_unbounded:
+            relaxed = replace(program, integer=None)
+            plan = make_plan(relaxed, self.options)
+            recovery = Recovery(relaxed, plan, self.watch, self.recoveries)
+            recovery.solve()
+            result = recovery.finish()
+            if self.method == "none":
+                self.method = result.stats.method
+            if result.status == Status.UNBOUNDED:
+                return self.decide_unbounded(result.ray)
+            if result.status == Status.INFEASIBLE:
+                return Result(Status.INFEASIBLE)
+        if self.status() == Status.NUMERICAL_ERROR and (self.options.presolve or self.options.cuts):
+            self.recover("no_presolve_or_cuts", "searching again without them")
+            self.search_again(self.incumbent, replace(self.options, presolve=False, cuts=()))
+        return Result(self.status())
+
+    def search_again(self, incumbent: Incumbent, options: Options) -> None:
+        self.earlier_nodes = self.standing().nodes
+        if options.node_limit is not None:
+            options = replace(options, node_limit=max(options.node_limit - self.earlier_nodes, 0))
+        debug = self.debug if incumbent is self.incumbent else None
+        self.search = Search(incumbent, options, debug=debug)
+        self.run_search()
+
+    def run_search(self) -> None:
+        try:
+            self.search.run()
+        finally:
+            if self.method == "none":
+                self.method = self.search.method or "none"
+            if self.search.has_failed_lp():
+                self.recover("slack_basis", "the LP of a node was solved again from the start")
+
+    def recover(self, name: str, description: str) -> None:
+        self.recoveries.append(name)
+        self.watch.log(f"Remedy {name}: {description}.")
+
+    def is_within_gap(self, bound: float) -> bool:
+        """Say whether a lower bound would prove the incumbent optimal."""
+        objective = self.incumbent.objective
+        allowed = max(self.options.mip_gap, self.incumbent.round_off) * abs(objective)
+        allowed = max(allowed, absolute_gap(self.program))
+        return objective < math.inf and objective - bound <= allowed
+
+    def status(self) -> Status:
+        bound = self.search.standing().bound
+        if bound == math.inf:
+            return Status.INFEASIBLE
+        if self.is_within_gap(bound):
+            return Status.OPTIMAL
+        if self.watch.is_stopped:
+            return Status(self.watch.reason)
+        limit = self.options.node_limit
+        if limit is not None and self.standing().nodes >= limit and not self.search.is_exhausted:
+            return Status.NODE_LIMIT
+        return Status.NUMERICAL_ERROR
+
+    def decide_unbounded(self, ray: Reals | None) -> Result:
+        """With rational data, a ray of the relaxation and any one integer point prove it."""
+        x = self.incumbent.x
+        if x is None:
+            flat = replace(self.program, cost=np.zeros_like(self.program.cost), offset=0.0)
+            finder = Incumbent(flat, self.options, self.watch)
+            self.search_again(finder, self.options)
+            x = finder.x
+        return Result(self.status()) if x is None else Result(Status.UNBOUNDED, x=x, ray=ray)
+
+
+def _describe(program: Program) -> str:
+    matrix = program.matrix
+    return (
+        f"{matrix.row_count} rows, {matrix.column_count} columns "
+        f"({np.count_nonzero(np.asarray(program.integer))} integer), "
+        f"{matrix.nonzero_count} nonzeros."
+    )

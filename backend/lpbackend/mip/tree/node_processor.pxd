@@ -1,0 +1,45 @@
+cimport cython
+from lpbackend.mip.branching.brancher cimport Brancher, Pseudocosts
+from lpbackend.mip.heuristics.diving cimport Diver
+from lpbackend.mip.domain cimport Domain
+from lpbackend.mip.tree.nodes cimport Node
+from lpbackend.mip.tree.path cimport Path
+from lpbackend.mip.relaxation cimport Relaxation
+from lpbackend.mip.data cimport Structure
+from lpbackend.mip.tree.tree cimport Tree
+from lpbackend.simplex.outcome cimport RAISED, Outcome
+from lpbackend.core.types cimport Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Explorer:
+    cdef readonly Relaxation relaxation
+    cdef readonly Brancher brancher
+    cdef readonly Diver diver
+    cdef Tree tree
+    cdef Structure structure
+    cdef Domain domain
+    cdef Path path
+    cdef Pseudocosts pseudocosts
+    cdef Node node
+    cdef Reals root_value, sibling_serial, sibling_bound
+    cdef Indices sibling_slot
+    cdef Index number, version, sibling_count, longest_plunge, failures
+    cdef readonly Index node_count, search_pivots
+    cdef double plunge_share, cutoff
+
+    cdef Index effort(self) noexcept nogil
+    cdef Flag may_go_on(self, Index last_effort) noexcept nogil
+    cdef Index plunge(self, Index last_effort) except -1 nogil
+    cdef Flag enter(self, Flag loads_basis) except -1 nogil
+    cdef Index adopt_global_bounds(self) except -1 nogil
+    cdef Flag solve_node(self, Flag may_dive) except -1 nogil
+    cdef Index fix_by_reduced_costs(self) except -1 nogil
+    cdef Outcome solve_relaxation(self) except RAISED nogil
+    cdef Flag settle_whole_vertex(self) except -1 nogil
+    cdef Flag is_settled(self, double achieved) noexcept nogil
+    cdef Flag may_split(self, Flag is_failure) except -1 nogil
+    cdef Flag split_blindly(self) except -1 nogil
+    cdef Flag branch(self, Flag goes_on) except -1 nogil
+    cdef double make_child(self, Flag is_down) noexcept nogil
+    cdef Flag is_promising(self, double bound) noexcept nogil
+    cdef Flag return_to_sibling(self) except -1 nogil

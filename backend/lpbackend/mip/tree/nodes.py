@@ -1,0 +1,215 @@
+"""The open nodes: what one remembers, and the order in which they are taken."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY
+
+from lpbackend.mip.arrays import doubled
+
+if not cython.compiled:
+    from lpbackend.core.types import Flag, Index, Word
+
+RULES = ("best_estimate", "best_first", "depth_first")
+BEST_ESTIMATE = cython.declare(cython.Py_ssize_t, 0)
+BEST_FIRST = cython.declare(cython.Py_ssize_t, 1)
+FIRST_SIZE = 16
+
+
+class Node:
+    """A subproblem, as a worker holds it."""
+
+    def __init__(self, variable_count: Index) -> None:
+        self.bound = -INFINITY
+        self.estimate = -INFINITY  # of the best integer point below it
+        self.depth = 0
+        self.link = 0  # its last decision, in the `History`
+        self.branching = -1  # the bound that made it: 2j if j went up, 2j + 1 if down
+        self.distance = 0.0  # by which that bound moved j from the parent's solution
+        self.parent_objective = -INFINITY
+        self.serial = 0.0  # under which it was last stored
+        self.statuses = np.zeros(variable_count, dtype=np.int8)  # the parent's basis
+
+
+class Heap:
+    """A binary heap of small integers by (key, tie), from which any member can be removed."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.member = np.zeros(FIRST_SIZE, dtype=np.int32)
+        self.place = np.zeros(FIRST_SIZE, dtype=np.int32)
+        self.key = np.zeros(FIRST_SIZE)
+        self.tie = np.zeros(FIRST_SIZE)
+
+    def push(self, member: Index, key: float, tie: float) -> Index:
+        while member >= self.key.shape[0]:
+            with cython.gil:
+                self.member, self.place = doubled(self.member), doubled(self.place)
+                self.key, self.tie = doubled(self.key), doubled(self.tie)
+        self.key[member] = key
+        self.tie[member] = tie
+        self.count += 1
+        self.settle(member, self.count - 1)
+        return 0
+
+    def remove(self, member: Index) -> None:
+        self.count -= 1
+        if self.member[self.count] != member:
+            self.settle(self.member[self.count], self.place[member])
+
+    def precedes(self, first: Index, second: Index) -> Flag:
+        is_tied: Flag = self.key[first] == self.key[second]
+        found: Flag = (
+            self.tie[first] < self.tie[second] if is_tied else self.key[first] < self.key[second]
+        )
+        return found
+
+    def settle(self, member: Index, place: Index) -> None:
+        """Put a member into a vacant place, or as far above or below it as the order demands."""
+        while True:
+            other: Index = (place - 1) >> 1
+            if place == 0 or not self.precedes(member, self.member[other]):
+                other = 2 * place + 1
+                if other + 1 < self.count:
+                    other += self.precedes(self.member[other + 1], self.member[other])
+                if other >= self.count or not self.precedes(self.member[other], member):
+                    break
+            self.member[place] = self.member[other]
+            self.place[self.member[place]] = place
+            place = other
+        self.member[place] = member
+        self.place[member] = place
+
+
+class History:
+    """Decisions, each linked to the one before, so that nodes share those of their ancestors.
+
+    Link 0 stands for the root. A link is reused once no node, worker or later link holds it.
+    """
+
+    def __init__(self) -> None:
+        self.previous = np.zeros(FIRST_SIZE, dtype=np.int32)
+        self.bound = np.zeros(FIRST_SIZE, dtype=np.int32)  # 2j for a lower, 2j + 1 for an upper
+        self.value = np.zeros(FIRST_SIZE)
+        self.is_branching = np.zeros(FIRST_SIZE, dtype=np.int8)
+        self.references = np.zeros(FIRST_SIZE, dtype=np.int32)
+        self.count = 1
+        self.free = 0  # the first unused link; `previous` chains them
+
+    def extend(self, previous: Index, bound: Index, value: float, is_branching: Flag) -> Index:
+        """Return a new link, which nothing holds yet."""
+        link: Index = self.free
+        if link:
+            self.free = self.previous[link]
+        else:
+            link = self.count
+            self.count += 1
+        if link == self.value.shape[0]:
+            with cython.gil:
+                self.previous, self.bound = doubled(self.previous), doubled(self.bound)
+                self.value, self.is_branching = doubled(self.value), doubled(self.is_branching)
+                self.references = doubled(self.references)
+        self.previous[link] = previous
+        self.bound[link] = bound
+        self.value[link] = value
+        self.is_branching[link] = is_branching
+        self.references[link] = 0
+        self.hold(previous)
+        return link
+
+    def hold(self, link: Index) -> None:
+        self.references[link] += link != 0
+
+    def release(self, link: Index) -> None:
+        while link:
+            self.references[link] -= 1
+            if self.references[link]:
+                return
+            previous: Index = self.previous[link]
+            self.previous[link] = self.free
+            self.free = link
+            link = previous
+
+
+class NodeQueue:
+    """Nodes in numbered slots, ordered both by bound and by the rule of selection."""
+
+    def __init__(self, variable_count: Index, rule: str) -> None:
+        self.rule = RULES.index(rule)
+        self.mixes_rules = self.rule == BEST_ESTIMATE  # takes the best bound now and then
+        self.history = History()
+        self.by_bound = Heap()
+        self.by_rule = Heap()
+        self.width = variable_count // 32 + 1  # words for a basis, at two bits a status
+        self.records = np.zeros((FIRST_SIZE, 8))
+        self.bases = np.zeros(FIRST_SIZE * self.width, dtype=np.uint64)
+        self.next_free = np.zeros(FIRST_SIZE, dtype=np.int32)
+        self.used = 0
+        self.free = -1
+        self.serial = 0.0  # counts the pushes, to tell a node from a later one in its slot
+
+    def push(self, node: Node) -> Index:
+        """Store a copy of the node, and return its slot."""
+        slot: Index = self.free
+        if slot >= 0:
+            self.free = self.next_free[slot]
+        else:
+            slot = self.used
+            self.used += 1
+        if slot == self.next_free.shape[0]:
+            with cython.gil:
+                self.records, self.bases = doubled(self.records), doubled(self.bases)
+                self.next_free = doubled(self.next_free)
+        self.serial += 1.0
+        self.history.hold(node.link)
+        self.records[slot, 0], self.records[slot, 1] = self.serial, node.link
+        self.records[slot, 2], self.records[slot, 3] = node.bound, node.estimate
+        self.records[slot, 4], self.records[slot, 5] = node.depth, node.branching
+        self.records[slot, 6], self.records[slot, 7] = node.distance, node.parent_objective
+        for word in range(self.width):
+            packed: Word = 0
+            for j in range(min(32 * word + 32, node.statuses.shape[0]) - 1, 32 * word - 1, -1):
+                packed = packed << 2 | node.statuses[j]
+            self.bases[slot * self.width + word] = packed
+
+        # The shallowest of equal bounds: no endless branch can then hide a point from the search.
+        self.by_bound.push(slot, node.bound, node.depth)
+        if self.rule == BEST_ESTIMATE:
+            self.by_rule.push(slot, node.estimate + node.bound, -self.serial)
+        elif self.rule == BEST_FIRST:
+            self.by_rule.push(slot, node.bound, -self.serial)
+        else:
+            self.by_rule.push(slot, -self.serial, 0.0)
+        return slot
+
+    def pop(self, slot: Index, node: Node) -> None:
+        """Move a stored node into `node`. The caller takes over the hold on its link."""
+        node.link = cython.cast(cython.Py_ssize_t, self.records[slot, 1])
+        node.bound, node.estimate = self.records[slot, 2], self.records[slot, 3]
+        node.depth = cython.cast(cython.Py_ssize_t, self.records[slot, 4])
+        node.branching = cython.cast(cython.Py_ssize_t, self.records[slot, 5])
+        node.distance, node.parent_objective = self.records[slot, 6], self.records[slot, 7]
+        for j in range(node.statuses.shape[0]):
+            node.statuses[j] = self.bases[slot * self.width + (j >> 5)] >> 2 * (j & 31) & 3
+        self.history.hold(node.link)
+        self.remove(slot)
+
+    def remove(self, slot: Index) -> None:
+        self.history.release(cython.cast(cython.Py_ssize_t, self.records[slot, 1]))
+        self.by_bound.remove(slot)
+        self.by_rule.remove(slot)
+        self.records[slot, 0] = 0.0
+        self.next_free[slot] = self.free
+        self.free = slot
+
+    def holds(self, slot: Index, serial: float) -> Flag:
+        found: Flag = self.records[slot, 0] == serial
+        return found
+
+    def least_bound(self) -> float:
+        return self.by_bound.key[self.by_bound.member[0]] if self.by_bound.count else INFINITY
+
+    def byte_count(self) -> Index:
+        """Return roughly the memory that the open nodes take."""
+        return self.by_bound.count * (8 * self.width + 160)

@@ -1,0 +1,19 @@
+cimport cython
+from lpbackend.mip.domain cimport Domain
+from lpbackend.mip.tree.nodes cimport History
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Path:
+    cdef readonly Domain domain
+    cdef Indices bound, mark, link, chain
+    cdef Codes is_branching
+    cdef Reals value
+    cdef Index length, recorded, applied
+
+    cdef Index decide(self, Index bound, double value, Flag is_branching) except -1 nogil
+    cdef Index append(self, Index bound, double value, Flag is_branching) except -1 nogil
+    cdef Index tip(self) noexcept nogil
+    cdef Index record(self, History history) except -1 nogil
+    cdef Index follow(self, History history, Index link) except -1 nogil
+    cdef Flag replay(self) except -1 nogil

@@ -1,0 +1,105 @@
+"""The workers of one tree. The first runs on the caller's thread, and each other on its own."""
+
+from __future__ import annotations
+
+import threading
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.result import Status
+from lpbackend.core.types import Reals
+from lpbackend.mip.domain import Domain
+from lpbackend.mip.monitor import Follower, Watch
+from lpbackend.mip.root import Root
+from lpbackend.mip.tree.node_processor import Explorer
+
+PIVOTS_PER_TURN = 1000  # after which the first worker attends to heuristics and restarts
+PIVOTS_PER_LONG_TURN = 5000  # after which another sees whether it is still wanted
+IDLE_SECONDS = 0.0005  # that a worker without a node waits for the others to open one
+
+
+def worker_devices(options: Options) -> list[str]:
+    """Return a device for each worker. More workers than listed devices share them by turns."""
+    devices = options.devices or (options.device,)
+    return [devices[k % len(devices)] for k in range(max(options.workers, len(devices)))]
+
+
+class Crew:
+    """A context in which the further workers run; the caller drives the first with `take_turn`."""
+
+    def __init__(self, root: Root, watch: Watch) -> None:
+        self.tree = root.tree
+        self.monitor = watch
+        options, devices = root.options, worker_devices(root.options)
+        statuses = root.relaxation.basis()
+        weights = np.asarray(root.relaxation.simplex.state.edge_weight)
+        self.tree.plant(statuses, root.bound, options.node_selection, len(devices))
+        self.monitors: list[Monitor] = [
+            self.monitor,
+            *(Follower(self.monitor) for _ in devices[1:]),
+        ]
+        self.explorers: list[Explorer] = []
+        for number, (device, monitor) in enumerate(zip(devices, self.monitors, strict=True)):
+            own_options = replace(options, device=device)
+            relaxation = root.relax(Domain(root.structure), own_options, monitor, statuses, weights)
+            rules = options.branching, options.node_selection
+            self.explorers.append(
+                Explorer(number, relaxation, root.pseudocosts, root.vertex(), *rules)
+            )
+        self._threads = [
+            threading.Thread(target=self._work, args=(explorer,), daemon=True)
+            for explorer in self.explorers[1:]
+        ]
+        self._is_dismissed = False
+        self._counted_pivots = 0
+        self._errors: list[BaseException] = []
+
+    def __enter__(self) -> Crew:
+        for thread in self._threads:
+            thread.start()
+        return self
+
+    def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
+        self._is_dismissed = True
+        if self.monitor.is_stopped or error_type is not None:  # else each ends its plunge first
+            for monitor in self.monitors[1:]:
+                monitor.stop(Status.INTERRUPTED)
+        for thread in self._threads:
+            thread.join()
+        self._count_pivots()
+        if self._errors:
+            raise self._errors[0]
+
+    def has_work(self) -> bool:
+        if self._errors or self.monitor.is_stopped or self.tree.node_count >= self.tree.node_limit:
+            return False
+        return self.tree.open_bound() < np.inf
+
+    def take_turn(self) -> None:
+        if not self.explorers[0].explore(PIVOTS_PER_TURN) and self._threads:
+            time.sleep(IDLE_SECONDS)
+        self._count_pivots()
+        self.monitor.look_if_due()
+        if self._threads and self.monitor.iterations >= self.monitor.iteration_limit:
+            self.monitor.stop(Status.ITERATION_LIMIT)
+
+    def vertex(self) -> Reals:
+        """Return the last LP solution of the first worker."""
+        return np.array(self.explorers[0].relaxation.value[: self.tree.structure.column_count])
+
+    def _work(self, explorer: Explorer) -> None:
+        try:
+            while not self._is_dismissed:
+                if not explorer.explore(PIVOTS_PER_LONG_TURN):
+                    time.sleep(IDLE_SECONDS)
+        except BaseException as error:  # raised again on the caller's thread
+            self._errors.append(error)
+
+    def _count_pivots(self) -> None:
+        total = sum(monitor.iterations for monitor in self.monitors[1:])
+        self.monitor.iterations += total - self._counted_pivots
+        self._counted_pivots = total

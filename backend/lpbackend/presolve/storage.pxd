@@ -1,0 +1,52 @@
+cimport cython
+from lpbackend.core.error_bounds cimport sum_error, term_error
+from lpbackend.core.matrix cimport SparseMatrix
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+
+@cython.final
+cdef class Queue:
+    cdef Index limit, first, length
+    cdef Indices ring
+    cdef Codes holds
+
+    cdef void add(self, Index item) noexcept nogil
+    cdef void bring_forward(self, Index seed) noexcept nogil
+    cdef Index take(self) noexcept nogil
+
+@cython.final
+cdef class Lines:
+    cdef readonly Index count, alive_count
+    cdef Index used
+    cdef Indices start, end, limit, index, twin
+    cdef Reals value
+    cdef readonly Codes is_alive
+    cdef Queue touched
+
+    cdef void copy_columns(self, SparseMatrix matrix) noexcept nogil
+    cdef void transpose(self, Lines crossing) noexcept nogil
+    cdef Index size(self, Index line) noexcept nogil
+    cdef Index find(self, Index line, Index other) noexcept nogil
+    cdef double dot(self, Index line, Reals values) noexcept nogil
+    cdef double largest(self, Index line) noexcept nogil
+    cdef void drop(self, Index line, Index place, Lines crossing) noexcept nogil
+    cdef void remove(self, Index line, Lines crossing) noexcept nogil
+    cdef Index append(self, Index line, Index other, double value, Lines crossing) except -1 nogil
+    cdef Index move_to_end(self, Index line, Lines crossing) except -1 nogil
+    cdef void touch(self, Index line) noexcept nogil
+    cdef Index next_touched(self) noexcept nogil
+
+@cython.final
+cdef class Sums:
+    cdef double infinity
+    cdef Flag bounds_errors
+    cdef Reals total, error, uncertainty
+    cdef Indices infinite_count
+
+    cdef void add(self, Index i, double entry, double level, Index times) noexcept nogil
+    cdef void replace(self, Index i, double entry, double leaving, double entering) noexcept nogil
+    cdef double get(self, Index i) noexcept nogil
+    cdef double without(self, Index i, double term) noexcept nogil
+
+cdef class SourcedBounds:
+    cdef Reals lower, upper
+    cdef Indices lower_source, upper_source

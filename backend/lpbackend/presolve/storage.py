@@ -1,0 +1,243 @@
+"""Storage for a matrix that changes: its rows and columns, and running sums along them."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import isinf
+
+if not cython.compiled:
+    from lpbackend.core.error_bounds import sum_error, term_error
+    from lpbackend.core.matrix import SparseMatrix
+    from lpbackend.core.types import Flag, Index, Reals
+
+LARGEST_POOL = 2**31 - 1
+
+
+class Queue:
+    """Numbers below a limit, first in and first out, each at most once."""
+
+    def __init__(self, limit: Index) -> None:
+        self.limit = limit
+        self.first = self.length = 0
+        self.ring = np.empty(limit, dtype=np.int32)
+        self.holds = np.zeros(limit, dtype=np.int8)
+
+    def add(self, item: Index) -> None:
+        if not self.holds[item]:
+            self.holds[item] = True
+            place = self.first + self.length
+            self.ring[place if place < self.limit else place - self.limit] = item
+            self.length += 1
+
+    def bring_forward(self, seed: Index) -> None:
+        """Let an item from anywhere in the queue go next."""
+        if self.length > 1:
+            place = (self.first + seed % self.length) % self.limit
+            self.ring[self.first], self.ring[place] = self.ring[place], self.ring[self.first]
+
+    def take(self) -> Index:
+        item: Index = self.ring[self.first]
+        self.first = self.first + 1 if self.first + 1 < self.limit else 0
+        self.length -= 1
+        self.holds[item] = False
+        return item
+
+
+class Lines:
+    """All the rows, or all the columns, in one pool; and a queue of those that have changed.
+
+    A line holds the places from `start` to `end`, in no order, and may grow up to `limit`. `twin`
+    is the place of the same entry among the crossing lines, so that a deletion takes constant
+    time. A removed line leaves the crossing lines, but keeps its own entries for postsolve.
+    """
+
+    def __init__(self, count: Index, entry_count: Index) -> None:
+        capacity = min(2 * entry_count + 64, LARGEST_POOL)  # pages never written cost no memory
+        self.count = count
+        self.alive_count = count
+        self.used = entry_count
+        self.start = np.empty(count, dtype=np.int32)
+        self.end = np.zeros(count, dtype=np.int32)
+        self.limit = np.empty(count, dtype=np.int32)
+        self.index = np.empty(capacity, dtype=np.int32)
+        self.twin = np.empty(capacity, dtype=np.int32)
+        self.value = np.empty(capacity)
+        self.is_alive = np.empty(count, dtype=np.int8)
+        self.touched = Queue(count)
+        for line in range(count):
+            self.is_alive[line] = True
+            self.touch(line)
+
+    def copy_columns(self, matrix: SparseMatrix) -> None:
+        for line in range(self.count):
+            self.start[line] = matrix.start[line]
+            self.end[line] = matrix.start[line + 1]
+            self.limit[line] = matrix.start[line + 1]
+        for place in range(self.used):
+            self.index[place] = matrix.index[place]
+            self.value[place] = matrix.value[place]
+
+    def transpose(self, crossing: Lines) -> None:
+        """Fill these lines from the crossing ones, and pair the twins."""
+        for place in range(self.used):
+            self.end[crossing.index[place]] += 1
+        filled: Index = 0
+        for line in range(self.count):
+            self.start[line] = filled
+            filled += self.end[line]
+            self.limit[line] = filled
+            self.end[line] = self.start[line]
+        for other in range(crossing.count):
+            for twin in range(crossing.start[other], crossing.end[other]):
+                place = self.end[crossing.index[twin]]
+                self.end[crossing.index[twin]] += 1
+                self.index[place] = other
+                self.value[place] = crossing.value[twin]
+                self.twin[place] = twin
+                crossing.twin[twin] = place
+
+    def size(self, line: Index) -> Index:
+        size: Index = self.end[line] - self.start[line]
+        return size
+
+    def find(self, line: Index, other: Index) -> Index:
+        """Return the place where two lines cross, or -1."""
+        for place in range(self.start[line], self.end[line]):
+            if self.index[place] == other:
+                return place
+        return -1
+
+    def dot(self, line: Index, values: Reals) -> float:
+        total: float = 0.0
+        for place in range(self.start[line], self.end[line]):
+            total += self.value[place] * values[self.index[place]]
+        return total
+
+    def largest(self, line: Index) -> float:
+        largest: float = 0.0
+        for place in range(self.start[line], self.end[line]):
+            largest = max(largest, abs(self.value[place]))
+        return largest
+
+    def drop(self, line: Index, place: Index, crossing: Lines) -> None:
+        """Delete an entry from this side only. The line's last entry takes its place."""
+        self.end[line] -= 1
+        last = self.end[line]
+        if place != last:
+            self.index[place] = self.index[last]
+            self.value[place] = self.value[last]
+            self.twin[place] = self.twin[last]
+            crossing.twin[self.twin[place]] = place
+        self.touch(line)
+
+    def remove(self, line: Index, crossing: Lines) -> None:
+        self.is_alive[line] = False
+        self.alive_count -= 1
+        for place in range(self.start[line], self.end[line]):
+            crossing.drop(self.index[place], self.twin[place], self)
+
+    def append(self, line: Index, other: Index, value: float, crossing: Lines) -> Index:
+        """Add an entry on this side only, and return its place. The caller sets its twin."""
+        if self.end[line] == self.limit[line]:
+            self.move_to_end(line, crossing)
+        place: Index = self.end[line]
+        self.end[line] += 1
+        self.index[place] = other
+        self.value[place] = value
+        self.touch(line)
+        return place
+
+    def move_to_end(self, line: Index, crossing: Lines) -> Index:
+        """Give a full line twice the room, at the end of the pool."""
+        size = self.size(line)
+        room = 2 * size + 2
+        if self.used + room > self.index.shape[0]:
+            with cython.gil:
+                self.grow(2 * (self.used + room))
+        for offset in range(size):
+            old, new = self.start[line] + offset, self.used + offset
+            self.index[new] = self.index[old]
+            self.value[new] = self.value[old]
+            self.twin[new] = self.twin[old]
+            crossing.twin[self.twin[new]] = new
+        self.start[line] = self.used
+        self.end[line] = self.used + size
+        self.used += room
+        self.limit[line] = self.used
+        return 0
+
+    def grow(self, capacity: Index) -> None:
+        if capacity > LARGEST_POOL:
+            raise MemoryError("The matrix has too many entries for presolve.")
+        self.index = np.resize(self.index, capacity)
+        self.twin = np.resize(self.twin, capacity)
+        self.value = np.resize(self.value, capacity)
+
+    def shed(self) -> None:
+        """Free what only edits need."""
+        self.twin = self.limit = np.empty(0, dtype=np.int32)
+        self.touched = Queue(0)
+
+    def touch(self, line: Index) -> None:
+        self.touched.add(line)
+
+    def next_touched(self) -> Index:
+        """Take the living line that has waited longest, or return -1."""
+        while self.touched.length > 0:
+            line = self.touched.take()
+            if self.is_alive[line]:
+                return line
+        return -1
+
+
+class Sums:
+    """One sum for each row, of terms that come and go and may be infinite, all in one direction.
+
+    The rounding error of each addition is kept, so that a huge term leaves no trace when it goes.
+    With `bounds_errors`, `uncertainty` bounds the error that lies in the terms themselves.
+    """
+
+    def __init__(self, count: Index, infinity: float, bounds_errors: Flag) -> None:
+        self.bounds_errors = bounds_errors
+        self.uncertainty = np.zeros(count)
+        self.infinity = infinity
+        self.total = np.zeros(count)
+        self.error = np.zeros(count)
+        self.infinite_count = np.zeros(count, dtype=np.int32)
+
+    def add(self, i: Index, entry: float, level: float, times: Index) -> None:
+        """Put the term entry · level in (`times` is 1) or take it out (-1)."""
+        term: float = times * entry * level
+        if isinf(term):
+            self.infinite_count[i] += times
+        elif term != 0.0:
+            self.error[i] += sum_error(self.total[i], term)
+            self.total[i] += term
+            if self.bounds_errors:
+                self.uncertainty[i] += times * term_error(entry, level)
+
+    def replace(self, i: Index, entry: float, leaving: float, entering: float) -> None:
+        self.add(i, entry, leaving, -1)
+        self.add(i, entry, entering, 1)
+
+    def get(self, i: Index) -> float:
+        return self.without(i, 0.0)
+
+    def without(self, i: Index, term: float) -> float:
+        """Return the sum of the terms other than this one."""
+        own_count: Index = 1 if isinf(term) else 0
+        if self.infinite_count[i] > own_count:
+            return self.infinity
+        rest: float = (self.total[i] - (0.0 if own_count else term)) + self.error[i]
+        return rest
+
+
+class SourcedBounds:
+    """Derived bounds on one number for each line, and the crossing line that each came from."""
+
+    def __init__(self, count: Index) -> None:
+        self.lower = np.empty(count)
+        self.upper = np.empty(count)
+        self.lower_source = np.empty(count, dtype=np.int32)
+        self.upper_source = np.empty(count, dtype=np.int32)

@@ -1,0 +1,1 @@
+"""The methods that hand the simplex its first basis."""

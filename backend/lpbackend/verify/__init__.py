@@ -1,0 +1,1 @@
+"""The final check: certificates of optimality, infeasibility and unboundedness."""

@@ -1,0 +1,1 @@
+"""Problems as arrays, the checks of their input, and what was solved."""

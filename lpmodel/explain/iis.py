@@ -1,0 +1,134 @@
+"""An irreducible infeasible set: constraints and bounds that clash, with none to spare."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from lpbackend.core.errors import NoSolutionError
+from lpbackend.core.options import Options, parse_options
+from lpbackend.core.program import Program
+from lpbackend.core.result import Status
+from lpmodel.display.listings import counted
+from lpmodel.explain.deletion_filter import Filter, Mask, Stopped
+from lpmodel.explain.pages import Page, Table
+
+if TYPE_CHECKING:
+    from lpmodel.modelling import Constraint, Model, Variable
+
+Side = Literal["lower", "upper"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Conflict(Page):
+    """Members of a model that cannot hold together, but can once any one of them is dropped.
+
+    Attributes:
+        constraints: The constraints, in the model's order.
+        bounds: Pairs of a variable and "lower" or "upper".
+        integers: The variables that must be whole for the clash to arise.
+        irreducible: False if a limit or numerical trouble left some member untested. The set is
+            infeasible in any case.
+    """
+
+    constraints: list[Constraint]
+    bounds: list[tuple[Variable, Side]]
+    integers: list[Variable]
+    irreducible: bool
+    _lines: list[tuple[str, str]] = field(kw_only=True)  # as they read before any later edit
+
+    def _parts(self, most_lines: int | None) -> list[str | Table]:
+        members = [counted(len(self.constraints), "constraint"), counted(len(self.bounds), "bound")]
+        if self.integers:
+            members.append(counted(len(self.integers), "integer variable"))
+        ending = "Without any one of them, the others can."
+        if not self.irreducible:
+            ending = "The search was cut short, so some may be innocent."
+        return [
+            f"A conflict of {', '.join(members[:-1])} and {members[-1]}: "
+            f"they cannot all hold. {ending}",
+            Table(("kind", "member"), self._lines[:most_lines], len(self._lines)),
+        ]
+
+
+def conflict(model: Model, **options: Any) -> Conflict:
+    """Do the work of `Model.conflict`."""
+    snapshot = model._snapshot()
+    program, chosen = snapshot.program, snapshot.guarded(parse_options(options))
+    (rows, lower, upper, integer), irreducible = find_conflict(program, chosen)
+    constraints = [model._constraint_at(i, snapshot) for i in np.flatnonzero(rows).tolist()]
+    lines = [("constraint", str(constraint)) for constraint in constraints]
+    bounds: list[tuple[Variable, Side]] = []
+    for j in np.flatnonzero(lower | upper).tolist():
+        variable = model._variable_at(j, snapshot)
+        if lower[j]:
+            bounds.append((variable, "lower"))
+            lines.append(("bound", f"{variable.name} >= {program.lower[j]:.10g}"))
+        if upper[j]:
+            bounds.append((variable, "upper"))
+            lines.append(("bound", f"{variable.name} <= {program.upper[j]:.10g}"))
+    integers = [model._variable_at(j, snapshot) for j in np.flatnonzero(integer).tolist()]
+    lines += [("integer", variable.name) for variable in integers]
+    return Conflict(constraints, bounds, integers, irreducible, _lines=lines)
+
+
+def find_conflict(program: Program, options: Options) -> tuple[list[Mask], bool]:
+    """Return masks of the rows, lower bounds, upper bounds and integers, and if all were tested."""
+    search = Filter(program, options)
+    if crossed := _crossed_bounds(search):
+        return crossed, True
+    everything = search.kept
+    try:
+        _shrink(search)
+    except (Stopped, KeyboardInterrupt) as stop:
+        if search.kept is not everything:
+            return search.split(search.kept), False
+        if isinstance(stop, KeyboardInterrupt):
+            raise
+        raise _no_conflict(stop.args[0]) from None
+    return search.split(search.kept), not (search.undecided & search.kept).any()
+
+
+def _crossed_bounds(search: Filter) -> list[Mask] | None:
+    program = search.whole
+    rows, lower, upper, _ = masks = search.split(np.zeros_like(search.kept))
+    if np.any(crossed := program.lower > program.upper):
+        lower[crossed.argmax()] = upper[crossed.argmax()] = True
+    elif np.any(crossed := program.row_lower > program.row_upper):
+        rows[crossed.argmax()] = True
+    else:
+        return None
+    return masks
+
+
+def _shrink(search: Filter) -> None:
+    linear = ~search.is_integrality
+    integrality = search.kept & search.is_integrality
+    relaxation = search.kept & linear
+    status = search.try_keeping(relaxation)
+    is_linear = status == Status.INFEASIBLE
+    if not is_linear and integrality.any():
+        status = search.try_keeping(search.kept.copy())
+    if status != Status.INFEASIBLE:
+        raise _no_conflict(status)
+    if is_linear:
+        search.seek_clearer_proof(relaxation)
+        search.restrict()
+        search.drop_what_can_go(linear & ~search.needed, in_blocks=False)
+    if integrality.any():
+        # Integrality goes last, so that no constraint or bound is to spare while it holds either.
+        search.kept |= integrality
+        is_row = np.arange(len(linear)) < len(search.whole.row_lower)
+        for among in (is_row, linear & ~is_row, search.is_integrality):
+            search.restrict()
+            search.drop_what_can_go(among, in_blocks=True)
+        # A trial that met the node limit may be easy with fewer integers.
+        search.drop_what_can_go(search.undecided.copy(), in_blocks=False)
+
+
+def _no_conflict(status: Status) -> NoSolutionError:
+    if status == Status.OPTIMAL:
+        return NoSolutionError("There is no conflict: the model is feasible.")
+    return NoSolutionError(f"No conflict was found: the test of feasibility ended as {status}.")

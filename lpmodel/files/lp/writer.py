@@ -1,0 +1,82 @@
+"""A model as the lines of a CPLEX LP file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from math import inf
+
+import numpy as np
+
+from lpmodel.core.named import NamedProblem
+from lpmodel.files import portability
+from lpmodel.files.spelling import LP_NAMES, number_text
+
+LINE_WIDTH = 100  # one long term may pass this, and still stays within the format's 255
+
+
+def lp_lines(named: NamedProblem) -> Iterator[str]:
+    sheet = portability.Sheet.of(named)
+    p, columns = sheet.problem, sheet.names["column"]
+    row_namer = portability.replace_names(sheet, LP_NAMES, has_model_name=False)
+    portability.round_integer_bounds(sheet)
+    portability.move_constant_to_column(sheet)
+    is_ranged = (p.row_lower > -inf) & (p.row_upper < inf) & (p.row_lower != p.row_upper)
+    portability.split_ranges(sheet, is_ranged, row_namer)
+    portability.add_fillers(sheet)
+
+    yield from sheet.note_lines("\\")
+    yield "Maximize" if p.maximize else "Minimize"
+    # Every column is listed, since a reader numbers them as it meets them.
+    yield from _wrapped(sheet.names["objective"][0], map(_term, p.c.tolist(), columns))
+    yield "Subject To"
+    yield from _rows(sheet)
+    binary = p.integer & (p.lower == 0) & (p.upper == 1)
+    bounded = np.flatnonzero((p.integer | (p.lower != 0) | (p.upper != inf)) & ~binary).tolist()
+    sections = {
+        "Bounds": [_bound(columns[j], p.lower.item(j), p.upper.item(j)) for j in bounded],
+        "Generals": [" " + columns[j] for j in np.flatnonzero(p.integer & ~binary).tolist()],
+        "Binaries": [" " + columns[j] for j in np.flatnonzero(binary).tolist()],
+    }
+    for header, lines in sections.items():
+        if lines:
+            yield from (header, *lines)
+    yield "End"
+
+
+def _rows(sheet: portability.Sheet) -> Iterator[str]:
+    p, columns = sheet.problem, sheet.names["column"]
+    starts = p.A.indptr.tolist()
+    for i, name in enumerate(sheet.names["row"]):
+        span = slice(starts[i], starts[i + 1])
+        entries = zip(p.A.data[span].tolist(), p.A.indices[span].tolist(), strict=True)
+        terms = [_term(value, columns[j]) for value, j in entries] or [_term(0.0, columns[0])]
+        terms[-1] += _right_side(p.row_lower.item(i), p.row_upper.item(i))
+        yield from _wrapped(name, terms)
+
+
+def _term(coefficient: float, name: str) -> str:
+    return f" {'-' if coefficient < 0 else '+'} {number_text(abs(coefficient))} {name}"
+
+
+def _right_side(lower: float, upper: float) -> str:
+    if upper < inf:
+        return f" {'=' if lower == upper else '<='} {number_text(upper)}"
+    return " >= -1e30" if lower == -inf else f" >= {number_text(lower)}"
+
+
+def _wrapped(label: str, terms: Iterable[str]) -> Iterator[str]:
+    line = f" {label}:"
+    for term in terms:
+        if len(line) + len(term) > LINE_WIDTH:
+            yield line
+            line = "  "
+        line += term
+    yield line
+
+
+def _bound(name: str, lower: float, upper: float) -> str:
+    if lower == upper:
+        return f" {name} = {number_text(lower)}"
+    if (lower, upper) == (-inf, inf):
+        return f" {name} free"
+    return f" {number_text(lower)} <= {name} <= {'+inf' if upper == inf else number_text(upper)}"

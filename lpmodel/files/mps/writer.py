@@ -1,0 +1,125 @@
+"""A model as the lines of an MPS file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+
+from lpbackend.core.program import INFINITE_BOUND
+from lpmodel.core.named import NamedProblem
+from lpmodel.files import portability
+from lpmodel.files.spelling import FIXED_MPS_NAMES, FREE_MPS_NAMES, fixed_number_text, number_text
+
+# HiGHS misreads a set that has the name of a row or a column. None of those begins like this.
+RHS_SET, RANGE_SET, BOUND_SET, MARKER = "lpm_rhs", "lpm_rng", "lpm_bnd", "lpm_mark"
+
+
+class MpsWriter:
+    """After `lines` has run, `rounded` counts the numbers that did not fit a fixed field."""
+
+    def __init__(self, named: NamedProblem, fixed: bool, objsense: bool) -> None:
+        self.fixed = fixed
+        self.rounded = 0
+        self.sheet = sheet = portability.Sheet.of(named)
+        rule = FIXED_MPS_NAMES if fixed else FREE_MPS_NAMES
+        row_namer = portability.replace_names(sheet, rule, has_model_name=True)
+        portability.round_integer_bounds(sheet)
+        if not objsense:
+            portability.negate_maximum(sheet)
+        portability.move_constant_to_column(sheet)
+        inexact = np.array([form is None for form in self._row_forms()], dtype=np.bool_)
+        portability.split_ranges(sheet, inexact, row_namer)
+
+    def lines(self) -> Iterator[str]:
+        names, forms = self.sheet.names, self._row_forms()
+        rows = [(name, *form) for name, form in zip(names["row"], forms, strict=True) if form]
+        yield from self.sheet.note_lines("*")
+        # Without the last word, CBC cuts short lines by column.
+        yield (
+            f"NAME          {names['model'][0]}" if self.fixed else f"NAME {names['model'][0]} FREE"
+        )
+        if self.sheet.problem.maximize:
+            yield from ("OBJSENSE", "    MAX")
+        yield "ROWS"
+        yield self._record("N", names["objective"][0])
+        yield from (self._record(kind, name) for name, kind, _, _ in rows)
+        yield "COLUMNS"
+        yield from self._columns()
+        yield "RHS"  # CBC needs the header even with nothing under it
+        yield from (self._record("", RHS_SET, name, rhs) for name, _, rhs, _ in rows if rhs)
+        if ranges := [self._record("", RANGE_SET, name, size) for name, _, _, size in rows if size]:
+            yield from ("RANGES", *ranges)
+        if bounds := list(self._bounds()):
+            yield from ("BOUNDS", *bounds)
+        yield "ENDATA"
+
+    def _row_forms(self) -> list[tuple[str, float, float] | None]:
+        p = self.sheet.problem
+        return list(map(self._row_form, p.row_lower.tolist(), p.row_upper.tolist()))
+
+    def _row_form(self, lower: float, upper: float) -> tuple[str, float, float] | None:
+        """Return the type, right-hand side and range that give exactly these bounds, if any do."""
+        if lower == upper:
+            return "E", lower, 0.0
+        if upper == inf:
+            return ("N", 0.0, 0.0) if lower == -inf else ("G", lower, 0.0)
+        if lower == -inf:
+            return "L", upper, 0.0
+        width = float(fixed_number_text(upper - lower)) if self.fixed else upper - lower
+        if 0 < width < INFINITE_BOUND and lower + width == upper:
+            return "G", lower, width
+        if 0 < width < INFINITE_BOUND and upper - width == lower:
+            return "L", upper, width
+        return None
+
+    def _columns(self) -> Iterator[str]:
+        p, names = self.sheet.problem, self.sheet.names
+        A, rows, in_markers = p.A.tocsc(), names["row"], False
+        starts = A.indptr.tolist()
+        columns = zip(names["column"], p.c.tolist(), p.integer.tolist(), strict=True)
+        for j, (name, cost, is_integer) in enumerate(columns):
+            if is_integer != in_markers:
+                yield self._marker("'INTORG'" if is_integer else "'INTEND'")
+                in_markers = is_integer
+            span = slice(starts[j], starts[j + 1])
+            if cost or span.start == span.stop:
+                yield self._record("", name, names["objective"][0], cost)
+            for i, value in zip(A.indices[span].tolist(), A.data[span].tolist(), strict=True):
+                yield self._record("", name, rows[i], value)
+        if in_markers:
+            yield self._marker("'INTEND'")
+
+    def _marker(self, word: str) -> str:
+        return self._record("", MARKER, "'MARKER'").ljust(38 if self.fixed else 0) + " " + word
+
+    def _bounds(self) -> Iterator[str]:
+        p = self.sheet.problem
+        for j in np.flatnonzero(p.integer | (p.lower != 0) | (p.upper != inf)).tolist():
+            for kind, value in _bound_records(p.lower.item(j), p.upper.item(j), p.integer.item(j)):
+                yield self._record(kind, BOUND_SET, self.sheet.names["column"][j], value)
+
+    def _record(self, kind: str, first: str, second: str = "", value: float | None = None) -> str:
+        if not self.fixed:
+            text = "" if value is None else number_text(value)
+            return " " + f"{kind} {first} {second} {text}".strip()
+        text = "" if value is None else fixed_number_text(value)
+        self.rounded += value is not None and float(text) != value
+        return f" {kind:<2} {first:<8}  {second:<8}  {text:>12}".rstrip()
+
+
+def _bound_records(lower: float, upper: float, is_integer: bool) -> list[tuple[str, float | None]]:
+    if is_integer and (lower, upper) == (0, 1):
+        return [("BV", None)]
+    if lower == upper:
+        return [("FX", lower)]
+    if (lower, upper) == (-inf, inf):
+        return [("FR", None)]
+    # Solvers differ on the defaults of an integer column, and of one with a negative upper bound.
+    records: list[tuple[str, float | None]] = []
+    if lower != 0 or is_integer or upper < 0:
+        records.append(("MI", None) if lower == -inf else ("LO", lower))
+    if upper != inf or is_integer:
+        records.append(("PL", None) if upper == inf else ("UP", upper))
+    return records

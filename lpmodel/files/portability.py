@@ -1,0 +1,252 @@
+"""Changes that make a written model mean the same to every solver, each beside its undo.
+
+A change leaves a note, a comment line at the top of the file. Someone may have edited the file
+since, so an undo first checks that its note still fits; if not, the file holds as it is written.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any
+from urllib.parse import quote, unquote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpbackend.core.program import INFINITE_BOUND
+from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.core.types import Reals
+from lpmodel.core.named import NamedProblem
+from lpmodel.core.problem import Problem, to_problem, to_program
+from lpmodel.files.spelling import Namer, NameRule, number_text
+
+CONSTANT, FILLER = "lpm_one", "lpm_fill"
+TOP_COMMENTS = re.compile(rb"(?:\s|[*\\][^\n]*)*+")
+NOTE = re.compile(r"^[ \t]*[*\\][ \t]*lpmodel[ \t]+(\S+)(.*)", re.MULTILINE)
+# An original name is percent-encoded, and a long one is spread over several notes.
+PLAIN_IN_NOTES = "!#$&'()*+,/:;<=>?@[]^`{|}"
+PIECE_LENGTH = 50
+
+
+@dataclass
+class Sheet:
+    """A model that may be changed, with its notes: for each kind, the words of each note."""
+
+    problem: Problem  # with its own vectors, and A in CSR form
+    names: dict[str, list[str]]  # of each "column" and "row", of the "objective" and the "model"
+    notes: defaultdict[str, list[list[str]]] = field(default_factory=lambda: defaultdict(list))
+
+    @classmethod
+    def of(cls, named: NamedProblem) -> Sheet:
+        problem = to_problem(named.program)
+        problem.A = _sparse().csr_array(problem.A)
+        names = {"column": list(named.column_names), "row": list(named.row_names)}
+        return cls(problem, names | {"objective": [named.objective_name], "model": [named.name]})
+
+    def note_lines(self, comment_mark: str) -> Iterator[str]:
+        for kind, notes in self.notes.items():
+            for words in notes:
+                yield " ".join((comment_mark, "lpmodel", kind, *words))
+
+    def noted(self, kind: str, word_count: int) -> list[list[str]]:
+        return [words for words in self.notes.get(kind, []) if len(words) == word_count]
+
+    def positions(self, noun: str) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.names[noun])}
+
+    def add_column(self, name: str, cost: float, level: float) -> None:
+        """Append a fixed column that has no entries."""
+        p = self.problem
+        p.c, p.integer = np.append(p.c, cost), np.append(p.integer, False)
+        p.lower, p.upper = np.append(p.lower, level), np.append(p.upper, level)
+        p.A.resize((p.A.shape[0], len(p.c)))
+        self.names["column"].append(name)
+
+    def take_column(self, name: str, level: float) -> float:
+        """Remove a column if it is still as `add_column` made it, and return its cost."""
+        p, j = self.problem, self.positions("column").get(name)
+        if j is None or not p.lower[j] == p.upper[j] == level or j in p.A.indices:
+            return 0.0
+        cost, kept = float(p.c[j]), np.delete(np.arange(len(p.c)), j)
+        p.c, p.lower, p.upper, p.integer = p.c[kept], p.lower[kept], p.upper[kept], p.integer[kept]
+        p.A = p.A[:, kept]
+        del self.names["column"][j]
+        return cost
+
+    def add_rows(self, names: list[str], entries: Any, upper: Reals) -> None:
+        p = self.problem
+        p.A = _sparse().vstack([p.A, entries], format="csr")
+        p.row_lower = np.append(p.row_lower, np.full(len(names), -inf))
+        p.row_upper = np.append(p.row_upper, upper)
+        self.names["row"] += names
+
+    def remove_rows(self, rows: list[int] | NDArray[np.intp]) -> None:
+        p, kept = self.problem, np.delete(np.arange(len(self.names["row"])), rows)
+        p.A, p.row_lower, p.row_upper = p.A[kept], p.row_lower[kept], p.row_upper[kept]
+        self.names["row"] = [self.names["row"][i] for i in kept.tolist()]
+
+
+def _sparse() -> Any:
+    import scipy.sparse  # it takes longer than reading and solving a small file without notes
+
+    return scipy.sparse
+
+
+def undo_notes(named: NamedProblem, text: bytearray) -> NamedProblem:
+    """Return the model as it was before it was written."""
+    top = TOP_COMMENTS.match(text)
+    notes = NOTE.findall(text[: top.end()].decode()) if top else []
+    if not notes:
+        return named
+    sheet = Sheet.of(named)
+    for kind, words in notes:
+        sheet.notes[kind].append(words.split())
+    remove_fillers(sheet)
+    join_ranges(sheet)
+    restore_constant(sheet)
+    restore_maximum(sheet)
+    restore_integer_bounds(sheet)
+    restore_names(sheet)
+    columns, rows, [objective], [model] = sheet.names.values()
+    return NamedProblem(to_program(sheet.problem), columns, rows, model, objective)
+
+
+def replace_names(sheet: Sheet, rule: NameRule, has_model_name: bool) -> Namer:
+    """Replace each name that breaks the rule. Return the source of names for further rows."""
+    names = sheet.names
+    rows = Namer(rule, "R", names["row"] + names["objective"])
+    columns = Namer(rule, "C", names["column"])
+    namers = {"model": Namer(rule, "M", []), "objective": rows, "column": columns, "row": rows}
+    for noun, namer in namers.items():
+        for position, name in enumerate(names[noun]):
+            if noun == "model" and not has_model_name:
+                written = "model"
+            elif not rule.allows(name) or (noun == "objective" and name in names["row"]):
+                written = namer.like(name)
+            else:
+                continue
+            if written != name:
+                names[noun][position] = written
+                sheet.notes[noun] += [[written, piece] for piece in _pieces(name)]
+    return rows
+
+
+def _pieces(name: str) -> list[str]:
+    text = quote(name, safe=PLAIN_IN_NOTES, errors="surrogatepass")
+    return [f'"{text[k : k + PIECE_LENGTH]}"' for k in range(0, len(text) or 1, PIECE_LENGTH)]
+
+
+def restore_names(sheet: Sheet) -> None:
+    for noun, names in sheet.names.items():
+        pieces: defaultdict[str, list[str]] = defaultdict(list)
+        for written, piece in sheet.noted(noun, 2):
+            pieces[written].append(piece.strip('"'))
+        with suppress(UnicodeDecodeError):
+            originals = [
+                unquote("".join(pieces[name]), errors="surrogatepass") if name in pieces else name
+                for name in names
+            ]
+            if len(set(originals)) == len(names):
+                names[:] = originals
+
+
+def round_integer_bounds(sheet: Sheet) -> None:
+    """GLPK will not solve a model in which an integer column has a fractional bound."""
+    p = sheet.problem
+    lower, upper = _rounded_inward(p.lower, p.upper)
+    for j in np.flatnonzero(p.integer & ((lower != p.lower) | (upper != p.upper))):
+        bounds = (number_text(float(side[j])) for side in (p.lower, p.upper))
+        sheet.notes["bounds"].append([sheet.names["column"][j], *bounds])
+        p.lower[j], p.upper[j] = lower[j], upper[j]
+
+
+def restore_integer_bounds(sheet: Sheet) -> None:
+    p, notes = sheet.problem, sheet.noted("bounds", 3)
+    columns = sheet.positions("column") if notes else {}
+    for name, *words in notes:
+        with suppress(KeyError, ValueError):
+            j, bounds = columns[name], np.array([float(word) for word in words])
+            is_usable = bounds[0] < INFINITE_BOUND and bounds[1] > -INFINITE_BOUND
+            if is_usable and p.integer[j] and _rounded_inward(*bounds) == (p.lower[j], p.upper[j]):
+                p.lower[j], p.upper[j] = bounds
+
+
+def _rounded_inward(lower: Reals, upper: Reals) -> tuple[Reals, Reals]:
+    slack = Tolerances().integer
+    return np.ceil(lower - slack) + 0.0, np.floor(upper + slack) + 0.0
+
+
+def negate_maximum(sheet: Sheet) -> None:
+    """Of HiGHS, CBC and GLPK, only HiGHS honours OBJSENSE."""
+    if sheet.problem.maximize:
+        _reverse_sense(sheet.problem)
+        sheet.notes["maximize"].append([])
+
+
+def restore_maximum(sheet: Sheet) -> None:
+    if sheet.noted("maximize", 0) and not sheet.problem.maximize:
+        _reverse_sense(sheet.problem)
+
+
+def _reverse_sense(p: Problem) -> None:
+    p.c, p.offset, p.maximize = 0.0 - p.c, 0.0 - p.offset, not p.maximize
+
+
+def move_constant_to_column(sheet: Sheet) -> None:
+    """Solvers differ on the sign of a constant in MPS, and on whether LP allows one."""
+    if sheet.problem.offset:
+        sheet.add_column(CONSTANT, sheet.problem.offset, level=1.0)
+        sheet.problem.offset = 0.0
+        sheet.notes["constant"].append([CONSTANT])
+
+
+def restore_constant(sheet: Sheet) -> None:
+    if [CONSTANT] in sheet.noted("constant", 1):
+        sheet.problem.offset += sheet.take_column(CONSTANT, level=1.0)
+
+
+def split_ranges(sheet: Sheet, chosen: NDArray[np.bool_], namer: Namer) -> None:
+    """Move the upper side of each chosen row to a twin row at the end."""
+    p, rows = sheet.problem, np.flatnonzero(chosen)
+    if len(rows):
+        names = [sheet.names["row"][i] for i in rows.tolist()]
+        twins = [namer.like(name + "_upper") for name in names]
+        sheet.add_rows(twins, p.A[rows], p.row_upper[rows])
+        p.row_upper[rows] = inf
+        sheet.notes["range"] += [[name, twin] for name, twin in zip(names, twins, strict=True)]
+
+
+def join_ranges(sheet: Sheet) -> None:
+    p, notes = sheet.problem, sheet.noted("range", 2)
+    unused = sheet.positions("row") if notes else {}
+    pairs = [(unused.pop(name, -1), unused.pop(twin, -1)) for name, twin in notes]
+    if pairs := [pair for pair in pairs if -1 not in pair]:
+        rows, twins = np.array(pairs).T
+        same_entries = np.diff((p.A[rows] != p.A[twins]).indptr) == 0
+        fits = same_entries & (p.row_upper[rows] == inf) & (p.row_lower[twins] == -inf)
+        p.row_upper[rows[fits]] = p.row_upper[twins[fits]]
+        sheet.remove_rows(twins[fits])
+
+
+def add_fillers(sheet: Sheet) -> None:
+    """An empty row of an LP file is written with some column, and GLPK needs a row."""
+    if not sheet.names["column"]:
+        sheet.add_column(FILLER, 0.0, level=0.0)
+        sheet.notes["filler"].append(["column", FILLER])
+    if not sheet.names["row"]:
+        sheet.add_rows([FILLER], _sparse().csr_array((1, len(sheet.problem.c))), np.zeros(1))
+        sheet.notes["filler"].append(["row", FILLER])
+
+
+def remove_fillers(sheet: Sheet) -> None:
+    p, notes = sheet.problem, sheet.noted("filler", 2)
+    i = sheet.positions("row").get(FILLER) if ["row", FILLER] in notes else None
+    if i is not None and p.A[[i]].nnz == 0 and p.row_lower[i] <= 0 <= p.row_upper[i]:
+        sheet.remove_rows([i])
+    if ["column", FILLER] in notes:
+        sheet.take_column(FILLER, level=0.0)

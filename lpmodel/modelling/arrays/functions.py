@@ -1,0 +1,228 @@
+"""`lp.sum`, and the NumPy functions that have a linear meaning."""
+
+from __future__ import annotations
+
+import builtins
+import inspect
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
+
+from lpbackend.core.errors import ModelError
+from lpmodel.modelling.arrays.expression_arrays import (
+    ExpressionArray,
+    LinearArray,
+    from_table,
+    without_axes,
+)
+from lpmodel.modelling.arrays.joining import concatenated
+from lpmodel.modelling.arrays.shaped import Shaped
+from lpmodel.modelling.arrays.variable_arrays import fitted_flags
+from lpmodel.modelling.expressions.scalars import Linear, zero
+from lpmodel.modelling.expressions.table import constant_table, joined
+from lpmodel.modelling.expressions.tabulating import moved
+from lpmodel.modelling.labels.alignment import paired, placed
+from lpmodel.modelling.labels.axes import Labelled, is_xarray
+from lpmodel.modelling.labels.data import fitted, has_labels, is_pandas
+from lpmodel.modelling.labels.rearranging import remembered, traced
+from lpmodel.modelling.storage.store import BLANK
+
+# These only pick and place elements, so they can be applied to the cells.
+REARRANGING = (
+    "broadcast_to", "diagonal", "expand_dims", "flip", "moveaxis", "ravel", "repeat", "reshape",
+    "roll", "squeeze", "swapaxes", "take", "tile",
+)  # fmt: skip
+JOINING = ("column_stack", "concatenate", "hstack", "stack", "vstack")
+FOR_NUMBERS = {"casting", "dtype", "out"}
+
+
+def sum(items: Any, axis: int | None = None) -> Any:
+    """Add up variables, expressions and numbers, in linear time. `lp.sum([])` is an expression.
+
+    Given one array, of any shape, it adds up all the elements, or those along `axis`. The items
+    are read once, so a generator that was used before gives zero.
+    """
+    if isinstance(items, LinearArray):
+        return items.sum(axis)
+    if axis is not None:
+        if not isinstance(axis, Integral):
+            raise TypeError("lp.sum takes one iterable, as in lp.sum([x, y]), and perhaps an axis.")
+        return ExpressionArray(items).sum(axis)
+    if isinstance(items, Linear):
+        return +items
+    if isinstance(items, Mapping):
+        raise TypeError("A sum over a dict would add up its keys. Write lp.sum(items.values()).")
+    is_table = isinstance(items, np.ndarray) or is_pandas(items) or is_xarray(items)
+    return builtins.sum(np.asarray(items).flat if is_table else items, zero())
+
+
+def numpy_function(function: Callable[..., Any], arguments: Any, keywords: Any) -> Any:
+    """Return what a call of a NumPy function means for our arrays."""
+    name = function.__name__
+    if name not in (*REARRANGING, *JOINING, *_OTHERS):
+        known = ", ".join(sorted([*REARRANGING, *JOINING, *_OTHERS]))
+        raise TypeError(
+            f"np.{name} does not apply to variables, expressions or constraints. For numbers use "
+            f"s.value(x). These NumPy functions do apply: {known}."
+        )
+    signature = _signature(function)
+    given = signature.bind(*arguments, **keywords).arguments
+    first = given.pop(next(iter(signature.parameters)))
+    given = {k: v for k, v in given.items() if v is not signature.parameters[k].default}
+    allowed = (
+        _signature(_OTHERS[name]).parameters if name in _OTHERS else given.keys() - FOR_NUMBERS
+    )
+    if unknown := [keyword for keyword in given if keyword not in allowed]:
+        raise TypeError(
+            f"np.{name} does not take {unknown[0]}= for variables, expressions or constraints. "
+            "Leave it out."
+        )
+    if name in _OTHERS:
+        return _OTHERS[name](first, **given)
+    if name in JOINING:
+        return _joined(name, list(first), **given)
+    return _rearranged(function, first, given)
+
+
+@cache
+def _signature(function: Callable[..., Any]) -> inspect.Signature:
+    # Before NumPy 2.4, the functions written in C have no signature.
+    return inspect.signature(_SIGNATURES.get(function, function))
+
+
+def _rearranged(function: Any, array: Shaped, given: dict[str, Any]) -> Any:
+    if not isinstance(array, Shaped):
+        raise TypeError(f"np.{function.__name__} takes variables only as its first argument.")
+    if function is np.moveaxis or function is np.swapaxes:
+        lengths = function(np.empty(range(array.ndim)), **given).shape
+        return array.transpose(lengths)  # each axis was given its own number as its length
+    if function is np.roll:
+        return array._like(np.roll(array._cells, **given), tuple(map(remembered, array._axes)))
+    if function is np.ravel and given.get("order", "C") in ("C", "F"):
+        return (array.T if given.get("order") == "F" else array).ravel()
+    if function is np.reshape and given.keys() == {"shape"}:
+        return array.reshape(given["shape"])
+    if function in (np.take, np.repeat) and "axis" not in given:
+        array = array.ravel() if array.ndim > 1 else array
+    if function is np.repeat and has_labels(given["repeats"]):
+        k = given.get("axis", 0)
+        line = Labelled(np.empty(array.shape[k]), (array._axes[k],))
+        given = given | {"repeats": fitted(given["repeats"], line, "repeats").astype(np.intp)}
+    cells, axes = traced(array._labelled(), partial(function, **given))
+    return array._item(cells, placed(axes) if len(axes) > array.ndim else axes)
+
+
+def _joined(name: str, items: list[Any], axis: int | None = 0) -> Any:
+    """Join arrays as NumPy's function of that name does, matching the keys of the other axes."""
+    arrays = [
+        ExpressionArray(item) if has_labels(item) or np.ndim(item) else without_axes(zero() + item)
+        for item in items
+    ]
+    store = next((array._store for array in arrays if not array._store.is_blank), BLANK)
+    table = joined([moved(array, array._table(), store) for array in arrays])
+    pieces = np.split(np.arange(table.size), np.cumsum([array.size for array in arrays])[:-1])
+    parts = [
+        Labelled(piece.reshape(array.shape), array._axes)
+        for piece, array in zip(pieces, arrays, strict=True)
+    ]
+    are_data = [not isinstance(item, Shaped) for item in items]
+    cells, axes = concatenated(name, parts, are_data, axis)
+    return from_table(store, table.take(cells), cells.shape, axes)
+
+
+def _dot(a: Any, b: Any) -> Any:
+    left, right = a, b  # callers may use NumPy's names
+    if any(not has_labels(side) and np.ndim(side) == 0 for side in (left, right)):
+        return left * right
+    if not has_labels(right) and np.ndim(right) > 2:
+        raise TypeError("np.dot and @ differ beyond two axes. Write what you mean with @.")
+    return left @ right if isinstance(left, LinearArray) else right.__rmatmul__(left)
+
+
+def _differences(
+    array: Any, n: int = 1, axis: int = -1, prepend: Any = None, append: Any = None
+) -> Any:
+    """Return each element less the one before it, under the later key."""
+    if n < 0:
+        raise ModelError(f"np.diff needs n of at least 0, not {n}.")
+    array = array if isinstance(array, LinearArray) else ExpressionArray(array)
+    if n == 0:
+        return array
+    axis = normalize_axis_index(axis, array.ndim)
+    axes, length, head = array._axes, array.shape[axis], (slice(None),) * axis
+    if prepend is not None or append is not None:
+        before, after = (
+            [] if end is None else [_end(array, axis, end)] for end in (prepend, append)
+        )
+        array = _joined("concatenate", [*before, array.reshape(array.shape), *after], axis)
+    for _ in range(n):
+        later, earlier = array._cells[(*head, slice(1, None))], array._cells[(*head, slice(-1))]
+        plain = (None,) * array.ndim
+        array = array._like(later, plain) - array._like(earlier, plain)
+    keyed, lost = axes[axis], length - array.shape[axis]
+    if keyed is not None and lost:
+        keyed = keyed.part(keyed.keys[lost:]) if lost > 0 and append is None else None
+    return array._like(array._cells, (*axes[:axis], keyed, *axes[axis + 1 :]))
+
+
+def _end(array: LinearArray, axis: int, given: Any) -> Any:
+    """Return what np.diff puts before or after an array, in its order and without keys."""
+    is_slice = has_labels(given) or isinstance(given, Shaped) or np.ndim(given)
+    shape, axes = list(array.shape), list(array._axes)
+    if is_slice and (end := ExpressionArray(given)).ndim == array.ndim:
+        places = paired(array._labelled(), end._labelled(), is_data=True, may_grow=False)
+        shape[axis], axes[axis] = end.shape[places.index(axis)], end._axes[places.index(axis)]
+    else:
+        del shape[axis], axes[axis]
+    nothing = constant_table(np.zeros(shape), BLANK.scales)
+    end = from_table(BLANK, nothing, shape, tuple(axes)) + given
+    if isinstance(end, Shaped) and end.shape != tuple(shape):
+        raise ModelError(f"np.diff cannot join the shapes {end.shape} and {array.shape}.")
+    end = end if isinstance(end, Shaped) else without_axes(end)
+    cells = end._cells if len(shape) == array.ndim else np.expand_dims(end._cells, axis)
+    return end._like(cells, (None,) * array.ndim)
+
+
+def _sum(
+    array: Any, axis: Any = None, keepdims: bool = False, initial: Any = None, where: Any = None
+) -> Any:
+    if where is not None:
+        array = array * _flags(array, where)
+    total = array.sum(axis, keepdims=keepdims)
+    return total if initial is None else total + initial
+
+
+def _mean(array: Any, axis: Any = None, keepdims: bool = False, where: Any = None) -> Any:
+    flags = _flags(array, True if where is None else where)
+    counts = flags.sum(axis, keepdims=keepdims)
+    return _sum(array, axis, keepdims, where=None if where is None else flags) / counts
+
+
+def _flags(array: LinearArray, where: Any) -> Any:
+    return fitted_flags(where, array._labelled(), "where")
+
+
+def _trace(array: Any, offset: int = 0, axis1: int = 0, axis2: int = 1) -> Any:
+    return np.diagonal(array, offset, axis1, axis2).sum(-1)
+
+
+_OTHERS: dict[str, Callable[..., Any]] = {
+    "cumsum": lambda array, axis=None: array.cumsum(axis),
+    "diff": _differences,
+    "dot": _dot,
+    "mean": _mean,
+    "ndim": lambda array: array.ndim,
+    "shape": lambda array: array.shape,
+    "size": lambda array, axis=None: array.size if axis is None else array.shape[axis],
+    "sum": _sum,
+    "trace": _trace,
+    "transpose": lambda array, axes=None: array.transpose(axes),
+}
+_SIGNATURES: dict[Any, Callable[..., Any]] = {
+    np.concatenate: lambda arrays, axis=0, out=None, dtype=None, casting=None: None,
+    np.dot: lambda a, b, out=None: None,
+}

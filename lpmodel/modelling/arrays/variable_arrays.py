@@ -1,0 +1,80 @@
+"""Arrays of variables, and their edits."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from lpmodel.modelling.arrays.expression_arrays import LinearArray
+from lpmodel.modelling.arrays.readings import frozen
+from lpmodel.modelling.arrays.shaped import Bounded
+from lpmodel.modelling.bounds import LOWER, UPPER
+from lpmodel.modelling.expressions.scalars import Variable, make_variable
+from lpmodel.modelling.expressions.table import VARIABLES, TermTable
+from lpmodel.modelling.labels.axes import Axes, Labelled
+from lpmodel.modelling.labels.data import fitted
+from lpmodel.modelling.storage.buffers import Lines
+from lpmodel.modelling.storage.store import Store
+
+
+class VariableArray(LinearArray, Bounded):
+    """Variables on axes, made by `Model.add_variables`. Bounds and costs can be edited in place."""
+
+    __slots__ = ("_cells",)
+
+    def __init__(self) -> None:
+        raise TypeError("An array of variables comes from Model.add_variables.")
+
+    @property
+    def integer(self) -> Any:
+        """Whether each value must be a whole number."""
+        return frozen(np.asarray(self._read(self._lines().kind)) != 0, self._axes)
+
+    @integer.setter
+    def integer(self, flags: Any) -> None:
+        self._lines().set_kinds(self._cells, fitted_flags(flags, self._labelled(), "integer"))
+
+    @property
+    def cost(self) -> Any:
+        """The coefficients in the objective."""
+        return frozen(self._store.cost(self._cells), self._axes)
+
+    @cost.setter
+    def cost(self, costs: Any) -> None:
+        numbers = fitted(costs, self._labelled(), "The cost").ravel().tolist()
+        pairs = zip(self._cells.ravel().tolist(), numbers, strict=True)
+        self._store.set_coefficients([(None, serial, number) for serial, number in pairs])
+
+    def fix(self, values: Any) -> None:
+        """Set both bounds to `values`."""
+        numbers = fitted(values, self._labelled(), "A fixed value")
+        self._set_bounds({LOWER: numbers, UPPER: numbers})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return variable_array, (self._store, self._cells, self._axes)
+
+    def _like(self, cells: Any, axes: Axes) -> Any:
+        return variable_array(self._store, cells, axes)
+
+    def _element(self, cell: int) -> Variable:
+        return make_variable(self._store, cell)
+
+    def _selection(self) -> tuple[TermTable, Any]:
+        return VARIABLES, self._cells
+
+    def _lines(self) -> Lines:
+        return self._store.columns
+
+
+def variable_array(store: Store, serials: Any, axes: Axes) -> VariableArray:
+    array = VariableArray.__new__(VariableArray)
+    array._store, array._cells, array._axes = store, serials, axes
+    return array
+
+
+def fitted_flags(given: Any, target: Labelled, what: str) -> Any:
+    flags = fitted(given, target, what)
+    if not ((flags == 0) | (flags == 1)).all():
+        raise TypeError(f"{what} must be True or False, for all or for each variable.")
+    return flags == 1

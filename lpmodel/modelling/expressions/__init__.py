@@ -1,0 +1,1 @@
+"""Single variables, expressions and constraints, and tables of their terms."""

@@ -1,0 +1,1 @@
+"""Axes with keys, and the matching of labelled data to them."""

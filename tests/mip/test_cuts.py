@@ -1,0 +1,100 @@
+"""Every cut that a family offers, selected or not, holds at every feasible point."""
+
+import math
+
+import numpy as np
+import pytest
+
+import lpmodel as lp
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import CUT_FAMILIES, Options
+from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.mip.branching.brancher import Pseudocosts
+from lpbackend.mip.cuts.implications import Implications
+from lpbackend.mip.cuts.pool import CutPool
+from lpbackend.mip.cuts.separation import Separator
+from lpbackend.mip.cuts.separation_point import Vertex
+from lpbackend.mip.data import Structure
+from lpbackend.mip.root import Root
+from lpbackend.mip.tree.tree import Tree
+from lpmodel.core.problem import to_program
+from tests.mip import problems
+
+
+def solved_root(problem, families):
+    """No point is ever accepted, so no cutoff excuses a cut."""
+    tree = Tree(Structure(to_program(problem), Tolerances()), 0.0, lambda x: math.nan)
+    root = Root(tree, Pseudocosts(len(problem.c)), Options(cuts=families), Monitor(Options()))
+    root.solve()
+    return root
+
+
+def count_valid_cuts(problem, points, families):
+    root = solved_root(problem, families)
+    separator = Separator(root.domain, families)
+    count = 0
+    for _ in range(4):
+        if not root.is_open:
+            break
+        vertex = np.array(root.relaxation.value)[: len(problem.c)]
+        selected = separator.separate(root.program, root.relaxation)
+        for rows, limits in (selected, separator.pool.cuts(np.arange(separator.pool.count))):
+            assert np.all(points @ rows.to_dense().array <= limits + 1e-8)
+        assert np.all(vertex @ selected[0].to_dense().array > selected[1])
+        count += len(selected[1])
+        root.exchange_cuts(1, *selected)
+    assert root.is_open or len(points) == 0
+    assert np.all((points >= np.array(root.domain.lower)) & (points <= np.array(root.domain.upper)))
+    return count
+
+
+@pytest.fixture(scope="module")
+def cases():
+    made = [problems.boxed_problem(seed, 8, reals=seed % 3) for seed in range(60)]
+    made += [problems.fixed_charge_problem(seed) for seed in range(40)]
+    return [
+        (problem, problems.feasible_points(problem, real_step=0.5 if seed < 60 else 1.0))
+        for seed, problem in enumerate(made)
+    ]
+
+
+@pytest.mark.parametrize("families", [*((f,) for f in CUT_FAMILIES), CUT_FAMILIES], ids="+".join)
+def test_no_cut_removes_a_feasible_point(cases, families):
+    assert sum(count_valid_cuts(problem, points, families) for problem, points in cases) > 20
+
+
+@pytest.mark.parametrize("family", ["gomory", "mir", "flow_cover"])
+def test_cuts_raise_the_bound_of_a_fixed_charge_network(family):
+    root = solved_root(problems.fixed_charge_problem(1, 30, 6, 20), (family,))
+    first = root.bound
+    root.cut(20, math.inf, root.bound)
+    assert root.bound > first + 1
+
+
+def test_a_loose_implied_bound_is_no_conflict_once_its_column_is_binary():
+    # a = 1 implies only z <= 1, since b + 2z + 2a <= 5; and then z becomes a binary.
+    problem = lp.Problem(
+        [-3, -1, -3],
+        [[2, 1, 2]],
+        row_upper=5,
+        lower=0,
+        upper=[1, 1, 2],
+        integer=[1, 1, 1],
+    )
+    root = solved_root(problem, ("cover",))
+    pool, implications = CutPool(root.domain), Implications(root.domain)
+    pool.point = point = np.array([0.9, 0, 0.9, 3.6])
+    implications.add_variable_bounds(Vertex(root.program, root.domain, point, pool), False)
+    root.domain.tighten(2, True, 1.0)
+    implications.separate_cliques(Vertex(root.program, root.domain, point, pool))
+    assert pool.count == 0
+
+
+def test_a_clique_cuts_off_the_halves_of_an_odd_cycle():
+    triangle = problems.changed(
+        problems.knapsacks(3, 3), c=np.ones(3), A=1 - np.eye(3), row_upper=np.ones(3)
+    )
+    root = solved_root(triangle, ("cover",))
+    assert root.bound == pytest.approx(-1.5)
+    root.cut(1, math.inf, root.bound)
+    assert root.bound == pytest.approx(-1)

@@ -1,0 +1,128 @@
+"""However a search is cut short, its point is feasible and its bound is valid."""
+
+import _thread
+import re
+import threading
+
+import numpy as np
+import pytest
+
+import lpmodel as lp
+from tests.mip import problems
+
+ENDLESS = problems.market_split(6, 50)
+KNAPSACKS = problems.knapsacks(5, 30)
+
+
+@pytest.fixture(scope="module")
+def best():
+    return lp.solve(KNAPSACKS, mip_gap=0)
+
+
+def assert_honest(solution, status):
+    assert solution.status == status
+    problems.assert_integer_point(ENDLESS, solution.x)
+    assert -1e-6 <= solution.bound < solution.objective
+    assert solution.gap == pytest.approx(1 - solution.bound / solution.objective)
+
+
+@pytest.mark.parametrize("limit", [1, 2, 10, 60])
+def test_a_node_limit_brackets_the_optimum(best, limit):
+    solution = lp.solve(KNAPSACKS, node_limit=limit)
+    assert (solution.status, solution.nodes) == ("node_limit", limit)
+    assert solution.objective <= best.objective <= solution.bound < np.inf
+
+
+@pytest.mark.parametrize("limit", [0, 3, 50, 1000])
+def test_an_iteration_limit_leaves_a_valid_bound(best, limit):
+    solution = lp.solve(KNAPSACKS, iteration_limit=limit)
+    assert (solution.status, solution.iterations) == ("iteration_limit", limit)
+    assert solution.objective <= best.objective <= solution.bound < np.inf
+
+
+@pytest.mark.parametrize("gap", [0.003, 0.01, 0.1, 5])
+def test_a_wide_gap_ends_early_and_says_so(best, gap):
+    solution = lp.solve(KNAPSACKS, mip_gap=gap)
+    assert solution.status == "optimal"
+    assert solution.objective <= best.objective <= solution.bound
+    assert 0 < solution.gap <= gap
+
+
+@pytest.mark.parametrize("limit", [{"node_limit": 0}, {"time_limit": 0}], ids=str)
+def test_no_effort_gives_no_point(limit):
+    solution = lp.solve(ENDLESS, **limit)
+    assert (solution.status, solution.bound, solution.gap) == (*limit, -np.inf, np.inf)
+    with pytest.raises(lp.NoSolutionError):
+        _ = solution.x
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_time_limit(workers):
+    assert_honest(lp.solve(ENDLESS, time_limit=0.7, workers=workers), "time_limit")
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_callback_sees_the_search_and_can_stop_it(workers):
+    seen = []
+
+    def callback(progress):
+        seen.append(progress)
+        return progress.nodes > 0
+
+    solution = lp.solve(ENDLESS, callback=callback, workers=workers)
+    assert_honest(solution, "interrupted")
+    assert seen[-1].bound <= solution.bound < solution.objective <= seen[-1].objective
+    assert 0 < seen[-1].gap <= 1 + 1e-6
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_ctrl_c(workers):
+    def press(progress):
+        if progress.nodes and not timer.ident:
+            timer.start()
+
+    timer = threading.Timer(0.01, _thread.interrupt_main)
+    assert_honest(lp.solve(ENDLESS, callback=press, workers=workers), "interrupted")
+
+
+def test_an_error_in_the_callback_ends_the_workers_too():
+    threads = threading.active_count()
+    with pytest.raises(ZeroDivisionError):
+        lp.solve(ENDLESS, callback=lambda progress: progress.nodes and 1 / 0, workers=2)
+    assert threading.active_count() == threads
+
+
+def test_the_progress_line(capsys):
+    solution = lp.solve(KNAPSACKS, verbose=True, node_limit=5)
+    out, err = capsys.readouterr()
+    assert out == ""
+    last = re.findall(r"(\d+) nodes, +\d+ open, objective (\S+), bound (\S+), gap \S+%", err)[-1]
+    assert list(map(float, last)) == pytest.approx([5, solution.objective, solution.bound])
+
+
+def test_a_start_is_the_first_point(best):
+    solution = lp.solve(KNAPSACKS, start=best.x, node_limit=0)
+    assert (solution.status, solution.objective) == ("node_limit", best.objective)
+    assert lp.solve(KNAPSACKS, start=np.zeros(30), mip_gap=0).objective == best.objective
+
+
+def test_a_partial_start_is_completed(best):
+    start = np.where(np.arange(30) < 20, best.x, np.nan)
+    assert lp.solve(KNAPSACKS, start=start, node_limit=0).objective == best.objective
+
+
+def test_the_reals_of_a_start_are_mended():
+    solution = lp.solve(ENDLESS, start=np.zeros(62), node_limit=0)
+    assert solution.objective == ENDLESS.row_upper.sum()
+
+
+@pytest.mark.parametrize("value", [1, 0.5, -1])
+def test_an_infeasible_start_is_ignored_with_a_warning(best, value):
+    with pytest.warns(UserWarning, match="start is ignored"):
+        assert lp.solve(KNAPSACKS, start=np.full(30, value), mip_gap=0.1).status == "optimal"
+
+
+@pytest.mark.parametrize("start", [np.zeros(3), np.full(30, np.inf)])
+def test_a_senseless_start_is_an_error(start):
+    with pytest.raises(lp.ModelError, match="start"):
+        lp.solve(KNAPSACKS, start=start)
