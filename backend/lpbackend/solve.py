@@ -127,9 +127,9 @@ def _engine_key(plan: Plan) -> tuple[object, ...]:
 def _solve_with_presolve(lp: Recovery) -> None:
     options, monitor = lp.plan.options, lp.monitor
     tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
-    presolved = None if monitor.is_over() else presolve(lp.program, tolerances, monitor)
+    presolved = None if monitor.poll() else presolve(lp.program, tolerances, monitor)
     presolve_seconds = monitor.seconds()
-    if monitor.is_over():
+    if monitor.poll():
         lp.accept(Result(monitor.reason), Grade.NONE)
     elif presolved is None:
         lp.solve()

@@ -19,7 +19,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from lpbackend.batch.data import OPTIMAL, Answers, Batch
+from lpbackend.batch.data import OPTIMAL, Batch, BatchResult
 from lpbackend.batch.gpu.pieces import to_device
 from lpbackend.batch.gpu.tableaus import times
 from lpbackend.batch.solve import (
@@ -41,7 +41,7 @@ PIECE_SYSTEMS = 65_535  # ROCm has solved larger batches wrongly (pytorch issue 
 BYTES_PER_CELL = 8 * 7
 
 
-def solve_tensors(shaped: Batch, given: list[Tensor], device: str) -> Answers:
+def solve_tensors(shaped: Batch, given: list[Tensor], device: str) -> BatchResult:
     """Return answers like the `given` tensors, with the statuses alone in a NumPy array."""
     homes = {str(tensor.device) for tensor in given} - {CPU}
     if len(homes) > 1:
@@ -56,7 +56,7 @@ def solve_tensors(shaped: Batch, given: list[Tensor], device: str) -> Answers:
             card = _faster_device(shaped, home) if is_auto else device
             device = CPU  # should the card be passed over, or fail
 
-    def solve(solver: str) -> Answers:
+    def solve(solver: str) -> BatchResult:
         with blaming(home) if home.startswith("cuda") else nullcontext():
             batch = _gathered(shaped, CPU if solver == CPU else home)
         with torch.no_grad():
@@ -66,7 +66,7 @@ def solve_tensors(shaped: Batch, given: list[Tensor], device: str) -> Answers:
             numbers = _Optimum.apply(answers, is_auto, *batch.arrays())  # type: ignore[no-untyped-call]
         objective, x, row_duals = (tensor.to(dtype) for tensor in numbers)
         status = answers.status.cpu().numpy()
-        return Answers(status, answers.iterations, objective, x, row_duals, None)
+        return BatchResult(status, answers.iterations, objective, x, row_duals, None)
 
     return _sent_home(run_on(card, solve, may_fall_back=is_auto), home, is_auto)
 
@@ -87,13 +87,13 @@ def _gathered(shaped: Batch, device: str) -> Batch:
     return to_device(batch, device).map(Tensor.double)
 
 
-def _solve(batch: Batch, device: str) -> Answers:
+def _solve(batch: Batch, device: str) -> BatchResult:
     if batch.sense.is_cuda:
         return solve_resident_batch(checked_batch(batch), device)
     return solve_batch(checked_batch(batch.map(Tensor.numpy)), device).map(torch.from_numpy)
 
 
-def _sent_home(answers: Answers, home: str, may_stay: bool) -> Answers:
+def _sent_home(answers: BatchResult, home: str, may_stay: bool) -> BatchResult:
     tensors = answers.iterations, answers.objective, answers.x, answers.row_duals
     try:
         with blaming(home):
@@ -103,14 +103,14 @@ def _sent_home(answers: Answers, home: str, may_stay: bool) -> Answers:
             raise
         warn_of(error, "The results are left on the CPU.")
         return answers
-    return Answers(answers.status, iterations, objective, x, row_duals, None)
+    return BatchResult(answers.status, iterations, objective, x, row_duals, None)
 
 
 class _Optimum(torch.autograd.Function):
     """Ties answers that are known already to the data that they came from."""
 
     @staticmethod
-    def forward(ctx: Any, answers: Answers, is_auto: bool, *data: Tensor) -> tuple[Tensor, ...]:
+    def forward(ctx: Any, answers: BatchResult, is_auto: bool, *data: Tensor) -> tuple[Tensor, ...]:
         numbers = answers.objective, answers.x, answers.row_duals
         ctx.is_auto = is_auto
         ctx.set_materialize_grads(False)
@@ -120,7 +120,7 @@ class _Optimum(torch.autograd.Function):
     @staticmethod
     def backward(ctx: Any, *of_numbers: Tensor | None) -> tuple[Tensor | None, ...]:
         saved = ctx.saved_tensors
-        answers, batch = Answers(*saved[:6]), Batch(*saved[6:])
+        answers, batch = BatchResult(*saved[:6]), Batch(*saved[6:])
         needs_matrix = ctx.needs_input_grad[3]
         gradients = carry_back_safely(batch, answers, of_numbers, needs_matrix, ctx.is_auto)
         return None, None, *gradients, None
@@ -128,7 +128,7 @@ class _Optimum(torch.autograd.Function):
 
 def carry_back_safely(
     batch: Batch,
-    answers: Answers,
+    answers: BatchResult,
     of_numbers: Sequence[Tensor | None],
     needs_matrix: bool,
     may_fall_back: bool,
@@ -151,7 +151,7 @@ def carry_back_safely(
 
 def carry_back(
     batch: Batch,
-    answers: Answers,
+    answers: BatchResult,
     of_numbers: Sequence[Tensor | None],
     needs_matrix: bool = True,
 ) -> list[Tensor | None]:

@@ -72,18 +72,18 @@ def solve_many(
 def _solve_on_threads(
     problems: Iterable[Source], options: dict[str, Any], progress: bool
 ) -> list[Solution | LpError]:
-    is_over = threading.Event()
+    poll = threading.Event()
     users_callback = options.get("callback")
 
     def callback(state: Progress) -> object:
         # Ctrl-C reaches only the main thread, so the running solves learn of it here.
-        return is_over.is_set() or (users_callback is not None and users_callback(state))
+        return poll.is_set() or (users_callback is not None and users_callback(state))
 
     with ThreadPoolExecutor(core_count()) as pool:
         try:
             return _solve_on(pool, problems, options | {"callback": callback}, progress)
         finally:
-            is_over.set()
+            poll.set()
 
 
 @dataclass(slots=True)

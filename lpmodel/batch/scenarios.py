@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.batch.data import Answers
+from lpbackend.batch.data import BatchResult
 from lpbackend.batch.one_by_one import solve_one_by_one
 from lpbackend.batch.solve import solve_batch
 from lpbackend.core.errors import ModelError, NoSolutionError
@@ -106,7 +106,7 @@ def solve_scenarios(
         vectors[change.vector][:, change.positions] = _in_order_of(lead, change)
     costs = vectors.pop("c")
     batch = checked_batch(shaped_batch(costs, problem.A, vectors, np.full(count, problem.maximize)))
-    answers: Answers = (
+    answers: BatchResult = (
         solve_batch(batch, device) if integer is None else solve_one_by_one(batch, device, integer)
     )
     status, objective = STATUS_NAMES.take(answers.status), answers.objective + problem.offset

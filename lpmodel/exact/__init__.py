@@ -1,4 +1,4 @@
-"""Answers in rational numbers."""
+"""BatchResult in rational numbers."""
 
 from lpbackend.moved import forwarder
 

@@ -14,13 +14,13 @@ from lpbackend.core.types import Indices, Reals
 from lpmodel.core.inputs.dense import finite_number
 from lpmodel.core.named import NamedProblem
 from lpmodel.files.errors import LineError, quoted
-from lpmodel.files.parsed_model import Draft, Records, Statements
+from lpmodel.files.parsed_model import ParsedModel, Records, Statements
 from lpmodel.modelling.storage.buffers import by_column
 
 Mask = NDArray[np.bool_]
 
 
-def assemble(draft: Draft) -> NamedProblem:
+def assemble(draft: ParsedModel) -> NamedProblem:
     """Return the model that a draft states, and add to the draft's doubts."""
     is_kept = _constraints(draft)
     cost, matrix = _coefficients(draft, is_kept)
@@ -43,7 +43,7 @@ def assemble(draft: Draft) -> NamedProblem:
     )
 
 
-def _constraints(draft: Draft) -> Mask:
+def _constraints(draft: ParsedModel) -> Mask:
     """Mark the rows that are constraints of the model: all but the objective and the user cuts."""
     is_kept: Mask = np.arange(draft.rows.count) != draft.objective
     cuts = draft.user_cuts.statements()
@@ -66,7 +66,7 @@ def _with_missing_names(names: list[str]) -> list[str]:
     return names
 
 
-def _coefficients(draft: Draft, is_kept: Mask) -> tuple[Reals, SparseMatrix]:
+def _coefficients(draft: ParsedModel, is_kept: Mask) -> tuple[Reals, SparseMatrix]:
     """Return the costs and the matrix."""
     rows, columns, values = _summed_entries(draft)
     is_cost = rows == draft.objective
@@ -78,7 +78,7 @@ def _coefficients(draft: Draft, is_kept: Mask) -> tuple[Reals, SparseMatrix]:
     return cost, SparseMatrix(int(is_kept.sum()), start, rows, values[kept])
 
 
-def _summed_entries(draft: Draft) -> tuple[Indices, Indices, Reals]:
+def _summed_entries(draft: ParsedModel) -> tuple[Indices, Indices, Reals]:
     """Return the row, column and value of each entry, by column and then row, repeats added up."""
     stated = draft.entries.statements()
     by_row = by_column(stated.column, stated.row.astype(np.int64), stated.value, draft.rows.count)
@@ -96,12 +96,12 @@ def _summed_entries(draft: Draft) -> tuple[Indices, Indices, Reals]:
     return rows, columns, values
 
 
-def _places(draft: Draft, rows: Indices, columns: Indices) -> NDArray[np.int64]:
+def _places(draft: ParsedModel, rows: Indices, columns: Indices) -> NDArray[np.int64]:
     return rows.astype(np.int64) * draft.columns.count + columns
 
 
 def _check_repeated_entries(
-    draft: Draft, entries: Statements, overflows: NDArray[np.int64]
+    draft: ParsedModel, entries: Statements, overflows: NDArray[np.int64]
 ) -> None:
     def describe(k: int) -> str:
         row = draft.rows.name(entries.row[k])
@@ -116,7 +116,7 @@ def _check_repeated_entries(
         raise LineError(entries.line[k], f"{describe(k)}, and the sum is infinite")
 
 
-def _row_bounds(draft: Draft) -> tuple[Reals, Reals, float]:
+def _row_bounds(draft: ParsedModel) -> tuple[Reals, Reals, float]:
     """Return the bounds of all rows, the objective's too, and the objective's constant."""
     lower = _row_values(draft, draft.row_lower, -inf)
     upper = _row_values(draft, draft.row_upper, inf)
@@ -133,14 +133,14 @@ def _row_bounds(draft: Draft) -> tuple[Reals, Reals, float]:
     return lower, upper, offset
 
 
-def _row_values(draft: Draft, records: Records, default: float) -> Reals:
+def _row_values(draft: ParsedModel, records: Records, default: float) -> Reals:
     stated = records.statements()
     values = np.full(draft.rows.count, default)
     values[stated.row] = _with_infinities(stated.value)
     return values
 
 
-def _apply_right_hand_sides(draft: Draft, lower: Reals, upper: Reals) -> float:
+def _apply_right_hand_sides(draft: ParsedModel, lower: Reals, upper: Reals) -> float:
     rhs = draft.rhs.statements()
     _doubt_repeated_rows(draft, rhs, "right-hand side")
     has_lower, has_upper = lower[rhs.row] == 0, upper[rhs.row] == 0
@@ -155,7 +155,7 @@ def _apply_right_hand_sides(draft: Draft, lower: Reals, upper: Reals) -> float:
     return 0.0 - float(rhs.value[on_objective][-1]) if on_objective.any() else 0.0
 
 
-def _apply_ranges(draft: Draft, lower: Reals, upper: Reals) -> None:
+def _apply_ranges(draft: ParsedModel, lower: Reals, upper: Reals) -> None:
     _doubt_repeated_rows(draft, draft.ranges.statements(), "range")
     width = _row_values(draft, draft.ranges, np.nan)
     ranged, equality = ~np.isnan(width), lower == upper
@@ -166,13 +166,13 @@ def _apply_ranges(draft: Draft, lower: Reals, upper: Reals) -> None:
         upper[upwards] = _with_infinities(lower + abs(width))[upwards]
 
 
-def _doubt_repeated_rows(draft: Draft, stated: Statements, what: str) -> None:
+def _doubt_repeated_rows(draft: ParsedModel, stated: Statements, what: str) -> None:
     for k in _first(_repeats(stated.row)):
         name = quoted(draft.rows.name(stated.row[k]))
         draft.doubt(what, stated.line[k], f"row {name} has a second {what}; the last holds")
 
 
-def _column_bounds(draft: Draft) -> tuple[Reals, Reals, Mask]:
+def _column_bounds(draft: ParsedModel) -> tuple[Reals, Reals, Mask]:
     """Return the lower and upper bounds, and which columns are integer."""
     lower = _stated_bounds(draft, draft.lower, "lower", inf)
     upper = _stated_bounds(draft, draft.upper, "upper", -inf)
@@ -196,7 +196,7 @@ def _column_bounds(draft: Draft) -> tuple[Reals, Reals, Mask]:
     return lower, upper, binary | marked | _listed(draft, draft.integer)
 
 
-def _stated_bounds(draft: Draft, records: Records, side: str, unmeetable: float) -> Reals:
+def _stated_bounds(draft: ParsedModel, records: Records, side: str, unmeetable: float) -> Reals:
     """Return the last bound stated for each column on one side, or NaN."""
     bounds = np.full(draft.columns.count, np.nan)
     if not records.count:
@@ -214,13 +214,13 @@ def _stated_bounds(draft: Draft, records: Records, side: str, unmeetable: float)
     return bounds
 
 
-def _listed(draft: Draft, records: Records) -> Mask:
+def _listed(draft: ParsedModel, records: Records) -> Mask:
     listed = np.zeros(draft.columns.count, dtype=np.bool_)
     listed[records.statements().column] = True
     return listed
 
 
-def _doubt_columns(draft: Draft, records: Records, doubtful: Mask, cause: str) -> None:
+def _doubt_columns(draft: ParsedModel, records: Records, doubtful: Mask, cause: str) -> None:
     if count := np.count_nonzero(doubtful):
         _, column, _, line = records.statements()
         k = doubtful[column].argmax()

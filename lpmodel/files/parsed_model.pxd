@@ -33,7 +33,7 @@ cdef class NameTable:
     cpdef str name(self, Index number)
 
 @cython.final
-cdef class Draft:
+cdef class ParsedModel:
     cdef public str name
     cdef public object maximize
     cdef public double offset

@@ -154,7 +154,7 @@ class NameTable:
         return [self.name(number) for number in range(self.count)]
 
 
-class Draft:
+class ParsedModel:
     """The statements of one file, by kind and in the file's order."""
 
     def __init__(self, scanner: Scanner) -> None:

@@ -34,7 +34,7 @@ PIECE_LENGTH = 50
 
 
 @dataclass
-class Sheet:
+class ExportModel:
     """A model that may be changed, with its notes: for each kind, the words of each note."""
 
     problem: Problem  # with its own vectors, and A in CSR form
@@ -42,7 +42,7 @@ class Sheet:
     notes: defaultdict[str, list[list[str]]] = field(default_factory=lambda: defaultdict(list))
 
     @classmethod
-    def of(cls, named: NamedProblem) -> Sheet:
+    def of(cls, named: NamedProblem) -> ExportModel:
         problem = to_problem(named.program)
         problem.A = _sparse().csr_array(problem.A)
         names = {"column": list(named.column_names), "row": list(named.row_names)}
@@ -103,7 +103,7 @@ def undo_notes(named: NamedProblem, text: bytearray) -> NamedProblem:
     notes = NOTE.findall(text[: top.end()].decode()) if top else []
     if not notes:
         return named
-    sheet = Sheet.of(named)
+    sheet = ExportModel.of(named)
     for kind, words in notes:
         sheet.notes[kind].append(words.split())
     remove_fillers(sheet)
@@ -116,7 +116,7 @@ def undo_notes(named: NamedProblem, text: bytearray) -> NamedProblem:
     return NamedProblem(to_program(sheet.problem), columns, rows, model, objective)
 
 
-def replace_names(sheet: Sheet, rule: NameRule, has_model_name: bool) -> Namer:
+def replace_names(sheet: ExportModel, rule: NameRule, has_model_name: bool) -> Namer:
     """Replace each name that breaks the rule. Return the source of names for further rows."""
     names = sheet.names
     rows = Namer(rule, "R", names["row"] + names["objective"])
@@ -141,7 +141,7 @@ def _pieces(name: str) -> list[str]:
     return [f'"{text[k : k + PIECE_LENGTH]}"' for k in range(0, len(text) or 1, PIECE_LENGTH)]
 
 
-def restore_names(sheet: Sheet) -> None:
+def restore_names(sheet: ExportModel) -> None:
     for noun, names in sheet.names.items():
         pieces: defaultdict[str, list[str]] = defaultdict(list)
         for written, piece in sheet.noted(noun, 2):
@@ -155,7 +155,7 @@ def restore_names(sheet: Sheet) -> None:
                 names[:] = originals
 
 
-def round_integer_bounds(sheet: Sheet) -> None:
+def round_integer_bounds(sheet: ExportModel) -> None:
     """GLPK will not solve a model in which an integer column has a fractional bound."""
     p = sheet.problem
     lower, upper = _rounded_inward(p.lower, p.upper)
@@ -165,7 +165,7 @@ def round_integer_bounds(sheet: Sheet) -> None:
         p.lower[j], p.upper[j] = lower[j], upper[j]
 
 
-def restore_integer_bounds(sheet: Sheet) -> None:
+def restore_integer_bounds(sheet: ExportModel) -> None:
     p, notes = sheet.problem, sheet.noted("bounds", 3)
     columns = sheet.positions("column") if notes else {}
     for name, *words in notes:
@@ -181,14 +181,14 @@ def _rounded_inward(lower: Reals, upper: Reals) -> tuple[Reals, Reals]:
     return np.ceil(lower - slack) + 0.0, np.floor(upper + slack) + 0.0
 
 
-def negate_maximum(sheet: Sheet) -> None:
+def negate_maximum(sheet: ExportModel) -> None:
     """Of HiGHS, CBC and GLPK, only HiGHS honours OBJSENSE."""
     if sheet.problem.maximize:
         _reverse_sense(sheet.problem)
         sheet.notes["maximize"].append([])
 
 
-def restore_maximum(sheet: Sheet) -> None:
+def restore_maximum(sheet: ExportModel) -> None:
     if sheet.noted("maximize", 0) and not sheet.problem.maximize:
         _reverse_sense(sheet.problem)
 
@@ -197,7 +197,7 @@ def _reverse_sense(p: Problem) -> None:
     p.c, p.offset, p.maximize = 0.0 - p.c, 0.0 - p.offset, not p.maximize
 
 
-def move_constant_to_column(sheet: Sheet) -> None:
+def move_constant_to_column(sheet: ExportModel) -> None:
     """Solvers differ on the sign of a constant in MPS, and on whether LP allows one."""
     if sheet.problem.offset:
         sheet.add_column(CONSTANT, sheet.problem.offset, level=1.0)
@@ -205,12 +205,12 @@ def move_constant_to_column(sheet: Sheet) -> None:
         sheet.notes["constant"].append([CONSTANT])
 
 
-def restore_constant(sheet: Sheet) -> None:
+def restore_constant(sheet: ExportModel) -> None:
     if [CONSTANT] in sheet.noted("constant", 1):
         sheet.problem.offset += sheet.take_column(CONSTANT, level=1.0)
 
 
-def split_ranges(sheet: Sheet, chosen: NDArray[np.bool_], namer: Namer) -> None:
+def split_ranges(sheet: ExportModel, chosen: NDArray[np.bool_], namer: Namer) -> None:
     """Move the upper side of each chosen row to a twin row at the end."""
     p, rows = sheet.problem, np.flatnonzero(chosen)
     if len(rows):
@@ -221,7 +221,7 @@ def split_ranges(sheet: Sheet, chosen: NDArray[np.bool_], namer: Namer) -> None:
         sheet.notes["range"] += [[name, twin] for name, twin in zip(names, twins, strict=True)]
 
 
-def join_ranges(sheet: Sheet) -> None:
+def join_ranges(sheet: ExportModel) -> None:
     p, notes = sheet.problem, sheet.noted("range", 2)
     unused = sheet.positions("row") if notes else {}
     pairs = [(unused.pop(name, -1), unused.pop(twin, -1)) for name, twin in notes]
@@ -233,7 +233,7 @@ def join_ranges(sheet: Sheet) -> None:
         sheet.remove_rows(twins[fits])
 
 
-def add_fillers(sheet: Sheet) -> None:
+def add_fillers(sheet: ExportModel) -> None:
     """An empty row of an LP file is written with some column, and GLPK needs a row."""
     if not sheet.names["column"]:
         sheet.add_column(FILLER, 0.0, level=0.0)
@@ -243,7 +243,7 @@ def add_fillers(sheet: Sheet) -> None:
         sheet.notes["filler"].append(["row", FILLER])
 
 
-def remove_fillers(sheet: Sheet) -> None:
+def remove_fillers(sheet: ExportModel) -> None:
     p, notes = sheet.problem, sheet.noted("filler", 2)
     i = sheet.positions("row").get(FILLER) if ["row", FILLER] in notes else None
     if i is not None and p.A[[i]].nnz == 0 and p.row_lower[i] <= 0 <= p.row_upper[i]:

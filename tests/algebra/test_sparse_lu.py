@@ -7,7 +7,7 @@ import scipy.sparse
 import lpmodel as lp
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
-from lpbackend.core.sparse_vector import Vector
+from lpbackend.core.sparse_vector import SparseVector
 from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.plan import make_plan
 from lpbackend.simplex.outcome import Outcome
@@ -18,8 +18,8 @@ ROWS, COLUMNS = 150, 220
 
 def assert_solves_with_basis(simplex, A):
     M = np.hstack([A.toarray(), -np.eye(ROWS)])
-    inverse = np.linalg.inv(M[:, simplex.state.partition.variable])
-    result = Vector(ROWS)
+    inverse = np.linalg.inv(M[:, simplex.state.header.variable])
+    result = SparseVector(ROWS)
     for position in range(0, ROWS, 7):
         simplex.write_inverse_row(position, result)
         assert np.allclose(result.value, inverse[position], atol=1e-8)
@@ -39,13 +39,13 @@ def test_solves_stay_right_through_updates_and_their_undoing(density):
     options = Options(engine="sparse")
     simplex = build_simplex(program, make_plan(program, options), Monitor(options))
     rounds = 0
-    while simplex.reoptimize(np.inf, 25) == Outcome.PAUSED:
+    while simplex.reoptimize(np.inf, 25) == Outcome.PIVOT_LIMIT:
         assert_solves_with_basis(simplex, A)
-        basic = set(simplex.state.partition.variable)
+        basic = set(simplex.state.header.variable)
         simplex.save()
         simplex.reoptimize(np.inf, 6)
         simplex.restore()
-        assert set(simplex.state.partition.variable) == basic
+        assert set(simplex.state.header.variable) == basic
         assert_solves_with_basis(simplex, A)
         rounds += 1
     assert rounds >= 3

@@ -126,13 +126,13 @@ def test_invalid_lp_bound(monkeypatch, optimum):
 
 
 def test_invalid_pruning_in_the_tree(monkeypatch, optimum):
-    crew_type = search.Crew
+    crew_type = search.WorkerPool
 
     def with_high_bound(root, watch):
         root.bound = root.tree.good_enough
         return crew_type(root, watch)
 
-    monkeypatch.setattr(search, "Crew", with_high_bound)
+    monkeypatch.setattr(search, "WorkerPool", with_high_bound)
     monkeypatch.setattr(search, "ROOT_DIVES", 0)
     monkeypatch.setattr(search, "ROOT_NEIGHBOURHOODS", 0)
     assert blamed_step(KNAPSACKS, optimum, presolve=False, cuts=False) == "node pruning"

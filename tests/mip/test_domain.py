@@ -3,14 +3,14 @@ import pytest
 
 import lpmodel as lp
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.mip.data import Structure
+from lpbackend.mip.data import MipData
 from lpbackend.mip.domain import Domain
 from lpmodel.core.problem import to_program
 from tests.mip import problems
 
 
 def domain_of(problem):
-    return Domain(Structure(to_program(problem), Tolerances()))
+    return Domain(MipData(to_program(problem), Tolerances()))
 
 
 def bounds(domain):

@@ -9,10 +9,10 @@ import pytest
 from lpbackend.core.options import CUT_FAMILIES
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.mip.cuts.separation import Separator
-from lpbackend.mip.data import Structure
+from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import DUAL_RULES
 from lpbackend.mip.domain import Domain
-from lpbackend.presolve import Finding, Presolved, Rule
+from lpbackend.presolve import Presolved, PresolveStatus, Rule
 from lpmodel.core.problem import to_program
 from tests.mip.test_cuts import solved_root
 from tests.presolve.programs import reduce
@@ -65,7 +65,7 @@ def count_valid_cuts(problem, points):
 
 
 def check_propagation(problem, points):
-    domain = Domain(Structure(to_program(problem), Tolerances()))
+    domain = Domain(MipData(to_program(problem), Tolerances()))
     for x in points[:: 1 + len(points) // 4]:
         for j in np.flatnonzero(problem.integer):
             domain.fix(j, x[j])
@@ -76,7 +76,7 @@ def check_propagation(problem, points):
 
 def count_valid_reductions(problem, points):
     presolved = reduce(to_program(problem), PRIMAL_RULES)
-    assert presolved is not Finding.INFEASIBLE
+    assert presolved is not PresolveStatus.INFEASIBLE
     if not isinstance(presolved, Presolved):
         return 0
     small, left = presolved.program, points[:, presolved.columns]

@@ -13,7 +13,7 @@ from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.mip import root, search
 from lpbackend.mip.acceptance import RowCheck
 from lpbackend.mip.conditioning import needs_safe_bounds
-from lpbackend.mip.data import Structure
+from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import debug_solution
 from lpbackend.mip.objective import objective_grid
 from lpbackend.mip.tree import tree
@@ -72,7 +72,7 @@ def test_file(name, cuts, options):
 )
 def test_acceptance_rule(entries, upper, x, holds):
     problem = lp.Problem([0, 0, 0], [entries], row_upper=upper, integer=[1, 1, 0])
-    check = RowCheck(Structure(to_program(problem), Tolerances()))
+    check = RowCheck(MipData(to_program(problem), Tolerances()))
     assert (check.violated_row(np.array(x, dtype=float), True) < 0) == holds
 
 

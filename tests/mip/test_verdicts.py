@@ -9,7 +9,7 @@ import pytest
 
 import lpmodel as lp
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.mip.data import Structure
+from lpbackend.mip.data import MipData
 from lpbackend.mip.tree.tree import Tree
 from lpmodel.core.problem import to_program
 from tests.mip import problems
@@ -97,7 +97,7 @@ def test_tiny_costs_are_not_taken_for_zero(options):
 
 def test_a_small_gain_is_kept_when_presolve_coarsens_the_objective():
     coarse = to_program(integer_problem([1000], np.zeros((0, 1)), lower=0, upper=5))
-    tree = Tree(Structure(coarse, Tolerances()), 0.0, None)
+    tree = Tree(MipData(coarse, Tolerances()), 0.0, None)
     tree.set_best(2000.5)
     assert not tree.prunes(2000)
     assert tree.prunes(2002)

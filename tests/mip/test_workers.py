@@ -22,10 +22,10 @@ def test_one_worker_repeats_exactly():
 
 
 def test_node_lps_run_on_two_cards(simulated_gpu, monkeypatch):
-    from lpbackend.mip.tree.workers import Crew
+    from lpbackend.mip.tree.workers import WorkerPool
 
-    crews, enter = [], Crew.__enter__
-    monkeypatch.setattr(Crew, "__enter__", lambda crew: crews.append(crew) or enter(crew))
+    crews, enter = [], WorkerPool.__enter__
+    monkeypatch.setattr(WorkerPool, "__enter__", lambda crew: crews.append(crew) or enter(crew))
     problem = problems.market_split(2, 8)
     options = {"cuts": False, "branching": "pseudocost"}
     solution = lp.solve(problem, devices=["cuda:0", "cuda:1"], **options)

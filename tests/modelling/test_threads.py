@@ -50,7 +50,7 @@ def test_no_row_or_column_is_lost(m):
 def test_readers_see_whole_edits(m, v):
     """Each edit keeps the optimum at 12, and half of one would not."""
     m.maximize(v.sum())
-    solution, is_over = m.optimize(), threading.Event()
+    solution, poll = m.optimize(), threading.Event()
 
     def edit(k):
         try:
@@ -61,10 +61,10 @@ def test_readers_see_whole_edits(m, v):
                 y.fix(0)
                 m.remove(y, rows) if i % 8 else None
         finally:
-            is_over.set()
+            poll.set()
 
     def read(k):
-        while not is_over.is_set():
+        while not poll.is_set():
             twin = pickle.loads(pickle.dumps(m)) if k % 2 else copy.deepcopy(m)
             for model in (m, twin):
                 assert model.optimize().objective == pytest.approx(12)

@@ -10,7 +10,7 @@ from lpbackend.core.matrix import DenseMatrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.presolve import ALL, Finding, Presolved, Rule, presolve
+from lpbackend.presolve import ALL, Presolved, PresolveStatus, Rule, presolve
 from tests.presolve.programs import make_program, matrix_of, random_program, reduce, solve_plainly
 
 INF = np.inf
@@ -35,8 +35,8 @@ def test_a_dense_matrix_is_accepted():
 
 
 def test_the_original_is_solved_when_no_rule_applies_or_time_is_up():
-    assert reduce(small_program(), rules=()) is Finding.NOTHING
-    assert reduce(small_program(), time_limit=0.0) is Finding.STOPPED
+    assert reduce(small_program(), rules=()) is PresolveStatus.NOTHING
+    assert reduce(small_program(), time_limit=0.0) is PresolveStatus.STOPPED
     assert presolve(small_program(), Tolerances(), Monitor(Options(time_limit=0.0))) is None
 
 
@@ -56,7 +56,7 @@ def test_problems_without_entries(shape, integer):
     mask = ones if integer else None
     outcome = reduce(make_program(ones, np.zeros(shape), -sides, sides, ones, 2 * ones, 0, mask))
     if shape == (0, 0):
-        assert outcome is Finding.NOTHING
+        assert outcome is PresolveStatus.NOTHING
     else:
         assert list(outcome.restore_values(np.zeros(0))) == list(ones)
 
@@ -67,7 +67,7 @@ def test_bounds_without_a_value_between_them_are_infeasible(names, bounds):
     program = small_program()
     for name, bound in zip(names, bounds, strict=True):
         getattr(program, name)[0] = bound
-    assert reduce(program) is Finding.INFEASIBLE
+    assert reduce(program) is PresolveStatus.INFEASIBLE
 
 
 def test_the_program_is_not_written_and_restoring_repeats():
@@ -99,14 +99,16 @@ def test_round_off_in_a_doubleton_does_not_cross_bounds():
         assert isinstance(reduce(program, {Rule.DOUBLETON_EQUATION}), Presolved)
 
 
-@pytest.mark.parametrize(("miss", "finding"), [(1e-6, Finding.NOTHING), (1e-3, Finding.INFEASIBLE)])
+@pytest.mark.parametrize(
+    ("miss", "finding"), [(1e-6, PresolveStatus.NOTHING), (1e-3, PresolveStatus.INFEASIBLE)]
+)
 def test_a_narrow_miss_is_left_for_the_simplex_to_judge(miss, finding):
     assert reduce(make_program([1, 1], [[1, 1]], [2 + miss], [INF], [0, 0], [1, 1])) is finding
 
 
 def test_a_column_is_not_fixed_where_it_would_swamp_a_row():
     program = make_program([0, 1], [[1, 1]], [0.1], [INF], [0, 0], [1e18, 1])
-    assert reduce(program, {Rule.DUAL_FIXING, Rule.DOMINATED_COLUMN}) is Finding.NOTHING
+    assert reduce(program, {Rule.DUAL_FIXING, Rule.DOMINATED_COLUMN}) is PresolveStatus.NOTHING
 
 
 @pytest.mark.parametrize(("slack_cost", "left"), [(1, [0, 1]), (3, [0, 1, 2])])
@@ -121,12 +123,12 @@ def test_a_row_of_tiny_entries_is_not_taken_for_redundant():
     program = make_program([-1, -2], [[1e-11, 1e-11]], [-INF], [1e-11], [0, 0], [1, 1])
     assert solve_plainly(program).objective == pytest.approx(-2)
     presolved = reduce(program, {Rule.REDUNDANT_ROW, Rule.FORCING_ROW})
-    assert presolved is Finding.NOTHING
+    assert presolved is PresolveStatus.NOTHING
 
 
 def test_overflow_leaves_the_original_to_be_solved():
     program = make_program([1e300, 1], [[1, 1]], [-INF], [INF], [1e19, 0], [1e19, 1])
-    assert reduce(program) is Finding.NOTHING
+    assert reduce(program) is PresolveStatus.NOTHING
 
 
 def star(size):

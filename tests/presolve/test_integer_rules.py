@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from lpbackend.presolve import Finding, Presolved, Rule
+from lpbackend.presolve import Presolved, PresolveStatus, Rule
 from lpbackend.verify.certificate import is_feasible
 from tests.presolve.programs import (
     make_program,
@@ -85,7 +85,7 @@ def test_rule_keeps_an_optimum_and_admits_no_new_point(rule, share):
 
 
 def test_only_infeasible_problems_are_found_infeasible():
-    seeds = [seed for seed in range(300) if reduce(program_of(seed)) is Finding.INFEASIBLE]
+    seeds = [seed for seed in range(300) if reduce(program_of(seed)) is PresolveStatus.INFEASIBLE]
     assert len(seeds) > 10
     assert all(optimum_of(seed) == INF for seed in seeds)
 
@@ -143,12 +143,12 @@ def test_no_rule_moves_a_huge_penalty_to_a_small_cost():
 def test_huge_entries_that_differ_by_one_are_not_multiples(rule):
     A = np.array([[-1, 0], [0, 1]]) + 1e14
     program = make_program([1, 2], A, [1e14] * 2, [INF] * 2, [0, 0], [INF] * 2, 0, [1, 1])
-    assert reduce(program, {rule}) is Finding.NOTHING
+    assert reduce(program, {rule}) is PresolveStatus.NOTHING
 
 
 def test_an_equation_without_a_whole_solution_is_infeasible():
     program = make_program([0, 0], [[0.4, -0.6]], [0.1], [0.1], [-INF] * 2, [INF] * 2, 0, [1, 1])
-    assert reduce(program) is Finding.INFEASIBLE
+    assert reduce(program) is PresolveStatus.INFEASIBLE
 
 
 def test_probing_ties_binaries_that_must_differ():

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 import lpmodel as lp
 from benchmarks.instances import instances
 from lpbackend.core.result import BasisStatus
-from lpbackend.presolve import ALL, Finding, Presolved, Rule
+from lpbackend.presolve import ALL, Presolved, PresolveStatus, Rule
 from lpbackend.verify.certificate import is_feasible
 from lpmodel.core.problem import to_program
 from tests.presolve.programs import (
@@ -120,9 +120,9 @@ def test_any_choice_of_rules_keeps_the_verdict_on_rescaled_problems():
         original, plain = solved_program(seed)
         program = rescaled(original, rng)
         outcome = reduce(program, some_rules(seed, 0.7))
-        if outcome is Finding.INFEASIBLE:
+        if outcome is PresolveStatus.INFEASIBLE:
             assert plain.status == "infeasible"
-        elif outcome is Finding.IMPROVING_RAY:
+        elif outcome is PresolveStatus.IMPROVING_RAY:
             assert plain.status in ("infeasible", "unbounded")
         elif isinstance(outcome, Presolved) and plain.status == "optimal":
             reduced, restored = solve_through(outcome)
@@ -130,8 +130,8 @@ def test_any_choice_of_rules_keeps_the_verdict_on_rescaled_problems():
             assert_optimal_basis(program, *restored)
         elif isinstance(outcome, Presolved):
             assert solve_plainly(outcome.program).status == plain.status
-        findings.add(outcome if isinstance(outcome, Finding) else None)
-    assert findings >= {Finding.INFEASIBLE, Finding.IMPROVING_RAY, None}
+        findings.add(outcome if isinstance(outcome, PresolveStatus) else None)
+    assert findings >= {PresolveStatus.INFEASIBLE, PresolveStatus.IMPROVING_RAY, None}
 
 
 def test_any_feasible_point_is_restored_to_a_feasible_one_of_the_same_cost():
@@ -162,7 +162,7 @@ def test_netlib_bases_are_restored_optimal(instance, is_rescaled):
     if is_rescaled:
         program = rescaled(program, np.random.default_rng(0))
     presolved = reduce(program)
-    if presolved is Finding.NOTHING:
+    if presolved is PresolveStatus.NOTHING:
         return
     reduced, restored = solve_through(presolved)
     assert reduced.objective == pytest.approx(instance.objective, rel=1e-6, abs=1e-6)

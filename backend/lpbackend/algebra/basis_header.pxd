@@ -11,7 +11,7 @@ cdef class BitVector:
     cpdef void clear(self) noexcept nogil
 
 @cython.final
-cdef class Partition:
+cdef class BasisHeader:
     cdef readonly BitVector basic
     cdef readonly Indices variable
 

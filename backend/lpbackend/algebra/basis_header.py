@@ -36,7 +36,7 @@ class BitVector:
             self.words[word] = 0
 
 
-class Partition:
+class BasisHeader:
     """The basic variables as a BitVector and as a list by position. It starts as the logicals."""
 
     def __init__(self, row_count: Index, column_count: Index) -> None:

@@ -69,7 +69,7 @@ class Batch(Arrays):
 
 
 @dataclass(slots=True)
-class Answers(Arrays):
+class BatchResult(Arrays):
     """One line for each problem, in its own sense. Without an optimum the numbers are NaN."""
 
     status: Any
@@ -80,10 +80,10 @@ class Answers(Arrays):
     basis: Any  # a BasisStatus for each column and then each row; of use only at an optimum
 
     @staticmethod
-    def allocate(batch: Batch, library: Any = np, **place: Any) -> Answers:
+    def allocate(batch: Batch, library: Any = np, **place: Any) -> BatchResult:
         """Return room for the answers, all doubtful. `library` is NumPy or torch."""
         count, rows, columns = batch.count, batch.row_count, batch.column_count
-        return Answers(
+        return BatchResult(
             library.full((count,), DOUBTFUL, dtype=library.int8, **place),
             library.zeros(count, dtype=library.int32, **place),
             library.empty(count, dtype=library.float64, **place),

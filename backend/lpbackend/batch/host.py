@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from lpbackend.batch.data import OPTIMAL, Answers, Batch
+from lpbackend.batch.data import OPTIMAL, Batch, BatchResult
 from lpbackend.batch.simplex import Simplex
 from lpbackend.batch.tableau import Tableau
 from lpbackend.core.threads import share_among_cores
@@ -15,8 +15,8 @@ MOST_TRIALS = 8
 PROBLEMS_PER_TRIAL = 32  # a trial costs two solves
 
 
-def solve_on_host(batch: Batch) -> Answers:
-    answers = Answers.allocate(batch)
+def solve_on_host(batch: Batch) -> BatchResult:
+    answers = BatchResult.allocate(batch)
     start = shared_start(batch)
     size = 1 + PIECE_CELLS // (SETUP_CELLS + batch.row_count * batch.column_count)
 
@@ -44,7 +44,7 @@ def shared_start(batch: Batch, fetch: Callable[[Batch], Batch] | None = None) ->
         return None
     sample = batch.take(slice(1 + trial_count))
     sample = sample if fetch is None else fetch(sample)
-    answers = Answers.allocate(sample)
+    answers = BatchResult.allocate(sample)
     leader, follower = Simplex(sample, answers), Simplex(sample, answers)
     for k in range(sample.count):
         leader.solve(k, k + 1, None)

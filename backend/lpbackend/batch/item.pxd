@@ -11,7 +11,7 @@ cdef Index line(Index k, Index line_count) noexcept nogil
 cdef void normalise(Pointer values, Index count) noexcept nogil
 
 @cython.final
-cdef class Member:
+cdef class BatchItem:
     cdef Index row_count, column_count
     cdef const double[:, :, ::1] matrices
     cdef const double[:, ::1] costs, row_lowers, row_uppers, lowers, uppers

@@ -21,7 +21,7 @@ CANCELLED_AT_MOST = cython.declare(cython.double, rules.CANCELLED_AT_MOST)
 MARGIN = cython.declare(cython.double, rules.MARGIN)
 
 
-class Member:
+class BatchItem:
     """The selected problem, as a minimum. `lower` and `upper` cover the columns, then the rows.
 
     A solver writes its evidence to `x`, `y` and `ray`, and asks whether that proves its verdict.

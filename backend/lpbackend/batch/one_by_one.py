@@ -9,7 +9,7 @@ from threading import Event
 import numpy as np
 from numpy.typing import NDArray
 
-from lpbackend.batch.data import STATUSES, Answers, Batch
+from lpbackend.batch.data import STATUSES, Batch, BatchResult
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
@@ -23,11 +23,11 @@ CHAIN = 8  # problems in a row that each start from the last; fixed, so that run
 
 def solve_one_by_one(
     batch: Batch, device: str = "cpu", integer: NDArray[np.bool_] | None = None
-) -> Answers:
+) -> BatchResult:
     """Solve a host batch. With a shared matrix, the first problem's basis starts the others."""
     if device != "auto":
         device = resolve_device(device)  # an absent card is an error even for an empty batch
-    answers = Answers.allocate(batch)
+    answers = BatchResult.allocate(batch)
     shared = _matrix(batch) if len(batch.matrix) == 1 else None
     is_interrupted = Event()
     options = Options(device=device, callback=lambda _: is_interrupted.is_set())
@@ -78,7 +78,7 @@ def _program(member: Batch, matrix: Matrix, integer: NDArray[np.bool_] | None) -
     )
 
 
-def _record(answers: Answers, k: int, result: Result, sense: float) -> None:
+def _record(answers: BatchResult, k: int, result: Result, sense: float) -> None:
     answers.status[k] = STATUSES.index(result.status)
     answers.iterations[k] = result.iterations
     answers.objective[k] = answers.x[k] = answers.row_duals[k] = np.nan

@@ -1,11 +1,11 @@
 cimport cython
-from lpbackend.batch.item cimport Member
+from lpbackend.batch.item cimport BatchItem
 from lpbackend.batch.tableau cimport Tableau, dot
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Table
 
 @cython.final
 cdef class Simplex:
-    cdef Member member
+    cdef BatchItem member
     cdef readonly Tableau tableau
     cdef Index pivots, pivot_limit
     cdef Reals perturbation, merit, room, rate

@@ -18,7 +18,7 @@ from lpbackend.batch import data, rules
 from lpbackend.core.result import BasisStatus
 
 if not cython.compiled:
-    from lpbackend.batch.item import Member
+    from lpbackend.batch.item import BatchItem
     from lpbackend.batch.kernels import dot
     from lpbackend.batch.tableau import Tableau
     from lpbackend.core.types import Flag, Index
@@ -44,7 +44,7 @@ class Simplex:
 
     def __init__(self, batch: Any, answers: Any) -> None:
         rows, columns = batch.row_count, batch.column_count
-        self.member = Member(batch)
+        self.member = BatchItem(batch)
         self.tableau = Tableau(rows, columns)
         self.pivot_limit = rules.pivot_limit(rows, columns)
         self.perturbation = rules.perturbations(columns)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from lpbackend.batch.data import DOUBTFUL, Answers, Batch
+from lpbackend.batch.data import DOUBTFUL, Batch, BatchResult
 from lpbackend.batch.host import solve_on_host
 from lpbackend.gpu.devices import CPU, run_on
 from lpbackend.gpu.placement import device_for_batch
@@ -17,7 +17,7 @@ LARGEST_TABLEAU = 1_000_000
 LARGEST_TABLEAU_OF_SPARSE = 100_000
 
 
-def solve_batch(batch: Batch, device: str = "auto") -> Answers:
+def solve_batch(batch: Batch, device: str = "auto") -> BatchResult:
     """Solve a batch whose arrays are NumPy's. So are those of the answers."""
     cells = batch.row_count * batch.column_count
     is_large_and_sparse = isinstance(batch.matrix, list) and cells > LARGEST_TABLEAU_OF_SPARSE
@@ -33,7 +33,7 @@ def solve_batch(batch: Batch, device: str = "auto") -> Answers:
     return answers
 
 
-def solve_resident_batch(batch: Batch, card: str) -> Answers:
+def solve_resident_batch(batch: Batch, card: str) -> BatchResult:
     """Solve a batch of tensors that suits a tableau. The answers are left on the batch's GPU."""
     from lpbackend.batch.gpu.pieces import solve_in_pieces, to_device, to_host
 
@@ -54,7 +54,7 @@ def suits_tableau(batch: Batch) -> bool:
     return batch.count > 0 and 0 < batch.row_count * batch.column_count <= LARGEST_TABLEAU
 
 
-def _solve_in_tableaus(batch: Batch, device: str) -> Answers:
+def _solve_in_tableaus(batch: Batch, device: str) -> BatchResult:
     if device == CPU:
         return solve_on_host(batch)
     from lpbackend.batch.gpu.pieces import solve_in_pieces
@@ -62,7 +62,7 @@ def _solve_in_tableaus(batch: Batch, device: str) -> Answers:
     return solve_in_pieces(batch, device)
 
 
-def _solve_one_by_one(batch: Batch, device: str) -> Answers:
+def _solve_one_by_one(batch: Batch, device: str) -> BatchResult:
     from lpbackend.batch.one_by_one import solve_one_by_one  # most batches never load the solver
 
     return solve_one_by_one(batch, device)

@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.batch.item cimport Member, Pointer
+from lpbackend.batch.item cimport BatchItem, Pointer
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Table
 
 cdef extern from "kernels.h" nogil:
@@ -24,12 +24,12 @@ cdef class Tableau:
     cdef double cost_unit
 
     cdef Pointer row(self, Index p) noexcept nogil
-    cdef void load_matrix(self, Member member) noexcept nogil
+    cdef void load_matrix(self, BatchItem member) noexcept nogil
     cdef void measure_columns(self) noexcept nogil
     cdef void copy_matrix(self, Tableau other) noexcept nogil
-    cdef void load_bounds(self, Member member) noexcept nogil
+    cdef void load_bounds(self, BatchItem member) noexcept nogil
     cdef double largest_value(self) noexcept nogil
-    cdef void load_costs(self, Member member) noexcept nogil
+    cdef void load_costs(self, BatchItem member) noexcept nogil
     cdef void place(self, Index q, double value) noexcept nogil
     cdef double bound_ahead(self, Index q, double direction) noexcept nogil
     cdef double headroom(self, Index q, double direction) noexcept nogil
@@ -39,8 +39,8 @@ cdef class Tableau:
     cdef void exchange(self, Index p, Index q, double bound) noexcept nogil
     cdef void eliminate(self, Index p, Index q) noexcept nogil
     cdef void substitute(self, Pointer costs, Index q) noexcept nogil
-    cdef void write_point(self, Member member) noexcept nogil
-    cdef void write_duals(self, Member member) noexcept nogil
-    cdef void write_farkas(self, Member member, Index p, double direction) noexcept nogil
-    cdef void write_multipliers(self, Member member, Pointer row, double factor) noexcept nogil
-    cdef void write_ray(self, Member member, Index q, double direction) noexcept nogil
+    cdef void write_point(self, BatchItem member) noexcept nogil
+    cdef void write_duals(self, BatchItem member) noexcept nogil
+    cdef void write_farkas(self, BatchItem member, Index p, double direction) noexcept nogil
+    cdef void write_multipliers(self, BatchItem member, Pointer row, double factor) noexcept nogil
+    cdef void write_ray(self, BatchItem member, Index q, double direction) noexcept nogil

@@ -12,7 +12,7 @@ from cython.cimports.libc.string import memcpy
 from lpbackend.batch import rules
 
 if not cython.compiled:
-    from lpbackend.batch.item import Member
+    from lpbackend.batch.item import BatchItem
     from lpbackend.batch.kernels import LANES, Pointer, add_multiple, add_outer_product, dot
     from lpbackend.core.types import Flag, Index
 
@@ -45,7 +45,7 @@ class Tableau:
     def row(self, p: Index) -> Pointer:
         return cython.address(self.entries[p, 0])
 
-    def load_matrix(self, member: Member) -> None:
+    def load_matrix(self, member: BatchItem) -> None:
         """Start from the basis of all logicals, with the rows and then the columns scaled."""
         n: Index = self.column_count
         for i in range(self.row_count):
@@ -92,7 +92,7 @@ class Tableau:
         for variable in range(self.column_count + self.row_count):
             self.unit[variable] = other.unit[variable]
 
-    def load_bounds(self, member: Member) -> None:
+    def load_bounds(self, member: BatchItem) -> None:
         """Move each nonbasic variable to its nearest bound, or 0, and compute the basic ones."""
         for q in range(self.column_count):
             variable: Index = self.nonbasic[q]
@@ -119,7 +119,7 @@ class Tableau:
             largest = max(largest, self.basic_lower[p], -self.basic_upper[p])
         return largest
 
-    def load_costs(self, member: Member) -> None:
+    def load_costs(self, member: BatchItem) -> None:
         """Compute the reduced costs, in a unit that makes the largest cost about 1."""
         n: Index = self.column_count
         largest: float = 0.0
@@ -196,7 +196,7 @@ class Tableau:
         costs[q] = 0.0
         add_multiple(costs, cost, cython.address(self.new_row[0]), self.width)
 
-    def write_point(self, member: Member) -> None:
+    def write_point(self, member: BatchItem) -> None:
         for q in range(self.column_count):
             j: Index = self.nonbasic[q]
             if j < self.column_count:
@@ -206,17 +206,17 @@ class Tableau:
             if j < self.column_count:
                 member.x[j] = self.basic_value[p] * self.unit[j]
 
-    def write_duals(self, member: Member) -> None:
+    def write_duals(self, member: BatchItem) -> None:
         self.write_multipliers(member, cython.address(self.cost[0]), self.cost_unit)
 
-    def write_farkas(self, member: Member, p: Index, direction: float) -> None:
+    def write_farkas(self, member: BatchItem, p: Index, direction: float) -> None:
         """Write the proof that basic p cannot move in the given direction."""
         self.write_multipliers(member, self.row(p), -direction)
         variable: Index = self.basic[p]
         if variable >= self.column_count:
             member.y[variable - self.column_count] = direction / self.unit[variable]
 
-    def write_multipliers(self, member: Member, row: Pointer, factor: float) -> None:
+    def write_multipliers(self, member: BatchItem, row: Pointer, factor: float) -> None:
         """Set y to a multiple of the entries that a row of the tableau has under the logicals."""
         for i in range(self.row_count):
             member.y[i] = 0.0
@@ -225,7 +225,7 @@ class Tableau:
             if variable >= self.column_count and abs(row[q]) > NOISE:
                 member.y[variable - self.column_count] = factor * row[q] / self.unit[variable]
 
-    def write_ray(self, member: Member, q: Index, direction: float) -> None:
+    def write_ray(self, member: BatchItem, q: Index, direction: float) -> None:
         for j in range(self.column_count):
             member.ray[j] = direction * self.unit[j] if j == self.nonbasic[q] else 0.0
         for p in range(self.row_count):

@@ -120,7 +120,7 @@ def time_sparse_solve(size: Size) -> tuple[Size, float]:
         best = min(best, (perf_counter() - started) / max(monitor.iterations, 1))
         if monitor.seconds() > LONGEST_RUN:
             break
-    kernel = np.count_nonzero(np.asarray(simplex.algebra.partition.variable) < size.columns)
+    kernel = np.count_nonzero(np.asarray(simplex.algebra.header.variable) < size.columns)
     return size._replace(kernel=int(kernel)), best
 
 

@@ -50,7 +50,7 @@ class Monitor:
                 self.look(now)
         return self.is_stopped
 
-    def is_over(self) -> Flag:
+    def poll(self) -> Flag:
         """`must_stop`, for code that is not compiled."""
         return self.must_stop()
 

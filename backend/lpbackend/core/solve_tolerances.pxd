@@ -2,4 +2,4 @@ cimport cython
 
 @cython.final
 cdef class Tolerances:
-    cdef public double primal, dual, pivot, agreement, singular, drop, negligible, integer
+    cdef public double primal, dual, pivot, pivot_error, singular, drop, negligible, integer

@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.core.types cimport Index, Indices, Reals
 
 @cython.final
-cdef class Vector:
+cdef class SparseVector:
     cdef public Index size, count
     cdef public Indices index
     cdef public Reals value

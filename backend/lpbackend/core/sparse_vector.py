@@ -9,7 +9,7 @@ if not cython.compiled:
     from lpbackend.core.types import Index
 
 
-class Vector:
+class SparseVector:
     """A full array of values, and a list that names each nonzero position once.
 
     The list may name zeros too: a dense algebra simply lists every position.

@@ -31,7 +31,7 @@ class Budget(Deadline):
 
     def check(self) -> None:
         self.steps -= 1
-        if self.steps < 0 or self.monitor.is_over():
+        if self.steps < 0 or self.monitor.poll():
             raise OutOfTime
 
 

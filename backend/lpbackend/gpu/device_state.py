@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from torch import Tensor
 
-from lpbackend.gpu.transfer import Bus
+from lpbackend.gpu.transfer import Transfer
 from lpbackend.simplex.step import Pivot
 
 
@@ -19,7 +19,7 @@ class Half:
     def __init__(self, state: Any) -> None:
         self.state = state
         self.algebra = state.algebra
-        self.bus: Bus = state.algebra.bus
+        self.bus: Transfer = state.algebra.bus
         self.row: Tensor = self.algebra.row_block.array[0]
         self.column: Tensor = self.algebra.column_block.array[0]
         self.has_moved = False  # since `load`
@@ -29,7 +29,7 @@ class Half:
 
     def basic_flags(self) -> Any:
         flags = np.zeros(self.state.variable_count, dtype=bool)
-        flags[np.asarray(self.state.partition.variable)] = True
+        flags[np.asarray(self.state.header.variable)] = True
         return flags
 
 
@@ -45,7 +45,7 @@ class BasicValues(Half):
         state = self.state
         self.bus.method, self.bus.holds_values, self.has_moved = self.method, True, False
         vectors = (state.basic_value, state.basic_lower, state.basic_upper)
-        self.table[:4].copy_(self.bus.send(*vectors, state.partition.variable))
+        self.table[:4].copy_(self.bus.send(*vectors, state.header.variable))
 
     def store(self) -> None:
         self.bus.holds_values = False

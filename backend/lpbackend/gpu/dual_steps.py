@@ -102,11 +102,11 @@ class DualSteepestEdge(DualDantzig):
     def load(self) -> None:
         super().load()
         self.algebra.wants_edge = True
-        weight = np.asarray(self.state.edge_weight)[np.asarray(self.state.partition.variable)]
+        weight = np.asarray(self.state.edge_weight)[np.asarray(self.state.header.variable)]
         upload(self.weight, weight)
 
     def store_weights(self, weight: Any) -> None:
-        np.asarray(self.state.edge_weight)[np.asarray(self.state.partition.variable)] = weight
+        np.asarray(self.state.edge_weight)[np.asarray(self.state.header.variable)] = weight
 
     def update_weights(self, pivot: Pivot, element: float) -> None:
         inverse_row = self.algebra.inverse_row_block.array[0]

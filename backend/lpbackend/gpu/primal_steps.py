@@ -81,7 +81,7 @@ class PrimalWeighted(PrimalDantzig):
 
     def load(self) -> None:
         super().load()
-        self.variable = self.bus.send(self.state.partition.variable)[0].long()
+        self.variable = self.bus.send(self.state.header.variable)[0].long()
 
     def update(self, pivot: Pivot) -> None:
         super().update(pivot)
@@ -156,7 +156,7 @@ class PrimalRatioTest(BasicValues):
 
         pivot.position, pivot.step = int(position), pivot.direction * length
         pivot.element = self.algebra.column.value[pivot.position] = element
-        leaving = self.state.partition.variable[pivot.position]
+        leaving = self.state.header.variable[pivot.position]
         value -= pivot.step * element
         lower, upper = self.state.lower[leaving], self.state.upper[leaving]
         at_lower = value - lower <= upper - value

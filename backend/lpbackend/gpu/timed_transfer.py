@@ -9,11 +9,11 @@ from typing import Any
 from torch import Tensor
 
 from lpbackend.core.types import Reals
-from lpbackend.gpu.transfer import Bus
+from lpbackend.gpu.transfer import Transfer
 from lpbackend.simplex.timing import ACCOUNTS, Stopwatch
 
 
-class TimedBus(Bus):
+class TimedTransfer(Transfer):
     def __init__(self, algebra: Any, stopwatch: Stopwatch) -> None:
         super().__init__(algebra)
         self.stopwatch = stopwatch

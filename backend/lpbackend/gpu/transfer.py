@@ -31,7 +31,7 @@ def upload(target: Tensor, values: Any) -> Tensor:
     return target.copy_(source.pin_memory() if target.is_cuda else source, non_blocking=True)
 
 
-class Bus:
+class Transfer:
     def __init__(self, algebra: Any) -> None:
         self.algebra = weakref.proxy(algebra)  # without a cycle, the card's memory is freed at once
         self.device: torch.device = algebra.row_block.array.device

@@ -45,9 +45,9 @@ def build_algebra(program: Program, plan: Plan, monitor: Monitor) -> Algebra:
             matrix, options.scale, plan.tensors_on(), tolerances, monitor
         )
     if plan.stopwatch is not None and algebra.bus is not None:
-        from lpbackend.gpu.timed_transfer import TimedBus
+        from lpbackend.gpu.timed_transfer import TimedTransfer
 
-        algebra.bus = TimedBus(algebra, plan.stopwatch)
+        algebra.bus = TimedTransfer(algebra, plan.stopwatch)
     return algebra
 
 

@@ -135,7 +135,7 @@ def _pivot_counts() -> Iterator[int]:
 
 def _kernel_size(simplex: Simplex) -> int:
     state = simplex.state
-    return int(np.count_nonzero(np.asarray(state.partition.variable) < state.column_count))
+    return int(np.count_nonzero(np.asarray(state.header.variable) < state.column_count))
 
 
 def _infeasibilities(simplex: Simplex) -> tuple[int, int]:

@@ -8,7 +8,7 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis
-from lpbackend.core.sparse_vector import Vector
+from lpbackend.core.sparse_vector import SparseVector
 from lpbackend.core.types import Reals
 from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.plan import make_plan
@@ -24,8 +24,8 @@ class TableauView:
         if not self._simplex.begin():
             raise KeyboardInterrupt  # nothing else stops a monitor without limits
         self._matrix = program.matrix
-        self._work = Vector(program.matrix.row_count)
-        self.variables = np.array(self._simplex.state.partition.variable)
+        self._work = SparseVector(program.matrix.row_count)
+        self.variables = np.array(self._simplex.state.header.variable)
 
     def row(self, position: int) -> Reals:
         self._simplex.write_inverse_row(range(len(self.variables))[position], self._work)

@@ -1,11 +1,11 @@
 cimport cython
 from lpbackend.core.double_double cimport DoubleDouble
-from lpbackend.mip.data cimport Structure
+from lpbackend.mip.data cimport MipData
 from lpbackend.core.types cimport Flag, Index, Reals
 
 @cython.final
 cdef class RowCheck:
-    cdef Structure structure
+    cdef MipData structure
     cdef DoubleDouble activity
     cdef double real_size, round_off
     cdef Flag has_reals

@@ -19,7 +19,7 @@ from cython.cimports.libc.math import INFINITY, rint
 if not cython.compiled:
     from lpbackend.core.double_double import DoubleDouble
     from lpbackend.core.types import Flag, Index, Reals
-    from lpbackend.mip.data import Structure
+    from lpbackend.mip.data import MipData
 
 INTEGER_SHARE = cython.declare(cython.double, 1e-15)
 REAL_SHARE = cython.declare(cython.double, 1e-6)
@@ -38,7 +38,7 @@ def _is_exact(number: float) -> Flag:
 class RowCheck:
     """It holds the sums of one row at a time, so each thread needs its own."""
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: MipData) -> None:
         self.structure = structure
         self.activity = DoubleDouble()
 

@@ -3,7 +3,7 @@ from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
-cdef class Structure:
+cdef class MipData:
     cdef readonly object program, tolerances
     cdef readonly Index row_count, column_count, integer_count
     cdef readonly SparseMatrix rows, columns

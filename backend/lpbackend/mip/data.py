@@ -17,7 +17,7 @@ if not cython.compiled:
 ROW_TOLERANCE_FACTOR = 10.0  # a rounded point may miss a row by this many primal tolerances
 
 
-class Structure:
+class MipData:
     """The matrix by row and by column, with the objective as one more row after the last."""
 
     def __init__(self, program: Any, tolerances: Any) -> None:

@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
-from lpbackend.presolve.kinds import Finding, Rule
+from lpbackend.presolve.kinds import PresolveStatus, Rule
 from lpbackend.presolve.passes import merged_columns
 from lpbackend.presolve.presolved import ALL, Presolved
 from lpbackend.presolve.working_problem import WorkingProblem
@@ -179,9 +179,9 @@ class PresolveCheck:
         self.uses = np.array(problem.uses)
         names = [Rule(int(rule)).name.lower() for rule in (used if len(used) else [attempted])]
         step = f"presolve rule {' or '.join(names)}"
-        if problem.finding == Finding.INFEASIBLE:
+        if problem.finding == PresolveStatus.INFEASIBLE:
             self.debug.fail(step, "the problem was found infeasible")
-        if len(used) and problem.finding == Finding.NOTHING:
+        if len(used) and problem.finding == PresolveStatus.NOTHING:
             self.x = self.debug.x.copy()
             for j, k, ratio in merged_columns(problem):
                 self.x[j] += ratio * self.x[k]

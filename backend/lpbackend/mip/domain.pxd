@@ -1,12 +1,12 @@
 cimport cython
 from lpbackend.core.error_bounds cimport UNIT_ROUND_OFF
-from lpbackend.mip.data cimport Structure
+from lpbackend.mip.data cimport MipData
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
 cdef class Domain:
-    cdef readonly Structure structure
+    cdef readonly MipData structure
     cdef SparseMatrix rows, columns
     cdef readonly Reals lower, upper
     cdef readonly Flag is_empty

@@ -11,7 +11,7 @@ from lpbackend.mip.arrays import doubled
 if not cython.compiled:
     from lpbackend.core.error_bounds import UNIT_ROUND_OFF
     from lpbackend.core.types import Flag, Index
-    from lpbackend.mip.data import Structure
+    from lpbackend.mip.data import MipData
 
 NEGLIGIBLE = cython.declare(cython.double, 1e-9)  # a change in a row or in the objective
 LARGEST_IMPLIED = cython.declare(cython.double, 1e8)  # a larger bound does more harm than good
@@ -30,7 +30,7 @@ class Domain:
     which sides to look at. Conclusions come from a fresh sum, so drift cannot make them wrong.
     """
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: MipData) -> None:
         self.structure = structure
         self.rows = structure.rows
         self.columns = structure.columns

@@ -19,8 +19,8 @@ from lpbackend.lp.recovery import Recovery
 from lpbackend.mip.acceptance import RowCheck
 from lpbackend.mip.arrays import select_rows
 from lpbackend.mip.conditioning import needs_safe_bounds
-from lpbackend.mip.data import Structure
-from lpbackend.mip.monitor import Watch
+from lpbackend.mip.data import MipData
+from lpbackend.mip.monitor import MipMonitor
 from lpbackend.presolve import Presolved
 
 ROUND_OFF = 1e-9  # relative, of an objective
@@ -35,10 +35,10 @@ class Incumbent:
     """
 
     def __init__(
-        self, program: Program, options: Options, watch: Watch, objective: float = math.inf
+        self, program: Program, options: Options, watch: MipMonitor, objective: float = math.inf
     ) -> None:
         tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
-        self.structure = Structure(program, tolerances)
+        self.structure = MipData(program, tolerances)
         self.is_ill_conditioned = needs_safe_bounds(program, options.mip_gap)
         self.round_off = SAFE_ROUND_OFF if self.is_ill_conditioned else ROUND_OFF
         self.watch = watch
@@ -48,7 +48,7 @@ class Incumbent:
 
     def judge(
         self,
-        structure: Structure,
+        structure: MipData,
         presolves: Sequence[Presolved],
         x: Reals,
         ignores_reals: bool = False,
@@ -95,14 +95,16 @@ class Incumbent:
                     self.x, self.objective = point, objective
 
 
-def rounded(structure: Structure, x: Reals) -> Reals:
+def rounded(structure: MipData, x: Reals) -> Reals:
     program: Program = structure.program
     is_integer = np.asarray(structure.is_integer) != 0
     point: Reals = np.clip(np.where(is_integer, np.rint(x), x), program.lower, program.upper) + 0.0
     return point
 
 
-def complete(structure: Structure, x: Reals, watch: Watch, ignores_reals: bool) -> Reals | Status:
+def complete(
+    structure: MipData, x: Reals, watch: MipMonitor, ignores_reals: bool
+) -> Reals | Status:
     """Round the integers. If a row then fails, solve for the reals; or say why that failed."""
     point = rounded(structure, x)
     holds = RowCheck(structure).violated_row(point, False) < 0
@@ -112,7 +114,7 @@ def complete(structure: Structure, x: Reals, watch: Watch, ignores_reals: bool) 
     return point if holds and solved is Status.INFEASIBLE else solved
 
 
-def solve_for_reals(structure: Structure, point: Reals, watch: Watch) -> Reals | Status:
+def solve_for_reals(structure: MipData, point: Reals, watch: MipMonitor) -> Reals | Status:
     """Return the best point with the same integers, or the status of the LP that has none."""
     program: Program = structure.program
     check = RowCheck(structure)
@@ -144,7 +146,7 @@ def solve_for_reals(structure: Structure, point: Reals, watch: Watch) -> Reals |
     return point if check.violated_row(point, True) < 0 else Status.NUMERICAL_ERROR
 
 
-def _solve_lp(program: Program, watch: Watch) -> Result:
+def _solve_lp(program: Program, watch: MipMonitor) -> Result:
     recovery = Recovery(program, make_plan(program, Options(device="cpu")), watch.for_this_thread())
     result = recovery.solve()
     return result if result.status in VERDICTS else recovery.finish()

@@ -13,7 +13,7 @@ from lpbackend.core.result import Progress
 from lpbackend.mip.objective import relative_gap
 
 
-class Standing(NamedTuple):
+class SearchProgress(NamedTuple):
     """How far the search has come, as a minimum."""
 
     objective: float = math.inf
@@ -22,16 +22,16 @@ class Standing(NamedTuple):
     open_nodes: int = 0
 
 
-class Watch(Monitor):
+class MipMonitor(Monitor):
     """Shows the search's best point and bound, where a plain monitor shows the LP's objective."""
 
     def __init__(self, options: Options, sense: float) -> None:
         super().__init__(options, sense)
-        self.standing: Callable[[], Standing] = Standing
+        self.standing: Callable[[], SearchProgress] = SearchProgress
         self.thread = threading.get_ident()
 
     def for_this_thread(self) -> Monitor:
-        return self if threading.get_ident() == self.thread else Follower(self)
+        return self if threading.get_ident() == self.thread else WorkerMonitor(self)
 
     def look_if_due(self) -> None:
         """Do from Python what `must_stop` does in compiled code."""
@@ -59,7 +59,7 @@ class Watch(Monitor):
         )
 
 
-class Follower(Monitor):
+class WorkerMonitor(Monitor):
     """Stops when its leader has, or at the leader's deadline. Signals reach only the leader."""
 
     def __init__(self, leader: Monitor) -> None:

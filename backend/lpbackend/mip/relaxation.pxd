@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.mip.domain cimport Domain
 from lpbackend.mip.safe_bounds cimport SafeBounds
-from lpbackend.mip.data cimport Structure
+from lpbackend.mip.data cimport MipData
 from lpbackend.mip.tree.tree cimport Tree
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.simplex.driver cimport Simplex
@@ -13,7 +13,7 @@ cdef class Relaxation:
     cdef readonly Simplex simplex
     cdef readonly Monitor monitor
     cdef readonly Domain domain
-    cdef Structure structure
+    cdef MipData structure
     cdef Tree tree
     cdef object program
     cdef SafeBounds safe

@@ -86,7 +86,7 @@ class Relaxation:
                 self.start_verifying()
         if self.is_verified:
             outcome = self.verify(outcome, pivot_budget)
-        if outcome == Outcome.PAUSED:
+        if outcome == Outcome.PIVOT_LIMIT:
             self.objective = self.simplex.objective()
         if outcome == Outcome.INFEASIBLE or outcome == Outcome.CUT_OFF:
             outcome, self.objective, self.bound = Outcome.CUT_OFF, INFINITY, INFINITY
@@ -166,7 +166,7 @@ class Relaxation:
         count: Index = 0
         largest: float = 0.0
         for position in range(self.simplex.state.row_count):
-            j: Index = self.simplex.state.partition.variable[position]
+            j: Index = self.simplex.state.header.variable[position]
             if j < self.structure.column_count and self.structure.is_integer[j]:
                 value: float = min(max(self.value[j], self.domain.lower[j]), self.domain.upper[j])
                 self.fractional[count] = j

@@ -4,7 +4,7 @@ from lpbackend.mip.domain cimport Domain
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.simplex.driver cimport Simplex
 from lpbackend.core.types cimport Flag, Index, Reals
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class SafeBounds:
@@ -16,7 +16,7 @@ cdef class SafeBounds:
     cdef Reals dual, dual_low, reduced_cost, anchor
     cdef double offset, negligible, data_error
     cdef DoubleDouble line, total
-    cdef Vector residual
+    cdef SparseVector residual
 
     cdef double dual_bound(self, double wanted) except? -1 nogil
     cdef Flag proves_infeasible(self) except -1 nogil

@@ -23,7 +23,7 @@ from lpbackend.mip.conditioning import may_be_rounded
 
 if not cython.compiled:
     from lpbackend.core.double_double import DoubleDouble
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Reals
     from lpbackend.mip.domain import Domain
     from lpbackend.simplex.driver import Simplex
@@ -60,7 +60,7 @@ class SafeBounds:
         self.dual, self.dual_low = np.zeros(self.row_count), np.zeros(self.row_count)
         self.reduced_cost, self.anchor = np.zeros(self.column_count), np.zeros(self.column_count)
         self.line, self.total = DoubleDouble(), DoubleDouble()
-        self.residual = Vector(self.row_count)
+        self.residual = SparseVector(self.row_count)
 
     def dual_bound(self, wanted: float) -> float:
         """Return a lower bound from the duals of the basis, refined until it passes `wanted`."""
@@ -101,10 +101,10 @@ class SafeBounds:
             factor: float = self.normalise_residual() / self.simplex.value_unit
             if factor == 0.0:
                 break
-            self.simplex.algebra.solve(self.residual)
+            self.simplex.algebra.ftran(self.residual)
             largest: float = 0.0
             for position in range(self.row_count):
-                j: Index = self.simplex.state.partition.variable[position]
+                j: Index = self.simplex.state.header.variable[position]
                 change: float = self.residual.value[position] * factor * self.simplex.unit[j]
                 value[j] -= change
                 largest = max(largest, abs(change) if j < self.column_count else 0.0)
@@ -160,7 +160,7 @@ class SafeBounds:
         """
         largest: float = 0.0
         for position in range(self.row_count):
-            j: Index = self.simplex.state.partition.variable[position]
+            j: Index = self.simplex.state.header.variable[position]
             is_column: Flag = j < self.column_count
             rate: float = self.reduced_cost[j] if is_column else self.dual[j - self.column_count]
             self.residual.value[position] = rate * self.simplex.unit[j]
@@ -171,7 +171,7 @@ class SafeBounds:
         factor: float = self.normalise_residual() / self.simplex.value_unit
         if factor == 0.0:
             return False
-        self.simplex.algebra.solve_transposed(self.residual)
+        self.simplex.algebra.btran(self.residual)
         for i in range(self.row_count):
             old: float = self.dual[i]
             self.line.reset(old)

@@ -12,15 +12,15 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
 from lpbackend.mip.branching.brancher import Pseudocosts
-from lpbackend.mip.data import Structure
+from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import DebugSolution, PresolveCheck
 from lpbackend.mip.heuristics.sub_mip import Neighbourhoods
 from lpbackend.mip.incumbent import Incumbent
-from lpbackend.mip.monitor import Standing, Watch
+from lpbackend.mip.monitor import MipMonitor, SearchProgress
 from lpbackend.mip.root import Root
 from lpbackend.mip.tree.tree import Tree
-from lpbackend.mip.tree.workers import Crew
-from lpbackend.presolve import ALL, Finding, Presolved, presolve_or_finding
+from lpbackend.mip.tree.workers import WorkerPool
+from lpbackend.presolve import ALL, Presolved, PresolveStatus, presolve_or_finding
 from lpbackend.simplex.outcome import Outcome
 
 RESTART_SHARE = 0.2  # of the integers: once so many are fixed, presolve is worth running again
@@ -72,14 +72,14 @@ class Search:
         self.method: str | None = None  # that solved the first LP
         self.had_failed_lp = False  # in an earlier tree
 
-    def standing(self) -> Standing:
+    def standing(self) -> SearchProgress:
         objective, nodes, open_nodes, tree = self.incumbent.objective, self.nodes, 0, self.tree
         bound = math.inf if self.is_exhausted else -math.inf
         if tree is not None:
             bound = tree.proved_bound(math.inf if self.is_exhausted else tree.open_bound())
             nodes, open_nodes = nodes + tree.node_count, tree.open_count()
         self.bound = min(max(self.bound, min(bound, self.given_up)), objective)
-        return Standing(objective, self.bound, nodes, open_nodes)
+        return SearchProgress(objective, self.bound, nodes, open_nodes)
 
     def has_failed_lp(self) -> bool:
         return self.had_failed_lp or (self.tree is not None and bool(self.tree.has_failed_lp))
@@ -106,10 +106,10 @@ class Search:
         check = None if self.debug is None else PresolveCheck(self.debug, self.program)
         rules = ALL if self.debug is None else self.debug.presolve_rules
         presolved = presolve_or_finding(self.program, tolerances, self.watch, rules, check)
-        if isinstance(presolved, Finding):
-            self.is_exhausted = presolved == Finding.INFEASIBLE
-            self.may_be_unbounded = presolved == Finding.IMPROVING_RAY
-            return presolved == Finding.NOTHING
+        if isinstance(presolved, PresolveStatus):
+            self.is_exhausted = presolved == PresolveStatus.INFEASIBLE
+            self.may_be_unbounded = presolved == PresolveStatus.IMPROVING_RAY
+            return presolved == PresolveStatus.NOTHING
         self.presolves.append(presolved)
         self.debug = None if check is None else check.mapped(presolved)
         self.program = presolved.program
@@ -120,7 +120,7 @@ class Search:
         return True
 
     def plant_tree(self) -> Tree:
-        structure = Structure(self.program, self.incumbent.structure.tolerances)
+        structure = MipData(self.program, self.incumbent.structure.tolerances)
         judge = partial(self.incumbent.judge, structure, tuple(self.presolves))
         tree = Tree(structure, self.options.mip_gap, judge, self.debug)
         if self.options.node_limit is not None:
@@ -160,7 +160,7 @@ class Search:
     def search_tree(self, root: Root, restart_share: float) -> bool:
         """Branch until no node is open or a limit is met; return True if a restart is due."""
         tree, best = root.tree, root.tree.best
-        with Crew(root, self.watch) as crew:
+        with WorkerPool(root, self.watch) as crew:
             while crew.has_work():
                 crew.take_turn()
                 if not self.is_brief and self.neighbourhoods.is_due() and crew.has_work():
@@ -193,7 +193,7 @@ class Search:
 
 
 def search_briefly(
-    options: Options, watch: Watch, program: Program, best: float, nodes: int
+    options: Options, watch: MipMonitor, program: Program, best: float, nodes: int
 ) -> Reals | None:
     """Return a point that is better than `best`, if one is found within so many nodes."""
     brief = Options(

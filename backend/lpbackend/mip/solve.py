@@ -20,7 +20,7 @@ from lpbackend.mip.debug_solution import current_debug_solution
 from lpbackend.mip.gcd_infeasibility import has_whole_solutions, with_whole_bounds
 from lpbackend.mip.heuristics.user_start import check_start, offer_start
 from lpbackend.mip.incumbent import Incumbent
-from lpbackend.mip.monitor import Standing, Watch
+from lpbackend.mip.monitor import MipMonitor, SearchProgress
 from lpbackend.mip.objective import absolute_gap, cost_unit, relative_gap
 from lpbackend.mip.search import Search
 from lpbackend.mip.tree.workers import worker_devices
@@ -37,7 +37,7 @@ def solve_integer(program: Program, options: Options) -> Result:
     unit = cost_unit(program)
     cost, offset = program.cost / unit, program.offset / unit
     program = replace(program, cost=cost, offset=offset, sense=program.sense * unit)
-    watch = Watch(options, program.sense)
+    watch = MipMonitor(options, program.sense)
     watch.log(_describe(program))
     with limit_threads(plans[0]):
         solve = _Solve(program, options, watch)
@@ -50,14 +50,16 @@ def solve_integer(program: Program, options: Options) -> Result:
     result.stats.seconds["total"] = watch.seconds()
     watch.log(watch.progress_line())
     watch.log(f"Ended {result.status} after {result.iterations} iterations.")
-    watch.standing = Standing  # ends the cycle between the two, so that the tree is freed at once
+    watch.standing = (
+        SearchProgress  # ends the cycle between the two, so that the tree is freed at once
+    )
     return result
 
 
 class _Solve:
     """One search, and more when it meets a ray, a huge bound or numerical trouble."""
 
-    def __init__(self, program: Program, options: Options, watch: Watch) -> None:
+    def __init__(self, program: Program, options: Options, watch: MipMonitor) -> None:
         self.options = options
         self.watch = watch
         self.program = with_whole_bounds(program, Tolerances().integer)
@@ -66,7 +68,7 @@ class _Solve:
         if self.debug is not None:
             self.debug.check_program(self.program, "the rounding of bounds")
             # Beside a big M, the stored sides can make its reals a little worse than meant.
-            unwatched = Incumbent(self.program, options, Watch(Options(), 1.0))
+            unwatched = Incumbent(self.program, options, MipMonitor(Options(), 1.0))
             if self.debug.objective < unwatched.offer(self.debug.x, ignores_reals=True) < math.inf:
                 self.debug = replace(self.debug, objective=unwatched.objective)
         # A vertex on a huge bound would drown all other numbers, and such a bound seldom binds.
@@ -77,10 +79,10 @@ class _Solve:
         self.recoveries: list[str] = []
         watch.standing = self.standing
 
-    def standing(self) -> Standing:
+    def standing(self) -> SearchProgress:
         standing = self.search.standing()
         if self.search.incumbent is not self.incumbent:  # it is only looking for a feasible point
-            standing = Standing(nodes=standing.nodes, open_nodes=standing.open_nodes)
+            standing = SearchProgress(nodes=standing.nodes, open_nodes=standing.open_nodes)
         return standing._replace(nodes=self.earlier_nodes + standing.nodes)
 
     def result(self) -> Result:

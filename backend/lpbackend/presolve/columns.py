@@ -8,7 +8,7 @@ from cython.cimports.libc.math import INFINITY, ceil, isinf
 if not cython.compiled:
     from lpbackend.core.result import BasisStatus
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.kinds import PresolveStatus, Rule, Step
     from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
     from lpbackend.presolve.rows import drop_row, fix_column
     from lpbackend.presolve.storage import SourcedBounds
@@ -36,7 +36,7 @@ def push_column(problem: WorkingProblem, j: Index, direction: float) -> None:
             problem.count_use(Rule.DUAL_FIXING)
             fix_column(problem, j, direction)
     elif abs(problem.cost[j]) > problem.tolerances.dual:
-        problem.finding = Finding.IMPROVING_RAY
+        problem.finding = PresolveStatus.IMPROVING_RAY
     elif problem.cost[j] == 0.0 and problem.allows(Rule.FORCING_COLUMN):
         problem.count_use(Rule.FORCING_COLUMN)
         remove_forcing_column(problem, j, direction)
@@ -125,7 +125,7 @@ class DualBounds(SourcedBounds):
         ):
             if not self.problem.columns.is_alive[j]:
                 continue
-            if self.problem.is_over():
+            if self.problem.poll():
                 return 0
             direction = -1.0 if self.never_gains(j, 1.0) else 1.0
             if direction < 0.0 or self.never_gains(j, -1.0):

@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.core.error_bounds cimport term_error
 from lpbackend.presolve.rows cimport fix_column
-from lpbackend.presolve.postsolve_stack cimport NONE, Finding, Point, Rule, Step
+from lpbackend.presolve.postsolve_stack cimport NONE, PresolveStatus, Point, Rule, Step
 from lpbackend.presolve.working_problem cimport WorkingProblem, is_multiple, is_whole
 from lpbackend.core.types cimport Flag, Index, Reals
 

@@ -9,7 +9,7 @@ from cython.cimports.libc.math import ceil, floor, isinf
 if not cython.compiled:
     from lpbackend.core.error_bounds import term_error
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.kinds import PresolveStatus, Rule, Step
     from lpbackend.presolve.postsolve_stack import NONE, Point
     from lpbackend.presolve.rows import fix_column
     from lpbackend.presolve.working_problem import WorkingProblem, is_multiple, is_whole
@@ -22,7 +22,7 @@ MOST_RIVALS = cython.declare(cython.Py_ssize_t, 40)  # columns that one is compa
 
 def tighten_coefficients(problem: WorkingProblem) -> Index:
     for i in range(problem.rows.count):
-        if problem.rows.is_alive[i] and not problem.is_over():
+        if problem.rows.is_alive[i] and not problem.poll():
             tighten_row(problem, i)
     return 0
 
@@ -75,7 +75,7 @@ def undo_changed_entry(problem: WorkingProblem, point: Point, t: Index) -> None:
 
 def divide_rows(problem: WorkingProblem) -> Index:
     for i in range(problem.rows.count):
-        if problem.rows.is_alive[i] and problem.rows.size(i) > 0 and not problem.is_over():
+        if problem.rows.is_alive[i] and problem.rows.size(i) > 0 and not problem.poll():
             divide_row(problem, i)
     return 0
 
@@ -113,7 +113,7 @@ def divide_row(problem: WorkingProblem, i: Index) -> None:
     upper = (problem.row_upper[i] + problem.side_error(i, 1.0)) / divisor
     lower, upper = problem.rounded(i, divisor, lower, -1.0), problem.rounded(i, divisor, upper, 1.0)
     if lower > upper:
-        problem.finding = Finding.INFEASIBLE
+        problem.finding = PresolveStatus.INFEASIBLE
         return
     if divisor == 1.0 and lower == problem.row_lower[i] and upper == problem.row_upper[i]:
         return
@@ -135,7 +135,7 @@ def mark_implied_integers(problem: WorkingProblem) -> Index:
     for j in range(problem.columns.count):
         if not problem.columns.is_alive[j] or problem.is_integer[j]:
             continue
-        if problem.is_over():
+        if problem.poll():
             break
         if is_implied_integer(problem, j):
             problem.count_use(Rule.IMPLIED_INTEGER)
@@ -171,7 +171,7 @@ class Dominance:
     def fix_dominated_columns(self) -> Index:
         for j in range(self.problem.columns.count):
             if self.problem.columns.is_alive[j]:
-                if self.problem.is_over():
+                if self.problem.poll():
                     break
                 self.fix_rivals(j, 1.0)
                 self.fix_rivals(j, -1.0)

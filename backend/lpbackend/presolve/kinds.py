@@ -50,7 +50,7 @@ class Step(IntEnum):
     TIED_COLUMNS = auto()
 
 
-class Finding(IntEnum):
+class PresolveStatus(IntEnum):
     """Why presolve has no smaller problem to offer."""
 
     NOTHING = 0  # no rule applied

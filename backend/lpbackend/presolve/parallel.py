@@ -46,7 +46,7 @@ class ParallelLines:
         for line in range(lines.count):
             if not lines.is_alive[line] or lines.size(line) == 0:
                 continue
-            if self.problem.is_over():
+            if self.problem.poll():
                 break
             self.key[line] = self.key_of(lines, line)
             bucket = self.key[line] % bucket_count
@@ -270,7 +270,7 @@ class DependentRows:
             self.seen_in[j] = NONE
         for i in range(self.problem.rows.count):
             if self.problem.rows.is_alive[i] and self.problem.is_equation(i):
-                if self.problem.is_over():
+                if self.problem.poll():
                     break
                 count = self.gather(i) if self.group[i] == NONE else 0
                 if count > 1:

@@ -9,7 +9,7 @@ from lpbackend.presolve.parallel cimport (
     DependentRows, ParallelLines, undo_merged_columns, undo_merged_rows,
 )
 from lpbackend.presolve.probing cimport Prober, undo_tie
-from lpbackend.presolve.propagation cimport Outcome, Trial, put_up_fences
+from lpbackend.presolve.propagation cimport Outcome, Propagator, put_up_fences
 from lpbackend.presolve.rows cimport (
     ImpliedBounds, reduce_row, undo_dropped_row, undo_fixed_column, undo_forcing_row,
     undo_moved_bounds,
@@ -17,7 +17,7 @@ from lpbackend.presolve.rows cimport (
 from lpbackend.presolve.substitution cimport (
     Aggregator, reduce_doubleton, reduce_singleton, undo_slack, undo_substitution,
 )
-from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, Finding, Point, Rule, Step, side_of
+from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, PresolveStatus, Point, Rule, Step, side_of
 from lpbackend.presolve.working_problem cimport WorkingProblem
 from lpbackend.core.types cimport Flag, Index, Indices, Reals
 
@@ -29,7 +29,7 @@ cdef class Passes:
     cdef Aggregator aggregator
     cdef ParallelLines parallel_lines
     cdef DependentRows dependent_rows
-    cdef Trial trial
+    cdef Propagator trial
     cdef Outcome implied
     cdef Prober prober
     cdef Dominance dominance

@@ -27,7 +27,7 @@ if not cython.compiled:
         undo_changed_entry,
         undo_scaled_row,
     )
-    from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.kinds import PresolveStatus, Rule, Step
     from lpbackend.presolve.parallel import (
         DependentRows,
         ParallelLines,
@@ -36,7 +36,7 @@ if not cython.compiled:
     )
     from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
     from lpbackend.presolve.probing import Prober, undo_tie
-    from lpbackend.presolve.propagation import Outcome, Trial, put_up_fences
+    from lpbackend.presolve.propagation import Outcome, Propagator, put_up_fences
     from lpbackend.presolve.rows import (
         ImpliedBounds,
         reduce_row,
@@ -79,7 +79,7 @@ class Passes:
             self.prober = Prober(problem)
             self.dominance = Dominance(problem)
         else:
-            self.trial = Trial(problem)
+            self.trial = Propagator(problem)
             self.implied = Outcome(0, problem.columns.count)
         self.takes_slacks = False
         self.due_below = np.empty(problem.uses.shape[0])  # the size at which to sweep, by rule
@@ -90,7 +90,7 @@ class Passes:
 
     def reduce(self) -> Index:
         if not self.problem.count_everything():
-            self.problem.finding = Finding.STOPPED
+            self.problem.finding = PresolveStatus.STOPPED
             return 0
         self.check_bounds()
         self.report(Rule.BOUND_TIGHTENING)
@@ -103,7 +103,7 @@ class Passes:
         self.sweep_while_due()
         if self.problem.has_integers:
             self.tighten_integers()
-        elif self.problem.allows(Rule.FENCE) and not self.problem.is_over():
+        elif self.problem.allows(Rule.FENCE) and not self.problem.poll():
             put_up_fences(self.problem, self.trial, self.implied)
         return 0
 
@@ -125,7 +125,7 @@ class Passes:
     def sweep_if_due(self, rule: Rule) -> Flag:
         position: Index = rule
         size = self.size()
-        if size >= self.due_below[position] or self.problem.is_over():
+        if size >= self.due_below[position] or self.problem.poll():
             return False
         self.sweep(rule)
         share = AFTER_SUCCESS if self.size() < (1.0 - SUCCESS) * size else AFTER_FAILURE
@@ -181,7 +181,7 @@ class Passes:
             self.sweep(Rule.COEFFICIENT_TIGHTENING)
             self.sweep(Rule.DOMINATING_COLUMN)
             self.sweep(Rule.PROBING)
-            if self.use_count() == use_count or self.problem.is_over():
+            if self.use_count() == use_count or self.problem.poll():
                 break
             self.make_all_due()
             self.sweep_while_due()
@@ -202,11 +202,11 @@ class Passes:
                 round_bounds(self.problem, j)
             lower, upper = self.problem.lower[j], self.problem.upper[j]
             if lower > upper or lower == INFINITY or upper == -INFINITY:
-                self.problem.finding = Finding.INFEASIBLE
+                self.problem.finding = PresolveStatus.INFEASIBLE
         for i in range(self.problem.rows.count):
             lower, upper = self.problem.row_lower[i], self.problem.row_upper[i]
             if lower > upper or lower == INFINITY or upper == -INFINITY:
-                self.problem.finding = Finding.INFEASIBLE
+                self.problem.finding = PresolveStatus.INFEASIBLE
 
     def size(self) -> Index:
         # The simplex method's work depends more on the rows than on the columns.
@@ -215,7 +215,7 @@ class Passes:
         return size + entry_count // 4
 
     def empty_queues(self) -> Index:
-        while not self.problem.is_over():
+        while not self.problem.poll():
             i = self.problem.rows.next_touched()
             if i != NONE:
                 reduce_row(self.problem, i)

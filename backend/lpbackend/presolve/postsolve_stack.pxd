@@ -15,7 +15,7 @@ cdef enum Step:
     ABSORBED_SLACK, SUBSTITUTED, MERGED_ROWS, MERGED_COLUMNS
     CHANGED_ENTRY, SCALED_ROW, TIED_COLUMNS
 
-cdef enum Finding:
+cdef enum PresolveStatus:
     NOTHING, STOPPED, DOUBTFUL, INFEASIBLE, IMPROVING_RAY
 
 cdef enum BasisStatus:
@@ -25,7 +25,7 @@ cdef enum:
     NONE = -1
 
 @cython.final
-cdef class Trail:
+cdef class PostsolveStack:
     cdef readonly Index count
     cdef Index spare
     cdef Codes step

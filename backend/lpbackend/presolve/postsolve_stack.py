@@ -13,7 +13,7 @@ if not cython.compiled:
     NONE = -1  # in place of a row, a column or a place
 
 
-class Trail:
+class PostsolveStack:
     """The steps in the order taken. Each step gives the fields its own meaning.
 
     No entries are copied here: a removed row or column keeps its entries, bounds and cost in the

@@ -12,7 +12,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Basis
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.core.types import Reals
-from lpbackend.presolve.kinds import Finding, Rule
+from lpbackend.presolve.kinds import PresolveStatus, Rule
 from lpbackend.presolve.passes import Passes, remaining_matrix, snap_to_bounds, undo_all
 from lpbackend.presolve.postsolve_stack import Point
 from lpbackend.presolve.working_problem import WorkingProblem
@@ -97,18 +97,18 @@ def presolve_or_finding(
     monitor: Monitor,
     rules: Collection[Rule] = ALL,
     observer: Callable[[WorkingProblem, int], None] | None = None,
-) -> Presolved | Finding:
+) -> Presolved | PresolveStatus:
     """Return a smaller or tighter program, or the reason why there is none."""
     is_allowed = np.array([rule in rules for rule in RULES_IN_ORDER], dtype=np.int8)
     problem = WorkingProblem(program, tolerances, monitor, is_allowed)
     Passes(problem, observer).run()
-    if problem.finding == Finding.DOUBTFUL:
-        return Finding.NOTHING
-    if problem.finding != Finding.NOTHING or not np.asarray(problem.uses).any():
-        return Finding(problem.finding)
+    if problem.finding == PresolveStatus.DOUBTFUL:
+        return PresolveStatus.NOTHING
+    if problem.finding != PresolveStatus.NOTHING or not np.asarray(problem.uses).any():
+        return PresolveStatus(problem.finding)
     presolved = Presolved(program, problem)
     problem.shed()
-    return Finding.NOTHING if _has_overflowed(presolved.program) else presolved
+    return PresolveStatus.NOTHING if _has_overflowed(presolved.program) else presolved
 
 
 def _has_overflowed(program: Program) -> bool:

@@ -1,14 +1,14 @@
 cimport cython
 from lpbackend.presolve.integers cimport change_entry
-from lpbackend.presolve.propagation cimport Outcome, Trial
-from lpbackend.presolve.postsolve_stack cimport Finding, Point, Rule, Step
+from lpbackend.presolve.propagation cimport Outcome, Propagator
+from lpbackend.presolve.postsolve_stack cimport PresolveStatus, Point, Rule, Step
 from lpbackend.presolve.working_problem cimport CANCELLED, WorkingProblem
 from lpbackend.core.types cimport Flag, Index
 
 @cython.final
 cdef class Prober:
     cdef WorkingProblem problem
-    cdef Trial trial
+    cdef Propagator trial
     cdef Outcome down, up
     cdef Index next_column, spent
 

@@ -7,9 +7,9 @@ import cython
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.integers import change_entry
-    from lpbackend.presolve.kinds import Finding, Rule, Step
+    from lpbackend.presolve.kinds import PresolveStatus, Rule, Step
     from lpbackend.presolve.postsolve_stack import Point
-    from lpbackend.presolve.propagation import Outcome, Trial
+    from lpbackend.presolve.propagation import Outcome, Propagator
     from lpbackend.presolve.working_problem import CANCELLED, WorkingProblem
 
 LEAST_SHARE = cython.declare(cython.double, 1e-4)  # of an entry: a smaller change or rest is noise
@@ -24,7 +24,7 @@ class Prober:
 
     def __init__(self, problem: WorkingProblem) -> None:
         self.problem = problem
-        self.trial = Trial(problem)
+        self.trial = Propagator(problem)
         self.down = Outcome(problem.rows.count, problem.columns.count)
         self.up = Outcome(problem.rows.count, problem.columns.count)
         self.next_column = self.spent = 0
@@ -47,7 +47,7 @@ class Prober:
             is_binary: Flag = self.problem.upper[j] - self.problem.lower[j] == 1.0
             if not (is_binary and self.problem.is_integer[j] and self.problem.columns.is_alive[j]):
                 continue
-            if self.problem.is_over():
+            if self.problem.poll():
                 break
             started = self.problem.work
             removed = self.probe(j)
@@ -75,7 +75,7 @@ class Prober:
     def adopt(self, outcome: Outcome, rule: Rule) -> Index:
         """Take over the bounds of the only case there is. Return how many columns changed."""
         if not outcome.is_feasible:
-            self.problem.finding = Finding.INFEASIBLE
+            self.problem.finding = PresolveStatus.INFEASIBLE
             return 0
         for position in range(outcome.count):
             j = outcome.columns[position]

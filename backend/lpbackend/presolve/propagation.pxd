@@ -16,7 +16,7 @@ cdef class Outcome:
     cdef void add(self, Index j, double lower, double upper) noexcept nogil
 
 @cython.final
-cdef class Trial:
+cdef class Propagator:
     cdef WorkingProblem problem
     cdef Index change_count
     cdef Indices changed
@@ -37,7 +37,7 @@ cdef class Trial:
     cdef void take_back(self, Outcome outcome) noexcept nogil
     cdef void restore_bounds(self, Outcome outcome) noexcept nogil
 
-cdef Index put_up_fences(WorkingProblem problem, Trial trial, Outcome implied) except -1 nogil
+cdef Index put_up_fences(WorkingProblem problem, Propagator trial, Outcome implied) except -1 nogil
 cdef double fence(
     WorkingProblem problem, double bound, double implied, double opposite, double direction
 ) noexcept nogil

@@ -47,7 +47,7 @@ class Outcome:
             self.lower[j], self.upper[j] = lower, upper
 
 
-class Trial:
+class Propagator:
     """Tightens bounds in the working problem, follows the consequences, and takes it all back."""
 
     def __init__(self, problem: WorkingProblem) -> None:
@@ -126,7 +126,7 @@ class Trial:
         is_feasible: Flag = True
         while self.waiting.length > 0:
             i = self.waiting.take()
-            if is_feasible and not self.problem.is_over():
+            if is_feasible and not self.problem.poll():
                 is_feasible = self.propagate_row(i, 1.0) and self.propagate_row(i, -1.0)
         return is_feasible
 
@@ -183,7 +183,7 @@ class Trial:
         self.change_count = 0
 
 
-def put_up_fences(problem: WorkingProblem, trial: Trial, implied: Outcome) -> Index:
+def put_up_fences(problem: WorkingProblem, trial: Propagator, implied: Outcome) -> Index:
     """Replace missing bounds by ones a little beyond those that the rows imply.
 
     With two bounds a variable is dual feasible at one of them, so the dual simplex needs no first

@@ -171,7 +171,7 @@ class ImpliedBounds(SourcedBounds):
         for i in range(self.problem.rows.count):
             if not self.problem.rows.is_alive[i] or self.problem.is_equation(i):
                 continue
-            if self.problem.is_over():
+            if self.problem.poll():
                 break
             if self.always_holds(i, 1.0) and self.always_holds(i, -1.0):
                 self.problem.count_use(Rule.IMPLIED_ROW)

@@ -214,7 +214,7 @@ class Aggregator:
         for j in range(self.problem.columns.count - 1, -1, -1):
             if not self.problem.columns.is_alive[j]:
                 continue
-            if self.problem.is_over():
+            if self.problem.poll():
                 return 0
             place = self.choose_pivot(j)
             if place != NONE:
@@ -224,7 +224,7 @@ class Aggregator:
                 self.first[rank] = j
         for rank in range(RANK_COUNT):
             j = self.first[rank]
-            while j != NONE and not self.problem.is_over():
+            while j != NONE and not self.problem.poll():
                 self.try_column(j)
                 j = self.following[j]
         return 0

@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.core.error_bounds cimport TERM_ERROR, sum_error, term_error
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.presolve.storage cimport Lines, Sums
-from lpbackend.presolve.postsolve_stack cimport NONE, Finding, Rule, Trail
+from lpbackend.presolve.postsolve_stack cimport NONE, PresolveStatus, Rule, PostsolveStack
 from lpbackend.core.solve_tolerances cimport Tolerances
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
@@ -11,7 +11,7 @@ cdef double ROUND_OFF, CANCELLED
 @cython.final
 cdef class WorkingProblem:
     cdef readonly Lines rows, columns
-    cdef readonly Trail trail
+    cdef readonly PostsolveStack trail
     cdef Sums least, most
     cdef Monitor monitor
     cdef Tolerances tolerances
@@ -28,7 +28,7 @@ cdef class WorkingProblem:
     cdef Index work_limit, next_poll
 
     cdef Flag count_everything(self) except -1 nogil
-    cdef Flag is_over(self) except -1 nogil
+    cdef Flag poll(self) except -1 nogil
     cdef Flag allows(self, Rule rule) noexcept nogil
     cdef void count_use(self, Rule rule) noexcept nogil
     cdef Flag is_hopeless(self, double violation, double margin) noexcept nogil

@@ -13,8 +13,8 @@ if not cython.compiled:
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Codes, Flag, Index
-    from lpbackend.presolve.kinds import Finding, Rule
-    from lpbackend.presolve.postsolve_stack import NONE, Trail
+    from lpbackend.presolve.kinds import PresolveStatus, Rule
+    from lpbackend.presolve.postsolve_stack import NONE, PostsolveStack
     from lpbackend.presolve.storage import Lines, Sums
 
 ROUND_OFF = 2e-15  # the relative error of a few operations
@@ -75,8 +75,10 @@ class WorkingProblem:
         self.largest_entry = np.zeros(column_count)  # that each column has had
         self.is_allowed = is_allowed
         self.uses = np.zeros(is_allowed.shape[0], dtype=np.int32)
-        self.trail = Trail(row_count, column_count, 2 * self.entry_count * self.has_integers)
-        self.finding: Index = Finding.NOTHING
+        self.trail = PostsolveStack(
+            row_count, column_count, 2 * self.entry_count * self.has_integers
+        )
+        self.finding: Index = PresolveStatus.NOTHING
         self.monitor = monitor
         self.work = self.next_poll = 0
         self.work_limit = WORK_PER_ENTRY * (self.entry_count + row_count + column_count + 1000)
@@ -122,14 +124,14 @@ class WorkingProblem:
                 self.margin[i] += ROUND_OFF * side
         return True
 
-    def is_over(self) -> Flag:
+    def poll(self) -> Flag:
         """Say whether to stop: for a finding, for the monitor, or because the work is spent."""
         self.work += 1
         if self.work >= self.next_poll:
             self.next_poll = self.work + WORK_PER_POLL
             if self.monitor.must_stop():
-                self.finding = Finding.STOPPED
-        return self.finding != Finding.NOTHING or self.work > self.work_limit
+                self.finding = PresolveStatus.STOPPED
+        return self.finding != PresolveStatus.NOTHING or self.work > self.work_limit
 
     def allows(self, rule: Rule) -> Flag:
         position: Index = rule
@@ -148,7 +150,7 @@ class WorkingProblem:
         if not violation > self.leeway * margin:
             return False
         is_certain = self.is_hopeless(violation, margin)
-        self.finding = Finding.INFEASIBLE if is_certain else Finding.DOUBTFUL
+        self.finding = PresolveStatus.INFEASIBLE if is_certain else PresolveStatus.DOUBTFUL
         return True
 
     def may_fix(self, j: Index, direction: float) -> Flag:
@@ -335,7 +337,7 @@ class WorkingProblem:
             # them all. With one taken out of turn, few of the others will still do so.
             self.rows.touched.bring_forward(self.work // 3)
         if lower > upper:
-            self.finding = Finding.INFEASIBLE
+            self.finding = PresolveStatus.INFEASIBLE
 
     def set_row_bounds(self, i: Index, lower: float, upper: float) -> None:
         self.rows.touch(i)

@@ -6,13 +6,13 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Index
 
 BLOCK_BITS = cython.declare(cython.Py_ssize_t, 6)
 
 
-class Ranking:
+class CandidateList:
     """Keeps a ceiling for each block of merits, and opens only the blocks that could win."""
 
     def __init__(self, size: Index) -> None:
@@ -26,7 +26,7 @@ class Ranking:
         self.merit[entry] = merit
         self.ceiling[entry >> BLOCK_BITS] = max(self.ceiling[entry >> BLOCK_BITS], merit)
 
-    def note_changes(self, changed: Vector) -> None:
+    def note_changes(self, changed: SparseVector) -> None:
         """Hear that the owner wrote the merits at the places that a vector lists."""
         if 8 * changed.count > self.size:
             self.is_all_changed = True

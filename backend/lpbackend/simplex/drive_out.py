@@ -37,8 +37,8 @@ class DriveOut:
         self.algebra.wants_row_list = True
         self.count = 0
         for position in range(self.state.row_count):
-            if self.is_artificial(self.state.partition.variable[position]):
-                if self.algebra.update_count and self.algebra.is_worn():
+            if self.is_artificial(self.state.header.variable[position]):
+                if self.algebra.update_count and self.algebra.needs_refactorization():
                     self.state.factorize()
                 if self.algebra.monitor.must_stop():
                     break
@@ -46,12 +46,12 @@ class DriveOut:
         return self.count
 
     def is_artificial(self, j: Index) -> Flag:
-        is_fixed: Flag = self.state.true_lower[j] == self.state.true_upper[j]
+        is_fixed: Flag = self.state.original_lower[j] == self.state.original_upper[j]
         return j >= self.state.column_count and is_fixed
 
     def replace(self, position: Index) -> Index:
-        artificial: Index = self.state.partition.variable[position]
-        self.algebra.compute_row(position)
+        artificial: Index = self.state.header.variable[position]
+        self.algebra.compute_pivot_row(position)
         self.algebra.fetch_row()
         entering: Index = -1
         largest: float = 0.0
@@ -68,8 +68,8 @@ class DriveOut:
         if largest <= LEAST_ENTRY * size:
             self.is_redundant[artificial - self.state.column_count] = True
         elif largest >= SAFE_ENTRY * size and self.algebra.monitor.may_pivot():
-            self.algebra.compute_column(entering)
-            if self.algebra.pivot_error(position, entering) <= self.state.tolerances.agreement:
+            self.algebra.compute_pivot_column(entering)
+            if self.algebra.pivot_error(position, entering) <= self.state.tolerances.pivot_error:
                 self.state.mark_basic(entering)
                 self.state.place(artificial, 1.0)
                 self.state.value[artificial] = self.state.basic_value[position]

@@ -6,7 +6,7 @@ from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.primal cimport Primal
 from lpbackend.simplex.state cimport State
 from lpbackend.core.types cimport Codes, Flag, Index, Reals
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class Simplex:
@@ -42,6 +42,6 @@ cdef class Simplex:
     cpdef void write_values(self, Reals value) noexcept nogil
     cpdef void write_reduced_costs(self, Reals reduced_cost) noexcept nogil
     cpdef void write_statuses(self, Codes status) noexcept nogil
-    cpdef Index write_inverse_row(self, Index position, Vector multipliers) except -1 nogil
+    cpdef Index write_inverse_row(self, Index position, SparseVector multipliers) except -1 nogil
     cpdef Index save(self) except -1 nogil
     cpdef Index restore(self) except -1 nogil

@@ -1,6 +1,6 @@
 """The simplex method as its callers see it: a program's own units, a basis in, a verdict out.
 
-Variables are numbered as in the partition: the columns, then a logical for each row.
+Variables are numbered as in the basis header: the columns, then a logical for each row.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from cython.cimports.libc.math import INFINITY, exp2, log2, rint
 
 if not cython.compiled:
     from lpbackend.algebra.base import Algebra
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Codes, Flag, Index, Reals
     from lpbackend.simplex.dual import Dual
     from lpbackend.simplex.loop import Loop
@@ -125,15 +125,15 @@ class Simplex:
 
     def set_cost(self, j: Index, cost: float) -> None:
         scaled: float = cost * self.unit[j] / self.cost_unit
-        if scaled != self.state.true_cost[j]:
-            self.state.true_cost[j] = scaled
+        if scaled != self.state.original_cost[j]:
+            self.state.original_cost[j] = scaled
             self.dual.has_reduced_costs = False
 
     def set_bounds(self, j: Index, lower: float, upper: float) -> None:
         if self.state.lower[j] == self.state.upper[j] and lower < upper:
             self.dual.has_reduced_costs = False  # those of fixed variables are not kept up
-        self.state.lower[j] = self.state.true_lower[j] = lower / self.unit[j]
-        self.state.upper[j] = self.state.true_upper[j] = upper / self.unit[j]
+        self.state.lower[j] = self.state.original_lower[j] = lower / self.unit[j]
+        self.state.upper[j] = self.state.original_upper[j] = upper / self.unit[j]
 
     def load_statuses(self, status: Codes) -> None:
         """Take a basis. Too many or too few basic variables, or dependent ones, are put right."""
@@ -141,23 +141,23 @@ class Simplex:
         for j in range(self.state.variable_count):
             self.state.side[j] = -1.0 if status[j] == AT_UPPER else 1.0
         for position in range(self.state.row_count):
-            kept += status[self.state.partition.variable[position]] == BASIC
+            kept += status[self.state.header.variable[position]] == BASIC
         if kept < self.state.row_count:
             self.state.is_factorized = self.dual.has_reduced_costs = False
             self.admit_basics(status)
         for position in range(self.state.row_count):
-            self.state.mark_basic(self.state.partition.variable[position])
+            self.state.mark_basic(self.state.header.variable[position])
 
     def admit_basics(self, status: Codes) -> None:
         """Put the wanted variables in place of the unwanted ones, for as long as both last."""
         entering: Index = 0
         for position in range(self.state.row_count):
-            if status[self.state.partition.variable[position]] != BASIC:
+            if status[self.state.header.variable[position]] != BASIC:
                 while status[entering] != BASIC or self.state.is_basic(entering):
                     entering += 1
                     if entering == self.state.variable_count:
                         return
-                self.state.partition.replace(position, entering)
+                self.state.header.replace(position, entering)
 
     def estimate_edge_weights(self) -> None:
         """Give each basic variable a high estimate of the squared length of its row of B⁻¹.
@@ -167,16 +167,16 @@ class Simplex:
         """
         if not self.begin():
             return
-        probe: Vector = self.state.work
+        probe: SparseVector = self.state.work
         for position in range(self.state.row_count):
-            self.state.edge_weight[self.state.partition.variable[position]] = LEAST_WEIGHT
+            self.state.edge_weight[self.state.header.variable[position]] = LEAST_WEIGHT
         for _ in range(PROBES):
             for i in range(self.state.row_count):
                 probe.value[i] = 1.0 if self.state.random() < 0.5 else -1.0
             probe.list_nonzeros()
-            self.algebra.solve(probe)
+            self.algebra.ftran(probe)
             for position in range(self.state.row_count):
-                j: Index = self.state.partition.variable[position]
+                j: Index = self.state.header.variable[position]
                 self.state.edge_weight[j] += probe.value[position] ** 2 * CAUTION / PROBES
 
     def solve(self, by_primal: Flag, is_cold: Flag, is_near_optimal: Flag = False) -> Any:
@@ -260,7 +260,7 @@ class Simplex:
                 outcome = self.dual.solve(is_cold)
             if outcome == Outcome.UNBOUNDED:
                 return self.find_start_of_ray(last_iteration)
-            if outcome != Outcome.UNFINISHED:
+            if outcome != Outcome.NEEDS_CLEANUP:
                 return outcome
             by_primal, is_cold = not by_primal, False
         return Outcome.FAILED
@@ -296,7 +296,7 @@ class Simplex:
         self.prepare(self.dual, last_iteration)
         self.dual.cutoff = INFINITY
         outcome: Outcome = self.dual.solve(True)
-        is_feasible: Flag = outcome == Outcome.OPTIMAL or outcome == Outcome.UNFINISHED
+        is_feasible: Flag = outcome == Outcome.OPTIMAL or outcome == Outcome.NEEDS_CLEANUP
         return Outcome.UNBOUNDED if is_feasible else outcome
 
     def suits_primal(self) -> Flag:
@@ -306,7 +306,7 @@ class Simplex:
         self.state.compute_values()
         return self.state.primal_infeasibility() <= self.state.tolerances.primal
 
-    def return_to_true_bounds(self) -> Flag:
+    def return_to_original_bounds(self) -> Flag:
         """After a stop: recompute the point of the current basis, if its factors are usable."""
         if self.state.is_factorized:
             self.state.restore_bounds()
@@ -325,7 +325,7 @@ class Simplex:
         for j in range(self.state.variable_count):
             value[j] = self.state.value[j] * self.unit[j]
         for position in range(self.state.row_count):
-            j = self.state.partition.variable[position]
+            j = self.state.header.variable[position]
             value[j] = self.state.basic_value[position] * self.unit[j]
 
     def write_reduced_costs(self, reduced_cost: Reals) -> None:
@@ -333,7 +333,7 @@ class Simplex:
         for j in range(self.state.variable_count):
             reduced_cost[j] = self.state.reduced_cost[j] * self.cost_unit / self.unit[j]
         for position in range(self.state.row_count):
-            reduced_cost[self.state.partition.variable[position]] = 0.0
+            reduced_cost[self.state.header.variable[position]] = 0.0
 
     def write_statuses(self, status: Codes) -> None:
         for j in range(self.state.variable_count):
@@ -342,24 +342,24 @@ class Simplex:
                 side = self.state.reduced_cost[j]  # a fixed variable is at whichever bound binds
             status[j] = AT_ZERO if self.state.is_free[j] else AT_UPPER if side < 0.0 else AT_LOWER
         for position in range(self.state.row_count):
-            status[self.state.partition.variable[position]] = BASIC
+            status[self.state.header.variable[position]] = BASIC
 
-    def write_inverse_row(self, position: Index, multipliers: Vector) -> Index:
+    def write_inverse_row(self, position: Index, multipliers: SparseVector) -> Index:
         """Write the row of B⁻¹: multipliers y with which yᵀ [A, -I] is a row of the tableau."""
         multipliers.clear()
-        unit: float = self.unit[self.state.partition.variable[position]]
+        unit: float = self.unit[self.state.header.variable[position]]
         multipliers.append(position, unit / self.value_unit)
-        self.algebra.solve_transposed(multipliers)
+        self.algebra.btran(multipliers)
         for k in range(multipliers.count):
             i: Index = multipliers.index[k]
             multipliers.value[i] *= self.algebra.row_scale[i]
         return 0
 
-    def write_tableau_column(self, j: Index, column: Vector) -> None:
+    def write_tableau_column(self, j: Index, column: SparseVector) -> None:
         self.state.solve_column(j, column)
         for k in range(column.count):
             i: Index = column.index[k]
-            column.value[i] *= self.unit[self.state.partition.variable[i]] / self.unit[j]
+            column.value[i] *= self.unit[self.state.header.variable[i]] / self.unit[j]
 
     def farkas(self) -> Any:
         return np.multiply(self.state.farkas, self.algebra.row_scale)
@@ -380,7 +380,7 @@ class Simplex:
         for j in range(self.state.variable_count):
             self.saved_reduced_cost[j] = self.state.reduced_cost[j]
             self.saved_weight[j] = self.state.edge_weight[j]
-            self.saved_has_reduced_costs &= self.state.cost[j] == self.state.true_cost[j]
+            self.saved_has_reduced_costs &= self.state.cost[j] == self.state.original_cost[j]
         self.saved_factorization = self.state.factorization_count
         self.saved_update_count = self.algebra.update_count
         return 0

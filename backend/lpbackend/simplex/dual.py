@@ -31,19 +31,19 @@ class Dual(Loop):
     def iterate(self) -> Outcome:
         if not self.pricing.choose(self.pivot):
             return Outcome.OPTIMAL
-        self.algebra.compute_row(self.pivot.position)
+        self.algebra.compute_pivot_row(self.pivot.position)
         if not self.pricing.confirm(self.pivot):
-            return Outcome.PIVOTED
+            return Outcome.CONTINUE
         if not self.ratio_test.choose(self.pivot):
             return Outcome.INFEASIBLE
         outcome: Outcome = self.check_limits()
-        if outcome == Outcome.PIVOTED:
-            self.algebra.compute_column(self.pivot.entering)
+        if outcome == Outcome.CONTINUE:
+            self.algebra.compute_pivot_column(self.pivot.entering)
             outcome = self.check_pivot()
-        if outcome == Outcome.PIVOTED:
+        if outcome == Outcome.CONTINUE:
             outcome = self.exchange()
             self.state.objective += self.pivot.gain
-        if outcome == Outcome.PIVOTED and self.state.objective > self.cutoff_trigger:
+        if outcome == Outcome.CONTINUE and self.state.objective > self.cutoff_trigger:
             return Outcome.CUT_OFF
         return outcome
 
@@ -56,7 +56,7 @@ class Dual(Loop):
         worst: float = self.flip_boxed_variables()
         if worst > sqrt(self.state.tolerances.dual) and not self.skips_phase_one:
             outcome: Outcome = self.run_phase_one()
-            if outcome == Outcome.STOPPED or outcome == Outcome.PAUSED:
+            if outcome == Outcome.STOPPED or outcome == Outcome.PIVOT_LIMIT:
                 return outcome
         # Wrong signs that remain are shifted away. If the problem is unbounded, the primal method
         # finds that out from the feasible point that phase 2 reaches.
@@ -66,14 +66,14 @@ class Dual(Loop):
             self.state.compute_reduced_costs(0)
             self.has_reduced_costs = True
             if self.state.dual_infeasibility() > self.state.tolerances.dual:
-                return Outcome.UNFINISHED
+                return Outcome.NEEDS_CLEANUP
         return outcome
 
     def run_phase_one(self) -> Outcome:
         """Minimise the wrong signs, by the same iteration on boxes that stand in for the bounds."""
         for j in range(self.state.variable_count):
-            has_lower: Flag = self.state.true_lower[j] > -INFINITY
-            has_upper: Flag = self.state.true_upper[j] < INFINITY
+            has_lower: Flag = self.state.original_lower[j] > -INFINITY
+            has_upper: Flag = self.state.original_upper[j] < INFINITY
             size: float = 1.0 if has_lower or has_upper else FREE_BOX
             self.state.lower[j] = 0.0 if has_lower else -size
             self.state.upper[j] = 0.0 if has_upper else size
@@ -92,7 +92,7 @@ class Dual(Loop):
             self.shift_costs()
         self.state.compute_values()
         self.has_reduced_costs = False
-        return Outcome.PIVOTED
+        return Outcome.CONTINUE
 
     def refresh_reduced_costs(self) -> Index:
         if not self.has_reduced_costs:
@@ -128,7 +128,7 @@ class Dual(Loop):
         largest: float = 1.0
         boxed: Index = 0
         for j in range(self.state.column_count):
-            largest = max(largest, abs(self.state.true_cost[j]))
+            largest = max(largest, abs(self.state.original_cost[j]))
             boxed += self.state.upper[j] - self.state.lower[j] < INFINITY
         if largest > 100.0:
             largest = sqrt(sqrt(largest))
@@ -143,22 +143,24 @@ class Dual(Loop):
             sign: float = (lower > -INFINITY) - (upper < INFINITY)
             if lower < upper and upper - lower < INFINITY:
                 sign = 1.0 if self.state.cost[j] >= 0.0 else -1.0
-            size: float = base * (1.0 + abs(self.state.true_cost[j])) * (1.0 + self.state.random())
+            size: float = (
+                base * (1.0 + abs(self.state.original_cost[j])) * (1.0 + self.state.random())
+            )
             self.state.cost[j] += sign * size
         self.is_perturbed = True
         self.has_reduced_costs = False
 
     def settle(self, outcome: Outcome, pivot_count: Index) -> Outcome:
         if outcome == Outcome.OPTIMAL and pivot_count > self.trusted_pivots:
-            return Outcome.STALE
+            return Outcome.RECOMPUTE
         if outcome == Outcome.INFEASIBLE:
             outcome = self.settle_infeasibility(pivot_count)
         elif outcome == Outcome.CUT_OFF:
             bound: float = self.state.proved_bound()
             if bound < self.cutoff:
                 self.cutoff_trigger = self.state.objective + 2.0 * (self.cutoff - bound)
-                return Outcome.STALE
-        self.has_reduced_costs = outcome != Outcome.STALE and outcome != Outcome.WORN
+                return Outcome.RECOMPUTE
+        self.has_reduced_costs = outcome != Outcome.RECOMPUTE and outcome != Outcome.REFACTORIZE
         return outcome
 
     def settle_infeasibility(self, pivot_count: Index) -> Outcome:
@@ -169,13 +171,13 @@ class Dual(Loop):
         if not self.is_in_phase_one and self.state.proves_infeasible():
             return Outcome.INFEASIBLE
         if pivot_count > 0 or self.algebra.update_count > 0:
-            return Outcome.WORN
+            return Outcome.REFACTORIZE
         if abs(self.pivot.violation) > SLIGHT * self.state.tolerances.primal:
             return Outcome.DOUBTFUL
         # Let it pass for now. The check of the final point on the user's data has the last word.
-        leaving: Index = self.state.partition.variable[self.pivot.position]
+        leaving: Index = self.state.header.variable[self.pivot.position]
         if self.pivot.violation > 0.0:
             self.state.upper[leaving] += self.pivot.violation
         else:
             self.state.lower[leaving] += self.pivot.violation
-        return Outcome.STALE
+        return Outcome.RECOMPUTE

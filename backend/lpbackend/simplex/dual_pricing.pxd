@@ -1,12 +1,12 @@
-from lpbackend.simplex.candidate_list cimport Ranking
+from lpbackend.simplex.candidate_list cimport CandidateList
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, Step
 from lpbackend.core.types cimport Codes, Flag, Index, Reals, Vectorised
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 cdef class DualDantzig(Step):
     cdef Reals weight
-    cdef Ranking ranking
+    cdef CandidateList ranking
 
     cdef Index load(self) except -1 nogil
     cdef Flag choose(self, Pivot pivot) except -1 nogil

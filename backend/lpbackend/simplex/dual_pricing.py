@@ -6,9 +6,9 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Vectorised
-    from lpbackend.simplex.candidate_list import Ranking
+    from lpbackend.simplex.candidate_list import CandidateList
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, Step
 
@@ -35,7 +35,7 @@ def _merit(pricing: DualDantzig, i: Index, tolerance: float) -> float:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _move_values(pricing: DualDantzig, change: Vector, step: float) -> Vectorised:
+def _move_values(pricing: DualDantzig, change: SparseVector, step: float) -> Vectorised:
     tolerance: float = pricing.state.tolerances.primal
     if FULL_SHARE * change.count > change.size:
         for i in range(change.size):
@@ -82,7 +82,7 @@ class DualDantzig(Step):
     def __init__(self, state: State) -> None:
         Step.__init__(self, state)
         self.weight = np.ones(state.row_count)
-        self.ranking = Ranking(state.row_count)
+        self.ranking = CandidateList(state.row_count)
 
     def load(self) -> Index:
         self.algebra.wants_edge = self.algebra.wants_overlap = self.algebra.wants_row_list = False
@@ -141,7 +141,7 @@ class DualBland(DualDantzig):
         best: Index = -1
         lowest: Index = self.state.variable_count
         for position in range(self.state.row_count):
-            variable: Index = self.state.partition.variable[position]
+            variable: Index = self.state.header.variable[position]
             if self.ranking.merit[position] > 0.0 and variable < lowest:
                 best, lowest = position, variable
         return best
@@ -191,14 +191,14 @@ class DualSteepestEdge(DualDantzig):
 
     def load(self) -> Index:
         for position in range(self.state.row_count):
-            self.weight[position] = self.state.edge_weight[self.state.partition.variable[position]]
+            self.weight[position] = self.state.edge_weight[self.state.header.variable[position]]
         DualDantzig.load(self)
         self.algebra.wants_edge = True
         return 0
 
     def store(self) -> Index:
         for position in range(self.state.row_count):
-            self.state.edge_weight[self.state.partition.variable[position]] = self.weight[position]
+            self.state.edge_weight[self.state.header.variable[position]] = self.weight[position]
         return 0
 
     def confirm(self, pivot: Pivot) -> Flag:

@@ -2,7 +2,7 @@ from lpbackend.simplex.breakpoints cimport Breakpoints, least_height
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, RatioRule, Step
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 cdef class DualRatioTest(Step):
     cdef RatioRule rule
@@ -13,7 +13,7 @@ cdef class DualRatioTest(Step):
 
     cdef Index load(self) except -1 nogil
     cdef Flag choose(self, Pivot pivot) except -1 nogil
-    cdef void list_candidates(self, Vector row, double sign, double slope) noexcept nogil
+    cdef void list_candidates(self, SparseVector row, double sign, double slope) noexcept nogil
     cdef void turn_if_free(self, Index j, double sign) noexcept nogil
-    cdef void list_nearest(self, Vector row, double sign, double least, double slope) noexcept nogil
+    cdef void list_nearest(self, SparseVector row, double sign, double least, double slope) noexcept nogil
     cdef Index update(self, Pivot pivot) except -1 nogil

@@ -7,7 +7,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Vectorised
     from lpbackend.simplex.breakpoints import Breakpoints, least_height
     from lpbackend.simplex.state import State
@@ -22,7 +22,7 @@ REACH = cython.declare(cython.double, 2.0)  # times the shortest step: where lon
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _subtract_row(state: State, row: Vector, step: float) -> Vectorised:
+def _subtract_row(state: State, row: SparseVector, step: float) -> Vectorised:
     if row.count == row.size:
         for j in range(row.size):
             state.reduced_cost[j] -= step * row.value[j]
@@ -34,7 +34,9 @@ def _subtract_row(state: State, row: Vector, step: float) -> Vectorised:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _find_first_ratios(test: DualRatioTest, row: Vector, sign: float, least: float) -> Vectorised:
+def _find_first_ratios(
+    test: DualRatioTest, row: SparseVector, sign: float, least: float
+) -> Vectorised:
     """Fold a full row into shelves, and find the least ratio in each stack of variables."""
     stack_count: Index = test.first_ratio.shape[0]
     for stack in range(stack_count):
@@ -116,7 +118,7 @@ class DualRatioTest(Step):
             self.algebra.flips.append(j, self.state.side[j] * self.breakpoints.width[j])
         return True
 
-    def list_candidates(self, row: Vector, sign: float, slope: float) -> None:
+    def list_candidates(self, row: SparseVector, sign: float, slope: float) -> None:
         """List the variables whose move would bring the leaving one towards its bound."""
         least: float = least_height(self.state.tolerances, self.algebra.update_count)
         count: Index = 0
@@ -136,7 +138,7 @@ class DualRatioTest(Step):
         if self.state.is_free[j]:
             self.state.side[j] = sign if self.algebra.row.value[j] > 0.0 else -sign
 
-    def list_nearest(self, row: Vector, sign: float, least: float, slope: float) -> None:
+    def list_nearest(self, row: SparseVector, sign: float, least: float, slope: float) -> None:
         """Of a full row, list only as many of the nearest candidates as spend the slope."""
         _find_first_ratios(self, row, sign, least)
         self.breakpoints.count = 0

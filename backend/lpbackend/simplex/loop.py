@@ -53,13 +53,13 @@ class Loop:
             if self.algebra.monitor.must_stop():
                 return Outcome.STOPPED
             outcome: Outcome = self.rebuild()
-            if outcome == Outcome.PIVOTED:
+            if outcome == Outcome.CONTINUE:
                 outcome = self.guard_against_stalling()
-            if outcome == Outcome.PIVOTED:
+            if outcome == Outcome.CONTINUE:
                 outcome = self.run_pivots()
-            if outcome == Outcome.WORN:
+            if outcome == Outcome.REFACTORIZE:
                 self.state.is_factorized = False
-            elif outcome != Outcome.STALE:
+            elif outcome != Outcome.RECOMPUTE:
                 return outcome
 
     def run_pivots(self) -> Outcome:
@@ -68,13 +68,13 @@ class Loop:
         self.algebra.flips.clear()
         self.pricing.load()
         self.ratio_test.load()
-        outcome: Outcome = Outcome.PIVOTED
-        while outcome == Outcome.PIVOTED:
+        outcome: Outcome = Outcome.CONTINUE
+        while outcome == Outcome.CONTINUE:
             outcome = self.iterate()
             if self.shows_objective:
                 objective: float = self.objective_unit * self.state.objective
                 self.algebra.monitor.objective = objective + self.objective_offset
-            if outcome == Outcome.PIVOTED and self.algebra.monitor.must_stop():
+            if outcome == Outcome.CONTINUE and self.algebra.monitor.must_stop():
                 outcome = Outcome.STOPPED
         self.pricing.store()
         self.ratio_test.store()
@@ -84,23 +84,23 @@ class Loop:
     def check_limits(self) -> Outcome:
         """Say whether one more pivot is allowed, now that one is known to be needed."""
         if self.algebra.monitor.iterations >= self.last_iteration:
-            return Outcome.PAUSED
-        return Outcome.PIVOTED if self.algebra.monitor.may_pivot() else Outcome.STOPPED
+            return Outcome.PIVOT_LIMIT
+        return Outcome.CONTINUE if self.algebra.monitor.may_pivot() else Outcome.STOPPED
 
     def check_pivot(self) -> Outcome:
         """Refuse a pivot on which the row and the column disagree, if new factors might help."""
         error: float = self.algebra.pivot_error(self.pivot.position, self.pivot.entering)
-        if error <= self.state.tolerances.agreement:
-            return Outcome.PIVOTED
+        if error <= self.state.tolerances.pivot_error:
+            return Outcome.CONTINUE
         if self.algebra.update_count < 10:
-            self.algebra.be_careful()
+            self.algebra.raise_pivot_threshold()
         if self.algebra.update_count > 0:
-            return Outcome.WORN
-        return Outcome.PIVOTED if error < WRONG_PIVOT else Outcome.FAILED
+            return Outcome.REFACTORIZE
+        return Outcome.CONTINUE if error < WRONG_PIVOT else Outcome.FAILED
 
     def exchange(self) -> Outcome:
         """Swap the entering and the leaving variable, in the state, the steps and the algebra."""
-        leaving: Index = self.state.partition.variable[self.pivot.position]
+        leaving: Index = self.state.header.variable[self.pivot.position]
         self.pivot.leaving = leaving
         self.state.mark_basic(self.pivot.entering)
         self.state.place(leaving, self.pivot.leaving_side)
@@ -109,7 +109,7 @@ class Loop:
         self.pricing.update(self.pivot)
         self.algebra.update(self.pivot.position, self.pivot.entering)
         self.algebra.monitor.iterations += 1
-        return Outcome.WORN if self.algebra.is_worn() else Outcome.PIVOTED
+        return Outcome.REFACTORIZE if self.algebra.needs_refactorization() else Outcome.CONTINUE
 
     def guard_against_stalling(self) -> Outcome:
         """Answer a stall with perturbation, then Bland's rule, and so on by turns; then give up."""
@@ -119,21 +119,21 @@ class Loop:
             self.idle_count = 0
             if self.pricing is not self.usual_pricing:
                 self.use_bland(False)
-            return Outcome.PIVOTED
+            return Outcome.CONTINUE
         self.idle_count += IDLE_PER_REBUILD
         patience: Index = PATIENCE + self.state.row_count
         if self.idle_count < (patience if self.is_perturbed else PATIENCE_UNPERTURBED):
-            return Outcome.PIVOTED
+            return Outcome.CONTINUE
         self.idle_count = 0
         self.stall_count += 1
         if self.stall_count > MOST_STALLS:
             return Outcome.FAILED
         if self.stall_count % 3 == 0:
             self.use_bland(True)
-            return Outcome.PIVOTED
+            return Outcome.CONTINUE
         self.perturb()
         self.best_progress = -INFINITY
-        return Outcome.STALE
+        return Outcome.RECOMPUTE
 
     def use_bland(self, wanted: Flag) -> Index:
         with cython.gil:

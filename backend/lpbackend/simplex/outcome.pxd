@@ -1,14 +1,14 @@
 cdef enum Outcome:
     RAISED = -1
-    PIVOTED = 0
-    STALE = 1
-    WORN = 2
+    CONTINUE = 0
+    RECOMPUTE = 1
+    REFACTORIZE = 2
     OPTIMAL = 3
     INFEASIBLE = 4
     UNBOUNDED = 5
     CUT_OFF = 6
-    PAUSED = 7
+    PIVOT_LIMIT = 7
     STOPPED = 8
-    UNFINISHED = 9
+    NEEDS_CLEANUP = 9
     DOUBTFUL = 10
     FAILED = 11

@@ -12,7 +12,7 @@ cdef class Primal(Loop):
     cdef void release_leaving(self) noexcept nogil
     cdef Outcome solve(self, Flag is_cold) except RAISED nogil
     cdef Outcome rebuild(self) except RAISED nogil
-    cdef double charge_for_infeasibility(self) noexcept nogil
+    cdef double set_phase_one_costs(self) noexcept nogil
     cdef void shift_bounds(self) noexcept nogil
     cdef void perturb(self) noexcept nogil
     cdef Outcome settle(self, Outcome outcome, Index pivot_count) except RAISED nogil

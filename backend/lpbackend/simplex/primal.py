@@ -25,35 +25,35 @@ class Primal(Loop):
     def iterate(self) -> Outcome:
         if not self.pricing.choose(self.pivot):
             return Outcome.OPTIMAL
-        self.algebra.compute_column(self.pivot.entering)
+        self.algebra.compute_pivot_column(self.pivot.entering)
         if not self.pricing.confirm(self.pivot):
-            return Outcome.PIVOTED
+            return Outcome.CONTINUE
         if not self.ratio_test.choose(self.pivot):
             return Outcome.UNBOUNDED
         outcome: Outcome = self.check_limits()
-        if outcome == Outcome.PIVOTED and self.pivot.position < 0:
+        if outcome == Outcome.CONTINUE and self.pivot.position < 0:
             outcome = self.flip_entering()
-        elif outcome == Outcome.PIVOTED:
-            self.algebra.compute_row(self.pivot.position)
+        elif outcome == Outcome.CONTINUE:
+            self.algebra.compute_pivot_row(self.pivot.position)
             outcome = self.check_pivot()
-            if outcome == Outcome.PIVOTED:
+            if outcome == Outcome.CONTINUE:
                 self.release_leaving()
                 outcome = self.exchange()
-        if outcome != Outcome.PIVOTED:
+        if outcome != Outcome.CONTINUE:
             return outcome
         self.state.objective += self.pivot.step * self.pivot.reduced_cost
-        return Outcome.STALE if self.pivot.passed else Outcome.PIVOTED
+        return Outcome.RECOMPUTE if self.pivot.passed else Outcome.CONTINUE
 
     def flip_entering(self) -> Outcome:
         self.state.place(self.pivot.entering, -self.pivot.direction)
         self.ratio_test.update(self.pivot)
         self.pricing.update(self.pivot)
         self.algebra.monitor.iterations += 1
-        return Outcome.PIVOTED
+        return Outcome.CONTINUE
 
     def release_leaving(self) -> None:
         """A variable that leaves in phase 1 is feasible, so it stops costing anything."""
-        leaving: Index = self.state.partition.variable[self.pivot.position]
+        leaving: Index = self.state.header.variable[self.pivot.position]
         self.pivot.leaving_cost_change = 0.0
         if self.state.is_in_phase_one:
             self.pivot.leaving_cost_change = -self.state.cost[leaving]
@@ -80,18 +80,18 @@ class Primal(Loop):
             self.state.restore_bounds()
             self.state.compute_values()
         is_infeasible: Flag = self.state.primal_infeasibility() > self.state.tolerances.primal
-        return Outcome.UNFINISHED if outcome == Outcome.OPTIMAL and is_infeasible else outcome
+        return Outcome.NEEDS_CLEANUP if outcome == Outcome.OPTIMAL and is_infeasible else outcome
 
     def rebuild(self) -> Outcome:
         self.state.compute_values()
         if not self.state.is_in_phase_one:
             self.shift_bounds()
-        elif self.charge_for_infeasibility() == 0.0:
+        elif self.set_phase_one_costs() == 0.0:
             return Outcome.OPTIMAL
         self.state.compute_reduced_costs(0)
-        return Outcome.PIVOTED
+        return Outcome.CONTINUE
 
-    def charge_for_infeasibility(self) -> float:
+    def set_phase_one_costs(self) -> float:
         """Make the objective the sum of the violations, and return it.
 
         A variable outside its bounds plays the textbook's artificial: it costs 1 a unit, and is
@@ -102,7 +102,7 @@ class Primal(Loop):
             self.state.cost[j] = 0.0
         total: float = 0.0
         for i in range(self.state.row_count):
-            j = self.state.partition.variable[i]
+            j = self.state.header.variable[i]
             value: float = self.state.basic_value[i]
             if value < self.state.lower[j] - tolerance:
                 total += self.state.lower[j] - value
@@ -121,7 +121,7 @@ class Primal(Loop):
         """Move each bound that a basic variable has drifted past; the dual method cleans up."""
         tolerance: float = self.state.tolerances.primal
         for i in range(self.state.row_count):
-            j: Index = self.state.partition.variable[i]
+            j: Index = self.state.header.variable[i]
             value: float = self.state.basic_value[i]
             if value < self.state.lower[j] - tolerance:
                 self.state.lower[j] = value - (1.0 + self.state.random()) * tolerance
@@ -134,7 +134,7 @@ class Primal(Loop):
         """Widen the bounds of the basic variables a little, at random. Fixed ones must leave."""
         base: float = PERTURBATION * self.state.tolerances.primal
         for i in range(self.state.row_count):
-            j: Index = self.state.partition.variable[i]
+            j: Index = self.state.header.variable[i]
             if self.state.lower[j] < self.state.upper[j]:
                 size: float = base * (1.0 + self.state.random())
                 self.state.lower[j] -= size * max(1.0, abs(self.state.lower[j]))
@@ -144,18 +144,18 @@ class Primal(Loop):
     def settle(self, outcome: Outcome, pivot_count: Index) -> Outcome:
         if outcome == Outcome.UNBOUNDED:
             if pivot_count > 0 or self.algebra.update_count > 0:
-                return Outcome.WORN
+                return Outcome.REFACTORIZE
             if self.state.is_in_phase_one:
-                return Outcome.UNFINISHED  # a sum of violations is bounded: this is round-off
+                return Outcome.NEEDS_CLEANUP  # a sum of violations is bounded: this is round-off
             self.record_ray()
         elif outcome == Outcome.OPTIMAL and pivot_count > 0:
-            return Outcome.STALE
+            return Outcome.RECOMPUTE
         elif outcome == Outcome.OPTIMAL and self.state.is_in_phase_one:
             self.state.compute_reduced_costs(1)
             for i in range(self.state.row_count):
                 logical: Index = self.state.column_count + i
                 self.state.farkas[i] = self.state.reduced_cost[logical] - self.state.cost[logical]
-            return Outcome.INFEASIBLE if self.state.proves_infeasible() else Outcome.UNFINISHED
+            return Outcome.INFEASIBLE if self.state.proves_infeasible() else Outcome.NEEDS_CLEANUP
         return outcome
 
     def record_ray(self) -> Index:
@@ -164,6 +164,6 @@ class Primal(Loop):
         self.state.ray[self.pivot.entering] = self.pivot.direction
         self.state.solve_column(self.pivot.entering, self.state.work)
         for i in range(self.state.row_count):
-            j = self.state.partition.variable[i]
+            j = self.state.header.variable[i]
             self.state.ray[j] = -self.pivot.direction * self.state.work.value[i]
         return 0

@@ -1,11 +1,11 @@
-from lpbackend.simplex.candidate_list cimport Ranking
+from lpbackend.simplex.candidate_list cimport CandidateList
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, Step
 from lpbackend.core.types cimport Codes, Flag, Index, Reals
 
 cdef class PrimalDantzig(Step):
     cdef Reals weight
-    cdef Ranking ranking
+    cdef CandidateList ranking
 
     cdef Index reset(self) except -1 nogil
     cdef Index load(self) except -1 nogil

@@ -7,7 +7,7 @@ import numpy as np
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.simplex.candidate_list import Ranking
+    from lpbackend.simplex.candidate_list import CandidateList
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, Step
 
@@ -32,7 +32,7 @@ class PrimalDantzig(Step):
     def __init__(self, state: State) -> None:
         Step.__init__(self, state)
         self.weight = np.ones(state.variable_count)
-        self.ranking = Ranking(state.variable_count)
+        self.ranking = CandidateList(state.variable_count)
 
     def reset(self) -> Index:
         for j in range(self.state.variable_count):
@@ -63,7 +63,7 @@ class PrimalDantzig(Step):
         cost: float = self.state.cost[pivot.entering]
         for k in range(self.algebra.column.count):
             i: Index = self.algebra.column.index[k]
-            cost -= self.state.cost[self.state.partition.variable[i]] * self.algebra.column.value[i]
+            cost -= self.state.cost[self.state.header.variable[i]] * self.algebra.column.value[i]
         self.state.reduced_cost[pivot.entering] = pivot.reduced_cost = cost
         is_trusted: Flag = self.confirm_weight(pivot.entering)
         self.rank(pivot.entering)
@@ -129,7 +129,7 @@ class PrimalDevex(PrimalDantzig):
         exact: float = self.is_reference[entering]
         for k in range(self.algebra.column.count):
             i: Index = self.algebra.column.index[k]
-            basic: Index = self.state.partition.variable[i]
+            basic: Index = self.state.header.variable[i]
             exact += self.is_reference[basic] * self.algebra.column.value[i] ** 2
         exact = max(exact, 1.0)
         if self.weight[entering] > DEVEX_DRIFT * exact:
@@ -164,7 +164,7 @@ class PrimalSteepestEdge(PrimalDantzig):
         exact: float = entering < column_count
         for k in range(self.algebra.column.count):
             i: Index = self.algebra.column.index[k]
-            is_structural: float = self.state.partition.variable[i] < column_count
+            is_structural: float = self.state.header.variable[i] < column_count
             exact += is_structural * self.algebra.column.value[i] ** 2
         stored: float = self.weight[entering]
         self.weight[entering] = max(LEAST_WEIGHT, exact)

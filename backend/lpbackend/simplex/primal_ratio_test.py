@@ -64,7 +64,7 @@ class PrimalRatioTest(Step):
         return True
 
     def settle_leaving(self, pivot: Pivot, reaches_bound: Flag) -> None:
-        leaving: Index = self.state.partition.variable[pivot.position]
+        leaving: Index = self.state.header.variable[pivot.position]
         value: float = self.state.basic_value[pivot.position] - pivot.step * pivot.element
         lower: float = self.state.lower[leaving]
         upper: float = self.state.upper[leaving]
@@ -77,7 +77,7 @@ class PrimalRatioTest(Step):
         if self.breakpoints.count == 0:
             return -1
         if self.state.breaks_ties_by_index:
-            return self.breakpoints.choose_lowest(self.state.partition.variable)
+            return self.breakpoints.choose_lowest(self.state.header.variable)
         return self.breakpoints.choose(0.0)
 
     def choose_long_step(self, pivot: Pivot) -> Index:
@@ -91,7 +91,7 @@ class PrimalRatioTest(Step):
         infeasible: Index = 0
         for k in range(listed):
             position: Index = self.breakpoints.label[k]
-            j: Index = self.state.partition.variable[position]
+            j: Index = self.state.header.variable[position]
             if self.state.cost[j] != 0.0:
                 infeasible += 1
                 self.breakpoints.label[k] += self.state.row_count

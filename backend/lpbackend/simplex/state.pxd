@@ -1,24 +1,24 @@
 cimport cython
 from lpbackend.algebra.base cimport Algebra
-from lpbackend.algebra.basis_header cimport Partition
+from lpbackend.algebra.basis_header cimport BasisHeader
 from lpbackend.core.solve_tolerances cimport Tolerances
 from lpbackend.core.types cimport Codes, Flag, Index, Reals, Word
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class State:
     cdef readonly Algebra algebra
-    cdef readonly Partition partition
+    cdef readonly BasisHeader header
     cdef readonly Tolerances tolerances
     cdef readonly Index row_count, column_count, variable_count
-    cdef readonly Reals true_cost, true_lower, true_upper, cost, lower, upper
+    cdef readonly Reals original_cost, original_lower, original_upper, cost, lower, upper
     cdef readonly Reals value, reduced_cost, side, basic_value, basic_lower, basic_upper
     cdef readonly Reals edge_weight, farkas, ray, products
     cdef readonly Codes is_free
     cdef public Index free_count, factorization_count
     cdef public double objective
     cdef public Flag is_factorized, is_in_phase_one, breaks_ties_by_index
-    cdef readonly Vector work
+    cdef readonly SparseVector work
     cdef Word seed
 
     cdef double random(self) noexcept nogil
@@ -34,7 +34,7 @@ cdef class State:
     cdef Index refine_values(self) except -1 nogil
     cdef Index compute_reduced_costs(self, Index refinements) except -1 nogil
     cdef Index refine_reduced_costs(self) except -1 nogil
-    cdef Index solve_column(self, Index j, Vector column) except -1 nogil
+    cdef Index solve_column(self, Index j, SparseVector column) except -1 nogil
     cdef double primal_infeasibility(self) noexcept nogil
     cdef double wrong_sign(self, Index j) noexcept nogil
     cdef double dual_infeasibility(self) noexcept nogil

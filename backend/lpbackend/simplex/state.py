@@ -8,7 +8,7 @@ from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
     from lpbackend.algebra.base import Algebra
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Word
 
 
@@ -21,15 +21,15 @@ class State:
 
     def __init__(self, algebra: Algebra) -> None:
         self.algebra = algebra
-        self.partition = algebra.partition
+        self.header = algebra.header
         self.tolerances = algebra.tolerances
         self.row_count = algebra.row_count
         self.column_count = algebra.column_count
         self.variable_count = algebra.variable_count
         count: Index = self.variable_count
-        self.true_cost = np.zeros(count)
-        self.true_lower = np.zeros(count)
-        self.true_upper = np.zeros(count)
+        self.original_cost = np.zeros(count)
+        self.original_lower = np.zeros(count)
+        self.original_upper = np.zeros(count)
         self.cost = np.zeros(count)
         self.lower = np.zeros(count)
         self.upper = np.zeros(count)
@@ -51,7 +51,7 @@ class State:
         self.factorization_count = 0
         self.is_in_phase_one = False  # of the primal method
         self.breaks_ties_by_index = False  # Bland's rule asks this of the ratio test
-        self.work = Vector(self.row_count)
+        self.work = SparseVector(self.row_count)
         self.products = np.zeros(count)
         self.seed = 1
 
@@ -69,7 +69,7 @@ class State:
         self.is_factorized = not self.algebra.monitor.is_stopped
         if evicted:
             for position in range(self.row_count):
-                self.mark_basic(self.partition.variable[position])
+                self.mark_basic(self.header.variable[position])
             self.place_nonbasics()
         return evicted
 
@@ -101,27 +101,27 @@ class State:
                 self.place(j, self.side[j])
 
     def is_basic(self, j: Index) -> Flag:
-        found: Flag = (self.partition.basic.words[j >> 6] >> (j & 63)) & 1 == 1
+        found: Flag = (self.header.basic.words[j >> 6] >> (j & 63)) & 1 == 1
         return found
 
     def restore_bounds(self) -> None:
         for j in range(self.variable_count):
-            self.lower[j] = self.true_lower[j]
-            self.upper[j] = self.true_upper[j]
+            self.lower[j] = self.original_lower[j]
+            self.upper[j] = self.original_upper[j]
         self.place_nonbasics()
 
     def restore_costs(self) -> Flag:
         """Return to the true costs, and say whether that changed any."""
         changed: Flag = False
         for j in range(self.variable_count):
-            changed |= self.cost[j] != self.true_cost[j]
-            self.cost[j] = self.true_cost[j]
+            changed |= self.cost[j] != self.original_cost[j]
+            self.cost[j] = self.original_cost[j]
         return changed
 
     def gather_values(self) -> None:
         """Complete `value` with the basic variables, and compute the objective from it."""
         for position in range(self.row_count):
-            self.value[self.partition.variable[position]] = self.basic_value[position]
+            self.value[self.header.variable[position]] = self.basic_value[position]
         objective: float = 0.0
         for j in range(self.variable_count):
             objective += self.cost[j] * self.value[j]
@@ -130,7 +130,7 @@ class State:
     def compute_values(self) -> Index:
         """Solve B z_B = -N z_N, and list the bounds of the basic variables."""
         for position in range(self.row_count):
-            j: Index = self.partition.variable[position]
+            j: Index = self.header.variable[position]
             self.value[j] = 0.0
             self.basic_value[position] = 0.0
             self.basic_lower[position] = self.lower[j]
@@ -141,7 +141,7 @@ class State:
         """Move the basic variables so as to remove what is left of M z."""
         self.algebra.multiply(self.value, self.work.value)
         self.work.list_nonzeros()
-        self.algebra.solve(self.work)
+        self.algebra.ftran(self.work)
         for position in range(self.row_count):
             self.basic_value[position] -= self.work.value[position]
         self.gather_values()
@@ -154,28 +154,28 @@ class State:
         for _ in range(1 + refinements):
             self.refine_reduced_costs()
         for position in range(self.row_count):
-            self.reduced_cost[self.partition.variable[position]] = 0.0
+            self.reduced_cost[self.header.variable[position]] = 0.0
         return 0
 
     def refine_reduced_costs(self) -> Index:
         """Move y so as to remove what is left of d on the basic variables."""
         for position in range(self.row_count):
-            self.work.value[position] = self.reduced_cost[self.partition.variable[position]]
+            self.work.value[position] = self.reduced_cost[self.header.variable[position]]
         self.work.list_nonzeros()
         if self.work.count:
-            self.algebra.solve_transposed(self.work)
+            self.algebra.btran(self.work)
             self.algebra.multiply_transposed(self.work.value, self.products)
             for j in range(self.variable_count):
                 self.reduced_cost[j] -= self.products[j]
         return 0
 
-    def solve_column(self, j: Index, column: Vector) -> Index:
+    def solve_column(self, j: Index, column: SparseVector) -> Index:
         """Write B⁻¹ Mⱼ to a vector on the host."""
         for k in range(self.variable_count):
             self.products[k] = k == j
         self.algebra.multiply(self.products, column.value)
         column.list_nonzeros()
-        return self.algebra.solve(column)
+        return self.algebra.ftran(column)
 
     def primal_infeasibility(self) -> float:
         """Return the most by which a basic variable misses its bounds."""
@@ -202,7 +202,7 @@ class State:
         total: float = 0.0
         for j in range(self.variable_count):
             weight: float = self.products[j]
-            bound: float = self.true_lower[j] if weight > 0.0 else self.true_upper[j]
+            bound: float = self.original_lower[j] if weight > 0.0 else self.original_upper[j]
             if abs(weight) > negligible or abs(bound) < INFINITY:
                 term: float = weight * bound
                 total += term - self.tolerances.drop * abs(term)  # less what rounding may add
@@ -228,5 +228,5 @@ class State:
         self.work.list_nonzeros()
         self.algebra.multiply_transposed(self.work.value, self.products)
         for j in range(self.variable_count):
-            self.products[j] = self.true_cost[j] - self.products[j]
+            self.products[j] = self.original_cost[j] - self.products[j]
         return self.least_product(self.tolerances.dual)

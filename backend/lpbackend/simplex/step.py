@@ -71,7 +71,7 @@ class Step:
         return True
 
     def update(self, pivot: Pivot) -> Index:
-        """Apply the pivot to this step's half. The partition is still the old one."""
+        """Apply the pivot to this step's half. The basis header is still the old one."""
         with cython.gil:
             raise NotImplementedError
 

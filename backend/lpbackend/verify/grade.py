@@ -48,7 +48,7 @@ def read_result(program: Program, simplex: Simplex, outcome: int) -> Result:
         result.ray = _tidied(simplex.ray(), program.upper, program.lower, np.isfinite)
     elif outcome == Outcome.STOPPED:
         result.status = simplex.algebra.monitor.reason
-        if simplex.return_to_true_bounds():
+        if simplex.return_to_original_bounds():
             offer_point(program, result, _point(simplex))
     return result
 

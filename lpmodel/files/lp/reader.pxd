@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.core.types cimport Flag, Index
-from lpmodel.files.parsed_model cimport Draft, Records
+from lpmodel.files.parsed_model cimport ParsedModel, Records
 from lpmodel.files.lp.tokens cimport (
     AT_LEAST, AT_MOST, END_OF_FILE, EQUAL, INFINITE, KEYWORD, LABEL, NAME, NUMBER, RELATION, SIGN,
     Tokens,
@@ -12,7 +12,7 @@ cdef double UNLIMITED
 @cython.final
 cdef class LpReader:
     cdef Tokens token
-    cdef Draft draft
+    cdef ParsedModel draft
     cdef object headers
 
     cdef Flag in_section(self) noexcept

@@ -26,7 +26,7 @@ if not cython.compiled:
         SIGN,
         Tokens,
     )
-    from lpmodel.files.parsed_model import Draft, Records
+    from lpmodel.files.parsed_model import ParsedModel, Records
     from lpmodel.files.scanner import Scanner
 
 UNLIMITED = float("inf")
@@ -38,11 +38,11 @@ MORE_MODEL = re.compile(
 LAZINESS = re.compile(rb"[123][ \t]*[\n\\]")  # Gurobi's level, alone after `Lazy Constraints`
 
 
-def read_lp(text: bytearray) -> Draft:
+def read_lp(text: bytearray) -> ParsedModel:
     return LpReader(text).read()
 
 
-def _is_column(draft: Draft, start: Index, end: Index) -> bool:
+def _is_column(draft: ParsedModel, start: Index, end: Index) -> bool:
     return draft.columns.find(start, end) >= 0
 
 
@@ -51,10 +51,10 @@ class LpReader:
 
     def __init__(self, text: bytearray) -> None:
         self.token = Tokens(Scanner(text))
-        self.draft = Draft(self.token.scanner)
+        self.draft = ParsedModel(self.token.scanner)
         self.headers = Headers(text, partial(_is_column, self.draft), self.draft.doubt)
 
-    def read(self) -> Draft:
+    def read(self) -> ParsedModel:
         self.token.advance()
         if self.token.kind != KEYWORD or self.token.section not in OBJECTIVES:
             raise self.unexpected("Minimize or Maximize")

@@ -15,7 +15,7 @@ LINE_WIDTH = 100  # one long term may pass this, and still stays within the form
 
 
 def lp_lines(named: NamedProblem) -> Iterator[str]:
-    sheet = portability.Sheet.of(named)
+    sheet = portability.ExportModel.of(named)
     p, columns = sheet.problem, sheet.names["column"]
     row_namer = portability.replace_names(sheet, LP_NAMES, has_model_name=False)
     portability.round_integer_bounds(sheet)
@@ -43,7 +43,7 @@ def lp_lines(named: NamedProblem) -> Iterator[str]:
     yield "End"
 
 
-def _rows(sheet: portability.Sheet) -> Iterator[str]:
+def _rows(sheet: portability.ExportModel) -> Iterator[str]:
     p, columns = sheet.problem, sheet.names["column"]
     starts = p.A.indptr.tolist()
     for i, name in enumerate(sheet.names["row"]):

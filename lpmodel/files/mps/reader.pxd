@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.core.types cimport Flag, Index
-from lpmodel.files.parsed_model cimport Draft, NameTable, Records
+from lpmodel.files.parsed_model cimport ParsedModel, NameTable, Records
 from lpmodel.files.scanner cimport Scanner
 
 cdef Index MOST_FIELDS, NO_SET
@@ -11,7 +11,7 @@ cdef Index[6] FIELD_START, FIELD_END
 @cython.final
 cdef class MpsReader:
     cdef Scanner scanner
-    cdef Draft draft
+    cdef ParsedModel draft
     cdef NameTable sets
     cdef Flag fixed, in_markers
     cdef Index section, header_line, count, column

@@ -10,7 +10,7 @@ from lpmodel.files.errors import LineError, not_a_number, quoted
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpmodel.files.parsed_model import Draft, NameTable, Records
+    from lpmodel.files.parsed_model import NameTable, ParsedModel, Records
     from lpmodel.files.scanner import Scanner
 
 UNLIMITED = float("inf")
@@ -35,7 +35,7 @@ class LayoutError(LineError):
     """A line does not fit the fixed layout."""
 
 
-def read_mps(text: bytearray) -> Draft:
+def read_mps(text: bytearray) -> ParsedModel:
     """Read the text as free MPS, and if that fails as fixed MPS."""
     try:
         return MpsReader(text, False).read()
@@ -59,7 +59,7 @@ class MpsReader:
 
     def __init__(self, text: bytearray, fixed: Flag) -> None:
         self.scanner = Scanner(text)
-        self.draft = Draft(self.scanner)
+        self.draft = ParsedModel(self.scanner)
         self.draft.repeats_are_doubtful = True
         self.fixed = fixed
         self.start = [0] * 8
@@ -75,7 +75,7 @@ class MpsReader:
         self.column = -1
         self.in_markers = False
 
-    def read(self) -> Draft:
+    def read(self) -> ParsedModel:
         while self.section != ENDATA:
             if self.scanner.position == self.scanner.size:
                 cause = "the file ends before ENDATA, so part of the model may be missing"

@@ -22,7 +22,7 @@ class MpsWriter:
     def __init__(self, named: NamedProblem, fixed: bool, objsense: bool) -> None:
         self.fixed = fixed
         self.rounded = 0
-        self.sheet = sheet = portability.Sheet.of(named)
+        self.sheet = sheet = portability.ExportModel.of(named)
         rule = FIXED_MPS_NAMES if fixed else FREE_MPS_NAMES
         row_namer = portability.replace_names(sheet, rule, has_model_name=True)
         portability.round_integer_bounds(sheet)

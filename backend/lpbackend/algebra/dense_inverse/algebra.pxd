@@ -5,7 +5,7 @@ from lpbackend.algebra.dense_inverse.block_algebra cimport BlockAlgebra
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.solve_tolerances cimport Tolerances
 from lpbackend.core.types cimport Flag, Index, Indices, Reals
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class Changes:

@@ -21,7 +21,7 @@ if not cython.compiled:
     from lpbackend.algebra.dense_inverse.lines import Lines
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Reals
 
 FIRST_CAPACITY = cython.declare(cython.Py_ssize_t, 128)
@@ -117,16 +117,16 @@ class KernelAlgebra(BlockAlgebra):
         return evicted
 
     def choose_kernel(self) -> Index:
-        """List S and T from the partition."""
+        """List S and T from the basis header."""
         size: Index = 0
         for position in range(self.row_count):
-            if self.partition.variable[position] < self.column_count:
-                self.columns.chosen.index[size] = self.partition.variable[position]
+            if self.header.variable[position] < self.column_count:
+                self.columns.chosen.index[size] = self.header.variable[position]
                 size += 1
         self.resize(size)
         size = 0
         for i in range(self.row_count):
-            if not self.partition.basic.contains(self.column_count + i):
+            if not self.header.basic.contains(self.column_count + i):
                 self.rows.chosen.index[size] = i
                 size += 1
         self.rows.resize(size)
@@ -144,13 +144,11 @@ class KernelAlgebra(BlockAlgebra):
                 self.place[self.columns.chosen.index[self.partner[k]]] = k
         dependent: Index = 0
         for position in range(self.row_count):
-            j: Index = self.partition.variable[position]
+            j: Index = self.header.variable[position]
             if j < self.column_count and self.place[j] < 0:
                 while self.partner[dependent] >= 0:
                     dependent += 1
-                self.partition.replace(
-                    position, self.column_count + self.rows.chosen.index[dependent]
-                )
+                self.header.replace(position, self.column_count + self.rows.chosen.index[dependent])
                 dependent += 1
         return 0
 
@@ -161,10 +159,10 @@ class KernelAlgebra(BlockAlgebra):
             self.place[self.columns.chosen.index[self.partner[k]]] = k
             self.place[n + self.rows.chosen.index[k]] = self.partner[k]
         for i in range(self.row_count):
-            if not self.partition.basic.contains(n + i):
+            if not self.header.basic.contains(n + i):
                 self.rows.chosen.index[self.place[n + i]] = i
         for position in range(self.row_count):
-            j: Index = self.partition.variable[position]
+            j: Index = self.header.variable[position]
             if j < n:
                 self.columns.chosen.index[self.place[j]] = j
             self.origin.index[position] = self.row_count + self.place[j] if j < n else j - n
@@ -174,14 +172,14 @@ class KernelAlgebra(BlockAlgebra):
         self.rows.refresh()
         return self.columns.refresh()
 
-    def is_worn(self) -> Flag:
+    def needs_refactorization(self) -> Flag:
         return self.update_count >= max(self.update_limit, self.size // 4)
 
-    def be_careful(self) -> None:
+    def raise_pivot_threshold(self) -> None:
         self.update_limit = max(self.update_limit // 4, LEAST_UPDATE_LIMIT)
 
-    def compute_row(self, position: Index) -> Index:
-        leaving: Index = self.partition.variable[position]
+    def compute_pivot_row(self, position: Index) -> Index:
+        leaving: Index = self.header.variable[position]
         row: Index = leaving - self.column_count
         if row < 0:
             self.inverse.read_row(self.place[leaving], self.kernel_row)
@@ -201,7 +199,7 @@ class KernelAlgebra(BlockAlgebra):
         self.row_logicals.assign(-1.0, self.inverse_row_block, count)
         return self.row_is_ready()
 
-    def compute_column(self, entering: Index) -> Index:
+    def compute_pivot_column(self, entering: Index) -> Index:
         if entering < self.column_count:
             self.columns.read(entering, self.sides)
         else:
@@ -231,7 +229,7 @@ class KernelAlgebra(BlockAlgebra):
         """With u = a_S, subtract u ρᵀ / pivot from K, then mend a row, a column or the size."""
         n: Index = self.column_count
         size: Index = self.size
-        leaving: Index = self.partition.variable[position]
+        leaving: Index = self.header.variable[position]
         factor: float = 1.0 / self.column.value[position]
         self.inverse.add_outer(-factor, self.changes.structurals, self.kernel_row)
         if leaving < n and entering < n:
@@ -251,7 +249,7 @@ class KernelAlgebra(BlockAlgebra):
             self.remove_from_kernel(self.place[leaving], self.place[entering])
         if entering >= n:
             self.origin.set(position, entering - n)
-        self.partition.replace(position, entering)
+        self.header.replace(position, entering)
         self.update_count += 1
         return 0
 
@@ -281,14 +279,14 @@ class KernelAlgebra(BlockAlgebra):
         self.rows.remove(row_place)
         return self.resize(last)
 
-    def solve(self, vector: Vector) -> Index:
+    def ftran(self, vector: SparseVector) -> Index:
         self.by_row.upload(vector.value)
         self.solve_sides(self.by_row, self.other_changes, self.by_position, 1)
         self.by_position.download(vector.value)
         vector.list_nonzeros()
         return 0
 
-    def solve_transposed(self, vector: Vector) -> Index:
+    def btran(self, vector: SparseVector) -> Index:
         """With c on S and on the basic logicals L: y_L = -c_L, and y_T = (c_S + c_L A[L, S]) K."""
         self.by_position.upload(vector.value)
         self.other_changes.whole.scatter(self.by_position, self.origin, 1)

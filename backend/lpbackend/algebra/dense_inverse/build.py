@@ -63,9 +63,9 @@ def scaled_lines(
 def connect(algebra: Any, tensors_on: str | None) -> None:
     """Give a `BlockAlgebra` that works on tensors its way to the host."""
     if tensors_on is not None:
-        from lpbackend.gpu.transfer import Bus
+        from lpbackend.gpu.transfer import Transfer
 
-        algebra.bus, algebra.is_on_device = Bus(algebra), tensors_on != CPU
+        algebra.bus, algebra.is_on_device = Transfer(algebra), tensors_on != CPU
 
 
 def least_bytes(matrix: Matrix, on_tensors: bool) -> int:

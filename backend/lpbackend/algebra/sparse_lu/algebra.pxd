@@ -1,36 +1,36 @@
 from lpbackend.algebra.base cimport Algebra
 from lpbackend.algebra.sparse_lu.factorizer cimport Factorizer
 from lpbackend.algebra.sparse_lu.forrest_tomlin cimport Factors
-from lpbackend.algebra.sparse_lu.rowwise_matrix cimport PricedRows
+from lpbackend.algebra.sparse_lu.rowwise_matrix cimport RowwiseMatrix
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.solve_tolerances cimport Tolerances
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 cdef class SparseAlgebra(Algebra):
     cdef readonly SparseMatrix matrix
     cdef Factors factors
     cdef Factorizer factorizer
-    cdef PricedRows rows
+    cdef RowwiseMatrix rows
     cdef Codes is_fixed
     cdef Indices left
-    cdef Vector source
+    cdef SparseVector source
     cdef Index most_updates
     cdef double rebuild_work
 
     cdef Index factorize(self) except -1 nogil
-    cdef Flag is_worn(self) noexcept nogil
-    cdef void be_careful(self) noexcept nogil
+    cdef Flag needs_refactorization(self) noexcept nogil
+    cdef void raise_pivot_threshold(self) noexcept nogil
     cdef Index exclude_fixed(self, Reals lower, Reals upper) except -1 nogil
-    cdef Index compute_row(self, Index position) except -1 nogil
+    cdef Index compute_pivot_row(self, Index position) except -1 nogil
     cdef void compute_overlaps(self) noexcept nogil
-    cdef Index compute_column(self, Index entering) except -1 nogil
-    cdef void add_column(self, Index j, double factor, Vector total) noexcept nogil
-    cdef void add_entry(self, Index i, double entry, Vector total) noexcept nogil
+    cdef Index compute_pivot_column(self, Index entering) except -1 nogil
+    cdef void add_column(self, Index j, double factor, SparseVector total) noexcept nogil
+    cdef void add_entry(self, Index i, double entry, SparseVector total) noexcept nogil
     cdef Index update(self, Index position, Index entering) except -1 nogil
     cdef Flag roll_back(self, Index count) except -1 nogil
-    cdef Index solve(self, Vector vector) except -1 nogil
-    cdef Index solve_transposed(self, Vector vector) except -1 nogil
+    cdef Index ftran(self, SparseVector vector) except -1 nogil
+    cdef Index btran(self, SparseVector vector) except -1 nogil
     cdef Index multiply(self, Reals z, Reals product) except -1 nogil
     cdef Index multiply_transposed(self, Reals y, Reals product) except -1 nogil

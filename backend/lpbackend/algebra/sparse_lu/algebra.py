@@ -11,11 +11,11 @@ if not cython.compiled:
     from lpbackend.algebra.base import Algebra
     from lpbackend.algebra.sparse_lu.factorizer import Factorizer
     from lpbackend.algebra.sparse_lu.forrest_tomlin import Factors
-    from lpbackend.algebra.sparse_lu.rowwise_matrix import PricedRows
+    from lpbackend.algebra.sparse_lu.rowwise_matrix import RowwiseMatrix
     from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Reals
 
 STRICTEST_THRESHOLD = cython.declare(cython.double, 0.5)
@@ -32,11 +32,11 @@ class SparseAlgebra(Algebra):
         Algebra.__init__(self, row_scale, column_scale, tolerances, monitor)
         self.most_updates = min(100 + self.row_count // 4, 3000)
         self.factors = Factors(self.row_count, self.most_updates, tolerances.drop)
-        self.factorizer = Factorizer(self.matrix, self.partition, self.factors.record, tolerances)
-        self.rows = PricedRows(self.matrix)
+        self.factorizer = Factorizer(self.matrix, self.header, self.factors.record, tolerances)
+        self.rows = RowwiseMatrix(self.matrix)
         self.is_fixed = np.zeros(self.column_count, dtype=np.int8)
         self.left = np.zeros(self.most_updates + 1, dtype=np.int32)  # the variables, by update
-        self.source = Vector(self.row_count)
+        self.source = SparseVector(self.row_count)
 
     def factorize(self) -> Index:
         if not self.rows.fill(self.monitor):
@@ -55,24 +55,24 @@ class SparseAlgebra(Algebra):
         )
         return evicted
 
-    def is_worn(self) -> Flag:
+    def needs_refactorization(self) -> Flag:
         """The average pivot is cheapest if we refactorise when the updates have cost as much."""
         if self.update_count >= self.most_updates:
             return True
         return self.update_count >= LEAST_UPDATES and self.factors.wasted_work > self.rebuild_work
 
-    def be_careful(self) -> None:
+    def raise_pivot_threshold(self) -> None:
         self.factorizer.threshold = min(2.0 * self.factorizer.threshold, STRICTEST_THRESHOLD)
 
     def exclude_fixed(self, lower: Reals, upper: Reals) -> Index:
         for j in range(self.column_count):
             self.is_fixed[j] = lower[j] == upper[j]
-            is_basic: Flag = (self.partition.basic.words[j >> 6] >> (j & 63)) & 1
+            is_basic: Flag = (self.header.basic.words[j >> 6] >> (j & 63)) & 1
             if self.rows.is_priced[j] == (self.is_fixed[j] | is_basic):
                 self.rows.set_priced(j, not self.rows.is_priced[j])
         return 0
 
-    def compute_row(self, position: Index) -> Index:
+    def compute_pivot_row(self, position: Index) -> Index:
         self.source.clear()
         self.source.append(position, 1.0)
         self.factors.load_by_position(self.source, 0)
@@ -80,10 +80,10 @@ class SparseAlgebra(Algebra):
             self.source.clear()
             for k in range(self.column.count):
                 i: Index = self.column.index[k]
-                if self.partition.variable[i] < self.column_count:
+                if self.header.variable[i] < self.column_count:
                     self.source.append(i, self.column.value[i])
             self.factors.load_by_position(self.source, 1)
-        self.factors.solve_transposed(self.inverse_row, self.source, True)
+        self.factors.btran(self.inverse_row, self.source, True)
         self.rows.combine(self.inverse_row, self.row, self.wants_row_list)
         if self.wants_overlap:
             self.compute_overlaps()
@@ -100,39 +100,39 @@ class SparseAlgebra(Algebra):
                     total += self.matrix.value[entry] * self.source.value[self.matrix.index[entry]]
             self.overlap[j] = total
 
-    def compute_column(self, entering: Index) -> Index:
+    def compute_pivot_column(self, entering: Index) -> Index:
         self.source.clear()
         self.add_column(entering, 1.0, self.source)
         self.factors.load_by_row(self.source, 0)
         if self.wants_edge:
             self.factors.load_by_row(self.inverse_row, 1)
-        self.factors.solve(self.column, self.edge, True)
+        self.factors.ftran(self.column, self.edge, True)
         self.flip_change.clear()
         if self.flips.count:
             for k in range(self.flips.count):
                 j: Index = self.flips.index[k]
                 self.add_column(j, self.flips.value[j], self.flip_change)
-            self.solve(self.flip_change)
+            self.ftran(self.flip_change)
         return 0
 
-    def add_column(self, j: Index, factor: float, total: Vector) -> None:
+    def add_column(self, j: Index, factor: float, total: SparseVector) -> None:
         if j >= self.column_count:
             self.add_entry(j - self.column_count, -factor, total)
         else:
             for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
                 self.add_entry(self.matrix.index[k], factor * self.matrix.value[k], total)
 
-    def add_entry(self, i: Index, entry: float, total: Vector) -> None:
+    def add_entry(self, i: Index, entry: float, total: SparseVector) -> None:
         total.index[total.count] = i
         total.count += total.value[i] == 0.0
         total.value[i] = total.value[i] + entry + CANCELLED
 
     def update(self, position: Index, entering: Index) -> Index:
-        leaving: Index = self.partition.variable[position]
+        leaving: Index = self.header.variable[position]
         self.left[self.update_count] = leaving
         self.factors.update(position, self.column.value[position])
         self.update_count += 1
-        self.partition.replace(position, entering)
+        self.header.replace(position, entering)
         if entering < self.column_count:
             self.rows.set_priced(entering, False)
         if leaving < self.column_count:
@@ -142,16 +142,16 @@ class SparseAlgebra(Algebra):
     def roll_back(self, count: Index) -> Flag:
         for _ in range(count):
             self.update_count -= 1
-            self.partition.replace(self.factors.undo_update(), self.left[self.update_count])
+            self.header.replace(self.factors.undo_update(), self.left[self.update_count])
         return True
 
-    def solve(self, vector: Vector) -> Index:
+    def ftran(self, vector: SparseVector) -> Index:
         self.factors.load_by_row(vector, 0)
-        return self.factors.solve(vector, vector, False)
+        return self.factors.ftran(vector, vector, False)
 
-    def solve_transposed(self, vector: Vector) -> Index:
+    def btran(self, vector: SparseVector) -> Index:
         self.factors.load_by_position(vector, 0)
-        return self.factors.solve_transposed(vector, vector, False)
+        return self.factors.btran(vector, vector, False)
 
     def multiply(self, z: Reals, product: Reals) -> Index:
         for i in range(self.row_count):

@@ -4,14 +4,14 @@ from lpbackend.algebra.sparse_lu.storage cimport Lines
 from lpbackend.algebra.sparse_lu.markowitz cimport Markowitz
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.monitor cimport Monitor
-from lpbackend.algebra.basis_header cimport Partition
+from lpbackend.algebra.basis_header cimport BasisHeader
 from lpbackend.core.solve_tolerances cimport Tolerances
 from lpbackend.core.types cimport Flag, Index, Indices
 
 @cython.final
 cdef class Factorizer:
     cdef SparseMatrix matrix
-    cdef Partition partition
+    cdef BasisHeader header
     cdef Elimination record
     cdef Tolerances tolerances
     cdef Markowitz kernel

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.algebra.basis_header import Partition
+    from lpbackend.algebra.basis_header import BasisHeader
     from lpbackend.algebra.sparse_lu.elimination import Elimination
     from lpbackend.algebra.sparse_lu.markowitz import Markowitz
     from lpbackend.algebra.sparse_lu.storage import Lines
@@ -29,13 +29,13 @@ class Factorizer:
     def __init__(
         self,
         matrix: SparseMatrix,
-        partition: Partition,
+        header: BasisHeader,
         record: Elimination,
         tolerances: Tolerances,
     ) -> None:
         size: Index = matrix.row_count
         self.matrix = matrix
-        self.partition = partition
+        self.header = header
         self.record = record
         self.tolerances = tolerances
         self.has_kernel = False  # it is built when first needed, which a tiny solve never does
@@ -68,7 +68,7 @@ class Factorizer:
 
     def pivot_on_logicals(self) -> None:
         for position in range(self.record.size):
-            row: Index = self.partition.variable[position] - self.matrix.column_count
+            row: Index = self.header.variable[position] - self.matrix.column_count
             if row >= 0:
                 self.record.record_pivot(row, position, -1.0)
         self.logical_count = self.record.rank
@@ -77,7 +77,7 @@ class Factorizer:
         for row in range(self.record.size):
             self.row_count[row] = 0
         for position in range(self.record.size):
-            j: Index = self.partition.variable[position]
+            j: Index = self.header.variable[position]
             if j < self.matrix.column_count:
                 for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
                     self.row_count[self.matrix.index[k]] += 1
@@ -87,7 +87,7 @@ class Factorizer:
             self.entry_count += self.row_count[row]
         self.rows.reserve(self.entry_count)
         for position in range(self.record.size):
-            j = self.partition.variable[position]
+            j = self.header.variable[position]
             count: Index = 0
             if j < self.matrix.column_count:
                 for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
@@ -109,7 +109,7 @@ class Factorizer:
             done += 1
             if self.column_count[position] == 0:
                 continue
-            k: Index = self.matrix.start[self.partition.variable[position]]
+            k: Index = self.matrix.start[self.header.variable[position]]
             while self.record.slot_of_row[self.matrix.index[k]] >= 0:
                 k += 1
             if abs(self.matrix.value[k]) >= self.tolerances.singular:
@@ -136,7 +136,7 @@ class Factorizer:
             while self.record.slot_of_position[self.rows.index[k]] >= 0:
                 k += 1
             if abs(self.rows.value[k]) >= self.tolerances.singular:
-                j: Index = self.partition.variable[self.rows.index[k]]
+                j: Index = self.header.variable[self.rows.index[k]]
                 slot: Index = self.record.record_pivot(row, self.rows.index[k], self.rows.value[k])
                 self.record.lower.open(slot, self.matrix.start[j + 1] - self.matrix.start[j])
                 for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
@@ -163,7 +163,7 @@ class Factorizer:
             if self.record.slot_of_position[position] < 0:
                 self.kernel.columns.open(position, 2 * self.column_count[position] + 4)
                 self.record.kernel_upper.open(position, self.column_count[position] + 4)
-                j: Index = self.partition.variable[position]
+                j: Index = self.header.variable[position]
                 for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
                     row: Index = self.matrix.index[k]
                     if self.record.slot_of_row[row] < 0:
@@ -177,7 +177,7 @@ class Factorizer:
             if self.record.slot_of_position[position] < 0:
                 while self.record.slot_of_row[row] >= 0:
                     row += 1
-                self.partition.replace(position, self.matrix.column_count + row)
+                self.header.replace(position, self.matrix.column_count + row)
                 row += 1
         return self.record.size - self.record.rank
 
@@ -193,7 +193,7 @@ class Factorizer:
 
     def write_upper_column(self, slot: Index, upper: Lines) -> None:
         position: Index = self.record.position_of_slot[slot]
-        j: Index = self.partition.variable[position]
+        j: Index = self.header.variable[position]
         reciprocal: float = self.record.reciprocal[slot]
         above: Index = min(slot, self.singleton_count)
         end: Index = upper.used

@@ -1,9 +1,9 @@
 cimport cython
 from lpbackend.algebra.sparse_lu.elimination cimport Elimination
 from lpbackend.algebra.sparse_lu.storage cimport Lines
-from lpbackend.algebra.sparse_lu.triangular_solves cimport Etas, PackedTriangle, Scratch, Triangle
+from lpbackend.algebra.sparse_lu.triangular_solves cimport Etas, PackedTriangle, WorkVector, Triangle
 from lpbackend.core.types cimport Flag, Index, Word, lowest_bit
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class Factors:
@@ -14,17 +14,17 @@ cdef class Factors:
     cdef PackedTriangle lower_rows, upper_rows
     cdef Triangle spikes, spike_rows
     cdef Etas etas
-    cdef Scratch x
+    cdef WorkVector x
 
     cdef Index adopt_record(self) except -1 nogil
-    cdef void load_by_row(self, Vector source, Index lane) noexcept nogil
-    cdef void load_by_position(self, Vector source, Index lane) noexcept nogil
-    cdef void prepare_for(self, Vector source, Index lane) noexcept nogil
-    cdef Index solve(self, Vector first, Vector second, Flag keeps_spike) except -1 nogil
-    cdef Index solve_transposed(self, Vector first, Vector second, Flag keeps_eta) except -1 nogil
+    cdef void load_by_row(self, SparseVector source, Index lane) noexcept nogil
+    cdef void load_by_position(self, SparseVector source, Index lane) noexcept nogil
+    cdef void prepare_for(self, SparseVector source, Index lane) noexcept nogil
+    cdef Index ftran(self, SparseVector first, SparseVector second, Flag keeps_spike) except -1 nogil
+    cdef Index btran(self, SparseVector first, SparseVector second, Flag keeps_eta) except -1 nogil
     cdef Index keep(self, Lines lines, Index line) except -1 nogil
-    cdef void collect(self, Vector first, Vector second, Flag by_position) noexcept nogil
-    cdef void collect_all(self, Vector first, Vector second, Flag by_position) noexcept nogil
+    cdef void collect(self, SparseVector first, SparseVector second, Flag by_position) noexcept nogil
+    cdef void collect_all(self, SparseVector first, SparseVector second, Flag by_position) noexcept nogil
     cdef Index update(self, Index position, double element) except -1 nogil
     cdef void set_live(self, Index slot, Flag wanted) noexcept nogil
     cdef Index undo_update(self) noexcept nogil

@@ -16,10 +16,10 @@ if not cython.compiled:
     from lpbackend.algebra.sparse_lu.triangular_solves import (
         Etas,
         PackedTriangle,
-        Scratch,
         Triangle,
+        WorkVector,
     )
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Word, lowest_bit
 
 SPARSE_SHARE = cython.declare(cython.double, 0.3)  # of a dense solve's work, spent before giving up
@@ -41,7 +41,7 @@ class Factors:
         self.spikes = Triangle(slot_count, 2 * slot_count, False)  # the updates' columns of U
         self.spike_rows = Triangle(slot_count, 2 * slot_count, True)
         self.etas = Etas(size, most_updates + 1, 2 * slot_count)
-        self.x = Scratch(slot_count, drop)
+        self.x = WorkVector(slot_count, drop)
 
     def adopt_record(self) -> Index:
         """Start from a fresh elimination."""
@@ -58,7 +58,7 @@ class Factors:
         self.wasted_work = 0.0
         return 0
 
-    def load_by_row(self, source: Vector, lane: Index) -> None:
+    def load_by_row(self, source: SparseVector, lane: Index) -> None:
         self.prepare_for(source, lane)
         one: Word = 1
         for k in range(source.count):
@@ -66,7 +66,7 @@ class Factors:
             self.x.value[2 * slot + lane] = source.value[source.index[k]]
             self.x.marks[slot >> 6] |= one << (slot & 63)
 
-    def load_by_position(self, source: Vector, lane: Index) -> None:
+    def load_by_position(self, source: SparseVector, lane: Index) -> None:
         self.prepare_for(source, lane)
         one: Word = 1
         for k in range(source.count):
@@ -75,14 +75,14 @@ class Factors:
             self.x.value[2 * slot + lane] = entry
             self.x.marks[slot >> 6] |= one << (slot & 63)
 
-    def prepare_for(self, source: Vector, lane: Index) -> None:
+    def prepare_for(self, source: SparseVector, lane: Index) -> None:
         self.has_second = lane == 1
         if lane == 0:
             self.x.work = 0
             self.x.is_dense = False
         self.x.is_dense |= 8 * source.count > self.size
 
-    def solve(self, first: Vector, second: Vector, keeps_spike: Flag) -> Index:
+    def ftran(self, first: SparseVector, second: SparseVector, keeps_spike: Flag) -> Index:
         """Apply B⁻¹ to what was loaded by row."""
         self.record.lower.solve(self.x)
         self.etas.apply(self.x)
@@ -95,7 +95,7 @@ class Factors:
         self.collect(first, second, True)
         return 0
 
-    def solve_transposed(self, first: Vector, second: Vector, keeps_eta: Flag) -> Index:
+    def btran(self, first: SparseVector, second: SparseVector, keeps_eta: Flag) -> Index:
         """Apply B⁻ᵀ to what was loaded by position. An eta comes from a unit vector."""
         self.upper_rows.solve(self.x)
         before: Index = self.x.work
@@ -136,7 +136,7 @@ class Factors:
         lines.start[line], lines.end[line] = lines.used, end
         return 0
 
-    def collect(self, first: Vector, second: Vector, by_position: Flag) -> None:
+    def collect(self, first: SparseVector, second: SparseVector, by_position: Flag) -> None:
         """Move the scratch vectors to the results, and leave them clear."""
         if self.x.is_dense:
             self.collect_all(first, second, by_position)
@@ -170,7 +170,7 @@ class Factors:
                 self.x.marks[word] = 0
         first.count = count
 
-    def collect_all(self, first: Vector, second: Vector, by_position: Flag) -> None:
+    def collect_all(self, first: SparseVector, second: SparseVector, by_position: Flag) -> None:
         drop: float = self.x.drop
         count: Index = 0
         for place in range(self.size):

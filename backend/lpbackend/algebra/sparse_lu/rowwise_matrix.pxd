@@ -2,10 +2,10 @@ cimport cython
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
-cdef class PricedRows:
+cdef class RowwiseMatrix:
     cdef SparseMatrix matrix
     cdef Indices start, priced_end, column, entry_at, place_of
     cdef Reals value
@@ -15,6 +15,6 @@ cdef class PricedRows:
     cdef Flag fill(self, Monitor monitor) except -1 nogil
     cdef void put(self, Index place, Index j, Index entry) noexcept nogil
     cdef void set_priced(self, Index j, Flag wanted) noexcept nogil
-    cdef void combine(self, Vector multipliers, Vector row, Flag wants_list) noexcept nogil
-    cdef void combine_sparsely(self, Vector multipliers, Vector row) noexcept nogil
-    cdef void combine_densely(self, Vector multipliers, Vector row) noexcept nogil
+    cdef void combine(self, SparseVector multipliers, SparseVector row, Flag wants_list) noexcept nogil
+    cdef void combine_sparsely(self, SparseVector multipliers, SparseVector row) noexcept nogil
+    cdef void combine_densely(self, SparseVector multipliers, SparseVector row) noexcept nogil

@@ -8,14 +8,14 @@ import numpy as np
 if not cython.compiled:
     from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.monitor import Monitor
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index
 
 FULL = cython.declare(cython.Py_ssize_t, 8)
 CANCELLED = cython.declare(cython.double, 1e-100)  # keeps a listed sum from looking unlisted
 
 
-class PricedRows:
+class RowwiseMatrix:
     """Each row has its priced entries first. At the start every column is priced."""
 
     def __init__(self, matrix: SparseMatrix) -> None:
@@ -61,7 +61,7 @@ class PricedRows:
             self.put(border, j, k)
             self.priced_end[i] = border + wanted
 
-    def combine(self, multipliers: Vector, row: Vector, wants_list: Flag) -> None:
+    def combine(self, multipliers: SparseVector, row: SparseVector, wants_list: Flag) -> None:
         """Write multipliersᵀ [A, -I] to the row."""
         row.clear()
         work: Index = 0
@@ -71,7 +71,7 @@ class PricedRows:
             row.value[self.matrix.column_count + i] = -multipliers.value[i]
             work += self.priced_end[i] - self.start[i]
         row.count = multipliers.count
-        # Vector instructions get through a full row faster than a loop through a short list.
+        # SparseVector instructions get through a full row faster than a loop through a short list.
         if (2 if wants_list else FULL) * (work + multipliers.count) < row.size:
             self.combine_sparsely(multipliers, row)
         else:
@@ -80,7 +80,7 @@ class PricedRows:
             if wants_list:
                 row.list_nonzeros()
 
-    def combine_sparsely(self, multipliers: Vector, row: Vector) -> None:
+    def combine_sparsely(self, multipliers: SparseVector, row: SparseVector) -> None:
         cancelled: float = CANCELLED
         count: Index = row.count
         for k in range(multipliers.count):
@@ -94,7 +94,7 @@ class PricedRows:
                 row.value[j] = before + level * self.value[place] + cancelled
         row.count = count
 
-    def combine_densely(self, multipliers: Vector, row: Vector) -> None:
+    def combine_densely(self, multipliers: SparseVector, row: SparseVector) -> None:
         for k in range(multipliers.count):
             i: Index = multipliers.index[k]
             level: float = multipliers.value[i]

@@ -3,7 +3,7 @@ from lpbackend.algebra.sparse_lu.storage cimport Lines
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised, Word, Words, highest_bit, lowest_bit
 
 @cython.final
-cdef class Scratch:
+cdef class WorkVector:
     cdef Reals value
     cdef Words marks
     cdef double drop
@@ -24,9 +24,9 @@ cdef class Triangle(Lines):
     cdef void clear(self, Index slot_count) noexcept nogil
     @cython.final
     cdef void set_occupied(self, Index slot, Flag wanted) noexcept nogil
-    cdef Index follow_marks(self, Scratch x, Index first_word, Flag stops_when_dense) noexcept nogil
+    cdef Index follow_marks(self, WorkVector x, Index first_word, Flag stops_when_dense) noexcept nogil
     cdef Index add_transposed_line(self, Index slot, Triangle source) except -1 nogil
-    cdef void gather_from(self, Index first_slot, Scratch x) noexcept nogil
+    cdef void gather_from(self, Index first_slot, WorkVector x) noexcept nogil
 
 @cython.final
 cdef class PackedTriangle(Triangle):
@@ -36,14 +36,14 @@ cdef class PackedTriangle(Triangle):
     cdef Index seal(self, Index size) except -1 nogil
     cdef void set_live(self, Index slot, Flag wanted) noexcept nogil
     cdef Index transpose(self, PackedTriangle source, Index size) except -1 nogil
-    cdef void solve(self, Scratch x) noexcept nogil
-    cdef void stream(self, Scratch x, Index begin, Index end) noexcept nogil
+    cdef void solve(self, WorkVector x) noexcept nogil
+    cdef void stream(self, WorkVector x, Index begin, Index end) noexcept nogil
 
 @cython.final
 cdef class Etas(Lines):
     cdef Indices retired_slot
     cdef Index first_slot, count
 
-    cdef void apply(self, Scratch x) noexcept nogil
-    cdef void apply_transposed(self, Scratch x) noexcept nogil
-    cdef void clear_retired(self, Scratch x) noexcept nogil
+    cdef void apply(self, WorkVector x) noexcept nogil
+    cdef void apply_transposed(self, WorkVector x) noexcept nogil
+    cdef void clear_retired(self, WorkVector x) noexcept nogil

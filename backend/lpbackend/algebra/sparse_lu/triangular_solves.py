@@ -18,7 +18,7 @@ LINE_WORK = cython.declare(cython.Py_ssize_t, 6)  # starting a line costs as muc
 LONG_LINE = cython.declare(cython.Py_ssize_t, 16)  # worth a test for zero, and vector instructions
 
 
-class Scratch:
+class WorkVector:
     """The two vectors being solved for, by slot, with a bit for each slot that may be nonzero.
 
     They are interleaved, at 2·slot and 2·slot + 1, so the second rides along in the first's vector
@@ -80,7 +80,7 @@ class Scratch:
 @cython.nogil
 @cython.exceptval(check=False)
 def _scatter_consecutive(
-    x: Scratch, lines: Lines, begin: Index, end: Index, source: Index
+    x: WorkVector, lines: Lines, begin: Index, end: Index, source: Index
 ) -> Vectorised:
     first: float = x.value[2 * source]
     second: float = x.value[2 * source + 1]
@@ -114,7 +114,7 @@ class Triangle(Lines):
         else:
             self.occupied[slot >> 6] &= ~(one << (slot & 63))
 
-    def follow_marks(self, x: Scratch, first_word: Index, stops_when_dense: Flag) -> Index:
+    def follow_marks(self, x: WorkVector, first_word: Index, stops_when_dense: Flag) -> Index:
         """Eliminate the marked slots. Return the slot at which x turned dense, or -1 if done."""
         one: Word = 1
         last_word: Index = x.word_count() - 1
@@ -144,7 +144,7 @@ class Triangle(Lines):
             self.occupied[line >> 6] |= one << (line & 63)
         return 0
 
-    def gather_from(self, first_slot: Index, x: Scratch) -> None:
+    def gather_from(self, first_slot: Index, x: WorkVector) -> None:
         """Solve with the transpose, for a dense x and a descending triangle."""
         for slot in range(first_slot, x.size):
             if (self.occupied[slot >> 6] >> (slot & 63)) & 1:
@@ -207,7 +207,7 @@ class PackedTriangle(Triangle):
             self.end[source.index[k]] += 1
         return self.seal(size)
 
-    def solve(self, x: Scratch) -> None:
+    def solve(self, x: WorkVector) -> None:
         done: Index = 0
         if not x.is_dense:
             slot: Index = self.follow_marks(x, 0, True)
@@ -225,7 +225,7 @@ class PackedTriangle(Triangle):
                     _scatter_consecutive(x, self, run, done, source)
         self.stream(x, done, self.used)
 
-    def stream(self, x: Scratch, begin: Index, end: Index) -> None:
+    def stream(self, x: WorkVector, begin: Index, end: Index) -> None:
         for k in range(begin, end):
             source: Index = self.owner[k]
             entry: float = self.value[k]
@@ -241,7 +241,7 @@ class Etas(Lines):
         self.retired_slot = np.zeros(most, dtype=np.int32)
         self.count = 0
 
-    def apply(self, x: Scratch) -> None:
+    def apply(self, x: WorkVector) -> None:
         for eta in range(self.count):
             slot: Index = self.first_slot + eta
             x.gather(self, eta, slot)
@@ -249,12 +249,12 @@ class Etas(Lines):
             if not x.is_dense and (x.value[2 * slot] != 0.0 or x.value[2 * slot + 1] != 0.0):
                 x.mark(slot)
 
-    def apply_transposed(self, x: Scratch) -> None:
+    def apply_transposed(self, x: WorkVector) -> None:
         for eta in range(self.count - 1, -1, -1):
             x.clear_slot(self.retired_slot[eta])
             x.scatter(self, self.start[eta], self.end[eta], self.first_slot + eta)
             x.clear_slot(self.first_slot + eta)
 
-    def clear_retired(self, x: Scratch) -> None:
+    def clear_retired(self, x: WorkVector) -> None:
         for eta in range(self.count):
             x.clear_slot(self.retired_slot[eta])

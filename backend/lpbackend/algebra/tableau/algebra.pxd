@@ -4,7 +4,7 @@ from lpbackend.algebra.dense_inverse.algebra cimport KernelAlgebra
 from lpbackend.algebra.dense_inverse.block_algebra cimport BlockAlgebra
 from lpbackend.algebra.tableau.cells cimport Cells
 from lpbackend.core.types cimport Flag, Index, Indices, Reals
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class TableauAlgebra(BlockAlgebra):
@@ -20,4 +20,4 @@ cdef class TableauAlgebra(BlockAlgebra):
     cdef Reals solution
 
     cdef Index omitted_row(self, Index position) noexcept nogil
-    cdef Index deliver(self, Vector vector) except -1 nogil
+    cdef Index deliver(self, SparseVector vector) except -1 nogil

@@ -20,7 +20,7 @@ if not cython.compiled:
     from lpbackend.algebra.dense_inverse.block import Block, Picks
     from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
     from lpbackend.algebra.tableau.cells import Cells
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index
 
 FIRST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 400)
@@ -42,7 +42,7 @@ class TableauAlgebra(BlockAlgebra):
             kernel.monitor,
         )
         self.kernel = kernel
-        self.partition = kernel.partition
+        self.header = kernel.header
         self.cells = cells
         self.is_full = is_full
         self.update_limit = FIRST_UPDATE_LIMIT
@@ -79,7 +79,7 @@ class TableauAlgebra(BlockAlgebra):
         with cython.gil:
             rebuild(self)
         for position in range(self.row_count):
-            is_structural: Flag = self.partition.variable[position] < self.column_count
+            is_structural: Flag = self.header.variable[position] < self.column_count
             self.structural_positions.index[position] = (
                 position if is_structural else self.row_count
             )
@@ -101,13 +101,13 @@ class TableauAlgebra(BlockAlgebra):
             self.rows.chosen = chosen
         return out.array
 
-    def is_worn(self) -> Flag:
+    def needs_refactorization(self) -> Flag:
         return self.update_count >= max(self.update_limit, self.kernel.size // 4)
 
-    def be_careful(self) -> None:
+    def raise_pivot_threshold(self) -> None:
         self.update_limit = max(self.update_limit // 4, LEAST_UPDATE_LIMIT)
 
-    def compute_row(self, position: Index) -> Index:
+    def compute_pivot_row(self, position: Index) -> Index:
         count: Index = 1
         if self.wants_overlap:
             self.weights.gather(self.pivot_column, self.structural_positions, 1)
@@ -115,11 +115,11 @@ class TableauAlgebra(BlockAlgebra):
             count = 2
         self.cells.read_row(position, self.pivot_row)
         self.row_block.scatter(self.lines, self.held, count)
-        self.row_block.write_entry(0, self.partition.variable[position], 1.0)
+        self.row_block.write_entry(0, self.header.variable[position], 1.0)
         self.inverse_row_block.assign(-1.0, self.row_logicals, 1)
         return self.row_is_ready()
 
-    def compute_column(self, entering: Index) -> Index:
+    def compute_pivot_column(self, entering: Index) -> Index:
         # A condensed tableau leaves `edge` wrong at the pivot's position, where nobody uses it.
         flip_count: Index = self.flips_arrive()
         if self.wants_edge or flip_count:
@@ -156,7 +156,7 @@ class TableauAlgebra(BlockAlgebra):
         The pivot's own row and column are cleared first, and the same product then fills them in.
         """
         place: Index = self.place[entering]
-        leaving: Index = self.partition.variable[position]
+        leaving: Index = self.header.variable[position]
         self.cells.settle()
         self.cells.table.write_row(position, 0.0, self.pivot_row)
         self.cells.table.write_column(place, 0.0, self.pivot_column)
@@ -168,14 +168,14 @@ class TableauAlgebra(BlockAlgebra):
             self.held.set(place, leaving)
             self.place[leaving] = place
         self.cells.add_outer(-1.0 / self.column.value[position], self.pivot_column, self.pivot_row)
-        self.partition.replace(position, entering)
+        self.header.replace(position, entering)
         is_structural: Flag = entering < self.column_count
         if is_structural != (leaving < self.column_count):
             self.structural_positions.set(position, position if is_structural else self.row_count)
         self.update_count += 1
         return 0
 
-    def solve(self, vector: Vector) -> Index:
+    def ftran(self, vector: SparseVector) -> Index:
         self.by_row.upload(vector.value)
         self.side_logicals.assign(-1.0, self.by_row, 1)
         self.picked.gather(self.sides, self.held, 1)
@@ -187,7 +187,7 @@ class TableauAlgebra(BlockAlgebra):
                 self.solution[position] -= vector.value[i]
         return self.deliver(vector)
 
-    def solve_transposed(self, vector: Vector) -> Index:
+    def btran(self, vector: SparseVector) -> Index:
         self.weights.upload(vector.value)
         self.cells.combine(self.weights, self.combined)
         self.flip_side.scatter(self.combined, self.held, 1)
@@ -201,9 +201,9 @@ class TableauAlgebra(BlockAlgebra):
 
     def omitted_row(self, position: Index) -> Index:
         """Return the row of a basic logical that has no column here; otherwise a negative."""
-        return -1 if self.is_full else self.partition.variable[position] - self.column_count
+        return -1 if self.is_full else self.header.variable[position] - self.column_count
 
-    def deliver(self, vector: Vector) -> Index:
+    def deliver(self, vector: SparseVector) -> Index:
         for i in range(self.row_count):
             vector.value[i] = self.solution[i]
         vector.list_nonzeros()

@@ -20,7 +20,7 @@ def rebuild(algebra: Any) -> None:
     table = algebra.cells.table.array
     structurals = np.array(algebra.columns.chosen.index[:size])
     tight_rows = np.array(algebra.rows.chosen.index[:size])
-    basic = np.asarray(algebra.partition.variable)
+    basic = np.asarray(algebra.header.variable)
     position = np.zeros(n + m, dtype=np.intp)
     position[basic] = np.arange(m)
     _label_columns(algebra, structurals, n + tight_rows)
@@ -61,7 +61,7 @@ def _label_columns(algebra: Any, structurals: Any, logicals: Any) -> None:
 def _strips(count: int, algebra: Any) -> Iterator[slice]:
     height = 1 + STRIP_CELLS // (1 + algebra.held.count)
     for first in range(0, count, height):
-        if algebra.monitor.is_over():
+        if algebra.monitor.poll():
             return
         yield slice(first, first + height)
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import torch
 
-from lpbackend.batch.data import Answers, Arrays, Batch
+from lpbackend.batch.data import Arrays, Batch, BatchResult
 from lpbackend.batch.gpu.simplex import optimise
 from lpbackend.batch.gpu.tableaus import Start, Tableaus
 from lpbackend.batch.gpu.verdicts import read_answers
@@ -23,11 +23,13 @@ MEMORY_SHARE = 0.8
 SomeArrays = TypeVar("SomeArrays", bound=Arrays)
 
 
-def solve_in_pieces(batch: Batch, card: str) -> Answers:
+def solve_in_pieces(batch: Batch, card: str) -> BatchResult:
     """Solve on a card. The answers are arrays of the batch's kind, and in the batch's place."""
     is_host = isinstance(batch.sense, np.ndarray)
     home = None if is_host else str(batch.sense.device)
-    answers = Answers.allocate(batch) if is_host else Answers.allocate(batch, torch, device=home)
+    answers = (
+        BatchResult.allocate(batch) if is_host else BatchResult.allocate(batch, torch, device=home)
+    )
     tableau = shared_start(batch, to_host)
     start = None if tableau is None else Start.copy_of(tableau, card)
     first, size = 0, min(batch.count, _piece_size(batch, card))
@@ -66,7 +68,7 @@ def _plain(array: Any) -> Any:
     return array if array.flags.carray and min(array.strides) >= 0 else array.copy()
 
 
-def _solve_piece(batch: Batch, start: Start | None) -> Answers:
+def _solve_piece(batch: Batch, start: Start | None) -> BatchResult:
     start = start or Start.at_logicals(batch.matrix)
     tableaus = Tableaus.load(batch, start)
     optimise(tableaus)

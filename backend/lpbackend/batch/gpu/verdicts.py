@@ -9,14 +9,14 @@ from torch import Tensor
 from torch.nn.functional import pad
 
 from lpbackend.batch import rules
-from lpbackend.batch.data import DOUBTFUL, INFEASIBLE, OPTIMAL, UNBOUNDED, Answers, Batch
+from lpbackend.batch.data import DOUBTFUL, INFEASIBLE, OPTIMAL, UNBOUNDED, Batch, BatchResult
 from lpbackend.batch.gpu.proofs import Proofs
 from lpbackend.batch.gpu.simplex import choose_column, choose_row
 from lpbackend.batch.gpu.tableaus import COST, VALUE, Start, Tableaus, cost_unit
 from lpbackend.core.result import BasisStatus
 
 
-def read_answers(batch: Batch, start: Start, tableaus: Tableaus) -> Answers:
+def read_answers(batch: Batch, start: Start, tableaus: Tableaus) -> BatchResult:
     n, proofs = batch.column_count, Proofs(batch)
     column_unit, row_unit = start.unit[:, :n], start.unit[:, n:]
     x = tableaus.by_variable(tableaus.state[:, VALUE])[:, :n] * column_unit
@@ -37,7 +37,7 @@ def read_answers(batch: Batch, start: Start, tableaus: Tableaus) -> Answers:
 
     # Adding zero turns a negative zero into a plain one; adding NaN blanks the answer.
     blank = torch.zeros_like(objective).masked_fill_(~is_optimal, nan)
-    return Answers(
+    return BatchResult(
         status,
         tableaus.pivots,
         batch.sense * objective + blank,

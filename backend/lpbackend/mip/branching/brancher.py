@@ -245,7 +245,7 @@ class Brancher:
         inferences: Index = self.path.domain.trail_length - mark
         self.pseudocosts.visit(2 * j + is_down, inferences, outcome == Outcome.CUT_OFF)
         self.trial_gain[is_down] = 0.0
-        if outcome == Outcome.OPTIMAL or outcome == Outcome.PAUSED:
+        if outcome == Outcome.OPTIMAL or outcome == Outcome.PIVOT_LIMIT:
             self.trial_gain[is_down] = self.relaxation.objective - self.objective
             distance: float = abs(limit - self.value[j])
             self.pseudocosts.observe(2 * j + is_down, distance, self.trial_gain[is_down])

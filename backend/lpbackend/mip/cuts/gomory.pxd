@@ -4,14 +4,14 @@ from lpbackend.mip.cuts.sparse_sum cimport SparseSum
 from lpbackend.mip.cuts.separation_point cimport Vertex
 from lpbackend.simplex.driver cimport Simplex
 from lpbackend.core.types cimport Flag, Index, Indices, Reals
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class Gomory:
     cdef Vertex vertex
     cdef Rounding rounding
     cdef Simplex simplex
-    cdef Vector multipliers
+    cdef SparseVector multipliers
     cdef SparseSum combination
 
     cdef Flag round(self) except -1

@@ -7,7 +7,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, floor
 
 if not cython.compiled:
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Indices, Reals
     from lpbackend.mip.cuts.mir import Rounding
     from lpbackend.mip.cuts.separation_point import Vertex
@@ -28,14 +28,14 @@ class Gomory:
         self.vertex = vertex
         self.rounding = rounding
         self.simplex = simplex
-        self.multipliers = Vector(vertex.row_count)
+        self.multipliers = SparseVector(vertex.row_count)
         self.combination = SparseSum(vertex.magnitude)
 
     def separate(self, most: Index) -> None:
         """Try so many rows, those first whose variable is most fractional for the row's length."""
         merit: Reals = np.zeros(self.vertex.row_count)
         for position in range(self.vertex.row_count):
-            j: Index = self.simplex.state.partition.variable[position]
+            j: Index = self.simplex.state.header.variable[position]
             fraction: float = self.vertex.value[j] - floor(self.vertex.value[j])
             if self.vertex.is_integer[j] and LEAST_FRACTION < fraction < 1.0 - LEAST_FRACTION:
                 merit[position] = fraction * (1.0 - fraction) / self.simplex.state.edge_weight[j]
@@ -64,7 +64,7 @@ class Gomory:
             if size > NEGLIGIBLE:
                 least, largest = min(least, size), max(largest, size)
                 self.vertex.add_row(self.combination, i, self.multipliers.value[i])
-        terms: Vector = self.combination.terms
+        terms: SparseVector = self.combination.terms
         for k in range(terms.count):  # the other basic variables should have cancelled
             j: Index = terms.index[k]
             is_bounded: Flag = self.vertex.upper[j] - self.vertex.lower[j] < INFINITY

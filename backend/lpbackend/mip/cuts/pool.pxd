@@ -3,7 +3,7 @@ from lpbackend.core.error_bounds cimport TERM_ERROR, sum_up
 from lpbackend.mip.cuts.sparse_sum cimport SparseSum, is_dropped
 from lpbackend.mip.domain cimport Domain
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
-from lpbackend.core.sparse_vector cimport Vector
+from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class CutPool:
@@ -15,7 +15,7 @@ cdef class CutPool:
     cdef Reals value, limit, norm, dense
     cdef Codes is_integer
     cdef SparseSum sum
-    cdef Vector draft
+    cdef SparseVector draft
     cdef double draft_limit, cost_norm
 
     cpdef void begin(self, double limit) noexcept

@@ -12,7 +12,7 @@ import numpy as np
 
 if not cython.compiled:
     from lpbackend.core.error_bounds import UNIT_ROUND_OFF, sum_error
-    from lpbackend.core.sparse_vector import Vector
+    from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Reals
 
 DROPPED = cython.declare(cython.double, 1e-100)  # stands for a listed entry that is zero
@@ -29,7 +29,7 @@ class SparseSum:
 
     def __init__(self, magnitude: Reals) -> None:
         self.magnitude = magnitude
-        self.terms = Vector(magnitude.shape[0])
+        self.terms = SparseVector(magnitude.shape[0])
         self.low = np.zeros(magnitude.shape[0])  # what each rounded coefficient lacks
         self.error = 0.0
 

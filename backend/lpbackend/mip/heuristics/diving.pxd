@@ -3,7 +3,7 @@ from lpbackend.mip.arrays cimport sort_by_key
 from lpbackend.mip.branching.brancher cimport Pseudocosts
 from lpbackend.mip.domain cimport Domain
 from lpbackend.mip.relaxation cimport Relaxation
-from lpbackend.mip.data cimport Structure
+from lpbackend.mip.data cimport MipData
 from lpbackend.mip.tree.tree cimport Tree
 from lpbackend.simplex.outcome cimport Outcome
 from lpbackend.core.types cimport Flag, Index, Indices, Reals
@@ -12,7 +12,7 @@ from lpbackend.core.types cimport Flag, Index, Indices, Reals
 cdef class Diver:
     cdef Relaxation relaxation
     cdef Domain domain
-    cdef Structure structure
+    cdef MipData structure
     cdef Tree tree
     cdef Pseudocosts pseudocosts
     cdef Indices order

@@ -5,18 +5,18 @@ from lpbackend.mip.domain cimport Domain
 from lpbackend.mip.tree.nodes cimport Node
 from lpbackend.mip.tree.path cimport Path
 from lpbackend.mip.relaxation cimport Relaxation
-from lpbackend.mip.data cimport Structure
+from lpbackend.mip.data cimport MipData
 from lpbackend.mip.tree.tree cimport Tree
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.core.types cimport Flag, Index, Indices, Reals
 
 @cython.final
-cdef class Explorer:
+cdef class NodeProcessor:
     cdef readonly Relaxation relaxation
     cdef readonly Brancher brancher
     cdef readonly Diver diver
     cdef Tree tree
-    cdef Structure structure
+    cdef MipData structure
     cdef Domain domain
     cdef Path path
     cdef Pseudocosts pseudocosts

@@ -23,7 +23,7 @@ NARROW = cython.declare(cython.double, 100.0)  # a range that blind splits can e
 MOST_SOLVES = cython.declare(cython.Py_ssize_t, 20)  # of one node's LP, before it must branch
 
 
-class Explorer:
+class NodeProcessor:
     """A worker with its own domain and LP. It holds the GIL only to offer a point."""
 
     def __init__(

@@ -3,7 +3,7 @@ from cpython.pythread cimport PyThread_type_lock
 from lpbackend.mip.domain cimport Domain
 from lpbackend.mip.tree.nodes cimport Node, NodeQueue
 from lpbackend.mip.tree.path cimport Path
-from lpbackend.mip.data cimport Structure
+from lpbackend.mip.data cimport MipData
 from lpbackend.core.types cimport Flag, Index, Reals
 
 @cython.final
@@ -15,7 +15,7 @@ cdef class SpinLock:
 
 @cython.final
 cdef class Tree:
-    cdef readonly Structure structure
+    cdef readonly MipData structure
     cdef NodeQueue queue
     cdef SpinLock lock
     cdef cython.pymutex given_up_lock

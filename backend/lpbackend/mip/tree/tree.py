@@ -22,7 +22,7 @@ from lpbackend.mip.objective import absolute_gap, objective_grid
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index, Reals
-    from lpbackend.mip.data import Structure
+    from lpbackend.mip.data import MipData
     from lpbackend.mip.domain import Domain
     from lpbackend.mip.tree.nodes import Node, NodeQueue
     from lpbackend.mip.tree.path import Path
@@ -73,7 +73,7 @@ class Tree:
 
     given_up_lock: cython.pymutex
 
-    def __init__(self, structure: Structure, gap: float, judge: Any, debug: Any = None) -> None:
+    def __init__(self, structure: MipData, gap: float, judge: Any, debug: Any = None) -> None:
         self.debug = debug
         self.structure = structure
         self.gap = gap

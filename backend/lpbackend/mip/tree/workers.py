@@ -13,9 +13,9 @@ from lpbackend.core.options import Options
 from lpbackend.core.result import Status
 from lpbackend.core.types import Reals
 from lpbackend.mip.domain import Domain
-from lpbackend.mip.monitor import Follower, Watch
+from lpbackend.mip.monitor import MipMonitor, WorkerMonitor
 from lpbackend.mip.root import Root
-from lpbackend.mip.tree.node_processor import Explorer
+from lpbackend.mip.tree.node_processor import NodeProcessor
 
 PIVOTS_PER_TURN = 1000  # after which the first worker attends to heuristics and restarts
 PIVOTS_PER_LONG_TURN = 5000  # after which another sees whether it is still wanted
@@ -28,10 +28,10 @@ def worker_devices(options: Options) -> list[str]:
     return [devices[k % len(devices)] for k in range(max(options.workers, len(devices)))]
 
 
-class Crew:
+class WorkerPool:
     """A context in which the further workers run; the caller drives the first with `take_turn`."""
 
-    def __init__(self, root: Root, watch: Watch) -> None:
+    def __init__(self, root: Root, watch: MipMonitor) -> None:
         self.tree = root.tree
         self.monitor = watch
         options, devices = root.options, worker_devices(root.options)
@@ -40,15 +40,15 @@ class Crew:
         self.tree.plant(statuses, root.bound, options.node_selection, len(devices))
         self.monitors: list[Monitor] = [
             self.monitor,
-            *(Follower(self.monitor) for _ in devices[1:]),
+            *(WorkerMonitor(self.monitor) for _ in devices[1:]),
         ]
-        self.explorers: list[Explorer] = []
+        self.explorers: list[NodeProcessor] = []
         for number, (device, monitor) in enumerate(zip(devices, self.monitors, strict=True)):
             own_options = replace(options, device=device)
             relaxation = root.relax(Domain(root.structure), own_options, monitor, statuses, weights)
             rules = options.branching, options.node_selection
             self.explorers.append(
-                Explorer(number, relaxation, root.pseudocosts, root.vertex(), *rules)
+                NodeProcessor(number, relaxation, root.pseudocosts, root.vertex(), *rules)
             )
         self._threads = [
             threading.Thread(target=self._work, args=(explorer,), daemon=True)
@@ -58,7 +58,7 @@ class Crew:
         self._counted_pivots = 0
         self._errors: list[BaseException] = []
 
-    def __enter__(self) -> Crew:
+    def __enter__(self) -> WorkerPool:
         for thread in self._threads:
             thread.start()
         return self
@@ -91,7 +91,7 @@ class Crew:
         """Return the last LP solution of the first worker."""
         return np.array(self.explorers[0].relaxation.value[: self.tree.structure.column_count])
 
-    def _work(self, explorer: Explorer) -> None:
+    def _work(self, explorer: NodeProcessor) -> None:
         try:
             while not self._is_dismissed:
                 if not explorer.explore(PIVOTS_PER_LONG_TURN):

@@ -11,7 +11,7 @@ ctypedef float[::1] Singles
 ctypedef float[:, ::1] SingleTable
 
 @cython.final
-cdef class Sweeper:
+cdef class PdhgKernel:
     cdef readonly object table
     cdef Monitor monitor
     cdef SingleTable entries

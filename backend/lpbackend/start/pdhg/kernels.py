@@ -42,7 +42,7 @@ class Stopped(Exception):
     """The monitor has stopped the solve."""
 
 
-class Sweeper:
+class PdhgKernel:
     def __init__(self, height: Index, width: Index, monitor: Monitor) -> None:
         """Make an empty B, padded both ways."""
         self.monitor = monitor
@@ -74,7 +74,7 @@ class Sweeper:
                     self.entries[source.index[k], j] = source.value[k]
 
     def part(self, rows: Indices, columns: Indices) -> Any:
-        part: Sweeper = Sweeper(rows.shape[0], columns.shape[0], self.monitor)
+        part: PdhgKernel = PdhgKernel(rows.shape[0], columns.shape[0], self.monitor)
         for i in range(rows.shape[0]):
             source: Run = cython.address(self.entries[rows[i], 0])
             target: Run = cython.address(part.entries[i, 0])

@@ -21,7 +21,7 @@ from lpbackend.start.pdhg.kernels import (
     POINT,
     RIGHT_SLOPE,
     UPPER,
-    Sweeper,
+    PdhgKernel,
     padded_zeros,
 )
 
@@ -39,14 +39,16 @@ STRIP_ENTRIES = 1 << 19
 RIDGE = 1e-6  # of the mean eigenvalue: whitening must not blow up what is round-off
 
 
-class Saddle:
+class Preconditioner:
     def __init__(self, program: Program, monitor: Monitor) -> None:
         x = _side(program.cost, program.cost, program.lower, program.upper)
         y = _side(-program.row_upper, -program.row_lower, -np.inf, np.inf)
         shape = program.matrix.row_count, program.matrix.column_count
         self.is_tall = shape[0] > shape[1]
         self.height, self.width = sorted(shape)  # these grow with each extra variable
-        self.matrix = Sweeper(self.height + MOST_DEFLATIONS, self.width + MOST_DEFLATIONS, monitor)
+        self.matrix = PdhgKernel(
+            self.height + MOST_DEFLATIONS, self.width + MOST_DEFLATIONS, monitor
+        )
         self.short, self.long = (padded_zeros(5, size) for size in self.matrix.table.shape)
         self.short[:, : self.height], self.long[:, : self.width] = (
             (x, y) if self.is_tall else (y, x)
@@ -142,7 +144,7 @@ class Saddle:
         self.height, self.width = self.height + 1, self.width + 1
 
 
-def leading_direction(matrix: Sweeper, width: int) -> tuple[float, Singles]:
+def leading_direction(matrix: PdhgKernel, width: int) -> tuple[float, Singles]:
     """Return an estimate of the largest singular value, and its right vector (Lanczos)."""
     basis = np.zeros((LANCZOS_STEPS, matrix.table.shape[1]), dtype=np.float32)
     images = np.empty_like(basis)

@@ -13,7 +13,7 @@ from lpbackend.core.result import BasisStatus
 from lpbackend.core.types import Codes
 from lpbackend.start.pdhg.basis_identification import Side
 from lpbackend.start.pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
-from lpbackend.start.pdhg.preconditioner import TINY, Saddle, leading_direction
+from lpbackend.start.pdhg.preconditioner import TINY, Preconditioner, leading_direction
 
 STEP = 0.95  # of the longest stable one, as the norm is only estimated
 WORTH_NARROWING = 0.7  # of the entries in the working set
@@ -31,7 +31,7 @@ class Search:
     """Variables outside the working set stay where they are, and are surveyed after each epoch."""
 
     def __init__(self, program: Program, monitor: Monitor) -> None:
-        self.saddle = saddle = Saddle(program, monitor)
+        self.saddle = saddle = Preconditioner(program, monitor)
         shape = program.matrix.row_count, program.matrix.column_count
         self.short = Side(saddle.short, min(shape), saddle.is_tall)
         self.long = Side(saddle.long, max(shape), not saddle.is_tall)
