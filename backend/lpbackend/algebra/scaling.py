@@ -11,6 +11,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, frexp, ldexp, sqrt
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.monitor import Monitor
@@ -19,7 +21,7 @@ if not cython.compiled:
 GEOMETRIC_PASSES = cython.declare(cython.Py_ssize_t, 4)
 WELL_SCALED = cython.declare(cython.double, 5.0)  # entries within this factor of 1 need nothing
 LARGEST_FACTOR = cython.declare(cython.double, 2.0**50)
-NOISE = cython.declare(cython.double, 1e-10)
+SCALING_NOISE = cython.declare(cython.double, tolerances.SCALING_NOISE)
 
 
 def scale_sparse(matrix: SparseMatrix, wanted: Flag, monitor: Monitor | None = None) -> Any:
@@ -96,5 +98,5 @@ def balancing_factor(smallest: float, largest: float) -> float:
     if largest == 0.0:
         return 1.0
     # An entry far below the largest is likely round-off in the data, and must not drag the rest.
-    factor: float = 1.0 / (largest * sqrt(max(smallest / largest, NOISE)))
+    factor: float = 1.0 / (largest * sqrt(max(smallest / largest, SCALING_NOISE)))
     return min(max(factor, 1.0 / LARGEST_FACTOR), LARGEST_FACTOR)

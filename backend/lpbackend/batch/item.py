@@ -8,17 +8,17 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 
-from lpbackend.batch import rules
+from lpbackend.core import tolerances
 
 if not cython.compiled:
     from lpbackend.batch.kernels import Pointer, ReadPointer, dot
     from lpbackend.core.types import Flag, Index
 
-PROOF = cython.declare(cython.double, rules.PROOF)
-ROUND_OFF = cython.declare(cython.double, rules.ROUND_OFF)
-CANCELLED = cython.declare(cython.double, rules.CANCELLED)
-CANCELLED_AT_MOST = cython.declare(cython.double, rules.CANCELLED_AT_MOST)
-MARGIN = cython.declare(cython.double, rules.MARGIN)
+BATCH_PROOF = cython.declare(cython.double, tolerances.BATCH_PROOF)
+BATCH_ROUND_OFF = cython.declare(cython.double, tolerances.BATCH_ROUND_OFF)
+BATCH_CANCELLATION = cython.declare(cython.double, tolerances.BATCH_CANCELLATION)
+BATCH_LARGEST_CANCELLATION = cython.declare(cython.double, tolerances.BATCH_LARGEST_CANCELLATION)
+BATCH_MARGIN = cython.declare(cython.double, tolerances.BATCH_MARGIN)
 
 
 class BatchItem:
@@ -77,7 +77,9 @@ class BatchItem:
         for i in range(self.row_count):
             activity: float = dot(self.row(i), x, n)
             violation: float = max(self.lower[n + i] - activity, activity - self.upper[n + i])
-            if not (violation <= PROOF or violation <= PROOF * self.row_magnitude(i, x)):
+            if not (
+                violation <= BATCH_PROOF or violation <= BATCH_PROOF * self.row_magnitude(i, x)
+            ):
                 return False
         return True
 
@@ -107,10 +109,10 @@ class BatchItem:
                 bound += self.y[i] * side
                 terms += abs(self.y[i] * side)
         self.price(cost_weight)
-        cap: float = CANCELLED_AT_MOST * (1.0 + cost_weight * self.largest_cost)
+        cap: float = BATCH_LARGEST_CANCELLATION * (1.0 + cost_weight * self.largest_cost)
         for j in range(n):
             side = self.lower[j] if self.reduced_cost[j] > 0.0 else self.upper[j]
-            share: float = CANCELLED if abs(side) == INFINITY else ROUND_OFF
+            share: float = BATCH_CANCELLATION if abs(side) == INFINITY else BATCH_ROUND_OFF
             if not abs(self.reduced_cost[j]) <= min(share * self.magnitude[j], cap):
                 bound += self.reduced_cost[j] * side
                 terms += abs(self.reduced_cost[j] * side)
@@ -123,13 +125,15 @@ class BatchItem:
         n: Index = self.column_count
         self.objective = dot(cython.address(self.cost[0]), cython.address(self.x[0]), n)
         gap: float = abs(self.objective - self.dual_bound(1.0))
-        return gap / (abs(self.objective) + min(1.0, self.largest_cost) + PROOF) <= PROOF
+        return (
+            gap / (abs(self.objective) + min(1.0, self.largest_cost) + BATCH_PROOF) <= BATCH_PROOF
+        )
 
     def proves_infeasible(self) -> Flag:
         """Farkas: y proves a positive lower bound on an objective that is zero everywhere."""
         normalise(cython.address(self.y[0]), self.row_count)
         bound: float = self.dual_bound(0.0)
-        return bound > MARGIN * (1.0 + self.bound_terms)
+        return bound > BATCH_MARGIN * (1.0 + self.bound_terms)
 
     def proves_unbounded(self) -> Flag:
         n: Index = self.column_count
@@ -144,9 +148,11 @@ class BatchItem:
         for i in range(self.row_count):
             change: float = dot(self.row(i), ray, n)
             side: float = self.upper[n + i] if change > 0.0 else self.lower[n + i]
-            if abs(side) < INFINITY and not abs(change) <= CANCELLED * self.row_magnitude(i, ray):
+            if abs(side) < INFINITY and not abs(change) <= BATCH_CANCELLATION * self.row_magnitude(
+                i, ray
+            ):
                 return False
-        return slope < -MARGIN * terms and self.is_feasible()
+        return slope < -BATCH_MARGIN * terms and self.is_feasible()
 
 
 def line(k: Index, line_count: Index) -> Index:

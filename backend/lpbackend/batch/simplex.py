@@ -15,6 +15,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN
 
 from lpbackend.batch import data, rules
+from lpbackend.core import tolerances
 from lpbackend.core.result import BasisStatus
 
 if not cython.compiled:
@@ -32,10 +33,10 @@ DOUBTFUL = cython.declare(cython.int, data.DOUBTFUL)
 AT_LOWER = cython.declare(cython.int, BasisStatus.AT_LOWER)
 AT_UPPER = cython.declare(cython.int, BasisStatus.AT_UPPER)
 AT_ZERO = cython.declare(cython.int, BasisStatus.AT_ZERO)
-ROUND_OFF = cython.declare(cython.double, rules.ROUND_OFF)
-PRIMAL = cython.declare(cython.double, rules.PRIMAL)
-DUAL = cython.declare(cython.double, rules.DUAL)
-PIVOT = cython.declare(cython.double, rules.PIVOT)
+BATCH_ROUND_OFF = cython.declare(cython.double, tolerances.BATCH_ROUND_OFF)
+BATCH_PRIMAL = cython.declare(cython.double, tolerances.BATCH_PRIMAL)
+BATCH_DUAL = cython.declare(cython.double, tolerances.BATCH_DUAL)
+BATCH_PIVOT = cython.declare(cython.double, tolerances.BATCH_PIVOT)
 FAR = cython.declare(cython.double, rules.FAR)
 
 
@@ -71,7 +72,7 @@ class Simplex:
             self.tableau.copy_matrix(start)
         self.tableau.load_bounds(self.member)
         self.tableau.load_costs(self.member)
-        self.primal_tolerance = max(PRIMAL, ROUND_OFF * self.tableau.largest_value())
+        self.primal_tolerance = max(BATCH_PRIMAL, BATCH_ROUND_OFF * self.tableau.largest_value())
         status = self.run_dual()
         return self.run_primal() if status == FEASIBLE else status
 
@@ -99,7 +100,7 @@ class Simplex:
         """Make the basis dual feasible: flip the boxed variables, and shift the other costs."""
         for q in range(self.tableau.column_count):
             side: float = self.tableau.can_rise[q] - self.tableau.can_fall[q]
-            if side * self.tableau.cost[q] < -DUAL and self.tableau.headroom(q, side) < FAR:
+            if side * self.tableau.cost[q] < -BATCH_DUAL and self.tableau.headroom(q, side) < FAR:
                 self.tableau.read_column(q)
                 self.tableau.flip(q, side)
                 side = -side
@@ -130,7 +131,7 @@ class Simplex:
             self.rate[q] = max(entry * self.tableau.can_rise[q], -entry * self.tableau.can_fall[q])
             side: float = self.tableau.can_rise[q] - self.tableau.can_fall[q]
             self.room[q] = max(side * self.tableau.shifted_cost[q], 0.0)
-        while (q := self.harris(self.tableau.column_count, DUAL)) != NONE:
+        while (q := self.harris(self.tableau.column_count, BATCH_DUAL)) != NONE:
             self.tableau.read_column(q)
             way: float = direction * self.tableau.column[p]
             repair: float = self.tableau.headroom(q, way) * self.rate[q]
@@ -169,7 +170,9 @@ class Simplex:
         for q in range(self.tableau.column_count):
             cost: float = self.tableau.cost[q]
             gain: float = max(-cost * self.tableau.can_rise[q], cost * self.tableau.can_fall[q])
-            self.merit[q] = (gain if gain > DUAL else 0.0) * gain / (1.0 + self.tableau.norm[q])
+            self.merit[q] = (
+                (gain if gain > BATCH_DUAL else 0.0) * gain / (1.0 + self.tableau.norm[q])
+            )
         chosen: Index = NONE
         best: float = 0.0
         for q in range(self.tableau.column_count):
@@ -191,10 +194,10 @@ class Simplex:
         limit: float = INFINITY
         for k in range(count):
             step: float = (self.room[k] + allowance) / self.rate[k]
-            limit = min(limit, step if self.rate[k] > PIVOT else INFINITY)
+            limit = min(limit, step if self.rate[k] > BATCH_PIVOT else INFINITY)
         self.longest_step = limit
         chosen: Index = NONE
-        fastest: float = PIVOT
+        fastest: float = BATCH_PIVOT
         if limit < INFINITY:
             for k in range(count):
                 if self.room[k] <= limit * self.rate[k] and self.rate[k] > fastest:

@@ -10,6 +10,7 @@ from cython.cimports.libc.math import INFINITY, ilogb, ldexp
 from cython.cimports.libc.string import memcpy
 
 from lpbackend.batch import rules
+from lpbackend.core import tolerances
 
 if not cython.compiled:
     from lpbackend.batch.item import BatchItem
@@ -17,7 +18,7 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index
 
 FAR = cython.declare(cython.double, rules.FAR)
-NOISE = cython.declare(cython.double, rules.NOISE)
+BATCH_NOISE = cython.declare(cython.double, tolerances.BATCH_NOISE)
 WELL_SCALED_SQUARE = cython.declare(cython.double, rules.WELL_SCALED**2)
 
 
@@ -222,7 +223,7 @@ class Tableau:
             member.y[i] = 0.0
         for q in range(self.column_count):
             variable: Index = self.nonbasic[q]
-            if variable >= self.column_count and abs(row[q]) > NOISE:
+            if variable >= self.column_count and abs(row[q]) > BATCH_NOISE:
                 member.y[variable - self.column_count] = factor * row[q] / self.unit[variable]
 
     def write_ray(self, member: BatchItem, q: Index, direction: float) -> None:
@@ -230,7 +231,7 @@ class Tableau:
             member.ray[j] = direction * self.unit[j] if j == self.nonbasic[q] else 0.0
         for p in range(self.row_count):
             j = self.basic[p]
-            if j < self.column_count and abs(self.entries[p, q]) > NOISE:
+            if j < self.column_count and abs(self.entries[p, q]) > BATCH_NOISE:
                 member.ray[j] = direction * self.entries[p, q] * self.unit[j]
 
 

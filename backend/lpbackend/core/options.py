@@ -14,6 +14,7 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 from lpbackend.core.result import Basis, Progress
 from lpbackend.core.suggestions import nearest, plain, suggest
+from lpbackend.core.tolerances import DEFAULT_TOLERANCE
 from lpbackend.core.types import Reals
 
 CUT_FAMILIES = ("gomory", "mir", "cover", "flow_cover")
@@ -83,8 +84,8 @@ class Options:
     basis: Basis | None = None
     time_limit: float | None = None
     iteration_limit: int | None = None
-    feasibility_tolerance: float = 1e-7
-    optimality_tolerance: float = 1e-7
+    feasibility_tolerance: float = DEFAULT_TOLERANCE
+    optimality_tolerance: float = DEFAULT_TOLERANCE
     threads: int | None = None
     verbose: bool = False
     callback: Callable[[Progress], object] | None = None

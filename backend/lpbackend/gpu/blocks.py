@@ -8,14 +8,13 @@ import cython
 import numpy as np
 import torch
 
+from lpbackend.core.tolerances import LARGEST_INVERSE_RESIDUAL
 from lpbackend.gpu import transfer
 
 if not cython.compiled:
     from lpbackend.algebra.dense_inverse.block import Block, Picks
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.types import Index, Indices, Reals
-
-LARGEST_RESIDUAL = 1e-6  # of a test solve, beyond which the host looks for dependent columns
 
 
 class TensorPicks(Picks):
@@ -154,7 +153,7 @@ class TensorBlock(Block):
         inverse = torch.linalg.inv_ex(matrix).inverse
         probe = torch.linspace(1, 2, self.height, dtype=matrix.dtype, device=matrix.device)
         solution = inverse @ probe
-        is_accurate = (matrix @ solution - probe).abs().max() < LARGEST_RESIDUAL
+        is_accurate = (matrix @ solution - probe).abs().max() < LARGEST_INVERSE_RESIDUAL
         is_regular = bool(is_accurate & (solution.abs().max() * least_pivot < 1))
         if is_regular:
             matrix.copy_(inverse)

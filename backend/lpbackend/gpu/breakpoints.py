@@ -10,8 +10,9 @@ from math import inf
 import torch
 from torch import Tensor
 
+from lpbackend.core.tolerances import POOR_PIVOT_SHARE
+
 GOOD_PIVOT_SHARE = 0.1
-POOR_PIVOT_SHARE = 1e-3
 WHOLE_SLOPE = 2**32  # losses are summed as integers: a float cumsum on CUDA does not repeat exactly
 
 

@@ -8,13 +8,13 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from lpbackend.core.tolerances import LEAST_DUAL_WEIGHT
 from lpbackend.gpu.breakpoints import Breakpoints
 from lpbackend.gpu.device_state import BasicValues, ReducedCosts
 from lpbackend.gpu.transfer import upload
 from lpbackend.simplex.breakpoints import least_height
 from lpbackend.simplex.step import Pivot, RatioRule
 
-LEAST_WEIGHT = 1e-4
 DEVEX_DRIFT = 9.0
 
 
@@ -114,7 +114,7 @@ class DualSteepestEdge(DualDantzig):
         change = (self.column * carried).sub_(self.algebra.column_block.array[1], alpha=2 / element)
         self.weight.addcmul_(self.column, change)
         self.weight[pivot.position].copy_(carried)
-        self.weight.clamp_(min=LEAST_WEIGHT)
+        self.weight.clamp_(min=LEAST_DUAL_WEIGHT)
 
 
 class DualRatioTest(ReducedCosts):

@@ -9,12 +9,12 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from lpbackend.core.tolerances import LEAST_PRIMAL_WEIGHT
 from lpbackend.gpu.breakpoints import Breakpoints
 from lpbackend.gpu.device_state import BasicValues, ReducedCosts
 from lpbackend.simplex.breakpoints import least_height
 from lpbackend.simplex.step import Pivot, RatioRule
 
-LEAST_WEIGHT = 1e-6
 DEVEX_DRIFT = 9.0
 
 
@@ -131,8 +131,10 @@ class PrimalSteepestEdge(PrimalWeighted):
         # The new edge moves j by 1 and the entering variable by the ratio, at the least.
         entering_counts = float(pivot.entering < self.state.column_count)
         least = torch.addcmul(self.is_reference, ratio, ratio, value=entering_counts)
-        self.weight.addcmul_(ratio, change).clamp_(min=least.add_(LEAST_WEIGHT))
-        torch.clamp(exact / pivot.element**2, min=LEAST_WEIGHT, out=self.weight[pivot.leaving])
+        self.weight.addcmul_(ratio, change).clamp_(min=least.add_(LEAST_PRIMAL_WEIGHT))
+        torch.clamp(
+            exact / pivot.element**2, min=LEAST_PRIMAL_WEIGHT, out=self.weight[pivot.leaving]
+        )
 
 
 class PrimalRatioTest(BasicValues):

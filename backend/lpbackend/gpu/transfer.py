@@ -14,9 +14,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from lpbackend.core.tolerances import UNCHECKED_GPU_PIVOT
 from lpbackend.core.types import Reals
-
-SAFE_PIVOT = 1e-3  # a smaller one is checked before it is used, at the price of a third wait
 
 Parts = list[tuple[Any, int]]  # rows of blocks
 
@@ -101,7 +100,7 @@ class Transfer:
 
     def recheck(self, known: float, found: Tensor) -> float:
         """Return a pivot as the device found it; or, if it is large, as known, to compare later."""
-        if abs(known) < SAFE_PIVOT:
+        if abs(known) < UNCHECKED_GPU_PIVOT:
             return float(self.read(found)[0])
         self.unchecked = (found, known)
         return known

@@ -16,16 +16,16 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import VERDICTS, Result, Stats, Status
+from lpbackend.core.tolerances import DECISIVE_MARGIN, DEFAULT_TOLERANCE
 from lpbackend.core.types import Reals
 from lpbackend.lp.plan import Plan
 from lpbackend.lp.simplex_run import SimplexRun
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.verify import certificate, round_off
-from lpbackend.verify.grade import DEFAULT_TOLERANCE, Grade, grade_of, has_loose_tolerances
+from lpbackend.verify.grade import Grade, grade_of, has_loose_tolerances
 
 HUGE_BOUND = 1e8  # from here on, a bound may well be the user's way to write infinity
 CHEAP_IN_FRACTIONS = 1000  # nonzeros
-DECISIVE = 1e-11  # of its terms: a smaller margin of a proof may be round-off in the data
 
 
 class Stage(Enum):
@@ -222,9 +222,9 @@ def _pivot_in_fractions(lp: Recovery) -> None:
 
 def _is_decisive(program: Program, result: Result) -> bool:
     if result.status == Status.INFEASIBLE:
-        return certificate.proves_infeasible(program, result.farkas, DECISIVE)
+        return certificate.proves_infeasible(program, result.farkas, DECISIVE_MARGIN)
     if result.status == Status.UNBOUNDED:
-        return certificate.proves_unbounded(program, result.ray, DECISIVE)
+        return certificate.proves_unbounded(program, result.ray, DECISIVE_MARGIN)
     return True
 
 

@@ -16,14 +16,16 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, rint
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.double_double import DoubleDouble
     from lpbackend.core.types import Flag, Index, Reals
     from lpbackend.mip.data import MipData
 
-INTEGER_SHARE = cython.declare(cython.double, 1e-15)
-REAL_SHARE = cython.declare(cython.double, 1e-6)
-UNSOLVED_SHARE = cython.declare(cython.double, 1e-11)  # for reals that an LP could still improve
+ACCEPTED_INTEGER_SHARE = cython.declare(cython.double, tolerances.ACCEPTED_INTEGER_SHARE)
+ACCEPTED_CONTINUOUS_SHARE = cython.declare(cython.double, tolerances.ACCEPTED_CONTINUOUS_SHARE)
+UNSOLVED_CONTINUOUS_SHARE = cython.declare(cython.double, tolerances.UNSOLVED_CONTINUOUS_SHARE)
 LARGEST_EXACT = cython.declare(cython.double, 2.0**53)
 
 
@@ -46,7 +48,9 @@ class RowCheck:
         """Return a row that fails, or -1. `is_solved`: the reals are optimal for the integers."""
         for i in range(self.structure.row_count):
             self.measure(i, x, True)
-            if not self.holds(i, REAL_SHARE if is_solved else UNSOLVED_SHARE):
+            if not self.holds(
+                i, ACCEPTED_CONTINUOUS_SHARE if is_solved else UNSOLVED_CONTINUOUS_SHARE
+            ):
                 return i
         return -1
 
@@ -92,7 +96,7 @@ class RowCheck:
             elif counts_reals:
                 self.activity.add_product(entry, x[j])
                 self.real_size += abs(entry * x[j])
-        self.round_off = 0.0 if is_exact else INTEGER_SHARE * integer_size
+        self.round_off = 0.0 if is_exact else ACCEPTED_INTEGER_SHARE * integer_size
 
     def holds(self, i: Index, real_share: float) -> Flag:
         """Judge the row just measured. A NaN fails."""

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from lpbackend.core.program import Program
+from lpbackend.core.tolerances import GAP_THAT_NEEDS_VERIFYING
 from lpbackend.core.types import Reals
 
 LARGE_ENTRY = 1e6  # alone, or beside another in its row: an integrality tolerance then moves a row
 LARGE_VALUE = 1e7  # doubles of this size are nearly as far apart as the finest LP tolerance
 WIDE_COSTS = 1e7  # the largest over the smallest: the LP's tolerance then hides the smallest
-TINY_GAP = 1e-8  # with a larger `mip_gap`, the relative error of an LP's objective does not matter
 HUGE_BOUND = 1e15
 LARGEST_EXACT = 2.0**53  # every whole number below this is a double
 
@@ -30,7 +30,7 @@ def needs_safe_bounds(program: Program, gap: float) -> bool:
     costs = np.abs(program.cost[program.cost != 0.0])
     if len(costs) == 0:  # a restart can leave all of the objective in the offset
         return abs(program.offset) >= WIDE_COSTS
-    if gap >= TINY_GAP:
+    if gap >= GAP_THAT_NEEDS_VERIFYING:
         return bool(max(costs.max(), abs(program.offset)) >= WIDE_COSTS * costs.min())
     largest_term = max(costs.max() * max(largest_value, bounds.max()), abs(program.offset))
     return bool(largest_term >= WIDE_COSTS * min(costs.min(), 1.0))

@@ -20,6 +20,7 @@ from numpy.typing import ArrayLike
 
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Program
+from lpbackend.core.tolerances import DEBUG_ROUND_OFF, DEBUG_TOLERANCE, POINT_OBJECTIVE_ERROR
 from lpbackend.core.types import Reals
 from lpbackend.presolve.kinds import PresolveStatus, Rule
 from lpbackend.presolve.passes import merged_columns
@@ -36,9 +37,6 @@ DUAL_RULES = frozenset(
         Rule.IMPLIED_INTEGER,
     }
 )
-TOLERANCE = 1e-6  # of a bound, a row or an objective, relative to 1 + its continuous terms
-ROUND_OFF = 4e-15  # relative to the integer terms
-OBJECTIVE_ERROR = 1e-9  # relative
 
 _known: ContextVar[tuple[Reals, bool] | None] = ContextVar("debug_solution", default=None)
 
@@ -137,7 +135,9 @@ class DebugSolution:
 
     def violation(self, program: Program) -> str | None:
         """Describe a constraint of the program that the optimum breaks, if there is one."""
-        is_fractional = _integer_mask(program) & (np.abs(self.x - np.rint(self.x)) > TOLERANCE)
+        is_fractional = _integer_mask(program) & (
+            np.abs(self.x - np.rint(self.x)) > DEBUG_TOLERANCE
+        )
         if is_fractional.any():
             j = int(is_fractional.argmax())
             return f"integer column {j} is {float(self.x[j])!r}"
@@ -147,20 +147,22 @@ class DebugSolution:
         )
 
     def _objective_tolerance(self) -> float:
-        return TOLERANCE + OBJECTIVE_ERROR * abs(self.objective)
+        return DEBUG_TOLERANCE + POINT_OBJECTIVE_ERROR * abs(self.objective)
 
     def _bound_violation(self, lower: Any, upper: Any) -> str | None:
-        allowed = TOLERANCE * (1.0 + np.where(self.is_integer, 0.0, np.abs(self.x)))
+        allowed = DEBUG_TOLERANCE * (1.0 + np.where(self.is_integer, 0.0, np.abs(self.x)))
         return _first_outside("column", self.x, np.asarray(lower), np.asarray(upper), allowed)
 
     def _row_violation(self, rows: SparseMatrix, lower: Reals, upper: Reals) -> str | None:
         start, count = np.asarray(rows.start), rows.nonzero_count
         columns = np.asarray(rows.index)[:count]
         terms = np.asarray(rows.value)[:count] * self.x[columns]
-        errors = np.abs(terms) * np.where(self.is_integer[columns], ROUND_OFF, TOLERANCE)
+        errors = np.abs(terms) * np.where(
+            self.is_integer[columns], DEBUG_ROUND_OFF, DEBUG_TOLERANCE
+        )
         spans = [slice(start[i], start[i + 1]) for i in range(len(lower))]
         activity = np.array([math.fsum(terms[span]) for span in spans])
-        allowed = TOLERANCE + np.array([errors[span].sum() for span in spans])
+        allowed = DEBUG_TOLERANCE + np.array([errors[span].sum() for span in spans])
         return _first_outside("row", activity, lower, upper, allowed)
 
 

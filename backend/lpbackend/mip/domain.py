@@ -6,6 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor
 
+from lpbackend.core import tolerances
 from lpbackend.mip.arrays import doubled
 
 if not cython.compiled:
@@ -13,10 +14,10 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.data import MipData
 
-NEGLIGIBLE = cython.declare(cython.double, 1e-9)  # a change in a row or in the objective
+NEGLIGIBLE_PROPAGATION = cython.declare(cython.double, tolerances.NEGLIGIBLE_PROPAGATION)
 LARGEST_IMPLIED = cython.declare(cython.double, 1e8)  # a larger bound does more harm than good
 KEPT_SHARE = cython.declare(cython.double, 0.7)  # of its range, at most, when a real is tightened
-LEAST_CHANGE = cython.declare(cython.double, 1e-3)  # of a real's bound, unless that fixes it
+LEAST_CONTINUOUS_TIGHTENING = cython.declare(cython.double, tolerances.LEAST_CONTINUOUS_TIGHTENING)
 WIDE = cython.declare(cython.double, 1000.0)  # an integer with a larger range may not creep
 LEAST_GAIN = cython.declare(cython.double, 0.05)  # of such a range, or of the bound if that is less
 SWEEPS = cython.declare(cython.Py_ssize_t, 20)  # of all sides, in one propagation
@@ -209,9 +210,9 @@ class Domain:
     def is_negligible(self, j: Index, step: float) -> Flag:
         """Say whether no row would notice such a step of column j, nor would a huge cost."""
         for k in range(self.columns.start[j], self.columns.start[j + 1]):
-            if step * abs(self.columns.value[k]) > NEGLIGIBLE:
+            if step * abs(self.columns.value[k]) > NEGLIGIBLE_PROPAGATION:
                 return False
-        return step <= NEGLIGIBLE
+        return step <= NEGLIGIBLE_PROPAGATION
 
     def imply(self, j: Index, is_upper: Flag, value: float) -> Index:
         """Impose an implied bound, rounded for an integer, if it pays.
@@ -234,6 +235,6 @@ class Domain:
             return self.tighten(j, is_upper, self.lower[j] if is_upper else self.upper[j])
         if old_range == INFINITY and change < INFINITY:
             old_range, new_range = abs(value) + change, abs(value)
-        if change > LEAST_CHANGE and new_range <= KEPT_SHARE * old_range:
+        if change > LEAST_CONTINUOUS_TIGHTENING and new_range <= KEPT_SHARE * old_range:
             self.tighten(j, is_upper, value)
         return 0

@@ -13,6 +13,7 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import VERDICTS, Result, Status
 from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.core.tolerances import POINT_OBJECTIVE_ERROR, VERIFIED_POINT_OBJECTIVE_ERROR
 from lpbackend.core.types import Reals
 from lpbackend.lp.plan import make_plan
 from lpbackend.lp.recovery import Recovery
@@ -23,8 +24,6 @@ from lpbackend.mip.data import MipData
 from lpbackend.mip.monitor import MipMonitor
 from lpbackend.presolve import Presolved
 
-ROUND_OFF = 1e-9  # relative, of an objective
-SAFE_ROUND_OFF = 1e-14  # the same, where bounds are verified
 WIDENING = 0.5  # of the round-off that a row is allowed: the rest is left for the LP's own
 
 
@@ -40,7 +39,9 @@ class Incumbent:
         tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
         self.structure = MipData(program, tolerances)
         self.is_ill_conditioned = needs_safe_bounds(program, options.mip_gap)
-        self.round_off = SAFE_ROUND_OFF if self.is_ill_conditioned else ROUND_OFF
+        self.round_off = (
+            VERIFIED_POINT_OBJECTIVE_ERROR if self.is_ill_conditioned else POINT_OBJECTIVE_ERROR
+        )
         self.watch = watch
         self.objective = objective  # without a point, what one has to beat
         self.x: Reals | None = None
@@ -91,7 +92,7 @@ class Incumbent:
             point = solve_for_reals(self.structure, self.x, self.watch)
             if not isinstance(point, Status):
                 objective = RowCheck(self.structure).objective(point)
-                if objective <= self.objective + ROUND_OFF * max(1.0, abs(objective)):
+                if objective <= self.objective + POINT_OBJECTIVE_ERROR * max(1.0, abs(objective)):
                     self.x, self.objective = point, objective
 
 

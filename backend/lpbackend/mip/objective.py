@@ -7,17 +7,15 @@ import math
 import numpy as np
 
 from lpbackend.core.program import Program
+from lpbackend.core.tolerances import ABSOLUTE_GAP, INTEGRAL_COST_ERROR, OBJECTIVE_STEP_DRIFT
 from lpbackend.core.types import Reals
 from lpbackend.mip.conditioning import may_be_rounded
 
-ABSOLUTE_GAP = 1e-6  # for costs of size 1 or more
 MULTIPLIERS = (1, 2, 4, 10, 12, 60, 100, 600, 1000, 10_000)  # tried, to make the costs whole
-WHOLE = 1e-13  # relative
 NEGLIGIBLE_COST = 1e-9
 LARGEST_SCALED = 1e15
 LARGEST_WHOLE = 1e12
 EPSILON = 2.0**-52
-MOST_DRIFT = 1e-4  # of a step: well within the margin that the tree leaves
 LEAST_REACH = 1e6
 
 
@@ -58,12 +56,14 @@ def objective_grid(program: Program) -> tuple[float, float]:
         whole = np.rint(scaled)
         error = np.abs(scaled - whole)
         # Costs of 1e14 and 1e14 + 1 are alike in relative terms, but not one step.
-        noise = np.minimum(WHOLE * scaled, 4.0 * EPSILON * scaled + NEGLIGIBLE_COST * multiplier)
+        noise = np.minimum(
+            INTEGRAL_COST_ERROR * scaled, 4.0 * EPSILON * scaled + NEGLIGIBLE_COST * multiplier
+        )
         if whole.max() < LARGEST_WHOLE and np.all(error <= noise):
             divisor = float(np.gcd.reduce(whole.astype(np.int64)))
             # Each unit of a column takes the objective off the grid by its cost's error.
             drift = (error + EPSILON * multiplier * may_be_rounded(sizes)) @ reach
-            if drift + multiplier * origin_error <= MOST_DRIFT * divisor:
+            if drift + multiplier * origin_error <= OBJECTIVE_STEP_DRIFT * divisor:
                 return origin, divisor / multiplier
     return 0.0, 0.0
 

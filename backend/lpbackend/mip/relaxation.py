@@ -9,6 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor, isnan, rint
 
+from lpbackend.core import tolerances
 from lpbackend.core.result import BasisStatus
 
 if not cython.compiled:
@@ -21,8 +22,8 @@ if not cython.compiled:
 
 NO_LIMIT = cython.declare(cython.Py_ssize_t, sys.maxsize)
 LARGE_INTEGER = cython.declare(cython.double, 1e7)  # its round-off nears the integer tolerance
-NEGLIGIBLE = cython.declare(cython.double, 1e-3)  # a reduced cost, relative to the absolute gap
-FINE_TOLERANCE = cython.declare(cython.double, 1e-10)
+NEGLIGIBLE_REDUCED_COST = cython.declare(cython.double, tolerances.NEGLIGIBLE_REDUCED_COST)
+FINE_DUAL_TOLERANCE = cython.declare(cython.double, tolerances.FINE_DUAL_TOLERANCE)
 BOUND_SHARE = cython.declare(cython.double, 0.5)  # of the tree's error, that a safe bound may lose
 
 
@@ -113,7 +114,7 @@ class Relaxation:
     def start_verifying(self) -> Index:
         if not self.is_verified:
             with cython.gil:
-                negligible: float = NEGLIGIBLE * self.tree.tolerance
+                negligible: float = NEGLIGIBLE_REDUCED_COST * self.tree.tolerance
                 self.safe = SafeBounds(self.program, self.simplex, self.domain, negligible)
             self.is_verified = True
         return 0
@@ -130,7 +131,7 @@ class Relaxation:
             # and a wrong sign that the usual tolerance passes can ruin a safe bound.
             self.simplex.dual.has_reduced_costs = False
             usual: float = self.simplex.state.tolerances.dual
-            self.simplex.state.tolerances.dual = min(usual, FINE_TOLERANCE)
+            self.simplex.state.tolerances.dual = min(usual, FINE_DUAL_TOLERANCE)
             outcome = self.simplex.reoptimize(INFINITY, pivot_budget)
             self.simplex.state.tolerances.dual = usual
             if outcome == Outcome.OPTIMAL:

@@ -11,6 +11,7 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import BasisStatus
+from lpbackend.core.tolerances import ROOT_BOUND_ROUND_OFF
 from lpbackend.core.types import Codes, Reals
 from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.plan import make_plan
@@ -29,7 +30,6 @@ STALLED_ROUNDS = 3  # in a row, end the cutting
 STALL_SHARE = 0.005  # of the gap at the first LP: a round that closes less has stalled
 WIDEST_GAP = 4.0  # times the gain so far, since a poor point overstates the gap
 FEWER_FRACTIONS = 0.8  # a round also pays if it leaves under this share of the fractional columns
-ROUND_OFF = 1e-7  # relative, of the bound
 ROUNDING_PERIOD = 4  # rounds of cuts
 OLDEST_SLACK_CUT = 2  # rounds for which a cut may be slack before it returns to the pool
 HEURISTIC_PIVOTS = 1000  # for one dive, beyond those of the first LP
@@ -166,7 +166,7 @@ class Root:
     def least_gain(self, first_bound: float) -> float:
         """Return by how much a round of cuts must raise the bound to be worth its cost."""
         gap = min(self.tree.good_enough - first_bound, WIDEST_GAP * (self.bound - first_bound))
-        return max(STALL_SHARE * gap, self.tree.tolerance, ROUND_OFF * abs(self.bound))
+        return max(STALL_SHARE * gap, self.tree.tolerance, ROOT_BOUND_ROUND_OFF * abs(self.bound))
 
     def exchange_cuts(
         self, oldest: int, new_rows: SparseMatrix, limits: Reals

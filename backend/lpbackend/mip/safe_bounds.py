@@ -19,6 +19,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, exp2, isnan, log2, rint
 
+from lpbackend.core import tolerances
+from lpbackend.core.tolerances import LEAST_SIDE_ERROR
 from lpbackend.mip.conditioning import may_be_rounded
 
 if not cython.compiled:
@@ -29,14 +31,13 @@ if not cython.compiled:
     from lpbackend.simplex.driver import Simplex
 
 EPSILON = cython.declare(cython.double, 2.0**-52)
-SUM_ERROR = cython.declare(cython.double, 1e-29)  # of a double-double sum, relative to its terms
+DOUBLE_DOUBLE_ERROR = cython.declare(cython.double, tolerances.DOUBLE_DOUBLE_ERROR)
 REFINEMENTS = cython.declare(cython.Py_ssize_t, 3)
 RESIDUAL_EXPONENT = cython.declare(cython.double, 20.0)  # keeps clear of the solves' drop tolerance
-CANCELLED = cython.declare(cython.double, 1e-15)  # of its terms: such a reduced cost stands for 0
-VIOLATED_SHARE = cython.declare(cython.double, 1e-6)  # of a Farkas row's largest basic entry
-ROW_MARGIN = cython.declare(cython.double, 4e-15)  # of a side: what a Farkas proof must exceed
-SETTLED = cython.declare(cython.double, 1e-9)  # a vertex that moves less is not refined again
-LEAST_SIDE_ERROR = 1e-9  # the simplex overlooks a smaller error in a side
+CANCELLED_REDUCED_COST = cython.declare(cython.double, tolerances.CANCELLED_REDUCED_COST)
+FARKAS_RESIDUAL_SHARE = cython.declare(cython.double, tolerances.FARKAS_RESIDUAL_SHARE)
+FARKAS_ROW_MARGIN = cython.declare(cython.double, tolerances.FARKAS_ROW_MARGIN)
+REFINEMENT_STEP = cython.declare(cython.double, tolerances.REFINEMENT_STEP)
 
 
 class SafeBounds:
@@ -108,7 +109,7 @@ class SafeBounds:
                 change: float = self.residual.value[position] * factor * self.simplex.unit[j]
                 value[j] -= change
                 largest = max(largest, abs(change) if j < self.column_count else 0.0)
-            if largest < SETTLED:
+            if largest < REFINEMENT_STEP:
                 break
         self.total.reset(self.offset)
         for j in range(self.column_count):
@@ -127,7 +128,7 @@ class SafeBounds:
                 self.total.add(self.dual_low[i] * side)
                 size += abs(self.dual[i] * side)
                 error += abs(self.dual[i]) * self.side_error[i]
-        self.data_error = ROW_MARGIN * size
+        self.data_error = FARKAS_ROW_MARGIN * size
         is_bounded: Flag = True
         for j in range(self.column_count):
             self.line.reset(self.cost[j] if has_costs else 0.0)
@@ -142,7 +143,9 @@ class SafeBounds:
             bound: float = self.domain.lower[j] if rate > 0.0 else self.domain.upper[j]
             self.reduced_cost[j], self.anchor[j] = rate, bound
             if abs(bound) == INFINITY:
-                allowed: float = CANCELLED * terms + (self.negligible if has_costs else 0.0)
+                allowed: float = CANCELLED_REDUCED_COST * terms + (
+                    self.negligible if has_costs else 0.0
+                )
                 is_bounded &= abs(rate) <= allowed
                 bound = min(max(0.0, self.domain.lower[j]), self.domain.upper[j])
             self.total.add_product(rate, bound)
@@ -150,7 +153,7 @@ class SafeBounds:
             size += terms * abs(bound)
         self.data_error += EPSILON * size
         least: float = self.total.value()
-        least -= error + SUM_ERROR * size + EPSILON * abs(least)
+        least -= error + DOUBLE_DOUBLE_ERROR * size + EPSILON * abs(least)
         return least if is_bounded and not isnan(least) else -INFINITY
 
     def correct_duals(self, has_costs: Flag) -> Flag:
@@ -166,7 +169,7 @@ class SafeBounds:
             self.residual.value[position] = rate * self.simplex.unit[j]
             largest = max(largest, abs(self.residual.value[position]))
         for position in range(0 if has_costs else self.row_count):
-            if abs(self.residual.value[position]) > VIOLATED_SHARE * largest:
+            if abs(self.residual.value[position]) > FARKAS_RESIDUAL_SHARE * largest:
                 self.residual.value[position] = 0.0
         factor: float = self.normalise_residual() / self.simplex.value_unit
         if factor == 0.0:
@@ -180,7 +183,7 @@ class SafeBounds:
             self.dual[i] = self.line.value()
             self.dual_low[i] = self.line.minus(self.dual[i])
             is_slack: Flag = self.simplex.state.is_basic(self.column_count + i)
-            if is_slack and (has_costs or abs(self.dual[i]) <= VIOLATED_SHARE * abs(old)):
+            if is_slack and (has_costs or abs(self.dual[i]) <= FARKAS_RESIDUAL_SHARE * abs(old)):
                 self.dual[i] = self.dual_low[i] = 0.0
             self.project_dual(i)
         return True

@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.presolve.storage cimport SourcedBounds
 from lpbackend.presolve.rows cimport drop_row, fix_column
 from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, PresolveStatus, Point, Rule, Step, side_of
-from lpbackend.presolve.working_problem cimport CANCELLED, ROUND_OFF, WorkingProblem
+from lpbackend.presolve.working_problem cimport PRESOLVE_CANCELLATION, PRESOLVE_ROUND_OFF, WorkingProblem
 from lpbackend.core.types cimport Flag, Index
 
 cdef void reduce_column(WorkingProblem problem, Index j) noexcept nogil

@@ -12,7 +12,11 @@ if not cython.compiled:
     from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
     from lpbackend.presolve.rows import drop_row, fix_column
     from lpbackend.presolve.storage import SourcedBounds
-    from lpbackend.presolve.working_problem import CANCELLED, ROUND_OFF, WorkingProblem
+    from lpbackend.presolve.working_problem import (
+        PRESOLVE_CANCELLATION,
+        PRESOLVE_ROUND_OFF,
+        WorkingProblem,
+    )
 
 
 def reduce_column(problem: WorkingProblem, j: Index) -> None:
@@ -172,7 +176,9 @@ class DualBounds(SourcedBounds):
             loss -= gain
             size += abs(gain)
         # Among huge terms a gain that matters can look like a tie.
-        overlooked: float = min(CANCELLED * size, self.problem.largest_zero - ROUND_OFF * size)
+        overlooked: float = min(
+            PRESOLVE_CANCELLATION * size, self.problem.largest_zero - PRESOLVE_ROUND_OFF * size
+        )
         return loss >= -overlooked
 
     def tighten_row(self, j: Index, direction: float) -> None:

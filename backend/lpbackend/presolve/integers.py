@@ -6,6 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import ceil, floor, isinf
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.error_bounds import term_error
     from lpbackend.core.types import Flag, Index
@@ -14,9 +16,11 @@ if not cython.compiled:
     from lpbackend.presolve.rows import fix_column
     from lpbackend.presolve.working_problem import WorkingProblem, is_multiple, is_whole
 
-LEAST_CHANGE = cython.declare(cython.double, 1e-4)  # of an entry, as a share, to be worth it
+LEAST_COEFFICIENT_TIGHTENING = cython.declare(
+    cython.double, tolerances.LEAST_COEFFICIENT_TIGHTENING
+)
 MOST_STEPS = cython.declare(cython.double, 1e6)  # times that a divisor may go into an entry
-REMAINDER_NOISE = cython.declare(cython.double, 1e-9)  # relative, in Euclid's algorithm
+EUCLID_REMAINDER = cython.declare(cython.double, tolerances.EUCLID_REMAINDER)
 MOST_RIVALS = cython.declare(cython.Py_ssize_t, 40)  # columns that one is compared with
 
 
@@ -47,7 +51,7 @@ def tighten_row(problem: WorkingProblem, i: Index) -> None:
         if (
             problem.leeway * max(problem.margin[i], error)
             < excess
-            < (1.0 - LEAST_CHANGE) * abs(entry)
+            < (1.0 - LEAST_COEFFICIENT_TIGHTENING) * abs(entry)
         ):
             shrunk = excess if entry > 0.0 else -excess
             change_entry(problem, i, place, shrunk, level, Rule.COEFFICIENT_TIGHTENING)
@@ -87,7 +91,7 @@ def common_divisor(problem: WorkingProblem, i: Index) -> float:
         if not problem.is_integer[problem.rows.index[place]]:
             return 0.0
         remainder: float = abs(problem.rows.value[place])
-        noise = REMAINDER_NOISE * max(remainder, divisor)
+        noise = EUCLID_REMAINDER * max(remainder, divisor)
         while remainder > noise and remainder != divisor:
             divisor, remainder = (
                 remainder,

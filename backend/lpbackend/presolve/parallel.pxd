@@ -3,7 +3,7 @@ from lpbackend.core.error_bounds cimport term_error
 from lpbackend.presolve.storage cimport Lines
 from lpbackend.presolve.rows cimport drop_row, fix_column
 from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, Point, Rule, Step, side_of
-from lpbackend.presolve.working_problem cimport CANCELLED, ROUND_OFF, WorkingProblem, is_whole
+from lpbackend.presolve.working_problem cimport PRESOLVE_CANCELLATION, PRESOLVE_ROUND_OFF, WorkingProblem, is_whole
 from lpbackend.core.types cimport Flag, Index, Indices, Reals
 
 @cython.final

@@ -14,7 +14,12 @@ if not cython.compiled:
     from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
     from lpbackend.presolve.rows import drop_row, fix_column
     from lpbackend.presolve.storage import Lines
-    from lpbackend.presolve.working_problem import CANCELLED, ROUND_OFF, WorkingProblem, is_whole
+    from lpbackend.presolve.working_problem import (
+        PRESOLVE_CANCELLATION,
+        PRESOLVE_ROUND_OFF,
+        WorkingProblem,
+        is_whole,
+    )
 
 KEY_RANGE = cython.declare(cython.double, 2.0**30)
 MOST_COMPARISONS = cython.declare(cython.Py_ssize_t, 8)  # of one line with earlier ones
@@ -91,7 +96,9 @@ class ParallelLines:
             entry = self.spread[lines.index[place]]
             # Round-off in a huge product could hide a difference that matters to integers.
             is_clear: Flag = term_error(ratio, entry) <= self.problem.largest_zero
-            if not is_clear or self.problem.net(-ratio * entry, lines.value[place], CANCELLED):
+            if not is_clear or self.problem.net(
+                -ratio * entry, lines.value[place], PRESOLVE_CANCELLATION
+            ):
                 ratio = 0.0
                 break
         for place in range(lines.start[line], lines.end[line]):
@@ -170,7 +177,7 @@ def fix_if_replaceable(problem: WorkingProblem, j: Index, k: Index, ratio: float
     """Fix column k if j can do any amount of its work at no more cost."""
     if problem.is_integer[j] and not (problem.is_integer[k] and is_whole(ratio)):
         return False
-    extra_cost = problem.net(problem.cost[k], -ratio * problem.cost[j], CANCELLED)
+    extra_cost = problem.net(problem.cost[k], -ratio * problem.cost[j], PRESOLVE_CANCELLATION)
     for side in range(2):
         direction = 2.0 * side - 1.0
         if direction * extra_cost > 0.0 or not problem.may_fix(k, direction):
@@ -202,7 +209,7 @@ def resting_direction(lower: float, upper: float) -> float:
 
 def merge_columns(problem: WorkingProblem, j: Index, k: Index, ratio: float) -> Flag:
     """Let column j stand for x_j + ratio x_k, if the costs are in the same ratio."""
-    if problem.net(problem.cost[k], -ratio * problem.cost[j], CANCELLED) != 0.0:
+    if problem.net(problem.cost[k], -ratio * problem.cost[j], PRESOLVE_CANCELLATION) != 0.0:
         return False
     if problem.is_integer[j] or problem.is_integer[k]:
         return False  # a sum of binaries would hide them from probing and cuts
@@ -301,7 +308,7 @@ class DependentRows:
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
             if self.group[i] == first:
-                total = self.problem.net(total, self.multiplier[i] * entry, CANCELLED)
+                total = self.problem.net(total, self.multiplier[i] * entry, PRESOLVE_CANCELLATION)
             elif self.problem.is_equation(i):
                 if newcomer != NONE or self.group[i] != NONE:
                     return 0
@@ -324,7 +331,7 @@ class DependentRows:
             i = self.members[position]
             heaviest = max(heaviest, abs(self.multiplier[i]))
             total += self.multiplier[i] * self.problem.row_lower[i]
-            noise += ROUND_OFF * abs(self.multiplier[i] * self.problem.row_lower[i])
+            noise += PRESOLVE_ROUND_OFF * abs(self.multiplier[i] * self.problem.row_lower[i])
         noise = min(noise, self.problem.largest_zero)
         longest: Index = NONE
         for position in range(count):

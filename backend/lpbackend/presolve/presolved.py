@@ -11,6 +11,7 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis
 from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.core.tolerances import POSTSOLVE_INTEGRALITY
 from lpbackend.core.types import Reals
 from lpbackend.presolve.kinds import PresolveStatus, Rule
 from lpbackend.presolve.passes import Passes, remaining_matrix, snap_to_bounds, undo_all
@@ -19,7 +20,6 @@ from lpbackend.presolve.working_problem import WorkingProblem
 
 ALL = frozenset(Rule)
 RULES_IN_ORDER = tuple(Rule)
-ROUNDING_NOISE = 1e-4  # what round-off in a big-M row may leave on a restored whole number
 
 
 class Presolved:
@@ -73,7 +73,7 @@ class Presolved:
         values = np.asarray(point.value)
         if self._original.integer is not None:
             whole = values.round()
-            is_round_off = abs(values - whole) <= ROUNDING_NOISE
+            is_round_off = abs(values - whole) <= POSTSOLVE_INTEGRALITY
             np.copyto(values, whole, where=self._original.integer & is_round_off)
         return values
 

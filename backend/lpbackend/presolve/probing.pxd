@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.presolve.integers cimport change_entry
 from lpbackend.presolve.propagation cimport Outcome, Propagator
 from lpbackend.presolve.postsolve_stack cimport PresolveStatus, Point, Rule, Step
-from lpbackend.presolve.working_problem cimport CANCELLED, WorkingProblem
+from lpbackend.presolve.working_problem cimport PRESOLVE_CANCELLATION, WorkingProblem
 from lpbackend.core.types cimport Flag, Index
 
 @cython.final

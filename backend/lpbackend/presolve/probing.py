@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import cython
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.integers import change_entry
     from lpbackend.presolve.kinds import PresolveStatus, Rule, Step
     from lpbackend.presolve.postsolve_stack import Point
     from lpbackend.presolve.propagation import Outcome, Propagator
-    from lpbackend.presolve.working_problem import CANCELLED, WorkingProblem
+    from lpbackend.presolve.working_problem import PRESOLVE_CANCELLATION, WorkingProblem
 
-LEAST_SHARE = cython.declare(cython.double, 1e-4)  # of an entry: a smaller change or rest is noise
+LEAST_COEFFICIENT_TIGHTENING = cython.declare(
+    cython.double, tolerances.LEAST_COEFFICIENT_TIGHTENING
+)
 # Work, in entries visited: since probing last found something, and in all.
 PATIENCE_PER_ENTRY = cython.declare(cython.Py_ssize_t, 100)
 MOST_PATIENCE = cython.declare(cython.Py_ssize_t, 2_000_000)
@@ -106,9 +110,14 @@ class Prober:
             i, old = self.problem.columns.index[place], self.problem.columns.value[place]
             direction = 1.0 if self.up.idle_room[i] > self.down.idle_room[i] else -1.0
             room: float = max(self.down.idle_room[i], self.up.idle_room[i])
-            noise: float = max(LEAST_SHARE * abs(old), self.problem.leeway * self.problem.margin[i])
+            noise: float = max(
+                LEAST_COEFFICIENT_TIGHTENING * abs(old),
+                self.problem.leeway * self.problem.margin[i],
+            )
             entry = old + direction * self.problem.only_side(i) * room
-            if noise < room < abs(old) / LEAST_SHARE and (entry == 0.0 or abs(entry) > noise):
+            if noise < room < abs(old) / LEAST_COEFFICIENT_TIGHTENING and (
+                entry == 0.0 or abs(entry) > noise
+            ):
                 twin, level = self.problem.columns.twin[place], self.problem.bound(j, -direction)
                 change_entry(self.problem, i, twin, entry, level, Rule.PROBING)
 
@@ -136,7 +145,7 @@ def tie(problem: WorkingProblem, k: Index, j: Index, slope: float, shift: float)
     problem.trail.push(Step.TIED_COLUMNS, k, j, slope, shift, 0.0)
     problem.remove_column(k)
     problem.offset += problem.cost[k] * shift
-    problem.cost[j] = problem.net(problem.cost[j], slope * problem.cost[k], CANCELLED)
+    problem.cost[j] = problem.net(problem.cost[j], slope * problem.cost[k], PRESOLVE_CANCELLATION)
     problem.columns.touch(j)
     for place in range(problem.columns.start[k], problem.columns.end[k]):
         i, entry = problem.columns.index[place], problem.columns.value[place]

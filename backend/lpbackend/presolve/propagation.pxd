@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.presolve.storage cimport Queue
 from lpbackend.presolve.postsolve_stack cimport Rule
-from lpbackend.presolve.working_problem cimport ROUND_OFF, WorkingProblem
+from lpbackend.presolve.working_problem cimport PRESOLVE_ROUND_OFF, WorkingProblem
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final

@@ -6,19 +6,21 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import isinf
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.presolve.kinds import Rule
     from lpbackend.presolve.storage import Queue
-    from lpbackend.presolve.working_problem import ROUND_OFF, WorkingProblem
+    from lpbackend.presolve.working_problem import PRESOLVE_ROUND_OFF, WorkingProblem
 
 LARGEST_BOUND = cython.declare(
     cython.double, 1e7
 )  # a larger derived bound does more harm than good
 LEAST_GAIN = cython.declare(cython.double, 0.05)  # of a wide range, for a new bound to be taken
-LEAST_STEP = cython.declare(cython.double, 1e-3)  # ends a chain of ever smaller steps
+LEAST_BOUND_TIGHTENING = cython.declare(cython.double, tolerances.LEAST_BOUND_TIGHTENING)
 FENCE_SHARE = cython.declare(cython.double, 0.01)  # of the implied range, between it and a fence
-FENCE_GAP = cython.declare(cython.double, 1e-3)  # on top of that share
+IMPLIED_BOUND_GAP = cython.declare(cython.double, tolerances.IMPLIED_BOUND_GAP)
 FENCE_WORK = cython.declare(cython.Py_ssize_t, 10)  # visits of each entry
 
 
@@ -148,10 +150,13 @@ class Propagator:
             bound = self.problem.bound_from_row(i, j, entry, direction)
             if self.problem.is_integer[j]:
                 bound = self.problem.rounded(i, entry, bound, direction)
-            elif ROUND_OFF * abs(self.problem.row_bound(i, side) / entry) > self.problem.closeness:
+            elif (
+                PRESOLVE_ROUND_OFF * abs(self.problem.row_bound(i, side) / entry)
+                > self.problem.closeness
+            ):
                 continue  # too inexact to pass on to other rows
             opposite = self.problem.bound(j, -direction)
-            if direction * self.problem.net(bound, -opposite, ROUND_OFF) <= 0.0:
+            if direction * self.problem.net(bound, -opposite, PRESOLVE_ROUND_OFF) <= 0.0:
                 self.tighten(j, direction, opposite)
             elif self.is_worth_having(j, direction, bound):
                 self.tighten(j, direction, bound)
@@ -159,7 +164,7 @@ class Propagator:
 
     def is_worth_having(self, j: Index, direction: float, bound: float) -> Flag:
         gain = direction * (self.problem.bound(j, direction) - bound)
-        if not (abs(bound) <= LARGEST_BOUND and gain > LEAST_STEP):
+        if not (abs(bound) <= LARGEST_BOUND and gain > LEAST_BOUND_TIGHTENING):
             return False
         width = self.problem.upper[j] - self.problem.lower[j]
         is_large: Flag = gain >= LEAST_GAIN * (abs(bound) if isinf(width) else width)
@@ -217,4 +222,6 @@ def fence(
         return bound
     problem.count_use(Rule.FENCE)
     width: float = abs(implied if isinf(opposite) else implied - opposite)
-    return implied + direction * (FENCE_SHARE * width + FENCE_GAP + FENCE_GAP * abs(implied))
+    return implied + direction * (
+        FENCE_SHARE * width + IMPLIED_BOUND_GAP + IMPLIED_BOUND_GAP * abs(implied)
+    )

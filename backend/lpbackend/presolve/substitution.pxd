@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.presolve.columns cimport make_equation, presses_on_row
 from lpbackend.presolve.rows cimport drop_row, move_bounds
 from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, Point, Rule, Step, side_of
-from lpbackend.presolve.working_problem cimport CANCELLED, ROUND_OFF, WorkingProblem
+from lpbackend.presolve.working_problem cimport PRESOLVE_CANCELLATION, PRESOLVE_ROUND_OFF, WorkingProblem
 from lpbackend.core.types cimport Flag, Index, Indices
 
 cdef void move_cost(WorkingProblem problem, Index i, Index j, double pivot) noexcept nogil

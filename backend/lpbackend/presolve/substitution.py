@@ -13,7 +13,11 @@ if not cython.compiled:
     from lpbackend.presolve.kinds import Rule, Step
     from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
     from lpbackend.presolve.rows import drop_row, move_bounds
-    from lpbackend.presolve.working_problem import CANCELLED, ROUND_OFF, WorkingProblem
+    from lpbackend.presolve.working_problem import (
+        PRESOLVE_CANCELLATION,
+        PRESOLVE_ROUND_OFF,
+        WorkingProblem,
+    )
 
 PIVOT_SHARE = cython.declare(cython.double, 0.01)  # of the largest entry of its row or column
 MOST_FILL = cython.declare(cython.Py_ssize_t, 10)  # net new entries of one substitution
@@ -32,7 +36,7 @@ def move_cost(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> None
         k = problem.rows.index[place]
         if k != j:
             problem.cost[k] = problem.net(
-                problem.cost[k], -price * problem.rows.value[place], CANCELLED
+                problem.cost[k], -price * problem.rows.value[place], PRESOLVE_CANCELLATION
             )
             problem.columns.touch(k)
 
@@ -148,7 +152,9 @@ def is_good_slack(problem: WorkingProblem, j: Index) -> Flag:
     price = problem.cost[j] / problem.columns.value[problem.columns.start[j]]
     for place in range(problem.rows.start[i], problem.rows.end[i]):
         k = problem.rows.index[place]
-        cost = problem.net(problem.cost[k], -price * problem.rows.value[place], CANCELLED)
+        cost = problem.net(
+            problem.cost[k], -price * problem.rows.value[place], PRESOLVE_CANCELLATION
+        )
         problem.work += 1
         if cost != 0.0 and cost * problem.cost[k] <= 0.0 and isinf(problem.bound(k, -cost)):
             return False  # the dual simplex would need a first phase for column k
@@ -169,7 +175,7 @@ def absorb_slack(problem: WorkingProblem, j: Index, lower: float, upper: float) 
         problem.note_shift(i, -1.0, -entry, problem.bound(j, entry))
         problem.note_shift(i, 1.0, -entry, problem.bound(j, -entry))
     elif not (isinf(least) and isinf(most)):
-        problem.margin[i] += ROUND_OFF * min(abs(least), abs(most))
+        problem.margin[i] += PRESOLVE_ROUND_OFF * min(abs(least), abs(most))
     problem.set_row_bounds(i, row_lower - most, row_upper - least)
     if isinf(problem.row_lower[i]) and isinf(problem.row_upper[i]):
         drop_row(problem, i)

@@ -6,7 +6,7 @@ from lpbackend.presolve.postsolve_stack cimport NONE, PresolveStatus, Rule, Post
 from lpbackend.core.solve_tolerances cimport Tolerances
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
-cdef double ROUND_OFF, CANCELLED
+cdef double PRESOLVE_ROUND_OFF, PRESOLVE_CANCELLATION
 
 @cython.final
 cdef class WorkingProblem:

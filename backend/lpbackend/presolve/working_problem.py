@@ -8,6 +8,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, floor, isinf
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.error_bounds import TERM_ERROR, sum_error, term_error
     from lpbackend.core.monitor import Monitor
@@ -17,13 +19,13 @@ if not cython.compiled:
     from lpbackend.presolve.postsolve_stack import NONE, PostsolveStack
     from lpbackend.presolve.storage import Lines, Sums
 
-ROUND_OFF = 2e-15  # the relative error of a few operations
-CANCELLED = 1e-12  # a sum this small beside its terms stands for zero
+PRESOLVE_ROUND_OFF = tolerances.PRESOLVE_ROUND_OFF
+PRESOLVE_CANCELLATION = tolerances.PRESOLVE_CANCELLATION
 WORK_PER_ENTRY = 400  # presolve makes do with what it has after this many visits of each entry
 WORK_PER_POLL = cython.declare(cython.Py_ssize_t, 20_000)
 BEYOND_DOUBT = cython.declare(cython.double, 200.0)  # times a violation that is overlooked
 LARGEST_LEVEL = cython.declare(cython.double, 1e8)
-LARGEST_REMAINDER = cython.declare(cython.double, 1e-9)  # of a division, if it is round-off
+LARGEST_NOISY_REMAINDER = cython.declare(cython.double, tolerances.LARGEST_NOISY_REMAINDER)
 # A substitution in an integer problem errs by about 1e-16 times the terms that it creates.
 LARGEST_MOVED_TERM = cython.declare(cython.double, 1e7)
 LARGEST_MOVED_COST = cython.declare(cython.double, 1e9)
@@ -121,7 +123,7 @@ class WorkingProblem:
                 lower, upper = self.row_lower[i], self.row_upper[i]
                 self.set_side_errors(i, term_error(1.0, lower), term_error(1.0, upper))
             elif not isinf(side):
-                self.margin[i] += ROUND_OFF * side
+                self.margin[i] += PRESOLVE_ROUND_OFF * side
         return True
 
     def poll(self) -> Flag:
@@ -368,9 +370,9 @@ class WorkingProblem:
             self.note_shift(i, -1.0, entry, level)
             self.note_shift(i, 1.0, entry, level)
         else:
-            self.margin[i] += ROUND_OFF * abs(amount)
-        self.row_lower[i] = self.net(self.row_lower[i], amount, ROUND_OFF)
-        self.row_upper[i] = self.net(self.row_upper[i], amount, ROUND_OFF)
+            self.margin[i] += PRESOLVE_ROUND_OFF * abs(amount)
+        self.row_lower[i] = self.net(self.row_lower[i], amount, PRESOLVE_ROUND_OFF)
+        self.row_upper[i] = self.net(self.row_upper[i], amount, PRESOLVE_ROUND_OFF)
 
     def set_entry(self, i: Index, place: Index, entry: float) -> None:
         """Change the entry at a place of row i. Zero deletes it."""
@@ -392,7 +394,9 @@ class WorkingProblem:
     def add_to_entry(self, i: Index, j: Index, amount: float) -> Index:
         place = self.find(i, j)
         if place != NONE:
-            self.set_entry(i, place, self.net(self.rows.value[place], amount, CANCELLED))
+            self.set_entry(
+                i, place, self.net(self.rows.value[place], amount, PRESOLVE_CANCELLATION)
+            )
         elif amount != 0.0:
             place = self.rows.append(i, j, amount, self.columns)
             twin = self.columns.append(j, i, amount, self.rows)
@@ -407,7 +411,9 @@ class WorkingProblem:
 def is_multiple(number: float, step: float) -> Flag:
     """Say whether a number is infinite, or a whole number of steps but for round-off."""
     remainder: float = abs(number - step * floor(number / step + 0.5))
-    noise: float = min(8.0 * ROUND_OFF * max(abs(step), abs(number)), LARGEST_REMAINDER)
+    noise: float = min(
+        8.0 * PRESOLVE_ROUND_OFF * max(abs(step), abs(number)), LARGEST_NOISY_REMAINDER
+    )
     is_near: Flag = remainder <= noise
     return is_near or isinf(number)
 

@@ -12,14 +12,16 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Flag, Index, Indices, Reals
 
 FEW = cython.declare(cython.Py_ssize_t, 24)  # this many candidates are grouped without narrowing
 GOOD_PIVOT_SHARE = cython.declare(cython.double, 0.1)
-POOR_PIVOT_SHARE = cython.declare(cython.double, 1e-3)
-ROUNDED_UP = cython.declare(cython.double, 1.0 + 1e-12)  # a candidate must meet its own ratio
+POOR_PIVOT_SHARE = cython.declare(cython.double, tolerances.POOR_PIVOT_SHARE)
+RATIO_ROUNDED_UP = cython.declare(cython.double, tolerances.RATIO_ROUNDED_UP)
 
 
 def least_height(tolerances: Tolerances, update_count: Index) -> float:
@@ -116,7 +118,7 @@ class Breakpoints:
             room: float = self.slack[k] + self.allowance
             if room < step * self.height[k]:
                 step = room / self.height[k]
-        return max(step, 0.0) * ROUNDED_UP
+        return max(step, 0.0) * RATIO_ROUNDED_UP
 
     def admit(self, begin: Index, end: Index, step: float) -> Index:
         """Move to the front the candidates that block within the step; return where they end."""

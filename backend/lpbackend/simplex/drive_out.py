@@ -11,12 +11,14 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.state import State
 
-LEAST_ENTRY = cython.declare(cython.double, 1e-7)  # relative to the row of the inverse
-SAFE_ENTRY = cython.declare(cython.double, 1e-4)  # a smaller pivot would harm the basis
+REDUNDANT_ROW_ENTRY = cython.declare(cython.double, tolerances.REDUNDANT_ROW_ENTRY)
+LEAST_DRIVE_OUT_PIVOT = cython.declare(cython.double, tolerances.LEAST_DRIVE_OUT_PIVOT)
 
 
 class DriveOut:
@@ -65,9 +67,9 @@ class DriveOut:
                 size = max(size, entry)
             elif entry > largest:
                 entering, largest = j, entry
-        if largest <= LEAST_ENTRY * size:
+        if largest <= REDUNDANT_ROW_ENTRY * size:
             self.is_redundant[artificial - self.state.column_count] = True
-        elif largest >= SAFE_ENTRY * size and self.algebra.monitor.may_pivot():
+        elif largest >= LEAST_DRIVE_OUT_PIVOT * size and self.algebra.monitor.may_pivot():
             self.algebra.compute_pivot_column(entering)
             if self.algebra.pivot_error(position, entering) <= self.state.tolerances.pivot_error:
                 self.state.mark_basic(entering)

@@ -12,6 +12,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, exp2, log2, rint
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.algebra.base import Algebra
     from lpbackend.core.sparse_vector import SparseVector
@@ -30,17 +32,17 @@ NO_LIMIT = cython.declare(cython.Py_ssize_t, sys.maxsize)
 MOST_TURNS = cython.declare(cython.Py_ssize_t, 8)  # of the two methods cleaning up after each other
 TRUSTED_PIVOTS = cython.declare(cython.Py_ssize_t, 30)
 POLISH = cython.declare(cython.double, 0.01)  # times the tolerances
-FINEST = cython.declare(cython.double, 1e-11)
+FINEST_POLISH = cython.declare(cython.double, tolerances.FINEST_POLISH)
 POLISH_PIVOTS = cython.declare(cython.Py_ssize_t, 50)
-TIGHTENING = cython.declare(cython.double, 1e-2)  # times the tolerances
-TIGHTEST = cython.declare(cython.double, 1e-12)
-VALUE_ROUNDING = cython.declare(cython.double, 1e-13)  # of the largest value
+TIGHTENING = cython.declare(cython.double, tolerances.TIGHTENING)
+TIGHTEST_TOLERANCE = cython.declare(cython.double, tolerances.TIGHTEST_TOLERANCE)
+VALUE_ROUND_OFF = cython.declare(cython.double, tolerances.VALUE_ROUND_OFF)
 PROBES = cython.declare(cython.Py_ssize_t, 8)
 CAUTION = cython.declare(cython.double, 5.0)  # errors outlast updates, and a low weight is costly
-LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
+LEAST_DUAL_WEIGHT = cython.declare(cython.double, tolerances.LEAST_DUAL_WEIGHT)
 LARGE_COST = cython.declare(cython.double, 1024.0)
-USUAL_TOLERANCE = cython.declare(cython.double, 1e-7)  # a looser one is meant to pass small bounds
-MISSED_ZERO = cython.declare(cython.double, 1e-14)  # a smaller bound may be the user's round-off
+DEFAULT_TOLERANCE = cython.declare(cython.double, tolerances.DEFAULT_TOLERANCE)
+NEGLIGIBLE_BOUND = cython.declare(cython.double, tolerances.NEGLIGIBLE_BOUND)
 
 
 @cython.cfunc
@@ -50,7 +52,7 @@ def _size(lower: float, upper: float) -> float:
     size: float = max(
         abs(lower) if lower > -INFINITY else 0.0, abs(upper) if upper < INFINITY else 0.0
     )
-    return size if size > MISSED_ZERO else 0.0
+    return size if size > NEGLIGIBLE_BOUND else 0.0
 
 
 class Simplex:
@@ -101,7 +103,7 @@ class Simplex:
             largest = max(largest, _size(lower[j], upper[j]) / self.algebra.column_scale[j])
         for i in range(self.state.row_count):
             largest = max(largest, _size(row_lower[i], row_upper[i]) * self.algebra.row_scale[i])
-        if not 0.0 < largest < 1.0 or self.state.tolerances.primal > USUAL_TOLERANCE:
+        if not 0.0 < largest < 1.0 or self.state.tolerances.primal > DEFAULT_TOLERANCE:
             return 1.0
         unit: float = exp2(rint(log2(largest)))
         return unit
@@ -169,7 +171,7 @@ class Simplex:
             return
         probe: SparseVector = self.state.work
         for position in range(self.state.row_count):
-            self.state.edge_weight[self.state.header.variable[position]] = LEAST_WEIGHT
+            self.state.edge_weight[self.state.header.variable[position]] = LEAST_DUAL_WEIGHT
         for _ in range(PROBES):
             for i in range(self.state.row_count):
                 probe.value[i] = 1.0 if self.state.random() < 0.5 else -1.0
@@ -198,11 +200,11 @@ class Simplex:
         """Refactorise and go on. The round-off of the largest value may be allowed to pass."""
         tolerances: Any = self.state.tolerances
         usual = tolerances.primal, tolerances.dual
-        tolerances.primal = max(TIGHTENING * usual[0], TIGHTEST)
-        tolerances.dual = max(TIGHTENING * usual[1], TIGHTEST)
+        tolerances.primal = max(TIGHTENING * usual[0], TIGHTEST_TOLERANCE)
+        tolerances.dual = max(TIGHTENING * usual[1], TIGHTEST_TOLERANCE)
         if allows_round_off:
             largest: float = np.abs(self.state.value).max()
-            tolerances.primal = max(tolerances.primal, VALUE_ROUNDING * largest)
+            tolerances.primal = max(tolerances.primal, VALUE_ROUND_OFF * largest)
         self.state.is_factorized = False
         try:
             return self.solve(self.suits_primal(), False)
@@ -224,8 +226,8 @@ class Simplex:
         """
         primal: float = self.state.tolerances.primal
         dual: float = self.state.tolerances.dual
-        fine_primal: float = min(primal, max(POLISH * primal, FINEST))
-        fine_dual: float = min(dual, max(POLISH * dual, FINEST))
+        fine_primal: float = min(primal, max(POLISH * primal, FINEST_POLISH))
+        fine_dual: float = min(dual, max(POLISH * dual, FINEST_POLISH))
         is_feasible: Flag = self.state.primal_infeasibility() <= fine_primal
         if is_feasible and self.state.dual_infeasibility() <= fine_dual:
             return Outcome.OPTIMAL

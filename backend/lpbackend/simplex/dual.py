@@ -7,13 +7,16 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import INFINITY, sqrt
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.loop import Loop
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.simplex.state import State
 
-PERTURBATION = cython.declare(cython.double, 2e-6)
+COST_PERTURBATION = cython.declare(cython.double, tolerances.COST_PERTURBATION)
+DEFAULT_TOLERANCE = cython.declare(cython.double, tolerances.DEFAULT_TOLERANCE)
 FREE_BOX = cython.declare(cython.double, 1000.0)  # wide, so that free variables enter early
 SLIGHT = cython.declare(cython.double, 100.0)  # times the tolerance: may be round-off
 
@@ -132,8 +135,10 @@ class Dual(Loop):
             boxed += self.state.upper[j] - self.state.lower[j] < INFINITY
         if largest > 100.0:
             largest = sqrt(sqrt(largest))
-        base: float = PERTURBATION * (largest if 100 * boxed > self.state.variable_count else 1.0)
-        base *= min(1.0, self.state.tolerances.dual / 1e-7)
+        base: float = COST_PERTURBATION * (
+            largest if 100 * boxed > self.state.variable_count else 1.0
+        )
+        base *= min(1.0, self.state.tolerances.dual / DEFAULT_TOLERANCE)
         for j in range(self.state.variable_count):
             is_logical: Flag = j >= self.state.column_count
             if is_logical and (self.stall_count == 0 or self.state.is_basic(j)):

@@ -5,6 +5,8 @@ from __future__ import annotations
 import cython
 import numpy as np
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Vectorised
@@ -12,7 +14,7 @@ if not cython.compiled:
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, Step
 
-LEAST_WEIGHT = cython.declare(cython.double, 1e-4)
+LEAST_DUAL_WEIGHT = cython.declare(cython.double, tolerances.LEAST_DUAL_WEIGHT)
 TRUSTED_SHARE = cython.declare(cython.double, 0.25)  # of the true weight; less overrates the row
 FULL_SHARE = cython.declare(cython.Py_ssize_t, 5)  # from 1 in so many, vector code beats a list
 DEVEX_DRIFT = cython.declare(cython.double, 9.0)
@@ -66,7 +68,7 @@ def _edge_weight(pricing: DualDantzig, i: Index, carried: float, element: float)
 @cython.nogil
 @cython.exceptval(check=False)
 def _update_edge_weights(pricing: DualDantzig, carried: float, element: float) -> Vectorised:
-    least: float = LEAST_WEIGHT
+    least: float = LEAST_DUAL_WEIGHT
     if FULL_SHARE * pricing.algebra.column.count > pricing.state.row_count:
         for i in range(pricing.state.row_count):
             pricing.weight[i] = max(least, _edge_weight(pricing, i, carried, element))
@@ -203,7 +205,7 @@ class DualSteepestEdge(DualDantzig):
 
     def confirm(self, pivot: Pivot) -> Flag:
         stored: float = self.weight[pivot.position]
-        exact: float = max(LEAST_WEIGHT, self.algebra.inverse_row.squared_norm())
+        exact: float = max(LEAST_DUAL_WEIGHT, self.algebra.inverse_row.squared_norm())
         self.weight[pivot.position] = exact
         self.ranking.set(pivot.position, self.merit(pivot.position))
         return not stored < TRUSTED_SHARE * exact
@@ -212,4 +214,4 @@ class DualSteepestEdge(DualDantzig):
         element: float = self.algebra.column.value[pivot.position]
         carried: float = self.weight[pivot.position] / element**2
         _update_edge_weights(self, carried, element)
-        self.weight[pivot.position] = max(LEAST_WEIGHT, carried)
+        self.weight[pivot.position] = max(LEAST_DUAL_WEIGHT, carried)

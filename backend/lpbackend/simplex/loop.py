@@ -8,13 +8,15 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, Step
 
-REAL_PROGRESS = cython.declare(cython.double, 1e-13)  # relative; a smaller gain is round-off
+STALL_PROGRESS = cython.declare(cython.double, tolerances.STALL_PROGRESS)
 PATIENCE_UNPERTURBED = cython.declare(cython.Py_ssize_t, 40)  # idle pivots before acting
 PATIENCE = cython.declare(cython.Py_ssize_t, 1000)
 IDLE_PER_REBUILD = cython.declare(cython.Py_ssize_t, 5)  # rebuilds without pivots must end too
@@ -114,7 +116,7 @@ class Loop:
     def guard_against_stalling(self) -> Outcome:
         """Answer a stall with perturbation, then Bland's rule, and so on by turns; then give up."""
         progress: float = self.progress_sign * self.state.objective
-        if progress - REAL_PROGRESS * (1.0 + abs(progress)) > self.best_progress:
+        if progress - STALL_PROGRESS * (1.0 + abs(progress)) > self.best_progress:
             self.best_progress = progress
             self.idle_count = 0
             if self.pricing is not self.usual_pricing:

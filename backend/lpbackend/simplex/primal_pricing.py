@@ -5,13 +5,15 @@ from __future__ import annotations
 import cython
 import numpy as np
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.candidate_list import CandidateList
     from lpbackend.simplex.state import State
     from lpbackend.simplex.step import Pivot, Step
 
-LEAST_WEIGHT = cython.declare(cython.double, 1e-6)
+LEAST_PRIMAL_WEIGHT = cython.declare(cython.double, tolerances.LEAST_PRIMAL_WEIGHT)
 TRUSTED_SHARE = cython.declare(cython.double, 0.25)  # of the true weight; less overrates the column
 DEVEX_DRIFT = cython.declare(cython.double, 9.0)
 
@@ -167,7 +169,7 @@ class PrimalSteepestEdge(PrimalDantzig):
             is_structural: float = self.state.header.variable[i] < column_count
             exact += is_structural * self.algebra.column.value[i] ** 2
         stored: float = self.weight[entering]
-        self.weight[entering] = max(LEAST_WEIGHT, exact)
+        self.weight[entering] = max(LEAST_PRIMAL_WEIGHT, exact)
         return not stored < TRUSTED_SHARE * exact
 
     def update_weights(self, pivot: Pivot) -> None:
@@ -180,6 +182,8 @@ class PrimalSteepestEdge(PrimalDantzig):
             ratio: float = self.algebra.row.value[j] * reciprocal
             change: float = ratio * (ratio * entering_weight - 2.0 * self.algebra.overlap[j])
             # The new edge moves j by 1 and the entering variable by the ratio, at the least.
-            least: float = (j < column_count) + entering_counts * ratio * ratio + LEAST_WEIGHT
+            least: float = (
+                (j < column_count) + entering_counts * ratio * ratio + LEAST_PRIMAL_WEIGHT
+            )
             self.weight[j] = max(least, self.weight[j] + change)
-        self.weight[pivot.leaving] = max(LEAST_WEIGHT, entering_weight * reciprocal**2)
+        self.weight[pivot.leaving] = max(LEAST_PRIMAL_WEIGHT, entering_weight * reciprocal**2)

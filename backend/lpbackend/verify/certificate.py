@@ -12,15 +12,17 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.types import Flag, Reals
 
-PRIMAL = cython.declare(cython.double, 5e-7)  # times 1 + the size of the value or of the row
-DUAL = cython.declare(cython.double, 5e-7)  # times 1 + the largest cost
-GAP = cython.declare(cython.double, 5e-6)  # relative to the objective
-MULTIPLIER = cython.declare(cython.double, 5e-10)  # of a Farkas vector whose largest is 1
-COMBINATION = cython.declare(cython.double, 5e-8)  # likewise, of Aᵀ y
-ROUNDING = 1e-15  # what a sum may lose of the size of its terms
+CERTIFICATE_PRIMAL = cython.declare(cython.double, tolerances.CERTIFICATE_PRIMAL)
+CERTIFICATE_DUAL = cython.declare(cython.double, tolerances.CERTIFICATE_DUAL)
+CERTIFICATE_GAP = cython.declare(cython.double, tolerances.CERTIFICATE_GAP)
+FARKAS_MULTIPLIER = cython.declare(cython.double, tolerances.FARKAS_MULTIPLIER)
+FARKAS_COMBINATION = cython.declare(cython.double, tolerances.FARKAS_COMBINATION)
+SUM_ROUND_OFF = tolerances.SUM_ROUND_OFF
 LARGE_VALUE = cython.declare(cython.double, 1e7)
 
 
@@ -51,7 +53,7 @@ def proves_optimal(
     point: Reals = x
     reduced: Reals = reduced_costs
     residual: Reals = program.matrix.transposed_times(row_duals)
-    negligible: float = tolerance_factor * DUAL * (1.0 + largest_size(cost))
+    negligible: float = tolerance_factor * CERTIFICATE_DUAL * (1.0 + largest_size(cost))
     objective: float = 0.0
     size: float = 0.0
     for j in range(cost.shape[0]):
@@ -59,27 +61,28 @@ def proves_optimal(
         objective += cost[j] * point[j]
         size += abs(cost[j] * point[j])
     if not is_below(residual, cost, 0.0, negligible) and not is_below(
-        residual, program.matrix.magnitude_transposed_times(row_duals), ROUNDING, negligible
+        residual, program.matrix.magnitude_transposed_times(row_duals), SUM_ROUND_OFF, negligible
     ):
         return False
     bound: float = _least(row_duals, program.row_lower, program.row_upper, negligible)
     bound += _least(reduced, program.lower, program.upper, negligible)
     allowed: float = (
-        tolerance_factor * GAP * max(1.0, abs(objective + program.offset)) + ROUNDING * size
+        tolerance_factor * CERTIFICATE_GAP * max(1.0, abs(objective + program.offset))
+        + SUM_ROUND_OFF * size
     )
     return abs(objective - bound) <= allowed and is_feasible(program, x, tolerance_factor)
 
 
-def proves_infeasible(program: Any, farkas: Any, rounding: float = ROUNDING) -> Flag:
+def proves_infeasible(program: Any, farkas: Any, rounding: float = SUM_ROUND_OFF) -> Flag:
     """Say whether (Aᵀ y)·x within the column bounds stays below y·r within the row bounds."""
     y = _normalised(farkas)
     combination = program.matrix.transposed_times(y)
-    margin: float = _least(y, program.row_lower, program.row_upper, MULTIPLIER, rounding)
-    margin += _least(-combination, program.lower, program.upper, COMBINATION, rounding)
+    margin: float = _least(y, program.row_lower, program.row_upper, FARKAS_MULTIPLIER, rounding)
+    margin += _least(-combination, program.lower, program.upper, FARKAS_COMBINATION, rounding)
     return margin > 0.0
 
 
-def proves_unbounded(program: Any, ray: Any, rounding: float = ROUNDING) -> Flag:
+def proves_unbounded(program: Any, ray: Any, rounding: float = SUM_ROUND_OFF) -> Flag:
     """Say whether the direction lowers the objective and meets no finite bound."""
     direction = _normalised(ray)
     if not program.cost @ direction < -rounding * (abs(program.cost) @ abs(direction)):
@@ -95,7 +98,7 @@ def has_cancellation(program: Any, x: Any) -> Flag:
         return False
     values = np.append(program.matrix.times(x), program.cost @ x)
     sizes = np.append(program.matrix.magnitude_times(x), abs(program.cost) @ abs(x))
-    return bool(np.any(ROUNDING * sizes > PRIMAL * (1.0 + abs(values))))
+    return bool(np.any(SUM_ROUND_OFF * sizes > CERTIFICATE_PRIMAL * (1.0 + abs(values))))
 
 
 def _normalised(vector: Any) -> Any:
@@ -111,7 +114,7 @@ def _meets(
     row_upper: Any,
     tolerance_factor: float,
 ) -> Flag:
-    tolerance: float = tolerance_factor * PRIMAL
+    tolerance: float = tolerance_factor * CERTIFICATE_PRIMAL
     if not _is_within(x, lower, upper, x, tolerance):
         return False
     activity = program.matrix.times(x)

@@ -9,12 +9,12 @@ import numpy as np
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, Result, Status
+from lpbackend.core.tolerances import DEFAULT_TOLERANCE
 from lpbackend.core.types import Reals
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.verify import certificate, round_off
 
-DEFAULT_TOLERANCE = 1e-7
 STRICT_FACTOR = 0.2  # at the default tolerances, this asks for them on the unscaled data too
 
 

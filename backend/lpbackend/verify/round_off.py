@@ -8,17 +8,18 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.core import tolerances
+from lpbackend.core.tolerances import NOISE_LEVELS
 from lpbackend.verify.certificate import proves_infeasible, proves_unbounded
 
 if not cython.compiled:
     from lpbackend.core.types import Codes, Flag, Reals
-    from lpbackend.verify.certificate import ROUNDING, is_below, largest_size
+    from lpbackend.verify.certificate import SUM_ROUND_OFF, is_below, largest_size
 
-SLIGHT = cython.declare(cython.double, 2e-7)  # of a line's terms: a violation, or a wrong sign
-CANCELLED = cython.declare(cython.double, 1e-9)  # likewise, what a ray or a Farkas vector leaves
-NOISE_LEVELS = (0.0, 1e-15, 1e-13, 1e-11)  # of a vector's largest entry; any one may serve
-MISSED_ZERO = cython.declare(cython.double, 2e-13)  # no larger number is round-off in the data
-DUAL_NOISE = cython.declare(cython.double, 1e-12)  # of the largest cost
+STRICT_ERROR = cython.declare(cython.double, tolerances.STRICT_ERROR)
+STRICT_RAY_ERROR = cython.declare(cython.double, tolerances.STRICT_RAY_ERROR)
+DATA_ROUND_OFF = cython.declare(cython.double, tolerances.DATA_ROUND_OFF)
+DUAL_NOISE = cython.declare(cython.double, tolerances.DUAL_NOISE)
 AT_LOWER = cython.declare(cython.int, 1)  # the values of BasisStatus
 AT_UPPER = cython.declare(cython.int, 2)
 
@@ -53,7 +54,9 @@ def farkas_errors_are_negligible(program: Any, farkas: Any) -> Flag:
         combination = program.matrix.transposed_times(y)
         ignored = np.isinf(np.where(combination > 0.0, program.upper, program.lower))
         size = program.matrix.magnitude_transposed_times(y)
-        if is_below(combination * ignored, size, CANCELLED, 0.0) and proves_infeasible(program, y):
+        if is_below(combination * ignored, size, STRICT_RAY_ERROR, 0.0) and proves_infeasible(
+            program, y
+        ):
             return True
     return False
 
@@ -65,7 +68,7 @@ def ray_errors_are_negligible(program: Any, ray: Any, start: Any) -> Flag:
         change = program.matrix.times(direction)
         ignored = np.isfinite(np.where(change > 0.0, program.row_upper, program.row_lower))
         size = program.matrix.magnitude_times(direction)
-        if is_below(change * ignored, size, CANCELLED, 0.0) and proves_unbounded(
+        if is_below(change * ignored, size, STRICT_RAY_ERROR, 0.0) and proves_unbounded(
             program, direction
         ):
             return _has_slight_violations(program, start)
@@ -74,13 +77,13 @@ def ray_errors_are_negligible(program: Any, ray: Any, start: Any) -> Flag:
 
 def _has_slight_violations(program: Any, x: Any) -> Flag:
     bounds = (program.lower, program.upper, program.row_lower, program.row_upper)
-    floor: float = max(_missed_zero(max([_largest_finite(side) for side in bounds])), ROUNDING)
+    floor: float = max(_missed_zero(max([_largest_finite(side) for side in bounds])), SUM_ROUND_OFF)
     for share in NOISE_LEVELS:
         point = _clipped(_without_noise(x, share), program.lower, program.upper)
         activity = program.matrix.times(point)
         violation = activity - _clipped(activity, program.row_lower, program.row_upper)
-        if is_below(violation, activity, SLIGHT, floor) or is_below(
-            violation, program.matrix.magnitude_times(point), SLIGHT, floor
+        if is_below(violation, activity, STRICT_ERROR, floor) or is_below(
+            violation, program.matrix.magnitude_times(point), STRICT_ERROR, floor
         ):
             return _costs_the_same(program.cost, x, point)
     return False
@@ -95,8 +98,8 @@ def _has_slight_wrong_signs(program: Any, result: Any) -> Flag:
         y = _without_noise(duals, share)
         reduced = cost - program.matrix.transposed_times(y)
         wrong = _wrong_signs(reduced, basis.columns, program.lower, program.upper)
-        if is_below(wrong, cost, SLIGHT, floor) or is_below(
-            wrong, program.matrix.magnitude_transposed_times(y), SLIGHT, floor
+        if is_below(wrong, cost, STRICT_ERROR, floor) or is_below(
+            wrong, program.matrix.magnitude_transposed_times(y), STRICT_ERROR, floor
         ):
             return True
     return False
@@ -123,14 +126,16 @@ def _costs_the_same(cost: Reals, x: Reals, point: Reals) -> Flag:
     for j in range(cost.shape[0]):
         change += cost[j] * (x[j] - point[j])
         size += abs(cost[j] * point[j])
-    noise: float = min(100.0 * ROUNDING * largest_size(cost) * largest_size(x), CANCELLED)
-    return abs(change) <= SLIGHT * size + noise
+    noise: float = min(
+        100.0 * SUM_ROUND_OFF * largest_size(cost) * largest_size(x), STRICT_RAY_ERROR
+    )
+    return abs(change) <= STRICT_ERROR * size + noise
 
 
 @cython.cfunc
 def _missed_zero(largest: float) -> float:
     """Return the size of what may be round-off in the user's own arithmetic on such numbers."""
-    return min(10.0 * ROUNDING * largest, MISSED_ZERO)
+    return min(10.0 * SUM_ROUND_OFF * largest, DATA_ROUND_OFF)
 
 
 @cython.cfunc

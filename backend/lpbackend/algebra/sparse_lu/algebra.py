@@ -6,6 +6,7 @@ import cython
 import numpy as np
 
 from lpbackend.algebra.scaling import scale_sparse
+from lpbackend.core import tolerances
 
 if not cython.compiled:
     from lpbackend.algebra.base import Algebra
@@ -20,7 +21,7 @@ if not cython.compiled:
 
 STRICTEST_THRESHOLD = cython.declare(cython.double, 0.5)
 LEAST_UPDATES = cython.declare(cython.Py_ssize_t, 20)
-CANCELLED = cython.declare(cython.double, 1e-100)  # keeps a listed sum from looking unlisted
+STORED_ZERO = cython.declare(cython.double, tolerances.STORED_ZERO)
 
 
 class SparseAlgebra(Algebra):
@@ -125,7 +126,7 @@ class SparseAlgebra(Algebra):
     def add_entry(self, i: Index, entry: float, total: SparseVector) -> None:
         total.index[total.count] = i
         total.count += total.value[i] == 0.0
-        total.value[i] = total.value[i] + entry + CANCELLED
+        total.value[i] = total.value[i] + entry + STORED_ZERO
 
     def update(self, position: Index, entering: Index) -> Index:
         leaving: Index = self.header.variable[position]

@@ -5,6 +5,8 @@ from __future__ import annotations
 import cython
 import numpy as np
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.monitor import Monitor
@@ -12,7 +14,7 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index
 
 FULL = cython.declare(cython.Py_ssize_t, 8)
-CANCELLED = cython.declare(cython.double, 1e-100)  # keeps a listed sum from looking unlisted
+STORED_ZERO = cython.declare(cython.double, tolerances.STORED_ZERO)
 
 
 class RowwiseMatrix:
@@ -81,7 +83,7 @@ class RowwiseMatrix:
                 row.list_nonzeros()
 
     def combine_sparsely(self, multipliers: SparseVector, row: SparseVector) -> None:
-        cancelled: float = CANCELLED
+        cancelled: float = STORED_ZERO
         count: Index = row.count
         for k in range(multipliers.count):
             i: Index = multipliers.index[k]

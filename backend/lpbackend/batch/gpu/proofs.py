@@ -5,9 +5,9 @@ from __future__ import annotations
 import torch
 from torch import Tensor
 
-from lpbackend.batch import rules
 from lpbackend.batch.data import Batch
 from lpbackend.batch.gpu.tableaus import times
+from lpbackend.core import tolerances
 
 
 class Proofs:
@@ -27,7 +27,7 @@ class Proofs:
         """`x` is within its bounds already."""
         activity = times(self.batch.matrix, x)
         violation = torch.maximum(self.batch.row_lower - activity, activity - self.batch.row_upper)
-        allowed = rules.PROOF * times(self.magnitudes, x.abs()).clamp(min=1.0)
+        allowed = tolerances.BATCH_PROOF * times(self.magnitudes, x.abs()).clamp(min=1.0)
         return (violation <= allowed).all(dim=1)
 
     def usable(self, y: Tensor) -> Tensor:
@@ -37,22 +37,22 @@ class Proofs:
 
     def closes_gap(self, objective: Tensor, y: Tensor) -> Tensor:
         gap = (objective - self._dual_terms(self.cost, y).sum(dim=1)).abs()
-        size = objective.abs() + self.cost.abs().amax(dim=1).clamp(max=1.0) + rules.PROOF
-        return gap / size <= rules.PROOF
+        size = objective.abs() + self.cost.abs().amax(dim=1).clamp(max=1.0) + tolerances.BATCH_PROOF
+        return gap / size <= tolerances.BATCH_PROOF
 
     def infeasible(self, farkas: Tensor) -> Tensor:
         y = self.usable(farkas / farkas.abs().amax(dim=1, keepdim=True))
         terms = self._dual_terms(torch.zeros_like(self.cost), y)
-        return terms.sum(dim=1) > rules.MARGIN * (1.0 + terms.abs().sum(dim=1))
+        return terms.sum(dim=1) > tolerances.BATCH_MARGIN * (1.0 + terms.abs().sum(dim=1))
 
     def improves_for_ever(self, ray: Tensor) -> Tensor:
         batch = self.batch
         ray = torch.where(torch.where(ray > 0.0, batch.upper, batch.lower).isinf(), ray, 0.0)
         change = times(batch.matrix, ray)
         is_open = torch.where(change > 0.0, batch.row_upper, batch.row_lower).isinf()
-        is_level = change.abs() <= rules.CANCELLED * times(self.magnitudes, ray.abs())
+        is_level = change.abs() <= tolerances.BATCH_CANCELLATION * times(self.magnitudes, ray.abs())
         terms = self.cost * ray
-        descends = terms.sum(dim=1) < -rules.MARGIN * terms.abs().sum(dim=1)
+        descends = terms.sum(dim=1) < -tolerances.BATCH_MARGIN * terms.abs().sum(dim=1)
         return descends & (is_open | is_level).all(dim=1)
 
     def _dual_terms(self, cost: Tensor, y: Tensor) -> Tensor:
@@ -60,9 +60,13 @@ class Proofs:
         batch = self.batch
         reduced = cost - times(batch.matrix.mT, y)
         magnitude = cost.abs() + times(self.magnitudes.mT, y.abs())
-        cap = rules.CANCELLED_AT_MOST * (1.0 + cost.abs().amax(dim=1, keepdim=True))
+        cap = tolerances.BATCH_LARGEST_CANCELLATION * (1.0 + cost.abs().amax(dim=1, keepdim=True))
         is_open = torch.where(reduced > 0.0, batch.lower, batch.upper).isinf()
-        negligible = torch.where(is_open, rules.CANCELLED * magnitude, rules.ROUND_OFF * magnitude)
+        negligible = torch.where(
+            is_open,
+            tolerances.BATCH_CANCELLATION * magnitude,
+            tolerances.BATCH_ROUND_OFF * magnitude,
+        )
         is_zero = reduced.abs() <= torch.minimum(negligible, cap)
         of_columns = _least_terms(reduced.masked_fill(is_zero, 0.0), batch.lower, batch.upper)
         return torch.cat((of_columns, _least_terms(y, batch.row_lower, batch.row_upper)), dim=1)

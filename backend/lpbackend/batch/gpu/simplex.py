@@ -15,6 +15,7 @@ from torch import Tensor
 
 from lpbackend.batch import rules
 from lpbackend.batch.gpu.tableaus import COST, SHIFTED_COST, VALUE, Tableaus, times
+from lpbackend.core import tolerances
 
 STEPS_PER_LOOK = 4
 WORTH_DROPPING = 0.25  # dropping copies the rest, so it waits until this share has finished
@@ -61,7 +62,7 @@ def shift_costs(tableaus: Tableaus) -> None:
     """Make each basis dual feasible: flip the boxed variables, and shift the other costs."""
     value, lower, upper = tableaus.nonbasics.unbind(1)
     cost, side = tableaus.entries[:, COST], _side(*tableaus.freedom())
-    flips = (side * cost < -rules.DUAL) & (upper - lower < rules.FAR)
+    flips = (side * cost < -tolerances.BATCH_DUAL) & (upper - lower < rules.FAR)
     flipped = torch.where(flips, torch.where(side > 0, upper, lower), value)
     tableaus.basics[:, VALUE].add_(times(tableaus.body, flipped - value))
     value.copy_(flipped)
@@ -78,7 +79,7 @@ def dual_step(tableaus: Tableaus) -> Tensor:
     can_rise, can_fall = tableaus.freedom()
     rate = torch.maximum(entries * can_rise, -entries * can_fall)
     room = _side(can_rise, can_fall) * tableaus.entries[:, SHIFTED_COST]
-    q, longest_step = _harris(room, rate, rules.DUAL)
+    q, longest_step = _harris(room, rate, tolerances.BATCH_DUAL)
     pivots = is_infeasible & (longest_step < inf)
     column = tableaus.column(q)
     tableaus.move(q, column, torch.where(pivots, shortfall / row.gather(1, q), 0.0))
@@ -122,7 +123,7 @@ def choose_column(tableaus: Tableaus) -> tuple[Tensor, Tensor, Tensor]:
     cost = tableaus.entries[:, COST]
     can_rise, can_fall = tableaus.freedom()
     gain = torch.maximum(-cost * can_rise, cost * can_fall)
-    q, is_found = _steepest(gain, rules.DUAL, tableaus.body.mT)
+    q, is_found = _steepest(gain, tolerances.BATCH_DUAL, tableaus.body.mT)
     return q, cost.gather(1, q) < 0.0, is_found
 
 
@@ -135,7 +136,7 @@ def _steepest(gain: Tensor, tolerance: Tensor | float, edges: Tensor) -> tuple[T
 def _harris(room: Tensor, rate: Tensor, allowance: Tensor | float) -> tuple[Tensor, Tensor]:
     """Return the fastest of those that use up their room first, and the longest step allowed."""
     room = room.clamp(min=0.0)
-    steps = torch.where(rate > rules.PIVOT, (room + allowance) / rate, inf)
+    steps = torch.where(rate > tolerances.BATCH_PIVOT, (room + allowance) / rate, inf)
     longest = steps.amin(dim=1, keepdim=True)
     return torch.where(room <= longest * rate, rate, 0.0).argmax(dim=1, keepdim=True), longest
 

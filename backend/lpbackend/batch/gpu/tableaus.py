@@ -11,6 +11,7 @@ from torch import Tensor
 from lpbackend.batch import rules
 from lpbackend.batch.data import Arrays, Batch
 from lpbackend.batch.tableau import Tableau
+from lpbackend.core import tolerances
 
 COST, SHIFTED_COST = -2, -1  # the last rows of each tableau
 VALUE, LOWER, UPPER = range(3)
@@ -84,7 +85,7 @@ class Tableaus(Arrays):
         pivots = torch.zeros_like(batch.sense, dtype=torch.int32)
         state = torch.stack((value, lower, upper), dim=1)
         largest = torch.maximum(value.abs(), torch.maximum(lower, -upper)).amax(1, keepdim=True)
-        tolerance = (rules.ROUND_OFF * largest).clamp(min=rules.PRIMAL)
+        tolerance = (tolerances.BATCH_ROUND_OFF * largest).clamp(min=tolerances.BATCH_PRIMAL)
         return Tableaus(entries, state, variable, tolerance, pivots)
 
     @property

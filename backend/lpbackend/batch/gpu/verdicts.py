@@ -8,11 +8,11 @@ import torch
 from torch import Tensor
 from torch.nn.functional import pad
 
-from lpbackend.batch import rules
 from lpbackend.batch.data import DOUBTFUL, INFEASIBLE, OPTIMAL, UNBOUNDED, Batch, BatchResult
 from lpbackend.batch.gpu.proofs import Proofs
 from lpbackend.batch.gpu.simplex import choose_column, choose_row
 from lpbackend.batch.gpu.tableaus import COST, VALUE, Start, Tableaus, cost_unit
+from lpbackend.core import tolerances
 from lpbackend.core.result import BasisStatus
 
 
@@ -74,4 +74,4 @@ def _basis(tableaus: Tableaus) -> Tensor:
 
 
 def _without_noise(entries: Tensor) -> Tensor:
-    return torch.where(entries.abs() > rules.NOISE, entries, 0.0)
+    return torch.where(entries.abs() > tolerances.BATCH_NOISE, entries, 0.0)

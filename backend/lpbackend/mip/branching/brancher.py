@@ -8,6 +8,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor, rint
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.acceptance import RowCheck
@@ -20,8 +22,8 @@ RULES = ("reliability", "pseudocost", "strong", "smallest_index")
 RELIABILITY = cython.declare(cython.Py_ssize_t, 0)
 STRONG = cython.declare(cython.Py_ssize_t, 2)
 SMALLEST_INDEX = cython.declare(cython.Py_ssize_t, 3)
-LEAST_GAIN = cython.declare(cython.double, 1e-6)  # in a score, as a share of the mean
-TIE_WEIGHT = cython.declare(cython.double, 1e-4)  # of cutoffs and inferences in a score
+LEAST_BRANCHING_GAIN = cython.declare(cython.double, tolerances.LEAST_BRANCHING_GAIN)
+BRANCHING_TIE_WEIGHT = cython.declare(cython.double, tolerances.BRANCHING_TIE_WEIGHT)
 RELIABLE = cython.declare(cython.double, 4.0)  # observations each way, after which trials stop
 TRIAL_SHARE = cython.declare(
     cython.double, 0.5
@@ -30,7 +32,7 @@ LOOK_AHEAD = cython.declare(cython.Py_ssize_t, 8)  # trials in a row that bring 
 FREE_PIVOTS = cython.declare(cython.Py_ssize_t, 20_000)  # beyond that share, trials stop
 FEWEST_PIVOTS = cython.declare(cython.Py_ssize_t, 20)  # for one trial
 MOST_PIVOTS = cython.declare(cython.Py_ssize_t, 500)
-LEAST_DISTANCE = cython.declare(cython.double, 1e-20)  # so that weights rank whole columns
+LEAST_FRACTIONALITY = cython.declare(cython.double, tolerances.LEAST_FRACTIONALITY)
 LARGEST_SPLIT = cython.declare(cython.double, 2.0**52)  # no double lies between larger integers
 
 
@@ -42,7 +44,7 @@ def _product_score(down: float, up: float, mean: float) -> float:
     """Return a score from 0 to 1, which is a half when both children are average."""
     if mean <= 0.0:
         return 0.0
-    product: float = max(down / mean, LEAST_GAIN) * max(up / mean, LEAST_GAIN)
+    product: float = max(down / mean, LEAST_BRANCHING_GAIN) * max(up / mean, LEAST_BRANCHING_GAIN)
     return product / (1.0 + product)
 
 
@@ -109,7 +111,7 @@ class Pseudocosts:
             self.inferences[2 * j] / up,
             self.total_inferences / visits,
         )
-        return _product_score(down_gain, up_gain, self.mean_rate()) + TIE_WEIGHT * ties
+        return _product_score(down_gain, up_gain, self.mean_rate()) + BRANCHING_TIE_WEIGHT * ties
 
 
 class Brancher:
@@ -208,7 +210,7 @@ class Brancher:
         self.is_leaf = False
         value: float = self.relaxation.value[j] if has_vertex else 0.0
         whole: float = min(max(rint(value), lower), upper)
-        effect: float = weight * (abs(value - whole) + LEAST_DISTANCE)
+        effect: float = weight * (abs(value - whole) + LEAST_FRACTIONALITY)
         if effect > self.largest and abs(whole) < LARGEST_SPLIT:
             self.largest, self.column = effect, j
             is_below: Flag = whole == upper or (value < whole and whole > lower)

@@ -6,6 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.error_bounds import sum_up
     from lpbackend.core.types import Flag, Index
@@ -14,9 +16,9 @@ if not cython.compiled:
     from lpbackend.mip.cuts.separation_point import Vertex
     from lpbackend.mip.cuts.sparse_sum import SparseSum
 
-OFF_BOUND = cython.declare(cython.double, 1e-6)
-OVERFULL = cython.declare(cython.double, 1e-6)  # relative; a knapsack less full than this may hold
-LEAST_EFFICACY = cython.declare(cython.double, 1e-5)
+OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
+COVER_EXCESS = cython.declare(cython.double, tolerances.COVER_EXCESS)
+LEAST_EFFICACY = cython.declare(cython.double, tolerances.LEAST_EFFICACY)
 TABLE_SIZE = cython.declare(cython.Py_ssize_t, 512)  # the largest left side that lifting follows
 
 
@@ -55,7 +57,7 @@ class Cover:
         for k in range(knapsack.count):
             if knapsack.weight[k] < 0.0:
                 knapsack.complement(k)
-        self.tolerance = OVERFULL * max(1.0, abs(knapsack.capacity))
+        self.tolerance = COVER_EXCESS * max(1.0, abs(knapsack.capacity))
         if knapsack.capacity < 0.0 or not self.find_cover():
             return False
         return self.lift_with_slack() if knapsack.real_count else self.lift_in_sequence()

@@ -6,14 +6,16 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.error_bounds import TERM_ERROR, sum_up
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.arrays import sort_by_key
     from lpbackend.mip.cuts.separation_point import Vertex
 
-OFF_BOUND = cython.declare(cython.double, 1e-6)
-OVERFULL = cython.declare(cython.double, 1e-6)  # relative; a smaller excess makes no cover
+OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
+COVER_EXCESS = cython.declare(cython.double, tolerances.COVER_EXCESS)
 ALWAYS_OPEN = cython.declare(cython.Py_ssize_t, -1)  # in place of a switch
 
 
@@ -113,7 +115,7 @@ class FlowCover:
                 self.key[arc] = wanted if self.is_inflow[arc] else 1.0 - wanted
                 self.order[count] = arc
                 count += 1
-        tolerance: float = OVERFULL * max(1.0, abs(self.demand))
+        tolerance: float = COVER_EXCESS * max(1.0, abs(self.demand))
         tolerance += 4.0 * TERM_ERROR * count * abs(self.excess)  # so that the true one is positive
         if self.excess <= tolerance:
             return False

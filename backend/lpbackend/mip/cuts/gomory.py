@@ -6,6 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, floor
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Indices, Reals
@@ -15,8 +17,8 @@ if not cython.compiled:
     from lpbackend.simplex.driver import Simplex
 
 LEAST_FRACTION = cython.declare(cython.double, 0.005)
-NEGLIGIBLE = cython.declare(cython.double, 1e-10)  # a multiplier times its row's largest entry
-ROUND_OFF = cython.declare(cython.double, 1e-13)  # all that an unbounded column may lose
+GOMORY_NEGLIGIBLE = cython.declare(cython.double, tolerances.GOMORY_NEGLIGIBLE)
+GOMORY_ROUND_OFF = cython.declare(cython.double, tolerances.GOMORY_ROUND_OFF)
 PATIENCE = cython.declare(cython.Py_ssize_t, 15)  # rows in a row that may yield nothing
 WIDEST_SPAN = cython.declare(cython.double, 1e6)  # of those products, within one combination
 
@@ -61,14 +63,16 @@ class Gomory:
         for k in range(self.multipliers.count):
             i: Index = self.multipliers.index[k]
             size: float = abs(self.multipliers.value[i]) * self.vertex.row_size[i]
-            if size > NEGLIGIBLE:
+            if size > GOMORY_NEGLIGIBLE:
                 least, largest = min(least, size), max(largest, size)
                 self.vertex.add_row(self.combination, i, self.multipliers.value[i])
         terms: SparseVector = self.combination.terms
         for k in range(terms.count):  # the other basic variables should have cancelled
             j: Index = terms.index[k]
             is_bounded: Flag = self.vertex.upper[j] - self.vertex.lower[j] < INFINITY
-            noise: float = NEGLIGIBLE * min(largest, 1.0) if is_bounded else ROUND_OFF * largest
+            noise: float = (
+                GOMORY_NEGLIGIBLE * min(largest, 1.0) if is_bounded else GOMORY_ROUND_OFF * largest
+            )
             if abs(terms.value[j]) < noise and self.simplex.state.is_basic(j):
                 self.combination.drop(j)
         return largest <= WIDEST_SPAN * least

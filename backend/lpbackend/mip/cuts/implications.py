@@ -6,6 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.core import tolerances
 from lpbackend.mip.arrays import doubled
 
 if not cython.compiled:
@@ -14,8 +15,8 @@ if not cython.compiled:
     from lpbackend.mip.cuts.separation_point import Vertex
     from lpbackend.mip.domain import Domain
 
-OFF_BOUND = cython.declare(cython.double, 1e-6)
-LEAST_VIOLATION = cython.declare(cython.double, 1e-3)
+OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
+LEAST_CLIQUE_VIOLATION = cython.declare(cython.double, tolerances.LEAST_CLIQUE_VIOLATION)
 WORK_PER_ENTRY = 30  # of the matrix: what all probing together may cost
 LEAST_WORK = 1_000_000
 
@@ -110,7 +111,7 @@ class Implications:
             if not self.vertex.is_integer[j]:
                 self.vertex.offer_bound(j, is_upper, literal >> 1, slope, constant)
             level: float = old + change * self.truth(literal)
-            if cuts and sign * (self.vertex.value[j] - level) > LEAST_VIOLATION:
+            if cuts and sign * (self.vertex.value[j] - level) > LEAST_CLIQUE_VIOLATION:
                 self.vertex.pool.begin(sign * constant)
                 self.vertex.pool.add_term(j, sign)
                 self.vertex.pool.add_term(literal >> 1, -sign * slope)
@@ -135,7 +136,7 @@ class Implications:
                 self.candidates[count] = literal
                 count += 1
                 total += self.truth(literal)
-        if total <= 1.0 + LEAST_VIOLATION:
+        if total <= 1.0 + LEAST_CLIQUE_VIOLATION:
             return 0
         sort_by_key(self.candidates, count, self.key)
         self.members[0] = seed
@@ -143,7 +144,7 @@ class Implications:
         total = self.truth(seed)
         for place in range(count):
             literal = self.candidates[place]
-            if self.truth(literal) <= OFF_BOUND and total <= 1.0 + LEAST_VIOLATION:
+            if self.truth(literal) <= OFF_BOUND and total <= 1.0 + LEAST_CLIQUE_VIOLATION:
                 break
             if self.conflicts[literal] == size and self.probe(literal):
                 for k in range(self.first[literal], self.last[literal]):
@@ -152,7 +153,7 @@ class Implications:
                 self.members[size] = literal
                 size += 1
                 total += self.truth(literal)
-        if total > 1.0 + LEAST_VIOLATION:
+        if total > 1.0 + LEAST_CLIQUE_VIOLATION:
             self.vertex.pool.begin(1.0)
             for place in range(size):
                 literal = self.members[place]

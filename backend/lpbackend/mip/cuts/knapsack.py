@@ -6,13 +6,15 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.error_bounds import sum_up
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.cuts.separation_point import Vertex
     from lpbackend.mip.cuts.sparse_sum import SparseSum, is_dropped
 
-OFF_BOUND = cython.declare(cython.double, 1e-6)
+OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
 LARGEST_SHIFT = cython.declare(cython.double, 1e7)  # times the largest entry; more drowns digits
 
 

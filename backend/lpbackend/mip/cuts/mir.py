@@ -6,6 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, floor, sqrt
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.types import Flag, Index
@@ -15,13 +17,13 @@ if not cython.compiled:
     from lpbackend.mip.cuts.sparse_sum import SparseSum
 
 LEAST_FRACTION = cython.declare(cython.double, 0.005)  # of the right side, from either integer
-LEAST_EFFICACY = cython.declare(cython.double, 1e-5)
-GAIN = cython.declare(cython.double, 1.0 + 1e-6)  # an efficacy must grow by this factor to count
+LEAST_EFFICACY = cython.declare(cython.double, tolerances.LEAST_EFFICACY)
+EFFICACY_GAIN = cython.declare(cython.double, tolerances.EFFICACY_GAIN)
 LARGEST_QUOTIENT = cython.declare(cython.double, 1e6)  # the fraction of a larger one is unreliable
 DIVISORS = cython.declare(cython.Py_ssize_t, 8)
 COMPLEMENTS = cython.declare(cython.Py_ssize_t, 20)
 PATH_LENGTH = cython.declare(cython.Py_ssize_t, 6)
-OFF_BOUND = cython.declare(cython.double, 1e-6)
+OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
 LARGEST_MULTIPLIER = cython.declare(cython.double, 1e4)
 LONGEST_ROW = cython.declare(cython.Py_ssize_t, 500)  # that is added to a path
 LOOSEST_ROW = cython.declare(cython.double, 0.1)  # distance from the vertex, for a row of a path
@@ -105,7 +107,7 @@ class Rounding:
             entry: float = rounded(self.knapsack.weight[k] / divisor, fraction)
             violation += entry * self.knapsack.level[k]
             norm += entry * entry
-        if norm == 0.0 or violation <= GAIN * self.best * sqrt(norm):
+        if norm == 0.0 or violation <= EFFICACY_GAIN * self.best * sqrt(norm):
             return False
         self.best = violation / sqrt(norm)
         self.divisor = divisor

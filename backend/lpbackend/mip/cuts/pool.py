@@ -8,6 +8,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, exp2, floor, log2, rint, sqrt
 
+from lpbackend.core import tolerances
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.mip.arrays import doubled, select_rows
 
@@ -17,15 +18,15 @@ if not cython.compiled:
     from lpbackend.mip.cuts.sparse_sum import SparseSum, is_dropped
     from lpbackend.mip.domain import Domain
 
-SMALL_TERM = cython.declare(cython.double, 1e-5)  # relative to the largest coefficient
-LEAST_SIZE = cython.declare(cython.double, 1e-6)  # of the largest coefficient, as derived
-SAFETY = cython.declare(cython.double, 1e-11)  # relative slack given to the right side
-LEAST_EFFICACY = cython.declare(cython.double, 1e-5)
-WHOLE = cython.declare(cython.double, 1e-9)  # a scaled coefficient this near to an integer is one
+SMALL_CUT_TERM = cython.declare(cython.double, tolerances.SMALL_CUT_TERM)
+LEAST_CUT_SIZE = cython.declare(cython.double, tolerances.LEAST_CUT_SIZE)
+CUT_SAFETY = cython.declare(cython.double, tolerances.CUT_SAFETY)
+LEAST_EFFICACY = cython.declare(cython.double, tolerances.LEAST_EFFICACY)
+INTEGRAL_CUT_COEFFICIENT = cython.declare(cython.double, tolerances.INTEGRAL_CUT_COEFFICIENT)
 SIDE_MARGIN = cython.declare(cython.double, 0.01)  # added before the side is rounded down
 LARGEST_WHOLE = cython.declare(cython.double, 1000.0)  # of the coefficients after such scaling
-LEAST_NORM = cython.declare(cython.double, 1e-12)
-OFF_BOUND = cython.declare(cython.double, 1e-6)
+LEAST_CUT_NORM = cython.declare(cython.double, tolerances.LEAST_CUT_NORM)
+OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
 PARALLELISM_WEIGHT = cython.declare(cython.double, 0.1)
 GOOD_SHARE = cython.declare(cython.double, 0.5)  # of the best score
 GOOD_COSINE = cython.declare(cython.double, 0.7)  # the most between a good cut and a better one
@@ -75,7 +76,7 @@ class CutPool:
         self.add_to_limit(self.sum.error)
         if not self.drop_small_terms() or self.draft.count > self.longest:
             return False
-        self.draft_limit += SAFETY * max(abs(self.draft_limit), 1.0)
+        self.draft_limit += CUT_SAFETY * max(abs(self.draft_limit), 1.0)
         self.tighten_coefficients()
         if not self.scale_to_integers():
             self.scale(exp2(-rint(0.5 * log2(self.draft.squared_norm()))))
@@ -100,7 +101,7 @@ class CutPool:
         for k in range(self.draft.count):
             j: Index = self.draft.index[k]
             if self.domain.lower[j] < self.domain.upper[j]:
-                smallest = max(smallest, SMALL_TERM * abs(self.draft.value[j]))
+                smallest = max(smallest, SMALL_CUT_TERM * abs(self.draft.value[j]))
         kept: Index = 0
         for k in range(self.draft.count):
             j = self.draft.index[k]
@@ -116,7 +117,7 @@ class CutPool:
             kept += self.draft.value[j] != 0.0
         self.draft.count = kept
         # If only tiny terms are left, scaling would blow round-off up into a cut.
-        return smallest > SMALL_TERM * LEAST_SIZE and self.draft_limit < INFINITY
+        return smallest > SMALL_CUT_TERM * LEAST_CUT_SIZE and self.draft_limit < INFINITY
 
     def tighten_coefficients(self) -> None:
         """No integer needs a coefficient above the most by which the cut can be violated."""
@@ -142,7 +143,7 @@ class CutPool:
             j: Index = self.draft.index[k]
             other: float = abs(self.draft.value[j])
             largest = max(largest, other)
-            while other > WHOLE * largest:  # Euclid's algorithm
+            while other > INTEGRAL_CUT_COEFFICIENT * largest:  # Euclid's algorithm
                 divisor, other = other, abs(divisor - other * rint(divisor / other))
             if not self.is_integer[j] or largest > LARGEST_WHOLE * divisor:
                 return False
@@ -152,7 +153,7 @@ class CutPool:
             j = self.draft.index[k]
             entry: float = factor * self.draft.value[j]
             change: float = rint(entry) - entry
-            if abs(change) > WHOLE:
+            if abs(change) > INTEGRAL_CUT_COEFFICIENT:
                 return False
             limit = sum_up(limit, TERM_ERROR * abs(entry) * self.sum.magnitude[j])
             if abs(change) > TERM_ERROR * abs(entry):
@@ -200,7 +201,7 @@ class CutPool:
         if violation <= LEAST_EFFICACY * self.norm[cut]:
             return 0.0
         # A column on the bound that most relieves the cut cannot help the LP to get round it.
-        free_norm: float = LEAST_NORM
+        free_norm: float = LEAST_CUT_NORM
         free_count: Index = 1
         for k in range(self.start[cut], self.start[cut + 1]):
             j: Index = self.index[k]

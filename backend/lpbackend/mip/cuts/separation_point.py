@@ -8,6 +8,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor, rint
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.error_bounds import TERM_ERROR
     from lpbackend.core.types import Flag, Index, Reals
@@ -15,8 +17,8 @@ if not cython.compiled:
     from lpbackend.mip.cuts.sparse_sum import SparseSum
     from lpbackend.mip.domain import Domain
 
-TIE = cython.declare(cython.double, 1e-9)
-WHOLE = cython.declare(cython.double, 1e-6)  # the side of a row of integers is rounded with this
+BOUND_DISTANCE_TIE = cython.declare(cython.double, tolerances.BOUND_DISTANCE_TIE)
+INTEGRALITY = cython.declare(cython.double, tolerances.INTEGRALITY)
 UNBOUNDED_REACH = cython.declare(cython.double, 1e3)  # times a size met so far, in place of a bound
 
 
@@ -87,8 +89,8 @@ class Vertex:
                 real = k
         if is_whole:
             self.is_integer[logical] = True
-            self.lower[logical] = ceil(self.lower[logical] - WHOLE)
-            self.upper[logical] = floor(self.upper[logical] + WHOLE)
+            self.lower[logical] = ceil(self.lower[logical] - INTEGRALITY)
+            self.upper[logical] = floor(self.upper[logical] + INTEGRALITY)
         if free_count == 2 and real >= 0 and switch >= 0:
             entry: float = self.rows.value[real]
             slope: float = -self.rows.value[switch] / entry
@@ -110,9 +112,11 @@ class Vertex:
         level: float = slope * self.value[switch] + constant
         distance: float = max(0.0, level - self.value[j] if is_upper else self.value[j] - level)
         simple: float = self.upper[j] - self.value[j] if is_upper else self.value[j] - self.lower[j]
-        if distance > min(max(simple, 0.0), self.distance[bound]) + TIE:
+        if distance > min(max(simple, 0.0), self.distance[bound]) + BOUND_DISTANCE_TIE:
             return
-        if distance > self.distance[bound] - TIE and abs(slope) >= abs(self.slope[bound]):
+        if distance > self.distance[bound] - BOUND_DISTANCE_TIE and abs(slope) >= abs(
+            self.slope[bound]
+        ):
             return
         self.has_switches = True
         self.switch[bound] = switch

@@ -10,18 +10,20 @@ from __future__ import annotations
 import cython
 import numpy as np
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.error_bounds import UNIT_ROUND_OFF, sum_error
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Reals
 
-DROPPED = cython.declare(cython.double, 1e-100)  # stands for a listed entry that is zero
-SMALLEST = cython.declare(cython.double, 1e-50)  # and so does any smaller entry
-CANCELLED = cython.declare(cython.double, 1e-14)  # a sum this small beside its last term is dropped
+STORED_ZERO = cython.declare(cython.double, tolerances.STORED_ZERO)
+SMALLEST_CUT_ENTRY = cython.declare(cython.double, tolerances.SMALLEST_CUT_ENTRY)
+CUT_CANCELLATION = cython.declare(cython.double, tolerances.CUT_CANCELLATION)
 
 
 def is_dropped(entry: float) -> Flag:
-    return abs(entry) < SMALLEST
+    return abs(entry) < SMALLEST_CUT_ENTRY
 
 
 class SparseSum:
@@ -41,18 +43,18 @@ class SparseSum:
         """Add to a coefficient an amount that is a rounded product of stored numbers."""
         old: float = self.terms.value[j]
         if old == 0.0:
-            self.terms.append(j, amount if amount != 0.0 else DROPPED)
+            self.terms.append(j, amount if amount != 0.0 else STORED_ZERO)
             self.low[j] = 0.0
         else:
             high: float = old + amount
             low: float = self.low[j] + sum_error(old, amount)
             total: float = high + low
             self.terms.value[j], self.low[j] = total, low - (total - high)
-            if abs(total) <= CANCELLED * abs(amount):
+            if abs(total) <= CUT_CANCELLATION * abs(amount):
                 self.drop(j)
         self.error += 4.0 * UNIT_ROUND_OFF * abs(amount) * self.magnitude[j]
 
     def drop(self, j: Index) -> None:
         """Make a listed coefficient zero, and count its term as error."""
         self.error += abs(self.terms.value[j]) * self.magnitude[j]
-        self.terms.value[j], self.low[j] = DROPPED, 0.0
+        self.terms.value[j], self.low[j] = STORED_ZERO, 0.0

@@ -17,6 +17,7 @@ from cython.cimports.cpython.pythread import (
 )
 from cython.cimports.libc.math import INFINITY, ceil, floor, rint
 
+from lpbackend.core import tolerances
 from lpbackend.mip.conditioning import needs_safe_bounds
 from lpbackend.mip.objective import absolute_gap, objective_grid
 
@@ -27,11 +28,11 @@ if not cython.compiled:
     from lpbackend.mip.tree.nodes import Node, NodeQueue
     from lpbackend.mip.tree.path import Path
 
-RELATIVE_ERROR = cython.declare(cython.double, 1e-10)  # of an LP's objective
-SAFE_ERROR = cython.declare(cython.double, 2e-15)  # and of one that was verified
+LP_OBJECTIVE_ERROR = cython.declare(cython.double, tolerances.LP_OBJECTIVE_ERROR)
+VERIFIED_LP_OBJECTIVE_ERROR = cython.declare(cython.double, tolerances.VERIFIED_LP_OBJECTIVE_ERROR)
 LARGEST_EXACT = cython.declare(cython.double, 2.0**53)
-STEP_MARGIN = cython.declare(cython.double, 1e-3)  # of the objective's step, for errors in a bound
-WHOLE = cython.declare(cython.double, 1e-6)
+OBJECTIVE_STEP_MARGIN = cython.declare(cython.double, tolerances.OBJECTIVE_STEP_MARGIN)
+INTEGRALITY = cython.declare(cython.double, tolerances.INTEGRALITY)
 BEST_BOUND_PERIOD = cython.declare(cython.Py_ssize_t, 10)  # plunges
 SPINS = cython.declare(cython.Py_ssize_t, 5000)
 QUEUE_BYTES = cython.declare(cython.Py_ssize_t, 1 << 30)  # beyond this, search to free memory
@@ -80,7 +81,9 @@ class Tree:
         self.judge = judge
         self.tolerance: float = absolute_gap(structure.program)
         self.needs_safe_bounds = needs_safe_bounds(structure.program, gap)
-        self.relative_error = SAFE_ERROR if self.needs_safe_bounds else RELATIVE_ERROR
+        self.relative_error = (
+            VERIFIED_LP_OBJECTIVE_ERROR if self.needs_safe_bounds else LP_OBJECTIVE_ERROR
+        )
         self.has_failed_lp = False
         self.origin, self.step = objective_grid(structure.program)
         self.best = self.cutoff = self.good_enough = self.given_up = INFINITY
@@ -127,10 +130,10 @@ class Tree:
         That may lie anywhere between two steps: it can come from before a presolve.
         """
         better: float = objective - self.error(objective)
-        if self.error(objective) >= STEP_MARGIN * self.step:
+        if self.error(objective) >= OBJECTIVE_STEP_MARGIN * self.step:
             return better
         steps: float = ceil((better - self.origin) / self.step)
-        return min(better, self.origin + (steps - 1.0 + STEP_MARGIN) * self.step)
+        return min(better, self.origin + (steps - 1.0 + OBJECTIVE_STEP_MARGIN) * self.step)
 
     def offer(self, x: Reals) -> float:
         """Have a point with whole integers judged, and return the objective that it came to."""
@@ -183,7 +186,9 @@ class Tree:
             rate: float = abs(reduced_cost[j])
             span: float = path.domain.upper[j] - path.domain.lower[j]
             if span > 0.0 and rate > self.tolerance and rate * span > room:
-                steps: float = floor(room / rate * (1.0 + SAFE_ERROR) + WHOLE)
+                steps: float = floor(
+                    room / rate * (1.0 + VERIFIED_LP_OBJECTIVE_ERROR) + INTEGRALITY
+                )
                 is_upper: Flag = reduced_cost[j] > 0.0
                 limit: float = rint(anchor[j]) + (steps if is_upper else -steps)
                 if not abs(anchor[j]) + steps < LARGEST_EXACT:
@@ -294,7 +299,7 @@ class Tree:
         least: float = min(open_bound, self.given_up)
         if least > self.cutoff:
             return self.best
-        if self.error(least) < STEP_MARGIN * self.step:
-            steps: float = ceil((least - self.origin) / self.step - STEP_MARGIN)
+        if self.error(least) < OBJECTIVE_STEP_MARGIN * self.step:
+            steps: float = ceil((least - self.origin) / self.step - OBJECTIVE_STEP_MARGIN)
             least = max(least - self.error(least), self.origin + steps * self.step)
         return min(least, self.best)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from lpbackend.core.tolerances import PDHG_PERTURBATION
 from lpbackend.core.types import Indices
 from lpbackend.start.pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER, padded_zeros
 from lpbackend.start.pdhg.preconditioner import Singles, is_always_active
 
-PERTURBATION = 1e-3  # relative; a smaller one would be lost in the round-off
 MARGIN = 1.5  # times the typical change of a score in the last epoch
 
 
@@ -57,7 +57,7 @@ class Side:
 
     def perturb(self) -> None:
         """Move the costs, or the bounds of the rows, at random and where possible harmlessly."""
-        size = PERTURBATION * np.linalg.norm(self.pull) / self.count**0.5
+        size = PDHG_PERTURBATION * np.linalg.norm(self.pull) / self.count**0.5
         change = size * np.random.default_rng(0).uniform(0.0, 1.0, self.count)
         left, right = self.table[LEFT_SLOPE : RIGHT_SLOPE + 1, : self.count]
         is_linear = left == right

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
+from lpbackend.core.tolerances import PDHG_RIDGE
 from lpbackend.start.pdhg.kernels import (
     LEFT_SLOPE,
     LOWER,
@@ -36,7 +37,6 @@ ISOLATED = 0.02
 TINY = np.finfo(np.float32).tiny
 MOST_WHITENED = 1200  # rows; the factorisation cannot be interrupted
 STRIP_ENTRIES = 1 << 19
-RIDGE = 1e-6  # of the mean eigenvalue: whitening must not blow up what is round-off
 
 
 class Preconditioner:
@@ -76,7 +76,7 @@ class Preconditioner:
             squares = self.balance()
             size, direction = leading_direction(self.matrix, self.width)
         for _ in range(MOST_DEFLATIONS):
-            squares = max(squares - size**2, RIDGE * squares)
+            squares = max(squares - size**2, PDHG_RIDGE * squares)
             if not size > DOMINANT * self.random_norm(squares):
                 break
             self.deflate(direction, self.random_norm(squares))
@@ -118,7 +118,7 @@ class Preconditioner:
             lines = strip[free].astype(np.float64)
             gram += lines @ lines.T
         mean = gram.trace() / len(free)
-        gram[np.diag_indices_from(gram)] += RIDGE * mean
+        gram[np.diag_indices_from(gram)] += PDHG_RIDGE * mean
         mixing = np.linalg.inv(np.linalg.cholesky(gram / mean))
         single = mixing.astype(np.float32)
         for strip in strips:

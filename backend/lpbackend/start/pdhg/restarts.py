@@ -10,6 +10,7 @@ import numpy as np
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.result import BasisStatus
+from lpbackend.core.tolerances import PDHG_CONVERGED
 from lpbackend.core.types import Codes
 from lpbackend.start.pdhg.basis_identification import Side
 from lpbackend.start.pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
@@ -21,7 +22,6 @@ SPARE = 16  # candidates beyond a quarter more than the kernel
 BOLD = 0.8  # the share of a correction of the weight that is made if it repeats the last
 LARGEST_CHANGE = log(10.0)  # of the weight, in one epoch
 RUNAWAY = 6  # epochs
-CONVERGED = 1e-4  # relative error in the conditions of optimality
 DEGENERATE = 0.03  # of the size of the kernel
 
 Either = TypeVar("Either")
@@ -103,7 +103,7 @@ class Search:
         """
         scarce, surplus = sorted((self.long, self.short), key=lambda side: side.active_count)
         is_degenerate = surplus.active_count - scarce.active_count > DEGENERATE * self.size + 2
-        if self.residual > CONVERGED or not is_degenerate or surplus.is_perturbed:
+        if self.residual > PDHG_CONVERGED or not is_degenerate or surplus.is_perturbed:
             return False
         surplus.perturb()
         return True

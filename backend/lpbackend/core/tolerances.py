@@ -1,0 +1,223 @@
+"""Every threshold that decides when a floating-point number is close enough, with its reason.
+
+Compiled modules copy what they need into C variables of the same names when they are imported.
+"""
+
+# ---- The user's options, and the fields of `Tolerances`. They are absolute, on the scaled problem.
+
+# This is the default of both `feasibility_tolerance` and `optimality_tolerance`.
+DEFAULT_TOLERANCE = 1e-7
+# A division by a smaller entry of the tableau would magnify round-off past the tolerances.
+LEAST_PIVOT = 1e-9
+# A pivot from FTRAN and from BTRAN may differ by this share before the factors are renewed.
+PIVOT_ERROR = 1e-7
+# A factorisation takes a smaller pivot for zero.
+SINGULAR_PIVOT = 1e-10
+# A smaller result of FTRAN or BTRAN is round-off, and dropping it keeps the vector sparse.
+DROP_TOLERANCE = 1e-14
+# A smaller multiplier of a proof may meet an infinite bound.
+NEGLIGIBLE_MULTIPLIER = 1e-9
+# A number this near to an integer counts as that integer.
+INTEGRALITY = 1e-6
+
+# ---- Linear algebra
+
+# An entry this far below the largest of its row or column must not steer their scaling.
+SCALING_NOISE = 1e-10
+# A sum that cancels is stored as this, so that a sparse vector does not list its index twice.
+STORED_ZERO = 1e-100
+# If a test solve with a GPU's inverse errs by more, the host looks for dependent columns.
+LARGEST_INVERSE_RESIDUAL = 1e-6
+# A smaller pivot is checked before it is used, at the price of one more wait for the GPU.
+UNCHECKED_GPU_PIVOT = 1e-3
+
+# ---- The simplex method
+
+# A ratio test avoids a pivot under this share of the largest one that it could take.
+POOR_PIVOT_SHARE = 1e-3
+# A step is stretched by this factor, so that round-off cannot exclude the candidate that set it.
+RATIO_ROUNDED_UP = 1.0 + 1e-12
+# Updates can cancel a steepest-edge weight to zero or below, so weights have a floor.
+LEAST_DUAL_WEIGHT = 1e-4
+LEAST_PRIMAL_WEIGHT = 1e-6
+# Costs move by about this share: well above the dual tolerance, yet cheap to clean up.
+COST_PERTURBATION = 2e-6
+# A smaller relative gain of the objective is round-off, and does not end a stall.
+STALL_PROGRESS = 1e-13
+# An artificial's row is redundant if no entry reaches this share of its row of the inverse.
+REDUNDANT_ROW_ENTRY = 1e-7
+# The drive-out is optional, so it makes no pivot under this share, which would harm the basis.
+LEAST_DRIVE_OUT_PIVOT = 1e-4
+# The last pivots of a solve aim at no smaller tolerance, since round-off would make them endless.
+FINEST_POLISH = 1e-11
+# The remedy `tight_tolerances` multiplies the tolerances by the first, down to the second.
+TIGHTENING = 1e-2
+TIGHTEST_TOLERANCE = 1e-12
+# A violation under this share of the largest value may be that value's round-off.
+VALUE_ROUND_OFF = 1e-13
+# A smaller bound may be round-off in the data, so it does not set the unit of the variables.
+NEGLIGIBLE_BOUND = 1e-14
+
+# ---- PDHG, which works in single precision
+
+# Single precision reaches no smaller relative error in the conditions of optimality.
+PDHG_CONVERGED = 1e-4
+# A smaller relative perturbation would be lost in the round-off.
+PDHG_PERTURBATION = 1e-3
+# This share of the mean eigenvalue is added, so that whitening does not magnify round-off.
+PDHG_RIDGE = 1e-6
+
+# ---- Certificates. Each of the first five is half of what the manual promises, to leave room for a
+# user's own check.
+
+# A violation may be this, times 1 + the size of the value or of the row.
+CERTIFICATE_PRIMAL = 5e-7
+# A dual that points at an infinite bound may be this, times 1 + the largest cost.
+CERTIFICATE_DUAL = 5e-7
+# The dual bound may miss the objective by this share.
+CERTIFICATE_GAP = 5e-6
+# With the largest of y at 1, smaller entries of y, and of Aᵀ y, may point at an infinite bound.
+FARKAS_MULTIPLIER = 5e-10
+FARKAS_COMBINATION = 5e-8
+# A sum may lose this share of the size of its terms.
+SUM_ROUND_OFF = 1e-15
+# In a strict proof, a violation or a wrong sign is under this share of its row's or column's terms.
+STRICT_ERROR = 2e-7
+# So is what a ray or a Farkas vector leaves uncancelled, under this share.
+STRICT_RAY_ERROR = 1e-9
+# Entries under one of these shares of a vector's largest may be zeroed, if that mends a proof.
+NOISE_LEVELS = (0.0, 1e-15, 1e-13, 1e-11)
+# No larger cost or bound is taken for round-off in the data.
+DATA_ROUND_OFF = 2e-13
+# A dual over this share of the largest cost may hide a ray if it points at an infinite bound.
+DUAL_NOISE = 1e-12
+# An exact proof overturns a verdict only by this share of its terms, since the data are rounded.
+DECISIVE_MARGIN = 1e-11
+
+# ---- Presolve
+
+# A few operations in a row err by this share.
+PRESOLVE_ROUND_OFF = 2e-15
+# A sum this small beside its terms stands for zero.
+PRESOLVE_CANCELLATION = 1e-12
+# No larger remainder of a division is taken for round-off.
+LARGEST_NOISY_REMAINDER = 1e-9
+# Euclid's algorithm on floats ends at a remainder under this share.
+EUCLID_REMAINDER = 1e-9
+# Propagation makes no smaller step, which ends a chain of ever smaller ones.
+LEAST_BOUND_TIGHTENING = 1e-3
+# An implied bound is relaxed by this much more, so that it cannot be active at an optimum.
+IMPLIED_BOUND_GAP = 1e-3
+# A smaller relative change of a coefficient is noise, or not worth a reduction.
+LEAST_COEFFICIENT_TIGHTENING = 1e-4
+# Round-off in a big-M row may leave this much on an integer that postsolve restores.
+POSTSOLVE_INTEGRALITY = 1e-4
+
+# ---- Branch-and-cut: points and bounds
+
+# A point may miss a row by these shares of its integer terms and of 1 + its continuous terms.
+ACCEPTED_INTEGER_SHARE = 1e-15
+ACCEPTED_CONTINUOUS_SHARE = 1e-6
+# The second is only this while an LP could still improve the continuous values.
+UNSOLVED_CONTINUOUS_SHARE = 1e-11
+# Objectives this close are equal. It shrinks with the costs, if those are under 1.
+ABSOLUTE_GAP = 1e-6
+# A scaled cost is an integer if it errs by no larger share.
+INTEGRAL_COST_ERROR = 1e-13
+# Where objectives come in steps, the cutoff leaves this share of a step for errors in a bound.
+OBJECTIVE_STEP_MARGIN = 1e-3
+# The costs' own errors must add up to less than this share of a step, well within that margin.
+OBJECTIVE_STEP_DRIFT = 1e-4
+# The objective of a node's LP errs by the first share, or by the second if it was verified.
+LP_OBJECTIVE_ERROR = 1e-10
+VERIFIED_LP_OBJECTIVE_ERROR = 2e-15
+# So does the objective of a point, by these shares.
+POINT_OBJECTIVE_ERROR = 1e-9
+VERIFIED_POINT_OBJECTIVE_ERROR = 1e-14
+# With a larger `mip_gap`, the relative error of an LP's objective does not matter.
+GAP_THAT_NEEDS_VERIFYING = 1e-8
+# A reduced cost under this share of the absolute gap is not worth a pivot.
+NEGLIGIBLE_REDUCED_COST = 1e-3
+# A node whose verified bound falls short of its LP's is solved again with this dual tolerance.
+FINE_DUAL_TOLERANCE = 1e-10
+# A double-double sum errs by this share of its terms.
+DOUBLE_DOUBLE_ERROR = 1e-29
+# A reduced cost under this share of its terms stands for zero.
+CANCELLED_REDUCED_COST = 1e-15
+# An entry of a Farkas row under this share of its largest basic entry stands for zero.
+FARKAS_RESIDUAL_SHARE = 1e-6
+# A Farkas proof must exceed this share of each side, since the sides are rounded data.
+FARKAS_ROW_MARGIN = 4e-15
+# Iterative refinement of a vertex ends at a smaller step.
+REFINEMENT_STEP = 1e-9
+# The simplex overlooks a smaller error in a side anyway.
+LEAST_SIDE_ERROR = 1e-9
+# A bound change that moves no row and no objective by more than this changes nothing.
+NEGLIGIBLE_PROPAGATION = 1e-9
+# A continuous bound moves by no less, unless that fixes it, so that propagation ends.
+LEAST_CONTINUOUS_TIGHTENING = 1e-3
+# The debug solution may miss a row by these shares of 1 + its continuous, and its integer, terms.
+DEBUG_TOLERANCE = 1e-6
+DEBUG_ROUND_OFF = 4e-15
+
+# ---- Branch-and-cut: branching and cuts
+
+# In the product score a gain counts as at least this share of the mean, so a zero hides nothing.
+LEAST_BRANCHING_GAIN = 1e-6
+# Cutoffs and inferences weigh so little in the score that they only break ties.
+BRANCHING_TIE_WEIGHT = 1e-4
+# This is added to each distance from an integer, so that weights still rank integral columns.
+LEAST_FRACTIONALITY = 1e-20
+# A round of cuts that raises the bound by a smaller share has made no progress.
+ROOT_BOUND_ROUND_OFF = 1e-7
+# A separator takes a value that is nearer than this to a bound for the bound.
+OFF_BOUND = 1e-6
+# Two bounds whose distances from a value differ by less are equally near.
+BOUND_DISTANCE_TIE = 1e-9
+# A cut must lie this far from the LP solution, or the simplex would hardly move.
+LEAST_EFFICACY = 1e-5
+# Another divisor must raise the efficacy by this factor, so that round-off decides no tie.
+EFFICACY_GAIN = 1.0 + 1e-6
+# A clique or an implied bound that is violated by less is not worth a row.
+LEAST_CLIQUE_VIOLATION = 1e-3
+# A cover must exceed the capacity by this share, or a feasible point could be cut off.
+COVER_EXCESS = 1e-6
+# A term under this share of a cut's largest is relaxed away, to keep the LP well conditioned.
+SMALL_CUT_TERM = 1e-5
+# A cut whose largest coefficient is smaller, as derived, consists of round-off.
+LEAST_CUT_SIZE = 1e-6
+# The right side of each cut is relaxed by this share.
+CUT_SAFETY = 1e-11
+# A scaled coefficient this near to an integer is rounded, and the side pays for the change.
+INTEGRAL_CUT_COEFFICIENT = 1e-9
+# A cut's squared norm starts from this, so that no efficacy divides by zero.
+LEAST_CUT_NORM = 1e-12
+# A multiplier that adds less than this to any entry of a tableau row is left out.
+GOMORY_NEGLIGIBLE = 1e-10
+# An unbounded column cannot pay for a dropped entry, so it may lose only this share.
+GOMORY_ROUND_OFF = 1e-13
+# Any smaller entry of an aggregated row stands for zero, as `STORED_ZERO` does.
+SMALLEST_CUT_ENTRY = 1e-50
+# An entry this small beside its last term is dropped, and the side pays for it.
+CUT_CANCELLATION = 1e-14
+
+# ---- Batches. These are tighter than the main solver's, which takes over any problem that misses
+# them.
+
+# A sum under this share of its terms is zero.
+BATCH_ROUND_OFF = 1e-13
+# These three match the primal, dual and pivot tolerances, on a tableau whose largest cost is 1.
+BATCH_PRIMAL = 1e-9
+BATCH_DUAL = 1e-11
+BATCH_PIVOT = 1e-9
+# A smaller entry of a certificate is round-off.
+BATCH_NOISE = 1e-11
+# Costs move by this much, which breaks the ties of the dual ratio test.
+BATCH_PERTURBATION = 1e-6
+# A proof may miss a row, or the objective, by this share of its terms.
+BATCH_PROOF = 1e-8
+# A sum under this share of its terms may point at an infinite bound, up to the second number.
+BATCH_CANCELLATION = 1e-9
+BATCH_LARGEST_CANCELLATION = 1e-7
+# A narrower proof that there is no optimum is left to the main solver.
+BATCH_MARGIN = 1e-6
