@@ -1,7 +1,7 @@
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.algebra.basis_header cimport BasisHeader
 from lpbackend.core.solve_tolerances cimport Tolerances
-from lpbackend.core.types cimport Flag, Index, Reals
+from lpbackend.core.types cimport Flag, Index, Reals, Void
 from lpbackend.core.sparse_vector cimport SparseVector
 
 # A method that can raise but has no result returns 0: checking a void one would take the GIL.
@@ -18,7 +18,7 @@ cdef class Algebra:
     cdef Index factorize(self) except -1 nogil
     cdef Flag needs_refactorization(self) noexcept nogil
     cdef void raise_pivot_threshold(self) noexcept nogil
-    cdef Index exclude_fixed(self, Reals lower, Reals upper) except -1 nogil
+    cdef Void exclude_fixed(self, Reals lower, Reals upper) except -1 nogil
     cdef Index compute_pivot_row(self, Index position) except -1 nogil
     cdef Index compute_pivot_column(self, Index entering) except -1 nogil
     cdef double pivot_error(self, Index position, Index entering) except -1 nogil

@@ -65,9 +65,8 @@ class Algebra:
     def raise_pivot_threshold(self) -> None:
         """Hear that the factors were inaccurate soon after they were made."""
 
-    def exclude_fixed(self, lower: Reals, upper: Reals) -> Index:
+    def exclude_fixed(self, lower: Reals, upper: Reals) -> None:
         """Hear that `row` may leave out the variables with lower = upper from now on."""
-        return 0
 
     def compute_pivot_row(self, position: Index) -> Index:
         """Fill `inverse_row` and `row`, and `overlap` (from `column`) where `row` is listed.

@@ -1,5 +1,7 @@
 ctypedef Py_ssize_t Index
 ctypedef bint Flag
+# A method without a result is `Void ... except -1`, since checking a `void` call would take the GIL.
+ctypedef int Void
 ctypedef unsigned long long Word
 ctypedef double[::1] Reals
 ctypedef double[:, ::1] Table

@@ -6,7 +6,7 @@ from lpbackend.mip.tree.tree cimport Tree
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.simplex.driver cimport Simplex
 from lpbackend.simplex.outcome cimport RAISED, Outcome
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class Relaxation:
@@ -28,7 +28,7 @@ cdef class Relaxation:
     cdef Flag propagate(self) except -1 nogil
     cpdef Outcome solve(self, Index pivot_budget) except RAISED nogil
     cpdef Outcome solve_fully(self) except RAISED nogil
-    cdef Index start_verifying(self) except -1 nogil
+    cdef Void start_verifying(self) except -1 nogil
     cdef Outcome verify(self, Outcome outcome, Index pivot_budget) except RAISED nogil
     cdef Outcome accept_basis(self) except RAISED nogil
     cdef Flag read_safely(self) except -1 nogil
@@ -36,6 +36,6 @@ cdef class Relaxation:
     cpdef void read_reduced_costs(self) noexcept nogil
     cdef Flag is_outdated(self) noexcept nogil
     cpdef Index save(self) except -1 nogil
-    cpdef Index restore(self, Index mark) except -1 nogil
+    cpdef Void restore(self, Index mark) except -1 nogil
     cdef void round_to_nearest(self) noexcept nogil
     cpdef Index try_rounding(self) except -1 nogil

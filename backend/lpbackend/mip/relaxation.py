@@ -111,13 +111,12 @@ class Relaxation:
         is_stuck: Flag = outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED
         return self.accept_basis() if is_stuck else outcome
 
-    def start_verifying(self) -> Index:
+    def start_verifying(self) -> None:
         if not self.is_verified:
             with cython.gil:
                 negligible: float = NEGLIGIBLE_REDUCED_COST * self.tree.tolerance
                 self.safe = SafeBounds(self.program, self.simplex, self.domain, negligible)
             self.is_verified = True
-        return 0
 
     def verify(self, outcome: Outcome, pivot_budget: Index) -> Outcome:
         """Keep only as much of the simplex's verdict as safe bounds confirm."""
@@ -218,10 +217,10 @@ class Relaxation:
         self.simplex.save()
         return self.domain.trail_length
 
-    def restore(self, mark: Index) -> Index:
+    def restore(self, mark: Index) -> None:
         self.domain.backtrack(mark)
         self.send_bounds()
-        return self.simplex.restore()
+        self.simplex.restore()
 
     def round_to_nearest(self) -> None:
         for j in range(self.structure.column_count):

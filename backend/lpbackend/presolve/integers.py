@@ -24,11 +24,10 @@ EUCLID_REMAINDER = cython.declare(cython.double, tolerances.EUCLID_REMAINDER)
 MOST_RIVALS = cython.declare(cython.Py_ssize_t, 40)  # columns that one is compared with
 
 
-def tighten_coefficients(problem: WorkingProblem) -> Index:
+def tighten_coefficients(problem: WorkingProblem) -> None:
     for i in range(problem.rows.count):
         if problem.rows.is_alive[i] and not problem.poll():
             tighten_row(problem, i)
-    return 0
 
 
 def tighten_row(problem: WorkingProblem, i: Index) -> None:
@@ -77,11 +76,10 @@ def undo_changed_entry(problem: WorkingProblem, point: Point, t: Index) -> None:
     point.activity[i] -= problem.trail.factor[t] * point.value[j]
 
 
-def divide_rows(problem: WorkingProblem) -> Index:
+def divide_rows(problem: WorkingProblem) -> None:
     for i in range(problem.rows.count):
         if problem.rows.is_alive[i] and problem.rows.size(i) > 0 and not problem.poll():
             divide_row(problem, i)
-    return 0
 
 
 def common_divisor(problem: WorkingProblem, i: Index) -> float:
@@ -135,7 +133,7 @@ def undo_scaled_row(problem: WorkingProblem, point: Point, t: Index) -> None:
     point.activity[problem.trail.line[t]] *= problem.trail.factor[t]
 
 
-def mark_implied_integers(problem: WorkingProblem) -> Index:
+def mark_implied_integers(problem: WorkingProblem) -> None:
     for j in range(problem.columns.count):
         if not problem.columns.is_alive[j] or problem.is_integer[j]:
             continue
@@ -145,7 +143,6 @@ def mark_implied_integers(problem: WorkingProblem) -> Index:
             problem.count_use(Rule.IMPLIED_INTEGER)
             problem.is_integer[j] = True
             round_bounds(problem, j)
-    return 0
 
 
 def is_implied_integer(problem: WorkingProblem, j: Index) -> Flag:
@@ -172,14 +169,13 @@ class Dominance:
         self.problem = problem
         self.spread = np.zeros(problem.rows.count)
 
-    def fix_dominated_columns(self) -> Index:
+    def fix_dominated_columns(self) -> None:
         for j in range(self.problem.columns.count):
             if self.problem.columns.is_alive[j]:
                 if self.problem.poll():
                     break
                 self.fix_rivals(j, 1.0)
                 self.fix_rivals(j, -1.0)
-        return 0
 
     def fix_rivals(self, j: Index, direction: float) -> None:
         """Fix the columns that can go back all the way while j moves on in their place."""

@@ -4,7 +4,7 @@ from lpbackend.presolve.storage cimport Lines
 from lpbackend.presolve.rows cimport drop_row, fix_column
 from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, Point, Rule, Step, side_of
 from lpbackend.presolve.working_problem cimport PRESOLVE_CANCELLATION, PRESOLVE_ROUND_OFF, WorkingProblem, is_whole
-from lpbackend.core.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class ParallelLines:
@@ -12,7 +12,7 @@ cdef class ParallelLines:
     cdef Reals weight, spread
     cdef Indices first, following, key
 
-    cdef Index merge(self, Lines lines) except -1 nogil
+    cdef Void merge(self, Lines lines) except -1 nogil
     cdef Index key_of(self, Lines lines, Index line) noexcept nogil
     cdef double ratio(self, Lines lines, Index line, Index other) noexcept nogil
 
@@ -36,7 +36,7 @@ cdef class DependentRows:
     cdef Reals multiplier
     cdef Indices group, members, seen_in
 
-    cdef Index drop_dependent_rows(self) except -1 nogil
+    cdef Void drop_dependent_rows(self) except -1 nogil
     cdef Index gather(self, Index first) noexcept nogil
     cdef Index cancel(self, Index j, Index first, Index count) noexcept nogil
     cdef void drop_longest(self, Index count) noexcept nogil

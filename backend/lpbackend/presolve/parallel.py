@@ -43,7 +43,7 @@ class ParallelLines:
             state = state * 48271 % 2147483647
             self.weight[place] = state / 2147483647.0 - 0.5
 
-    def merge(self, lines: Lines) -> Index:
+    def merge(self, lines: Lines) -> None:
         """Reduce the parallel pairs among the problem's rows, or among its columns."""
         bucket_count = 2 * lines.alive_count + 1
         for bucket in range(bucket_count):
@@ -69,7 +69,6 @@ class ParallelLines:
             if lines.is_alive[line]:
                 self.following[line] = self.first[bucket]
                 self.first[bucket] = line
-        return 0
 
     def key_of(self, lines: Lines, line: Index) -> Index:
         """Hash the direction of the line's projection on a random plane."""
@@ -270,7 +269,7 @@ class DependentRows:
         self.members = np.empty(problem.rows.count, dtype=np.int32)
         self.seen_in = np.empty(problem.columns.count, dtype=np.int32)
 
-    def drop_dependent_rows(self) -> Index:
+    def drop_dependent_rows(self) -> None:
         for i in range(self.problem.rows.count):
             self.group[i] = NONE
         for j in range(self.problem.columns.count):
@@ -282,7 +281,6 @@ class DependentRows:
                 count = self.gather(i) if self.group[i] == NONE else 0
                 if count > 1:
                     self.drop_longest(count)
-        return 0
 
     def gather(self, first: Index) -> Index:
         """List the equations whose entries cancel with this one's. Return their count, or zero."""

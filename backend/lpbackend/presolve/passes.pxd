@@ -19,7 +19,7 @@ from lpbackend.presolve.substitution cimport (
 )
 from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, PresolveStatus, Point, Rule, Step, side_of
 from lpbackend.presolve.working_problem cimport WorkingProblem
-from lpbackend.core.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class Passes:
@@ -39,11 +39,11 @@ cdef class Passes:
 
     cdef Index reduce(self) except -1 nogil
     cdef void make_all_due(self) noexcept nogil
-    cdef Index sweep_while_due(self) except -1 nogil
+    cdef Void sweep_while_due(self) except -1 nogil
     cdef Flag sweep_if_due(self, Rule rule) except -1 nogil
     cdef Index sweep(self, Rule rule) except -1 nogil
-    cdef Index report(self, Rule rule) except -1 nogil
-    cdef Index tighten_integers(self) except -1 nogil
+    cdef Void report(self, Rule rule) except -1 nogil
+    cdef Void tighten_integers(self) except -1 nogil
     cdef Index use_count(self) noexcept nogil
     cdef void check_bounds(self) noexcept nogil
     cdef Index size(self) noexcept nogil

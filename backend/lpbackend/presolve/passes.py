@@ -111,7 +111,7 @@ class Passes:
         for position in range(self.due_below.shape[0]):
             self.due_below[position] = INFINITY
 
-    def sweep_while_due(self) -> Index:
+    def sweep_while_due(self) -> None:
         has_swept: Flag = True
         while has_swept:
             has_swept = self.sweep_if_due(Rule.PARALLEL_ROWS)
@@ -120,7 +120,6 @@ class Passes:
             has_swept |= self.sweep_if_due(Rule.FREE_SINGLETON)
             has_swept |= self.sweep_if_due(Rule.AGGREGATION)
             has_swept |= self.sweep_if_due(Rule.IMPLIED_ROW)
-        return 0
 
     def sweep_if_due(self, rule: Rule) -> Flag:
         position: Index = rule
@@ -165,14 +164,13 @@ class Passes:
         self.report(rule)
         return self.empty_queues()
 
-    def report(self, rule: Rule) -> Index:
+    def report(self, rule: Rule) -> None:
         if self.observer is not None:
             position: Index = rule
             with cython.gil:
                 self.observer(self.problem, position)
-        return 0
 
-    def tighten_integers(self) -> Index:
+    def tighten_integers(self) -> None:
         for _ in range(MOST_INTEGER_ROUNDS):
             size, use_count = self.size(), self.use_count()
             self.sweep(Rule.IMPLIED_INTEGER)
@@ -187,7 +185,6 @@ class Passes:
             self.sweep_while_due()
             if self.use_count() - use_count < SUCCESS * size:
                 break
-        return 0
 
     def use_count(self) -> Index:
         count: Index = 0

@@ -38,7 +38,7 @@ class Prober:
         self.trial.take_back(self.up)
         return self.adopt(self.up, Rule.BOUND_TIGHTENING)
 
-    def probe_binaries(self) -> Index:
+    def probe_binaries(self) -> None:
         """Go once round the columns from where the last call ended, while it pays."""
         patience = min(PATIENCE_PER_ENTRY * self.problem.entry_count, MOST_PATIENCE)
         fruitless: Index = 0
@@ -59,9 +59,8 @@ class Prober:
             self.problem.work_limit += work  # probing has its own limit
             self.spent += work
             fruitless = 0 if removed > 0 else fruitless + work
-        return 0
 
-    def try_level(self, j: Index, direction: float, outcome: Outcome) -> Index:
+    def try_level(self, j: Index, direction: float, outcome: Outcome) -> None:
         self.trial.tighten(j, -direction, self.problem.bound(j, direction))
         outcome.is_feasible = self.trial.propagate()
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
@@ -74,7 +73,6 @@ class Prober:
                 if self.problem.idle_error(i, side) > self.problem.margin[i]:
                     outcome.idle_room[i] -= self.problem.idle_error(i, side)
         self.trial.take_back(outcome)
-        return 0
 
     def adopt(self, outcome: Outcome, rule: Rule) -> Index:
         """Take over the bounds of the only case there is. Return how many columns changed."""
@@ -140,7 +138,7 @@ class Prober:
         return is_fixed
 
 
-def tie(problem: WorkingProblem, k: Index, j: Index, slope: float, shift: float) -> Index:
+def tie(problem: WorkingProblem, k: Index, j: Index, slope: float, shift: float) -> None:
     """Replace column k by slope x_j + shift."""
     problem.trail.push(Step.TIED_COLUMNS, k, j, slope, shift, 0.0)
     problem.remove_column(k)
@@ -151,7 +149,6 @@ def tie(problem: WorkingProblem, k: Index, j: Index, slope: float, shift: float)
         i, entry = problem.columns.index[place], problem.columns.value[place]
         problem.shift_row(i, entry, -shift)
         problem.add_to_entry(i, j, entry * slope)
-    return 0
 
 
 def undo_tie(problem: WorkingProblem, point: Point, t: Index) -> None:

@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.presolve.storage cimport SourcedBounds
 from lpbackend.presolve.postsolve_stack cimport NONE, BasisStatus, Point, Rule, Step, side_of
 from lpbackend.presolve.working_problem cimport WorkingProblem
-from lpbackend.core.types cimport Flag, Index
+from lpbackend.core.types cimport Flag, Index, Void
 
 cdef void reduce_row(WorkingProblem problem, Index i) noexcept nogil
 cdef void drop_row(WorkingProblem problem, Index i) noexcept nogil
@@ -18,6 +18,6 @@ cdef void undo_forcing_row(WorkingProblem problem, Point point, Index t) noexcep
 cdef class ImpliedBounds(SourcedBounds):
     cdef WorkingProblem problem
 
-    cdef Index drop_implied_rows(self) except -1 nogil
+    cdef Void drop_implied_rows(self) except -1 nogil
     cdef void learn_about(self, Index j) noexcept nogil
     cdef Flag always_holds(self, Index i, double direction) noexcept nogil

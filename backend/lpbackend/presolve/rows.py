@@ -163,7 +163,7 @@ class ImpliedBounds(SourcedBounds):
         super().__init__(problem.columns.count)
         self.problem = problem
 
-    def drop_implied_rows(self) -> Index:
+    def drop_implied_rows(self) -> None:
         for j in range(self.problem.columns.count):
             if self.problem.columns.is_alive[j]:
                 self.learn_about(j)
@@ -176,7 +176,6 @@ class ImpliedBounds(SourcedBounds):
             if self.always_holds(i, 1.0) and self.always_holds(i, -1.0):
                 self.problem.count_use(Rule.IMPLIED_ROW)
                 drop_row(self.problem, i)
-        return 0
 
     def learn_about(self, j: Index) -> None:
         self.lower[j], self.upper[j] = self.problem.lower[j], self.problem.upper[j]

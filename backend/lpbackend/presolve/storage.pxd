@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.core.error_bounds cimport sum_error, term_error
 from lpbackend.core.matrix cimport SparseMatrix
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class Queue:
@@ -31,7 +31,7 @@ cdef class Lines:
     cdef void drop(self, Index line, Index place, Lines crossing) noexcept nogil
     cdef void remove(self, Index line, Lines crossing) noexcept nogil
     cdef Index append(self, Index line, Index other, double value, Lines crossing) except -1 nogil
-    cdef Index move_to_end(self, Index line, Lines crossing) except -1 nogil
+    cdef Void move_to_end(self, Index line, Lines crossing) except -1 nogil
     cdef void touch(self, Index line) noexcept nogil
     cdef Index next_touched(self) noexcept nogil
 

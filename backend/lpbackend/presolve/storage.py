@@ -148,7 +148,7 @@ class Lines:
         self.touch(line)
         return place
 
-    def move_to_end(self, line: Index, crossing: Lines) -> Index:
+    def move_to_end(self, line: Index, crossing: Lines) -> None:
         """Give a full line twice the room, at the end of the pool."""
         size = self.size(line)
         room = 2 * size + 2
@@ -165,7 +165,6 @@ class Lines:
         self.end[line] = self.used + size
         self.used += room
         self.limit[line] = self.used
-        return 0
 
     def grow(self, capacity: Index) -> None:
         if capacity > LARGEST_POOL:

@@ -4,7 +4,7 @@ from lpbackend.core.monitor cimport Monitor
 from lpbackend.presolve.storage cimport Lines, Sums
 from lpbackend.presolve.postsolve_stack cimport NONE, PresolveStatus, Rule, PostsolveStack
 from lpbackend.core.solve_tolerances cimport Tolerances
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 
 cdef double PRESOLVE_ROUND_OFF, PRESOLVE_CANCELLATION
 
@@ -64,7 +64,7 @@ cdef class WorkingProblem:
     cdef void note_shift(self, Index i, double side, double entry, double level) noexcept nogil
     cdef void shift_row(self, Index i, double entry, double level) noexcept nogil
     cdef void set_entry(self, Index i, Index place, double entry) noexcept nogil
-    cdef Index add_to_entry(self, Index i, Index j, double amount) except -1 nogil
+    cdef Void add_to_entry(self, Index i, Index j, double amount) except -1 nogil
 
 cdef Flag is_multiple(double number, double step) noexcept nogil
 cdef Flag is_whole(double number) noexcept nogil

@@ -391,7 +391,7 @@ class WorkingProblem:
         self.rows.touch(i)
         self.columns.touch(j)
 
-    def add_to_entry(self, i: Index, j: Index, amount: float) -> Index:
+    def add_to_entry(self, i: Index, j: Index, amount: float) -> None:
         place = self.find(i, j)
         if place != NONE:
             self.set_entry(
@@ -405,7 +405,6 @@ class WorkingProblem:
             self.count_terms(i, j, amount, 1)
             self.count_locks(i, j, amount, 1)
             self.entry_count += 1
-        return 0
 
 
 def is_multiple(number: float, step: float) -> Flag:

@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.algebra.base cimport Algebra
 from lpbackend.simplex.state cimport State
-from lpbackend.core.types cimport Codes, Flag, Index
+from lpbackend.core.types cimport Codes, Flag, Index, Void
 
 @cython.final
 cdef class DriveOut:
@@ -12,4 +12,4 @@ cdef class DriveOut:
 
     cdef Index run(self) except -1 nogil
     cdef Flag is_artificial(self, Index j) noexcept nogil
-    cdef Index replace(self, Index position) except -1 nogil
+    cdef Void replace(self, Index position) except -1 nogil

@@ -51,7 +51,7 @@ class DriveOut:
         is_fixed: Flag = self.state.original_lower[j] == self.state.original_upper[j]
         return j >= self.state.column_count and is_fixed
 
-    def replace(self, position: Index) -> Index:
+    def replace(self, position: Index) -> None:
         artificial: Index = self.state.header.variable[position]
         self.algebra.compute_pivot_row(position)
         self.algebra.fetch_row()
@@ -78,4 +78,3 @@ class DriveOut:
                 self.algebra.update(position, entering)
                 self.algebra.monitor.iterations += 1
                 self.count += 1
-        return 0

@@ -5,7 +5,7 @@ from lpbackend.simplex.loop cimport Loop
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.primal cimport Primal
 from lpbackend.simplex.state cimport State
-from lpbackend.core.types cimport Codes, Flag, Index, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Reals, Void
 from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
@@ -36,12 +36,12 @@ cdef class Simplex:
     cdef Outcome run(self, Flag by_primal, Flag is_cold, Index last_iteration) except RAISED nogil
     cpdef Flag begin(self) except -1 nogil
     cdef void prepare(self, Loop loop, Index last_iteration) noexcept nogil
-    cdef Index prepare_primal(self, Index last_iteration) except -1 nogil
+    cdef Void prepare_primal(self, Index last_iteration) except -1 nogil
     cdef Outcome find_start_of_ray(self, Index last_iteration) except RAISED nogil
     cpdef double objective(self) noexcept nogil
     cpdef void write_values(self, Reals value) noexcept nogil
     cpdef void write_reduced_costs(self, Reals reduced_cost) noexcept nogil
     cpdef void write_statuses(self, Codes status) noexcept nogil
-    cpdef Index write_inverse_row(self, Index position, SparseVector multipliers) except -1 nogil
-    cpdef Index save(self) except -1 nogil
-    cpdef Index restore(self) except -1 nogil
+    cpdef Void write_inverse_row(self, Index position, SparseVector multipliers) except -1 nogil
+    cpdef Void save(self) except -1 nogil
+    cpdef Void restore(self) except -1 nogil

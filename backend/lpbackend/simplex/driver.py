@@ -281,13 +281,12 @@ class Simplex:
         loop.objective_unit, loop.objective_offset = self.cost_unit, self.offset
         loop.stall_count = 0
 
-    def prepare_primal(self, last_iteration: Index) -> Index:
+    def prepare_primal(self, last_iteration: Index) -> None:
         if not self.has_primal:
             with cython.gil:
                 self.primal = Primal(self.state, self.make_step)
             self.has_primal = True
         self.prepare(self.primal, last_iteration)
-        return 0
 
     def find_start_of_ray(self, last_iteration: Index) -> Outcome:
         """A ray proves nothing without a feasible point, which perturbed bounds may have faked."""
@@ -346,7 +345,7 @@ class Simplex:
         for position in range(self.state.row_count):
             status[self.state.header.variable[position]] = BASIC
 
-    def write_inverse_row(self, position: Index, multipliers: SparseVector) -> Index:
+    def write_inverse_row(self, position: Index, multipliers: SparseVector) -> None:
         """Write the row of B⁻¹: multipliers y with which yᵀ [A, -I] is a row of the tableau."""
         multipliers.clear()
         unit: float = self.unit[self.state.header.variable[position]]
@@ -355,7 +354,6 @@ class Simplex:
         for k in range(multipliers.count):
             i: Index = multipliers.index[k]
             multipliers.value[i] *= self.algebra.row_scale[i]
-        return 0
 
     def write_tableau_column(self, j: Index, column: SparseVector) -> None:
         self.state.solve_column(j, column)
@@ -369,7 +367,7 @@ class Simplex:
     def ray(self) -> Any:
         return np.multiply(self.state.ray, self.unit)[: self.state.column_count]
 
-    def save(self) -> Index:
+    def save(self) -> None:
         """Remember the basis, for `restore`. The bounds are the caller's to put back."""
         if not self.has_saved:
             with cython.gil:
@@ -385,9 +383,8 @@ class Simplex:
             self.saved_has_reduced_costs &= self.state.cost[j] == self.state.original_cost[j]
         self.saved_factorization = self.state.factorization_count
         self.saved_update_count = self.algebra.update_count
-        return 0
 
-    def restore(self) -> Index:
+    def restore(self) -> None:
         """Return to the saved basis, by undoing updates where the algebra can.
 
         Put the saved bounds back first.
@@ -405,4 +402,3 @@ class Simplex:
                 self.dual.has_reduced_costs = False
             self.saved_factorization = self.state.factorization_count
             self.saved_update_count = 0
-        return 0

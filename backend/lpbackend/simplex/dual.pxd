@@ -1,7 +1,7 @@
 from lpbackend.simplex.loop cimport Loop
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.state cimport State
-from lpbackend.core.types cimport Flag, Index
+from lpbackend.core.types cimport Flag, Index, Void
 
 cdef class Dual(Loop):
     cdef double cutoff, cutoff_trigger
@@ -13,7 +13,7 @@ cdef class Dual(Loop):
     cdef Outcome solve(self, Flag perturbs_first) except RAISED nogil
     cdef Outcome run_phase_one(self) except RAISED nogil
     cdef Outcome rebuild(self) except RAISED nogil
-    cdef Index refresh_reduced_costs(self) except -1 nogil
+    cdef Void refresh_reduced_costs(self) except -1 nogil
     cdef double flip_boxed_variables(self) noexcept nogil
     cdef void shift_costs(self) noexcept nogil
     cdef void perturb(self) noexcept nogil

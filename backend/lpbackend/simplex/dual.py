@@ -97,11 +97,10 @@ class Dual(Loop):
         self.has_reduced_costs = False
         return Outcome.CONTINUE
 
-    def refresh_reduced_costs(self) -> Index:
+    def refresh_reduced_costs(self) -> None:
         if not self.has_reduced_costs:
             self.state.compute_reduced_costs(0)
         self.has_reduced_costs = True
-        return 0
 
     def flip_boxed_variables(self) -> float:
         """Mend wrong signs by changing sides, and return the worst that this cannot mend."""

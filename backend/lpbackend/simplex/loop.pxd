@@ -2,7 +2,7 @@ from lpbackend.algebra.base cimport Algebra
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.state cimport State
 from lpbackend.simplex.step cimport Pivot, Step
-from lpbackend.core.types cimport Flag, Index
+from lpbackend.core.types cimport Flag, Index, Void
 
 cdef class Loop:
     cdef State state
@@ -20,7 +20,7 @@ cdef class Loop:
     cdef Outcome check_pivot(self) except RAISED nogil
     cdef Outcome exchange(self) except RAISED nogil
     cdef Outcome guard_against_stalling(self) except RAISED nogil
-    cdef Index use_bland(self, Flag wanted) except -1 nogil
+    cdef Void use_bland(self, Flag wanted) except -1 nogil
     cdef Outcome iterate(self) except RAISED nogil
     cdef Outcome rebuild(self) except RAISED nogil
     cdef Outcome settle(self, Outcome outcome, Index pivot_count) except RAISED nogil

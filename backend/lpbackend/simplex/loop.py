@@ -137,14 +137,13 @@ class Loop:
         self.best_progress = -INFINITY
         return Outcome.RECOMPUTE
 
-    def use_bland(self, wanted: Flag) -> Index:
+    def use_bland(self, wanted: Flag) -> None:
         with cython.gil:
             role = f"{self.method}_pricing"
             self.pricing = (
                 self.make_step(self.state, role, "bland") if wanted else self.usual_pricing
             )
         self.pricing.reset()
-        return 0
 
     def iterate(self) -> Outcome:
         """Make one pivot."""

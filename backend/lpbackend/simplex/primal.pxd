@@ -2,7 +2,7 @@ from lpbackend.simplex.drive_out cimport DriveOut
 from lpbackend.simplex.loop cimport Loop
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.state cimport State
-from lpbackend.core.types cimport Flag, Index
+from lpbackend.core.types cimport Flag, Index, Void
 
 cdef class Primal(Loop):
     cdef readonly DriveOut drive_out
@@ -16,4 +16,4 @@ cdef class Primal(Loop):
     cdef void shift_bounds(self) noexcept nogil
     cdef void perturb(self) noexcept nogil
     cdef Outcome settle(self, Outcome outcome, Index pivot_count) except RAISED nogil
-    cdef Index record_ray(self) except -1 nogil
+    cdef Void record_ray(self) except -1 nogil

@@ -158,7 +158,7 @@ class Primal(Loop):
             return Outcome.INFEASIBLE if self.state.proves_infeasible() else Outcome.NEEDS_CLEANUP
         return outcome
 
-    def record_ray(self) -> Index:
+    def record_ray(self) -> None:
         for j in range(self.state.variable_count):
             self.state.ray[j] = 0.0
         self.state.ray[self.pivot.entering] = self.pivot.direction
@@ -166,4 +166,3 @@ class Primal(Loop):
         for i in range(self.state.row_count):
             j = self.state.header.variable[i]
             self.state.ray[j] = -self.pivot.direction * self.state.work.value[i]
-        return 0

@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.algebra.base cimport Algebra
 from lpbackend.algebra.basis_header cimport BasisHeader
 from lpbackend.core.solve_tolerances cimport Tolerances
-from lpbackend.core.types cimport Codes, Flag, Index, Reals, Word
+from lpbackend.core.types cimport Codes, Flag, Index, Reals, Void, Word
 from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
@@ -30,10 +30,10 @@ cdef class State:
     cdef void restore_bounds(self) noexcept nogil
     cdef Flag restore_costs(self) noexcept nogil
     cdef void gather_values(self) noexcept nogil
-    cdef Index compute_values(self) except -1 nogil
-    cdef Index refine_values(self) except -1 nogil
-    cdef Index compute_reduced_costs(self, Index refinements) except -1 nogil
-    cdef Index refine_reduced_costs(self) except -1 nogil
+    cdef Void compute_values(self) except -1 nogil
+    cdef Void refine_values(self) except -1 nogil
+    cdef Void compute_reduced_costs(self, Index refinements) except -1 nogil
+    cdef Void refine_reduced_costs(self) except -1 nogil
     cdef Index solve_column(self, Index j, SparseVector column) except -1 nogil
     cdef double primal_infeasibility(self) noexcept nogil
     cdef double wrong_sign(self, Index j) noexcept nogil

@@ -127,7 +127,7 @@ class State:
             objective += self.cost[j] * self.value[j]
         self.objective = objective
 
-    def compute_values(self) -> Index:
+    def compute_values(self) -> None:
         """Solve B z_B = -N z_N, and list the bounds of the basic variables."""
         for position in range(self.row_count):
             j: Index = self.header.variable[position]
@@ -135,9 +135,9 @@ class State:
             self.basic_value[position] = 0.0
             self.basic_lower[position] = self.lower[j]
             self.basic_upper[position] = self.upper[j]
-        return self.refine_values()
+        self.refine_values()
 
-    def refine_values(self) -> Index:
+    def refine_values(self) -> None:
         """Move the basic variables so as to remove what is left of M z."""
         self.algebra.multiply(self.value, self.work.value)
         self.work.list_nonzeros()
@@ -145,9 +145,8 @@ class State:
         for position in range(self.row_count):
             self.basic_value[position] -= self.work.value[position]
         self.gather_values()
-        return 0
 
-    def compute_reduced_costs(self, refinements: Index) -> Index:
+    def compute_reduced_costs(self, refinements: Index) -> None:
         """Solve Bᵀ y = c_B, and set d = c - Mᵀ y."""
         for j in range(self.variable_count):
             self.reduced_cost[j] = self.cost[j]
@@ -155,9 +154,8 @@ class State:
             self.refine_reduced_costs()
         for position in range(self.row_count):
             self.reduced_cost[self.header.variable[position]] = 0.0
-        return 0
 
-    def refine_reduced_costs(self) -> Index:
+    def refine_reduced_costs(self) -> None:
         """Move y so as to remove what is left of d on the basic variables."""
         for position in range(self.row_count):
             self.work.value[position] = self.reduced_cost[self.header.variable[position]]
@@ -167,7 +165,6 @@ class State:
             self.algebra.multiply_transposed(self.work.value, self.products)
             for j in range(self.variable_count):
                 self.reduced_cost[j] -= self.products[j]
-        return 0
 
     def solve_column(self, j: Index, column: SparseVector) -> Index:
         """Write B⁻¹ Mⱼ to a vector on the host."""

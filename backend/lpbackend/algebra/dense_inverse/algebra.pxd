@@ -4,7 +4,7 @@ from lpbackend.algebra.dense_inverse.lines cimport Lines
 from lpbackend.algebra.dense_inverse.block_algebra cimport BlockAlgebra
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.solve_tolerances cimport Tolerances
-from lpbackend.core.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
@@ -23,12 +23,12 @@ cdef class KernelAlgebra(BlockAlgebra):
     cdef Block sides, edge_side, flip_side, flip_logicals, by_position
     cdef Changes changes, other_changes
 
-    cdef Index reserve(self, Index size) except -1 nogil
-    cdef Index resize(self, Index size) except -1 nogil
-    cdef Index choose_kernel(self) except -1 nogil
-    cdef Index evict_dependent(self) except -1 nogil
+    cdef Void reserve(self, Index size) except -1 nogil
+    cdef Void resize(self, Index size) except -1 nogil
+    cdef Void choose_kernel(self) except -1 nogil
+    cdef Void evict_dependent(self) except -1 nogil
     cdef Index follow_partners(self) except -1 nogil
     cdef Index solve_sides(self, Block sides, Changes changes, Block out, Index count) except -1 nogil
     cdef Index choose_row(self, Index place, Index logical) except -1 nogil
     cdef Index choose_column(self, Index place, Index structural, Index position) except -1 nogil
-    cdef Index remove_from_kernel(self, Index column_place, Index row_place) except -1 nogil
+    cdef Void remove_from_kernel(self, Index column_place, Index row_place) except -1 nogil

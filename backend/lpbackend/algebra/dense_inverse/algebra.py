@@ -79,7 +79,7 @@ class KernelAlgebra(BlockAlgebra):
         self.other_changes = Changes(like, 1, m, largest)
         self.by_position = like.zeros(1, m)
 
-    def reserve(self, size: Index) -> Index:
+    def reserve(self, size: Index) -> None:
         if size > self.capacity:
             with cython.gil:
                 largest: Index = min(self.row_count, self.column_count)
@@ -93,12 +93,10 @@ class KernelAlgebra(BlockAlgebra):
                 self.rows.reserve(capacity)
                 self.columns.reserve(capacity)
                 self.capacity = capacity
-        return 0
 
-    def resize(self, size: Index) -> Index:
+    def resize(self, size: Index) -> None:
         self.reserve(size)
         self.size = self.inverse.height = self.inverse.width = size
-        return 0
 
     def factorize(self) -> Index:
         evicted: Index = 0
@@ -116,7 +114,7 @@ class KernelAlgebra(BlockAlgebra):
         self.update_count = 0
         return evicted
 
-    def choose_kernel(self) -> Index:
+    def choose_kernel(self) -> None:
         """List S and T from the basis header."""
         size: Index = 0
         for position in range(self.row_count):
@@ -133,9 +131,8 @@ class KernelAlgebra(BlockAlgebra):
         self.columns.resize(size)
         self.rows.chosen.publish()
         self.columns.chosen.publish()
-        return 0
 
-    def evict_dependent(self) -> Index:
+    def evict_dependent(self) -> None:
         """Replace each column that found no pivot by the logical of a row that found none."""
         for k in range(self.size):
             self.place[self.columns.chosen.index[k]] = -1
@@ -150,7 +147,6 @@ class KernelAlgebra(BlockAlgebra):
                     dependent += 1
                 self.header.replace(position, self.column_count + self.rows.chosen.index[dependent])
                 dependent += 1
-        return 0
 
     def follow_partners(self) -> Index:
         """Put S and T in the order in which the elimination left the inverse."""
@@ -262,7 +258,7 @@ class KernelAlgebra(BlockAlgebra):
         self.origin.set(position, self.row_count + place)
         return self.columns.choose(place, structural, self.sides)
 
-    def remove_from_kernel(self, column_place: Index, row_place: Index) -> Index:
+    def remove_from_kernel(self, column_place: Index, row_place: Index) -> None:
         """Drop a place of S and one of T, and move the last of each into the gap."""
         last: Index = self.size - 1
         self.inverse.read_row(last, self.picked)
@@ -277,7 +273,7 @@ class KernelAlgebra(BlockAlgebra):
         self.origin.set(position, self.row_count + column_place)
         self.columns.remove(column_place)
         self.rows.remove(row_place)
-        return self.resize(last)
+        self.resize(last)
 
     def ftran(self, vector: SparseVector) -> Index:
         self.by_row.upload(vector.value)

@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.algebra.dense_inverse.block cimport Block, Picks
 from lpbackend.algebra.dense_inverse.kernels cimport Combination, Span, multiply_entries, write_dots, write_products
 from lpbackend.core.matrix cimport SparseMatrix
-from lpbackend.core.types cimport Index, Reals, Table
+from lpbackend.core.types cimport Index, Reals, Table, Void
 
 cdef class Lines:
     cdef readonly Index line_count, length
@@ -15,7 +15,7 @@ cdef class Lines:
     cdef Index read_chosen(self, Picks entries, Block out) except -1 nogil
     cdef Index refresh(self) except -1 nogil
     cdef Index choose(self, Index place, Index line, Block entries) except -1 nogil
-    cdef Index remove(self, Index place) except -1 nogil
+    cdef Void remove(self, Index place) except -1 nogil
     cdef void resize(self, Index count) noexcept nogil
 
 cdef class DenseLines(Lines):

@@ -76,7 +76,7 @@ class Lines:
             self.copies.write_row(place, 1.0, entries)
         return 0
 
-    def remove(self, place: Index) -> Index:
+    def remove(self, place: Index) -> None:
         """Drop a chosen line, and give its place to the last."""
         last: Index = self.chosen.count - 1
         if place != last:
@@ -84,7 +84,6 @@ class Lines:
                 self.copies.read_row(last, self.spare)
             self.choose(place, self.chosen.index[last], self.spare)
         self.resize(last)
-        return 0
 
     def resize(self, count: Index) -> None:
         self.chosen.count = count

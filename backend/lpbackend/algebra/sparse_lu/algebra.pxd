@@ -5,7 +5,7 @@ from lpbackend.algebra.sparse_lu.rowwise_matrix cimport RowwiseMatrix
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.solve_tolerances cimport Tolerances
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 from lpbackend.core.sparse_vector cimport SparseVector
 
 cdef class SparseAlgebra(Algebra):
@@ -22,7 +22,7 @@ cdef class SparseAlgebra(Algebra):
     cdef Index factorize(self) except -1 nogil
     cdef Flag needs_refactorization(self) noexcept nogil
     cdef void raise_pivot_threshold(self) noexcept nogil
-    cdef Index exclude_fixed(self, Reals lower, Reals upper) except -1 nogil
+    cdef Void exclude_fixed(self, Reals lower, Reals upper) except -1 nogil
     cdef Index compute_pivot_row(self, Index position) except -1 nogil
     cdef void compute_overlaps(self) noexcept nogil
     cdef Index compute_pivot_column(self, Index entering) except -1 nogil

@@ -65,13 +65,12 @@ class SparseAlgebra(Algebra):
     def raise_pivot_threshold(self) -> None:
         self.factorizer.threshold = min(2.0 * self.factorizer.threshold, STRICTEST_THRESHOLD)
 
-    def exclude_fixed(self, lower: Reals, upper: Reals) -> Index:
+    def exclude_fixed(self, lower: Reals, upper: Reals) -> None:
         for j in range(self.column_count):
             self.is_fixed[j] = lower[j] == upper[j]
             is_basic: Flag = (self.header.basic.words[j >> 6] >> (j & 63)) & 1
             if self.rows.is_priced[j] == (self.is_fixed[j] | is_basic):
                 self.rows.set_priced(j, not self.rows.is_priced[j])
-        return 0
 
     def compute_pivot_row(self, position: Index) -> Index:
         self.source.clear()

@@ -3,7 +3,7 @@ from lpbackend.algebra.sparse_lu.elimination cimport Elimination
 from lpbackend.algebra.sparse_lu.storage cimport Lines
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.solve_tolerances cimport Tolerances
-from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised, Void
 
 @cython.final
 cdef class DenseFinish:
@@ -16,5 +16,5 @@ cdef class DenseFinish:
     cdef Index run(self, Lines columns, Index order, Monitor monitor) except -1 nogil
     cdef void eliminate(self, Lines columns, Index position, Index column) noexcept nogil
     cdef void swap_rows(self, Index column, Index other) noexcept nogil
-    cdef Index write_factors(self, Index slot, Index column) except -1 nogil
+    cdef Void write_factors(self, Index slot, Index column) except -1 nogil
     cdef void write_run(self, Lines lines, Index line, Index column, Index first, Index last) noexcept nogil

@@ -88,14 +88,13 @@ class DenseFinish:
         self.place_of_row[self.row_at[column]] = column
         self.place_of_row[self.row_at[other]] = other
 
-    def write_factors(self, slot: Index, column: Index) -> Index:
+    def write_factors(self, slot: Index, column: Index) -> None:
         position: Index = self.record.position_of_slot[slot]
         self.record.kernel_upper.make_room(position, column)
         self.write_run(self.record.kernel_upper, position, column, 0, column)
         self.record.lower.open(slot, self.height - column)
         self.write_run(self.record.lower, slot, column, column + 1, self.height)
         self.record.lower.close(slot)
-        return 0
 
     def write_run(
         self, lines: Lines, line: Index, column: Index, first: Index, last: Index

@@ -6,7 +6,7 @@ from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.algebra.basis_header cimport BasisHeader
 from lpbackend.core.solve_tolerances cimport Tolerances
-from lpbackend.core.types cimport Flag, Index, Indices
+from lpbackend.core.types cimport Flag, Index, Indices, Void
 
 @cython.final
 cdef class Factorizer:
@@ -23,10 +23,10 @@ cdef class Factorizer:
 
     cdef Index run(self, Monitor monitor) except -1 nogil
     cdef void pivot_on_logicals(self) noexcept nogil
-    cdef Index list_rows(self) except -1 nogil
+    cdef Void list_rows(self) except -1 nogil
     cdef void pivot_on_column_singletons(self) noexcept nogil
-    cdef Index pivot_on_row_singletons(self) except -1 nogil
-    cdef Index load_kernel(self) except -1 nogil
+    cdef Void pivot_on_row_singletons(self) except -1 nogil
+    cdef Void load_kernel(self) except -1 nogil
     cdef Index evict_unpivoted(self) noexcept nogil
-    cdef Index write_factors(self) except -1 nogil
+    cdef Void write_factors(self) except -1 nogil
     cdef void write_upper_column(self, Index slot, Lines upper) noexcept nogil

@@ -73,7 +73,7 @@ class Factorizer:
                 self.record.record_pivot(row, position, -1.0)
         self.logical_count = self.record.rank
 
-    def list_rows(self) -> Index:
+    def list_rows(self) -> None:
         for row in range(self.record.size):
             self.row_count[row] = 0
         for position in range(self.record.size):
@@ -96,7 +96,6 @@ class Factorizer:
                         _append(self.rows, row, position, self.matrix.value[k])
                         count += 1
             self.column_count[position] = count
-        return 0
 
     def pivot_on_column_singletons(self) -> None:
         waiting: Index = 0
@@ -121,7 +120,7 @@ class Factorizer:
                     self.queue[waiting] = other
                     waiting += self.column_count[other] == 1
 
-    def pivot_on_row_singletons(self) -> Index:
+    def pivot_on_row_singletons(self) -> None:
         waiting: Index = 0
         for row in range(self.record.size):
             self.queue[waiting] = row
@@ -148,9 +147,8 @@ class Factorizer:
                         self.queue[waiting] = other
                         waiting += self.row_count[other] == 1
                 self.record.lower.used = self.record.lower.end[slot]
-        return 0
 
-    def load_kernel(self) -> Index:
+    def load_kernel(self) -> None:
         if not self.has_kernel:
             with cython.gil:
                 self.kernel = Markowitz(self.record, self.tolerances, 4 * self.record.size)
@@ -169,7 +167,6 @@ class Factorizer:
                     if self.record.slot_of_row[row] < 0:
                         _append(self.kernel.columns, position, row, self.matrix.value[k])
                         _append(self.kernel.rows, row, position, 0.0)
-        return 0
 
     def evict_unpivoted(self) -> Index:
         row: Index = 0
@@ -181,7 +178,7 @@ class Factorizer:
                 row += 1
         return self.record.size - self.record.rank
 
-    def write_factors(self) -> Index:
+    def write_factors(self) -> None:
         """Number the entries by slot. Those of U above the kernel are still as they are in A."""
         for k in range(self.record.lower.used):
             self.record.lower.index[k] = self.record.slot_of_row[self.record.lower.index[k]]
@@ -189,7 +186,7 @@ class Factorizer:
         for slot in range(self.record.size - 1, self.logical_count - 1, -1):
             self.write_upper_column(slot, self.record.upper)
         self.record.lower.seal(self.record.size)
-        return self.record.upper.seal(self.record.size)
+        self.record.upper.seal(self.record.size)
 
     def write_upper_column(self, slot: Index, upper: Lines) -> None:
         position: Index = self.record.position_of_slot[slot]

@@ -43,7 +43,7 @@ class Factors:
         self.etas = Etas(size, most_updates + 1, 2 * slot_count)
         self.x = WorkVector(slot_count, drop)
 
-    def adopt_record(self) -> Index:
+    def adopt_record(self) -> None:
         """Start from a fresh elimination."""
         self.lower_rows.transpose(self.record.lower, self.size)
         self.upper_rows.transpose(self.record.upper, self.size)
@@ -56,7 +56,6 @@ class Factors:
             Index, SPARSE_SHARE * (self.fresh_entries + self.size)
         )
         self.wasted_work = 0.0
-        return 0
 
     def load_by_row(self, source: SparseVector, lane: Index) -> None:
         self.prepare_for(source, lane)
@@ -113,7 +112,7 @@ class Factors:
         self.collect(first, second, False)
         return 0
 
-    def keep(self, lines: Lines, line: Index) -> Index:
+    def keep(self, lines: Lines, line: Index) -> None:
         """Write the first vector's live entries beyond the pool's end, for an update to claim."""
         lines.reserve(self.x.size + 1)
         end: Index = lines.used
@@ -134,7 +133,6 @@ class Factors:
         for k in range(lines.used, end):
             lines.value[k] = self.x.value[2 * lines.index[k]]
         lines.start[line], lines.end[line] = lines.used, end
-        return 0
 
     def collect(self, first: SparseVector, second: SparseVector, by_position: Flag) -> None:
         """Move the scratch vectors to the results, and leave them clear."""

@@ -4,7 +4,7 @@ from lpbackend.algebra.sparse_lu.elimination cimport Elimination
 from lpbackend.algebra.sparse_lu.storage cimport Lines
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.solve_tolerances cimport Tolerances
-from lpbackend.core.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class CountLists:
@@ -32,6 +32,6 @@ cdef class Markowitz:
     cdef void link_lines(self) noexcept nogil
     cdef Flag search(self, Index order) noexcept nogil
     cdef void consider(self, Index row, Index column, Index place) noexcept nogil
-    cdef Index eliminate(self, Index row, Index column) except -1 nogil
-    cdef Index update_column(self, Index j, Index row, Index pivot_column) except -1 nogil
+    cdef Void eliminate(self, Index row, Index column) except -1 nogil
+    cdef Void update_column(self, Index j, Index row, Index pivot_column) except -1 nogil
     cdef Index finish_densely(self, Index order, Monitor monitor) except -1 nogil

@@ -89,7 +89,9 @@ def _take(lines: Lines, line: Index, index: Index) -> float:
 @cython.exceptval(-1, check=False)
 def _make_room(lines: Lines, line: Index, extra: Index) -> Index:
     """Spare the call to another module when there is room already."""
-    return lines.make_room(line, extra) if lines.end[line] + extra > lines.limit[line] else 0
+    if lines.end[line] + extra > lines.limit[line]:
+        lines.make_room(line, extra)
+    return 0
 
 
 class Markowitz:
@@ -171,7 +173,7 @@ class Markowitz:
             if abs(self.columns.value[place]) >= least:
                 self.least_fill, self.pivot_row, self.pivot_column = fill, row, column
 
-    def eliminate(self, row: Index, column: Index) -> Index:
+    def eliminate(self, row: Index, column: Index) -> None:
         self.columns_by_count.remove(column)
         self.rows_by_count.remove(row)
         self.entry_count -= _length(self.columns, column) + _length(self.rows, row) - 1
@@ -192,9 +194,8 @@ class Markowitz:
             i = self.columns.index[k]
             self.multiplier[i] = 0.0
             self.rows_by_count.add(i, _length(self.rows, i))
-        return 0
 
-    def update_column(self, j: Index, row: Index, pivot_column: Index) -> Index:
+    def update_column(self, j: Index, row: Index, pivot_column: Index) -> None:
         """Subtract from column j the multiple of the pivot column that clears the pivot row."""
         self.columns_by_count.remove(j)
         level: float = _take(self.columns, j, row)
@@ -232,7 +233,6 @@ class Markowitz:
         self.largest[j] = largest
         self.entry_count += _length(self.columns, j)
         self.columns_by_count.add(j, _length(self.columns, j))
-        return 0
 
     def finish_densely(self, order: Index, monitor: Monitor) -> Index:
         listed: Index = 0

@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.core.types cimport Index, Indices, Reals
+from lpbackend.core.types cimport Index, Indices, Reals, Void
 
 cdef class Lines:
     cdef Indices start, end, limit, index
@@ -7,12 +7,12 @@ cdef class Lines:
     cdef Index used
 
     @cython.final
-    cdef Index reserve(self, Index room) except -1 nogil
+    cdef Void reserve(self, Index room) except -1 nogil
     @cython.final
-    cdef Index open(self, Index line, Index room) except -1 nogil
+    cdef Void open(self, Index line, Index room) except -1 nogil
     @cython.final
     cdef void close(self, Index line) noexcept nogil
     @cython.final
-    cdef Index make_room(self, Index line, Index extra) except -1 nogil
+    cdef Void make_room(self, Index line, Index extra) except -1 nogil
     @cython.final
     cdef void append(self, Index line, Index index, double value) noexcept nogil

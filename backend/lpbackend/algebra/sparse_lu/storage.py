@@ -22,33 +22,30 @@ class Lines:
         self.value = np.empty(capacity)
         self.used = 0
 
-    def reserve(self, room: Index) -> Index:
+    def reserve(self, room: Index) -> None:
         """Make sure that so many more entries fit in the pool."""
         if self.used + room > self.index.shape[0]:
             with cython.gil:
                 self.grow(self.used + room)
-        return 0
 
-    def open(self, line: Index, room: Index) -> Index:
+    def open(self, line: Index, room: Index) -> None:
         """Make the line empty, with room for so many entries."""
         self.reserve(room)
         self.start[line] = self.end[line] = self.used
         self.used += room
         self.limit[line] = self.used
-        return 0
 
     def close(self, line: Index) -> None:
         """Give back the unused room of the line that was opened last."""
         self.used = self.limit[line] = self.end[line]
 
-    def make_room(self, line: Index, extra: Index) -> Index:
+    def make_room(self, line: Index, extra: Index) -> None:
         first: Index = self.start[line]
         last: Index = self.end[line]
         if last + extra > self.limit[line]:
             self.open(line, 2 * (last - first) + extra + 3)
             for k in range(first, last):
                 self.append(line, self.index[k], self.value[k])
-        return 0
 
     def append(self, line: Index, index: Index, value: float) -> None:
         k: Index = self.end[line]

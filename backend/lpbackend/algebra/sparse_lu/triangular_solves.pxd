@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.algebra.sparse_lu.storage cimport Lines
-from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised, Word, Words, highest_bit, lowest_bit
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised, Void, Word, Words, highest_bit, lowest_bit
 
 @cython.final
 cdef class WorkVector:
@@ -25,7 +25,7 @@ cdef class Triangle(Lines):
     @cython.final
     cdef void set_occupied(self, Index slot, Flag wanted) noexcept nogil
     cdef Index follow_marks(self, WorkVector x, Index first_word, Flag stops_when_dense) noexcept nogil
-    cdef Index add_transposed_line(self, Index slot, Triangle source) except -1 nogil
+    cdef Void add_transposed_line(self, Index slot, Triangle source) except -1 nogil
     cdef void gather_from(self, Index first_slot, WorkVector x) noexcept nogil
 
 @cython.final
@@ -33,9 +33,9 @@ cdef class PackedTriangle(Triangle):
     cdef Indices owner, long_slot, long_run
     cdef Index nowhere, long_count
 
-    cdef Index seal(self, Index size) except -1 nogil
+    cdef Void seal(self, Index size) except -1 nogil
     cdef void set_live(self, Index slot, Flag wanted) noexcept nogil
-    cdef Index transpose(self, PackedTriangle source, Index size) except -1 nogil
+    cdef Void transpose(self, PackedTriangle source, Index size) except -1 nogil
     cdef void solve(self, WorkVector x) noexcept nogil
     cdef void stream(self, WorkVector x, Index begin, Index end) noexcept nogil
 

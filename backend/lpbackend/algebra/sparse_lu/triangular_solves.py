@@ -131,7 +131,7 @@ class Triangle(Lines):
                     return slot
         return -1
 
-    def add_transposed_line(self, slot: Index, source: Triangle) -> Index:
+    def add_transposed_line(self, slot: Index, source: Triangle) -> None:
         """Follow another triangle, of which this is the transpose, as it gains a line."""
         one: Word = 1
         self.start[slot] = self.end[slot] = self.limit[slot] = 0
@@ -142,7 +142,6 @@ class Triangle(Lines):
             self.index[self.end[line]], self.value[self.end[line]] = slot, source.value[k]
             self.end[line] += 1
             self.occupied[line >> 6] |= one << (line & 63)
-        return 0
 
     def gather_from(self, first_slot: Index, x: WorkVector) -> None:
         """Solve with the transpose, for a dense x and a descending triangle."""
@@ -166,7 +165,7 @@ class PackedTriangle(Triangle):
         self.long_run = np.empty(slot_count, dtype=np.int32)  # where its slots turn consecutive
         self.long_count = 0
 
-    def seal(self, size: Index) -> Index:
+    def seal(self, size: Index) -> None:
         """Prepare for solves, once the lines are written."""
         if self.owner.shape[0] < self.used:
             with cython.gil:
@@ -183,14 +182,13 @@ class PackedTriangle(Triangle):
                 self.long_slot[self.long_count] = slot
                 self.long_run[self.long_count] = run if run + 8 < self.end[slot] else self.end[slot]
                 self.long_count += 1
-        return 0
 
     def set_live(self, slot: Index, wanted: Flag) -> None:
         self.set_occupied(slot, wanted)
         for k in range(self.start[slot], self.end[slot]):
             self.owner[k] = slot if wanted else self.nowhere
 
-    def transpose(self, source: PackedTriangle, size: Index) -> Index:
+    def transpose(self, source: PackedTriangle, size: Index) -> None:
         self.clear(size)
         self.reserve(source.used)
         for k in range(source.used):
@@ -205,7 +203,7 @@ class PackedTriangle(Triangle):
             place: Index = self.end[source.index[k]]
             self.index[place], self.value[place] = source.owner[k], source.value[k]
             self.end[source.index[k]] += 1
-        return self.seal(size)
+        self.seal(size)
 
     def solve(self, x: WorkVector) -> None:
         done: Index = 0

@@ -5,7 +5,7 @@ from lpbackend.mip.tree.path cimport Path
 from lpbackend.mip.relaxation cimport Relaxation
 from lpbackend.mip.tree.tree cimport Tree
 from lpbackend.simplex.outcome cimport Outcome
-from lpbackend.core.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class Pseudocosts:
@@ -39,4 +39,4 @@ cdef class Brancher:
     cdef void consider(self, Index j, double weight, Flag has_vertex) noexcept nogil
     cdef void rank_candidates(self) noexcept nogil
     cdef Flag needs_trial(self, Index j) noexcept nogil
-    cdef Index try_child(self, Index j, Flag is_down, Index mark, Index budget) except -1 nogil
+    cdef Void try_child(self, Index j, Flag is_down, Index mark, Index budget) except -1 nogil

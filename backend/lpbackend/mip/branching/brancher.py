@@ -237,7 +237,7 @@ class Brancher:
         )
         return self.rule == STRONG or seen < self.reliability
 
-    def try_child(self, j: Index, is_down: Flag, mark: Index, budget: Index) -> Index:
+    def try_child(self, j: Index, is_down: Flag, mark: Index, budget: Index) -> None:
         """Solve a child for a few pivots, note its gain and its bound, and come back."""
         limit: float = floor(self.value[j]) if is_down else ceil(self.value[j])
         self.trial_pivots -= self.relaxation.monitor.iterations - 1
@@ -256,4 +256,4 @@ class Brancher:
             self.relaxation.try_rounding()
         elif outcome == Outcome.CUT_OFF:
             self.trial_bound[is_down] = INFINITY
-        return self.relaxation.restore(mark)
+        self.relaxation.restore(mark)

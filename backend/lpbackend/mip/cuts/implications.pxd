@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.mip.arrays cimport sort_by_key
 from lpbackend.mip.cuts.separation_point cimport Vertex
 from lpbackend.mip.domain cimport Domain
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class Implications:
@@ -16,5 +16,5 @@ cdef class Implications:
     cdef double truth(self, Index literal) noexcept
     cdef Flag is_fractional(self, Index j) noexcept
     cdef Flag excludes(self, Index k) noexcept
-    cdef Index use_bounds(self, Index literal, Flag cuts) except -1
+    cdef Void use_bounds(self, Index literal, Flag cuts) except -1
     cdef Index grow_clique(self, Index seed) except -1

@@ -96,7 +96,7 @@ class Implications:
             if self.is_fractional(literal >> 1) and self.probe(literal):
                 self.use_bounds(literal, cuts)
 
-    def use_bounds(self, literal: Index, cuts: Flag) -> Index:
+    def use_bounds(self, literal: Index, cuts: Flag) -> None:
         """A bound moves from its global to its implied value as the literal goes from 0 to 1."""
         for k in range(self.first[literal], self.last[literal]):
             j: Index = self.bound[k] >> 1
@@ -116,7 +116,6 @@ class Implications:
                 self.vertex.pool.add_term(j, sign)
                 self.vertex.pool.add_term(literal >> 1, -sign * slope)
                 self.vertex.pool.finish()
-        return 0
 
     def separate_cliques(self, vertex: Vertex) -> None:
         self.vertex = vertex

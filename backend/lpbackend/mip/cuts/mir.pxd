@@ -4,7 +4,7 @@ from lpbackend.mip.cuts.knapsack cimport Knapsack
 from lpbackend.mip.cuts.sparse_sum cimport SparseSum
 from lpbackend.mip.cuts.separation_point cimport Vertex
 from lpbackend.core.monitor cimport Monitor
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class Rounding:
@@ -25,6 +25,6 @@ cdef class Mir:
     cdef Indices used_by
     cdef Reals depth, slack
 
-    cdef Index follow_path(self, Index first) except -1
+    cdef Void follow_path(self, Index first) except -1
     cdef Flag extend(self, Index first) noexcept
     cdef Index best_entry(self, Index j, Index first) noexcept

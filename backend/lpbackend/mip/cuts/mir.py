@@ -142,7 +142,7 @@ class Mir:
             if self.slack[i] <= (LOOSEST_ROW if i < self.vertex.model_row_count else OFF_BOUND):
                 self.follow_path(i)
 
-    def follow_path(self, first: Index) -> Index:
+    def follow_path(self, first: Index) -> None:
         self.combination.clear()
         self.vertex.add_row(self.combination, first, 1.0)
         self.used_by[first] = first
@@ -151,7 +151,6 @@ class Mir:
             found |= self.rounding.cut(self.combination, -1.0, True)
             if found or not self.extend(first):
                 break
-        return 0
 
     def extend(self, first: Index) -> Flag:
         """Cancel the deepest real column that some unused row holds."""

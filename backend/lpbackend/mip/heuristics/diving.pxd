@@ -6,7 +6,7 @@ from lpbackend.mip.relaxation cimport Relaxation
 from lpbackend.mip.data cimport MipData
 from lpbackend.mip.tree.tree cimport Tree
 from lpbackend.simplex.outcome cimport Outcome
-from lpbackend.core.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class Diver:
@@ -21,8 +21,8 @@ cdef class Diver:
     cdef Flag goes_up
 
     cdef Flag is_due(self, Index search_pivots) noexcept nogil
-    cpdef Index dive(self, Index budget) except -1 nogil
+    cpdef Void dive(self, Index budget) except -1 nogil
     cdef Flag descend(self, Index rule, Index last_pivot) except -1 nogil
     cdef double reluctance(self, Index rule, Index j) noexcept nogil
     cpdef Flag fix_towards(self, Reals target) except -1 nogil
-    cpdef Index round_and_propagate(self, Index budget) except -1 nogil
+    cpdef Void round_and_propagate(self, Index budget) except -1 nogil

@@ -44,7 +44,7 @@ class Diver:
         share: float = PIVOT_SHARE + LUCKY_SHARE * self.success_count / (self.dive_count + 1.0)
         return self.pivots < share * search_pivots
 
-    def dive(self, budget: Index) -> Index:
+    def dive(self, budget: Index) -> None:
         """Round one column and re-solve, again and again, within a budget of pivots."""
         mark: Index = self.relaxation.save()
         first: Index = self.relaxation.monitor.iterations
@@ -58,7 +58,7 @@ class Diver:
         self.pivots += self.relaxation.monitor.iterations - first + steps
         self.dive_count += 1
         self.success_count += self.tree.best < best
-        return self.relaxation.restore(mark)
+        self.relaxation.restore(mark)
 
     def descend(self, rule: Index, last_pivot: Index) -> Flag:
         """Round the most willing column, the other way if need be; return False at a dead end."""
@@ -156,7 +156,7 @@ class Diver:
             )
         self.domain.backtrack(mark)
 
-    def round_and_propagate(self, budget: Index) -> Index:
+    def round_and_propagate(self, budget: Index) -> None:
         """Fix all integers near the vertex without an LP, then solve for the reals."""
         mark: Index = self.relaxation.save()
         if (
@@ -164,4 +164,4 @@ class Diver:
             and self.relaxation.solve(budget) == Outcome.OPTIMAL
         ):
             self.relaxation.try_rounding()
-        return self.relaxation.restore(mark)
+        self.relaxation.restore(mark)

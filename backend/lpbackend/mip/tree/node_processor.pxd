@@ -8,7 +8,7 @@ from lpbackend.mip.relaxation cimport Relaxation
 from lpbackend.mip.data cimport MipData
 from lpbackend.mip.tree.tree cimport Tree
 from lpbackend.simplex.outcome cimport RAISED, Outcome
-from lpbackend.core.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class NodeProcessor:
@@ -31,7 +31,7 @@ cdef class NodeProcessor:
     cdef Flag may_go_on(self, Index last_effort) noexcept nogil
     cdef Index plunge(self, Index last_effort) except -1 nogil
     cdef Flag enter(self, Flag loads_basis) except -1 nogil
-    cdef Index adopt_global_bounds(self) except -1 nogil
+    cdef Void adopt_global_bounds(self) except -1 nogil
     cdef Flag solve_node(self, Flag may_dive) except -1 nogil
     cdef Index fix_by_reduced_costs(self) except -1 nogil
     cdef Outcome solve_relaxation(self) except RAISED nogil

@@ -111,7 +111,7 @@ class NodeProcessor:
             self.relaxation.simplex.load_statuses(self.node.statuses)
         return True
 
-    def adopt_global_bounds(self) -> Index:
+    def adopt_global_bounds(self) -> None:
         self.version = self.tree.version
         self.domain.backtrack(0)
         for j in range(self.structure.column_count):
@@ -119,7 +119,6 @@ class NodeProcessor:
             self.domain.tighten(j, True, self.tree.upper[j])
         self.domain.commit()
         self.path.applied = 0
-        return 0
 
     def solve_node(self, may_dive: Flag) -> Flag:
         """Solve and tighten the node; return True if it is to be split as the brancher says."""

@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Table, Words, Word
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Table, Void, Word, Words
 
 @cython.final
 cdef class Node:
@@ -13,7 +13,7 @@ cdef class Heap:
     cdef Indices member, place
     cdef Reals key, tie
 
-    cdef Index push(self, Index member, double key, double tie) except -1 nogil
+    cdef Void push(self, Index member, double key, double tie) except -1 nogil
     cdef void remove(self, Index member) noexcept nogil
     cdef Flag precedes(self, Index first, Index second) noexcept nogil
     cdef void settle(self, Index member, Index place) noexcept nogil

@@ -42,7 +42,7 @@ class Heap:
         self.key = np.zeros(FIRST_SIZE)
         self.tie = np.zeros(FIRST_SIZE)
 
-    def push(self, member: Index, key: float, tie: float) -> Index:
+    def push(self, member: Index, key: float, tie: float) -> None:
         while member >= self.key.shape[0]:
             with cython.gil:
                 self.member, self.place = doubled(self.member), doubled(self.place)
@@ -51,7 +51,6 @@ class Heap:
         self.tie[member] = tie
         self.count += 1
         self.settle(member, self.count - 1)
-        return 0
 
     def remove(self, member: Index) -> None:
         self.count -= 1

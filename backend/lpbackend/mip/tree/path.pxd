@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.mip.domain cimport Domain
 from lpbackend.mip.tree.nodes cimport History
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 
 @cython.final
 cdef class Path:
@@ -12,8 +12,8 @@ cdef class Path:
     cdef Index length, recorded, applied
 
     cdef Index decide(self, Index bound, double value, Flag is_branching) except -1 nogil
-    cdef Index append(self, Index bound, double value, Flag is_branching) except -1 nogil
+    cdef Void append(self, Index bound, double value, Flag is_branching) except -1 nogil
     cdef Index tip(self) noexcept nogil
     cdef Index record(self, History history) except -1 nogil
-    cdef Index follow(self, History history, Index link) except -1 nogil
+    cdef Void follow(self, History history, Index link) except -1 nogil
     cdef Flag replay(self) except -1 nogil

@@ -37,7 +37,7 @@ class Path:
         self.applied += 1
         return self.domain.tighten(bound >> 1, bound & 1 == 1, value)
 
-    def append(self, bound: Index, value: float, is_branching: Flag) -> Index:
+    def append(self, bound: Index, value: float, is_branching: Flag) -> None:
         if self.length == self.value.shape[0]:
             with cython.gil:
                 self.bound, self.value = doubled(self.bound), doubled(self.value)
@@ -47,7 +47,6 @@ class Path:
         self.value[self.length] = value
         self.is_branching[self.length] = is_branching
         self.length += 1
-        return 0
 
     def tip(self) -> Index:
         """Return the last recorded link, which this path holds."""
@@ -66,7 +65,7 @@ class Path:
         history.release(old_tip)
         return self.tip()
 
-    def follow(self, history: History, link: Index) -> Index:
+    def follow(self, history: History, link: Index) -> None:
         """Take the decisions that end in a link, and the hold on it. `replay` applies them."""
         count: Index = 0
         while link:
@@ -89,7 +88,6 @@ class Path:
             self.append(history.bound[link], history.value[link], history.is_branching[link])
             self.link[k] = link
         self.recorded = count
-        return 0
 
     def replay(self) -> Flag:
         """Bring the domain to the end of the path; return False if it turns out empty."""

@@ -4,7 +4,7 @@ from lpbackend.mip.domain cimport Domain
 from lpbackend.mip.tree.nodes cimport Node, NodeQueue
 from lpbackend.mip.tree.path cimport Path
 from lpbackend.mip.data cimport MipData
-from lpbackend.core.types cimport Flag, Index, Reals
+from lpbackend.core.types cimport Flag, Index, Reals, Void
 
 @cython.final
 cdef class SpinLock:
@@ -35,7 +35,7 @@ cdef class Tree:
     cdef double threshold(self, double objective) noexcept nogil
     cpdef double offer(self, Reals x) except? -1 nogil
     cdef double offer_integers(self, Reals x) except? -1 nogil
-    cdef Index adopt(self, Reals x, double objective) except -1
+    cdef Void adopt(self, Reals x, double objective) except -1
     cpdef Flag prunes(self, double bound) noexcept nogil
     cpdef void give_up(self, double bound) noexcept nogil
     cpdef Index fix_by_reduced_costs(
@@ -43,8 +43,8 @@ cdef class Tree:
     ) except -1 nogil
     cdef Flag holds_optimum(self, Domain domain) except -1 nogil
     cdef Flag leads_to_optimum(self, Path path) except -1 nogil
-    cdef Index check_domain(self, Domain domain, str step) except -1 nogil
-    cdef Index check_bound(self, double bound, str step) except -1 nogil
+    cdef Void check_domain(self, Domain domain, str step) except -1 nogil
+    cdef Void check_bound(self, double bound, str step) except -1 nogil
     cdef Index add(self, Path path, Node node, double value) except -1 nogil
     cdef Flag take(self, Index worker, Path path, Node node, Index slot, double serial) except -1 nogil
     cdef void count_node(self) noexcept nogil

@@ -149,13 +149,12 @@ class Tree:
             self.adopt(x, objective)
         return objective
 
-    def adopt(self, x: Reals, objective: float) -> Index:
+    def adopt(self, x: Reals, objective: float) -> None:
         if objective < self.best:
             self.set_guide(x[: self.structure.column_count])
             self.set_best(objective)
             if self.debug is not None:
                 self.debug.check_cutoff(self.good_enough)
-        return 0
 
     def prunes(self, bound: float) -> Flag:
         """Say whether a node with this bound is to be dropped, and if so account for it."""
@@ -217,17 +216,15 @@ class Tree:
                 agrees = self.debug.satisfies(path.bound[: path.length], path.value[: path.length])
         return agrees
 
-    def check_domain(self, domain: Domain, step: str) -> Index:
+    def check_domain(self, domain: Domain, step: str) -> None:
         """Raise if a step has removed the debug solution from a domain that held it."""
         with cython.gil:
             self.debug.check_domain(domain, step)
-        return 0
 
-    def check_bound(self, bound: float, step: str) -> Index:
+    def check_bound(self, bound: float, step: str) -> None:
         """Raise if the debug solution refutes the bound that a step gave to its node."""
         with cython.gil:
             self.debug.check_bound(bound, step)
-        return 0
 
     def add(self, path: Path, node: Node, value: float) -> Index:
         """Store a child of the path's end, with `node.branching` at `value`; return its slot."""
