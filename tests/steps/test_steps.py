@@ -204,7 +204,7 @@ def test_steps_are_a_snapshot_and_pickle():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"tablo": "full"}, "'tableau'"),
+        ({"tablau": "full"}, "'tableau'"),
         ({"tableau": "ful"}, "'full'"),
         ({"pricing": "dantzik"}, "'dantzig'"),
         ({"exact": "yes"}, "True, False or None"),
