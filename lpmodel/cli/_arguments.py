@@ -12,6 +12,7 @@ from lpbackend.core.options import (
     LEAST_COUNT,
     NUMBER_RANGE,
     SWITCHES,
+    choices,
     parse_options,
 )
 
@@ -76,7 +77,7 @@ def add_solve_options(parser: argparse.ArgumentParser) -> None:
     for name, default in DEFAULTS.items():
         if name in NOT_PLAIN:
             continue
-        text = HELP.get(name, "") + (f": {', '.join(CHOICES[name])}" if name in CHOICES else "")
+        text = HELP.get(name, "") + (f": {', '.join(choices(name))}" if name in CHOICES else "")
         if isinstance(default, str | float | int):
             text += f" (default: {('off', 'on')[bool(default)] if name in SWITCHES else default})"
         flags = ["--" + name.replace("_", "-"), *["-v"] * (name == "verbose")]

@@ -9,7 +9,7 @@ from __future__ import annotations
 import argparse
 
 from lpbackend.core.errors import ModelError
-from lpbackend.core.options import CHOICES
+from lpbackend.core.options import choices
 from lpmodel.cli._arguments import add_reader_options, number, reader_options, solve_options
 from lpmodel.cli._output import exit_code
 
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for flag, metavar, kind, text in (
         ("--tableau", "WORD", str, "condensed (the default) or full"),
-        ("--pricing", "WORD", str, f"{', '.join(CHOICES['pricing'])} (default: auto, Dantzig's)"),
+        ("--pricing", "WORD", str, f"{', '.join(choices('pricing'))} (default: auto, Dantzig's)"),
         ("--iteration-limit", "N", number, "stop after this many pivots (default: 2000)"),
         ("--time-limit", "N", number, "stop after this many seconds"),
     ):

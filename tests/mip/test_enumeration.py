@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from lpbackend.core.options import CHOICES, CUT_FAMILIES
+from lpbackend.core.options import CUT_FAMILIES, choices
 from tests.mip import problems
 from tests.mip.against_highs import disagreement
 
@@ -35,8 +35,8 @@ def solve_cases(seeds, **options):
     return nodes
 
 
-@pytest.mark.parametrize("node_selection", CHOICES["node_selection"])
-@pytest.mark.parametrize("branching", CHOICES["branching"])
+@pytest.mark.parametrize("node_selection", choices("node_selection"))
+@pytest.mark.parametrize("branching", choices("branching"))
 def test_each_rule_finds_the_optimum(branching, node_selection):
     rules = {"branching": branching, "node_selection": node_selection}
     assert solve_cases(range(40), cuts=False, presolve=False, **rules) > 0
@@ -58,8 +58,8 @@ def test_the_cases_hold_both_verdicts():
     assert 0 < sum(case(seed)[1] is None for seed in range(70)) < 20
 
 
-@pytest.mark.parametrize("node_selection", CHOICES["node_selection"])
-@pytest.mark.parametrize("branching", CHOICES["branching"])
+@pytest.mark.parametrize("node_selection", choices("node_selection"))
+@pytest.mark.parametrize("branching", choices("branching"))
 def test_each_rule_finds_the_optimum_in_a_real_tree(branching, node_selection):
     problem = problems.market_split(2, 14)
     A, b = problem.A[:, :14], problem.row_upper

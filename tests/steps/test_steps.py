@@ -13,7 +13,7 @@ import pytest
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
 from benchmarks.instances import instances
-from lpbackend.core.options import CHOICES
+from lpbackend.core.options import choices
 from lpbackend.exact import certificate
 from lpbackend.exact.deadline import Deadline
 from lpbackend.exact.proof import prove
@@ -25,7 +25,7 @@ from tests.support.random_problems import random_problem
 
 CASES = Path(__file__).parents[1] / "cases"
 SMALL_NETLIB = ("adlittle", "afiro", "blend", "kb2", "recipe", "sc50a", "sc205", "share2b")
-PRICING = tuple(name for name in CHOICES["pricing"] if name != "auto")
+PRICING = tuple(name for name in choices("pricing") if name != "auto")
 both_tableaus = pytest.mark.parametrize("tableau", ["condensed", "full"])
 
 

@@ -1,12 +1,12 @@
 """The names of the solver's rules, and the check that a rule found an answer by itself."""
 
-from lpbackend.core.options import CHOICES
+from lpbackend.core.options import choices
 from tests.support.certificates import assert_proved
 
 
 def named(option):
     """Return the values of an option but "auto", so that a new rule is tested unasked."""
-    return [value for value in CHOICES[option] if value != "auto"]
+    return [value for value in choices(option) if value != "auto"]
 
 
 def assert_no_remedy(solution):

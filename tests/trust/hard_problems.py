@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse
 
 import lpmodel as lp
-from lpbackend.core.options import CHOICES
+from lpbackend.core.options import choices
 from tests.mip.problems import changed
 
 BORDERLINE = 1e-6  # a problem this near to another verdict may be given either
@@ -214,7 +214,7 @@ def random_options(rng, problem):
     if rng.random() < 0.33:
         return {}
     names = ("engine", "tableau", "method", "pricing", "ratio_test")
-    options = {name: pick(rng, CHOICES[name]) for name in names}
+    options = {name: pick(rng, choices(name)) for name in names}
     options |= {"presolve": rng.random() < 0.7, "scale": rng.random() < 0.85}
     if rng.random() < 0.25:
         rows, columns = problem.A.shape

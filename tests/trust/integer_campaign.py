@@ -10,7 +10,7 @@ import sys
 import numpy as np
 
 import lpmodel as lp
-from lpbackend.core.options import CHOICES, CUT_FAMILIES
+from lpbackend.core.options import CUT_FAMILIES, choices
 from tests.mip.against_highs import peer_answer, rescaled
 from tests.mip.problems import assert_integer_point, changed
 from tests.support.certificates import assert_unbounded
@@ -83,7 +83,7 @@ def random_options(rng):
     if rng.random() < 0.25:
         return {}
     names = ("branching", "node_selection", "engine", "method")
-    return {name: pick(rng, CHOICES[name]) for name in names} | {
+    return {name: pick(rng, choices(name)) for name in names} | {
         "cuts": [family for family in CUT_FAMILIES if rng.random() < 0.6],
         "presolve": rng.random() < 0.4,
         "workers": pick(rng, [1] * 9 + [2]),

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import partial
 
 import lpmodel as lp
-from lpbackend.core.options import CHOICES, CUT_FAMILIES
+from lpbackend.core.options import CUT_FAMILIES, choices
 from lpbackend.mip.debug_solution import OptimumCutOffError, debug_solution
 from tests.trust import campaign
 from tests.trust.enumeration import optimum
@@ -33,7 +33,7 @@ def random_options(rng):
     return options | {
         "presolve": rng.random() < 0.4,
         "cuts": [family for family in CUT_FAMILIES if rng.random() < 0.6],
-        **{name: rng.choice(CHOICES[name]) for name in ("branching", "node_selection", "engine")},
+        **{name: rng.choice(choices(name)) for name in ("branching", "node_selection", "engine")},
     }
 
 

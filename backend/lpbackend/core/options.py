@@ -12,13 +12,15 @@ from typing import Any
 import numpy as np
 
 from lpbackend.core.errors import ModelError
+from lpbackend.core.registry import Registry
 from lpbackend.core.result import Basis, Progress
 from lpbackend.core.suggestions import nearest, plain, suggest
 from lpbackend.core.tolerances import DEFAULT_TOLERANCE
 from lpbackend.core.types import Reals
 
 CUT_FAMILIES = ("gomory", "mir", "cover", "flow_cover")
-CHOICES = {
+# The words that an option takes, beside the names of its registry's rules. `choices` has both.
+CHOICES: dict[str, tuple[str, ...]] = {
     "engine": ("auto", "dense", "sparse", "tableau"),
     "tableau": ("condensed", "full"),
     "method": ("auto", "primal", "dual"),
@@ -30,6 +32,7 @@ CHOICES = {
     "branching": ("reliability", "pseudocost", "strong", "smallest_index"),
     "node_selection": ("best_estimate", "best_first", "depth_first"),
 }
+REGISTRIES: dict[str, Registry] = {}
 SWITCHES = ("presolve", "scale", "verbose", "relax", "time_steps")
 LEAST_COUNT = {
     "iteration_limit": 0,
@@ -106,6 +109,11 @@ _OUR_NAME = {word: ours for ours, words in FOREIGN_NAMES.items() for word in wor
 _COMPOUND_NAMES = {plain(name): name for name in DEFAULTS if "_" in name}
 
 
+def choices(option: str) -> tuple[str, ...]:
+    """Return every word that an option takes."""
+    return CHOICES[option] + (REGISTRIES[option].names() if option in REGISTRIES else ())
+
+
 def parse_options(given: Mapping[str, Any]) -> Options:
     """Return the options that a user's keywords stand for, or raise `ModelError`."""
     for name in given:
@@ -132,7 +140,7 @@ def _checked(name: str, value: Any) -> Any:
     if value is None and DEFAULTS[name] is None:
         return None
     if name in CHOICES:
-        return _choice(name, value, CHOICES[name])
+        return _choice(name, value, choices(name))
     if name in SWITCHES:
         _require(
             isinstance(value, Integral | np.bool_) and value in (0, 1), name, value, "True or False"
