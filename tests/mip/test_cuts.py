@@ -11,8 +11,8 @@ from lpbackend.core.options import CUT_FAMILIES, Options
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.mip.branching.brancher import Pseudocosts
 from lpbackend.mip.cuts.implications import Implications
+from lpbackend.mip.cuts.loop import CutLoop, cut_root
 from lpbackend.mip.cuts.pool import CutPool
-from lpbackend.mip.cuts.separation import Separator
 from lpbackend.mip.cuts.separation_point import Vertex
 from lpbackend.mip.data import MipData
 from lpbackend.mip.root import Root
@@ -31,7 +31,8 @@ def solved_root(problem, families):
 
 def count_valid_cuts(problem, points, families):
     root = solved_root(problem, families)
-    separator = Separator(root.domain, families)
+    loop = CutLoop(root)
+    separator = loop.separation
     count = 0
     for _ in range(4):
         if not root.is_open:
@@ -42,7 +43,7 @@ def count_valid_cuts(problem, points, families):
             assert np.all(points @ rows.to_dense().array <= limits + 1e-8)
         assert np.all(vertex @ selected[0].to_dense().array > selected[1])
         count += len(selected[1])
-        root.exchange_cuts(1, *selected)
+        loop.exchange_cuts(1, *selected)
     assert root.is_open or len(points) == 0
     assert np.all((points >= np.array(root.domain.lower)) & (points <= np.array(root.domain.upper)))
     return count
@@ -67,7 +68,7 @@ def test_no_cut_removes_a_feasible_point(cases, families):
 def test_cuts_raise_the_bound_of_a_fixed_charge_network(family):
     root = solved_root(problems.fixed_charge_problem(1, 30, 6, 20), (family,))
     first = root.bound
-    root.cut(20, math.inf, root.bound)
+    cut_root(root, 20, math.inf, root.bound)
     assert root.bound > first + 1
 
 
@@ -96,5 +97,5 @@ def test_a_clique_cuts_off_the_halves_of_an_odd_cycle():
     )
     root = solved_root(triangle, ("cover",))
     assert root.bound == pytest.approx(-1.5)
-    root.cut(1, math.inf, root.bound)
+    cut_root(root, 1, math.inf, root.bound)
     assert root.bound == pytest.approx(-1)

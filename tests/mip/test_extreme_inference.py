@@ -8,7 +8,7 @@ import pytest
 
 from lpbackend.core.options import CUT_FAMILIES
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.mip.cuts.separation import Separator
+from lpbackend.mip.cuts.loop import CutLoop
 from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import DUAL_RULES
 from lpbackend.mip.domain import Domain
@@ -51,7 +51,8 @@ def assert_in_bounds(points, bounded):
 
 def count_valid_cuts(problem, points):
     root = solved_root(problem, CUT_FAMILIES)
-    separator, count = Separator(root.domain, CUT_FAMILIES), 0
+    loop = CutLoop(root)
+    separator, count = loop.separation, 0
     for _ in range(4):
         if not root.is_open:
             break
@@ -59,7 +60,7 @@ def count_valid_cuts(problem, points):
         for rows, limits in (selected, separator.pool.cuts(np.arange(separator.pool.count))):
             assert_within(points, rows.to_dense().array.T, -np.inf, limits)
         count += len(selected[1])
-        root.exchange_cuts(1, *selected)
+        loop.exchange_cuts(1, *selected)
     assert_in_bounds(points, root.domain)
     return count
 

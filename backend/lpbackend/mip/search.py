@@ -12,6 +12,7 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
 from lpbackend.mip.branching.brancher import Pseudocosts
+from lpbackend.mip.cuts.loop import cut_root
 from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import DebugSolution, PresolveCheck
 from lpbackend.mip.heuristics.sub_mip import Neighbourhoods
@@ -142,10 +143,10 @@ class Search:
             root.round_in_lattice()
         uncut = root.bound
         self.first_bound = min(self.first_bound, uncut)
-        root.cut(self.cut_rounds, restart_share, self.first_bound)
+        cut_count = cut_root(root, self.cut_rounds, restart_share, self.first_bound)
         if root.is_open:
             before, after = self.program.sense * uncut, self.program.sense * root.bound
-            self.log(f"Root LP {before:.9g}, and with {len(root.cut_ages)} cuts {after:.9g}.")
+            self.log(f"Root LP {before:.9g}, and with {cut_count} cuts {after:.9g}.")
         root.round()
         if root.fixed_share() >= restart_share:
             return
