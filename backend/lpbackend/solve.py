@@ -47,7 +47,7 @@ class Session:
         if options.basis is not None:
             _check_basis(program, options.basis)
         if program.integer is not None and not options.relax:
-            from lpbackend.mip import solve_integer  # many modules, which an LP never needs
+            from lpbackend.mip.solve import solve_integer  # An LP never needs these modules.
 
             with np.errstate(all="ignore"):  # as below
                 return solve_integer(program, options)

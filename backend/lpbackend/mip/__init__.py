@@ -1,5 +1,1 @@
-"""Integer programs, by branch-and-cut."""
-
-from lpbackend.mip.solve import solve_integer
-
-__all__ = ["solve_integer"]
+"""Integer programs, by branch-and-cut. It imports nothing, so its registries list cheaply."""

@@ -37,15 +37,18 @@ def doubled(array: Any) -> Any:
     return new
 
 
-def select_rows(rows: Any, chosen: Any) -> Any:
-    """Return the rows whose numbers are listed."""
-    old_start = np.asarray(rows.start)
+def select_columns(matrix: Any, chosen: Any) -> Any:
+    """Return the columns whose numbers are listed."""
+    old_start = np.asarray(matrix.start)
     lengths = old_start[chosen + 1] - old_start[chosen]
     start = np.zeros(len(chosen) + 1, dtype=np.int32)
     np.cumsum(lengths, out=start[1:])
     places = np.repeat(old_start[chosen] - start[: len(chosen)], lengths) + np.arange(lengths.sum())
-    index, value = np.asarray(rows.index)[places], np.asarray(rows.value)[places]
-    return SparseMatrix(rows.row_count, start, index, value)
+    index, value = np.asarray(matrix.index)[places], np.asarray(matrix.value)[places]
+    return SparseMatrix(matrix.row_count, start, index, value)
+
+
+select_rows = select_columns  # A matrix that is stored by row is its transpose, stored by column.
 
 
 def stack_rows(top: Any, bottom: Any) -> Any:

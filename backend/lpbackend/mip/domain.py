@@ -1,4 +1,10 @@
-"""The bounds of the columns at a node, what the rows imply for them, and the way back."""
+"""Domain propagation: the bounds of the columns at a node, and what the rows imply for them.
+
+Let m be the minimum activity of a·x <= b over the bounds. If m > b the node is infeasible.
+Otherwise a_j > 0 implies x_j <= l_j + (b - m) / a_j, and a_j < 0 implies the like lower bound.
+
+Achterberg, Constraint Integer Programming (2007), section 7.1.
+"""
 
 from __future__ import annotations
 
@@ -13,48 +19,55 @@ if not cython.compiled:
     from lpbackend.core.error_bounds import UNIT_ROUND_OFF
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.data import MipData
+    from lpbackend.mip.indexing import (
+        bound_index,
+        column_of,
+        is_upper_bound,
+        row_of,
+        side_index,
+        sign_of,
+    )
 
 NEGLIGIBLE_PROPAGATION = cython.declare(cython.double, tolerances.NEGLIGIBLE_PROPAGATION)
-LARGEST_IMPLIED = cython.declare(cython.double, 1e8)  # a larger bound does more harm than good
-KEPT_SHARE = cython.declare(cython.double, 0.7)  # of its range, at most, when a real is tightened
 LEAST_CONTINUOUS_TIGHTENING = cython.declare(cython.double, tolerances.LEAST_CONTINUOUS_TIGHTENING)
-WIDE = cython.declare(cython.double, 1000.0)  # an integer with a larger range may not creep
-LEAST_GAIN = cython.declare(cython.double, 0.05)  # of such a range, or of the bound if that is less
-SWEEPS = cython.declare(cython.Py_ssize_t, 20)  # of all sides, in one propagation
+LARGEST_IMPLIED = cython.declare(cython.double, 1e8)
+KEPT_SHARE = cython.declare(cython.double, 0.7)
+WIDE = cython.declare(cython.double, 1000.0)
+LEAST_GAIN = cython.declare(cython.double, 0.05)
+SWEEPS = cython.declare(cython.Py_ssize_t, 20)
 
 
 class Domain:
-    """Bounds with a trail of their changes.
+    """Bounds, with a trail of their changes: the `bound_index` of each, and its former value.
 
-    Row i has two sides, each read as "at most": side 2i is a·x <= upper, and side 2i + 1 is
-    -a·x <= -lower. Their least activities are kept up as bounds move, but serve only to decide
-    which sides to look at. Conclusions come from a fresh sum, so drift cannot make them wrong.
+    The minimum activities of the sides are updated as bounds move, but serve only to decide which
+    sides to queue: one whose slack is at least the `max_range` of its terms implies nothing.
+    Conclusions come from a fresh sum, so drift cannot make them wrong. `changed` lists the columns
+    whose bounds the LP has not seen yet, and `work` counts the matrix entries visited.
     """
 
-    def __init__(self, structure: MipData) -> None:
-        self.structure = structure
-        self.rows = structure.rows
-        self.columns = structure.columns
-        self.lower = np.array(structure.program.lower)
-        self.upper = np.array(structure.program.upper)
-        self.is_empty = bool(np.any(structure.program.lower > structure.program.upper))
-        self.work = 0  # entries visited
+    def __init__(self, data: MipData) -> None:
+        self.data = data
+        self.rows = data.rows
+        self.columns = data.columns
+        self.lower = np.array(data.program.lower)
+        self.upper = np.array(data.program.upper)
+        self.is_empty = bool(np.any(data.program.lower > data.program.upper))
+        self.work = 0
 
-        sides: Index = 2 * structure.row_count + 2
-        self.limit = np.column_stack(
-            [structure.row_upper, np.negative(structure.row_lower)]
-        ).ravel()
-        self.least = np.zeros(sides)  # the finite terms of the least activity
-        self.unbounded_terms = np.zeros(sides, dtype=np.int32)
-        self.reach = np.zeros(sides)  # with at least this slack a side implies nothing
+        sides: Index = 2 * data.row_count + 2
+        self.limit = np.column_stack([data.row_upper, np.negative(data.row_lower)]).ravel()
+        self.min_activity = np.zeros(sides)
+        self.infinite_terms = np.zeros(sides, dtype=np.int32)
+        self.max_range = np.zeros(sides)
         self.queue = np.zeros(sides, dtype=np.int32)
         self.is_queued = np.zeros(sides, dtype=np.int8)
         self.queue_head = self.queue_length = 0
 
-        self.trail_bound = np.zeros(64, dtype=np.int32)  # 2j for a lower bound, 2j + 1 for an upper
-        self.trail_value = np.zeros(64)  # before the change
-        self.changed = np.zeros(structure.column_count, dtype=np.int32)  # since the LP last looked
-        self.is_changed = np.zeros(structure.column_count, dtype=np.int8)
+        self.trail_bound = np.zeros(64, dtype=np.int32)
+        self.trail_value = np.zeros(64)
+        self.changed = np.zeros(data.column_count, dtype=np.int32)
+        self.is_changed = np.zeros(data.column_count, dtype=np.int8)
         self.changed_count = 0
         self.commit()
 
@@ -63,22 +76,23 @@ class Domain:
         self.trail_length = 0
         self.was_empty = self.is_empty
         for side in range(self.limit.shape[0]):
+            i: Index = row_of(side)
             reach: float = 0.0
-            for k in range(self.rows.start[side >> 1], self.rows.start[(side >> 1) + 1]):
+            for k in range(self.rows.start[i], self.rows.start[i + 1]):
                 j: Index = self.rows.index[k]
                 span: float = abs(self.rows.value[k]) * (self.upper[j] - self.lower[j])
-                reach = max(reach, span if self.structure.is_integer[j] else KEPT_SHARE * span)
-            self.reach[side] = reach
-            self.measure(side)
-            self.wake(side)
+                reach = max(reach, span if self.data.is_integer[j] else KEPT_SHARE * span)
+            self.max_range[side] = reach
+            self.recompute_activity(side)
+            self.enqueue(side)
 
     def limit_objective(self, cutoff: float) -> None:
-        side: Index = 2 * self.structure.row_count
-        self.limit[side] = cutoff - self.structure.offset
-        self.wake(side)
+        side: Index = side_index(self.data.row_count, False)
+        self.limit[side] = cutoff - self.data.offset
+        self.enqueue(side)
 
     def tighten(self, j: Index, is_upper: Flag, value: float) -> Index:
-        """Impose a bound, unless it is no news. Its consequences wait for `propagate`."""
+        """Impose a bound, if it is tighter. Its consequences wait for `propagate`."""
         old: float = self.upper[j] if is_upper else self.lower[j]
         if self.is_empty or (value >= old if is_upper else value <= old):
             return 0
@@ -89,7 +103,7 @@ class Domain:
             with cython.gil:
                 self.trail_bound = doubled(self.trail_bound)
                 self.trail_value = doubled(self.trail_value)
-        self.trail_bound[self.trail_length] = 2 * j + is_upper
+        self.trail_bound[self.trail_length] = bound_index(j, is_upper)
         self.trail_value[self.trail_length] = old
         self.trail_length += 1
         self.move_bound(j, is_upper, value, True)
@@ -104,20 +118,24 @@ class Domain:
         while self.trail_length > mark:
             self.trail_length -= 1
             bound: Index = self.trail_bound[self.trail_length]
-            self.move_bound(bound >> 1, bound & 1 == 1, self.trail_value[self.trail_length], False)
+            old: float = self.trail_value[self.trail_length]
+            self.move_bound(column_of(bound), is_upper_bound(bound), old, False)
         while self.queue_length:
-            self.next_side()
+            self.dequeue()
         self.is_empty = self.was_empty
 
     def propagate(self) -> Flag:
-        """Tighten bounds until the rows imply no more; return False if no point is left."""
+        """Tighten bounds until the rows imply no more; return False if no point is left.
+
+        The work is limited to that of `SWEEPS` passes over all sides.
+        """
         budget: Index = SWEEPS * self.limit.shape[0]
         while self.queue_length and not self.is_empty and budget:
-            self.propagate_side(self.next_side())
+            self.propagate_side(self.dequeue())
             budget -= 1
         return not self.is_empty
 
-    def move_bound(self, j: Index, is_upper: Flag, value: float, wakes: Flag) -> None:
+    def move_bound(self, j: Index, is_upper: Flag, value: float, enqueues: Flag) -> None:
         old: float = self.upper[j] if is_upper else self.lower[j]
         if is_upper:
             self.upper[j] = value
@@ -134,71 +152,73 @@ class Domain:
             shift = -shift
         for k in range(self.columns.start[j], self.columns.start[j + 1]):
             entry: float = self.columns.value[k]
-            side: Index = 2 * self.columns.index[k] + ((entry > 0.0) == is_upper)
-            self.least[side] += abs(entry) * shift
-            self.unbounded_terms[side] += new_terms
-            if wakes:
-                self.wake(side)
+            side: Index = side_index(self.columns.index[k], (entry > 0.0) == is_upper)
+            self.min_activity[side] += abs(entry) * shift
+            self.infinite_terms[side] += new_terms
+            if enqueues:
+                self.enqueue(side)
         self.work += self.columns.start[j + 1] - self.columns.start[j]
 
-    def wake(self, side: Index) -> None:
+    def enqueue(self, side: Index) -> None:
         """Queue a side if it might imply something."""
-        if self.is_queued[side] or self.limit[side] == INFINITY or self.unbounded_terms[side] > 1:
+        if self.is_queued[side] or self.limit[side] == INFINITY or self.infinite_terms[side] > 1:
             return
-        if self.unbounded_terms[side] or self.limit[side] - self.least[side] < self.reach[side]:
+        if (
+            self.infinite_terms[side]
+            or self.limit[side] - self.min_activity[side] < self.max_range[side]
+        ):
             place: Index = self.queue_head + self.queue_length
             self.queue[place if place < self.queue.shape[0] else place - self.queue.shape[0]] = side
             self.queue_length += 1
             self.is_queued[side] = True
 
-    def next_side(self) -> Index:
+    def dequeue(self) -> Index:
         side: Index = self.queue[self.queue_head]
         self.queue_head = self.queue_head + 1 if self.queue_head + 1 < self.queue.shape[0] else 0
         self.queue_length -= 1
         self.is_queued[side] = False
         return side
 
-    def measure(self, side: Index) -> float:
-        """Sum a side's least activity afresh, and return a bound on the error of its slack."""
-        sign: float = -1.0 if side & 1 else 1.0
+    def recompute_activity(self, side: Index) -> float:
+        """Sum a side's minimum activity afresh, and return a bound on the error of its slack."""
+        i: Index = row_of(side)
         least: float = 0.0
         size: float = 0.0
-        unbounded_terms: Index = 0
-        for k in range(self.rows.start[side >> 1], self.rows.start[(side >> 1) + 1]):
+        infinite_terms: Index = 0
+        for k in range(self.rows.start[i], self.rows.start[i + 1]):
             j: Index = self.rows.index[k]
-            entry: float = sign * self.rows.value[k]
+            entry: float = sign_of(side) * self.rows.value[k]
             term: float = entry * (self.lower[j] if entry > 0.0 else self.upper[j])
             if term == -INFINITY:
-                unbounded_terms += 1
+                infinite_terms += 1
             else:
                 least += term
                 size += abs(term)
-        self.least[side] = least
-        self.unbounded_terms[side] = unbounded_terms
-        length: Index = self.rows.start[(side >> 1) + 1] - self.rows.start[side >> 1]
+        self.min_activity[side] = least
+        self.infinite_terms[side] = infinite_terms
+        length: Index = self.rows.start[i + 1] - self.rows.start[i]
         self.work += length
-        side_size: float = abs(self.limit[side])
-        return UNIT_ROUND_OFF * ((length + 4) * size + 4.0 * side_size)
+        return UNIT_ROUND_OFF * ((length + 4) * size + 4.0 * abs(self.limit[side]))
 
     def propagate_side(self, side: Index) -> Index:
         """No term can exceed its least value by more than the slack of the whole side."""
-        error: float = self.measure(side)
-        tolerance: float = self.structure.row_tolerance[side >> 1] + error
-        slack: float = self.limit[side] - self.least[side]
-        is_unbounded: Flag = self.unbounded_terms[side] > 0
+        i: Index = row_of(side)
+        error: float = self.recompute_activity(side)
+        tolerance: float = self.data.row_tolerance[i] + error
+        slack: float = self.limit[side] - self.min_activity[side]
+        is_unbounded: Flag = self.infinite_terms[side] > 0
         if not is_unbounded:
             if slack < -tolerance:
                 self.is_empty = True
                 return 0
             slack = max(slack, 0.0)
-        sign: float = -1.0 if side & 1 else 1.0
-        for k in range(self.rows.start[side >> 1], self.rows.start[(side >> 1) + 1]):
+        for k in range(self.rows.start[i], self.rows.start[i + 1]):
             j: Index = self.rows.index[k]
-            entry: float = sign * self.rows.value[k]
+            entry: float = sign_of(side) * self.rows.value[k]
             if not is_unbounded and abs(entry) * (self.upper[j] - self.lower[j]) <= slack:
                 continue
             origin: float = self.lower[j] if entry > 0.0 else self.upper[j]
-            room: float = slack + (tolerance if self.structure.is_integer[j] else error)
+            room: float = slack + (tolerance if self.data.is_integer[j] else error)
             if not is_unbounded:
                 if 0.0 < room <= 2.0 * error and self.is_negligible(j, room / abs(entry)):
                     room = 0.0
@@ -217,17 +237,19 @@ class Domain:
     def imply(self, j: Index, is_upper: Flag, value: float) -> Index:
         """Impose an implied bound, rounded for an integer, if it pays.
 
-        Rows such as x > y and y > x would push wide bounds on by one for ever. Steps that must
-        be a share of the range or of the bound soon end, or pass `LARGEST_IMPLIED`.
+        Rows such as x > y and y > x would push wide bounds on by one for ever. So a continuous
+        column keeps at most `KEPT_SHARE` of its range, and an integer with a `WIDE` range loses at
+        least `LEAST_GAIN` of its range or bound. Such steps soon end, or pass `LARGEST_IMPLIED`,
+        beyond which a bound would harm the LP's conditioning more than it helps.
         """
         if abs(value) > LARGEST_IMPLIED:
             return 0
-        if self.structure.is_integer[j]:
+        if self.data.is_integer[j]:
             value = floor(value) if is_upper else ceil(value)
         old_range: float = self.upper[j] - self.lower[j]
         new_range: float = value - self.lower[j] if is_upper else self.upper[j] - value
         change: float = self.upper[j] - value if is_upper else value - self.lower[j]
-        if self.structure.is_integer[j]:
+        if self.data.is_integer[j]:
             if new_range <= WIDE or change >= LEAST_GAIN * min(old_range, abs(value)):
                 self.tighten(j, is_upper, value)
             return 0

@@ -18,7 +18,7 @@ from lpbackend.core.types import Reals
 from lpbackend.lp.plan import make_plan
 from lpbackend.lp.recovery import Recovery
 from lpbackend.mip.acceptance import RowCheck
-from lpbackend.mip.arrays import select_rows
+from lpbackend.mip.arrays import select_columns
 from lpbackend.mip.conditioning import needs_safe_bounds
 from lpbackend.mip.data import MipData
 from lpbackend.mip.monitor import MipMonitor
@@ -129,7 +129,7 @@ def solve_for_reals(structure: MipData, point: Reals, watch: MipMonitor) -> Real
         return point
     rest = Program(
         program.cost[reals],
-        select_rows(program.matrix.to_sparse(), reals),
+        select_columns(program.matrix.to_sparse(), reals),
         row_lower,
         row_upper,
         program.lower[reals],

@@ -40,7 +40,7 @@ class Relaxation:
         self.simplex = simplex
         self.monitor = simplex.algebra.monitor
         self.domain = domain
-        self.structure = domain.structure
+        self.structure = domain.data
         self.tree = tree
         self.objective = self.bound = -INFINITY
         self.value = np.zeros(simplex.state.variable_count)

@@ -30,7 +30,7 @@ class Implications:
 
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
-        literals: Index = 2 * domain.structure.column_count
+        literals: Index = 2 * domain.data.column_count
         self.first = np.full(literals, -1, dtype=np.int32)
         self.last = np.zeros(literals, dtype=np.int32)
         self.bound = np.zeros(256, dtype=np.int32)

@@ -44,11 +44,11 @@ class CutPool:
 
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
-        self.is_integer = domain.structure.is_integer
-        columns: Index = domain.structure.column_count
+        self.is_integer = domain.data.is_integer
+        columns: Index = domain.data.column_count
         self.point = np.zeros(columns)  # the LP solution to cut off
         self.longest = 100 + 3 * columns // 20
-        self.cost_norm = np.hypot.reduce(np.abs(domain.structure.cost), initial=0.0) or 1.0
+        self.cost_norm = np.hypot.reduce(np.abs(domain.data.cost), initial=0.0) or 1.0
         self.sum = SparseSum(np.zeros(columns))  # each vertex sets the magnitudes
         self.draft = self.sum.terms
         self.dense = np.zeros(columns)
@@ -209,7 +209,7 @@ class CutPool:
             if abs(self.point[j] - bound) > OFF_BOUND:
                 free_norm += self.value[k] * self.value[k]
                 free_count += 1
-        along: float = abs(self.product(cut, self.domain.structure.cost))
+        along: float = abs(self.product(cut, self.domain.data.cost))
         parallelism: float = along / (self.norm[cut] * self.cost_norm)
         efficacy: float = violation / sqrt(free_norm)
         return efficacy / free_count * (1.0 + PARALLELISM_WEIGHT * parallelism)

@@ -36,13 +36,13 @@ class Vertex:
         self.rows = self.columns.transposed()
         self.row_count = self.columns.row_count
         self.column_count = self.columns.column_count
-        self.model_row_count = domain.structure.row_count  # the rest are cuts
+        self.model_row_count = domain.data.row_count  # the rest are cuts
         self.lower = np.concatenate([domain.lower, program.row_lower])
         self.upper = np.concatenate([domain.upper, program.row_upper])
         self.value = value
         self.row_size = np.zeros(self.row_count)  # the largest entry
         logicals = np.zeros(self.row_count, dtype=np.int8)
-        self.is_integer = np.concatenate([domain.structure.is_integer, logicals])
+        self.is_integer = np.concatenate([domain.data.is_integer, logicals])
         self.has_switches = False
         self.switch = np.full(2 * self.column_count, -1, dtype=np.int32)
         self.slope = np.zeros(2 * self.column_count)
