@@ -10,13 +10,12 @@ from typing import Any
 from lpbackend.core.errors import ModelError
 from lpbackend.core.options import (
     DEFAULTS,
-    NUMBER_RANGE,
-    SWITCHES,
     Options,
     parse_options,
     suggest_option,
 )
 from lpbackend.core.suggestions import suggest
+from lpbackend.core.tolerances import TOLERANCE_RANGE
 
 METHODS = {
     "highs": "auto",
@@ -74,11 +73,11 @@ def read_options(method: str, given: Mapping[str, Any] | None) -> Options:
 
 
 def _translated(name: str, value: Any) -> Any:
-    if name in SWITCHES and isinstance(value, int):
+    if type(DEFAULTS[name]) is bool and isinstance(value, int):
         return bool(value)
     if name == "pricing" and isinstance(value, str):
         return PRICING.get(value.lower(), value.lower())
     if name.endswith("_tolerance") and isinstance(value, Real) and float(value) > 0:
-        tightest, loosest = NUMBER_RANGE[name]
+        tightest, loosest = TOLERANCE_RANGE
         return min(max(float(value), tightest), loosest)
     return value

@@ -15,7 +15,7 @@ import tempfile
 from pathlib import Path
 
 import lpmodel as lp
-from lpbackend.core.options import CHOICES, DEFAULTS, choices
+from lpbackend.core.options import DEFAULTS, choices
 from tests.compatibility import interface, samples
 
 RELEASES = Path(__file__).with_name("releases")
@@ -79,9 +79,7 @@ def record(folder, checkout):
     objects = samples.objects()
     save(folder / "names.json", interface.names(classes_of(objects)))
     save(folder / "flags.json", interface.flags())
-    values = {
-        name: choices(name) if name in CHOICES else [default] for name, default in DEFAULTS.items()
-    }
+    values = {name: choices(name) or [default] for name, default in DEFAULTS.items()}
     save(folder / "options.json", values)
     record_pickles(folder / "pickles", objects)
     record_files(folder / "files")

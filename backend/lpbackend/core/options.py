@@ -1,54 +1,38 @@
-"""The options of a solve, and the check of what the user passed."""
+"""The options of a solve.
+
+A field of `Options` declares an option's name, type, default, check and help. `parse_options` and
+the command line read those declarations from `OPTIONS`. An option whose values are the rules of a
+registry names it in its check, as in `Choice("auto", rules=PRICING_RULES)`.
+"""
+
+# ruff: noqa: RUF009 (`option` returns a field, not a shared default)
 
 from __future__ import annotations
 
-import math
-import re
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, fields
-from numbers import Integral, Real
-from typing import Any
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple, TypedDict
 
-import numpy as np
-
+from lpbackend.core import option_checks as checks
 from lpbackend.core.errors import ModelError
-from lpbackend.core.registry import Registry
+from lpbackend.core.option_checks import Choice, Count, Number, Subset, switch
 from lpbackend.core.result import Basis, Progress
-from lpbackend.core.suggestions import nearest, plain, suggest
-from lpbackend.core.tolerances import DEFAULT_TOLERANCE
+from lpbackend.core.suggestions import nearest, plain
+from lpbackend.core.tolerances import DEFAULT_MIP_GAP, DEFAULT_TOLERANCE, TOLERANCE_RANGE
 from lpbackend.core.types import Reals
 
+Callback = Callable[[Progress], object]
+
 CUT_FAMILIES = ("gomory", "mir", "cover", "flow_cover")
-# The words that an option takes, beside the names of its registry's rules. `choices` has both.
-CHOICES: dict[str, tuple[str, ...]] = {
-    "engine": ("auto", "dense", "sparse", "tableau"),
-    "tableau": ("condensed", "full"),
-    "method": ("auto", "primal", "dual"),
-    "arrays": ("auto", "numpy", "torch"),
-    "pricing": ("auto", "steepest_edge", "devex", "dantzig", "bland"),
-    "ratio_test": ("auto", "harris", "expand", "textbook"),
-    "pricing_on": ("auto", "host", "device"),
-    "ratio_test_on": ("auto", "host", "device"),
-    "branching": ("reliability", "pseudocost", "strong", "smallest_index"),
-    "node_selection": ("best_estimate", "best_first", "depth_first"),
-}
-REGISTRIES: dict[str, Registry] = {}
-SWITCHES = ("presolve", "scale", "verbose", "relax", "time_steps")
-LEAST_COUNT = {
-    "iteration_limit": 0,
-    "node_limit": 0,
-    "pricing_threshold": 0,
-    "ratio_test_threshold": 0,
-    "threads": 1,
-    "workers": 1,
-}
-NUMBER_RANGE = {
-    "time_limit": (0.0, math.inf),
-    "mip_gap": (0.0, math.inf),
-    "feasibility_tolerance": (1e-12, 1e-2),
-    "optimality_tolerance": (1e-12, 1e-2),
-}
-LARGEST_COUNT = 2**62
+ENGINE = Choice("auto", "dense", "sparse", "tableau")
+METHOD = Choice("auto", "primal", "dual")
+ARRAYS = Choice("auto", "numpy", "torch")
+PRICING = Choice("auto", "steepest_edge", "devex", "dantzig", "bland")
+RATIO_TEST = Choice("auto", "harris", "expand", "textbook")
+PLACE = Choice("auto", "host", "device")
+BRANCHING = Choice("reliability", "pseudocost", "strong", "smallest_index")
+NODE_SELECTION = Choice("best_estimate", "best_first", "depth_first")
+TOLERANCE = Number(*TOLERANCE_RANGE)
 # What Gurobi, CPLEX, HiGHS, CBC, GLPK, SciPy, PuLP, Pyomo, CVXPY and Python-MIP call our options,
 # without case and separators.
 FOREIGN_NAMES = {
@@ -67,59 +51,118 @@ FOREIGN_NAMES = {
 }
 
 
+class Option(NamedTuple):
+    """The declaration of one option. One whose default is None also takes None."""
+
+    default: Any
+    check: Callable[[str, Any], Any]
+    help: str
+
+
+def option(default: Any, check: Callable[[str, Any], Any], help: str) -> Any:
+    return field(default=default, metadata={"option": Option(default, check, help)})
+
+
 @dataclass(slots=True)
 class Options:
-    """Checked options. None means no limit, or a choice left to the solver."""
+    """Checked options. None means no limit, or a choice left to the solver.
 
-    engine: str = "auto"
-    tableau: str = "condensed"
-    method: str = "auto"
-    device: str = "auto"
-    arrays: str = "auto"
-    pricing: str = "auto"
-    ratio_test: str = "auto"
-    pricing_on: str = "auto"
-    ratio_test_on: str = "auto"
-    pricing_threshold: int | None = None
-    ratio_test_threshold: int | None = None
-    presolve: bool = True
-    scale: bool = True
-    basis: Basis | None = None
-    time_limit: float | None = None
-    iteration_limit: int | None = None
-    feasibility_tolerance: float = DEFAULT_TOLERANCE
-    optimality_tolerance: float = DEFAULT_TOLERANCE
-    threads: int | None = None
-    verbose: bool = False
-    callback: Callable[[Progress], object] | None = None
-    time_steps: bool = False
-    mip_gap: float = 1e-4
-    node_limit: int | None = None
-    relax: bool = False
-    branching: str = "reliability"
-    node_selection: str = "best_estimate"
-    cuts: tuple[str, ...] = CUT_FAMILIES
-    start: Reals | None = None  # one value for each column; NaN where the user gave none
-    workers: int = 1
-    devices: tuple[str, ...] | None = None
+    `start` has one value for each column, and NaN where the user gave none.
+    """
+
+    engine: str = option("auto", ENGINE, "how the basis is kept")
+    tableau: str = option("condensed", Choice("condensed", "full"), "the tableau engine's form")
+    method: str = option("auto", METHOD, "the method that solves an LP")
+    device: str = option("auto", checks.device_name, "where products run: auto, cpu, cuda, cuda:N")
+    arrays: str = option("auto", ARRAYS, "who does the dense products on the CPU")
+    pricing: str = option("auto", PRICING, "the rule that chooses a pivot")
+    ratio_test: str = option("auto", RATIO_TEST, "the rule that limits a step")
+    pricing_on: str = option("auto", PLACE, "where pricing runs on a GPU solve")
+    ratio_test_on: str = option("auto", PLACE, "where the ratio test runs on a GPU solve")
+    pricing_threshold: int | None = option(None, Count(), "the least length priced on a GPU")
+    ratio_test_threshold: int | None = option(None, Count(), "the least length tested on a GPU")
+    presolve: bool = option(True, switch, "simplify the problem first")
+    scale: bool = option(True, switch, "scale rows and columns")
+    basis: Basis | None = option(None, checks.basis_object, "the basis to start from")
+    time_limit: float | None = option(None, Number(), "stop after this many seconds")
+    iteration_limit: int | None = option(None, Count(), "stop after this many pivots")
+    feasibility_tolerance: float = option(DEFAULT_TOLERANCE, TOLERANCE, "the primal error allowed")
+    optimality_tolerance: float = option(DEFAULT_TOLERANCE, TOLERANCE, "the dual error allowed")
+    threads: int | None = option(None, Count(1), "the most threads to use")
+    verbose: bool = option(False, switch, "log progress to standard error")
+    callback: Callback | None = option(None, checks.function, "gets the progress; True stops")
+    time_steps: bool = option(False, switch, "time each step of the pivots")
+    mip_gap: float = option(DEFAULT_MIP_GAP, Number(), "stop an integer solve at this relative gap")
+    node_limit: int | None = option(None, Count(), "stop after this many nodes")
+    relax: bool = option(False, switch, "ignore integrality")
+    branching: str = option("reliability", BRANCHING, "the rule that chooses a branching variable")
+    node_selection: str = option("best_estimate", NODE_SELECTION, "the rule that chooses a node")
+    cuts: tuple[str, ...] = option(CUT_FAMILIES, Subset(*CUT_FAMILIES), "the families of cuts")
+    start: Reals | None = option(None, checks.point, "a first point for an integer solve")
+    workers: int = option(1, Count(1), "how many workers search the tree")
+    devices: tuple[str, ...] | None = option(None, checks.device_list, "the workers' devices")
 
 
-DEFAULTS = {option.name: option.default for option in fields(Options)}
+class SolveOptions(TypedDict, total=False):
+    """The keywords of a solve as a user may write them, for editors and type checkers.
+
+    They cannot read `Options`, so a test holds the two to the same names and types.
+    """
+
+    engine: str
+    tableau: str
+    method: str
+    device: object  # A name or a torch.device.
+    arrays: str
+    pricing: str
+    ratio_test: str
+    pricing_on: str
+    ratio_test_on: str
+    pricing_threshold: float | None
+    ratio_test_threshold: float | None
+    presolve: bool
+    scale: bool
+    basis: Basis | None
+    time_limit: float | None
+    iteration_limit: float | None  # A count may be written as 1e6, or be infinite.
+    feasibility_tolerance: float
+    optimality_tolerance: float
+    threads: int | None
+    verbose: bool
+    callback: Callback | None
+    time_steps: bool
+    mip_gap: float
+    node_limit: float | None
+    relax: bool
+    branching: str
+    node_selection: str
+    cuts: bool | Collection[str]
+    start: object  # An array, a Solution, or a dict from variables to values.
+    workers: int
+    devices: Collection[object] | None
+
+
+OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Options)}
+DEFAULTS = {name: declared.default for name, declared in OPTIONS.items()}
 _OUR_NAME = {word: ours for ours, words in FOREIGN_NAMES.items() for word in words.split()}
 _COMPOUND_NAMES = {plain(name): name for name in DEFAULTS if "_" in name}
 
 
-def choices(option: str) -> tuple[str, ...]:
-    """Return every word that an option takes."""
-    return CHOICES[option] + (REGISTRIES[option].names() if option in REGISTRIES else ())
+def choices(name: str) -> tuple[str, ...]:
+    """Return every word that an option takes, or none if it is not a choice."""
+    check = OPTIONS[name].check
+    return check.choices() if isinstance(check, Choice) else ()
 
 
 def parse_options(given: Mapping[str, Any]) -> Options:
     """Return the options that a user's keywords stand for, or raise `ModelError`."""
-    for name in given:
-        if name not in DEFAULTS:
-            raise ModelError(f"Unknown option {name!r}.{suggest_option(name, DEFAULTS)}")
-    return Options(**{name: _checked(name, value) for name, value in given.items()})
+    checked = {}
+    for name, value in given.items():
+        if name not in OPTIONS:
+            raise ModelError(f"Unknown option {name!r}.{suggest_option(name, OPTIONS)}")
+        default, check, _ = OPTIONS[name]
+        checked[name] = None if value is None and default is None else check(name, value)
+    return Options(**checked)
 
 
 def suggest_option(name: object, valid: Collection[str]) -> str:
@@ -134,98 +177,3 @@ def option_spelt(name: str) -> str | None:
     if name.startswith("_"):
         return None
     return name if name in DEFAULTS else _COMPOUND_NAMES.get(plain(name))
-
-
-def _checked(name: str, value: Any) -> Any:
-    if value is None and DEFAULTS[name] is None:
-        return None
-    if name in CHOICES:
-        return _choice(name, value, choices(name))
-    if name in SWITCHES:
-        _require(
-            isinstance(value, Integral | np.bool_) and value in (0, 1), name, value, "True or False"
-        )
-        return bool(value)
-    if name in LEAST_COUNT:
-        least = LEAST_COUNT[name]
-        is_whole = _is_number(value) and (isinstance(value, Integral) or float(value).is_integer())
-        is_count = (is_whole or (_is_number(value) and value == math.inf)) and value >= least
-        _require(is_count, name, value, f"a whole number of at least {least}")
-        return int(min(value, LARGEST_COUNT))
-    if name in NUMBER_RANGE:
-        low, high = NUMBER_RANGE[name]
-        wanted = f"a number from {low:g} to {high:g}"
-        _require(_is_number(value) and low <= value <= high, name, value, wanted)
-        return float(value)
-    return _OTHER_CHECKS[name](value)
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
-
-
-def _require(holds: bool, name: str, value: object, wanted: str) -> None:
-    if not holds:
-        raise ModelError(f"Option {name} must be {wanted}, not {value!r}.")
-
-
-def _choice(name: str, value: object, valid: tuple[str, ...]) -> str:
-    if isinstance(value, str) and value in valid:
-        return value
-    raise ModelError(
-        f"Unknown value {value!r} for option {name}.{suggest(value, valid)} "
-        f"The choices are {', '.join(valid)}."
-    )
-
-
-def _device(value: object) -> str:
-    text = str(value)  # a torch.device prints as its name
-    if re.fullmatch(r"cuda:[0-9]+|mps(:0)?", text):  # the device layer says why MPS is unfit
-        return text
-    if text.lower().startswith("gpu"):  # spelt more like "cpu" than like what is meant
-        raise ModelError(f"Unknown value {value!r} for option device. Did you mean 'cuda'?")
-    return _choice("device", text, ("auto", "cpu", "cuda", "cuda:0"))
-
-
-def _devices(value: Any) -> tuple[str, ...]:
-    is_list = isinstance(value, list | tuple) and len(value) > 0
-    _require(is_list, "devices", value, 'a list such as ["cuda:0", "cuda:1"]')
-    return tuple(map(_device, value))
-
-
-def _cuts(value: Any) -> tuple[str, ...]:
-    if isinstance(value, bool | np.bool_):
-        return CUT_FAMILIES if value else ()
-    if isinstance(value, str):
-        value = [value]
-    is_list = isinstance(value, list | tuple | set | frozenset)
-    _require(is_list, "cuts", value, 'True, False or a list such as ["gomory", "mir"]')
-    chosen = {_choice("cuts", family, CUT_FAMILIES) for family in value}
-    return tuple(family for family in CUT_FAMILIES if family in chosen)
-
-
-def _basis(value: Any) -> Any:
-    _require(isinstance(value, Basis), "basis", value, "a Basis, such as solution.basis")
-    return value
-
-
-def _callback(value: Any) -> Any:
-    _require(callable(value), "callback", value, "a function of one argument")
-    return value
-
-
-def _start(value: Any) -> Reals:
-    try:
-        return np.array(value, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise ModelError("Option start must hold one number for each column.") from None
-
-
-_OTHER_CHECKS: dict[str, Callable[[Any], Any]] = {
-    "device": _device,
-    "devices": _devices,
-    "cuts": _cuts,
-    "basis": _basis,
-    "callback": _callback,
-    "start": _start,
-}

@@ -7,6 +7,10 @@ Compiled modules copy what they need into C variables of the same names when the
 
 # This is the default of both `feasibility_tolerance` and `optimality_tolerance`.
 DEFAULT_TOLERANCE = 1e-7
+# A tighter one cannot be met in double precision, and a looser one would prove nothing.
+TOLERANCE_RANGE = (1e-12, 1e-2)
+# This is the default of `mip_gap`, as in other solvers.
+DEFAULT_MIP_GAP = 1e-4
 # A division by a smaller entry of the tableau would magnify round-off past the tolerances.
 LEAST_PIVOT = 1e-9
 # A pivot from FTRAN and from BTRAN may differ by this share before the factors are renewed.
