@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lpbackend.core.result import Status
-from lpbackend.exact.simplex import Move, Simplex
+from lpbackend.exact.simplex import Move, RationalSimplex
 from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.form import Form
 
@@ -24,17 +24,17 @@ LIMITS = {
 }
 
 
-def for_pivot(form: Form, simplex: Simplex, move: Move, on_artificials: bool) -> str:
+def for_pivot(form: Form, simplex: RationalSimplex, move: Move, on_artificials: bool) -> str:
     assert move.leaving is not None
     entering, leaving = form.names[move.entering], form.names[move.leaving]
-    criterion = CRITERIA["bland" if simplex.is_escaping else simplex.rule.name]
-    if len(simplex.rates) == 1:
+    criterion = CRITERIA["bland" if simplex.uses_bland else simplex.rule.name]
+    if len(simplex.improving) == 1:
         criterion = "and no other column helps"
     ratio = move.ratios[move.leaving]
     tied = sum(not other - ratio for other in move.ratios.values()) > 1
     rank = "the only one" if len(move.ratios) == 1 else "tied for least" if tied else "the least"
     sentences = [
-        ESCAPE if simplex.is_escaping else "",
+        ESCAPE if simplex.uses_bland else "",
         _violation(form, simplex),
         f"{entering} enters: {_gain(form, simplex, move, on_artificials)}, {criterion}.",
         f"{leaving} leaves: it is the first to stand in the way, with a ratio of 0, "
@@ -57,11 +57,11 @@ def for_redundant_row(form: Form, artificial: int) -> str:
     return f"The row of {form.names[artificial]} is empty: its equation follows from the others."
 
 
-def for_verdict(form: Form, simplex: Simplex, on_artificials: bool) -> str:
+def for_verdict(form: Form, simplex: RationalSimplex, on_artificials: bool) -> str:
     return f"{_verdict(form, simplex, on_artificials)} {_barred(form, simplex)}".strip()
 
 
-def _verdict(form: Form, simplex: Simplex, on_artificials: bool) -> str:
+def _verdict(form: Form, simplex: RationalSimplex, on_artificials: bool) -> str:
     if on_artificials:
         return (
             "Infeasible: no column lowers the sum of the artificials, and it is not 0. "
@@ -72,20 +72,20 @@ def _verdict(form: Form, simplex: Simplex, on_artificials: bool) -> str:
             f"Infeasible: {_violation(form, simplex)} No column can bring it nearer to 0, "
             "so no point meets all the constraints."
         )
-    if simplex.endless is not None:
-        name = form.names[simplex.endless.entering]
+    if simplex.unbounded_ray is not None:
+        name = form.names[simplex.unbounded_ray.entering]
         return (
             f"Unbounded: {name} can rise for ever, since no basic variable falls with it, "
-            f"and {_gain(form, simplex, simplex.endless, on_artificials)}."
+            f"and {_gain(form, simplex, simplex.unbounded_ray, on_artificials)}."
         )
     return f"Optimal: no column {'lowers' if form.sense > 0 else 'raises'} the objective."
 
 
-def _barred(form: Form, simplex: Simplex) -> str:
+def _barred(form: Form, simplex: RationalSimplex) -> str:
     """Explain why an equation's column in the condensed tableau only looks as if it helped."""
     barred = [
         form.names[j]
-        for j, rate in simplex.all_rates.items()
+        for j, rate in simplex.reduced_costs.items()
         if rate < 0 and j < len(form.names) and form.program.upper[j] is not None
     ]
     if not barred:
@@ -94,20 +94,20 @@ def _barred(form: Form, simplex: Simplex) -> str:
     return f"({barred[0]}{others} must stay 0 for an equation to hold, and cannot enter.)"
 
 
-def _violation(form: Form, simplex: Simplex) -> str:
+def _violation(form: Form, simplex: RationalSimplex) -> str:
     if simplex.violated is None:
         return ""
-    value = number_text(simplex.vertex.values[simplex.violated])
-    demand = "not be negative" if simplex.vertex.upper[simplex.violated] is None else "be 0"
+    value = number_text(simplex.solution.values[simplex.violated])
+    demand = "not be negative" if simplex.solution.upper[simplex.violated] is None else "be 0"
     return f"{form.names[simplex.violated]} is {value} and must {demand}."
 
 
-def _gain(form: Form, simplex: Simplex, move: Move, on_artificials: bool) -> str:
+def _gain(form: Form, simplex: RationalSimplex, move: Move, on_artificials: bool) -> str:
     if simplex.violated is not None:
-        verb = "raises" if simplex.vertex.violation(simplex.violated) < 0 else "lowers"
+        verb = "raises" if simplex.solution.violation(simplex.violated) < 0 else "lowers"
         effect = f"{verb} {form.names[simplex.violated]}"
     elif on_artificials:
         effect = "lowers the sum of the artificials"
     else:
         effect = f"{'lowers' if form.sense > 0 else 'raises'} the objective"
-    return f"each unit of it {effect} by {number_text(abs(simplex.rates[move.entering]))}"
+    return f"each unit of it {effect} by {number_text(abs(simplex.improving[move.entering]))}"

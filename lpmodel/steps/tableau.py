@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+from lpbackend.exact.basic_solution import BasicSolution
 from lpbackend.exact.program import ZERO, Vector, dot
-from lpbackend.exact.vertex import Vertex
 from lpmodel.steps.form import Form
 
 Number: TypeAlias = Fraction | float
@@ -44,13 +44,13 @@ class Layout(NamedTuple):
         return value if self.is_exact else float(value) + 0.0
 
     def values(self) -> dict[str, Number]:
-        point = self.form.point(Vertex(self.form.program, self.basic).values)
+        point = self.form.point(BasicSolution(self.form.program, self.basic).values)
         return dict(zip(self.form.column_names, map(self.number, point), strict=True))
 
     def tableau(self, rows: Sequence[int], columns: Sequence[int]) -> Tableau:
         """Return the part of the tableau that lies in the rows and columns of these variables."""
         form = self.form
-        vertex = Vertex(form.program, self.basic)
+        vertex = BasicSolution(form.program, self.basic)
         solved = [vertex.tableau_column(j) for j in columns]
         lines = {
             form.names[i]: [*(column.get(i, ZERO) for column in solved), vertex.values[i]]

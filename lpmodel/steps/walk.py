@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from lpbackend.core.result import Status
+from lpbackend.exact.basic_solution import BasicSolution
 from lpbackend.exact.deadline import Deadline, OutOfTime
 from lpbackend.exact.pricing import RULES
 from lpbackend.exact.program import ONE, ZERO, Vector, dot
-from lpbackend.exact.simplex import Simplex
-from lpbackend.exact.vertex import Vertex
+from lpbackend.exact.simplex import RationalSimplex
 from lpmodel.steps import reasons
 from lpmodel.steps.form import Form
 from lpmodel.steps.step import Step
@@ -24,7 +24,7 @@ class Walk:
         self.form = form
         self.rule = RULES[pricing]
         self.is_exact = is_exact
-        self.vertex = Vertex(form.program, form.start)
+        self.vertex = BasicSolution(form.program, form.start)
         self.status = Status.OPTIMAL
         self.ray: list[Fraction] | None = None
         self._on_artificials = bool(form.artificials)
@@ -51,7 +51,7 @@ class Walk:
     def _both_phases(self) -> Iterator[Step]:
         form = self.form
         if self._on_artificials:
-            simplex = Simplex(self.vertex, form.phase_one_cost(), self.rule())
+            simplex = RationalSimplex(self.vertex, form.phase_one_cost(), self.rule())
             yield from self._pivots(simplex)
             if any(self.vertex.values[j] for j in form.artificials):
                 self.status = Status.INFEASIBLE
@@ -59,17 +59,17 @@ class Walk:
                 return
             yield from self._drive_out()
         # The condensed tableau has no artificials: the simplex mends its rows by itself.
-        simplex = Simplex(self.vertex, form.cost(), self.rule())
+        simplex = RationalSimplex(self.vertex, form.cost(), self.rule())
         yield from self._pivots(simplex)
         assert simplex.status is not None
         self.status, culprit = simplex.status, simplex.violated
-        if simplex.endless is not None:
-            culprit = simplex.endless.entering
-            falls = simplex.endless.column
+        if simplex.unbounded_ray is not None:
+            culprit = simplex.unbounded_ray.entering
+            falls = simplex.unbounded_ray.column
             self.ray = form.direction({j: -fall for j, fall in falls.items()} | {culprit: ONE})
         yield self._step(reasons.for_verdict(form, simplex, on_artificials=False), culprit=culprit)
 
-    def _pivots(self, simplex: Simplex) -> Iterator[Step]:
+    def _pivots(self, simplex: RationalSimplex) -> Iterator[Step]:
         for move in simplex.moves():
             assert move.leaving is not None
             reason = reasons.for_pivot(self.form, simplex, move, self._on_artificials)

@@ -9,15 +9,15 @@ import pytest
 from benchmarks.highs import solve_with_highs
 from lpbackend.core.result import Basis
 from lpbackend.exact import certificate
+from lpbackend.exact.basic_solution import BasicSolution
 from lpbackend.exact.deadline import Deadline
-from lpbackend.exact.lifting import PRIME, LiftedFactors, quicker_factors
-from lpbackend.exact.lu import Factors
+from lpbackend.exact.lifting import PRIME, DixonLU, factorize
+from lpbackend.exact.lu import RationalLU
 from lpbackend.exact.pricing import RULES
 from lpbackend.exact.program import RationalProgram, shortest_decimal, to_rational
 from lpbackend.exact.proof import prove
 from lpbackend.exact.rounded import Rounded
-from lpbackend.exact.simplex import Simplex
-from lpbackend.exact.vertex import Vertex
+from lpbackend.exact.simplex import RationalSimplex
 from lpmodel.core.problem import to_program
 from tests.support.random_problems import random_problem
 
@@ -55,16 +55,16 @@ def test_factors_solve_both_ways_before_and_after_exchanges(seed):
     A = rng.integers(-2, 3, (size, 4 * size)) * (rng.random((size, 4 * size)) < 0.35)
     A = np.hstack([A, np.eye(size, dtype=int)])
     columns = {j: {i: Fraction(int(a)) for i, a in enumerate(A[:, j]) if a} for j in range(60)}
-    factors = Factors(columns, Deadline())
+    factors = RationalLU(columns, Deadline())
     basic = [step.variable for step in factors.eliminations]
     assert len(basic) == size
     for entering in rng.permutation([j for j in columns if j not in basic and columns[j]])[:15]:
         factors = (
-            factors if factors.exchanges else Factors({j: columns[j] for j in basic}, Deadline())
+            factors if factors.etas else RationalLU({j: columns[j] for j in basic}, Deadline())
         )
-        x = factors.solve(columns[entering])
+        x = factors.ftran(columns[entering])
         assert list(A[:, basic] @ [x.get(j, 0) for j in basic]) == list(A[:, entering])
-        y = factors.solve_transposed(x)
+        y = factors.btran(x)
         assert list([y.get(i, 0) for i in range(size)] @ A[:, basic]) == [
             x.get(j, 0) for j in basic
         ]
@@ -80,17 +80,17 @@ def dense_columns(rng, size):
 @pytest.mark.parametrize("size", [1, 2, 7, 12])
 def test_lifting_gives_the_fractions_that_elimination_gives(size):
     columns = dense_columns(np.random.default_rng(size), size)
-    lifted, plain = LiftedFactors(columns, Deadline()), Factors(columns, Deadline())
+    lifted, plain = DixonLU(columns, Deadline()), RationalLU(columns, Deadline())
     for side in ({}, {0: Fraction(-1, 3)}, {0: Fraction(PRIME**2, 7)}, columns[0]):
-        assert lifted.solve(side) == plain.solve(side)
-        assert lifted.solve_transposed(side) == plain.solve_transposed(side)
+        assert lifted.ftran(side) == plain.ftran(side)
+        assert lifted.btran(side) == plain.btran(side)
 
 
 def test_a_dense_basis_is_lifted_unless_the_prime_divides_its_determinant():
     columns = dense_columns(np.random.default_rng(0), 24)
-    assert isinstance(quicker_factors(columns, Deadline()), LiftedFactors)
+    assert isinstance(factorize(columns, Deadline()), DixonLU)
     columns[0] = columns[1] | {0: columns[1][0] + PRIME}
-    assert len(quicker_factors(columns, Deadline()).eliminations) == 24
+    assert len(factorize(columns, Deadline()).eliminations) == 24
 
 
 def test_pivots_go_on_from_a_dense_basis():
@@ -126,12 +126,12 @@ def test_primal_pivots_alone_reach_the_same_verdict(rule):
     for seed in range(60):
         program = to_rational(to_program(random_problem(seed)))
         cost = {j: price for j, price in enumerate(program.cost) if price}
-        simplex = Simplex(Vertex(program, []), cost, RULES[rule]())
+        simplex = RationalSimplex(BasicSolution(program, []), cost, RULES[rule]())
         list(simplex.moves())
         proof = prove(program, None, Deadline())
         assert simplex.status == proof.status
         if proof.status == "optimal":
-            x = [simplex.vertex.values[j] for j in range(len(program.cost))]
+            x = [simplex.solution.values[j] for j in range(len(program.cost))]
             assert certificate.proves_optimal(program, x, proof.row_duals)
 
 

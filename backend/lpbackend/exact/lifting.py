@@ -1,7 +1,7 @@
 """Exact solves that never hold a long fraction until the end (Dixon's p-adic lifting).
 
 Elimination in fractions spends its time on greatest common divisors of ever longer numbers. Here
-the basis is factorised modulo a prime. Each solve with those factors gives one more digit of the
+the basis is factorized modulo a prime. Each solve with those factors gives one more digit of the
 answer in base `PRIME`, and when there are enough digits they determine the fractions.
 """
 
@@ -14,7 +14,7 @@ from functools import cached_property
 from typing import Any, TypeAlias, cast
 
 from lpbackend.exact.deadline import Deadline
-from lpbackend.exact.lu import Factors
+from lpbackend.exact.lu import RationalLU
 from lpbackend.exact.program import Vector
 
 Integers: TypeAlias = dict[int, int]
@@ -27,19 +27,19 @@ SPARE_BITS = 64  # a wrong fraction passes for a right one about once in 2**SPAR
 DENSE_WORK = 6
 
 
-def quicker_factors(columns: Mapping[int, Vector], deadline: Deadline) -> Factors:
+def factorize(columns: Mapping[int, Vector], deadline: Deadline) -> RationalLU:
     """Return lifted factors if the basis is dense or fills in, and otherwise those in fractions."""
-    lifted = LiftedFactors(columns, deadline)
+    lifted = DixonLU(columns, deadline)
     sizes = [(len(step.multipliers), len(step.rest_of_row)) for step in lifted.eliminations]
     products, entries = sum(a * b for a, b in sizes), sum(a + b for a, b in sizes)
     # Columns that are dependent modulo the prime need not be so: only fractions can tell.
     if len(sizes) == len(columns) and products > DENSE_WORK * entries:
         return lifted
-    return Factors(columns, deadline)
+    return RationalLU(columns, deadline)
 
 
 class Residue(int):
-    """An integer modulo `PRIME`, with the operations that `Factors` uses."""
+    """An integer modulo `PRIME`, with the operations that `RationalLU` uses."""
 
     def __add__(self, other: Any) -> Residue:
         return Residue(int.__add__(self, other) % PRIME)
@@ -64,8 +64,8 @@ class Residue(int):
         return pow(self, -1, PRIME)
 
 
-class LiftedFactors(Factors):
-    """Gives the answers of `Factors`, sooner when they are long."""
+class DixonLU(RationalLU):
+    """Gives the answers of `RationalLU`, sooner when they are long."""
 
     def __init__(self, columns: Mapping[int, Vector], deadline: Deadline) -> None:
         self.scales: Integers = {}  # B times these, column by column, is a matrix of integers
@@ -77,14 +77,14 @@ class LiftedFactors(Factors):
                 self.rows.setdefault(row, {})[variable] = entry
         super().__init__({j: _residues(column) for j, column in self.columns.items()}, deadline)
 
-    def solve(self, right_side: Vector) -> Vector:
+    def ftran(self, right_side: Vector) -> Vector:
         whole, scale = _whole(right_side)
-        x, denominator = self._lift(super().solve, self.columns, whole)
+        x, denominator = self._lift(super().ftran, self.columns, whole)
         return self._fractions({j: x[j] * self.scales[j] for j in x}, denominator * scale)
 
-    def solve_transposed(self, right_side: Vector) -> Vector:
+    def btran(self, right_side: Vector) -> Vector:
         whole, scale = _whole({j: entry * self.scales[j] for j, entry in right_side.items()})
-        y, denominator = self._lift(super().solve_transposed, self.rows, whole)
+        y, denominator = self._lift(super().btran, self.rows, whole)
         return self._fractions(y, denominator * scale)
 
     def exchange(self, entering: int, leaving: int, column: Vector) -> bool:

@@ -14,11 +14,11 @@ from typing import NamedTuple
 from lpbackend.exact.deadline import Deadline
 from lpbackend.exact.program import Vector, add_multiple, dot
 
-MOST_EXCHANGES = 20
+MOST_ETAS = 20
 LINES_SEARCHED = 4  # Markowitz's search looks at this many of the shortest rows, and columns
 
 
-class Elimination(NamedTuple):
+class GaussStep(NamedTuple):
     """One pivot of Gaussian elimination."""
 
     row: int
@@ -28,7 +28,7 @@ class Elimination(NamedTuple):
     multipliers: Vector  # by row: a column of L
 
 
-class Exchange(NamedTuple):
+class EtaVector(NamedTuple):
     """A change of basis since the elimination, in product form."""
 
     entering: int
@@ -37,7 +37,7 @@ class Exchange(NamedTuple):
     rest_of_column: Vector
 
 
-class Factors:
+class RationalLU:
     """B = L U for the columns of some variables. Vectors are keyed by row or by variable.
 
     A column that depends on the others is passed over: `eliminations` tells which were used.
@@ -45,13 +45,13 @@ class Factors:
 
     def __init__(self, columns: Mapping[int, Vector], deadline: Deadline) -> None:
         self.deadline = deadline
-        self.eliminations: list[Elimination] = []
-        self.exchanges: list[Exchange] = []
+        self.eliminations: list[GaussStep] = []
+        self.etas: list[EtaVector] = []
         active = _ActiveMatrix(columns)
         while active.rows:
             self.eliminations.append(active.eliminate(*active.choose_pivot(), deadline))
 
-    def solve(self, right_side: Vector) -> Vector:
+    def ftran(self, right_side: Vector) -> Vector:
         """Return x, by variable, with B x equal to the right side."""
         rest = dict(right_side)
         for row, _, _, _, multipliers in self.eliminations:
@@ -65,17 +65,17 @@ class Factors:
             self.deadline.check()
             if remainder := rest.get(row, 0) - dot(rest_of_row, x):
                 x[variable] = remainder / pivot
-        for entering, leaving, pivot, rest_of_column in self.exchanges:
+        for entering, leaving, pivot, rest_of_column in self.etas:
             if leaving in x:
                 level = x.pop(leaving) / pivot
                 add_multiple(x, -level, rest_of_column)
                 x[entering] = level
         return x
 
-    def solve_transposed(self, right_side: Vector) -> Vector:
+    def btran(self, right_side: Vector) -> Vector:
         """Return y, by row, with Bᵀ y equal to the right side, which lists basic variables."""
         rest = dict(right_side)
-        for entering, leaving, pivot, rest_of_column in reversed(self.exchanges):
+        for entering, leaving, pivot, rest_of_column in reversed(self.etas):
             if remainder := rest.pop(entering, 0) - dot(rest_of_column, rest):
                 rest[leaving] = remainder / pivot
         y: Vector = {}
@@ -93,11 +93,11 @@ class Factors:
 
     def exchange(self, entering: int, leaving: int, column: Vector) -> bool:
         """Replace a basic variable by one whose solved column is given, unless new factors pay."""
-        if len(self.exchanges) == MOST_EXCHANGES:
+        if len(self.etas) == MOST_ETAS:
             return False
         rest_of_column = dict(column)
         pivot = rest_of_column.pop(leaving)
-        self.exchanges.append(Exchange(entering, leaving, pivot, rest_of_column))
+        self.etas.append(EtaVector(entering, leaving, pivot, rest_of_column))
         return True
 
 
@@ -134,7 +134,7 @@ class _ActiveMatrix:
         row, variable = place
         return (len(self.rows[row]) - 1) * (len(self.columns[variable]) - 1)
 
-    def eliminate(self, row: int, variable: int, deadline: Deadline) -> Elimination:
+    def eliminate(self, row: int, variable: int, deadline: Deadline) -> GaussStep:
         rest_of_row = self.rows.pop(row)
         pivot = rest_of_row.pop(variable)
         multipliers: Vector = {}
@@ -155,4 +155,4 @@ class _ActiveMatrix:
                 self.single_rows.append(other)
             elif not self.rows[other]:
                 del self.rows[other]
-        return Elimination(row, variable, pivot, rest_of_row, multipliers)
+        return GaussStep(row, variable, pivot, rest_of_row, multipliers)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from lpbackend.exact.basic_solution import BasicSolution
 from lpbackend.exact.program import ONE, Vector, dot
-from lpbackend.exact.vertex import Vertex
 
 
 class Dantzig:
@@ -13,13 +13,13 @@ class Dantzig:
 
     name = "dantzig"
 
-    def choose(self, vertex: Vertex, rates: Vector) -> int:
+    def choose(self, vertex: BasicSolution, rates: Vector) -> int:
         return max(rates, key=lambda j: self.merit(vertex, j, rates[j]))
 
-    def merit(self, vertex: Vertex, variable: int, rate: Fraction) -> Fraction:
+    def merit(self, vertex: BasicSolution, variable: int, rate: Fraction) -> Fraction:
         return abs(rate)
 
-    def before_exchange(self, vertex: Vertex, entering: int, leaving: int) -> None:
+    def before_exchange(self, vertex: BasicSolution, entering: int, leaving: int) -> None:
         """Take note of a change of basis."""
 
 
@@ -28,7 +28,7 @@ class Bland(Dantzig):
 
     name = "bland"
 
-    def merit(self, vertex: Vertex, variable: int, rate: Fraction) -> Fraction:
+    def merit(self, vertex: BasicSolution, variable: int, rate: Fraction) -> Fraction:
         return ONE
 
 
@@ -37,7 +37,7 @@ class SteepestEdge(Dantzig):
 
     name = "steepest_edge"
 
-    def merit(self, vertex: Vertex, variable: int, rate: Fraction) -> Fraction:
+    def merit(self, vertex: BasicSolution, variable: int, rate: Fraction) -> Fraction:
         column = vertex.tableau_column(variable)
         return rate * rate / (ONE + dot(column, column))
 
@@ -50,10 +50,10 @@ class Devex(Dantzig):
     def __init__(self) -> None:
         self.weights: Vector = {}
 
-    def merit(self, vertex: Vertex, variable: int, rate: Fraction) -> Fraction:
+    def merit(self, vertex: BasicSolution, variable: int, rate: Fraction) -> Fraction:
         return rate * rate / self.weights.get(variable, ONE)
 
-    def before_exchange(self, vertex: Vertex, entering: int, leaving: int) -> None:
+    def before_exchange(self, vertex: BasicSolution, entering: int, leaving: int) -> None:
         row = vertex.tableau_row(leaving)
         pivot = row.pop(entering)
         carried = self.weights.pop(entering, ONE) / (pivot * pivot)

@@ -9,12 +9,12 @@ import numpy as np
 
 from lpbackend.core.result import Basis, BasisStatus, Status
 from lpbackend.exact import certificate
+from lpbackend.exact.basic_solution import BasicSolution
 from lpbackend.exact.deadline import Deadline, OutOfTime
-from lpbackend.exact.lifting import quicker_factors
+from lpbackend.exact.lifting import factorize
 from lpbackend.exact.pricing import Dantzig
 from lpbackend.exact.program import ZERO, RationalProgram, Vector
-from lpbackend.exact.simplex import Simplex
-from lpbackend.exact.vertex import Vertex
+from lpbackend.exact.simplex import RationalSimplex
 
 
 @dataclass(slots=True)
@@ -36,7 +36,7 @@ def prove(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> 
     pivots = 0
     try:
         cost = {j: price for j, price in enumerate(program.cost) if price}
-        simplex = Simplex(_start(program, basis, deadline), cost, Dantzig(), dual=True)
+        simplex = RationalSimplex(_start(program, basis, deadline), cost, Dantzig(), dual=True)
         for _ in simplex.moves():
             pivots += 1
     except OutOfTime:
@@ -45,33 +45,33 @@ def prove(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> 
     return proof if _is_sound(program, proof) else Proof(Status.NUMERICAL_ERROR, pivots)
 
 
-def _start(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> Vertex:
+def _start(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> BasicSolution:
     if basis is None:
-        return Vertex(program, [], (), deadline, quicker_factors)
+        return BasicSolution(program, [], (), deadline, factorize)
     codes = np.concatenate([basis.columns, basis.rows])
     basic = np.flatnonzero(codes == BasisStatus.BASIC).tolist()
     at_upper = set(np.flatnonzero(codes == BasisStatus.AT_UPPER).tolist())
-    return Vertex(program, basic, at_upper, deadline, quicker_factors)
+    return BasicSolution(program, basic, at_upper, deadline, factorize)
 
 
-def _read_proof(simplex: Simplex, pivots: int) -> Proof:
+def _read_proof(simplex: RationalSimplex, pivots: int) -> Proof:
     assert simplex.status is not None
-    vertex, endless = simplex.vertex, simplex.endless
-    x = _dense(vertex.values, vertex.column_count)
-    proof = Proof(simplex.status, pivots, x, _dense(simplex.duals, vertex.row_count))
-    proof.basis = _read_basis(vertex)
-    if endless is not None:
-        ray = {j: -endless.change * entry for j, entry in endless.column.items()}
-        proof.ray = _dense(ray | {endless.entering: endless.change}, vertex.column_count)
+    solution, move = simplex.solution, simplex.unbounded_ray
+    x = _dense(solution.values, solution.column_count)
+    proof = Proof(simplex.status, pivots, x, _dense(simplex.duals, solution.row_count))
+    proof.basis = _read_basis(solution)
+    if move is not None:
+        ray = {j: -move.change * entry for j, entry in move.column.items()}
+        proof.ray = _dense(ray | {move.entering: move.change}, solution.column_count)
     return proof
 
 
-def _read_basis(vertex: Vertex) -> Basis:
-    codes = np.full(len(vertex.columns), BasisStatus.BASIC, dtype=np.int8)
-    for j in vertex.nonbasic():
-        places = {vertex.upper[j]: BasisStatus.AT_UPPER, vertex.lower[j]: BasisStatus.AT_LOWER}
-        codes[j] = places.get(vertex.values[j], BasisStatus.AT_ZERO)
-    return Basis(codes[: vertex.column_count], codes[vertex.column_count :])
+def _read_basis(solution: BasicSolution) -> Basis:
+    codes = np.full(len(solution.columns), BasisStatus.BASIC, dtype=np.int8)
+    for j in solution.nonbasic():
+        places = {solution.upper[j]: BasisStatus.AT_UPPER, solution.lower[j]: BasisStatus.AT_LOWER}
+        codes[j] = places.get(solution.values[j], BasisStatus.AT_ZERO)
+    return Basis(codes[: solution.column_count], codes[solution.column_count :])
 
 
 def _dense(vector: Vector, length: int) -> list[Fraction]:

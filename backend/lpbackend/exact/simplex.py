@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from lpbackend.core.result import Status
+from lpbackend.exact.basic_solution import BasicSolution
 from lpbackend.exact.pricing import Bland, Dantzig
 from lpbackend.exact.program import ONE, ZERO, Vector, add_multiple
-from lpbackend.exact.vertex import Vertex
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,75 +29,79 @@ class Move:
     is_degenerate: bool
 
 
-class Simplex:
-    """Minimises cost·z from any vertex, which it changes in place.
+class RationalSimplex:
+    """Minimises cost·z from any solution, which it changes in place.
 
     After `moves` has run out, `status` is the verdict. Its proof is `duals` (the Farkas
-    multipliers, if infeasible) or the `endless` move.
+    multipliers, if infeasible) or the `move` move.
     """
 
-    def __init__(self, vertex: Vertex, cost: Vector, rule: Dantzig, dual: bool = False) -> None:
-        self.vertex = vertex
+    def __init__(
+        self, solution: BasicSolution, cost: Vector, rule: Dantzig, dual: bool = False
+    ) -> None:
+        self.solution = solution
         self.cost = cost
         self.rule = rule
         self.dual = dual
         self.status: Status | None = None
         self.violated: int | None = None  # the variable being brought within its bounds
         self.duals: Vector = {}
-        self.all_rates: Vector = {}  # the reduced costs under the present objective
-        self.rates: Vector = {}  # those of the variables that can move the way that gains
-        self.endless: Move | None = None
-        self.is_escaping = False  # from a cycle, by Bland's rule
+        self.reduced_costs: Vector = {}  # the reduced costs under the present objective
+        self.improving: Vector = {}  # those of the variables that can move the way that gains
+        self.unbounded_ray: Move | None = None
+        self.uses_bland = False  # from a cycle, by Bland's rule
         self._stalled_bases: set[int] = set()
         self._dual_slacks: Vector | None = None
 
     def moves(self) -> Iterator[Move]:
         """Yield each pivot just before it is made."""
         while True:
-            self.vertex.deadline.check()
+            self.solution.deadline.check()
             move = self._choose()
-            if move is not None and not self.is_escaping and self._closes_cycle(move):
-                self.is_escaping = True
+            if move is not None and not self.uses_bland and self._closes_cycle(move):
+                self.uses_bland = True
                 move = self._choose()
             if move is None:
                 self.status = Status.OPTIMAL if self.violated is None else Status.INFEASIBLE
                 return
             if move.leaving is None:
-                self.status, self.endless = Status.UNBOUNDED, move
+                self.status, self.unbounded_ray = Status.UNBOUNDED, move
                 return
             yield move
             self._make(move, move.leaving)
 
     def _choose(self) -> Move | None:
-        vertex = self.vertex
+        solution = self.solution
         self.violated = self._choose_violated()
         cost = self.cost
         if self.violated is not None:
-            cost = {self.violated: ONE if vertex.violation(self.violated) > 0 else -ONE}
-        self.duals = vertex.duals(cost)
-        self.all_rates = vertex.reduced_costs(cost, self.duals)
-        self.rates = {j: d for j, d in self.all_rates.items() if vertex.can_move(j, d < 0)}
-        if not self.rates:
+            cost = {self.violated: ONE if solution.violation(self.violated) > 0 else -ONE}
+        self.duals = solution.duals(cost)
+        self.reduced_costs = solution.reduced_costs(cost, self.duals)
+        self.improving = {
+            j: d for j, d in self.reduced_costs.items() if solution.can_move(j, d < 0)
+        }
+        if not self.improving:
             return None
         if self.dual and self.violated is not None:
             return self._dual_move(self.violated)
-        rule = Bland() if self.is_escaping else self.rule
-        return self._primal_move(rule.choose(vertex, self.rates))
+        rule = Bland() if self.uses_bland else self.rule
+        return self._primal_move(rule.choose(solution, self.improving))
 
     def _choose_violated(self) -> int | None:
         # Primal pivots keep a violated variable in its place until it is mended, so that taking
         # the first one means keeping to one objective, as the proof of termination needs.
-        violated = filter(self.vertex.violation, self.vertex.basic)
+        violated = filter(self.solution.violation, self.solution.basic)
         if not self.dual:
             return next(violated, None)
-        if self.is_escaping:
+        if self.uses_bland:
             return min(violated, default=None)
-        return max(violated, key=lambda j: abs(self.vertex.violation(j)), default=None)
+        return max(violated, key=lambda j: abs(self.solution.violation(j)), default=None)
 
     def _primal_move(self, entering: int) -> Move:
-        direction = ONE if self.rates[entering] < 0 else -ONE
-        column = self.vertex.tableau_column(entering)
-        speeds = {j: -direction * column[j] for j in self.vertex.basic if j in column}
+        direction = ONE if self.improving[entering] < 0 else -ONE
+        column = self.solution.tableau_column(entering)
+        speeds = {j: -direction * column[j] for j in self.solution.basic if j in column}
         ratios = {
             variable: room / speed
             for variable, speed in (speeds | {entering: direction}).items()
@@ -108,26 +112,26 @@ class Simplex:
         least = min(ratios.values())
         # Equal ratios are told by their difference, which `Rounded` numbers also get right.
         tied = [variable for variable, ratio in ratios.items() if not ratio - least]
-        leaving = min(tied) if self.is_escaping or isinstance(self.rule, Bland) else tied[0]
+        leaving = min(tied) if self.uses_bland or isinstance(self.rule, Bland) else tied[0]
         return Move(entering, leaving, direction * least, column, ratios, not least)
 
     def _room(self, variable: int, upwards: bool) -> Fraction | None:
         """Return the signed distance to the next bound that a moving variable meets."""
-        vertex = self.vertex
-        if violation := vertex.violation(variable):
+        solution = self.solution
+        if violation := solution.violation(variable):
             return -violation if upwards == (violation < 0) else None
-        bound = (vertex.upper if upwards else vertex.lower)[variable]
-        return None if bound is None else bound - vertex.values[variable]
+        bound = (solution.upper if upwards else solution.lower)[variable]
+        return None if bound is None else bound - solution.values[variable]
 
     def _dual_move(self, leaving: int) -> Move:
-        vertex, slacks = self.vertex, self._dual_feasible_costs()
-        ratios = {j: abs(slacks.get(j, ZERO) / rate) for j, rate in self.rates.items()}
+        solution, slacks = self.solution, self._dual_feasible_costs()
+        ratios = {j: abs(slacks.get(j, ZERO) / d) for j, d in self.improving.items()}
         least = min(ratios.values())
         tied = [variable for variable, ratio in ratios.items() if ratio == least]
         # A large pivot moves the other variables least.
-        entering = min(tied) if self.is_escaping else max(tied, key=lambda j: abs(self.rates[j]))
-        column = vertex.tableau_column(entering)
-        change = vertex.violation(leaving) / column[leaving]
+        entering = min(tied) if self.uses_bland else max(tied, key=lambda j: abs(self.improving[j]))
+        column = solution.tableau_column(entering)
+        change = solution.violation(leaving) / column[leaving]
         return Move(entering, leaving, change, column, {}, not least)
 
     def _dual_feasible_costs(self) -> Vector:
@@ -135,30 +139,32 @@ class Simplex:
 
         The primal pivots that follow use the true costs again.
         """
-        vertex = self.vertex
+        solution = self.solution
         if self._dual_slacks is None:
-            rates = vertex.reduced_costs(self.cost, vertex.duals(self.cost))
-            self._dual_slacks = {j: d for j, d in rates.items() if not vertex.can_move(j, d < 0)}
+            reduced_costs = solution.reduced_costs(self.cost, solution.duals(self.cost))
+            self._dual_slacks = {
+                j: d for j, d in reduced_costs.items() if not solution.can_move(j, d < 0)
+            }
         return self._dual_slacks
 
     def _update_dual_slacks(self, entering: int, leaving: int) -> None:
         slacks = self._dual_feasible_costs()
-        step = -slacks[entering] / self.all_rates[entering]
-        add_multiple(slacks, step, self.all_rates)
-        slacks[leaving] = -step if self.vertex.violation(leaving) > 0 else step
+        step = -slacks[entering] / self.reduced_costs[entering]
+        add_multiple(slacks, step, self.reduced_costs)
+        slacks[leaving] = -step if self.solution.violation(leaving) > 0 else step
 
     def _closes_cycle(self, move: Move) -> bool:
-        basis = frozenset(self.vertex.basic) ^ {move.entering, move.leaving}
+        basis = frozenset(self.solution.basic) ^ {move.entering, move.leaving}
         return move.is_degenerate and hash(basis) in self._stalled_bases
 
     def _make(self, move: Move, leaving: int) -> None:
         if move.is_degenerate:
-            self._stalled_bases.add(hash(frozenset(self.vertex.basic)))
+            self._stalled_bases.add(hash(frozenset(self.solution.basic)))
         else:
             self._stalled_bases.clear()
-            self.is_escaping = False
+            self.uses_bland = False
         if self.dual and self.violated is not None and not move.is_degenerate:
             self._update_dual_slacks(move.entering, leaving)
         if leaving != move.entering:
-            self.rule.before_exchange(self.vertex, move.entering, leaving)
-        self.vertex.pivot(move.entering, leaving, move.change, move.column)
+            self.rule.before_exchange(self.solution, move.entering, leaving)
+        self.solution.pivot(move.entering, leaving, move.change, move.column)

@@ -6,11 +6,11 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 
 from lpbackend.exact.deadline import Deadline
-from lpbackend.exact.lu import Factors
+from lpbackend.exact.lu import RationalLU
 from lpbackend.exact.program import ONE, ZERO, RationalProgram, Vector, add_multiple, dot
 
 
-class Vertex:
+class BasicSolution:
     """A basic solution of [A, -I] z = 0, feasible or not. The logical of row i is variable n + i.
 
     The variables offered as basic may be too few, too many or dependent: logicals fill the gaps.
@@ -23,7 +23,7 @@ class Vertex:
         basic: Iterable[int],
         at_upper: Collection[int] = (),
         deadline: Deadline | None = None,
-        make_factors: Callable[[Mapping[int, Vector], Deadline], Factors] = Factors,
+        make_factors: Callable[[Mapping[int, Vector], Deadline], RationalLU] = RationalLU,
     ) -> None:
         self.column_count, self.row_count = len(program.columns), len(program.row_lower)
         self.columns = [*program.columns, *({row: -ONE} for row in range(self.row_count))]
@@ -32,23 +32,23 @@ class Vertex:
         self.deadline = deadline or Deadline()
         self._make_factors = make_factors
         self.basic = list(basic)
-        self._factorise()
+        self._factorize()
         self._complete_basis()
         self.values = {j: self._resting_place(j, j in at_upper) for j in self.nonbasic()}
         right_side: Vector = {}
         for variable, value in self.values.items():
             if value:
                 add_multiple(right_side, -value, self.columns[variable])
-        self.values |= dict.fromkeys(self.basic, ZERO) | self.factors.solve(right_side)
+        self.values |= dict.fromkeys(self.basic, ZERO) | self.factors.ftran(right_side)
 
-    def _factorise(self) -> None:
+    def _factorize(self) -> None:
         self.factors = self._make_factors({j: self.columns[j] for j in self.basic}, self.deadline)
 
     def _complete_basis(self) -> None:
         pivots = {step.row: step.variable for step in self.factors.eliminations}
         if not len(pivots) == len(self.basic) == self.row_count:
             self.basic = [pivots.get(row, self.column_count + row) for row in range(self.row_count)]
-            self._factorise()
+            self._factorize()
 
     def _resting_place(self, variable: int, prefers_upper: bool) -> Fraction:
         lower, upper = self.lower[variable], self.upper[variable]
@@ -73,21 +73,21 @@ class Vertex:
 
     def tableau_column(self, variable: int) -> Vector:
         """Return how much each basic variable falls when this one rises by 1."""
-        return self.factors.solve(self.columns[variable])
+        return self.factors.ftran(self.columns[variable])
 
     def duals(self, cost: Vector) -> Vector:
         """Return the multipliers of the rows that leave no cost on a basic variable."""
-        return self.factors.solve_transposed({j: cost[j] for j in self.basic if j in cost})
+        return self.factors.btran({j: cost[j] for j in self.basic if j in cost})
 
     def reduced_costs(self, cost: Vector, duals: Vector) -> Vector:
         """Return how much cost·z rises when a nonbasic variable rises by 1."""
-        rates: Vector = {}
+        reduced_costs: Vector = {}
         for j in self.nonbasic():
             if j in cost or not duals.keys().isdisjoint(self.columns[j]):
                 self.deadline.check()
-                if rate := cost.get(j, ZERO) - dot(self.columns[j], duals):
-                    rates[j] = rate
-        return rates
+                if d := cost.get(j, ZERO) - dot(self.columns[j], duals):
+                    reduced_costs[j] = d
+        return reduced_costs
 
     def tableau_row(self, variable: int) -> Vector:
         """Return how much this basic variable falls when each nonbasic one rises by 1."""
@@ -107,4 +107,4 @@ class Vertex:
             return
         self.basic[self.basic.index(leaving)] = entering
         if not self.factors.exchange(entering, leaving, column):
-            self._factorise()
+            self._factorize()
