@@ -20,14 +20,13 @@ import torch
 from torch import Tensor
 
 from lpbackend.batch.data import OPTIMAL, Batch, BatchResult
-from lpbackend.batch.gpu.pieces import to_device
-from lpbackend.batch.gpu.tableaus import times
 from lpbackend.batch.solve import (
     solve_batch,
     solve_resident_batch,
     suits_tableau,
     with_dense_matrix,
 )
+from lpbackend.batch.tensors import times, to_device
 from lpbackend.core.errors import DeviceError
 from lpbackend.core.result import BasisStatus
 from lpbackend.gpu.devices import CPU, free_bytes, run_on

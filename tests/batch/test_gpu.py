@@ -6,8 +6,8 @@ import torch
 
 import lpmodel as lp
 from benchmarks.batch import packing_batch
-from lpbackend.batch import rules
-from lpbackend.batch.gpu import pieces, simplex
+from lpbackend.batch import parameters
+from lpbackend.batch.gpu import simplex, solve
 from tests.batch.problems import mixed_batch
 from tests.support.cards import make_cards_attractive
 
@@ -47,7 +47,7 @@ def test_a_shared_matrix_is_uploaded_once(simulated_gpu):
 
 
 def test_a_batch_is_cut_to_fit_the_memory(gpu, monkeypatch):
-    sizes, solve_piece = [], pieces._solve_piece
+    sizes, solve_piece = [], solve._solve_piece
 
     def solve_or_run_out(batch, start):
         sizes.append(batch.count)
@@ -55,15 +55,15 @@ def test_a_batch_is_cut_to_fit_the_memory(gpu, monkeypatch):
             raise torch.cuda.OutOfMemoryError
         return solve_piece(batch, start)
 
-    monkeypatch.setattr(pieces, "_solve_piece", solve_or_run_out)
-    monkeypatch.setattr(pieces, "free_bytes", lambda card: 50_000)
+    monkeypatch.setattr(solve, "_solve_piece", solve_or_run_out)
+    monkeypatch.setattr(solve, "free_bytes", lambda card: 50_000)
     batch = mixed_batch(1, 22, 3, 4)
     assert_same_answers(lp.solve_batch(**batch, device="cuda"), batch)
     assert sizes == [16, 8, 8, 6]
 
 
 def test_a_full_card_is_refused_when_asked_for_and_avoided_otherwise(gpu, monkeypatch):
-    monkeypatch.setattr(pieces, "free_bytes", lambda card: 100)
+    monkeypatch.setattr(solve, "free_bytes", lambda card: 100)
     make_cards_attractive(monkeypatch)
     batch = mixed_batch(1, 5, 3, 4)
     with pytest.raises(lp.DeviceError, match="has 100 free"):
@@ -79,7 +79,7 @@ def test_a_small_batch_stays_on_the_host(simulated_gpu):
 
 @pytest.mark.parametrize("device", ["auto", "cpu", "cuda:0"])
 def test_tensors_on_a_card_give_answers_on_that_card(gpu, device, monkeypatch):
-    monkeypatch.setattr(rules, "pivot_limit", lambda rows, columns: 1)  # leaves some doubtful
+    monkeypatch.setattr(parameters, "pivot_limit", lambda rows, columns: 1)  # leaves some doubtful
     batch, card = mixed_batch(2, 20, 6, 9), f"cuda:{torch.cuda.device_count() - 1}"
     tensors = {name: torch.tensor(batch[name], device=card).float() for name in ("c", "upper")}
     solution = lp.solve_batch(**batch | tensors, device=device)

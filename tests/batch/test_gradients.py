@@ -4,9 +4,9 @@ import scipy.sparse
 import torch
 
 import lpmodel as lp
-from lpbackend.batch import rules
-from lpbackend.batch.gpu.pieces import to_device
+from lpbackend.batch import parameters
 from lpbackend.batch.solve import solve_batch
+from lpbackend.batch.tensors import to_device
 from lpmodel.batch import gradients
 from lpmodel.core.inputs.batches import ABSENT, checked_batch, shaped_batch
 from tests.support.cards import break_card, make_cards_attractive
@@ -47,7 +47,7 @@ def test_second_derivatives_match_finite_differences():
 
 
 def test_gradients_from_the_main_solvers_basis_and_in_pieces(monkeypatch):
-    monkeypatch.setattr(rules, "pivot_limit", lambda rows, columns: 0)
+    monkeypatch.setattr(parameters, "pivot_limit", lambda rows, columns: 0)
     monkeypatch.setattr(gradients, "PIECE_CELLS", 20)
     assert torch.autograd.gradcheck(answers, boxed_data(2, 3, 4), fast_mode=True)
 

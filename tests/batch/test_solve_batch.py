@@ -6,7 +6,7 @@ import pytest
 import scipy.sparse
 
 import lpmodel as lp
-from lpbackend.batch import one_by_one, rules
+from lpbackend.batch import one_by_one, parameters
 from tests.batch.problems import assert_agrees_with_highs, assignment_batch, mixed_batch
 
 
@@ -87,7 +87,7 @@ def test_scaling_rows_columns_and_costs_changes_no_answer(device):
 def test_problems_that_run_out_of_pivots_go_to_the_main_solver(
     device, second_opinions, monkeypatch
 ):
-    monkeypatch.setattr(rules, "pivot_limit", lambda rows, columns: 4)
+    monkeypatch.setattr(parameters, "pivot_limit", lambda rows, columns: 4)
     batch = mixed_batch(2, 40, 6, 9)
     assert_agrees_with_highs(batch, lp.solve_batch(**batch, device=device))
     assert 0 < sum(second_opinions) < 40

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from lpbackend.batch.data import DOUBTFUL, Batch, BatchResult
-from lpbackend.batch.host import solve_on_host
+from lpbackend.batch.host.solve import solve_on_host
 from lpbackend.gpu.devices import CPU, run_on
 from lpbackend.gpu.placement import device_for_batch
 
@@ -35,7 +35,8 @@ def solve_batch(batch: Batch, device: str = "auto") -> BatchResult:
 
 def solve_resident_batch(batch: Batch, card: str) -> BatchResult:
     """Solve a batch of tensors that suits a tableau. The answers are left on the batch's GPU."""
-    from lpbackend.batch.gpu.pieces import solve_in_pieces, to_device, to_host
+    from lpbackend.batch.gpu.solve import solve_in_pieces
+    from lpbackend.batch.tensors import to_device, to_host
 
     answers = solve_in_pieces(batch, card)
     doubtful = (answers.status == DOUBTFUL).nonzero()[:, 0]
@@ -57,7 +58,7 @@ def suits_tableau(batch: Batch) -> bool:
 def _solve_in_tableaus(batch: Batch, device: str) -> BatchResult:
     if device == CPU:
         return solve_on_host(batch)
-    from lpbackend.batch.gpu.pieces import solve_in_pieces
+    from lpbackend.batch.gpu.solve import solve_in_pieces
 
     return solve_in_pieces(batch, device)
 

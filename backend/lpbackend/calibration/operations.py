@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.batch.data import Batch
-from lpbackend.batch.host import solve_on_host
+from lpbackend.batch.host.solve import solve_on_host
 from lpbackend.calibration.cost_model import NUMPY, TORCH, Size
 from lpbackend.core.matrix import DenseMatrix
 from lpbackend.core.monitor import Monitor
@@ -79,7 +79,7 @@ def time_batch(place: str, size: Size) -> float:
     batch = Batch(cost, matrix, *rows, *columns, -np.ones(count))
     if place == NUMPY:
         return best_seconds(lambda: solve_on_host(batch), place)
-    from lpbackend.batch.gpu.pieces import solve_in_pieces
+    from lpbackend.batch.gpu.solve import solve_in_pieces
 
     return best_seconds(lambda: solve_in_pieces(batch, device_of(place)), place)
 

@@ -13,27 +13,28 @@ from operator import itemgetter
 import torch
 from torch import Tensor
 
-from lpbackend.batch import rules
-from lpbackend.batch.gpu.tableaus import COST, SHIFTED_COST, VALUE, Tableaus, times
+from lpbackend.batch import parameters
+from lpbackend.batch.gpu.tableau import COST, SHIFTED_COST, VALUE, TensorTableau
+from lpbackend.batch.tensors import times
 from lpbackend.core import tolerances
 
 STEPS_PER_LOOK = 4
 WORTH_DROPPING = 0.25  # dropping copies the rest, so it waits until this share has finished
 
 
-def optimise(tableaus: Tableaus) -> None:
+def optimize(tableau: TensorTableau) -> None:
     """Pivot each problem until it seems optimal, infeasible or unbounded, or seems to cycle."""
-    _, _, is_infeasible = choose_row(tableaus)
-    _run(tableaus, is_infeasible, dual_step, prepare=shift_costs)
-    _, _, is_infeasible = choose_row(tableaus)
-    _run(tableaus, ~is_infeasible, primal_step)
+    _, _, is_infeasible = choose_row(tableau)
+    _run(tableau, is_infeasible, dual_step, prepare=shift_costs)
+    _, _, is_infeasible = choose_row(tableau)
+    _run(tableau, ~is_infeasible, primal_step)
 
 
 def _run(
-    everyone: Tableaus,
+    everyone: TensorTableau,
     chosen: Tensor,
-    step: Callable[[Tableaus], Tensor],
-    prepare: Callable[[Tableaus], None] | None = None,
+    step: Callable[[TensorTableau], Tensor],
+    prepare: Callable[[TensorTableau], None] | None = None,
 ) -> None:
     """Repeat `step` on the chosen problems, until it says of each that it has not moved."""
     positions = chosen.nonzero()[:, 0]
@@ -42,7 +43,7 @@ def _run(
     working = everyone if len(positions) == len(chosen) else everyone.map(itemgetter(positions))
     if prepare is not None:
         prepare(working)
-    limit = rules.pivot_limit(*everyone.body.shape[1:])
+    limit = parameters.pivot_limit(*everyone.body.shape[1:])
     for _ in range(0, limit, STEPS_PER_LOOK):
         for _ in range(STEPS_PER_LOOK):
             has_moved = step(working)
@@ -58,72 +59,72 @@ def _run(
         everyone.put(positions, working)
 
 
-def shift_costs(tableaus: Tableaus) -> None:
+def shift_costs(tableau: TensorTableau) -> None:
     """Make each basis dual feasible: flip the boxed variables, and shift the other costs."""
-    value, lower, upper = tableaus.nonbasics.unbind(1)
-    cost, side = tableaus.entries[:, COST], _side(*tableaus.freedom())
-    flips = (side * cost < -tolerances.BATCH_DUAL) & (upper - lower < rules.FAR)
+    value, lower, upper = tableau.nonbasics.unbind(1)
+    cost, side = tableau.entries[:, COST], _side(*tableau.freedom())
+    flips = (side * cost < -tolerances.BATCH_DUAL) & (upper - lower < parameters.FAR)
     flipped = torch.where(flips, torch.where(side > 0, upper, lower), value)
-    tableaus.basics[:, VALUE].add_(times(tableaus.body, flipped - value))
+    tableau.basics[:, VALUE].add_(times(tableau.body, flipped - value))
     value.copy_(flipped)
     side = torch.where(flips, -side, side)
-    perturbation = torch.tensor(rules.perturbations(cost.shape[1]), device=cost.device)
-    tableaus.entries[:, SHIFTED_COST] = side * ((side * cost).clamp(min=0.0) + perturbation)
+    perturbation = torch.tensor(parameters.perturbations(cost.shape[1]), device=cost.device)
+    tableau.entries[:, SHIFTED_COST] = side * ((side * cost).clamp(min=0.0) + perturbation)
 
 
-def dual_step(tableaus: Tableaus) -> Tensor:
-    p, bound, is_infeasible = choose_row(tableaus)
-    shortfall = bound - tableaus.basics[:, VALUE].gather(1, p)
-    row = tableaus.row(p)
+def dual_step(tableau: TensorTableau) -> Tensor:
+    p, bound, is_infeasible = choose_row(tableau)
+    shortfall = bound - tableau.basics[:, VALUE].gather(1, p)
+    row = tableau.row(p)
     entries = shortfall.sign() * row
-    can_rise, can_fall = tableaus.freedom()
+    can_rise, can_fall = tableau.freedom()
     rate = torch.maximum(entries * can_rise, -entries * can_fall)
-    room = _side(can_rise, can_fall) * tableaus.entries[:, SHIFTED_COST]
+    room = _side(can_rise, can_fall) * tableau.entries[:, SHIFTED_COST]
     q, longest_step = _harris(room, rate, tolerances.BATCH_DUAL)
     pivots = is_infeasible & (longest_step < inf)
-    column = tableaus.column(q)
-    tableaus.move(q, column, torch.where(pivots, shortfall / row.gather(1, q), 0.0))
-    tableaus.place(p + tableaus.column_count, bound, pivots)
-    tableaus.exchange(p, q, column, pivots)
+    column = tableau.column(q)
+    tableau.move(q, column, torch.where(pivots, shortfall / row.gather(1, q), 0.0))
+    tableau.place(p + tableau.column_count, bound, pivots)
+    tableau.exchange(p, q, column, pivots)
     return pivots
 
 
-def choose_row(tableaus: Tableaus) -> tuple[Tensor, Tensor, Tensor]:
+def choose_row(tableau: TensorTableau) -> tuple[Tensor, Tensor, Tensor]:
     """Return the row of steepest edge, the bound that it violates, and whether there is one."""
-    value, lower, upper = tableaus.basics.unbind(1)
+    value, lower, upper = tableau.basics.unbind(1)
     bound = value.clamp(lower, upper)
-    p, is_found = _steepest((bound - value).abs(), tableaus.primal_tolerance, tableaus.body)
+    p, is_found = _steepest((bound - value).abs(), tableau.primal_tolerance, tableau.body)
     return p, bound.gather(1, p), is_found
 
 
-def primal_step(tableaus: Tableaus) -> Tensor:
-    q, is_rising, improves = choose_column(tableaus)
-    column = tableaus.column(q)
-    value, lower, upper = tableaus.basics.unbind(1)
+def primal_step(tableau: TensorTableau) -> Tensor:
+    q, is_rising, improves = choose_column(tableau)
+    column = tableau.column(q)
+    value, lower, upper = tableau.basics.unbind(1)
     goes_up = (column[:, :COST] > 0.0) == is_rising
     bounds = torch.where(goes_up, upper, lower)
     distance = bounds - value
     room = torch.where(goes_up, distance, -distance)
-    p, longest_step = _harris(room, column[:, :COST].abs(), tableaus.primal_tolerance)
-    own_value, own_lower, own_upper = (line.gather(1, q) for line in tableaus.nonbasics.unbind(1))
+    p, longest_step = _harris(room, column[:, :COST].abs(), tableau.primal_tolerance)
+    own_value, own_lower, own_upper = (line.gather(1, q) for line in tableau.nonbasics.unbind(1))
     own_bound = torch.where(is_rising, own_upper, own_lower)
     headroom = (own_bound - own_value).abs()
     moves = improves & (torch.minimum(headroom, longest_step) < inf)
     flips = headroom <= longest_step
     step = torch.where(flips, own_bound - own_value, distance.gather(1, p) / column.gather(1, p))
-    tableaus.move(q, column, torch.where(moves, step, 0.0))
-    blocker = torch.where(flips, q, p + tableaus.column_count)
-    tableaus.place(blocker, torch.where(flips, own_bound, bounds.gather(1, p)), moves)
-    tableaus.exchange(p, q, column, moves & ~flips)
+    tableau.move(q, column, torch.where(moves, step, 0.0))
+    blocker = torch.where(flips, q, p + tableau.column_count)
+    tableau.place(blocker, torch.where(flips, own_bound, bounds.gather(1, p)), moves)
+    tableau.exchange(p, q, column, moves & ~flips)
     return moves
 
 
-def choose_column(tableaus: Tableaus) -> tuple[Tensor, Tensor, Tensor]:
+def choose_column(tableau: TensorTableau) -> tuple[Tensor, Tensor, Tensor]:
     """Return the column of steepest edge, whether it is to rise, and whether there is one."""
-    cost = tableaus.entries[:, COST]
-    can_rise, can_fall = tableaus.freedom()
+    cost = tableau.entries[:, COST]
+    can_rise, can_fall = tableau.freedom()
     gain = torch.maximum(-cost * can_rise, cost * can_fall)
-    q, is_found = _steepest(gain, tolerances.BATCH_DUAL, tableaus.body.mT)
+    q, is_found = _steepest(gain, tolerances.BATCH_DUAL, tableau.body.mT)
     return q, cost.gather(1, q) < 0.0, is_found
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from lpbackend.batch.data import OPTIMAL, Batch, BatchResult
-from lpbackend.batch.simplex import Simplex
-from lpbackend.batch.tableau import Tableau
+from lpbackend.batch.host.simplex import BatchSimplex
+from lpbackend.batch.host.tableau import BatchTableau
 from lpbackend.core.threads import share_among_cores
 
 PIECE_CELLS = 100_000  # about a millisecond: even shares for the threads, and a prompt Ctrl-C
@@ -16,20 +16,22 @@ PROBLEMS_PER_TRIAL = 32  # a trial costs two solves
 
 
 def solve_on_host(batch: Batch) -> BatchResult:
-    answers = BatchResult.allocate(batch)
+    results = BatchResult.allocate(batch)
     start = shared_start(batch)
     size = 1 + PIECE_CELLS // (SETUP_CELLS + batch.row_count * batch.column_count)
 
     def work(firsts: Iterator[int]) -> None:
-        simplex = Simplex(batch, answers)
+        simplex = BatchSimplex(batch, results)
         for first in firsts:
             simplex.solve(first, first + size, start)
 
     share_among_cores(work, range(0, batch.count, size))
-    return answers
+    return results
 
 
-def shared_start(batch: Batch, fetch: Callable[[Batch], Batch] | None = None) -> Tableau | None:
+def shared_start(
+    batch: Batch, fetch: Callable[[Batch], Batch] | None = None
+) -> BatchTableau | None:
     """Return the optimal tableau of an early problem, if it is a good start for the others.
 
     That takes a shared matrix. Even then the problems may differ so much that the basis of all
@@ -44,17 +46,17 @@ def shared_start(batch: Batch, fetch: Callable[[Batch], Batch] | None = None) ->
         return None
     sample = batch.take(slice(1 + trial_count))
     sample = sample if fetch is None else fetch(sample)
-    answers = BatchResult.allocate(sample)
-    leader, follower = Simplex(sample, answers), Simplex(sample, answers)
+    results = BatchResult.allocate(sample)
+    leader, follower = BatchSimplex(sample, results), BatchSimplex(sample, results)
     for k in range(sample.count):
         leader.solve(k, k + 1, None)
-        if answers.status[k] == OPTIMAL:
+        if results.status[k] == OPTIMAL:
             break
     else:
         return None
 
-    def pivots_from(start: Tableau | None) -> int:
+    def pivots_from(start: BatchTableau | None) -> int:
         follower.solve(k + 1, sample.count, start)
-        return int(answers.iterations[k + 1 :].sum())
+        return int(results.iterations[k + 1 :].sum())
 
     return leader.tableau if pivots_from(leader.tableau) <= pivots_from(None) else None

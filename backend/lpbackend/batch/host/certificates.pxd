@@ -8,7 +8,7 @@ cdef extern from "kernels.h" nogil:
     double dot(const double *left, const double *right, Index count)
 
 cdef Index line(Index k, Index line_count) noexcept nogil
-cdef void normalise(Pointer values, Index count) noexcept nogil
+cdef void normalize(Pointer values, Index count) noexcept nogil
 
 @cython.final
 cdef class BatchItem:

@@ -11,7 +11,7 @@ from cython.cimports.libc.math import INFINITY
 from lpbackend.core import tolerances
 
 if not cython.compiled:
-    from lpbackend.batch.kernels import Pointer, ReadPointer, dot
+    from lpbackend.batch.host.kernels import Pointer, ReadPointer, dot
     from lpbackend.core.types import Flag, Index
 
 BATCH_PROOF = cython.declare(cython.double, tolerances.BATCH_PROOF)
@@ -131,7 +131,7 @@ class BatchItem:
 
     def proves_infeasible(self) -> Flag:
         """Farkas: y proves a positive lower bound on an objective that is zero everywhere."""
-        normalise(cython.address(self.y[0]), self.row_count)
+        normalize(cython.address(self.y[0]), self.row_count)
         bound: float = self.dual_bound(0.0)
         return bound > BATCH_MARGIN * (1.0 + self.bound_terms)
 
@@ -160,7 +160,7 @@ def line(k: Index, line_count: Index) -> Index:
     return k if line_count > 1 else 0
 
 
-def normalise(values: Pointer, count: Index) -> None:
+def normalize(values: Pointer, count: Index) -> None:
     largest: float = 0.0
     for k in range(count):
         largest = max(largest, abs(values[k]))

@@ -14,14 +14,14 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN
 
-from lpbackend.batch import data, rules
+from lpbackend.batch import data, parameters
 from lpbackend.core import tolerances
 from lpbackend.core.result import BasisStatus
 
 if not cython.compiled:
-    from lpbackend.batch.item import BatchItem
-    from lpbackend.batch.kernels import dot
-    from lpbackend.batch.tableau import Tableau
+    from lpbackend.batch.host.certificates import BatchItem
+    from lpbackend.batch.host.kernels import dot
+    from lpbackend.batch.host.tableau import BatchTableau
     from lpbackend.core.types import Flag, Index
 
 NONE = cython.declare(cython.int, -1)
@@ -37,41 +37,41 @@ BATCH_ROUND_OFF = cython.declare(cython.double, tolerances.BATCH_ROUND_OFF)
 BATCH_PRIMAL = cython.declare(cython.double, tolerances.BATCH_PRIMAL)
 BATCH_DUAL = cython.declare(cython.double, tolerances.BATCH_DUAL)
 BATCH_PIVOT = cython.declare(cython.double, tolerances.BATCH_PIVOT)
-FAR = cython.declare(cython.double, rules.FAR)
+FAR = cython.declare(cython.double, parameters.FAR)
 
 
-class Simplex:
+class BatchSimplex:
     """One thread's solver, for a batch with at least one row and one column."""
 
-    def __init__(self, batch: Any, answers: Any) -> None:
+    def __init__(self, batch: Any, results: Any) -> None:
         rows, columns = batch.row_count, batch.column_count
-        self.member = BatchItem(batch)
-        self.tableau = Tableau(rows, columns)
-        self.pivot_limit = rules.pivot_limit(rows, columns)
-        self.perturbation = rules.perturbations(columns)
+        self.item = BatchItem(batch)
+        self.tableau = BatchTableau(rows, columns)
+        self.pivot_limit = parameters.pivot_limit(rows, columns)
+        self.perturbation = parameters.perturbations(columns)
         self.merit, self.room, self.rate = np.zeros((3, max(rows, columns)))
-        self.statuses, self.iterations = answers.status, answers.iterations
-        self.objectives, self.points = answers.objective, answers.x
-        self.row_duals, self.bases = answers.row_duals, answers.basis
+        self.statuses, self.iterations = results.status, results.iterations
+        self.objectives, self.points = results.objective, results.x
+        self.row_duals, self.bases = results.row_duals, results.basis
 
-    def solve(self, first: Index, stop: Index, start: Tableau | None) -> None:
+    def solve(self, first: Index, stop: Index, start: BatchTableau | None) -> None:
         """Answer the problems from `first` up to `stop`, each from the basis `start` if given."""
         stop = min(stop, self.statuses.shape[0])
         with cython.nogil:
             for k in range(first, stop):
-                self.member.select(k)
-                self.record(k, self.solve_member(start))
+                self.item.select(k)
+                self.record(k, self.solve_item(start))
 
-    def solve_member(self, start: Tableau | None) -> cython.int:
+    def solve_item(self, start: BatchTableau | None) -> cython.int:
         self.pivots = 0
-        if self.member.has_crossed_bounds():
+        if self.item.has_crossed_bounds():
             return INFEASIBLE
         if start is None:
-            self.tableau.load_matrix(self.member)
+            self.tableau.load_matrix(self.item)
         else:
             self.tableau.copy_matrix(start)
-        self.tableau.load_bounds(self.member)
-        self.tableau.load_costs(self.member)
+        self.tableau.load_bounds(self.item)
+        self.tableau.load_costs(self.item)
         self.primal_tolerance = max(BATCH_PRIMAL, BATCH_ROUND_OFF * self.tableau.largest_value())
         status = self.run_dual()
         return self.run_primal() if status == FEASIBLE else status
@@ -88,8 +88,8 @@ class Simplex:
             direction: float = 1.0 if is_low else -1.0
             q: Index = self.dual_ratio_test(p, direction)
             if q == NONE:
-                self.tableau.write_farkas(self.member, p, direction)
-                return INFEASIBLE if self.member.proves_infeasible() else DOUBTFUL
+                self.tableau.write_farkas(self.item, p, direction)
+                return INFEASIBLE if self.item.proves_infeasible() else DOUBTFUL
             bound: float = self.tableau.basic_lower[p] if is_low else self.tableau.basic_upper[p]
             self.tableau.exchange(p, q, bound)
             self.tableau.substitute(cython.address(self.tableau.shifted_cost[0]), q)
@@ -145,9 +145,9 @@ class Simplex:
         while self.pivots < self.pivot_limit:
             q: Index = self.choose_column()
             if q == NONE:
-                self.tableau.write_point(self.member)
-                self.tableau.write_duals(self.member)
-                return OPTIMAL if self.member.proves_optimal() else DOUBTFUL
+                self.tableau.write_point(self.item)
+                self.tableau.write_duals(self.item)
+                return OPTIMAL if self.item.proves_optimal() else DOUBTFUL
             direction: float = 1.0 if self.tableau.cost[q] < 0.0 else -1.0
             self.tableau.read_column(q)
             p: Index = self.primal_ratio_test(direction)
@@ -155,9 +155,9 @@ class Simplex:
             if headroom < INFINITY and headroom <= self.longest_step:
                 self.tableau.flip(q, direction)
             elif p == NONE:
-                self.tableau.write_point(self.member)
-                self.tableau.write_ray(self.member, q, direction)
-                return UNBOUNDED if self.member.proves_unbounded() else DOUBTFUL
+                self.tableau.write_point(self.item)
+                self.tableau.write_ray(self.item, q, direction)
+                return UNBOUNDED if self.item.proves_unbounded() else DOUBTFUL
             elif direction * self.tableau.column[p] > 0.0:
                 self.tableau.exchange(p, q, self.tableau.basic_upper[p])
             else:
@@ -209,11 +209,11 @@ class Simplex:
         self.iterations[k] = self.pivots
         # Adding zero turns a negative zero into a plain one; adding NaN blanks the answer.
         blank: float = 0.0 if status == OPTIMAL else NAN
-        self.objectives[k] = self.member.sense * self.member.objective + blank
+        self.objectives[k] = self.item.sense * self.item.objective + blank
         for j in range(self.tableau.column_count):
-            self.points[k, j] = self.member.x[j] + blank
+            self.points[k, j] = self.item.x[j] + blank
         for i in range(self.tableau.row_count):
-            self.row_duals[k, i] = self.member.sense * self.member.y[i] + blank
+            self.row_duals[k, i] = self.item.sense * self.item.y[i] + blank
         if status == OPTIMAL:
             for q in range(self.tableau.column_count):
                 above_lower = AT_ZERO if self.tableau.can_rise[q] else AT_UPPER

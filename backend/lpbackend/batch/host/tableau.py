@@ -9,20 +9,20 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, ilogb, ldexp
 from cython.cimports.libc.string import memcpy
 
-from lpbackend.batch import rules
+from lpbackend.batch import parameters
 from lpbackend.core import tolerances
 
 if not cython.compiled:
-    from lpbackend.batch.item import BatchItem
-    from lpbackend.batch.kernels import LANES, Pointer, add_multiple, add_outer_product, dot
+    from lpbackend.batch.host.certificates import BatchItem
+    from lpbackend.batch.host.kernels import LANES, Pointer, add_multiple, add_outer_product, dot
     from lpbackend.core.types import Flag, Index
 
-FAR = cython.declare(cython.double, rules.FAR)
+FAR = cython.declare(cython.double, parameters.FAR)
 BATCH_NOISE = cython.declare(cython.double, tolerances.BATCH_NOISE)
-WELL_SCALED_SQUARE = cython.declare(cython.double, rules.WELL_SCALED**2)
+WELL_SCALED_SQUARE = cython.declare(cython.double, parameters.WELL_SCALED**2)
 
 
-class Tableau:
+class BatchTableau:
     """basic values = entries · nonbasic values, and objective = cost · nonbasic values.
 
     Variable j < n is a column, and variable n + i is the activity of row i. Each is measured in
@@ -46,13 +46,13 @@ class Tableau:
     def row(self, p: Index) -> Pointer:
         return cython.address(self.entries[p, 0])
 
-    def load_matrix(self, member: BatchItem) -> None:
+    def load_matrix(self, item: BatchItem) -> None:
         """Start from the basis of all logicals, with the rows and then the columns scaled."""
         n: Index = self.column_count
         for i in range(self.row_count):
-            memcpy(self.row(i), member.row(i), n * cython.sizeof(cython.double))
+            memcpy(self.row(i), item.row(i), n * cython.sizeof(cython.double))
             self.basic[i] = n + i
-            self.unit[n + i] = unit_of(dot(member.row(i), member.row(i), n))
+            self.unit[n + i] = unit_of(dot(item.row(i), item.row(i), n))
             if self.unit[n + i] != 1.0:
                 for j in range(n):
                     self.entries[i, j] /= self.unit[n + i]
@@ -80,7 +80,7 @@ class Tableau:
             cython.address(self.norm[0]),
         )
 
-    def copy_matrix(self, other: Tableau) -> None:
+    def copy_matrix(self, other: BatchTableau) -> None:
         """Start from the basis that another problem with the same matrix has reached."""
         size: Index = self.row_count * self.width * cython.sizeof(cython.double)
         memcpy(self.row(0), other.row(0), size)
@@ -93,12 +93,12 @@ class Tableau:
         for variable in range(self.column_count + self.row_count):
             self.unit[variable] = other.unit[variable]
 
-    def load_bounds(self, member: BatchItem) -> None:
+    def load_bounds(self, item: BatchItem) -> None:
         """Move each nonbasic variable to its nearest bound, or 0, and compute the basic ones."""
         for q in range(self.column_count):
             variable: Index = self.nonbasic[q]
-            lower: float = member.lower[variable] / self.unit[variable]
-            upper: float = member.upper[variable] / self.unit[variable]
+            lower: float = item.lower[variable] / self.unit[variable]
+            upper: float = item.upper[variable] / self.unit[variable]
             self.nonbasic_lower[q], self.nonbasic_upper[q] = lower, upper
             value: float = self.nonbasic_value[q]
             value = lower if value - lower <= upper - value else upper
@@ -106,8 +106,8 @@ class Tableau:
         values: Pointer = cython.address(self.nonbasic_value[0])
         for p in range(self.row_count):
             variable = self.basic[p]
-            self.basic_lower[p] = member.lower[variable] / self.unit[variable]
-            self.basic_upper[p] = member.upper[variable] / self.unit[variable]
+            self.basic_lower[p] = item.lower[variable] / self.unit[variable]
+            self.basic_upper[p] = item.upper[variable] / self.unit[variable]
             self.basic_value[p] = dot(self.row(p), values, self.width)
 
     def largest_value(self) -> float:
@@ -120,20 +120,20 @@ class Tableau:
             largest = max(largest, self.basic_lower[p], -self.basic_upper[p])
         return largest
 
-    def load_costs(self, member: BatchItem) -> None:
+    def load_costs(self, item: BatchItem) -> None:
         """Compute the reduced costs, in a unit that makes the largest cost about 1."""
         n: Index = self.column_count
         largest: float = 0.0
         for j in range(n):
-            largest = max(largest, abs(member.cost[j] * self.unit[j]))
+            largest = max(largest, abs(item.cost[j] * self.unit[j]))
         self.cost_unit = ldexp(1.0, ilogb(largest)) if largest > 0.0 else 1.0
         for q in range(n):
             j = self.nonbasic[q]
-            self.cost[q] = member.cost[j] * self.unit[j] / self.cost_unit if j < n else 0.0
+            self.cost[q] = item.cost[j] * self.unit[j] / self.cost_unit if j < n else 0.0
         for p in range(self.row_count):
             j = self.basic[p]
             if j < n:
-                cost: float = member.cost[j] * self.unit[j] / self.cost_unit
+                cost: float = item.cost[j] * self.unit[j] / self.cost_unit
                 add_multiple(cython.address(self.cost[0]), cost, self.row(p), self.width)
 
     def place(self, q: Index, value: float) -> None:
@@ -197,42 +197,42 @@ class Tableau:
         costs[q] = 0.0
         add_multiple(costs, cost, cython.address(self.new_row[0]), self.width)
 
-    def write_point(self, member: BatchItem) -> None:
+    def write_point(self, item: BatchItem) -> None:
         for q in range(self.column_count):
             j: Index = self.nonbasic[q]
             if j < self.column_count:
-                member.x[j] = self.nonbasic_value[q] * self.unit[j]
+                item.x[j] = self.nonbasic_value[q] * self.unit[j]
         for p in range(self.row_count):
             j = self.basic[p]
             if j < self.column_count:
-                member.x[j] = self.basic_value[p] * self.unit[j]
+                item.x[j] = self.basic_value[p] * self.unit[j]
 
-    def write_duals(self, member: BatchItem) -> None:
-        self.write_multipliers(member, cython.address(self.cost[0]), self.cost_unit)
+    def write_duals(self, item: BatchItem) -> None:
+        self.write_multipliers(item, cython.address(self.cost[0]), self.cost_unit)
 
-    def write_farkas(self, member: BatchItem, p: Index, direction: float) -> None:
+    def write_farkas(self, item: BatchItem, p: Index, direction: float) -> None:
         """Write the proof that basic p cannot move in the given direction."""
-        self.write_multipliers(member, self.row(p), -direction)
+        self.write_multipliers(item, self.row(p), -direction)
         variable: Index = self.basic[p]
         if variable >= self.column_count:
-            member.y[variable - self.column_count] = direction / self.unit[variable]
+            item.y[variable - self.column_count] = direction / self.unit[variable]
 
-    def write_multipliers(self, member: BatchItem, row: Pointer, factor: float) -> None:
+    def write_multipliers(self, item: BatchItem, row: Pointer, factor: float) -> None:
         """Set y to a multiple of the entries that a row of the tableau has under the logicals."""
         for i in range(self.row_count):
-            member.y[i] = 0.0
+            item.y[i] = 0.0
         for q in range(self.column_count):
             variable: Index = self.nonbasic[q]
             if variable >= self.column_count and abs(row[q]) > BATCH_NOISE:
-                member.y[variable - self.column_count] = factor * row[q] / self.unit[variable]
+                item.y[variable - self.column_count] = factor * row[q] / self.unit[variable]
 
-    def write_ray(self, member: BatchItem, q: Index, direction: float) -> None:
+    def write_ray(self, item: BatchItem, q: Index, direction: float) -> None:
         for j in range(self.column_count):
-            member.ray[j] = direction * self.unit[j] if j == self.nonbasic[q] else 0.0
+            item.ray[j] = direction * self.unit[j] if j == self.nonbasic[q] else 0.0
         for p in range(self.row_count):
             j = self.basic[p]
             if j < self.column_count and abs(self.entries[p, q]) > BATCH_NOISE:
-                member.ray[j] = direction * self.entries[p, q] * self.unit[j]
+                item.ray[j] = direction * self.entries[p, q] * self.unit[j]
 
 
 def unit_of(squared_norm: float) -> float:

@@ -1,4 +1,4 @@
-"""The condensed tableaus of a whole batch, as tensors. `batch/tableau.py` is one of them."""
+"""The condensed tableau of a whole batch, as tensors. `batch/tableau.py` is one of them."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from lpbackend.batch import rules
+from lpbackend.batch import parameters
 from lpbackend.batch.data import Arrays, Batch
-from lpbackend.batch.tableau import Tableau
+from lpbackend.batch.host.tableau import BatchTableau
+from lpbackend.batch.tensors import times
 from lpbackend.core import tolerances
 
 COST, SHIFTED_COST = -2, -1  # the last rows of each tableau
@@ -18,7 +19,7 @@ VALUE, LOWER, UPPER = range(3)
 
 
 @dataclass(slots=True)
-class Start:
+class StartingTableau:
     """A scaled matrix at some basis: one for each problem, or one for all."""
 
     entries: Tensor
@@ -27,17 +28,17 @@ class Start:
     nonbasic_value: Tensor
 
     @staticmethod
-    def at_logicals(matrix: Tensor) -> Start:
+    def at_logicals(matrix: Tensor) -> StartingTableau:
         row_unit = _unit_of(torch.linalg.vector_norm(matrix, dim=2))
         entries = matrix / row_unit[:, :, None]
         column_unit = 1.0 / _unit_of(torch.linalg.vector_norm(entries, dim=1))
         entries *= column_unit[:, None, :]
         unit = torch.cat((column_unit, row_unit), dim=1)
         variable = torch.arange(unit.shape[1], device=matrix.device)[None]
-        return Start(entries, unit, variable, torch.zeros_like(column_unit))
+        return StartingTableau(entries, unit, variable, torch.zeros_like(column_unit))
 
     @staticmethod
-    def copy_of(tableau: Tableau, device: str) -> Start:
+    def copy_of(tableau: BatchTableau, device: str) -> StartingTableau:
         n = len(tableau.nonbasic)
         parts = (
             np.asarray(tableau.entries)[:, :n],
@@ -45,11 +46,11 @@ class Start:
             np.concatenate((tableau.nonbasic, tableau.basic), dtype=np.int64),
             np.asarray(tableau.nonbasic_value)[:n],
         )
-        return Start(*(torch.tensor(part, device=device)[None] for part in parts))
+        return StartingTableau(*(torch.tensor(part, device=device)[None] for part in parts))
 
 
 @dataclass(slots=True)
-class Tableaus(Arrays):
+class TensorTableau(Arrays):
     """Places 0 to n - 1 hold the nonbasic variables, and place n + p the basic one of row p.
 
     A choice of a row p or a column q has one line for each problem, of length 1.
@@ -62,7 +63,7 @@ class Tableaus(Arrays):
     pivots: Tensor
 
     @staticmethod
-    def load(batch: Batch, start: Start) -> Tableaus:
+    def load(batch: Batch, start: StartingTableau) -> TensorTableau:
         count, m, n = batch.count, batch.row_count, batch.column_count
         variable = start.variable.expand(count, -1).clone()
 
@@ -75,7 +76,7 @@ class Tableaus(Arrays):
         upper = by_place(batch.upper, batch.row_upper) / unit
         last, low, high = start.nonbasic_value, lower[:, :n], upper[:, :n]
         nearest = torch.where(last - low <= high - last, low, high)
-        nearest.masked_fill_((nearest.abs() >= rules.FAR) & (low <= 0.0) & (high >= 0.0), 0.0)
+        nearest.masked_fill_((nearest.abs() >= parameters.FAR) & (low <= 0.0) & (high >= 0.0), 0.0)
         value = torch.cat((nearest, times(start.entries, nearest)), dim=1)
         cost = by_place(batch.sense[:, None] * batch.cost, unit.new_zeros(1, m)) * unit
         cost /= cost_unit(batch, start)
@@ -86,7 +87,7 @@ class Tableaus(Arrays):
         state = torch.stack((value, lower, upper), dim=1)
         largest = torch.maximum(value.abs(), torch.maximum(lower, -upper)).amax(1, keepdim=True)
         tolerance = (tolerances.BATCH_ROUND_OFF * largest).clamp(min=tolerances.BATCH_PRIMAL)
-        return Tableaus(entries, state, variable, tolerance, pivots)
+        return TensorTableau(entries, state, variable, tolerance, pivots)
 
     @property
     def column_count(self) -> int:
@@ -151,21 +152,14 @@ class Tableaus(Arrays):
         return q[:, :, None].expand(-1, self.entries.shape[1], 1)
 
 
-def times(matrices: Tensor, vectors: Tensor) -> Tensor:
-    """Multiply each vector by its matrix. A shared matrix makes it one product, with no copies."""
-    if len(matrices) == 1:
-        return vectors @ matrices[0].mT
-    return (matrices @ vectors[:, :, None])[:, :, 0]
-
-
-def cost_unit(batch: Batch, start: Start) -> Tensor:
+def cost_unit(batch: Batch, start: StartingTableau) -> Tensor:
     """Return the power of two that makes the largest scaled cost of each problem about 1."""
     largest = (batch.cost * start.unit[:, : batch.column_count]).abs().amax(dim=1, keepdim=True)
     return torch.where(largest > 0.0, _power_of_two(largest.log2().floor()), 1.0)
 
 
 def _unit_of(norm: Tensor) -> Tensor:
-    is_off = (norm > rules.WELL_SCALED) | (norm * rules.WELL_SCALED < 1.0)
+    is_off = (norm > parameters.WELL_SCALED) | (norm * parameters.WELL_SCALED < 1.0)
     unit = _power_of_two(norm.log2().round())
     return torch.where(is_off & (norm > 0.0) & norm.isfinite(), unit, 1.0)
 

@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.batch.item cimport BatchItem, Pointer
+from lpbackend.batch.host.certificates cimport BatchItem, Pointer
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Table
 
 cdef extern from "kernels.h" nogil:
@@ -14,7 +14,7 @@ cdef extern from "kernels.h" nogil:
 cdef double unit_of(double squared_norm) noexcept nogil
 
 @cython.final
-cdef class Tableau:
+cdef class BatchTableau:
     cdef Index row_count, column_count, width
     cdef readonly Table entries
     cdef readonly Indices basic, nonbasic
@@ -24,12 +24,12 @@ cdef class Tableau:
     cdef double cost_unit
 
     cdef Pointer row(self, Index p) noexcept nogil
-    cdef void load_matrix(self, BatchItem member) noexcept nogil
+    cdef void load_matrix(self, BatchItem item) noexcept nogil
     cdef void measure_columns(self) noexcept nogil
-    cdef void copy_matrix(self, Tableau other) noexcept nogil
-    cdef void load_bounds(self, BatchItem member) noexcept nogil
+    cdef void copy_matrix(self, BatchTableau other) noexcept nogil
+    cdef void load_bounds(self, BatchItem item) noexcept nogil
     cdef double largest_value(self) noexcept nogil
-    cdef void load_costs(self, BatchItem member) noexcept nogil
+    cdef void load_costs(self, BatchItem item) noexcept nogil
     cdef void place(self, Index q, double value) noexcept nogil
     cdef double bound_ahead(self, Index q, double direction) noexcept nogil
     cdef double headroom(self, Index q, double direction) noexcept nogil
@@ -39,8 +39,8 @@ cdef class Tableau:
     cdef void exchange(self, Index p, Index q, double bound) noexcept nogil
     cdef void eliminate(self, Index p, Index q) noexcept nogil
     cdef void substitute(self, Pointer costs, Index q) noexcept nogil
-    cdef void write_point(self, BatchItem member) noexcept nogil
-    cdef void write_duals(self, BatchItem member) noexcept nogil
-    cdef void write_farkas(self, BatchItem member, Index p, double direction) noexcept nogil
-    cdef void write_multipliers(self, BatchItem member, Pointer row, double factor) noexcept nogil
-    cdef void write_ray(self, BatchItem member, Index q, double direction) noexcept nogil
+    cdef void write_point(self, BatchItem item) noexcept nogil
+    cdef void write_duals(self, BatchItem item) noexcept nogil
+    cdef void write_farkas(self, BatchItem item, Index p, double direction) noexcept nogil
+    cdef void write_multipliers(self, BatchItem item, Pointer row, double factor) noexcept nogil
+    cdef void write_ray(self, BatchItem item, Index q, double direction) noexcept nogil

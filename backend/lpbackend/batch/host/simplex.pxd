@@ -1,12 +1,12 @@
 cimport cython
-from lpbackend.batch.item cimport BatchItem
-from lpbackend.batch.tableau cimport Tableau, dot
+from lpbackend.batch.host.certificates cimport BatchItem
+from lpbackend.batch.host.tableau cimport BatchTableau, dot
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Table
 
 @cython.final
-cdef class Simplex:
-    cdef BatchItem member
-    cdef readonly Tableau tableau
+cdef class BatchSimplex:
+    cdef BatchItem item
+    cdef readonly BatchTableau tableau
     cdef Index pivots, pivot_limit
     cdef Reals perturbation, merit, room, rate
     cdef double primal_tolerance, longest_step
@@ -16,7 +16,7 @@ cdef class Simplex:
     cdef Table points, row_duals
     cdef signed char[:, ::1] bases
 
-    cdef int solve_member(self, Tableau start) noexcept nogil
+    cdef int solve_item(self, BatchTableau start) noexcept nogil
     cdef int run_dual(self) noexcept nogil
     cdef void shift_costs(self) noexcept nogil
     cdef double violation(self, Index p) noexcept nogil

@@ -1,4 +1,4 @@
-"""The proofs of `batch/member.py` for a whole batch, on its original data. A NaN fails each."""
+"""The proofs of `batch/item.py` for a whole batch, on its original data. A NaN fails each."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ import torch
 from torch import Tensor
 
 from lpbackend.batch.data import Batch
-from lpbackend.batch.gpu.tableaus import times
+from lpbackend.batch.tensors import times
 from lpbackend.core import tolerances
 
 
-class Proofs:
+class TensorCertificates:
     """Each method says for which problems, taken as minima, the evidence holds."""
 
     def __init__(self, batch: Batch) -> None:
