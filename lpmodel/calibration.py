@@ -19,11 +19,11 @@ from lpbackend.calibration.cost_model import (
     fit,
     threshold,
 )
-from lpbackend.calibration.default_models import PUBLISHED_CARD, TYPICAL_CORE
+from lpbackend.calibration.default_models import PUBLISHED_GPU, TYPICAL_CORE
 from lpbackend.core.errors import DeviceError, FormatError, ModelError
 from lpbackend.core.options import parse_options
 from lpbackend.core.result import Basis
-from lpbackend.gpu.devices import CPU, may_have_card, start_device, visible_card_count
+from lpbackend.gpu.devices import CPU, may_have_gpu, start_device, visible_gpu_count
 from lpbackend.gpu.failures import blaming, warn_of
 from lpbackend.gpu.placement import card_pivot_seconds, pivot_size
 from lpmodel.core.problem import Problem, to_program
@@ -85,7 +85,7 @@ def calibrate(*, seconds: float = 30.0, save: bool = True) -> Calibration:
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds >= 0:
         raise ModelError(f"seconds must be a number of at least 0, not {seconds!r}.")
     path = _writable_location() if save else None  # fail before the work, not after it
-    cards = _working_cards(visible_card_count())
+    cards = _working_cards(visible_gpu_count())
     first_of_kind = {name: device for device, name in reversed(cards.items())}
     samples = survey([NUMPY, TORCH, *sorted(first_of_kind.values())], seconds)
     models = fit(samples)
@@ -112,10 +112,10 @@ def estimate(
     models = calibration_file.load()
     host = models.get(NUMPY, TYPICAL_CORE)
     found = {(engine, CPU): host.seconds(engine, size) for engine, size in sizes.items()}
-    count = visible_card_count() if may_have_card() else 0
-    cards = {f"cuda:{number}": PUBLISHED_CARD for number in range(count)}
+    count = visible_gpu_count() if may_have_gpu() else 0
+    cards = {f"cuda:{number}": PUBLISHED_GPU for number in range(count)}
     if calibration_file.cards_of(models):  # only then is it worth starting CUDA, to learn names
-        cards = {d: models.get(name, PUBLISHED_CARD) for d, name in _working_cards(count).items()}
+        cards = {d: models.get(name, PUBLISHED_GPU) for d, name in _working_cards(count).items()}
     for device, card in cards.items():
         for engine in ("dense", "tableau"):
             found[engine, device] = card_pivot_seconds(host, card, engine, sizes[engine])

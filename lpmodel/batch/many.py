@@ -21,7 +21,7 @@ from lpbackend.core.errors import LpError, ModelError
 from lpbackend.core.options import Options, parse_options
 from lpbackend.core.result import Progress, Result
 from lpbackend.core.threads import core_count
-from lpbackend.gpu.devices import on_callers_card
+from lpbackend.gpu.devices import on_callers_gpu
 from lpmodel.core.problem import Problem, to_program
 from lpmodel.core.snapshot import Snapshot
 from lpmodel.modelling import Model
@@ -127,7 +127,7 @@ def _submit(executor: Any, source: object, options: dict[str, Any]) -> _Job:
     # The arguments travel inside a partial, where Dask does not search them for its own objects.
     def submit(task: Callable[[], object]) -> Any:
         if isinstance(executor, ThreadPoolExecutor):
-            task = on_callers_card(task, str(options.get("device", "auto")))
+            task = on_callers_gpu(task, str(options.get("device", "auto")))
         return executor.submit(task)
 
     try:

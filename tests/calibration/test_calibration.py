@@ -12,7 +12,7 @@ import pytest
 import lpmodel as lp
 from lpbackend.calibration import calibration_file, survey
 from lpbackend.calibration.cost_model import STEPS, TERMS, Sample, Size, fit
-from lpbackend.calibration.default_models import PUBLISHED_CARD, TYPICAL_CORE
+from lpbackend.calibration.default_models import PUBLISHED_GPU, TYPICAL_CORE
 from lpbackend.gpu.placement import DEFAULT_THRESHOLD, default_threshold, device_for_batch
 from lpmodel.cli import main
 from lpmodel.generate import dense_family
@@ -201,5 +201,5 @@ def test_estimates_grow_with_the_work(cache):
 
 
 def test_the_default_card_repeats_its_published_figures():
-    times = [PUBLISHED_CARD.seconds("ratio_test", Size(length)) for length in (1000, 10**6)]
+    times = [PUBLISHED_GPU.seconds("ratio_test", Size(length)) for length in (1000, 10**6)]
     assert times == pytest.approx([72e-6, 145e-6], rel=0.01)

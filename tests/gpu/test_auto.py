@@ -51,7 +51,7 @@ import sys, lpmodel as lp
 from lpbackend.gpu import devices, placement
 devices._has_driver = devices._is_torch_built_for_cards = lambda: True
 placement.LEAST_ENTRIES_FOR_CARD = placement.LEAST_BATCH_ENTRIES_FOR_CARD = 0
-assert devices.may_have_card()
+assert devices.may_have_gpu()
 problem = lp.generate.dense_family("packing", 300, 300)
 for method in ("auto", "dual"):
     assert lp.solve(problem, method=method).status == "optimal"

@@ -3,7 +3,7 @@
 import torch
 
 from lpbackend.calibration.cost_model import CostModel
-from lpbackend.calibration.default_models import PUBLISHED_CARD
+from lpbackend.calibration.default_models import PUBLISHED_GPU
 from lpbackend.gpu import placement
 
 # What torch raises, and the advice that should follow.
@@ -22,8 +22,8 @@ FAULTS = {
 
 def make_cards_attractive(monkeypatch):
     """Let device="auto" take the card to be free to start, and a million times as fast."""
-    weights = {name: [1e-6 * w for w in own] for name, own in PUBLISHED_CARD.weights.items()}
-    monkeypatch.setattr(placement, "PUBLISHED_CARD", CostModel(weights))
+    weights = {name: [1e-6 * w for w in own] for name, own in PUBLISHED_GPU.weights.items()}
+    monkeypatch.setattr(placement, "PUBLISHED_GPU", CostModel(weights))
     monkeypatch.setattr(placement, "CUDA_START_SECONDS", 0.0)
     for size in ("ENTRIES_FOR_CARD", "BATCH_ENTRIES_FOR_CARD", "ENTRIES_TO_ASK"):
         monkeypatch.setattr(placement, f"LEAST_{size}", 0)

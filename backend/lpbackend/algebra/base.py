@@ -44,10 +44,12 @@ class Algebra:
         )  # moves of nonbasics, set by the dual ratio test
         self.flip_change = SparseVector(self.row_count)  # B⁻¹ M flips
         self.wants_row_list = True  # if not, a full `row` may have count = size and a stale list
-        self.wants_edge = False  # dual steepest edge asks for τ
-        self.edge = SparseVector(self.row_count)  # τ = B⁻¹ ρ; only its values are read, where a ≠ 0
-        self.wants_overlap = False  # primal steepest edge asks for the overlaps
-        self.overlap = np.zeros(self.variable_count)  # Mᵀ B⁻ᵀ (a on the basic structurals)
+        self.wants_dse_tau = False  # dual steepest edge asks for τ
+        self.dse_tau = SparseVector(
+            self.row_count
+        )  # τ = B⁻¹ ρ; valid where a ≠ 0
+        self.wants_edge_products = False  # primal steepest edge asks for the overlaps
+        self.edge_products = np.zeros(self.variable_count)  # Mᵀ B⁻ᵀ (a on the basic structurals)
 
     def factorize(self) -> Index:
         """Invert the basis afresh, and return how many columns were dependent.

@@ -1,14 +1,6 @@
 cimport cython
-from lpbackend.core.types cimport Flag, Index, Indices, Word, Words
-
-@cython.final
-cdef class BitVector:
-    cdef readonly Words words
-
-    cpdef Flag contains(self, Index member) noexcept nogil
-    cpdef void add(self, Index member) noexcept nogil
-    cpdef void discard(self, Index member) noexcept nogil
-    cpdef void clear(self) noexcept nogil
+from lpbackend.core.bit_vector cimport BitVector, clear_bit, set_bit
+from lpbackend.core.types cimport Index, Indices
 
 @cython.final
 cdef class BasisHeader:

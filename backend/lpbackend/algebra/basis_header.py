@@ -10,30 +10,8 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.core.types import Flag, Index, Word
-
-
-class BitVector:
-    """A set of small integers, packed 64 to a word."""
-
-    def __init__(self, size: Index) -> None:
-        self.words = np.zeros(size // 64 + 1, dtype=np.uint64)
-
-    def contains(self, member: Index) -> Flag:
-        found: Flag = (self.words[member >> 6] >> (member & 63)) & 1 == 1
-        return found
-
-    def add(self, member: Index) -> None:
-        one: Word = 1
-        self.words[member >> 6] |= one << (member & 63)
-
-    def discard(self, member: Index) -> None:
-        one: Word = 1
-        self.words[member >> 6] &= ~(one << (member & 63))
-
-    def clear(self) -> None:
-        for word in range(self.words.shape[0]):
-            self.words[word] = 0
+    from lpbackend.core.bit_vector import BitVector, clear_bit, set_bit
+    from lpbackend.core.types import Index
 
 
 class BasisHeader:
@@ -44,9 +22,9 @@ class BasisHeader:
         self.variable = np.empty(row_count, dtype=np.int32)
         for position in range(row_count):
             self.variable[position] = column_count + position
-            self.basic.add(column_count + position)
+            set_bit(self.basic, column_count + position)
 
     def replace(self, position: Index, entering: Index) -> None:
-        self.basic.discard(self.variable[position])
-        self.basic.add(entering)
+        clear_bit(self.basic, self.variable[position])
+        set_bit(self.basic, entering)
         self.variable[position] = entering

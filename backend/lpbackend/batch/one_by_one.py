@@ -15,7 +15,7 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, Result, Status
 from lpbackend.core.threads import share_among_cores
-from lpbackend.gpu.devices import on_callers_card, resolve_device
+from lpbackend.gpu.devices import on_callers_gpu, resolve_device
 from lpbackend.solve import Session
 
 CHAIN = 8  # problems in a row that each start from the last; fixed, so that runs repeat exactly
@@ -55,7 +55,7 @@ def solve_one_by_one(
 
     start = solve_chain(range(min(1, batch.count)), None)
     length = 1 if start is None else CHAIN
-    share_among_cores(on_callers_card(work, device), range(1, batch.count, length))
+    share_among_cores(on_callers_gpu(work, device), range(1, batch.count, length))
     return answers
 
 

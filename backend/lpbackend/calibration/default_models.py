@@ -30,7 +30,7 @@ _PIVOT = 25 * _LAUNCH + 2 * _COPY
 _HOST_STEP = 3e-9 + 2 * _BUS  # for each entry: the same source's CPU scan, and two vectors copied
 _BATCH_START, _BATCH_PIVOT = 1200 * _LAUNCH, 50 * _LAUNCH  # counted on the simulated device
 
-PUBLISHED_CARD = CostModel(
+PUBLISHED_GPU = CostModel(
     {
         "product": (_LAUNCH, _READ, 0, 0, 0),
         "copy": (_COPY, _BUS),

@@ -10,4 +10,4 @@ cdef class DeviceStep(Step):
 cdef class LatePricing(Step):
     cdef Step pricing
     cdef Pivot pivot
-    cdef object bus
+    cdef object transfer

@@ -51,10 +51,10 @@ class LatePricing(Step):
     are put right when the vector comes down with the next copy.
     """
 
-    def __init__(self, pricing: Step, bus: Any) -> None:
+    def __init__(self, pricing: Step, transfer: Any) -> None:
         Step.__init__(self, pricing.state)
         self.pricing = pricing
-        self.bus = bus
+        self.transfer = transfer
 
     def reset(self) -> Index:
         return self.pricing.reset()
@@ -64,7 +64,7 @@ class LatePricing(Step):
 
     def store(self) -> Index:
         with cython.gil:
-            self.bus.on_arrival = None
+            self.transfer.on_arrival = None
         return self.pricing.store()
 
     def choose(self, pivot: Pivot) -> Flag:
@@ -73,7 +73,7 @@ class LatePricing(Step):
     def confirm(self, pivot: Pivot) -> Flag:
         with cython.gil:
             self.pivot = pivot
-            self.bus.on_arrival = self.confirm_now
+            self.transfer.on_arrival = self.confirm_now
         return True
 
     def confirm_now(self) -> None:

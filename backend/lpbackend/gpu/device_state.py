@@ -19,7 +19,7 @@ class Half:
     def __init__(self, state: Any) -> None:
         self.state = state
         self.algebra = state.algebra
-        self.bus: Transfer = state.algebra.bus
+        self.transfer: Transfer = state.algebra.transfer
         self.row: Tensor = self.algebra.row_block.array[0]
         self.column: Tensor = self.algebra.column_block.array[0]
         self.has_moved = False  # since `load`
@@ -43,14 +43,14 @@ class BasicValues(Half):
 
     def load(self) -> None:
         state = self.state
-        self.bus.method, self.bus.holds_values, self.has_moved = self.method, True, False
+        self.transfer.method, self.transfer.holds_values, self.has_moved = self.method, True, False
         vectors = (state.basic_value, state.basic_lower, state.basic_upper)
-        self.table[:4].copy_(self.bus.send(*vectors, state.header.variable))
+        self.table[:4].copy_(self.transfer.send(*vectors, state.header.variable))
 
     def store(self) -> None:
-        self.bus.holds_values = False
+        self.transfer.holds_values = False
         if self.has_moved:
-            table = self.bus.read(self.table.view(-1)).reshape(self.table.shape)
+            table = self.transfer.read(self.table.view(-1)).reshape(self.table.shape)
             np.asarray(self.state.basic_value)[:] = table[0]
             np.asarray(self.state.basic_lower)[:] = table[1]
             np.asarray(self.state.basic_upper)[:] = table[2]
@@ -76,18 +76,18 @@ class ReducedCosts(Half):
 
     def load(self) -> None:
         state = self.state
-        self.bus.method, self.bus.holds_costs, self.has_moved = self.method, True, False
-        self.bus.flip_count = 0
+        self.transfer.method, self.transfer.holds_costs, self.has_moved = self.method, True, False
+        self.transfer.flip_count = 0
         is_free = np.asarray(state.is_free)
         self.has_free = bool(is_free.any())
         side, width = np.where(is_free, 0.0, state.side), np.subtract(state.upper, state.lower)
-        self.table.copy_(self.bus.send(state.reduced_cost, side, is_free, width))
+        self.table.copy_(self.transfer.send(state.reduced_cost, side, is_free, width))
 
     def store(self) -> None:
-        self.bus.holds_costs = False
+        self.transfer.holds_costs = False
         if self.has_moved:
             state = self.state
-            cost, side = self.bus.read(self.cost, self.side).reshape(2, -1)
+            cost, side = self.transfer.read(self.cost, self.side).reshape(2, -1)
             np.asarray(state.reduced_cost)[:] = cost
             flipped = side * state.side < 0.0
             np.copyto(np.asarray(state.side), side, where=flipped)

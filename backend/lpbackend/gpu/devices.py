@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from lpbackend.core.errors import DeviceError
-from lpbackend.gpu.failures import blaming, device_error, is_card_failure, warn_of
+from lpbackend.gpu.failures import blaming, device_error, is_gpu_failure, warn_of
 
 CPU = "cpu"
 DRIVER_FILES = (
@@ -39,7 +39,7 @@ def resolve_device(name: str) -> str:
     if name == CPU:
         return CPU
     if name == "auto":
-        return _current_card() if may_have_card() and card_count() else CPU
+        return _current_card() if may_have_gpu() and card_count() else CPU
     kind, _, number = name.partition(":")
     if kind == "mps":
         raise DeviceError(
@@ -88,13 +88,13 @@ def run_on(name: str, work: Callable[[str], Value], may_fall_back: bool) -> Valu
             with blaming(device):
                 return work(device)
     except DeviceError as error:
-        if not (may_fall_back and is_card_failure(error)):
+        if not (may_fall_back and is_gpu_failure(error)):
             raise
         warn_of(error)
     return work(CPU)  # outside the handler, whose traceback would hold on to the card's memory
 
 
-def on_callers_card(work: Callable[Arguments, Value], name: str) -> Callable[Arguments, Value]:
+def on_callers_gpu(work: Callable[Arguments, Value], name: str) -> Callable[Arguments, Value]:
     """Return `work` for another thread, where "cuda" and "auto" will mean this thread's card.
 
     torch's current device belongs to a thread, and is card 0 in every new one.
@@ -115,10 +115,10 @@ def on_callers_card(work: Callable[Arguments, Value], name: str) -> Callable[Arg
     return inheriting
 
 
-def may_have_card() -> bool:
+def may_have_gpu() -> bool:
     """Say whether there can be a usable card, without importing torch or starting CUDA."""
     if "torch" in sys.modules:
-        return visible_card_count() > 0
+        return visible_gpu_count() > 0
     is_hidden = os.environ.get("CUDA_VISIBLE_DEVICES") in ("", "-1")
     return not is_hidden and _has_driver() and _is_torch_built_for_cards()
 
@@ -129,7 +129,7 @@ def has_cuda_started() -> bool:
     return bool(_started) or (cuda is not None and bool(cuda.is_initialized()))
 
 
-def visible_card_count() -> int:
+def visible_gpu_count() -> int:
     """Count the cards in a way that, unlike `card_count`, leaves the process free to fork."""
     try:
         import torch

@@ -25,14 +25,14 @@ class DualDantzig(BasicValues):
 
     def load(self) -> None:
         super().load()
-        self.algebra.wants_edge = self.algebra.wants_overlap = False
+        self.algebra.wants_dse_tau = self.algebra.wants_edge_products = False
         self.state.breaks_ties_by_index = False
 
     def choose(self, pivot: Pivot) -> bool:
         violation = torch.maximum(self.lower - self.value, self.value - self.upper)
         merits = torch.where(violation > self.state.tolerances.primal, self.merits(violation), 0.0)
         best, index = merits.max(0, keepdim=True)
-        found = self.bus.read(best, index, self.table[:3, index].view(-1))
+        found = self.transfer.read(best, index, self.table[:3, index].view(-1))
         merit, position, value, lower, upper = found
         if not merit > 0.0:
             return False
@@ -78,11 +78,11 @@ class DualDevex(DualDantzig):
 
     def reset(self) -> None:
         self.weight.fill_(1.0)
-        self.is_reference = self.bus.send(self.basic_flags())[0]
+        self.is_reference = self.transfer.send(self.basic_flags())[0]
 
     def load(self) -> None:
         super().load()
-        self.is_nonbasic = self.bus.send(~self.basic_flags())[0]
+        self.is_nonbasic = self.transfer.send(~self.basic_flags())[0]
 
     def update_weights(self, pivot: Pivot, element: float) -> None:
         counted = self.is_reference * self.is_nonbasic
@@ -101,7 +101,7 @@ class DualDevex(DualDantzig):
 class DualSteepestEdge(DualDantzig):
     def load(self) -> None:
         super().load()
-        self.algebra.wants_edge = True
+        self.algebra.wants_dse_tau = True
         weight = np.asarray(self.state.edge_weight)[np.asarray(self.state.header.variable)]
         upload(self.weight, weight)
 
@@ -124,7 +124,7 @@ class DualRatioTest(ReducedCosts):
         super().__init__(state)
         self.rule = rule
         self.flips: Tensor = self.algebra.flip_block.array[0]
-        self.number = torch.arange(len(self.row), dtype=self.row.dtype, device=self.bus.device)
+        self.number = torch.arange(len(self.row), dtype=self.row.dtype, device=self.transfer.device)
 
     def load(self) -> None:
         super().load()
@@ -148,7 +148,7 @@ class DualRatioTest(ReducedCosts):
         else:
             index = breakpoints.choose_nearest()
         chosen = (vector[index] for vector in (breakpoints.height, side, self.cost, self.row))
-        entering, height, *found = self.bus.read(index, *chosen, *flip_totals)
+        entering, height, *found = self.transfer.read(index, *chosen, *flip_totals)
         if height > 0.0:
             self.fill_in(pivot, int(entering), *found)
         return bool(height > 0.0)
@@ -175,9 +175,9 @@ class DualRatioTest(ReducedCosts):
         pivot.reduced_cost = cost + shift
         pivot.step = pivot.reduced_cost / element
         pivot.gain = pivot.step * (pivot.violation - flipped_row) + flipped_cost
-        self.bus.flip_count = int(flipped_length > 0.0)
+        self.transfer.flip_count = int(flipped_length > 0.0)
 
     def update(self, pivot: Pivot) -> None:
-        if self.bus.flip_count:
+        if self.transfer.flip_count:
             self.side.copy_(torch.where(self.passed, -self.side, self.side))
         self.exchange(pivot, pivot.step, -pivot.step)

@@ -20,7 +20,7 @@ ADVICE = {  # by a phrase in torch's error
 GENERAL_ADVICE = "Check the card and its driver; CUDA may not work again in this process."
 
 
-def is_card_failure(error: Exception) -> bool:
+def is_gpu_failure(error: Exception) -> bool:
     """Say whether an error from work on a card is to be blamed on the card.
 
     torch reports every failure of CUDA and its libraries as a `RuntimeError`, in no fixed words.
@@ -46,7 +46,7 @@ def blaming(card: str) -> Iterator[None]:
     try:
         yield
     except RuntimeError as error:
-        if not is_card_failure(error):
+        if not is_gpu_failure(error):
             raise
         raise device_error(card, error) from error
 

@@ -21,14 +21,14 @@ from lpbackend.calibration.cost_model import (
     step_saving,
     threshold,
 )
-from lpbackend.calibration.default_models import BATCH_CORES, PUBLISHED_CARD, TYPICAL_CORE
+from lpbackend.calibration.default_models import BATCH_CORES, PUBLISHED_GPU, TYPICAL_CORE
 from lpbackend.core.errors import DeviceError
 from lpbackend.core.matrix import Matrix
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import BasisStatus
 from lpbackend.core.threads import core_count
-from lpbackend.gpu.devices import CPU, has_cuda_started, may_have_card, start_device
+from lpbackend.gpu.devices import CPU, has_cuda_started, may_have_gpu, start_device
 from lpbackend.gpu.failures import blaming, warn_of
 
 DEFAULT_THRESHOLD = 20_000  # entries; a published card overtakes a CPU core near there
@@ -65,13 +65,13 @@ class Candidates:
             calibration_file.load() if trusts_default or entries >= LEAST_ENTRIES_TO_ASK else {}
         )
         cards = calibration_file.cards_of(models)
-        if not (cards or trusts_default) or not may_have_card():
+        if not (cards or trusts_default) or not may_have_gpu():
             return None
         host = models.get(NUMPY) or _default_host()
-        return Candidates(host, cards, PUBLISHED_CARD if trusts_default else None)
+        return Candidates(host, cards, PUBLISHED_GPU if trusts_default else None)
 
     def may_pay(self, saving: Saving, start_up: float) -> bool:
-        cards = self.cards.values() or [PUBLISHED_CARD]
+        cards = self.cards.values() or [PUBLISHED_GPU]
         return any(saving(self.host, card) > start_up for card in cards)
 
     def start(self, saving: Saving, name: str = "auto") -> str:

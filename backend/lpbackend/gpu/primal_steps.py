@@ -32,7 +32,7 @@ class PrimalDantzig(ReducedCosts):
 
     def load(self) -> None:
         super().load()
-        self.algebra.wants_edge = self.algebra.wants_overlap = False
+        self.algebra.wants_dse_tau = self.algebra.wants_edge_products = False
         self.state.breaks_ties_by_index = False
 
     def choose(self, pivot: Pivot) -> bool:
@@ -41,7 +41,7 @@ class PrimalDantzig(ReducedCosts):
             rate.addcmul_(self.is_free, self.cost.abs())
         merits = torch.where(rate > self.state.tolerances.dual, self.merits(rate), 0.0)
         best, index = merits.max(0, keepdim=True)
-        merit, entering, cost = self.bus.read(best, index, self.cost[index])
+        merit, entering, cost = self.transfer.read(best, index, self.cost[index])
         if not merit > 0.0:
             return False
         pivot.entering = int(entering)
@@ -81,7 +81,7 @@ class PrimalWeighted(PrimalDantzig):
 
     def load(self) -> None:
         super().load()
-        self.variable = self.bus.send(self.state.header.variable)[0].long()
+        self.variable = self.transfer.send(self.state.header.variable)[0].long()
 
     def update(self, pivot: Pivot) -> None:
         super().update(pivot)
@@ -100,7 +100,7 @@ class PrimalDevex(PrimalWeighted):
 
     def reset(self) -> None:
         super().reset()
-        self.is_reference = self.bus.send(~self.basic_flags())[0]
+        self.is_reference = self.transfer.send(~self.basic_flags())[0]
 
     def update_weights(self, pivot: Pivot) -> None:
         exact = self.exact_weight(pivot.entering).clamp_(min=1.0)
@@ -118,11 +118,13 @@ class PrimalSteepestEdge(PrimalWeighted):
 
     def __init__(self, state: Any) -> None:
         super().__init__(state)
-        self.is_reference = self.bus.send(np.arange(state.variable_count) < state.column_count)[0]
+        self.is_reference = self.transfer.send(
+            np.arange(state.variable_count) < state.column_count
+        )[0]
 
     def load(self) -> None:
         super().load()
-        self.algebra.wants_overlap = True
+        self.algebra.wants_edge_products = True
 
     def update_weights(self, pivot: Pivot) -> None:
         exact = self.exact_weight(pivot.entering)
@@ -138,7 +140,7 @@ class PrimalSteepestEdge(PrimalWeighted):
 
 
 class PrimalRatioTest(BasicValues):
-    """Takes no long steps in phase 1: each would send long vectors over the bus."""
+    """Takes no long steps in phase 1: each would send long vectors over the transfer."""
 
     method = "primal"
 
@@ -178,7 +180,7 @@ class PrimalRatioTest(BasicValues):
         else:
             index = breakpoints.choose_nearest()
         chosen = (vector[index] for vector in (breakpoints.height, slack, self.value, self.column))
-        return list(self.bus.read(index, *chosen))
+        return list(self.transfer.read(index, *chosen))
 
     def update(self, pivot: Pivot) -> None:
         self.has_moved = True

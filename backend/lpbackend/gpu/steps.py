@@ -35,4 +35,4 @@ def device_step(state: Any, role: str, rule: str) -> Step:
 
 
 def beside_device_ratio_test(host_pricing: Any) -> Step:
-    return LatePricing(host_pricing, host_pricing.algebra.bus)
+    return LatePricing(host_pricing, host_pricing.algebra.transfer)

@@ -1,4 +1,4 @@
-"""The bus of a timed solve, which charges its copies to "transfer"."""
+"""The transfer of a timed solve, which charges its copies to "transfer"."""
 
 from __future__ import annotations
 

@@ -107,14 +107,14 @@ class Transfer:
 
     def _row_parts(self) -> Parts:
         self.has_row = True
-        count = 2 if self.algebra.wants_overlap else 1
+        count = 2 if self.algebra.wants_edge_products else 1
         return [(self.algebra.row_block, t) for t in range(count)] + [
             (self.algebra.inverse_row_block, 0)
         ]
 
     def _column_parts(self) -> Parts:
         self.has_column = True
-        wanted = (True, self.algebra.wants_edge, self.has_flip_change)
+        wanted = (True, self.algebra.wants_dse_tau, self.has_flip_change)
         return [(self.algebra.column_block, t) for t in range(3) if wanted[t]]
 
     def _deliver(self, parts: Parts) -> None:

@@ -44,10 +44,10 @@ def build_algebra(program: Program, plan: Plan, monitor: Monitor) -> Algebra:
         algebra = dense.kernel_algebra(
             matrix, options.scale, plan.tensors_on(), tolerances, monitor
         )
-    if plan.stopwatch is not None and algebra.bus is not None:
+    if plan.stopwatch is not None and algebra.transfer is not None:
         from lpbackend.gpu.timed_transfer import TimedTransfer
 
-        algebra.bus = TimedTransfer(algebra, plan.stopwatch)
+        algebra.transfer = TimedTransfer(algebra, plan.stopwatch)
     return algebra
 
 

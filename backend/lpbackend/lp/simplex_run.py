@@ -11,7 +11,7 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, Result, Stats
 from lpbackend.gpu.devices import CPU
-from lpbackend.gpu.failures import device_error, is_card_failure, warn_of
+from lpbackend.gpu.failures import device_error, is_gpu_failure, warn_of
 from lpbackend.lp.factory import build_simplex, guess_start
 from lpbackend.lp.handover import Handover, continuation
 from lpbackend.lp.plan import Plan
@@ -56,7 +56,7 @@ class SimplexRun:
             return read_result(self.program, self.simplex, self.outcome)
         except Exception as error:
             has_moved = self.plan.device == CPU and self.simplex.algebra.is_on_device
-            if not (has_moved and is_card_failure(error)):
+            if not (has_moved and is_gpu_failure(error)):
                 raise
             warn_of(device_error(self.stats.device, error))
         self._go_on(self.plan, continuation(self.simplex, self.program, self.plan, self.monitor))

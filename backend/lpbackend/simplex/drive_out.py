@@ -35,7 +35,7 @@ class DriveOut:
             self.state.products[j] = INFINITY
         self.algebra.exclude_fixed(self.state.lower, self.state.products)
         self.algebra.flips.clear()
-        self.algebra.wants_edge = self.algebra.wants_overlap = False
+        self.algebra.wants_dse_tau = self.algebra.wants_edge_products = False
         self.algebra.wants_row_list = True
         self.count = 0
         for position in range(self.state.row_count):

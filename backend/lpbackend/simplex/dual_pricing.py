@@ -59,7 +59,7 @@ def _move_values(pricing: DualDantzig, change: SparseVector, step: float) -> Vec
 def _edge_weight(pricing: DualDantzig, i: Index, carried: float, element: float) -> float:
     """Return |ρᵢ - (aᵢ / element) ρ|², where carried = |ρ|² / element²."""
     entry: float = pricing.algebra.column.value[i]
-    overlap: float = pricing.algebra.edge.value[i] * (2.0 / element)
+    overlap: float = pricing.algebra.dse_tau.value[i] * (2.0 / element)
     weight: float = pricing.weight[i] + entry * (entry * carried - overlap)
     return weight
 
@@ -87,7 +87,9 @@ class DualDantzig(Step):
         self.ranking = CandidateList(state.row_count)
 
     def load(self) -> Index:
-        self.algebra.wants_edge = self.algebra.wants_overlap = self.algebra.wants_row_list = False
+        self.algebra.wants_dse_tau = self.algebra.wants_edge_products = (
+            self.algebra.wants_row_list
+        ) = False
         self.state.breaks_ties_by_index = False
         for position in range(self.state.row_count):
             self.ranking.merit[position] = _merit(self, position, self.state.tolerances.primal)
@@ -195,7 +197,7 @@ class DualSteepestEdge(DualDantzig):
         for position in range(self.state.row_count):
             self.weight[position] = self.state.edge_weight[self.state.header.variable[position]]
         DualDantzig.load(self)
-        self.algebra.wants_edge = True
+        self.algebra.wants_dse_tau = True
         return 0
 
     def store(self) -> Index:

@@ -42,7 +42,7 @@ class PrimalDantzig(Step):
         return 0
 
     def load(self) -> Index:
-        self.algebra.wants_edge = self.algebra.wants_overlap = False
+        self.algebra.wants_dse_tau = self.algebra.wants_edge_products = False
         self.algebra.wants_row_list = True
         self.state.breaks_ties_by_index = False
         for j in range(self.state.variable_count):
@@ -158,7 +158,7 @@ class PrimalSteepestEdge(PrimalDantzig):
 
     def load(self) -> Index:
         PrimalDantzig.load(self)
-        self.algebra.wants_overlap = True
+        self.algebra.wants_edge_products = True
         return 0
 
     def confirm_weight(self, entering: Index) -> Flag:
@@ -180,7 +180,7 @@ class PrimalSteepestEdge(PrimalDantzig):
         for k in range(self.algebra.row.count):
             j: Index = self.algebra.row.index[k]
             ratio: float = self.algebra.row.value[j] * reciprocal
-            change: float = ratio * (ratio * entering_weight - 2.0 * self.algebra.overlap[j])
+            change: float = ratio * (ratio * entering_weight - 2.0 * self.algebra.edge_products[j])
             # The new edge moves j by 1 and the entering variable by the ratio, at the least.
             least: float = (
                 (j < column_count) + entering_counts * ratio * ratio + LEAST_PRIMAL_WEIGHT

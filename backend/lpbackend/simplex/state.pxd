@@ -1,6 +1,7 @@
 cimport cython
 from lpbackend.algebra.base cimport Algebra
 from lpbackend.algebra.basis_header cimport BasisHeader
+from lpbackend.core.bit_vector cimport has_bit
 from lpbackend.core.solve_tolerances cimport Tolerances
 from lpbackend.core.types cimport Codes, Flag, Index, Reals, Void, Word
 from lpbackend.core.sparse_vector cimport SparseVector

@@ -8,6 +8,7 @@ from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
     from lpbackend.algebra.base import Algebra
+    from lpbackend.core.bit_vector import has_bit
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Word
 
@@ -101,8 +102,7 @@ class State:
                 self.place(j, self.side[j])
 
     def is_basic(self, j: Index) -> Flag:
-        found: Flag = (self.header.basic.words[j >> 6] >> (j & 63)) & 1 == 1
-        return found
+        return has_bit(self.header.basic, j)
 
     def restore_bounds(self) -> None:
         for j in range(self.variable_count):

@@ -2,6 +2,7 @@ cimport cython
 from lpbackend.algebra.dense_inverse.block cimport Block, Picks
 from lpbackend.algebra.dense_inverse.lines cimport Lines
 from lpbackend.algebra.dense_inverse.block_algebra cimport BlockAlgebra
+from lpbackend.core.bit_vector cimport has_bit
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.solve_tolerances cimport Tolerances
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void

@@ -19,6 +19,7 @@ if not cython.compiled:
     from lpbackend.algebra.dense_inverse.block import Block
     from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
     from lpbackend.algebra.dense_inverse.lines import Lines
+    from lpbackend.core.bit_vector import has_bit
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.sparse_vector import SparseVector
@@ -124,7 +125,7 @@ class KernelAlgebra(BlockAlgebra):
         self.resize(size)
         size = 0
         for i in range(self.row_count):
-            if not self.header.basic.contains(self.column_count + i):
+            if not has_bit(self.header.basic, self.column_count + i):
                 self.rows.chosen.index[size] = i
                 size += 1
         self.rows.resize(size)
@@ -155,7 +156,7 @@ class KernelAlgebra(BlockAlgebra):
             self.place[self.columns.chosen.index[self.partner[k]]] = k
             self.place[n + self.rows.chosen.index[k]] = self.partner[k]
         for i in range(self.row_count):
-            if not self.header.basic.contains(n + i):
+            if not has_bit(self.header.basic, n + i):
                 self.rows.chosen.index[self.place[n + i]] = i
         for position in range(self.row_count):
             j: Index = self.header.variable[position]
@@ -184,7 +185,7 @@ class KernelAlgebra(BlockAlgebra):
             self.picked.gather(self.leaving_row, self.columns.chosen, 1)
             self.inverse.combine(self.picked, self.kernel_row, 1)
         count: Index = 1
-        if self.wants_overlap:
+        if self.wants_edge_products:
             self.inverse.combine(self.changes.structurals, self.overlap_weights, 1)
             count = 2
         self.rows.combine(self.kernel_row, self.row_structurals, count)
@@ -202,7 +203,7 @@ class KernelAlgebra(BlockAlgebra):
             self.sides.clear(1)
             self.sides.write_entry(0, entering - self.column_count, -1.0)
         count: Index = 1
-        if self.wants_edge:
+        if self.wants_dse_tau:
             self.edge_side.assign(1.0, self.inverse_row_block, 1)
             count = 2
         flip_count: Index = self.flips_arrive()

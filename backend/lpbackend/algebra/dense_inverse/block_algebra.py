@@ -28,7 +28,7 @@ def _is_zero(values: Reals, count: Index) -> Flag:
 class BlockAlgebra(Algebra):
     """An algebra that writes its results to blocks, of the same kind as its lines.
 
-    On the host the blocks are the values of the algebra's vectors. On a device the `bus` copies
+    On the host the blocks are the values of the algebra's vectors. On a device `transfer` copies
     to those vectors what the steps on the host read, and no more.
     """
 
@@ -44,43 +44,45 @@ class BlockAlgebra(Algebra):
         Algebra.__init__(self, row_scale, column_scale, tolerances, monitor)
         self.rows = rows
         self.columns = columns
-        self.bus: Any = None
+        self.transfer: Any = None
         zeros = rows.spare.zeros
         self.by_row = zeros(1, self.row_count)
         self.by_column = zeros(1, self.column_count)
 
         self.row_block = zeros(2, self.variable_count)
-        self.row.value, self.overlap = self.row_block.host_array()
+        self.row.value, self.edge_products = self.row_block.host_array()
         self.inverse_row_block = zeros(2, self.row_count)  # ρ, and what gives the overlap
         self.inverse_row.value = self.inverse_row_block.host_array()[0]
         self.column_block = zeros(3, self.row_count)
-        self.column.value, self.edge.value, self.flip_change.value = self.column_block.host_array()
+        self.column.value, self.dse_tau.value, self.flip_change.value = (
+            self.column_block.host_array()
+        )
         self.flip_block = zeros(1, self.variable_count)
         self.flips.value = self.flip_block.host_array()[0]
-        for vector in (self.row, self.inverse_row, self.column, self.edge, self.flip_change):
+        for vector in (self.row, self.inverse_row, self.column, self.dse_tau, self.flip_change):
             vector.index = np.arange(vector.size + 1, dtype=np.int32)
 
     def flips_arrive(self) -> Index:
         """Have any flips in `flip_block`, and return how many there are."""
-        if self.bus is not None:
+        if self.transfer is not None:
             with cython.gil:
-                count: Index = self.bus.flips_arrive()
+                count: Index = self.transfer.flips_arrive()
                 return count
         return self.flips.count
 
     def row_is_ready(self) -> Index:
         self.row.count = self.variable_count
         self.inverse_row.count = self.row_count
-        if self.bus is not None:
+        if self.transfer is not None:
             with cython.gil:
-                self.bus.row_is_ready()
+                self.transfer.row_is_ready()
         return 0
 
     def column_is_ready(self, flip_count: Index) -> Index:
-        self.column.count = self.edge.count = self.row_count
-        if self.bus is not None:
+        self.column.count = self.dse_tau.count = self.row_count
+        if self.transfer is not None:
             with cython.gil:
-                self.bus.column_is_ready(flip_count > 0)
+                self.transfer.column_is_ready(flip_count > 0)
         if flip_count:
             self.flip_change.count = self.row_count
         elif self.flip_change.count:
@@ -89,15 +91,15 @@ class BlockAlgebra(Algebra):
 
     def pivot_error(self, position: Index, entering: Index) -> float:
         earlier: float = 0.0
-        if self.bus is not None:
+        if self.transfer is not None:
             with cython.gil:
-                earlier = self.bus.check_pivot(position, entering)
+                earlier = self.transfer.check_pivot(position, entering)
         return max(Algebra.pivot_error(self, position, entering), earlier)
 
     def fetch_row(self) -> Index:
-        if self.bus is not None:
+        if self.transfer is not None:
             with cython.gil:
-                self.bus.fetch_row()
+                self.transfer.fetch_row()
         return 0
 
     def multiply(self, z: Reals, product: Reals) -> Index:

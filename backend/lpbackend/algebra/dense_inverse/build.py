@@ -65,7 +65,7 @@ def connect(algebra: Any, tensors_on: str | None) -> None:
     if tensors_on is not None:
         from lpbackend.gpu.transfer import Transfer
 
-        algebra.bus, algebra.is_on_device = Transfer(algebra), tensors_on != CPU
+        algebra.transfer, algebra.is_on_device = Transfer(algebra), tensors_on != CPU
 
 
 def least_bytes(matrix: Matrix, on_tensors: bool) -> int:

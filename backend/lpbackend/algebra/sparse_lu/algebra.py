@@ -13,6 +13,7 @@ if not cython.compiled:
     from lpbackend.algebra.sparse_lu.factorizer import Factorizer
     from lpbackend.algebra.sparse_lu.forrest_tomlin import Factors
     from lpbackend.algebra.sparse_lu.rowwise_matrix import RowwiseMatrix
+    from lpbackend.core.bit_vector import has_bit
     from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
@@ -68,7 +69,7 @@ class SparseAlgebra(Algebra):
     def exclude_fixed(self, lower: Reals, upper: Reals) -> None:
         for j in range(self.column_count):
             self.is_fixed[j] = lower[j] == upper[j]
-            is_basic: Flag = (self.header.basic.words[j >> 6] >> (j & 63)) & 1
+            is_basic: Flag = has_bit(self.header.basic, j)
             if self.rows.is_priced[j] == (self.is_fixed[j] | is_basic):
                 self.rows.set_priced(j, not self.rows.is_priced[j])
 
@@ -76,7 +77,7 @@ class SparseAlgebra(Algebra):
         self.source.clear()
         self.source.append(position, 1.0)
         self.factors.load_by_position(self.source, 0)
-        if self.wants_overlap:
+        if self.wants_edge_products:
             self.source.clear()
             for k in range(self.column.count):
                 i: Index = self.column.index[k]
@@ -85,7 +86,7 @@ class SparseAlgebra(Algebra):
             self.factors.load_by_position(self.source, 1)
         self.factors.btran(self.inverse_row, self.source, True)
         self.rows.combine(self.inverse_row, self.row, self.wants_row_list)
-        if self.wants_overlap:
+        if self.wants_edge_products:
             self.compute_overlaps()
         return 0
 
@@ -98,15 +99,15 @@ class SparseAlgebra(Algebra):
             else:
                 for entry in range(self.matrix.start[j], self.matrix.start[j + 1]):
                     total += self.matrix.value[entry] * self.source.value[self.matrix.index[entry]]
-            self.overlap[j] = total
+            self.edge_products[j] = total
 
     def compute_pivot_column(self, entering: Index) -> Index:
         self.source.clear()
         self.add_column(entering, 1.0, self.source)
         self.factors.load_by_row(self.source, 0)
-        if self.wants_edge:
+        if self.wants_dse_tau:
             self.factors.load_by_row(self.inverse_row, 1)
-        self.factors.ftran(self.column, self.edge, True)
+        self.factors.ftran(self.column, self.dse_tau, True)
         self.flip_change.clear()
         if self.flips.count:
             for k in range(self.flips.count):

@@ -3,7 +3,7 @@ from lpbackend.algebra.dense_inverse.block cimport Block, Picks
 from lpbackend.algebra.dense_inverse.algebra cimport KernelAlgebra
 from lpbackend.algebra.dense_inverse.block_algebra cimport BlockAlgebra
 from lpbackend.algebra.tableau.cells cimport Cells
-from lpbackend.core.types cimport Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final

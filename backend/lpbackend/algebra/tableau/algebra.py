@@ -109,7 +109,7 @@ class TableauAlgebra(BlockAlgebra):
 
     def compute_pivot_row(self, position: Index) -> Index:
         count: Index = 1
-        if self.wants_overlap:
+        if self.wants_edge_products:
             self.weights.gather(self.pivot_column, self.structural_positions, 1)
             self.cells.combine(self.weights, self.combined)
             count = 2
@@ -122,7 +122,7 @@ class TableauAlgebra(BlockAlgebra):
     def compute_pivot_column(self, entering: Index) -> Index:
         # A condensed tableau leaves `edge` wrong at the pivot's position, where nobody uses it.
         flip_count: Index = self.flips_arrive()
-        if self.wants_edge or flip_count:
+        if self.wants_dse_tau or flip_count:
             count: Index = 2 if flip_count else 1
             self.side_logicals.assign(-1.0, self.inverse_row_block, 1)
             if flip_count:
@@ -142,11 +142,11 @@ class TableauAlgebra(BlockAlgebra):
         self.inverse_row_line.apply(self.by_row, self.check, 1)
         element: float = self.column.value[position]
         found: float
-        if self.bus is None:
+        if self.transfer is None:
             found = self.check.entries[0]
         else:
             with cython.gil:
-                found = self.bus.recheck(element, self.check.array[0])
+                found = self.transfer.recheck(element, self.check.array[0])
         smaller: float = min(abs(found), abs(element))
         return max(earlier, abs(found - element) / smaller) if smaller > 0.0 else INFINITY
 
