@@ -21,7 +21,7 @@ from lpbackend.simplex.host_steps import make_host_step
 from lpbackend.simplex.state import State
 from lpbackend.simplex.step import Step
 from lpbackend.simplex.timing import TimedStep
-from lpbackend.start.pdhg.start import guess_statuses
+from lpbackend.start._pdhg.start import guess_statuses
 
 
 def build_simplex(program: Program, plan: Plan, monitor: Monitor) -> Simplex:

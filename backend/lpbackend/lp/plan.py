@@ -14,8 +14,8 @@ from lpbackend.core.program import Program
 from lpbackend.gpu.devices import CPU, resolve_device, start_device, waiter
 from lpbackend.gpu.placement import default_threshold
 from lpbackend.simplex.timing import Stopwatch
-from lpbackend.start.crash import needs_no_phase_one
-from lpbackend.start.pdhg.start import is_worth_guessing
+from lpbackend.start._crash import needs_no_phase_one
+from lpbackend.start._pdhg.start import is_worth_guessing
 
 LEAST_DENSE_ENTRIES = 1000  # a smaller problem is solved before the dense engine is set up
 # Below FULL_DENSITY, LU factors still fill up when even the shorter lines of A have many entries.

@@ -17,7 +17,7 @@ from lpbackend.lp.handover import Handover, continuation
 from lpbackend.lp.plan import Plan
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
-from lpbackend.start.crash import crash
+from lpbackend.start._crash import crash
 from lpbackend.verify.grade import read_result
 
 MOST_REFACTORED_ENTRIES = 4_000_000  # a fuller matrix is too slow for the sparse engine

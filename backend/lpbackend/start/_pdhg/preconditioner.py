@@ -16,7 +16,7 @@ from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.tolerances import PDHG_RIDGE
-from lpbackend.start.pdhg.kernels import (
+from lpbackend.start._pdhg.kernels import (
     LEFT_SLOPE,
     LOWER,
     POINT,

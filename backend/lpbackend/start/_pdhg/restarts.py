@@ -12,9 +12,9 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import BasisStatus
 from lpbackend.core.tolerances import PDHG_CONVERGED
 from lpbackend.core.types import Codes
-from lpbackend.start.pdhg.basis_identification import Side
-from lpbackend.start.pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
-from lpbackend.start.pdhg.preconditioner import TINY, Preconditioner, leading_direction
+from lpbackend.start._pdhg.basis_identification import Side
+from lpbackend.start._pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
+from lpbackend.start._pdhg.preconditioner import TINY, Preconditioner, leading_direction
 
 STEP = 0.95  # of the longest stable one, as the norm is only estimated
 WORTH_NARROWING = 0.7  # of the entries in the working set

@@ -11,8 +11,8 @@ from lpbackend.core.matrix import Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.types import Codes
-from lpbackend.start.pdhg.kernels import Stopped
-from lpbackend.start.pdhg.restarts import Search
+from lpbackend.start._pdhg.kernels import Stopped
+from lpbackend.start._pdhg.restarts import Search
 
 SHORT_EPOCHS = 3  # come first, only to find the balance of the step sizes
 SHORT_EPOCH = 4  # steps
