@@ -4,15 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from lpbackend.core.errors import DeviceError, FormatError, LpError, ModelError, NoSolutionError
-from lpbackend.core.result import Basis, BasisStatus, Progress, Status
+from lpbackend.core.result import Basis, BasisStatus, Progress, Stats, Status
 from lpmodel import moved as moved
 
 if TYPE_CHECKING:
     from lpmodel import generate, nn
     from lpmodel.batch.many import solve_many
+    from lpmodel.batch.scenarios import ScenarioSolution
     from lpmodel.batch.solve import BatchSolution, solve_batch
     from lpmodel.calibration import calibrate, estimate
     from lpmodel.core.problem import Problem
+    from lpmodel.exact.solution import ExactSolution
     from lpmodel.files import read
     from lpmodel.modelling import (
         Constraint,
@@ -36,6 +38,7 @@ __all__ = [
     "Constraint",
     "ConstraintArray",
     "DeviceError",
+    "ExactSolution",
     "Expression",
     "ExpressionArray",
     "FormatError",
@@ -45,7 +48,9 @@ __all__ = [
     "NoSolutionError",
     "Problem",
     "Progress",
+    "ScenarioSolution",
     "Solution",
+    "Stats",
     "Status",
     "Variable",
     "VariableArray",
@@ -64,37 +69,14 @@ __all__ = [
 __version__ = "0.1.0"
 
 # A part is loaded when its name is first used, so that a program pays only for what it needs.
-_SUBMODULES = ("generate", "nn")
-_HOME = {
-    "BatchSolution": "batch.solve",
-    "Constraint": "modelling",
-    "ConstraintArray": "modelling",
-    "Expression": "modelling",
-    "ExpressionArray": "modelling",
-    "Model": "modelling",
-    "Problem": "core.problem",
-    "Solution": "solution",
-    "Variable": "modelling",
-    "VariableArray": "modelling",
-    "calibrate": "calibration",
-    "estimate": "calibration",
-    "from_sympy": "symbolic",
-    "linprog": "scipy_interface",
-    "read": "files",
-    "solve": "solving",
-    "solve_batch": "batch.solve",
-    "solve_many": "batch.many",
-    "sum": "modelling",
-}
-
-if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of these
+if not TYPE_CHECKING:  # A type checker would take any misspelt name for one of these.
 
     def __getattr__(name: str) -> object:
-        if name in _SUBMODULES:
+        if name in ("explain", "generate", "nn"):
             return import_module(f"lpmodel.{name}")
-        if name not in _HOME:
+        if name not in moved.PLACES:
             raise AttributeError(f"module 'lpmodel' has no attribute {name!r}")
-        globals()[name] = getattr(import_module(f"lpmodel.{_HOME[name]}"), name)
+        globals()[name] = moved.find(name)
         return globals()[name]
 
     def __dir__() -> list[str]:

@@ -1,5 +1,1 @@
 """What a model holds: its columns, rows, coefficients and names."""
-
-from lpbackend.moved import forwarder
-
-__getattr__ = forwarder(__name__)  # Stored pickles name a module that had this package's name.

@@ -59,7 +59,7 @@ class Lines:
     def __reduce__(self) -> tuple[Any, ...]:
         arrays = self.lower, self.upper, self.kind, self.alive
         exact = self.exact[LOWER].copy(), self.exact[UPPER].copy()
-        return Lines, (copy.copy(self.names),), (arrays, exact, self.removed_count)
+        return new_lines, (copy.copy(self.names),), (arrays, exact, self.removed_count)
 
     def __setstate__(self, state: Any) -> None:
         arrays, self.exact, self.removed_count = state
@@ -307,7 +307,7 @@ class Entries:
         self._values: Reals = np.empty(0)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Entries, (), self.arrays()
+        return new_entries, (), self.arrays()
 
     def __setstate__(self, arrays: Any) -> None:
         self.extend(*arrays)
@@ -382,3 +382,13 @@ def _grown(view: Any, count: Index, extra: Index) -> Any:
     new = np.empty(2 * count + extra + extra // 4 + 8, dtype=old.dtype)  # unused pages are free
     new[:count] = old[:count]
     return new
+
+
+def new_lines(names: Any) -> Any:
+    """Stand for `Lines` in a pickle, since a compiled class cannot take a stable name."""
+    return Lines(names)
+
+
+def new_entries() -> Any:
+    """Stand for `Entries` in a pickle."""
+    return Entries()
