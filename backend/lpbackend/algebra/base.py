@@ -45,9 +45,7 @@ class Algebra:
         self.flip_change = SparseVector(self.row_count)  # B⁻¹ M flips
         self.wants_row_list = True  # if not, a full `row` may have count = size and a stale list
         self.wants_dse_tau = False  # dual steepest edge asks for τ
-        self.dse_tau = SparseVector(
-            self.row_count
-        )  # τ = B⁻¹ ρ; valid where a ≠ 0
+        self.dse_tau = SparseVector(self.row_count)  # τ = B⁻¹ ρ; valid where a ≠ 0
         self.wants_edge_products = False  # primal steepest edge asks for the overlaps
         self.edge_products = np.zeros(self.variable_count)  # Mᵀ B⁻ᵀ (a on the basic structurals)
 

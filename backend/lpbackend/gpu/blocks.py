@@ -39,10 +39,6 @@ class TensorPicks(Picks):
         return self.tensor[: self.count]
 
 
-def listed(picks: Any) -> Any:
-    return picks.listed()
-
-
 class TensorBlock(Block):
     def zeros(self, height: Index, width: Index) -> Any:
         return TensorBlock(self.array.new_zeros((height, width)))
@@ -118,13 +114,13 @@ class TensorBlock(Block):
 
     def gather(self, source: Block, picks: Picks, count: Index) -> Index:
         with cython.gil:
-            index = listed(picks).expand(count, -1)
+            index = picks.listed().expand(count, -1)
             torch.gather(source.array, 1, index, out=self.array[:count, : picks.count])
         return 0
 
     def scatter(self, source: Block, picks: Picks, count: Index) -> Index:
         with cython.gil:
-            self.array[:count].zero_().scatter_(1, listed(picks).expand(count, -1), source.array)
+            self.array[:count].zero_().scatter_(1, picks.listed().expand(count, -1), source.array)
         return 0
 
     def upload(self, values: Reals) -> Index:

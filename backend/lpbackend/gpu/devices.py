@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from lpbackend.core.errors import DeviceError
+from lpbackend.core.memory import free_host_bytes
 from lpbackend.gpu.failures import blaming, device_error, is_gpu_failure, warn_of
 
 CPU = "cpu"
@@ -151,7 +152,7 @@ def card_count() -> int:
 def free_bytes(device: str) -> int:
     """Return how much memory a resolved device can still give to this process."""
     if device == CPU:
-        return min(_free_host_bytes(), _free_address_space())
+        return free_host_bytes()
     import torch
 
     # torch keeps the blocks of freed tensors, and the driver counts those as taken.
@@ -204,29 +205,3 @@ def _is_torch_built_for_cards() -> bool:
     except (OSError, ImportError):
         return True
     return bool(build.get("cuda") or build.get("hip"))
-
-
-def _free_host_bytes() -> int:
-    try:
-        for line in Path("/proc/meminfo").read_text().splitlines():
-            if line.startswith("MemAvailable:"):
-                return int(line.split()[1]) * 1024
-    except OSError:
-        pass
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, OSError, ValueError):
-        return sys.maxsize
-
-
-def _free_address_space() -> int:
-    """Return what `ulimit -v` still allows."""
-    if sys.platform != "linux":
-        return sys.maxsize
-    import resource
-
-    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if limit == resource.RLIM_INFINITY:
-        return sys.maxsize
-    mapped_pages = int(Path("/proc/self/statm").read_text().split()[0])
-    return max(limit - mapped_pages * resource.getpagesize(), 0)

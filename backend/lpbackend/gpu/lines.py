@@ -1,4 +1,4 @@
-"""The scaled matrix on a device, dense or in CSR form. It is uploaded once, and scaled there."""
+"""The scaled matrix on a device, dense or in CSR form. It is uploaded once."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import torch
 
 from lpbackend.algebra.dense_inverse.build import PICK_CELLS
 from lpbackend.core.matrix import DenseMatrix
-from lpbackend.gpu.blocks import TensorBlock, listed
+from lpbackend.gpu.blocks import TensorBlock
 
 if not cython.compiled:
     from lpbackend.algebra.dense_inverse.block import Block, Picks
@@ -20,7 +20,7 @@ if not cython.compiled:
 
 
 def upload_lines(matrix: Any, row_scale: Any, column_scale: Any, device: str) -> Any:
-    """Return the rows and the columns of the scaled matrix."""
+    """Return the rows and the columns of the scaled matrix. A sparse one comes scaled."""
 
     def upload(values: Any) -> Any:
         return torch.from_numpy(np.asarray(values)).to(device, copy=True)
@@ -36,7 +36,6 @@ def upload_lines(matrix: Any, row_scale: Any, column_scale: Any, device: str) ->
     row, starts = upload(row_of).long(), upload(column_start).long()
     column = torch.searchsorted(starts, torch.arange(count, device=device), right=True) - 1
     value = upload(np.asarray(matrix.value)[:count])
-    value.mul_(upload(row_scale)[row]).mul_(upload(column_scale)[column])
     # A product with a transposed CSR matrix is slow, so the device sorts a second copy by row.
     row_by_row, order = torch.sort(row, stable=True)
     by_row = (row_by_row, column[order], value[order])
@@ -64,19 +63,19 @@ class TensorLines(Lines):
     def read_chosen(self, entries: Picks, out: Block) -> Index:
         with cython.gil:
             # With two indices at once, CUDA would first spread each to the size of the result.
-            lines, target = listed(self.chosen), out.array[: self.chosen.count, : entries.count]
+            lines, target = self.chosen.listed(), out.array[: self.chosen.count, : entries.count]
             height = 1 + PICK_CELLS // (1 + self.length)
             for first in range(0, self.chosen.count, height):
                 strip = slice(first, first + height)
                 picked = self.matrix.array.index_select(0, lines[strip])
-                target[strip].copy_(picked.index_select(1, listed(entries)))
+                target[strip].copy_(picked.index_select(1, entries.listed()))
                 del picked
         return 0
 
     def refresh(self) -> Index:
         with cython.gil:
             copies = self.copies.array[: self.chosen.count]
-            torch.index_select(self.matrix.array, 0, listed(self.chosen), out=copies)
+            torch.index_select(self.matrix.array, 0, self.chosen.listed(), out=copies)
         return 0
 
 
@@ -115,8 +114,8 @@ class CsrLines(Lines):
         with cython.gil:
             # Entries outside the picks land in one more row and column, which spares a mask's wait.
             table = self.value.new_zeros((self.chosen.count + 1, entries.count + 1))
-            rows = places(listed(self.chosen), self.line_count)[self.owner]
-            columns = places(listed(entries), self.length)[self.index]
+            rows = places(self.chosen.listed(), self.line_count)[self.owner]
+            columns = places(entries.listed(), self.length)[self.index]
             table.view(-1).scatter_(0, rows * (entries.count + 1) + columns, self.value)
             out.array[: self.chosen.count, : entries.count].copy_(
                 table[: self.chosen.count, : entries.count]

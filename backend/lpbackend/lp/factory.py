@@ -15,7 +15,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Stats
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.core.types import Codes
-from lpbackend.lp.plan import Plan, stored_matrix, will_guess
+from lpbackend.lp.plan import Plan, arrays_on, stored_matrix, will_guess
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.host_steps import make_host_step
 from lpbackend.simplex.state import State
@@ -37,13 +37,12 @@ def build_algebra(program: Program, plan: Plan, monitor: Monitor) -> Algebra:
     if plan.engine == "sparse":
         return SparseAlgebra(program.matrix.to_sparse(), options.scale, tolerances, monitor)
     matrix = stored_matrix(program.matrix, plan)
+    arrays = arrays_on(plan.tensors_on())
     algebra: BlockAlgebra
     if plan.engine == "tableau":
-        algebra = tableau.tableau_algebra(matrix, options, plan.tensors_on(), tolerances, monitor)
+        algebra = tableau.tableau_algebra(matrix, options, arrays, tolerances, monitor)
     else:
-        algebra = dense.kernel_algebra(
-            matrix, options.scale, plan.tensors_on(), tolerances, monitor
-        )
+        algebra = dense.dense_algebra(matrix, options.scale, arrays, tolerances, monitor)
     if plan.stopwatch is not None and algebra.transfer is not None:
         from lpbackend.gpu.timed_transfer import TimedTransfer
 

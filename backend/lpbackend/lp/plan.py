@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lpbackend.algebra.dense_inverse import build as dense
+from lpbackend.algebra.dense_inverse.arrays import Arrays
 from lpbackend.algebra.tableau import build as tableau
 from lpbackend.calibration.cost_model import FULL_DENSITY
 from lpbackend.core.errors import ModelError
@@ -118,12 +119,21 @@ def may_start_on_card(device: str, options: Options) -> bool:
     return device != CPU
 
 
+def arrays_on(tensor_device: str | None) -> Arrays:
+    """Return where a dense algebra works: on tensors of a device, or else on NumPy arrays."""
+    if tensor_device is None:
+        return Arrays()
+    from lpbackend.gpu.arrays import TensorArrays
+
+    return TensorArrays(tensor_device)
+
+
 def require_room(matrix: Matrix, options: Options, engine: str, card: str) -> None:
     """Raise `DeviceError` unless the card has the memory for the largest possible basis."""
     needed = dense.most_bytes(matrix, True)
     if engine == "tableau":
         needed = tableau.most_bytes(matrix, options.tableau == "full", True)
-    dense.require_memory(matrix, card, needed, f"{engine} engine")
+    arrays_on(card).require(matrix, needed, f"{engine} engine")
 
 
 def _asks_for_a_device_step(options: Options) -> bool:
@@ -151,7 +161,7 @@ def stored_matrix(matrix: Matrix, plan: Plan) -> Matrix:
     keeps_its_form = plan.device != CPU and plan.options.engine != "auto"
     if keeps_its_form or isinstance(matrix, DenseMatrix):
         return matrix
-    dense.require_memory(matrix, CPU, 8 * matrix.row_count * matrix.column_count)
+    Arrays().require(matrix, 8 * matrix.row_count * matrix.column_count)
     return matrix.to_dense()
 
 

@@ -42,6 +42,17 @@ class Picks:
         """Hear that `index` was written directly."""
         return 0
 
+    def assign(self, indices: Any) -> Any:
+        """Replace the whole list, and return it."""
+        self.count = len(indices)
+        np.asarray(self.index)[: self.count] = indices
+        self.publish()
+        return self
+
+    def listed(self) -> Any:
+        """Return the list as an array that can index the `array` of a block of its kind."""
+        return np.asarray(self.index)[: self.count]
+
 
 class Block:
     """A table of floats, of which the leading `height` x `width` corner is in use.

@@ -17,7 +17,7 @@ from lpbackend.algebra.tableau.rebuild import rebuild
 
 if not cython.compiled:
     from lpbackend.algebra.dense_inverse.algebra import KernelAlgebra
-    from lpbackend.algebra.dense_inverse.block import Block, Picks
+    from lpbackend.algebra.dense_inverse.block import Block
     from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
     from lpbackend.algebra.tableau.cells import Cells
     from lpbackend.core.sparse_vector import SparseVector
@@ -48,10 +48,11 @@ class TableauAlgebra(BlockAlgebra):
         self.update_limit = FIRST_UPDATE_LIMIT
         like, m, n, width = cells.table, self.row_count, self.column_count, cells.table.width
         self.place = np.zeros(n + m, dtype=np.int32)
-        self.held = _counting(like, width)
-        self.every_column = _counting(like, n)
+        self.held = like.picks(width).assign(np.arange(width))
+        self.every_column = like.picks(n).assign(np.arange(n))
         self.some_rows = like.picks(m)
-        self.structural_positions = _counting(like, m)  # m, a zero, where a logical is basic
+        # Where a logical is basic this holds m, at which `pivot_column` is always zero.
+        self.structural_positions = like.picks(m).assign(np.arange(m))
 
         self.lines = like.zeros(2, width)
         self.pivot_row = self.lines.part(slice(1))
@@ -91,10 +92,7 @@ class TableauAlgebra(BlockAlgebra):
     def read_rows(self, numbers: Any) -> Any:
         """Return some rows of the scaled A, as a new array of the tableau's kind."""
         out: Block = self.cells.table.zeros(len(numbers), self.column_count)
-        np.asarray(self.some_rows.index)[: len(numbers)] = numbers
-        self.some_rows.count = len(numbers)
-        self.some_rows.publish()
-        chosen, self.rows.chosen = self.rows.chosen, self.some_rows
+        chosen, self.rows.chosen = self.rows.chosen, self.some_rows.assign(numbers)
         try:
             self.rows.read_chosen(self.every_column, out)
         finally:
@@ -208,12 +206,3 @@ class TableauAlgebra(BlockAlgebra):
             vector.value[i] = self.solution[i]
         vector.list_nonzeros()
         return 0
-
-
-def _counting(like: Block, count: Index) -> Any:
-    """Return the picks 0, 1, ... count - 1."""
-    picks: Picks = like.picks(count)
-    np.asarray(picks.index)[:count] = np.arange(count)
-    picks.count = count
-    picks.publish()
-    return picks

@@ -3,43 +3,36 @@
 from __future__ import annotations
 
 from lpbackend.algebra.dense_inverse import build as dense
+from lpbackend.algebra.dense_inverse.arrays import Arrays
 from lpbackend.algebra.tableau.algebra import TableauAlgebra
 from lpbackend.algebra.tableau.cells import Cells, DeferredCells
 from lpbackend.algebra.tableau.rebuild import STRIP_CELLS
-from lpbackend.core.errors import DeviceError
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.core.threads import core_count
-from lpbackend.gpu.devices import CPU, free_bytes
 
 CELLS_PER_THREAD = 1_000_000  # a pass over fewer takes hardly longer than waking a thread
 LIVE_STRIPS = 5  # the temporaries of a rebuild
 
 
 def tableau_algebra(
-    matrix: Matrix,
-    options: Options,
-    tensors_on: str | None,
-    tolerances: Tolerances,
-    monitor: Monitor,
+    matrix: Matrix, options: Options, arrays: Arrays, tolerances: Tolerances, monitor: Monitor
 ) -> TableauAlgebra:
-    """Return the tableau that the options name: on NumPy arrays, or on tensors of a device."""
-    is_full, device = options.tableau == "full", tensors_on or CPU
-    needed = most_bytes(matrix, is_full, tensors_on is not None)
-    if (device != CPU or needed > dense.NEGLIGIBLE_BYTES) and needed > (free := free_bytes(device)):
-        message = dense.shortage(matrix, device, needed, free, f"{options.tableau} tableau")
-        raise DeviceError(f'{message} Try engine="auto".')
-    kernel = dense.kernel_algebra(matrix, options.scale, tensors_on, tolerances, monitor)
+    """Return the tableau that the options name, full or condensed."""
+    is_full = options.tableau == "full"
+    needed = most_bytes(matrix, is_full, arrays.are_tensors)
+    arrays.require(matrix, needed, f"{options.tableau} tableau", 'Try engine="auto".')
+    kernel = dense.dense_algebra(matrix, options.scale, arrays, tolerances, monitor)
     table = kernel.rows.spare.zeros(matrix.row_count, _width(matrix, is_full))
     # A shared pass could not be timed as two steps.
-    defers = tensors_on is None and not options.time_steps
+    defers = not arrays.are_tensors and not options.time_steps
     worth = 1 + table.height * table.width // CELLS_PER_THREAD
     thread_count = min(options.threads or core_count(), worth)
     cells = DeferredCells(table, thread_count) if defers else Cells(table)
     algebra = TableauAlgebra(kernel, cells, is_full)
-    dense.connect(algebra, tensors_on)
+    arrays.connect(algebra)
     return algebra
 
 

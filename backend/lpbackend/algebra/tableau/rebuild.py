@@ -26,7 +26,7 @@ def rebuild(algebra: Any) -> None:
     _label_columns(algebra, structurals, n + tight_rows)
 
     def index(numbers: Any) -> Any:
-        return _beside(table, numbers.astype(np.int64))
+        return algebra.cells.table.picks(len(numbers)).assign(numbers).listed()
 
     in_basis, of_logicals = index(structurals), index(np.asarray(algebra.place)[n + tight_rows])
     inverse = algebra.kernel.inverse.array[:size, :size]
@@ -64,13 +64,3 @@ def _strips(count: int, algebra: Any) -> Iterator[slice]:
         if algebra.monitor.poll():
             return
         yield slice(first, first + height)
-
-
-def _beside(table: Any, numbers: Any) -> Any:
-    if isinstance(table, np.ndarray):
-        return numbers
-    import torch
-
-    from lpbackend.gpu.transfer import upload
-
-    return upload(table.new_empty(numbers.shape, dtype=torch.int64), numbers)

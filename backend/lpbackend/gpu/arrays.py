@@ -1,0 +1,33 @@
+"""What the dense algebras are given in order to work on torch tensors."""
+
+from __future__ import annotations
+
+from lpbackend.algebra.dense_inverse.arrays import Arrays
+from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
+from lpbackend.algebra.dense_inverse.lines import Lines
+from lpbackend.core.matrix import Matrix
+from lpbackend.core.types import Reals
+from lpbackend.gpu.devices import CPU, free_bytes
+from lpbackend.gpu.failures import USE_THE_CPU
+from lpbackend.gpu.lines import upload_lines
+from lpbackend.gpu.transfer import Transfer
+
+
+class TensorArrays(Arrays):
+    """Tensors on a GPU, or on the CPU."""
+
+    are_tensors = True
+
+    def __init__(self, device: str) -> None:
+        self.device = device
+        self.advice = Arrays.advice if device == CPU else USE_THE_CPU
+
+    def load(self, matrix: Matrix, row_scale: Reals, column_scale: Reals) -> tuple[Lines, Lines]:
+        rows, columns = upload_lines(matrix, row_scale, column_scale, self.device)
+        return rows, columns
+
+    def connect(self, algebra: BlockAlgebra) -> None:
+        algebra.transfer, algebra.is_on_device = Transfer(algebra), self.device != CPU
+
+    def free_bytes(self) -> int:
+        return free_bytes(self.device)
