@@ -20,37 +20,37 @@ from lpmodel.modelling.storage.buffers import by_column
 Mask = NDArray[np.bool_]
 
 
-def assemble(draft: ParsedModel) -> NamedProblem:
-    """Return the model that a draft states, and add to the draft's doubts."""
-    is_kept = _constraints(draft)
-    cost, matrix = _coefficients(draft, is_kept)
-    row_lower, row_upper, offset = _row_bounds(draft)
-    lower, upper, integer = _column_bounds(draft)
+def assemble(parsed: ParsedModel) -> NamedProblem:
+    """Return the model that a file states, and add to its warnings."""
+    is_kept = _constraints(parsed)
+    cost, matrix = _coefficients(parsed, is_kept)
+    row_lower, row_upper, offset = _row_bounds(parsed)
+    lower, upper, integer = _column_bounds(parsed)
     row_lower, row_upper = row_lower[is_kept], row_upper[is_kept]
-    row_names = list(compress(draft.rows.names(), is_kept.tolist()))
-    objective_name = draft.rows.name(draft.objective) if draft.objective >= 0 else ""
-    sense = -1.0 if draft.maximize else 1.0
+    row_names = list(compress(parsed.rows.names(), is_kept.tolist()))
+    objective_name = parsed.rows.name(parsed.objective) if parsed.objective >= 0 else ""
+    sense = -1.0 if parsed.maximize else 1.0
     offset = sense * finite_number("the constant of the objective", offset) + 0.0
     bounds = row_lower, row_upper, lower, upper
     return NamedProblem(
         Program(
             sense * cost + 0.0, matrix, *bounds, offset, integer if integer.any() else None, sense
         ),
-        draft.columns.names(),
+        parsed.columns.names(),
         _with_missing_names(row_names),
-        draft.name or "model",
+        parsed.name or "model",
         objective_name or "objective",
     )
 
 
-def _constraints(draft: ParsedModel) -> Mask:
+def _constraints(parsed: ParsedModel) -> Mask:
     """Mark the rows that are constraints of the model: all but the objective and the user cuts."""
-    is_kept: Mask = np.arange(draft.rows.count) != draft.objective
-    cuts = draft.user_cuts.statements()
+    is_kept: Mask = np.arange(parsed.rows.count) != parsed.objective
+    cuts = parsed.user_cuts.statements()
     if count := len(cuts.row):
         is_kept[cuts.row] = False
         rows = "1 user cut is" if count == 1 else f"{count} user cuts are"
-        draft.doubt("cuts", cuts.line[0], f"{rows} skipped; valid cuts do not change the optimum")
+        parsed.warn("cuts", cuts.line[0], f"{rows} skipped; valid cuts do not change the optimum")
     return is_kept
 
 
@@ -66,11 +66,11 @@ def _with_missing_names(names: list[str]) -> list[str]:
     return names
 
 
-def _coefficients(draft: ParsedModel, is_kept: Mask) -> tuple[Reals, SparseMatrix]:
+def _coefficients(parsed: ParsedModel, is_kept: Mask) -> tuple[Reals, SparseMatrix]:
     """Return the costs and the matrix."""
-    rows, columns, values = _summed_entries(draft)
-    is_cost = rows == draft.objective
-    cost = np.zeros(draft.columns.count)
+    rows, columns, values = _summed_entries(parsed)
+    is_cost = rows == parsed.objective
+    cost = np.zeros(parsed.columns.count)
     cost[columns[is_cost]] = values[is_cost]
     kept = is_kept[rows] & (values != 0)
     rows = (np.cumsum(is_kept, dtype=np.int32) - 1)[rows[kept]]
@@ -78,11 +78,11 @@ def _coefficients(draft: ParsedModel, is_kept: Mask) -> tuple[Reals, SparseMatri
     return cost, SparseMatrix(int(is_kept.sum()), start, rows, values[kept])
 
 
-def _summed_entries(draft: ParsedModel) -> tuple[Indices, Indices, Reals]:
+def _summed_entries(parsed: ParsedModel) -> tuple[Indices, Indices, Reals]:
     """Return the row, column and value of each entry, by column and then row, repeats added up."""
-    stated = draft.entries.statements()
-    by_row = by_column(stated.column, stated.row.astype(np.int64), stated.value, draft.rows.count)
-    table = SparseMatrix(draft.columns.count, *by_row).transposed()
+    stated = parsed.entries.statements()
+    by_row = by_column(stated.column, stated.row.astype(np.int64), stated.value, parsed.rows.count)
+    table = SparseMatrix(parsed.columns.count, *by_row).transposed()
     rows, values = np.asarray(table.index), np.asarray(table.value)
     columns = np.repeat(np.arange(table.column_count, dtype=np.int32), np.diff(table.start))
     is_new = (rows[1:] != rows[:-1]) | (columns[1:] != columns[:-1])
@@ -92,72 +92,72 @@ def _summed_entries(draft: ParsedModel) -> tuple[Indices, Indices, Reals]:
     with np.errstate(over="ignore", invalid="ignore"):
         rows, columns, values = rows[firsts], columns[firsts], np.add.reduceat(values, firsts)
     overflows = ~np.isfinite(values)
-    _check_repeated_entries(draft, stated, _places(draft, rows[overflows], columns[overflows]))
+    _check_repeated_entries(parsed, stated, _places(parsed, rows[overflows], columns[overflows]))
     return rows, columns, values
 
 
-def _places(draft: ParsedModel, rows: Indices, columns: Indices) -> NDArray[np.int64]:
-    return rows.astype(np.int64) * draft.columns.count + columns
+def _places(parsed: ParsedModel, rows: Indices, columns: Indices) -> NDArray[np.int64]:
+    return rows.astype(np.int64) * parsed.columns.count + columns
 
 
 def _check_repeated_entries(
-    draft: ParsedModel, entries: Statements, overflows: NDArray[np.int64]
+    parsed: ParsedModel, entries: Statements, overflows: NDArray[np.int64]
 ) -> None:
     def describe(k: int) -> str:
-        row = draft.rows.name(entries.row[k])
-        column = quoted(draft.columns.name(entries.column[k]))
+        row = parsed.rows.name(entries.row[k])
+        column = quoted(parsed.columns.name(entries.column[k]))
         return f"{column} appears twice in {f'row {quoted(row)}' if row else 'one row'}"
 
-    places = _places(draft, entries.row, entries.column)
+    places = _places(parsed, entries.row, entries.column)
     repeats = _repeats(places)
     for k in _first(repeats):
-        draft.doubt("entry", entries.line[k], f"{describe(k)}; the coefficients are summed")
+        parsed.warn("entry", entries.line[k], f"{describe(k)}; the coefficients are summed")
     for k in _first(repeats & np.isin(places, overflows)):
         raise LineError(entries.line[k], f"{describe(k)}, and the sum is infinite")
 
 
-def _row_bounds(draft: ParsedModel) -> tuple[Reals, Reals, float]:
+def _row_bounds(parsed: ParsedModel) -> tuple[Reals, Reals, float]:
     """Return the bounds of all rows, the objective's too, and the objective's constant."""
-    lower = _row_values(draft, draft.row_lower, -inf)
-    upper = _row_values(draft, draft.row_upper, inf)
-    offset = _apply_right_hand_sides(draft, lower, upper) if draft.rhs.count else draft.offset
-    if draft.ranges.count:
-        _apply_ranges(draft, lower, upper)
+    lower = _row_values(parsed, parsed.row_lower, -inf)
+    upper = _row_values(parsed, parsed.row_upper, inf)
+    offset = _apply_right_hand_sides(parsed, lower, upper) if parsed.rhs.count else parsed.offset
+    if parsed.ranges.count:
+        _apply_ranges(parsed, lower, upper)
     unmet = ~((lower < inf) & (upper > -inf))
     if unmet.any():
-        given = (draft.rhs,) if draft.rhs.count else (draft.row_lower, draft.row_upper)
+        given = (parsed.rhs,) if parsed.rhs.count else (parsed.row_lower, parsed.row_upper)
         stated = [records.statements() for records in given]
         line, row = min((s.line[k], s.row[k]) for s in stated for k in _first(unmet[s.row]))
-        name = draft.rows.name(row)
+        name = parsed.rows.name(row)
         raise _unmeetable(line, f"row {quoted(name)}" if name else "the row")
     return lower, upper, offset
 
 
-def _row_values(draft: ParsedModel, records: Records, default: float) -> Reals:
+def _row_values(parsed: ParsedModel, records: Records, default: float) -> Reals:
     stated = records.statements()
-    values = np.full(draft.rows.count, default)
+    values = np.full(parsed.rows.count, default)
     values[stated.row] = _with_infinities(stated.value)
     return values
 
 
-def _apply_right_hand_sides(draft: ParsedModel, lower: Reals, upper: Reals) -> float:
-    rhs = draft.rhs.statements()
-    _doubt_repeated_rows(draft, rhs, "right-hand side")
+def _apply_right_hand_sides(parsed: ParsedModel, lower: Reals, upper: Reals) -> float:
+    rhs = parsed.rhs.statements()
+    _warn_of_repeated_rows(parsed, rhs, "right-hand side")
     has_lower, has_upper = lower[rhs.row] == 0, upper[rhs.row] == 0
     lower[rhs.row[has_lower]] = _with_infinities(rhs.value[has_lower])
     upper[rhs.row[has_upper]] = _with_infinities(rhs.value[has_upper])
-    on_objective = rhs.row == draft.objective
+    on_objective = rhs.row == parsed.objective
     for k in _first(~(has_lower | has_upper | on_objective)):
-        name = quoted(draft.rows.name(rhs.row[k]))
-        draft.doubt("free", rhs.line[k], f"the right-hand side of the N row {name} is ignored")
+        name = quoted(parsed.rows.name(rhs.row[k]))
+        parsed.warn("free", rhs.line[k], f"the right-hand side of the N row {name} is ignored")
     for k in _first(on_objective & np.isinf(rhs.value)):
         raise LineError(rhs.line[k], "the constant of the objective is infinite")
     return 0.0 - float(rhs.value[on_objective][-1]) if on_objective.any() else 0.0
 
 
-def _apply_ranges(draft: ParsedModel, lower: Reals, upper: Reals) -> None:
-    _doubt_repeated_rows(draft, draft.ranges.statements(), "range")
-    width = _row_values(draft, draft.ranges, np.nan)
+def _apply_ranges(parsed: ParsedModel, lower: Reals, upper: Reals) -> None:
+    _warn_of_repeated_rows(parsed, parsed.ranges.statements(), "range")
+    width = _row_values(parsed, parsed.ranges, np.nan)
     ranged, equality = ~np.isnan(width), lower == upper
     downwards = ranged & np.where(equality, width < 0, lower == -inf)
     upwards = ranged & ~downwards
@@ -166,66 +166,66 @@ def _apply_ranges(draft: ParsedModel, lower: Reals, upper: Reals) -> None:
         upper[upwards] = _with_infinities(lower + abs(width))[upwards]
 
 
-def _doubt_repeated_rows(draft: ParsedModel, stated: Statements, what: str) -> None:
+def _warn_of_repeated_rows(parsed: ParsedModel, stated: Statements, what: str) -> None:
     for k in _first(_repeats(stated.row)):
-        name = quoted(draft.rows.name(stated.row[k]))
-        draft.doubt(what, stated.line[k], f"row {name} has a second {what}; the last holds")
+        name = quoted(parsed.rows.name(stated.row[k]))
+        parsed.warn(what, stated.line[k], f"row {name} has a second {what}; the last holds")
 
 
-def _column_bounds(draft: ParsedModel) -> tuple[Reals, Reals, Mask]:
+def _column_bounds(parsed: ParsedModel) -> tuple[Reals, Reals, Mask]:
     """Return the lower and upper bounds, and which columns are integer."""
-    lower = _stated_bounds(draft, draft.lower, "lower", inf)
-    upper = _stated_bounds(draft, draft.upper, "upper", -inf)
+    lower = _stated_bounds(parsed, parsed.lower, "lower", inf)
+    upper = _stated_bounds(parsed, parsed.upper, "upper", -inf)
     no_lower, no_upper = np.isnan(lower), np.isnan(upper)
-    binary, marked = _listed(draft, draft.binary), _listed(draft, draft.marked)
+    binary, marked = _listed(parsed, parsed.binary), _listed(parsed, parsed.marked)
     lower[no_lower], upper[no_upper] = 0.0, np.where(binary, 1.0, inf)[no_upper]
 
     opened = no_lower & (upper < 0) & ~binary
     cause = "has a negative upper bound and no lower bound, so its lower bound is -inf"
-    _doubt_columns(draft, draft.upper, opened, cause)
+    _warn_of_columns(parsed, parsed.upper, opened, cause)
     lower[opened] = -inf
 
     bare = marked & no_lower & no_upper & ~binary
     cause = "is marked integer and has no bound, so it is 0 or 1; a PL bound lifts that"
-    _doubt_columns(draft, draft.marked, bare, cause)
+    _warn_of_columns(parsed, parsed.marked, bare, cause)
     upper[bare] = 1.0
 
     cause = "is binary and has other bounds too; the tighter ones hold"
-    _doubt_columns(draft, draft.binary, binary & ((lower != 0) | (upper != 1)), cause)
+    _warn_of_columns(parsed, parsed.binary, binary & ((lower != 0) | (upper != 1)), cause)
     lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
-    return lower, upper, binary | marked | _listed(draft, draft.integer)
+    return lower, upper, binary | marked | _listed(parsed, parsed.integer)
 
 
-def _stated_bounds(draft: ParsedModel, records: Records, side: str, unmeetable: float) -> Reals:
+def _stated_bounds(parsed: ParsedModel, records: Records, side: str, unmeetable: float) -> Reals:
     """Return the last bound stated for each column on one side, or NaN."""
-    bounds = np.full(draft.columns.count, np.nan)
+    bounds = np.full(parsed.columns.count, np.nan)
     if not records.count:
         return bounds
     _, column, value, line = records.statements()
     value = _with_infinities(value)
     bounds[column] = value
     for k in _first(value == unmeetable):
-        raise _unmeetable(line[k], quoted(draft.columns.name(column[k])))
-    if draft.repeats_are_doubtful:
+        raise _unmeetable(line[k], quoted(parsed.columns.name(column[k])))
+    if parsed.warns_of_repeats:
         finite = np.flatnonzero(np.isfinite(value))
         for k in finite[_first(_repeats(column[finite]))]:
-            name = quoted(draft.columns.name(column[k]))
-            draft.doubt("bound", line[k], f"{name} has a second {side} bound; the last holds")
+            name = quoted(parsed.columns.name(column[k]))
+            parsed.warn("bound", line[k], f"{name} has a second {side} bound; the last holds")
     return bounds
 
 
-def _listed(draft: ParsedModel, records: Records) -> Mask:
-    listed = np.zeros(draft.columns.count, dtype=np.bool_)
+def _listed(parsed: ParsedModel, records: Records) -> Mask:
+    listed = np.zeros(parsed.columns.count, dtype=np.bool_)
     listed[records.statements().column] = True
     return listed
 
 
-def _doubt_columns(draft: ParsedModel, records: Records, doubtful: Mask, cause: str) -> None:
-    if count := np.count_nonzero(doubtful):
+def _warn_of_columns(parsed: ParsedModel, records: Records, affected: Mask, cause: str) -> None:
+    if count := np.count_nonzero(affected):
         _, column, _, line = records.statements()
-        k = doubtful[column].argmax()
+        k = affected[column].argmax()
         others = f" (likewise {count - 1} more)" if count > 1 else ""
-        draft.doubt(cause, line[k], f"{quoted(draft.columns.name(column[k]))} {cause}{others}")
+        parsed.warn(cause, line[k], f"{quoted(parsed.columns.name(column[k]))} {cause}{others}")
 
 
 def _unmeetable(line: int, subject: str) -> LineError:

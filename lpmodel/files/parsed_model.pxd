@@ -38,8 +38,8 @@ cdef class ParsedModel:
     cdef public object maximize
     cdef public double offset
     cdef public Index objective
-    cdef public Flag repeats_are_doubtful
+    cdef public Flag warns_of_repeats
     cdef public NameTable rows, columns
     cdef public Records entries, row_lower, row_upper, rhs, ranges, user_cuts
     cdef public Records lower, upper, integer, binary, marked
-    cdef public dict doubts
+    cdef public dict warnings

@@ -162,7 +162,7 @@ class ParsedModel:
         self.maximize: bool | None = None  # None until the file says
         self.offset = 0.0
         self.objective = -1  # the objective counts as a row here
-        self.repeats_are_doubtful = False
+        self.warns_of_repeats = False
         self.rows = NameTable(scanner)
         self.columns = NameTable(scanner)
         self.entries = Records()
@@ -176,8 +176,8 @@ class ParsedModel:
         self.integer = Records()
         self.binary = Records()
         self.marked = Records()  # MPS: between integer markers
-        self.doubts: dict[str, tuple[int, str]] = {}
+        self.warnings: dict[str, tuple[int, str]] = {}
 
-    def doubt(self, kind: str, line: Index, cause: str) -> None:
-        """Keep the first doubtful input of each kind, to warn of once the whole file is read."""
-        self.doubts.setdefault(kind, (line, cause))
+    def warn(self, kind: str, line: Index, cause: str) -> None:
+        """Keep the first warning of each kind, to be given once the whole file is read."""
+        self.warnings.setdefault(kind, (line, cause))

@@ -103,22 +103,22 @@ def undo_notes(named: NamedProblem, text: bytearray) -> NamedProblem:
     notes = NOTE.findall(text[: top.end()].decode()) if top else []
     if not notes:
         return named
-    sheet = ExportModel.of(named)
+    export = ExportModel.of(named)
     for kind, words in notes:
-        sheet.notes[kind].append(words.split())
-    remove_fillers(sheet)
-    join_ranges(sheet)
-    restore_constant(sheet)
-    restore_maximum(sheet)
-    restore_integer_bounds(sheet)
-    restore_names(sheet)
-    columns, rows, [objective], [model] = sheet.names.values()
-    return NamedProblem(to_program(sheet.problem), columns, rows, model, objective)
+        export.notes[kind].append(words.split())
+    remove_fillers(export)
+    join_ranges(export)
+    restore_constant(export)
+    restore_maximum(export)
+    restore_integer_bounds(export)
+    restore_names(export)
+    columns, rows, [objective], [model] = export.names.values()
+    return NamedProblem(to_program(export.problem), columns, rows, model, objective)
 
 
-def replace_names(sheet: ExportModel, rule: NameRule, has_model_name: bool) -> Namer:
+def replace_names(export: ExportModel, rule: NameRule, has_model_name: bool) -> Namer:
     """Replace each name that breaks the rule. Return the source of names for further rows."""
-    names = sheet.names
+    names = export.names
     rows = Namer(rule, "R", names["row"] + names["objective"])
     columns = Namer(rule, "C", names["column"])
     namers = {"model": Namer(rule, "M", []), "objective": rows, "column": columns, "row": rows}
@@ -132,7 +132,7 @@ def replace_names(sheet: ExportModel, rule: NameRule, has_model_name: bool) -> N
                 continue
             if written != name:
                 names[noun][position] = written
-                sheet.notes[noun] += [[written, piece] for piece in _pieces(name)]
+                export.notes[noun] += [[written, piece] for piece in _pieces(name)]
     return rows
 
 
@@ -141,10 +141,10 @@ def _pieces(name: str) -> list[str]:
     return [f'"{text[k : k + PIECE_LENGTH]}"' for k in range(0, len(text) or 1, PIECE_LENGTH)]
 
 
-def restore_names(sheet: ExportModel) -> None:
-    for noun, names in sheet.names.items():
+def restore_names(export: ExportModel) -> None:
+    for noun, names in export.names.items():
         pieces: defaultdict[str, list[str]] = defaultdict(list)
-        for written, piece in sheet.noted(noun, 2):
+        for written, piece in export.noted(noun, 2):
             pieces[written].append(piece.strip('"'))
         with suppress(UnicodeDecodeError):
             originals = [
@@ -155,19 +155,19 @@ def restore_names(sheet: ExportModel) -> None:
                 names[:] = originals
 
 
-def round_integer_bounds(sheet: ExportModel) -> None:
+def round_integer_bounds(export: ExportModel) -> None:
     """GLPK will not solve a model in which an integer column has a fractional bound."""
-    p = sheet.problem
+    p = export.problem
     lower, upper = _rounded_inward(p.lower, p.upper)
     for j in np.flatnonzero(p.integer & ((lower != p.lower) | (upper != p.upper))):
         bounds = (number_text(float(side[j])) for side in (p.lower, p.upper))
-        sheet.notes["bounds"].append([sheet.names["column"][j], *bounds])
+        export.notes["bounds"].append([export.names["column"][j], *bounds])
         p.lower[j], p.upper[j] = lower[j], upper[j]
 
 
-def restore_integer_bounds(sheet: ExportModel) -> None:
-    p, notes = sheet.problem, sheet.noted("bounds", 3)
-    columns = sheet.positions("column") if notes else {}
+def restore_integer_bounds(export: ExportModel) -> None:
+    p, notes = export.problem, export.noted("bounds", 3)
+    columns = export.positions("column") if notes else {}
     for name, *words in notes:
         with suppress(KeyError, ValueError):
             j, bounds = columns[name], np.array([float(word) for word in words])
@@ -181,72 +181,72 @@ def _rounded_inward(lower: Reals, upper: Reals) -> tuple[Reals, Reals]:
     return np.ceil(lower - slack) + 0.0, np.floor(upper + slack) + 0.0
 
 
-def negate_maximum(sheet: ExportModel) -> None:
+def negate_maximum(export: ExportModel) -> None:
     """Of HiGHS, CBC and GLPK, only HiGHS honours OBJSENSE."""
-    if sheet.problem.maximize:
-        _reverse_sense(sheet.problem)
-        sheet.notes["maximize"].append([])
+    if export.problem.maximize:
+        _reverse_sense(export.problem)
+        export.notes["maximize"].append([])
 
 
-def restore_maximum(sheet: ExportModel) -> None:
-    if sheet.noted("maximize", 0) and not sheet.problem.maximize:
-        _reverse_sense(sheet.problem)
+def restore_maximum(export: ExportModel) -> None:
+    if export.noted("maximize", 0) and not export.problem.maximize:
+        _reverse_sense(export.problem)
 
 
 def _reverse_sense(p: Problem) -> None:
     p.c, p.offset, p.maximize = 0.0 - p.c, 0.0 - p.offset, not p.maximize
 
 
-def move_constant_to_column(sheet: ExportModel) -> None:
+def move_constant_to_column(export: ExportModel) -> None:
     """Solvers differ on the sign of a constant in MPS, and on whether LP allows one."""
-    if sheet.problem.offset:
-        sheet.add_column(CONSTANT, sheet.problem.offset, level=1.0)
-        sheet.problem.offset = 0.0
-        sheet.notes["constant"].append([CONSTANT])
+    if export.problem.offset:
+        export.add_column(CONSTANT, export.problem.offset, level=1.0)
+        export.problem.offset = 0.0
+        export.notes["constant"].append([CONSTANT])
 
 
-def restore_constant(sheet: ExportModel) -> None:
-    if [CONSTANT] in sheet.noted("constant", 1):
-        sheet.problem.offset += sheet.take_column(CONSTANT, level=1.0)
+def restore_constant(export: ExportModel) -> None:
+    if [CONSTANT] in export.noted("constant", 1):
+        export.problem.offset += export.take_column(CONSTANT, level=1.0)
 
 
-def split_ranges(sheet: ExportModel, chosen: NDArray[np.bool_], namer: Namer) -> None:
+def split_ranges(export: ExportModel, chosen: NDArray[np.bool_], namer: Namer) -> None:
     """Move the upper side of each chosen row to a twin row at the end."""
-    p, rows = sheet.problem, np.flatnonzero(chosen)
+    p, rows = export.problem, np.flatnonzero(chosen)
     if len(rows):
-        names = [sheet.names["row"][i] for i in rows.tolist()]
+        names = [export.names["row"][i] for i in rows.tolist()]
         twins = [namer.like(name + "_upper") for name in names]
-        sheet.add_rows(twins, p.A[rows], p.row_upper[rows])
+        export.add_rows(twins, p.A[rows], p.row_upper[rows])
         p.row_upper[rows] = inf
-        sheet.notes["range"] += [[name, twin] for name, twin in zip(names, twins, strict=True)]
+        export.notes["range"] += [[name, twin] for name, twin in zip(names, twins, strict=True)]
 
 
-def join_ranges(sheet: ExportModel) -> None:
-    p, notes = sheet.problem, sheet.noted("range", 2)
-    unused = sheet.positions("row") if notes else {}
+def join_ranges(export: ExportModel) -> None:
+    p, notes = export.problem, export.noted("range", 2)
+    unused = export.positions("row") if notes else {}
     pairs = [(unused.pop(name, -1), unused.pop(twin, -1)) for name, twin in notes]
     if pairs := [pair for pair in pairs if -1 not in pair]:
         rows, twins = np.array(pairs).T
         same_entries = np.diff((p.A[rows] != p.A[twins]).indptr) == 0
         fits = same_entries & (p.row_upper[rows] == inf) & (p.row_lower[twins] == -inf)
         p.row_upper[rows[fits]] = p.row_upper[twins[fits]]
-        sheet.remove_rows(twins[fits])
+        export.remove_rows(twins[fits])
 
 
-def add_fillers(sheet: ExportModel) -> None:
+def add_fillers(export: ExportModel) -> None:
     """An empty row of an LP file is written with some column, and GLPK needs a row."""
-    if not sheet.names["column"]:
-        sheet.add_column(FILLER, 0.0, level=0.0)
-        sheet.notes["filler"].append(["column", FILLER])
-    if not sheet.names["row"]:
-        sheet.add_rows([FILLER], _sparse().csr_array((1, len(sheet.problem.c))), np.zeros(1))
-        sheet.notes["filler"].append(["row", FILLER])
+    if not export.names["column"]:
+        export.add_column(FILLER, 0.0, level=0.0)
+        export.notes["filler"].append(["column", FILLER])
+    if not export.names["row"]:
+        export.add_rows([FILLER], _sparse().csr_array((1, len(export.problem.c))), np.zeros(1))
+        export.notes["filler"].append(["row", FILLER])
 
 
-def remove_fillers(sheet: ExportModel) -> None:
-    p, notes = sheet.problem, sheet.noted("filler", 2)
-    i = sheet.positions("row").get(FILLER) if ["row", FILLER] in notes else None
+def remove_fillers(export: ExportModel) -> None:
+    p, notes = export.problem, export.noted("filler", 2)
+    i = export.positions("row").get(FILLER) if ["row", FILLER] in notes else None
     if i is not None and p.A[[i]].nnz == 0 and p.row_lower[i] <= 0 <= p.row_upper[i]:
-        sheet.remove_rows([i])
+        export.remove_rows([i])
     if ["column", FILLER] in notes:
-        sheet.take_column(FILLER, level=0.0)
+        export.take_column(FILLER, level=0.0)

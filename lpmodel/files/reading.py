@@ -10,9 +10,9 @@ from lpbackend.core.errors import FormatError, ModelError
 from lpmodel.core.named import NamedProblem
 from lpmodel.files.assembly import assemble
 from lpmodel.files.errors import LineError
-from lpmodel.files.lp.keywords import KEYWORDS, OBJECTIVES
-from lpmodel.files.lp.reader import read_lp
-from lpmodel.files.mps.reader import read_mps
+from lpmodel.files.formats.lp.keywords import KEYWORDS, OBJECTIVES
+from lpmodel.files.formats.lp.reader import read_lp
+from lpmodel.files.formats.mps.reader import read_mps
 from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.portability import TOP_COMMENTS, undo_notes
 from lpmodel.files.source import MAX_BYTES, load_text
@@ -46,15 +46,15 @@ def read_named(path: FilePath, *, max_bytes: int = MAX_BYTES) -> NamedProblem:
         raise ModelError(f"Option max_bytes must be a number of at least 0, not {max_bytes!r}.")
     try:
         text = load_text(path, int(min(max_bytes, 2**62)))
-        draft = read_mps(text) if _is_mps(text, path) else read_lp(text)
-        named = undo_notes(assemble(draft), text)
+        parsed = read_mps(text) if _is_mps(text, path) else read_lp(text)
+        named = undo_notes(assemble(parsed), text)
     except LineError as error:
         raise FormatError(f"{path}:{error.line}: {error.cause}") from None
     except ModelError as error:
         raise FormatError(f"{path}:1: {error}") from None
     except MemoryError:
         raise FormatError(f"{path}: the model does not fit in memory") from None
-    for line, cause in sorted(draft.doubts.values()):
+    for line, cause in sorted(parsed.warnings.values()):
         warnings.warn(f"{path}:{line}: {cause}", stacklevel=3)
     return named
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
 
-from lpmodel.files.lp import keywords
-from lpmodel.files.mps import reader
+from lpmodel.files.formats.lp import keywords
+from lpmodel.files.formats.mps import reader
 
 FIXED_NUMBER_WIDTH = 12
 RESERVED = "lpm_"  # begins the names of what a writer adds
@@ -82,11 +82,11 @@ def fixed_number_text(value: float) -> str:
         rounded = f"{value:.{places}e}"
         mantissa, _, exponent = rounded.partition("e")
         mantissa = mantissa.rstrip("0").rstrip(".")
-        whole, _, fraction = mantissa.partition(".")
+        integral, _, fraction = mantissa.partition(".")
         text = min(
             re.sub(r"^(-?)0\.", r"\1.", number_text(float(rounded))),
             f"{mantissa}E{int(exponent)}",
-            f"{whole}{fraction}E{int(exponent) - len(fraction)}",
+            f"{integral}{fraction}E{int(exponent) - len(fraction)}",
             key=len,
         )
         places -= 1

@@ -8,8 +8,8 @@ from lpbackend.core.errors import FormatError, ModelError
 from lpbackend.core.options import suggest_option
 from lpbackend.core.suggestions import suggest
 from lpmodel.core.named import NamedProblem
-from lpmodel.files.lp.writer import lp_lines
-from lpmodel.files.mps.writer import MpsWriter
+from lpmodel.files.formats.lp.writer import lp_lines
+from lpmodel.files.formats.mps.writer import MpsWriter
 from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.sink import write_lines
 

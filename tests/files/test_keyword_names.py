@@ -4,7 +4,7 @@ from math import inf
 
 import pytest
 
-from lpmodel.files.lp.keywords import KEYWORDS
+from lpmodel.files.formats.lp.keywords import KEYWORDS
 from tests.support.model_files import contents, read_with_warnings
 
 WORDS = [word for word in KEYWORDS if " " not in word and "-" not in word]

@@ -18,8 +18,8 @@ from lpmodel import Model
 from lpmodel.core.named import NamedProblem, with_default_names
 from lpmodel.core.problem import to_program
 from lpmodel.files import read_named, write_model
-from lpmodel.files.lp.keywords import KEYWORDS
-from lpmodel.files.mps.reader import SECTIONS
+from lpmodel.files.formats.lp.keywords import KEYWORDS
+from lpmodel.files.formats.mps.reader import SECTIONS
 from lpmodel.files.sink import write_lines
 from lpmodel.files.spelling import fixed_number_text
 from tests.support.model_files import contents, read_with_warnings

@@ -22,25 +22,25 @@ class MpsWriter:
     def __init__(self, named: NamedProblem, fixed: bool, objsense: bool) -> None:
         self.fixed = fixed
         self.rounded = 0
-        self.sheet = sheet = portability.ExportModel.of(named)
+        self.export = export = portability.ExportModel.of(named)
         rule = FIXED_MPS_NAMES if fixed else FREE_MPS_NAMES
-        row_namer = portability.replace_names(sheet, rule, has_model_name=True)
-        portability.round_integer_bounds(sheet)
+        row_namer = portability.replace_names(export, rule, has_model_name=True)
+        portability.round_integer_bounds(export)
         if not objsense:
-            portability.negate_maximum(sheet)
-        portability.move_constant_to_column(sheet)
+            portability.negate_maximum(export)
+        portability.move_constant_to_column(export)
         inexact = np.array([form is None for form in self._row_forms()], dtype=np.bool_)
-        portability.split_ranges(sheet, inexact, row_namer)
+        portability.split_ranges(export, inexact, row_namer)
 
     def lines(self) -> Iterator[str]:
-        names, forms = self.sheet.names, self._row_forms()
+        names, forms = self.export.names, self._row_forms()
         rows = [(name, *form) for name, form in zip(names["row"], forms, strict=True) if form]
-        yield from self.sheet.note_lines("*")
+        yield from self.export.note_lines("*")
         # Without the last word, CBC cuts short lines by column.
         yield (
             f"NAME          {names['model'][0]}" if self.fixed else f"NAME {names['model'][0]} FREE"
         )
-        if self.sheet.problem.maximize:
+        if self.export.problem.maximize:
             yield from ("OBJSENSE", "    MAX")
         yield "ROWS"
         yield self._record("N", names["objective"][0])
@@ -56,7 +56,7 @@ class MpsWriter:
         yield "ENDATA"
 
     def _row_forms(self) -> list[tuple[str, float, float] | None]:
-        p = self.sheet.problem
+        p = self.export.problem
         return list(map(self._row_form, p.row_lower.tolist(), p.row_upper.tolist()))
 
     def _row_form(self, lower: float, upper: float) -> tuple[str, float, float] | None:
@@ -75,7 +75,7 @@ class MpsWriter:
         return None
 
     def _columns(self) -> Iterator[str]:
-        p, names = self.sheet.problem, self.sheet.names
+        p, names = self.export.problem, self.export.names
         A, rows, in_markers = p.A.tocsc(), names["row"], False
         starts = A.indptr.tolist()
         columns = zip(names["column"], p.c.tolist(), p.integer.tolist(), strict=True)
@@ -95,10 +95,10 @@ class MpsWriter:
         return self._record("", MARKER, "'MARKER'").ljust(38 if self.fixed else 0) + " " + word
 
     def _bounds(self) -> Iterator[str]:
-        p = self.sheet.problem
+        p = self.export.problem
         for j in np.flatnonzero(p.integer | (p.lower != 0) | (p.upper != inf)).tolist():
             for kind, value in _bound_records(p.lower.item(j), p.upper.item(j), p.integer.item(j)):
-                yield self._record(kind, BOUND_SET, self.sheet.names["column"][j], value)
+                yield self._record(kind, BOUND_SET, self.export.names["column"][j], value)
 
     def _record(self, kind: str, first: str, second: str = "", value: float | None = None) -> str:
         if not self.fixed:

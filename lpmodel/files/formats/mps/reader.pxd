@@ -11,7 +11,7 @@ cdef Index[6] FIELD_START, FIELD_END
 @cython.final
 cdef class MpsReader:
     cdef Scanner scanner
-    cdef ParsedModel draft
+    cdef ParsedModel parsed
     cdef NameTable sets
     cdef Flag fixed, in_markers
     cdef Index section, header_line, count, column

@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.core.types cimport Flag, Index
 from lpmodel.files.parsed_model cimport ParsedModel, Records
-from lpmodel.files.lp.tokens cimport (
+from lpmodel.files.formats.lp.tokens cimport (
     AT_LEAST, AT_MOST, END_OF_FILE, EQUAL, INFINITE, KEYWORD, LABEL, NAME, NUMBER, RELATION, SIGN,
     Tokens,
 )
@@ -12,7 +12,7 @@ cdef double UNLIMITED
 @cython.final
 cdef class LpReader:
     cdef Tokens token
-    cdef ParsedModel draft
+    cdef ParsedModel parsed
     cdef object headers
 
     cdef Flag in_section(self) noexcept

@@ -7,7 +7,7 @@ import re
 import cython
 
 from lpmodel.files.errors import LineError, not_a_number, quoted
-from lpmodel.files.lp.keywords import KEYWORDS
+from lpmodel.files.formats.lp.keywords import KEYWORDS
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index

@@ -8,11 +8,11 @@ from functools import partial
 import cython
 
 from lpmodel.files.errors import LineError, quoted
-from lpmodel.files.lp.keywords import OBJECTIVES, ROW_SECTIONS, Headers
+from lpmodel.files.formats.lp.keywords import OBJECTIVES, ROW_SECTIONS, Headers
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpmodel.files.lp.tokens import (
+    from lpmodel.files.formats.lp.tokens import (
         AT_LEAST,
         AT_MOST,
         END_OF_FILE,
@@ -42,8 +42,8 @@ def read_lp(text: bytearray) -> ParsedModel:
     return LpReader(text).read()
 
 
-def _is_column(draft: ParsedModel, start: Index, end: Index) -> bool:
-    return draft.columns.find(start, end) >= 0
+def _is_column(parsed: ParsedModel, start: Index, end: Index) -> bool:
+    return parsed.columns.find(start, end) >= 0
 
 
 class LpReader:
@@ -51,8 +51,8 @@ class LpReader:
 
     def __init__(self, text: bytearray) -> None:
         self.token = Tokens(Scanner(text))
-        self.draft = ParsedModel(self.token.scanner)
-        self.headers = Headers(text, partial(_is_column, self.draft), self.draft.doubt)
+        self.parsed = ParsedModel(self.token.scanner)
+        self.headers = Headers(text, partial(_is_column, self.parsed), self.parsed.warn)
 
     def read(self) -> ParsedModel:
         self.token.advance()
@@ -65,14 +65,14 @@ class LpReader:
             cause = "the file ends before End, so part of the model may be missing"
             raise LineError(self.token.line, cause)
         self.check_end()
-        return self.draft
+        return self.parsed
 
     def read_objective(self) -> None:
-        self.draft.maximize = self.token.section == "maximize"
+        self.parsed.maximize = self.token.section == "maximize"
         self.headers.open(self.token.start, self.token.end)
         self.token.advance()
-        self.draft.objective = self.read_label()
-        self.draft.offset = self.read_sum(self.draft.objective)
+        self.parsed.objective = self.read_label()
+        self.parsed.offset = self.read_sum(self.parsed.objective)
         if self.in_section():
             raise self.unexpected("+, - or Subject To")
 
@@ -94,7 +94,7 @@ class LpReader:
             while self.has_statement():
                 self.read_bound()
         elif section != "unsupported":
-            self.read_columns(self.draft.binary if section == "binaries" else self.draft.integer)
+            self.read_columns(self.parsed.binary if section == "binaries" else self.parsed.integer)
 
     def read_rows(self, section: str, line: Index) -> None:
         is_on_header: Flag = section == "lazy constraints" and not self.token.starts_line()
@@ -102,7 +102,7 @@ class LpReader:
             self.token.advance()
         while self.has_statement():
             if section == "user cuts":
-                self.draft.user_cuts.add(self.draft.rows.count, -1, 1.0, line)
+                self.parsed.user_cuts.add(self.parsed.rows.count, -1, 1.0, line)
             self.read_constraint()
 
     def has_statement(self) -> Flag:
@@ -129,11 +129,11 @@ class LpReader:
     def read_constraint(self) -> None:
         row: Index = self.read_label()
         line: Index = self.token.line
-        entries: Index = self.draft.entries.count
+        entries: Index = self.parsed.entries.count
         has_left_side: Flag = self.token.kind != RELATION
         constant: float = self.read_sum(row)
         relation: Index = self.read_relation()
-        is_number: Flag = has_left_side and self.draft.entries.count == entries
+        is_number: Flag = has_left_side and self.parsed.entries.count == entries
         if is_number and self.is_two_sided(relation, line):
             first_side: float = constant
             constant = self.read_sum(row)
@@ -165,9 +165,9 @@ class LpReader:
 
     def limit_row(self, row: Index, relation: Index, value: float, line: Index) -> None:
         if relation != AT_MOST:
-            self.draft.row_lower.add(row, -1, value, line)
+            self.parsed.row_lower.add(row, -1, value, line)
         if relation != AT_LEAST:
-            self.draft.row_upper.add(row, -1, value, line)
+            self.parsed.row_upper.add(row, -1, value, line)
 
     def read_bound(self) -> None:
         line: Index = self.token.line
@@ -193,9 +193,9 @@ class LpReader:
 
     def limit_column(self, column: Index, relation: Index, value: float, line: Index) -> None:
         if relation != AT_MOST:
-            self.draft.lower.add(-1, column, value, line)
+            self.parsed.lower.add(-1, column, value, line)
         if relation != AT_LEAST:
-            self.draft.upper.add(-1, column, value, line)
+            self.parsed.upper.add(-1, column, value, line)
 
     def read_columns(self, records: Records) -> None:
         while self.has_statement():
@@ -205,10 +205,10 @@ class LpReader:
     def read_label(self) -> Index:
         """Return a new row, named by the label if there is one."""
         if self.token.kind != LABEL:
-            return self.draft.rows.add(0, 0)
-        if self.draft.rows.find(self.token.start, self.token.end) >= 0:
+            return self.parsed.rows.add(0, 0)
+        if self.parsed.rows.find(self.token.start, self.token.end) >= 0:
             raise LineError(self.token.line, f"the label {quoted(self.token.text())} is used twice")
-        row: Index = self.draft.rows.add(self.token.start, self.token.end)
+        row: Index = self.parsed.rows.add(self.token.start, self.token.end)
         self.token.advance()
         return row
 
@@ -216,10 +216,10 @@ class LpReader:
         """Record the terms of a sum, which may be empty, and return its constant."""
         constant: float = 0.0
         is_first: Flag = True
-        self.resolve_keyword(row != self.draft.objective)
+        self.resolve_keyword(row != self.parsed.objective)
         while self.token.kind == SIGN or (is_first and self.token.kind <= INFINITE):
             value: float = self.read_signs()
-            if self.token.kind == INFINITE and is_first and row != self.draft.objective:
+            if self.token.kind == INFINITE and is_first and row != self.parsed.objective:
                 return value * self.read_lone_infinity()
             is_first = False
             if self.token.kind == NUMBER:
@@ -227,12 +227,12 @@ class LpReader:
                 if abs(value) == UNLIMITED:
                     raise LineError(self.token.line, f"the number {self.found()} is infinite")
                 self.token.advance()
-                self.resolve_keyword(row != self.draft.objective)
+                self.resolve_keyword(row != self.parsed.objective)
                 if self.token.kind != NAME and self.token.kind != INFINITE:
                     constant += value
                     continue
             line: Index = self.token.line
-            self.draft.entries.add(row, self.read_column(), value, line)
+            self.parsed.entries.add(row, self.read_column(), value, line)
         if self.token.kind <= INFINITE:
             raise self.unexpected("+ or - between two terms")
         if abs(constant) == UNLIMITED:
@@ -273,9 +273,9 @@ class LpReader:
         self.resolve_keyword(True)
         if self.token.kind != NAME:
             raise self.unexpected("a variable")
-        column: Index = self.draft.columns.find(self.token.start, self.token.end)
+        column: Index = self.parsed.columns.find(self.token.start, self.token.end)
         if column < 0:
-            column = self.draft.columns.add(self.token.start, self.token.end)
+            column = self.parsed.columns.add(self.token.start, self.token.end)
         self.token.advance()
         return column
 

@@ -39,7 +39,7 @@ LEFT_BOUND = re.compile(rb"(?i)[\s+-]*(?:[\d.]+(?:e[+-]?\d+)?|inf|infinity)\s*[<
 RELATIONS, SIGNS = ("<", "=", ">"), ("+", "-")
 
 
-class Word(NamedTuple):
+class Lexeme(NamedTuple):
     text: str
     start: int
     end: int
@@ -60,17 +60,17 @@ class Headers:
     Args:
         data: The text of the file.
         is_column: Says whether a span of it names a column that has been seen.
-        doubt: Takes the kind, the line and the text of a warning.
+        warn: Takes the kind, the line and the text of a warning.
     """
 
     def __init__(
         self,
         data: bytearray,
         is_column: Callable[[int, int], bool],
-        doubt: Callable[[str, int, str], None],
+        warn: Callable[[str, int, str], None],
     ) -> None:
-        self._data, self._is_column, self._doubt = data, is_column, doubt
-        self._last = Word("", 0, 0)
+        self._data, self._is_column, self._warn = data, is_column, warn
+        self._last = Lexeme("", 0, 0)
         self._sections: set[str] = set()
         self._casings: set[tuple[bool, bool]] = set()
 
@@ -87,25 +87,25 @@ class Headers:
         way cannot end here.
         """
         word, current = self._word(start, end), self._last.section
-        verdict: bool | None
+        is_name: bool | None
         if is_due:
-            verdict = self._is_known(word)
+            is_name = self._is_known(word)
         elif current in OBJECTIVES + ROW_SECTIONS:
-            verdict = self._is_term(word)
+            is_name = self._is_term(word)
         elif not self._is_known(word):
-            verdict = False
+            is_name = False
         elif current in LISTS:
-            verdict = self._is_listed(word, self._word(previous, previous), line)
+            is_name = self._is_listed(word, self._word(previous, previous), line)
         else:
-            verdict = self._is_bounded(word)
-        if verdict is None:
+            is_name = self._is_bounded(word)
+        if is_name is None:
             cause = "may be a column or a keyword; rename the column, or start no line with it"
             raise LineError(line, f"{quoted(word.text)} {cause}")
-        if verdict:
-            self._doubt("column", line, f"{quoted(word.text)} is read as a column, not a keyword")
-        return verdict
+        if is_name:
+            self._warn("column", line, f"{quoted(word.text)} is read as a column, not a keyword")
+        return is_name
 
-    def _is_term(self, word: Word) -> bool | None:
+    def _is_term(self, word: Lexeme) -> bool | None:
         """Judge a word in the objective, or at the start of a row. None means undecided."""
         after, is_known = self._after(word), self._is_known(word)
         in_objective = self._last.section in OBJECTIVES
@@ -127,7 +127,7 @@ class Headers:
             return None if is_known and not is_alone else False
         return True
 
-    def _is_bounded(self, word: Word) -> bool | None:
+    def _is_bounded(self, word: Lexeme) -> bool | None:
         """Judge a known column's name at the start of a bound."""
         after = self._after(word)
         if after.text.lower() == "free" and word.section in LISTS and self._is_known(after):
@@ -135,7 +135,7 @@ class Headers:
         is_alone = b"\n" in self._data[word.end : after.start]
         return after.text in RELATIONS or (after.text.lower() == "free" and not is_alone)
 
-    def _is_listed(self, word: Word, previous: Word, line: int) -> bool | None:
+    def _is_listed(self, word: Lexeme, previous: Lexeme, line: int) -> bool | None:
         """Judge a known column's name in a list of integer or binary columns."""
         after = self._after(word)
         if word.section == "end":
@@ -158,29 +158,29 @@ class Headers:
             if not has_casing:
                 return None
             cause = "is read as a keyword, not the column, since it is not indented as they are"
-            self._doubt("keyword", line, f"{quoted(word.text)} {cause}")
+            self._warn("keyword", line, f"{quoted(word.text)} {cause}")
             return False
         return is_first or is_last or word.section in self._sections or not has_casing or None
 
-    def _is_bare(self, word: Word) -> bool:
+    def _is_bare(self, word: Lexeme) -> bool:
         """Say whether a word is a name with no number, sign, relation or colon about it."""
         after = self._after(word).text
         is_name = not (word.text[0] in "0123456789.+-<=>" or ":" in word.text)
         return is_name and after[:1] not in (*SIGNS, *RELATIONS, ":") and after.lower() != "free"
 
-    def _is_known(self, word: Word) -> bool:
+    def _is_known(self, word: Lexeme) -> bool:
         """Say whether the word, or each word of a phrase, names a column."""
         parts = WORD.finditer(self._data, word.start, word.end)
         return all(self._is_column(*part.span()) for part in parts)
 
-    def _after(self, word: Word) -> Word:
+    def _after(self, word: Lexeme) -> Lexeme:
         found = NEXT_TOKEN.match(self._data, word.end)
         assert found is not None
         return self._word(*found.span(1))
 
-    def _indent(self, word: Word) -> int:
+    def _indent(self, word: Lexeme) -> int:
         line = self._data[self._data.rfind(b"\n", 0, word.start) + 1 : word.start]
         return len(line) - len(line.lstrip())
 
-    def _word(self, start: int, end: int) -> Word:
-        return Word(self._data[start:end].decode("utf-8", "replace"), start, end)
+    def _word(self, start: int, end: int) -> Lexeme:
+        return Lexeme(self._data[start:end].decode("utf-8", "replace"), start, end)

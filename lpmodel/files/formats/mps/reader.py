@@ -59,8 +59,8 @@ class MpsReader:
 
     def __init__(self, text: bytearray, fixed: Flag) -> None:
         self.scanner = Scanner(text)
-        self.draft = ParsedModel(self.scanner)
-        self.draft.repeats_are_doubtful = True
+        self.parsed = ParsedModel(self.scanner)
+        self.parsed.warns_of_repeats = True
         self.fixed = fixed
         self.start = [0] * 8
         self.end = [0] * 8
@@ -87,10 +87,10 @@ class MpsReader:
             self.scanner.line += self.scanner.data.count(b"\n", self.scanner.position, more.start())
             raise self.error(f"section {more[1].decode()} comes after ENDATA")
         self.choose_objective()
-        if self.draft.maximize is None and SENSE_COMMENT.match(self.scanner.data):
-            self.draft.maximize = True
-            self.draft.doubt("sense", 1, "maximising as this comment says; other solvers minimise")
-        return self.draft
+        if self.parsed.maximize is None and SENSE_COMMENT.match(self.scanner.data):
+            self.parsed.maximize = True
+            self.parsed.warn("sense", 1, "maximising as this comment says; other solvers minimise")
+        return self.parsed
 
     def read_line(self) -> None:
         first = self.scanner.text[self.scanner.position]
@@ -117,7 +117,7 @@ class MpsReader:
         elif self.section == NAME:
             raise self.error(f"expected a section header in column 1, not {quoted(self.word(0))}")
         else:
-            self.read_row_values(self.draft.rhs if self.section == RHS else self.draft.ranges)
+            self.read_row_values(self.parsed.rhs if self.section == RHS else self.parsed.ranges)
 
     def split_on_blanks(self) -> None:
         position: Index = self.scanner.skip_blanks(self.scanner.position)
@@ -173,7 +173,7 @@ class MpsReader:
 
     def read_header(self) -> None:
         header = self.word(0).upper()
-        if self.section == OBJSENSE and self.draft.maximize is None:
+        if self.section == OBJSENSE and self.parsed.maximize is None:
             self.read_sense(0)
             return
         if self.section == OBJNAME and not self.objective_names:
@@ -190,7 +190,7 @@ class MpsReader:
         self.seen.add(self.section)
         if self.section == NAME and ROWS not in self.seen:
             name = self.scanner.word(self.end[0], self.scanner.line_end(self.end[0]))
-            self.draft.name = name.strip().removesuffix(" FREE").rstrip()
+            self.parsed.name = name.strip().removesuffix(" FREE").rstrip()
         elif self.section == OBJSENSE and self.count > 1:
             self.read_sense(1)
         elif self.section == OBJNAME and has_more:
@@ -203,34 +203,34 @@ class MpsReader:
             raise self.error(f"section COLUMNS must come before {header}")
 
     def read_sense(self, field: Index) -> None:
-        self.drop_comment(field + 1, self.draft.rows)
+        self.drop_comment(field + 1, self.parsed.rows)
         if not SENSE.fullmatch(self.word(field)):
             raise self.error(f"OBJSENSE must be MAX or MIN, not {quoted(self.word(field))}")
         maximize = self.word(field).upper().startswith("MAX")
-        contradicts = self.draft.maximize is not None and bool(self.draft.maximize) != maximize
+        contradicts = self.parsed.maximize is not None and bool(self.parsed.maximize) != maximize
         if self.count > field + 1 or contradicts:
             raise self.error(f"OBJSENSE has a second value, {quoted(self.word(self.count - 1))}")
-        self.draft.maximize = maximize
+        self.parsed.maximize = maximize
 
     def read_objective_name(self, field: Index) -> None:
         """Keep the name for later, since its row is yet to be declared."""
-        self.drop_comment(field + 1, self.draft.rows)
+        self.drop_comment(field + 1, self.parsed.rows)
         name = self.start[field], self.end[self.count - 1], self.scanner.line
         self.objective_names.append(name)
 
     def choose_objective(self) -> None:
         """Make the row that OBJNAME names the objective, in place of the first N row."""
         for k, (start, end, line) in enumerate(self.objective_names):
-            row: Index = self.draft.rows.find(start, end)
+            row: Index = self.parsed.rows.find(start, end)
             name = quoted(self.scanner.word(start, end))
             if row < 0 or not self.is_free[row]:
                 raise LineError(line, f"OBJNAME names {name}, which is not an N row of ROWS")
-            if k and row != self.draft.objective:
+            if k and row != self.parsed.objective:
                 raise LineError(line, f"OBJNAME has a second value, {name}")
-            self.draft.objective = row
+            self.parsed.objective = row
 
     def read_row(self) -> None:
-        self.drop_comment(2, self.draft.rows)
+        self.drop_comment(2, self.parsed.rows)
         kind = self.scanner.text[self.start[0]]
         if self.end[0] - self.start[0] > 1 or kind not in b"NLGEnlge":
             raise self.error(f"unknown row type {quoted(self.word(0))}")
@@ -238,22 +238,22 @@ class MpsReader:
             raise self.wrong_fields("a type and a name")
         if kind in b"Nn" and self.section != ROWS:
             raise self.error(f"a row of {SECTIONS[self.section]} has type L, G or E, not 'N'")
-        if self.find(self.draft.rows, 1) >= 0:
+        if self.find(self.parsed.rows, 1) >= 0:
             raise self.error(f"row {quoted(self.word(1))} is declared twice")
-        row: Index = self.draft.rows.add(self.start[1], self.end[1])
+        row: Index = self.parsed.rows.add(self.start[1], self.end[1])
         self.is_free.append(kind in b"Nn")
         if self.section == USERCUTS:
-            self.draft.user_cuts.add(row, -1, 1.0, self.header_line)
+            self.parsed.user_cuts.add(row, -1, 1.0, self.header_line)
         if kind in b"GEge":
-            self.draft.row_lower.add(row, -1, 0.0, self.scanner.line)
+            self.parsed.row_lower.add(row, -1, 0.0, self.scanner.line)
         if kind in b"LEle":
-            self.draft.row_upper.add(row, -1, 0.0, self.scanner.line)
-        if kind in b"Nn" and self.draft.objective < 0:
-            self.draft.objective = row
+            self.parsed.row_upper.add(row, -1, 0.0, self.scanner.line)
+        if kind in b"Nn" and self.parsed.objective < 0:
+            self.parsed.objective = row
 
     def read_entries(self) -> None:
         fields: Index = self.count
-        self.drop_comment(1, self.draft.rows)
+        self.drop_comment(1, self.parsed.rows)
         if self.count >= 3 and self.read_marker():
             return
         # A comment may stand in place of the first row: that declares a column with no entries.
@@ -266,11 +266,11 @@ class MpsReader:
             value: float = self.value_at(field + 1)
             if abs(value) == UNLIMITED:
                 raise self.error(f"the coefficient {quoted(self.word(field + 1))} is infinite")
-            self.draft.entries.add(row, self.column, value, self.scanner.line)
+            self.parsed.entries.add(row, self.column, value, self.scanner.line)
 
     def read_marker(self) -> Flag:
         is_quoted: Flag = self.spells(1, b"'marker'")
-        if not (is_quoted or self.spells(1, b"marker")) or self.find(self.draft.rows, 1) >= 0:
+        if not (is_quoted or self.spells(1, b"marker")) or self.find(self.parsed.rows, 1) >= 0:
             return False
         kind = self.word(2).strip("'").upper()
         if kind not in ("INTORG", "INTEND") or self.count > 3:
@@ -281,27 +281,27 @@ class MpsReader:
         return True
 
     def select_column(self) -> None:
-        if self.column >= 0 and self.draft.columns.has_name(
+        if self.column >= 0 and self.parsed.columns.has_name(
             self.column, self.start[0], self.end[0]
         ):
             return
-        self.column = self.find(self.draft.columns, 0)
+        self.column = self.find(self.parsed.columns, 0)
         if self.column < 0:
-            self.column = self.draft.columns.add(self.start[0], self.end[0])
-        elif "scattered" not in self.draft.doubts:
+            self.column = self.parsed.columns.add(self.start[0], self.end[0])
+        elif "scattered" not in self.parsed.warnings:
             cause = f"the lines of column {quoted(self.word(0))} are not adjacent; they are merged"
-            self.draft.doubt("scattered", self.scanner.line, cause)
+            self.parsed.warn("scattered", self.scanner.line, cause)
         if self.in_markers:
-            self.draft.marked.add(-1, self.column, 1.0, self.scanner.line)
+            self.parsed.marked.add(-1, self.column, 1.0, self.scanner.line)
 
     def read_row_values(self, records: Records) -> None:
         """Read a record of RHS or RANGES."""
-        has_row: Flag = self.count > 1 and self.find(self.draft.rows, 1) >= 0
-        self.drop_comment(has_row, self.draft.rows)  # the name of a set may start with $
+        has_row: Flag = self.count > 1 and self.find(self.parsed.rows, 1) >= 0
+        self.drop_comment(has_row, self.parsed.rows)  # the name of a set may start with $
         if self.count == 1 or self.count > 5:
             raise self.wrong_fields("a set, then one or two pairs of a row and a value")
         has_set: Flag = self.count % 2 == 1
-        if self.count and not has_set and has_row and self.find(self.draft.rows, 0) < 0:
+        if self.count and not has_set and has_row and self.find(self.parsed.rows, 0) < 0:
             raise self.error(f"row {quoted(self.word(self.count - 1))} has no value")
         applies: Flag = not has_set or self.set_applies(0)
         for field in range(has_set, self.count, 2):
@@ -313,7 +313,7 @@ class MpsReader:
                 records.add(row, -1, value, self.scanner.line)
 
     def read_bound(self) -> None:
-        self.drop_comment(2, self.draft.columns)
+        self.drop_comment(2, self.parsed.columns)
         sets_both: Flag = self.spells(0, b"fx") or self.spells(0, b"fr")
         sets_upper: Flag = self.spells(0, b"up") or self.spells(0, b"ui") or self.spells(0, b"pl")
         sets_lower: Flag = self.spells(0, b"lo") or self.spells(0, b"li") or self.spells(0, b"mi")
@@ -325,7 +325,7 @@ class MpsReader:
             raise self.error(f"unknown bound type {quoted(self.word(0))}")
         needs_value: Flag = not (frees or is_binary)
         field: Index = 1 + self.bound_has_set(needs_value)
-        column: Index = self.find(self.draft.columns, field)
+        column: Index = self.find(self.parsed.columns, field)
         if column < 0:
             raise self.error(f"column {quoted(self.word(field))} is not declared in COLUMNS")
         value: float = self.value_at(field + 1) if field + 1 < self.count else 0.0
@@ -333,21 +333,21 @@ class MpsReader:
             return
         line: Index = self.scanner.line
         if sets_lower or sets_both:
-            self.draft.lower.add(-1, column, -UNLIMITED if frees else value, line)
+            self.parsed.lower.add(-1, column, -UNLIMITED if frees else value, line)
         if sets_upper or sets_both:
-            self.draft.upper.add(-1, column, UNLIMITED if frees else value, line)
+            self.parsed.upper.add(-1, column, UNLIMITED if frees else value, line)
         if is_binary:
-            self.draft.binary.add(-1, column, 1.0, line)
+            self.parsed.binary.add(-1, column, 1.0, line)
         elif self.spells(0, b"li") or self.spells(0, b"ui"):
-            self.draft.integer.add(-1, column, 1.0, line)
+            self.parsed.integer.add(-1, column, 1.0, line)
 
     def bound_has_set(self, needs_value: Flag) -> Flag:
         if not 2 + needs_value <= self.count <= 4:
             raise self.wrong_fields("a type, a set, a column and a value")
         if self.count != 3:
             return self.count == 4
-        second_is_column: Flag = self.find(self.draft.columns, 1) >= 0
-        third_is_column: Flag = self.find(self.draft.columns, 2) >= 0
+        second_is_column: Flag = self.find(self.parsed.columns, 1) >= 0
+        third_is_column: Flag = self.find(self.parsed.columns, 2) >= 0
         if needs_value and third_is_column and not second_is_column:
             raise self.error(f"the bound of {quoted(self.word(2))} has no value")
         # `BV set x` or `BV x 1`: a value that the type does not need is allowed.
@@ -363,11 +363,11 @@ class MpsReader:
             return True
         header = SECTIONS[self.section]
         cause = f"{quoted(self.word(field))} is a second {header} set; only the first applies"
-        self.draft.doubt(header, self.scanner.line, cause)
+        self.parsed.warn(header, self.scanner.line, cause)
         return False
 
     def row_at(self, field: Index) -> Index:
-        row: Index = self.find(self.draft.rows, field)
+        row: Index = self.find(self.parsed.rows, field)
         if row < 0:
             raise self.error(f"row {quoted(self.word(field))} is not declared in ROWS")
         return row

@@ -15,21 +15,21 @@ LINE_WIDTH = 100  # one long term may pass this, and still stays within the form
 
 
 def lp_lines(named: NamedProblem) -> Iterator[str]:
-    sheet = portability.ExportModel.of(named)
-    p, columns = sheet.problem, sheet.names["column"]
-    row_namer = portability.replace_names(sheet, LP_NAMES, has_model_name=False)
-    portability.round_integer_bounds(sheet)
-    portability.move_constant_to_column(sheet)
+    export = portability.ExportModel.of(named)
+    p, columns = export.problem, export.names["column"]
+    row_namer = portability.replace_names(export, LP_NAMES, has_model_name=False)
+    portability.round_integer_bounds(export)
+    portability.move_constant_to_column(export)
     is_ranged = (p.row_lower > -inf) & (p.row_upper < inf) & (p.row_lower != p.row_upper)
-    portability.split_ranges(sheet, is_ranged, row_namer)
-    portability.add_fillers(sheet)
+    portability.split_ranges(export, is_ranged, row_namer)
+    portability.add_fillers(export)
 
-    yield from sheet.note_lines("\\")
+    yield from export.note_lines("\\")
     yield "Maximize" if p.maximize else "Minimize"
     # Every column is listed, since a reader numbers them as it meets them.
-    yield from _wrapped(sheet.names["objective"][0], map(_term, p.c.tolist(), columns))
+    yield from _wrapped(export.names["objective"][0], map(_term, p.c.tolist(), columns))
     yield "Subject To"
-    yield from _rows(sheet)
+    yield from _rows(export)
     binary = p.integer & (p.lower == 0) & (p.upper == 1)
     bounded = np.flatnonzero((p.integer | (p.lower != 0) | (p.upper != inf)) & ~binary).tolist()
     sections = {
@@ -43,10 +43,10 @@ def lp_lines(named: NamedProblem) -> Iterator[str]:
     yield "End"
 
 
-def _rows(sheet: portability.ExportModel) -> Iterator[str]:
-    p, columns = sheet.problem, sheet.names["column"]
+def _rows(export: portability.ExportModel) -> Iterator[str]:
+    p, columns = export.problem, export.names["column"]
     starts = p.A.indptr.tolist()
-    for i, name in enumerate(sheet.names["row"]):
+    for i, name in enumerate(export.names["row"]):
         span = slice(starts[i], starts[i + 1])
         entries = zip(p.A.data[span].tolist(), p.A.indices[span].tolist(), strict=True)
         terms = [_term(value, columns[j]) for value, j in entries] or [_term(0.0, columns[0])]
