@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lpbackend.core import option_checks as checks
 from lpbackend.core.options import OPTIONS, choices, parse_options
-
-if TYPE_CHECKING:
-    from lpmodel.modelling import Model
+from lpmodel import Model
+from lpmodel.files import read
+from lpmodel.files.formats.base import either, formats
 
 # No word on a command line can stand for the values of these kinds.
 NOT_WORDS = (checks.basis_object, checks.function, checks.point)
 FLAGS = {name: option for name, option in OPTIONS.items() if option.check not in NOT_WORDS}
 
 
-def add_reader_options(parser: argparse.ArgumentParser) -> None:
+def add_model_file(parser: argparse.ArgumentParser, name: str = "file", **count: Any) -> None:
+    """Add the argument that names a model to read, and the reader's options."""
+    titles = either(each.title for each in formats().values())
+    parser.add_argument(
+        name, metavar="FILE", help=f"a model in {titles}, compressed or not", **count
+    )
     parser.add_argument(
         "--max-bytes",
         type=number,
@@ -30,8 +35,6 @@ def reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def read_model(path: str, arguments: argparse.Namespace) -> Model:
-    from lpmodel.files import read
-
     return read(path, **reader_options(arguments))
 
 

@@ -2,14 +2,13 @@
 
 import sys
 
-from lpbackend.core.result import Status
+from lpbackend.core.result import VERDICTS, Status
 
 VERDICT, NO_VERDICT, BAD_INPUT = 0, 1, 2
 
 
 def exit_code(status: Status) -> int:
-    is_verdict = status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
-    return VERDICT if is_verdict else NO_VERDICT
+    return VERDICT if status in VERDICTS else NO_VERDICT
 
 
 def print_error(message: object) -> None:

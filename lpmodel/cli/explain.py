@@ -7,21 +7,17 @@ model, or the direction in which an unbounded one improves. Bad scaling is flagg
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lpbackend.core.errors import LpError, NoSolutionError
 from lpbackend.core.result import Status
-from lpmodel.cli._arguments import add_reader_options, add_solve_options, read_model, solve_options
+from lpmodel import Model, Solution
+from lpmodel.cli._arguments import add_model_file, add_solve_options, read_model, solve_options
 from lpmodel.cli._output import exit_code
-
-if TYPE_CHECKING:
-    from lpmodel.modelling import Model
-    from lpmodel.solution import Solution
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an MPS or LP file, compressed or not")
-    add_reader_options(parser)
+    add_model_file(parser)
     add_solve_options(parser)
 
 
@@ -44,5 +40,5 @@ def _explain_infeasible(model: Model, solution: Solution, options: dict[str, Any
     for explanation in (model.conflict, model.least_violation):
         try:
             print(f"\n{explanation(**options)}", flush=True)
-        except NoSolutionError as error:  # the verdict stands without it
+        except NoSolutionError as error:  # The status holds without its explanation.
             print(f"\n{error}")

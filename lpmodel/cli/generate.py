@@ -6,6 +6,8 @@ import argparse
 
 from lpbackend.core.errors import ModelError
 from lpmodel.core.named import with_default_names
+from lpmodel.files import write_model
+from lpmodel.files.formats.base import file_names
 from lpmodel.generate import DENSE_FAMILIES, KINDS, dense_family, planted
 
 ROWS, COLUMNS = 20, 30
@@ -13,7 +15,7 @@ ROWS, COLUMNS = 20, 30
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", nargs="?", help="the .mps or .lp file; add .gz or .bz2 to compress")
+    add("file", metavar="FILE", nargs="?", help=f"the file to write: {file_names()}")
     add("-o", "--output", metavar="FILE", help="another way to name that file")
     add("--rows", type=int, metavar="N", help=f"(default: {ROWS}, or the family's usual)")
     add("--columns", type=int, metavar="N", help=f"(default: {COLUMNS}, or the family's usual)")
@@ -24,8 +26,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from lpmodel.files import write_model
-
     if (arguments.file is None) == (arguments.output is None):
         raise ModelError("lpmodel generate: name one FILE to write (see lpmodel generate --help)")
     path = arguments.output if arguments.file is None else arguments.file

@@ -1,4 +1,4 @@
-"""Solve MPS or LP files.
+"""Solve the models in files.
 
 The exit code is 0 for a verdict (optimal, infeasible or unbounded), 1 for a limit, Ctrl-C or a
 numerical failure, and 2 for bad input. With several files it is the largest of their codes.
@@ -12,33 +12,23 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import lpmodel as lp
 from lpbackend.core.errors import FormatError, LpError, ModelError
-from lpmodel.cli._arguments import add_reader_options, add_solve_options, read_model, solve_options
+from lpmodel.cli._arguments import add_model_file, add_solve_options, read_model, solve_options
 from lpmodel.cli._output import BAD_INPUT, NO_VERDICT, exit_code, print_error
-
-if TYPE_CHECKING:
-    from lpmodel.solution import Solution
+from lpmodel.files import sink, solutions
 
 SHOWN_VALUES = 20
-SUMMARY_KEYS = (
-    "file",
-    "status",
-    "proof",
-    "objective",
-    "bound",
-    "gap",
-    "nodes",
-    "iterations",
-    "seconds",
-)
+# The lines of a summary, with the format of each value.
+SUMMARY = {"file": "", "status": "", "proof": "", "objective": ".12g", "bound": ".12g"}
+SUMMARY |= {"gap": ".3g", "nodes": "", "iterations": "", "seconds": ".3f"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="an MPS or LP file, compressed or not")
+    add_model_file(parser, "files", nargs="+")
     add("--json", action="store_true", help="print one JSON object for each file, on one line")
     add(
         "--all", action="store_true", help=f"list all values, not the first {SHOWN_VALUES} nonzeros"
@@ -48,7 +38,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     # Their own destinations keep these apart from the options that they lead to.
     add("--basis", dest="basis_file", metavar="FILE", help="start from a saved solution's basis")
     add("--start", dest="start_file", metavar="FILE", help="start from a saved integer solution")
-    add_reader_options(parser)
     add_solve_options(parser)
 
 
@@ -64,10 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _solve_one(path: str, arguments: argparse.Namespace, options: dict[str, Any]) -> int:
-    from lpmodel.files import sink, solutions
-
     if arguments.output is not None:
-        solutions.check_destination(arguments.output)  # before a long solve, not after it
+        solutions.check_destination(arguments.output)  # This must not fail after a long solve.
     if arguments.timings is not None:
         sink.check_writable(arguments.timings)
         options["time_steps"] = True
@@ -85,7 +72,7 @@ def _solve_one(path: str, arguments: argparse.Namespace, options: dict[str, Any]
             solution.write(arguments.output)
         if arguments.timings is not None:
             sink.write_lines(arguments.timings, solution.stats.to_csv().splitlines())
-    finally:  # a failure of either way out must not cost the other
+    finally:  # The solution is printed even if it cannot be saved.
         _print_solution(solution, arguments, {})
     return exit_code(solution.status)
 
@@ -131,7 +118,7 @@ def _stop_request() -> Iterator[threading.Event]:
 
 
 def _print_outcome(
-    path: str, outcome: Solution | LpError | None, arguments: argparse.Namespace
+    path: str, outcome: lp.Solution | LpError | None, arguments: argparse.Namespace
 ) -> int:
     """Print the result for one of several files. None is a file that Ctrl-C came before."""
     if isinstance(outcome, lp.Solution):
@@ -147,12 +134,11 @@ def _print_outcome(
 
 
 def _print_solution(
-    solution: Solution, arguments: argparse.Namespace, lead: dict[str, str]
+    solution: lp.Solution, arguments: argparse.Namespace, lead: dict[str, str]
 ) -> None:
     from lpmodel.display.solutions import status_text
-    from lpmodel.files.solutions import solution_record
 
-    record: dict[str, Any] = lead | solution_record(solution)
+    record: dict[str, Any] = lead | solutions.solution_record(solution)
     if arguments.json:
         print(json.dumps(record))
     elif lead and not arguments.all:
@@ -164,10 +150,9 @@ def _print_solution(
 
 
 def _summary(record: dict[str, Any]) -> Iterator[str]:
-    layouts = {"objective": ".12g", "bound": ".12g", "gap": ".3g", "seconds": ".3f"}
-    for key in SUMMARY_KEYS:
+    for key, layout in SUMMARY.items():
         if record.get(key) is not None:
-            yield f"{key + ':':<12}{record[key]:{layouts.get(key, '')}}"
+            yield f"{key + ':':<12}{record[key]:{layout}}"
     if "recoveries" in record:
         yield f"recoveries: {', '.join(record['recoveries'])}"
 

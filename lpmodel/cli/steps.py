@@ -10,13 +10,13 @@ import argparse
 
 from lpbackend.core.errors import ModelError
 from lpbackend.core.options import choices
-from lpmodel.cli._arguments import add_reader_options, number, reader_options, solve_options
+from lpmodel.cli._arguments import add_model_file, number, reader_options, solve_options
 from lpmodel.cli._output import exit_code
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="an MPS or LP file, compressed or not")
+    add_model_file(parser)
     add("--html", metavar="FILE", help="save a page with back and next buttons, and print no steps")
     add("-o", "--output", metavar="FILE", help="save the steps as .html or .txt, and print none")
     add(
@@ -31,7 +31,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--time-limit", "N", number, "stop after this many seconds"),
     ):
         add(flag, metavar=metavar, type=kind, help=text, default=argparse.SUPPRESS)
-    add_reader_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,7 +1,9 @@
-"""What the statements of a file mean: defaults, repeats, ranges, and the rules for bounds."""
+"""What the statements of an MPS or LP file mean: defaults, repeats, ranges and bounds."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from itertools import compress
 from math import inf
 
@@ -15,12 +17,30 @@ from lpmodel.core.inputs.dense import finite_number
 from lpmodel.core.named import NamedProblem
 from lpmodel.files.errors import LineError, quoted
 from lpmodel.files.parsed_model import ParsedModel, Records, Statements
+from lpmodel.files.portability import TOP_COMMENTS, undo_notes
 from lpmodel.modelling.storage.buffers import by_column
 
 Mask = NDArray[np.bool_]
+FIRST_WORD = re.compile(TOP_COMMENTS.pattern + rb"([A-Za-z]*)")
 
 
-def assemble(parsed: ParsedModel) -> NamedProblem:
+def first_word(text: bytearray) -> str:
+    """Return the first word after the comments at the top, in lower case."""
+    return opening[1].decode().lower() if (opening := FIRST_WORD.match(text)) else ""
+
+
+def read_with(
+    parse: Callable[[bytearray], ParsedModel], text: bytearray, warn: Callable[[int, str], None]
+) -> NamedProblem:
+    """Parse a text, assemble its model, and undo the changes that its notes record."""
+    parsed = parse(text)
+    named = undo_notes(_assemble(parsed), text)
+    for line, cause in parsed.warnings.values():
+        warn(line, cause)
+    return named
+
+
+def _assemble(parsed: ParsedModel) -> NamedProblem:
     """Return the model that a file states, and add to its warnings."""
     is_kept = _constraints(parsed)
     cost, matrix = _coefficients(parsed, is_kept)

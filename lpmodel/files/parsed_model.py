@@ -21,6 +21,8 @@ SCRAMBLE = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio: its multiples sprea
 
 
 class Statements(NamedTuple):
+    """The fields of `Records`, as arrays."""
+
     row: NDArray[np.int32]
     column: NDArray[np.int32]
     value: NDArray[np.float64]
@@ -60,7 +62,7 @@ class Records:
         self._line[self.count] = line
         self.count += 1
         if self.count & 0xFFFF == 0:
-            PyErr_CheckSignals()  # lets Ctrl-C into a long read
+            PyErr_CheckSignals()  # This lets Ctrl-C into a long read.
 
     def statements(self) -> Statements:
         fields = [self._row, self._column, self._value, self._line]
@@ -93,7 +95,7 @@ class NameTable:
         if end - start > self.longest:
             raise LineError(self.scanner.line, LONG_WORD)
         if self.count == len(self.start):
-            if 2 * self.count > LARGEST_INDEX // 2:  # rows and columns share one range of indices
+            if 2 * self.count > LARGEST_INDEX // 2:  # Rows and columns share one range of indices.
                 raise LineError(self.scanner.line, f"more than {self.count:,} rows or columns")
             self.allocate(self.bits + 1)
         self.start[self.count] = start
@@ -161,21 +163,21 @@ class ParsedModel:
         self.name = ""
         self.maximize: bool | None = None  # None until the file says
         self.offset = 0.0
-        self.objective = -1  # the objective counts as a row here
+        self.objective = -1  # The objective counts as a row here.
         self.warns_of_repeats = False
         self.rows = NameTable(scanner)
         self.columns = NameTable(scanner)
         self.entries = Records()
         self.row_lower = Records()
         self.row_upper = Records()
-        self.rhs = Records()  # MPS: moves each side that the row has
+        self.rhs = Records()  # In MPS, this moves each side that the row has.
         self.ranges = Records()
-        self.user_cuts = Records()  # rows, each with the line of its section's header
+        self.user_cuts = Records()  # Each row has the line of its section's header.
         self.lower = Records()
         self.upper = Records()
         self.integer = Records()
         self.binary = Records()
-        self.marked = Records()  # MPS: between integer markers
+        self.marked = Records()  # In MPS, these columns stand between integer markers.
         self.warnings: dict[str, tuple[int, str]] = {}
 
     def warn(self, kind: str, line: Index, cause: str) -> None:

@@ -2,28 +2,22 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from numbers import Real
 
 from lpbackend.core.errors import FormatError, ModelError
 from lpmodel.core.named import NamedProblem
-from lpmodel.files.assembly import assemble
 from lpmodel.files.errors import LineError
-from lpmodel.files.formats.lp.keywords import KEYWORDS, OBJECTIVES
-from lpmodel.files.formats.lp.reader import read_lp
-from lpmodel.files.formats.mps.reader import read_mps
-from lpmodel.files.paths import FilePath, extensions, path_text
-from lpmodel.files.portability import TOP_COMMENTS, undo_notes
-from lpmodel.files.source import MAX_BYTES, load_text
+from lpmodel.files.formats.base import FileFormat, format_of, formats
+from lpmodel.files.paths import FilePath, path_text
+from lpmodel.files.source import MAX_BYTES, load_bytes, plain_text
 from lpmodel.modelling import Model
 
-FIRST_WORD = re.compile(TOP_COMMENTS.pattern + rb"([A-Za-z]*)")
-MPS_OPENINGS = ("name", "rows", "objsense", "objname")
+DEFAULT_FORMAT = "lp"  # A file that gives no sign of its format is faulted as this one.
 
 
 def read(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
-    """Return the model in an MPS or CPLEX LP file, which may be compressed (gzip, bzip2, xz).
+    """Return the model in a file such as MPS or LP, which may be compressed (gzip, bzip2, xz).
 
     The format, the compression and the encoding are told from the content. Input that solvers
     read in different ways gives a warning that says how it was read.
@@ -44,28 +38,31 @@ def read_named(path: FilePath, *, max_bytes: int = MAX_BYTES) -> NamedProblem:
     path = path_text(path)
     if not isinstance(max_bytes, Real) or not max_bytes >= 0:
         raise ModelError(f"Option max_bytes must be a number of at least 0, not {max_bytes!r}.")
+    found: list[tuple[int, str]] = []
     try:
-        text = load_text(path, int(min(max_bytes, 2**62)))
-        parsed = read_mps(text) if _is_mps(text, path) else read_lp(text)
-        named = undo_notes(assemble(parsed), text)
+        file_format, text = _load(path, int(min(max_bytes, 2**62)))
+        named = file_format.read(text, lambda line, cause: found.append((line, cause)))
     except LineError as error:
         raise FormatError(f"{path}:{error.line}: {error.cause}") from None
     except ModelError as error:
         raise FormatError(f"{path}:1: {error}") from None
     except MemoryError:
         raise FormatError(f"{path}: the model does not fit in memory") from None
-    for line, cause in sorted(parsed.warnings.values()):
+    for line, cause in sorted(found):
         warnings.warn(f"{path}:{line}: {cause}", stacklevel=3)
     return named
 
 
-def _is_mps(text: bytearray, path: str) -> bool:
-    """Go by the first word. A file that fits neither format is faulted as the one it claims."""
+def _load(path: str, max_bytes: int) -> tuple[FileFormat, bytearray]:
+    """Return a file's format and text. Content decides, then the extension, then a comment mark."""
+    data = load_bytes(path, max_bytes)
+    text, known = plain_text(data, path), formats()
     if text.isspace():
         raise LineError(1, "the file is empty")
-    opening = FIRST_WORD.match(text)
-    word = opening[1].decode().lower() if opening else ""
-    if word in MPS_OPENINGS or KEYWORDS.get(word) in OBJECTIVES:
-        return word in MPS_OPENINGS
-    extension = extensions(path)[0]
-    return extension == "mps" or (extension != "lp" and text.startswith(b"*"))
+    chosen = (
+        next((each for each in known.values() if each.recognises(text)), None)
+        or format_of(path)
+        or next((each for each in known.values() if text.startswith(each.comment)), None)
+        or known[DEFAULT_FORMAT]
+    )
+    return chosen, data if chosen.verbatim else text

@@ -17,11 +17,11 @@ MAX_BYTES = 4 * 2**30
 LONGEST_WORD = 64 * 2**10
 LONG_WORD = "a word is longer than the limit of 64 KiB"
 CHUNK_BYTES = 2**20
-# A sign ends a word too, since a long row of an LP file needs no blanks.
-WORD_BREAKS = b" \t\r\n+-"
+# A sign or comma ends a word, since a long row of an LP file needs no blanks, nor a list in JSON.
+WORD_BREAKS = b" \t\r\n+-,"
 WORD_BREAK = re.compile(b"[%s]" % re.escape(WORD_BREAKS))
 NOT_TEXT = {b"\0": "a NUL byte", b"\x1b": "an escape code, such as terminals use for colour"}
-BYTE_ORDER_MARKS = {  # the mark of UTF-32 comes first: it begins with that of UTF-16
+BYTE_ORDER_MARKS = {  # The mark of UTF-32 comes first, since it begins with that of UTF-16.
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -45,9 +45,9 @@ class MissingFileError(FormatError, FileNotFoundError):
         return MissingFileError, self.args
 
 
-def load_text(path: str, max_bytes: int) -> bytearray:
+def plain_text(data: bytearray, path: str) -> bytearray:
     """Return a file's text as UTF-8 with no NUL, in which every line ends with one LF."""
-    text = _to_plain_utf8(load_bytes(path, max_bytes), path)
+    text = _to_plain_utf8(data, path)
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     for byte, name in NOT_TEXT.items():
@@ -61,6 +61,7 @@ def load_text(path: str, max_bytes: int) -> bytearray:
 
 
 def load_bytes(path: str, max_bytes: int) -> bytearray:
+    """Return a file's bytes, decompressed."""
     text = bytearray()
     try:
         for chunk in _chunks(path):

@@ -8,18 +8,25 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
 
-from lpmodel.files.formats.lp import keywords
-from lpmodel.files.formats.mps import reader
-
 FIXED_NUMBER_WIDTH = 12
-RESERVED = "lpm_"  # begins the names of what a writer adds
+RESERVED = "lpm_"  # The names of what a writer adds begin with this.
 
 
 @dataclass(frozen=True)
 class NameRule:
+    """The names that every solver reads alike in one format.
+
+    Attributes:
+        pattern: Matches such a name.
+        forbidden: Matches one character that no name may hold.
+        keywords: The words, in lower case, to which we, HiGHS, CBC or GLPK give a meaning.
+        brackets: What is written for square brackets.
+    """
+
     pattern: re.Pattern[str]
-    forbidden: re.Pattern[str]  # one character that no name may hold
+    forbidden: re.Pattern[str]
     keywords: frozenset[str]
+    brackets: str = "[]"
 
     def allows(self, name: str) -> bool:
         return (
@@ -27,22 +34,6 @@ class NameRule:
             and name.lower() not in self.keywords
             and not name.startswith(RESERVED)
         )
-
-
-# Beside our own keywords, the words to which HiGHS, CBC or GLPK gives a meaning.
-PEERS_MPS_WORDS = (
-    "marker max min maximize minimize sets gencons pwlobj pwlnam pwlcon delayedrows modelcuts + -"
-)
-PEERS_LP_WORDS = "free inf infinity nan int s.t subject such"
-MPS_KEYWORDS = frozenset(
-    [*map(str.lower, reader.SECTIONS + reader.NOT_LINEAR), *PEERS_MPS_WORDS.split()]
-)
-LP_KEYWORDS = frozenset([*keywords.KEYWORDS, *PEERS_LP_WORDS.split()])
-FREE_MPS_NAMES = NameRule(re.compile(r"(?![$*'])[!-~]{1,100}"), re.compile("[^!-~]"), MPS_KEYWORDS)
-FIXED_MPS_NAMES = NameRule(re.compile(r"(?![$*'])[!-~]{1,8}"), re.compile("[^!-~]"), MPS_KEYWORDS)
-LP_NAMES = NameRule(
-    re.compile(r"[A-Za-z_][\w.,()#]{0,99}", re.ASCII), re.compile(r"(?a)[^\w.,()#]"), LP_KEYWORDS
-)
 
 
 class Namer:
@@ -55,8 +46,7 @@ class Namer:
 
     def like(self, name: str) -> str:
         """Return a new name, as near to this one as the rule allows."""
-        if self._rule is LP_NAMES:
-            name = name.replace("[", "(").replace("]", ")")
+        name = name.translate(str.maketrans("[]", self._rule.brackets))
         near = self._rule.forbidden.sub("_", name)
         for candidate in (near, "_" + near):
             if candidate not in self._taken and self._rule.allows(candidate):

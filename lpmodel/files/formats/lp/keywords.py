@@ -40,6 +40,8 @@ RELATIONS, SIGNS = ("<", "=", ">"), ("+", "-")
 
 
 class Lexeme(NamedTuple):
+    """A word or phrase of the file, with its span."""
+
     text: str
     start: int
     end: int

@@ -2,22 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from math import inf
 
 import numpy as np
 
 from lpmodel.core.named import NamedProblem
 from lpmodel.files import portability
-from lpmodel.files.spelling import LP_NAMES, number_text
+from lpmodel.files.formats.lp.keywords import KEYWORDS
+from lpmodel.files.spelling import NameRule, number_text
 
-LINE_WIDTH = 100  # one long term may pass this, and still stays within the format's 255
+LINE_WIDTH = 100  # One long term may pass this, and still stays within the format's 255.
+NAMES = NameRule(
+    pattern=re.compile(r"(?a)[A-Za-z_][\w.,()#]{0,99}"),
+    forbidden=re.compile(r"(?a)[^\w.,()#]"),
+    keywords=frozenset(
+        [*KEYWORDS, "free", "inf", "infinity", "nan", "int", "s.t", "subject", "such"]
+    ),
+    brackets="()",
+)
 
 
-def lp_lines(named: NamedProblem) -> Iterator[str]:
+def lp_lines(named: NamedProblem, warn: Callable[[str], None]) -> Iterator[str]:
     export = portability.ExportModel.of(named)
     p, columns = export.problem, export.names["column"]
-    row_namer = portability.replace_names(export, LP_NAMES, has_model_name=False)
+    row_namer = portability.replace_names(export, NAMES, has_model_name=False)
     portability.round_integer_bounds(export)
     portability.move_constant_to_column(export)
     is_ranged = (p.row_lower > -inf) & (p.row_upper < inf) & (p.row_lower != p.row_upper)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from math import inf
 
 import numpy as np
@@ -10,10 +11,26 @@ import numpy as np
 from lpbackend.core.program import INFINITE_BOUND
 from lpmodel.core.named import NamedProblem
 from lpmodel.files import portability
-from lpmodel.files.spelling import FIXED_MPS_NAMES, FREE_MPS_NAMES, fixed_number_text, number_text
+from lpmodel.files.formats.mps.reader import NOT_LINEAR, SECTIONS
+from lpmodel.files.spelling import NameRule, fixed_number_text, number_text
 
 # HiGHS misreads a set that has the name of a row or a column. None of those begins like this.
 RHS_SET, RANGE_SET, BOUND_SET, MARKER = "lpm_rhs", "lpm_rng", "lpm_bnd", "lpm_mark"
+PEERS_WORDS = (
+    "marker max min maximize minimize sets gencons pwlobj pwlnam pwlcon delayedrows modelcuts + -"
+)
+KEYWORDS = frozenset([*map(str.lower, SECTIONS + NOT_LINEAR), *PEERS_WORDS.split()])
+FREE_NAMES = NameRule(re.compile(r"(?![$*'])[!-~]{1,100}"), re.compile("[^!-~]"), KEYWORDS)
+FIXED_NAMES = NameRule(re.compile(r"(?![$*'])[!-~]{1,8}"), re.compile("[^!-~]"), KEYWORDS)
+
+
+def mps_lines(
+    named: NamedProblem, warn: Callable[[str], None], fixed: bool = False, objsense: bool = False
+) -> Iterator[str]:
+    writer = MpsWriter(named, fixed, objsense)
+    yield from writer.lines()
+    if writer.rounded:
+        warn(f"{writer.rounded} of the numbers had to be rounded to the 12 characters of fixed MPS")
 
 
 class MpsWriter:
@@ -23,7 +40,7 @@ class MpsWriter:
         self.fixed = fixed
         self.rounded = 0
         self.export = export = portability.ExportModel.of(named)
-        rule = FIXED_MPS_NAMES if fixed else FREE_MPS_NAMES
+        rule = FIXED_NAMES if fixed else FREE_NAMES
         row_namer = portability.replace_names(export, rule, has_model_name=True)
         portability.round_integer_bounds(export)
         if not objsense:
@@ -47,7 +64,7 @@ class MpsWriter:
         yield from (self._record(kind, name) for name, kind, _, _ in rows)
         yield "COLUMNS"
         yield from self._columns()
-        yield "RHS"  # CBC needs the header even with nothing under it
+        yield "RHS"  # CBC needs the header even with nothing under it.
         yield from (self._record("", RHS_SET, name, rhs) for name, _, rhs, _ in rows if rhs)
         if ranges := [self._record("", RANGE_SET, name, size) for name, _, _, size in rows if size]:
             yield from ("RANGES", *ranges)
