@@ -25,7 +25,7 @@ from lpbackend.core.options import parse_options
 from lpbackend.core.result import Basis
 from lpbackend.gpu.devices import CPU, may_have_gpu, start_device, visible_gpu_count
 from lpbackend.gpu.failures import blaming, warn_of
-from lpbackend.gpu.placement import card_pivot_seconds, pivot_size
+from lpbackend.lp.placement import card_pivot_seconds, pivot_size
 from lpmodel.core.problem import Problem, to_program
 
 if TYPE_CHECKING:

@@ -31,7 +31,7 @@ from lpbackend.core.errors import DeviceError
 from lpbackend.core.result import BasisStatus
 from lpbackend.gpu.devices import CPU, free_bytes, run_on
 from lpbackend.gpu.failures import blaming, warn_of
-from lpbackend.gpu.placement import device_for_batch
+from lpbackend.lp.placement import device_for_batch
 from lpmodel.core.inputs.batches import checked_batch
 
 PIECE_CELLS = 1 << 24  # entries of K that are factorised at once

@@ -13,7 +13,7 @@ import lpmodel as lp
 from lpbackend.calibration import calibration_file, survey
 from lpbackend.calibration.cost_model import STEPS, TERMS, Sample, Size, fit
 from lpbackend.calibration.default_models import PUBLISHED_GPU, TYPICAL_CORE
-from lpbackend.gpu.placement import DEFAULT_THRESHOLD, default_threshold, device_for_batch
+from lpbackend.lp.placement import DEFAULT_THRESHOLD, default_threshold, device_for_batch
 from lpmodel.cli import main
 from lpmodel.generate import dense_family
 from tests.support.cards import make_cards_attractive
@@ -89,7 +89,7 @@ def test_a_fast_card_gets_the_steps_the_solve_and_the_batch(simulated_gpu):
 
 
 def test_a_slow_card_gets_nothing_that_it_would_by_default(simulated_gpu, monkeypatch):
-    monkeypatch.setattr("lpbackend.gpu.placement.DEFAULT_THRESHOLD", 0)
+    monkeypatch.setattr("lpbackend.lp.placement.DEFAULT_THRESHOLD", 0)
     make_cards_attractive(monkeypatch)
 
     def choices():

@@ -14,7 +14,8 @@ import torch
 import lpmodel as lp
 from benchmarks.batch import packing_batch
 from lpbackend.calibration.cost_model import Size
-from lpbackend.gpu import devices, placement
+from lpbackend.gpu import devices
+from lpbackend.lp import placement
 from lpbackend.lp.handover import Handover
 from lpmodel.generate import dense_family
 from tests.support.cards import make_cards_attractive
@@ -48,7 +49,8 @@ def test_pivots_that_cost_less_than_the_start_up_stay_on_the_cpu(simulated_gpu, 
 def test_torch_is_not_imported_for_a_few_pivots():
     program = """
 import sys, lpmodel as lp
-from lpbackend.gpu import devices, placement
+from lpbackend.gpu import devices
+from lpbackend.lp import placement
 devices._has_driver = devices._is_torch_built_for_cards = lambda: True
 placement.LEAST_ENTRIES_FOR_CARD = placement.LEAST_BATCH_ENTRIES_FOR_CARD = 0
 assert devices.may_have_gpu()

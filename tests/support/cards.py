@@ -4,7 +4,7 @@ import torch
 
 from lpbackend.calibration.cost_model import CostModel
 from lpbackend.calibration.default_models import PUBLISHED_GPU
-from lpbackend.gpu import placement
+from lpbackend.lp import placement
 
 # What torch raises, and the advice that should follow.
 FAULTS = {

@@ -10,7 +10,7 @@ import numpy as np
 from lpbackend.batch.data import DOUBTFUL, Batch, BatchResult
 from lpbackend.batch.host.solve import solve_on_host
 from lpbackend.gpu.devices import CPU, run_on
-from lpbackend.gpu.placement import device_for_batch
+from lpbackend.lp.placement import device_for_batch
 
 # Beyond these counts of entries in one A, the main solver's factors beat a tableau.
 LARGEST_TABLEAU = 1_000_000

@@ -21,14 +21,14 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Status
 from lpbackend.gpu.devices import CPU
 from lpbackend.gpu.failures import blaming, warn_of
-from lpbackend.gpu.placement import (
+from lpbackend.lp.factory import build_simplex
+from lpbackend.lp.placement import (
     Candidates,
     candidates_for_solve,
     card_pivot_seconds,
     pivot_size,
     start_up_seconds,
 )
-from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.plan import Plan, require_room
 from lpbackend.simplex.driver import Simplex
 

@@ -13,7 +13,7 @@ from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.gpu.devices import CPU, resolve_device, start_device, waiter
-from lpbackend.gpu.placement import default_threshold
+from lpbackend.lp.placement import default_threshold
 from lpbackend.simplex.timing import Stopwatch
 from lpbackend.start._crash import needs_no_phase_one
 from lpbackend.start._pdhg.start import is_worth_guessing
