@@ -13,7 +13,8 @@ import lpmodel as lp
 from lpbackend.calibration import calibration_file, survey
 from lpbackend.calibration.cost_model import STEPS, TERMS, Sample, Size, fit
 from lpbackend.calibration.default_models import PUBLISHED_GPU, TYPICAL_CORE
-from lpbackend.lp.placement import DEFAULT_THRESHOLD, default_threshold, device_for_batch
+from lpbackend.core.thresholds import CPU_GPU_STEP_THRESHOLD
+from lpbackend.lp.placement import default_threshold, device_for_batch
 from lpmodel.cli import main
 from lpmodel.generate import dense_family
 from tests.support.cards import make_cards_attractive
@@ -89,7 +90,7 @@ def test_a_fast_card_gets_the_steps_the_solve_and_the_batch(simulated_gpu):
 
 
 def test_a_slow_card_gets_nothing_that_it_would_by_default(simulated_gpu, monkeypatch):
-    monkeypatch.setattr("lpbackend.lp.placement.DEFAULT_THRESHOLD", 0)
+    monkeypatch.setattr("lpbackend.core.thresholds.CPU_GPU_STEP_THRESHOLD", 0)
     make_cards_attractive(monkeypatch)
 
     def choices():
@@ -128,7 +129,7 @@ def changed_card(operation, weights):
 )
 def test_a_stale_or_damaged_file_means_the_defaults(simulated_gpu, content):
     install(content)
-    assert default_threshold("pricing", "cuda:0") == DEFAULT_THRESHOLD
+    assert default_threshold("pricing", "cuda:0") == CPU_GPU_STEP_THRESHOLD
     assert device_for_batch(1000, 10, 20) == "cpu"
     assert min(lp.estimate(dense_family("game", 5, 5)).values()) > 0
 

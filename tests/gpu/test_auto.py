@@ -29,7 +29,7 @@ def assert_untouched(gpu):
 
 def test_a_first_order_start_leaves_nothing_for_the_card(simulated_gpu, monkeypatch):
     make_cards_attractive(monkeypatch)
-    monkeypatch.setattr("lpbackend.lp.handover.LEAST_PIVOTS", 50)
+    monkeypatch.setattr("lpbackend.core.thresholds.LEAST_HANDOVER_PIVOTS", 50)
     solution = lp.solve(dense_family("packing", 400, 400))
     assert "guess" in solution.stats.seconds
     assert (solution.status, solution.stats.device) == ("optimal", "cpu")
@@ -38,7 +38,7 @@ def test_a_first_order_start_leaves_nothing_for_the_card(simulated_gpu, monkeypa
 
 def test_pivots_that_cost_less_than_the_start_up_stay_on_the_cpu(simulated_gpu, monkeypatch):
     make_cards_attractive(monkeypatch)
-    monkeypatch.setattr(placement, "CUDA_START_SECONDS", 1.5)
+    monkeypatch.setattr("lpbackend.core.thresholds.CUDA_START_SECONDS", 1.5)
     problem = dense_family("game", 150, 150)
     solution, alone = (lp.solve(problem, method="dual", device=d) for d in ("auto", "cpu"))
     assert solution.iterations == alone.iterations > 100
@@ -52,7 +52,8 @@ import sys, lpmodel as lp
 from lpbackend.gpu import devices
 from lpbackend.lp import placement
 devices._has_driver = devices._is_torch_built_for_cards = lambda: True
-placement.LEAST_ENTRIES_FOR_CARD = placement.LEAST_BATCH_ENTRIES_FOR_CARD = 0
+from lpbackend.core import thresholds
+thresholds.CPU_GPU_LP_THRESHOLD = thresholds.CPU_GPU_BATCH_THRESHOLD = 0
 assert devices.may_have_gpu()
 problem = lp.generate.dense_family("packing", 300, 300)
 for method in ("auto", "dual"):
@@ -68,7 +69,7 @@ assert "torch" not in sys.modules
 @pytest.mark.parametrize("method", ["dual", "primal"])
 def test_a_long_solve_moves_with_its_basis(gpu, monkeypatch, engine, method):
     make_cards_attractive(monkeypatch)
-    monkeypatch.setattr("lpbackend.lp.handover.LEAST_PIVOTS", 25)
+    monkeypatch.setattr("lpbackend.core.thresholds.LEAST_HANDOVER_PIVOTS", 25)
     problem = dense_family("game", 40, 40)
     solution, alone = (
         lp.solve(problem, engine=engine, method=method, device=device) for device in ("auto", "cpu")
@@ -83,10 +84,33 @@ def test_a_solve_that_is_nearly_done_does_not_move(simulated_gpu, monkeypatch):
     problem = dense_family("game", 60, 60)
     pivots = lp.solve(problem, method="dual", device="cpu").iterations
     monkeypatch.setattr(Handover, "_saving", lambda self, count, *_: count - (pivots - 4))
-    monkeypatch.setattr("lpbackend.lp.handover.LEAST_PIVOTS", pivots - 3)
+    monkeypatch.setattr("lpbackend.core.thresholds.LEAST_HANDOVER_PIVOTS", pivots - 3)
     solution = lp.solve(problem, method="dual")
     assert_optimal(problem, solution)
     assert solution.stats.recoveries == []
+    assert_untouched(simulated_gpu)
+
+
+@pytest.mark.parametrize("engine", ["dense", "tableau"])
+@pytest.mark.parametrize("method", ["dual", "primal"])
+@pytest.mark.parametrize("family", ["game", "pursuit"])
+def test_considering_a_move_changes_no_pivot(simulated_gpu, monkeypatch, engine, method, family):
+    make_cards_attractive(monkeypatch)
+    answers = []
+
+    def pays_only_beforehand(*_):
+        answers.append(not answers)
+        return answers[-1]
+
+    monkeypatch.setattr(Handover, "_pays", pays_only_beforehand)
+    problem = dense_family(family, 40, 90)
+    solution, alone = (
+        lp.solve(problem, engine=engine, method=method, device=device) for device in ("auto", "cpu")
+    )
+    assert len(answers) > 3
+    assert (solution.iterations, solution.basis) == (alone.iterations, alone.basis)
+    assert solution.x.tobytes() == alone.x.tobytes()
+    assert solution.row_duals.tobytes() == alone.row_duals.tobytes()
     assert_untouched(simulated_gpu)
 
 
@@ -100,7 +124,7 @@ def test_the_iteration_limit_counts_both_devices(simulated_gpu, monkeypatch, lim
 
 def test_a_card_is_not_started_just_before_the_time_limit(simulated_gpu, monkeypatch):
     make_cards_attractive(monkeypatch)
-    monkeypatch.setattr(placement, "CUDA_START_SECONDS", 100.0)
+    monkeypatch.setattr("lpbackend.core.thresholds.CUDA_START_SECONDS", 100.0)
     monkeypatch.setattr(Handover, "_saving", lambda *_: 1000.0)
     problem = dense_family("game", 40, 40)
     assert lp.solve(problem, method="dual", time_limit=150).status == "optimal"

@@ -20,6 +20,7 @@ from tests.support.certificates import assert_optimal
 each_fault = pytest.mark.parametrize("fault", FAULTS)
 LP = dense_family("packing", 12, 12)
 MOVING = {"engine": "dense", "method": "dual"}
+FALLBACK = ["cpu_fallback"]
 ON_CARD_AT_ONCE = {"pricing_on": "device"}
 
 
@@ -52,7 +53,7 @@ def test_an_lp(card, monkeypatch, fault, options):
     with falls_back(fault) as caught:
         solution = lp.solve(LP, **options)
     assert_optimal(LP, solution)
-    assert (solution.stats.device, solution.stats.recoveries, len(caught)) == ("cpu", [], 1)
+    assert (solution.stats.device, solution.stats.recoveries, len(caught)) == ("cpu", FALLBACK, 1)
     with refuses(fault) as raised:
         lp.solve(LP, device="cuda", **options)
     assert isinstance(raised.value.__cause__, RuntimeError)
@@ -68,7 +69,7 @@ def test_an_lp_at_any_moment(card, monkeypatch, options):
         with falls_back("full card"):
             solution = lp.solve(LP, **options)
         assert_optimal(LP, solution)
-        assert (solution.stats.device, solution.stats.recoveries) == ("cpu", [])
+        assert (solution.stats.device, solution.stats.recoveries) == ("cpu", FALLBACK)
         break_card(card, monkeypatch, "other", after)
         with refuses("other"):
             lp.solve(LP, device="cuda:0", **options)
@@ -124,6 +125,7 @@ def test_an_integer_problem(card, monkeypatch, fault, after):
     with falls_back(fault):
         solution = lp.solve(problem, **ON_CARD_AT_ONCE)
     assert (solution.objective, solution.stats.device) == (pytest.approx(expected), "cpu")
+    assert solution.stats.recoveries == FALLBACK
     for where in ({"device": "cuda"}, {"devices": ["cpu", "cuda:1"]}):
         with refuses(fault):
             lp.solve(problem, **where)

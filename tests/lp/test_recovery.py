@@ -9,11 +9,12 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-import lpbackend.solve
 import lpmodel as lp
 from lpbackend.gpu.adapter import DeviceStep
-from lpbackend.lp import factory
+from lpbackend.lp import factory, pipeline
+from lpbackend.lp.gpu_fallback import CPU_FALLBACK
 from lpbackend.lp.recovery import REMEDIES
+from lpbackend.lp.simplex_run import COLD_START
 from lpmodel.cli import main
 from tests.compatibility.record import RELEASES
 from tests.support.certificates import assert_proved
@@ -97,14 +98,14 @@ def chain(budget):
 
 
 def test_no_presolve(monkeypatch):
-    restore = lpbackend.solve._restore
+    restore = pipeline._postsolve
 
     def lose_the_duals(*arguments):
         result = restore(*arguments)
         result.row_duals[:] = 0.0
         return result
 
-    monkeypatch.setattr(lpbackend.solve, "_restore", lose_the_duals)
+    monkeypatch.setattr(pipeline, "_postsolve", lose_the_duals)
     assert_rescued(chain(20), lp.solve(chain(20)), 15, ["no_presolve"])
 
 
@@ -137,7 +138,7 @@ def test_the_manual_lists_the_remedies_in_order():
     manual = (Path(__file__).parents[2] / "docs" / "solving.md").read_text("utf-8")
     section = manual.partition("## Remedies")[2].partition("\n## ")[0]
     names = dict.fromkeys(remedy.name for remedy in REMEDIES)
-    assert re.findall(r"(?m)^\| `(\w+)`", section) == list(names)
+    assert re.findall(r"(?m)^\| `(\w+)`", section) == [*names, COLD_START, CPU_FALLBACK]
 
 
 def test_solving_the_original_for_its_farkas_vector_is_no_remedy(capsys):

@@ -5,8 +5,8 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.engines import mixed_problem
-from lpbackend.lp import factory
 from lpbackend.start._pdhg.restarts import Search
+from lpbackend.start._pdhg.start import PdhgStart
 from lpmodel.generate import dense_family, planted
 from tests.support.certificates import assert_optimal
 from tests.support.random_problems import random_problem
@@ -45,9 +45,9 @@ def test_correlated_and_badly_scaled_equalities_are_conditioned():
 
 @pytest.mark.filterwarnings("error")
 def test_any_problem_survives_a_guess(monkeypatch, capsys):
-    monkeypatch.setattr("lpbackend.start._pdhg.start.LEAST_COLD_TIME", 1)
+    monkeypatch.setattr("lpbackend.core.thresholds.LEAST_PDHG_COLD_TIME", 1)
     monkeypatch.setattr("lpbackend.start._pdhg.start.COLD_PIVOTS", 1e4)
-    monkeypatch.setattr("lpbackend.lp.plan.LEAST_GUESSED_ENTRIES", 1)
+    monkeypatch.setattr("lpbackend.core.thresholds.LEAST_START_ENTRIES", 1)
     guesses = 0
     for seed in range(150):
         problem = random_problem(seed, 12)
@@ -68,12 +68,12 @@ def test_entries_beyond_single_precision(size):
 
 
 def test_the_time_limit_stops_the_guess(monkeypatch):
-    guess, run_epoch = factory.guess_statuses, Search.run_epoch
+    guess, run_epoch = PdhgStart.run, Search.run_epoch
     monitors, epochs, guesses = [], [], []
 
-    def watched_guess(program, monitor):
+    def watched_guess(method, program, options, monitor, device):
         monitors.append(monitor)
-        guesses.append(guess(program, monitor))
+        guesses.append(guess(method, program, options, monitor, device))
         return guesses[-1]
 
     def run_out_of_time_in_the_second_epoch(search, steps):
@@ -82,7 +82,7 @@ def test_the_time_limit_stops_the_guess(monkeypatch):
             monitors[0].deadline = 0.0
         run_epoch(search, steps)
 
-    monkeypatch.setattr(factory, "guess_statuses", watched_guess)
+    monkeypatch.setattr(PdhgStart, "run", watched_guess)
     monkeypatch.setattr(Search, "run_epoch", run_out_of_time_in_the_second_epoch)
     solution = lp.solve(dense_family("game", 300, 300), time_limit=1000)
     assert (solution.status, solution.iterations) == ("time_limit", 0)

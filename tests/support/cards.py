@@ -24,10 +24,10 @@ def make_cards_attractive(monkeypatch):
     """Let device="auto" take the card to be free to start, and a million times as fast."""
     weights = {name: [1e-6 * w for w in own] for name, own in PUBLISHED_GPU.weights.items()}
     monkeypatch.setattr(placement, "PUBLISHED_GPU", CostModel(weights))
-    monkeypatch.setattr(placement, "CUDA_START_SECONDS", 0.0)
-    for size in ("ENTRIES_FOR_CARD", "BATCH_ENTRIES_FOR_CARD", "ENTRIES_TO_ASK"):
-        monkeypatch.setattr(placement, f"LEAST_{size}", 0)
-    monkeypatch.setattr("lpbackend.lp.handover.LEAST_PIVOTS", 3)
+    monkeypatch.setattr("lpbackend.core.thresholds.CUDA_START_SECONDS", 0.0)
+    for size in ("LP", "BATCH", "LEAST"):
+        monkeypatch.setattr(f"lpbackend.core.thresholds.CPU_GPU_{size}_THRESHOLD", 0)
+    monkeypatch.setattr("lpbackend.core.thresholds.LEAST_HANDOVER_PIVOTS", 3)
 
 
 def break_card(gpu, monkeypatch, fault, after=0):

@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lpbackend.core.thresholds import FULL_DENSITY
+
 NUMPY, TORCH = "numpy", "torch"
 STEPS = ("pricing", "ratio_test")
 NEVER = 2**62  # the threshold of a step at which the host always wins
 VECTORS_PER_STEP = 2  # that come down for a step on the host
 # Beyond each of these counts of floats another cache overflows, and a float costs more.
 CACHE_SIZES = (1 << 17, 1 << 20, 1 << 22)
-FULL_DENSITY = 0.2  # from this share of nonzeros, a full array is faster than lists of entries
 MEAN_SHARE = 0.75  # the mean number of basic columns during a solve, against the final one
 FILLING_LINE = 6.0  # with so many entries in each line of a basis, its LU factors are full
 REWEIGHTINGS = 4

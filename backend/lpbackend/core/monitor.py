@@ -15,7 +15,7 @@ from lpbackend.core.result import Progress, Status
 if not cython.compiled:
     from lpbackend.core.types import Flag
 
-LOOK_SECONDS = cython.declare(cython.double, 0.2)  # between looks at signals and the callback
+LOOK_SECONDS = cython.declare(cython.double, 0.2)  # Signals and the callback wait no longer.
 LOG_SECONDS = cython.declare(cython.double, 1.0)
 
 
@@ -36,7 +36,7 @@ class Monitor:
         self.iterations = 0
         self.objective = 0.0
         self.is_stopped = False
-        self.reason: Any = None  # the Status, once stopped
+        self.reason: Any = None  # It is the Status, once the solve is stopped.
 
     def seconds(self) -> float:
         elapsed: float = perf_counter() - self.started
@@ -57,12 +57,16 @@ class Monitor:
     def may_pivot(self) -> Flag:
         """Say whether the iteration limit allows one more pivot, and stop the solve if not."""
         if self.iterations == 0 and self.callback is not None:
-            self.next_look = 0.0  # even a short solve reports once, after its first pivot
+            self.next_look = 0.0  # Even a short solve reports once, after its first pivot.
         if self.iterations < self.iteration_limit:
             return True
         with cython.gil:
-            self.stop(Status.ITERATION_LIMIT)
-        return False
+            self.reach_iteration_limit()
+        return not self.is_stopped
+
+    def reach_iteration_limit(self) -> None:
+        """Stop the solve. A subclass may raise the limit instead."""
+        self.stop(Status.ITERATION_LIMIT)
 
     def stop(self, reason: Any) -> None:
         if not self.is_stopped:

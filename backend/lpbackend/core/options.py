@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypedDict
 from lpbackend.core import option_checks as checks
 from lpbackend.core.errors import ModelError
 from lpbackend.core.option_checks import Choice, Count, Number, Subset, switch
+from lpbackend.core.registry import START_METHODS
 from lpbackend.core.result import Basis, Progress
 from lpbackend.core.suggestions import nearest, plain
 from lpbackend.core.tolerances import DEFAULT_MIP_GAP, DEFAULT_TOLERANCE, TOLERANCE_RANGE
@@ -25,7 +26,7 @@ Callback = Callable[[Progress], object]
 
 CUT_FAMILIES = ("gomory", "mir", "cover", "flow_cover")
 ENGINE = Choice("auto", "dense", "sparse", "tableau")
-METHOD = Choice("auto", "primal", "dual")
+METHOD = Choice("auto", "primal", "dual", rules=START_METHODS)
 ARRAYS = Choice("auto", "numpy", "torch")
 PRICING = Choice("auto", "steepest_edge", "devex", "dantzig", "bland")
 RATIO_TEST = Choice("auto", "harris", "expand", "textbook")

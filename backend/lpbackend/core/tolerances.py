@@ -83,6 +83,8 @@ CERTIFICATE_GAP = 5e-6
 # With the largest of y at 1, smaller entries of y, and of Aᵀ y, may point at an infinite bound.
 FARKAS_MULTIPLIER = 5e-10
 FARKAS_COMBINATION = 5e-8
+# A strict proof has this share of the first three: the default tolerances, on unscaled data.
+STRICT_CERTIFICATE = 0.2
 # A sum may lose this share of the size of its terms.
 SUM_ROUND_OFF = 1e-15
 # In a strict proof, a violation or a wrong sign is under this share of its row's or column's terms.

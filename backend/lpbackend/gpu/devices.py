@@ -82,7 +82,12 @@ def start_device(name: str) -> str:
     return device
 
 
-def run_on(name: str, work: Callable[[str], Value], may_fall_back: bool) -> Value:
+def run_on(
+    name: str,
+    work: Callable[[str], Value],
+    may_fall_back: bool,
+    warn: Callable[[DeviceError], None] = warn_of,
+) -> Value:
     """Return `work(device)`. If a card fails, raise `DeviceError`, or warn and use the CPU."""
     try:
         if (device := start_device(name)) != CPU:
@@ -91,7 +96,7 @@ def run_on(name: str, work: Callable[[str], Value], may_fall_back: bool) -> Valu
     except DeviceError as error:
         if not (may_fall_back and is_gpu_failure(error)):
             raise
-        warn_of(error)
+        warn(error)
     return work(CPU)  # outside the handler, whose traceback would hold on to the card's memory
 
 

@@ -1,4 +1,4 @@
-"""From a plan to a `Simplex`: its algebra, its steps and its start."""
+"""From a plan to a `Simplex`: its algebra and its steps."""
 
 from __future__ import annotations
 
@@ -12,16 +12,13 @@ from lpbackend.algebra.sparse_lu.algebra import SparseAlgebra
 from lpbackend.algebra.tableau import build as tableau
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
-from lpbackend.core.result import Stats
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.core.types import Codes
-from lpbackend.lp.plan import Plan, arrays_on, stored_matrix, will_guess
+from lpbackend.lp.plan import Plan, arrays_on, stored_matrix
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.host_steps import make_host_step
 from lpbackend.simplex.state import State
 from lpbackend.simplex.step import Step
 from lpbackend.simplex.timing import TimedStep
-from lpbackend.start._pdhg.start import guess_statuses
 
 
 def build_simplex(program: Program, plan: Plan, monitor: Monitor) -> Simplex:
@@ -73,16 +70,6 @@ def _place_step(plan: Plan, state: State, role: str, rule: str | None) -> Step:
     if is_pricing and plan.placement(role.replace("pricing", "ratio_test")) == "device":
         return beside_device_ratio_test(step)
     return step
-
-
-def guess_start(program: Program, plan: Plan, monitor: Monitor, stats: Stats) -> Codes | None:
-    if not will_guess(program, plan):
-        return None
-    started = monitor.seconds()
-    statuses = guess_statuses(program, monitor)
-    stats.seconds["guess"] = monitor.seconds() - started
-    monitor.log(f"A first-order method found {'no' if statuses is None else 'a'} starting basis.")
-    return statuses
 
 
 def limit_threads(plan: Plan) -> AbstractContextManager[object]:

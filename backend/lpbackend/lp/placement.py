@@ -1,6 +1,7 @@
 """When a GPU pays: for a run of pivots, for a batch, and for each of the two scans.
 
-The saved calibration decides if it knows a card, and otherwise the default models do.
+The saved calibration decides if it knows a GPU, and otherwise the default models do. The
+CPU/GPU thresholds are in `core.thresholds`.
 """
 
 from __future__ import annotations
@@ -13,7 +14,6 @@ import numpy as np
 
 from lpbackend.calibration import calibration_file
 from lpbackend.calibration.cost_model import (
-    FULL_DENSITY,
     MEAN_SHARE,
     NUMPY,
     CostModel,
@@ -22,6 +22,7 @@ from lpbackend.calibration.cost_model import (
     threshold,
 )
 from lpbackend.calibration.default_models import BATCH_CORES, PUBLISHED_GPU, TYPICAL_CORE
+from lpbackend.core import thresholds
 from lpbackend.core.errors import DeviceError
 from lpbackend.core.matrix import Matrix
 from lpbackend.core.options import Options
@@ -31,60 +32,51 @@ from lpbackend.core.threads import core_count
 from lpbackend.gpu.devices import CPU, has_cuda_started, may_have_gpu, start_device
 from lpbackend.gpu.failures import blaming, warn_of
 
-DEFAULT_THRESHOLD = 20_000  # entries; a published card overtakes a CPU core near there
-# The default models are rough, so below these sizes only a calibration is believed.
-LEAST_ENTRIES_FOR_CARD = 25_000_000
-LEAST_BATCH_ENTRIES_FOR_CARD = 20_000_000
-LEAST_ENTRIES_TO_ASK = 100_000  # no card wins on fewer, so a small solve never opens the file
-IMPORT_SECONDS = 3.0  # of torch
-CUDA_START_SECONDS = 1.5  # assumed, for the context and the first call of each library
-SQUARE_SHARE = 0.5  # of the inequalities of a square problem, so many tend to be tight at the end
+SQUARE_SHARE = 0.5  # This share of a square problem's inequalities tends to be tight in the end.
 
-Saving = Callable[[CostModel, CostModel], float]  # seconds, from the host's model and a card's
+Saving = Callable[
+    [CostModel, CostModel], float
+]  # It gives seconds, from a host's and a GPU's model.
 
 
 def default_threshold(step: str, device: str) -> int:
-    """Return the length from which "pricing" or "ratio_test" runs on the given card."""
+    """Return the length from which "pricing" or "ratio_test" runs on the given GPU."""
     models = calibration_file.load()
-    card = models.get(calibration_file.card_place(device)) if models else None
-    return DEFAULT_THRESHOLD if card is None else threshold(models[NUMPY], card, step)
+    gpu = models.get(calibration_file.card_place(device)) if models else None
+    return threshold(models[NUMPY], gpu, step) if gpu else thresholds.CPU_GPU_STEP_THRESHOLD
 
 
 @dataclass(frozen=True, slots=True)
 class Candidates:
-    """The models of the host and of the cards that may be here, known without importing torch."""
+    """The models of the host and of the GPUs that may be here, known without importing torch."""
 
     host: CostModel
-    cards: dict[str, CostModel]  # those that are calibrated, by name
-    default: CostModel | None  # for any other card, if the work is large enough to rely on it
+    gpus: dict[str, CostModel]  # These are calibrated, and go by name.
+    default: CostModel | None  # This serves any other GPU, if the work is large enough to trust it.
 
     @staticmethod
     def find(entries: int, trusts_default: bool) -> Candidates | None:
         """Return None if work of this size is sure to stay on the CPU."""
-        models = (
-            calibration_file.load() if trusts_default or entries >= LEAST_ENTRIES_TO_ASK else {}
-        )
-        cards = calibration_file.cards_of(models)
-        if not (cards or trusts_default) or not may_have_gpu():
+        if not trusts_default and entries < thresholds.CPU_GPU_LEAST_THRESHOLD:
+            return None
+        models = calibration_file.load()
+        gpus = calibration_file.cards_of(models)
+        if not (gpus or trusts_default) or not may_have_gpu():
             return None
         host = models.get(NUMPY) or _default_host()
-        return Candidates(host, cards, PUBLISHED_GPU if trusts_default else None)
+        return Candidates(host, gpus, PUBLISHED_GPU if trusts_default else None)
 
     def may_pay(self, saving: Saving, start_up: float) -> bool:
-        cards = self.cards.values() or [PUBLISHED_GPU]
-        return any(saving(self.host, card) > start_up for card in cards)
+        gpus = self.gpus.values() or [PUBLISHED_GPU]
+        return any(saving(self.host, gpu) > start_up for gpu in gpus)
 
     def start(self, saving: Saving, name: str = "auto") -> str:
-        """Start the card and return it, unless it fails or proves to be one that saves nothing."""
-        try:
-            if (device := start_device(name)) == CPU:
-                return CPU
-            with blaming(device):
-                card = self.cards.get(calibration_file.card_place(device), self.default)
-        except DeviceError as error:
-            warn_of(error)
+        """Start the GPU and return it, unless it saves nothing. A failure is a `DeviceError`."""
+        if (device := start_device(name)) == CPU:
             return CPU
-        return device if card is not None and saving(self.host, card) > 0.0 else CPU
+        with blaming(device):
+            gpu = self.gpus.get(calibration_file.card_place(device), self.default)
+        return device if gpu is not None and saving(self.host, gpu) > 0.0 else CPU
 
 
 def _default_host() -> CostModel:
@@ -93,44 +85,50 @@ def _default_host() -> CostModel:
 
 
 def start_up_seconds() -> float:
-    """Return what this process has yet to pay before a card can work."""
-    has_torch = "torch" in sys.modules
-    return IMPORT_SECONDS * (not has_torch) + CUDA_START_SECONDS * (not has_cuda_started())
+    """Return what this process has yet to pay before a GPU can work."""
+    importing = 0.0 if "torch" in sys.modules else thresholds.TORCH_IMPORT_SECONDS
+    return importing + (0.0 if has_cuda_started() else thresholds.CUDA_START_SECONDS)
 
 
 def candidates_for_solve(matrix: Matrix, engine: str) -> Candidates | None:
-    """Return the cards to which device="auto" might move a dense or a tableau engine."""
+    """Return the GPUs to which device="auto" might move a dense or a tableau engine."""
     cells = matrix.row_count * matrix.column_count
-    if engine == "dense" and matrix.nonzero_count < FULL_DENSITY * cells:
+    if engine == "dense" and matrix.nonzero_count < thresholds.FULL_DENSITY * cells:
         return None
     entries = cells if engine == "tableau" else matrix.nonzero_count
-    return Candidates.find(entries, entries >= LEAST_ENTRIES_FOR_CARD)
+    return Candidates.find(entries, entries >= thresholds.CPU_GPU_LP_THRESHOLD)
 
 
 def device_for_batch(count: int, rows: int, columns: int, home: str = CPU, floats: int = 0) -> str:
     """Return the meaning of device="auto" for a batch, whose `floats` numbers are at `home`."""
     size, entries = Size(rows, columns, problems=count), count * rows * columns
     is_resident = home != CPU
-    least = LEAST_ENTRIES_TO_ASK if is_resident else LEAST_BATCH_ENTRIES_FOR_CARD
+    least = (
+        thresholds.CPU_GPU_LEAST_THRESHOLD if is_resident else thresholds.CPU_GPU_BATCH_THRESHOLD
+    )
     candidates = Candidates.find(entries, entries >= least)
 
-    def saving(host: CostModel, card: CostModel) -> float:
-        download = card.seconds("copy", Size(floats)) if is_resident else 0.0
-        return host.seconds("batch", size) + download - card.seconds("batch", size)
+    def saving(host: CostModel, gpu: CostModel) -> float:
+        download = gpu.seconds("copy", Size(floats)) if is_resident else 0.0
+        return host.seconds("batch", size) + download - gpu.seconds("batch", size)
 
     start_up = 0.0 if is_resident else start_up_seconds()
     if candidates is None or not candidates.may_pay(saving, start_up):
         return CPU
-    return candidates.start(saving, home if is_resident else "auto")
+    try:
+        return candidates.start(saving, home if is_resident else "auto")
+    except DeviceError as error:
+        warn_of(error)
+        return CPU
 
 
-def card_pivot_seconds(host: CostModel, card: CostModel, engine: str, size: Size) -> float:
-    """Return the time of a dual pivot on a card, with each step where it is faster."""
+def card_pivot_seconds(host: CostModel, gpu: CostModel, engine: str, size: Size) -> float:
+    """Return the time of a dual pivot on a GPU, with each step where it is faster."""
     lengths = {"pricing": size.rows, "ratio_test": size.rows + size.columns}
-    savings = [max(step_saving(host, card, step, length), 0.0) for step, length in lengths.items()]
-    on_host = card.seconds(engine, size)
+    savings = [max(step_saving(host, gpu, step, length), 0.0) for step, length in lengths.items()]
+    on_host = gpu.seconds(engine, size)
     # Separate fits can disagree, but the steps themselves must still be done.
-    least = sum(card.seconds(step, Size(length)) for step, length in lengths.items())
+    least = sum(gpu.seconds(step, Size(length)) for step, length in lengths.items())
     return max(on_host - sum(savings), min(least, on_host))
 
 

@@ -1,37 +1,46 @@
-"""From the options and the shape of a problem to a plan: the engine, device and method."""
+"""From the options and the shape of a problem to a plan: the engine, device and method.
+
+The thresholds of each choice are in `core.thresholds`.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lpbackend.algebra.dense_inverse import build as dense
 from lpbackend.algebra.dense_inverse.arrays import Arrays
 from lpbackend.algebra.tableau import build as tableau
-from lpbackend.calibration.cost_model import FULL_DENSITY
+from lpbackend.core import thresholds
 from lpbackend.core.errors import ModelError
 from lpbackend.core.matrix import DenseMatrix, Matrix
-from lpbackend.core.options import Options
+from lpbackend.core.options import METHOD, Options
 from lpbackend.core.program import Program
+from lpbackend.core.registry import START_METHODS
 from lpbackend.gpu.devices import CPU, resolve_device, start_device, waiter
 from lpbackend.lp.placement import default_threshold
 from lpbackend.simplex.timing import Stopwatch
 from lpbackend.start._crash import needs_no_phase_one
-from lpbackend.start._pdhg.start import is_worth_guessing
+from lpbackend.start._pdhg.start import PdhgStart, pdhg_may_pay
+from lpbackend.start.base import StartMethod
 
-LEAST_DENSE_ENTRIES = 1000  # a smaller problem is solved before the dense engine is set up
-# Below FULL_DENSITY, LU factors still fill up when even the shorter lines of A have many entries.
-LEAST_FILLING_DENSITY = 0.02
-LEAST_FILLING_LINE = 9.5
-LEAST_GUESSED_ENTRIES = 4500
-STRUCTURED_SHARE = 0.7  # of the cells of A: presolve leaves more of a matrix without structure
-LEAST_PRIMAL_ROWS = 100  # with fewer, looking at the start costs more than the choice gains
-MOST_PRIMAL_WIDTH = 3  # columns for each row
-SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # the other two scan all variables
+SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # The other two scan all variables.
+
+
+class StartChoice(NamedTuple):
+    """The start method of a cold solve, and why it was chosen."""
+
+    name: str
+    method: StartMethod
+    reason: str
+
+
+DENSE_START = StartChoice("PDHG", PdhgStart(), "the matrix is large and its factors are full")
 
 
 @dataclass(slots=True)
 class Plan:
-    """The choices for one solve. `method` is that of a cold start."""
+    """The choices for one solve. `method` and `start` are those of a cold start."""
 
     options: Options
     engine: str
@@ -40,8 +49,13 @@ class Plan:
     reason: str
     row_count: int
     column_count: int
-    is_structured: bool = False  # then few pivots will do, and a guess is not worth its time
+    start: StartChoice | None = None
     stopwatch: Stopwatch | None = None
+
+    @property
+    def estimates_weights(self) -> bool:
+        """The sparse engine computes a row cheaply, so it corrects each edge weight when used."""
+        return self.engine != "sparse"
 
     def placement(self, role: str) -> str:
         """Return where a step such as "dual_pricing" runs."""
@@ -62,57 +76,63 @@ class Plan:
         return self.device if self.device != CPU or _asks_for_tensors(self.options) else None
 
 
-def make_plan(program: Program, options: Options) -> Plan:
+def make_plan(program: Program, options: Options, is_structured: bool = False) -> Plan:
+    """Decide each `auto`. A structured problem needs few pivots, so PDHG is not worth its time."""
     matrix = program.matrix
     engine, reason = _choose_engine(matrix, options)
-    is_on_card = engine != "sparse" and may_start_on_card(options.device, options)
-    device = start_device(options.device) if is_on_card else CPU
+    is_on_gpu = engine != "sparse" and may_start_on_gpu(options.device, options)
+    device = start_device(options.device) if is_on_gpu else CPU
     if device != CPU and options.device == "auto":
         require_room(matrix, options, engine, device)
-    method = options.method
-    if method == "auto":
+    plan = Plan(
+        options, engine, device, options.method, reason, matrix.row_count, matrix.column_count
+    )
+    plan.start = _choose_start(program, plan, is_structured)
+    if plan.start is not None:
+        plan.method = "dual" if plan.start is DENSE_START else plan.start.name
+    elif options.method == "auto":
         is_cold_and_sparse = engine == "sparse" and options.basis is None
-        method = "primal" if is_cold_and_sparse and _suits_primal(program) else "dual"
-        reason += ", and the start is feasible" if method == "primal" else ""
-    plan = Plan(options, engine, device, method, reason, matrix.row_count, matrix.column_count)
+        plan.method = "primal" if is_cold_and_sparse and _suits_primal(program) else "dual"
+        plan.reason += ", and the start is feasible" if plan.method == "primal" else ""
     if options.time_steps:
         plan.stopwatch = Stopwatch(waiter(device))
     return plan
 
 
-def plan_after_presolve(program: Program, plan: Plan) -> Plan:
-    reduced = make_plan(program, plan.options)
-    size = reduced.row_count * reduced.column_count
-    has_shrunk = size < STRUCTURED_SHARE * plan.row_count * plan.column_count
-    reduced.is_structured = has_shrunk and _density(program.matrix) < FULL_DENSITY
-    return reduced
+def plan_after_presolve(reduced: Program, plan: Plan) -> Plan:
+    size = reduced.matrix.row_count * reduced.matrix.column_count
+    has_shrunk = size < thresholds.STRUCTURED_SHARE * plan.row_count * plan.column_count
+    is_structured = has_shrunk and _density(reduced.matrix) < thresholds.FULL_DENSITY
+    return make_plan(reduced, plan.options, is_structured)
 
 
 def _suits_primal(program: Program) -> bool:
     """From a feasible start the primal needs fewer pivots, unless it has many columns to move."""
     rows, columns = program.matrix.row_count, program.matrix.column_count
-    has_the_shape = rows >= LEAST_PRIMAL_ROWS and columns <= MOST_PRIMAL_WIDTH * rows
+    has_the_shape = (
+        rows >= thresholds.LEAST_PRIMAL_ROWS and columns <= thresholds.MOST_PRIMAL_WIDTH * rows
+    )
     return has_the_shape and needs_no_phase_one(program)
 
 
 def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
-    names_a_card = options.device != "auto" and resolve_device(options.device) != CPU
-    if options.engine == "sparse" and (names_a_card or _asks_for_a_device_step(options)):
+    names_a_gpu = options.device != "auto" and resolve_device(options.device) != CPU
+    if options.engine == "sparse" and (names_a_gpu or _asks_for_a_device_step(options)):
         raise ModelError(
             'engine="sparse" runs on the CPU alone. For a GPU use engine="dense", which keeps '
             "a sparse matrix sparse there."
         )
     if options.engine != "auto":
         return options.engine, "it was asked for"
-    if names_a_card or _asks_for_tensors(options):
+    if names_a_gpu or _asks_for_tensors(options):
         return "dense", "only this engine runs on tensors"
-    if matrix.nonzero_count < LEAST_DENSE_ENTRIES:
+    if matrix.nonzero_count < thresholds.LEAST_DENSE_ENTRIES:
         return "sparse", "the problem is small"
     reason = f"{_density(matrix):.2%} of the matrix is nonzero"
     return "dense" if _has_full_factors(matrix) else "sparse", reason
 
 
-def may_start_on_card(device: str, options: Options) -> bool:
+def may_start_on_gpu(device: str, options: Options) -> bool:
     """device="auto" starts on the CPU, and may move later (see `handover`), unless a step asks."""
     if device == "auto":
         return options.arrays != "numpy" and _asks_for_a_device_step(options)
@@ -128,12 +148,12 @@ def arrays_on(tensor_device: str | None) -> Arrays:
     return TensorArrays(tensor_device)
 
 
-def require_room(matrix: Matrix, options: Options, engine: str, card: str) -> None:
-    """Raise `DeviceError` unless the card has the memory for the largest possible basis."""
+def require_room(matrix: Matrix, options: Options, engine: str, gpu: str) -> None:
+    """Raise `DeviceError` unless the GPU has the memory for the largest possible basis."""
     needed = dense.most_bytes(matrix, True)
     if engine == "tableau":
         needed = tableau.most_bytes(matrix, options.tableau == "full", True)
-    arrays_on(card).require(matrix, needed, f"{engine} engine")
+    arrays_on(gpu).require(matrix, needed, f"{engine} engine")
 
 
 def _asks_for_a_device_step(options: Options) -> bool:
@@ -145,9 +165,10 @@ def _asks_for_tensors(options: Options) -> bool:
 
 
 def _has_full_factors(matrix: Matrix) -> bool:
-    line = matrix.nonzero_count / max(matrix.row_count, matrix.column_count, 1)
-    has_long_lines = line >= LEAST_FILLING_LINE
-    return _density(matrix) >= (LEAST_FILLING_DENSITY if has_long_lines else FULL_DENSITY)
+    length = matrix.nonzero_count / max(matrix.row_count, matrix.column_count, 1)
+    if length >= thresholds.LEAST_FILLING_LENGTH:
+        return _density(matrix) >= thresholds.LEAST_FILLING_DENSITY
+    return _density(matrix) >= thresholds.FULL_DENSITY
 
 
 def _density(matrix: Matrix) -> float:
@@ -156,7 +177,7 @@ def _density(matrix: Matrix) -> float:
 
 def stored_matrix(matrix: Matrix, plan: Plan) -> Matrix:
     """Return the matrix in the form in which the dense engine should hold it."""
-    if _density(matrix) < FULL_DENSITY:
+    if _density(matrix) < thresholds.FULL_DENSITY:
         return matrix.to_sparse()
     keeps_its_form = plan.device != CPU and plan.options.engine != "auto"
     if keeps_its_form or isinstance(matrix, DenseMatrix):
@@ -165,18 +186,46 @@ def stored_matrix(matrix: Matrix, plan: Plan) -> Matrix:
     return matrix.to_dense()
 
 
-def will_guess(program: Program, plan: Plan) -> bool:
-    """Say whether a cold start guesses its basis: not if the user is steering the pivots.
+def _choose_start(program: Program, plan: Plan, is_structured: bool) -> StartChoice | None:
+    """Return the method that was named, or else the lowest bidder, or else PDHG where it pays.
 
-    A limit steers nothing, but one of zero iterations is reached before any work begins.
+    There is none if the user is steering the pivots. A limit steers nothing, but one of zero
+    iterations is reached before any work begins.
     """
-    options = plan.options
-    is_steered = (options.method, options.pricing) != ("auto", "auto")
-    names_a_card = plan.device != CPU and options.device != "auto"
-    if plan.engine != "dense" or is_steered or options.iteration_limit == 0:
+    options, matrix = plan.options, program.matrix
+    if names_a_start_method(options):
+        return StartChoice(options.method, START_METHODS[options.method], "it was asked for")
+    if matrix.nonzero_count < thresholds.LEAST_START_ENTRIES or options.iteration_limit == 0:
+        return None
+    if options.method != "auto" or options.pricing != "auto":
+        return None
+    if options.basis is None and (bidder := _lowest_bidder(program, plan)):
+        return bidder
+    if plan.engine != "dense" or plan.tensors_on() is not None or is_structured:
+        return None
+    return DENSE_START if _has_full_factors(matrix) and pdhg_may_pay(matrix) else None
+
+
+def _lowest_bidder(program: Program, plan: Plan) -> StartChoice | None:
+    lowest, choice = 1.0, None
+    for name in START_METHODS.names():
+        bid = START_METHODS[name].bid(program, plan.options, plan.device)
+        if bid is not None and bid.share < lowest:
+            lowest, choice = bid.share, StartChoice(name, START_METHODS[name], bid.reason)
+    return choice
+
+
+def names_a_start_method(options: Options) -> bool:
+    return options.method not in METHOD.words
+
+
+def is_worth_presolving(program: Program, plan: Plan) -> bool:
+    if not plan.options.presolve or (plan.start and plan.start.method.runs_before_presolve):
         return False
-    if names_a_card or _asks_for_tensors(options) or plan.is_structured:
-        return False
-    matrix = program.matrix
-    is_large = matrix.nonzero_count >= LEAST_GUESSED_ENTRIES
-    return is_large and _has_full_factors(matrix) and is_worth_guessing(matrix)
+    is_before_pdhg = plan.start is DENSE_START
+    most_density = thresholds.FULL_DENSITY if is_before_pdhg else thresholds.MOST_PRESOLVED_DENSITY
+    most_entries = most_density * plan.row_count * plan.column_count
+    return (
+        plan.row_count >= thresholds.LEAST_PRESOLVED_ROWS
+        and program.matrix.nonzero_count <= most_entries
+    )

@@ -1,7 +1,8 @@
 """Recovery from numerical trouble: what is tried when an LP's certificate is missing or loose.
 
-`REMEDIES` is the whole of it, in order. Each remedy that runs adds its name to `stats.recoveries`,
-so that none can hide a fault of the method that ran before it.
+`REMEDIES` lists them in order. Each remedy that runs adds its name to `stats.recoveries`, so that
+none can hide a fault of the method that ran before it. Two more names get there from within a run
+(see `simplex_run`): `cold_start` if a start method fails, and `cpu_fallback` if a GPU does.
 """
 
 from __future__ import annotations
@@ -15,23 +16,26 @@ import numpy as np
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
-from lpbackend.core.result import VERDICTS, Result, Stats, Status
+from lpbackend.core.result import VERDICTS, Basis, Result, Stats, Status
 from lpbackend.core.tolerances import DECISIVE_MARGIN, DEFAULT_TOLERANCE
 from lpbackend.core.types import Reals
 from lpbackend.lp.plan import Plan
 from lpbackend.lp.simplex_run import SimplexRun
+from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.verify import certificate, round_off
 from lpbackend.verify.grade import Grade, grade_of, has_loose_tolerances
 
-HUGE_BOUND = 1e8  # from here on, a bound may well be the user's way to write infinity
-CHEAP_IN_FRACTIONS = 1000  # nonzeros
+HUGE_BOUND = 1e8  # From here on, a bound may well be the user's way to write infinity.
+CHEAP_IN_FRACTIONS = 1000  # With no more nonzeros, even a slight doubt is worth an exact check.
 
 
 class Stage(Enum):
-    SIMPLEX = auto()  # runs the simplex again, on any LP: also a presolved one, or a MIP's
-    POSTSOLVE = auto()  # follows the check of a postsolved answer on the user's LP
-    LAST_RESORT = auto()  # changes the user's LP, or the arithmetic
+    """When a remedy has its turn."""
+
+    SIMPLEX = auto()  # It runs the simplex again, on any LP: also a presolved one, or a MIP's.
+    POSTSOLVE = auto()  # It follows the check of a postsolved answer on the user's LP.
+    LAST_RESORT = auto()  # It changes the user's LP, or the arithmetic.
 
 
 class Recovery:
@@ -51,13 +55,18 @@ class Recovery:
         self.result = Result(Status.NUMERICAL_ERROR)
         self.grade = Grade.NONE
         self.stats = Stats(engine=plan.engine, method=plan.method, device=plan.device)
-        self.run: SimplexRun | None = None  # the simplex that `result` came from
+        self.run: SimplexRun | None = None  # `result` came from this simplex.
         self.is_postsolved = False
         self.has_tightened_when_scaled = False
 
-    def solve(self, run: SimplexRun | None = None) -> Result:
-        """Run the simplex as planned, and then the remedies of its stage as they are needed."""
-        self.run = run = run or SimplexRun(self.program, self.plan, self.monitor)
+    def solve(self, basis: Basis | None = None, simplex: Simplex | None = None) -> Result:
+        """Run the simplex as planned, and then the remedies of its stage as they are needed.
+
+        It starts from the basis, if one is given. A given `simplex` stands at that basis already.
+        """
+        self.run = run = SimplexRun(self.program, self.plan, self.monitor, self.recoveries, simplex)
+        if simplex is None and basis is not None:
+            run.start_from(basis)
         self.stats, self.grade, self.is_postsolved = run.stats, Grade.NONE, False
         started = self.monitor.seconds()
         if (stopwatch := self.plan.stopwatch) is not None:
@@ -67,8 +76,9 @@ class Recovery:
             self.recover(Stage.SIMPLEX)
         seconds = self.stats.seconds
         if stopwatch is not None:
+            start_seconds = sum(seconds.values())
             seconds |= stopwatch.seconds()
-            seconds["rebuild"] -= seconds.get("guess", 0.0)
+            seconds["rebuild"] -= start_seconds
         seconds["simplex"] = self.monitor.seconds() - started
         return self.result
 
@@ -149,11 +159,8 @@ def _postsolve_lost_the_proof(lp: Recovery) -> bool:
 
 
 def _drop_presolve(lp: Recovery) -> None:
-    main_stats, basis = lp.stats, lp.result.basis
-    run = SimplexRun(lp.program, lp.plan, lp.monitor)
-    if basis is not None:
-        run.start_from(basis)
-    lp.solve(run)
+    main_stats = lp.stats
+    lp.solve(lp.result.basis)
     main_stats.seconds["clean_up"] = lp.stats.seconds["simplex"]
     lp.stats = main_stats
 
@@ -203,7 +210,7 @@ def _opened(upper: Reals) -> Reals:
 def _exact_arithmetic_is_affordable(lp: Recovery) -> bool:
     if lp.grade == Grade.STRICT:
         return False
-    from lpbackend.exact.fallback import is_affordable  # which few solves ever need
+    from lpbackend.exact.fallback import is_affordable  # Few solves ever need it.
 
     return is_affordable(lp.program, has_verdict=lp.grade != Grade.NONE)
 
@@ -230,6 +237,8 @@ def _is_decisive(program: Program, result: Result) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class Remedy:
+    """One step of recovery. Its description goes to the log."""
+
     name: str
     description: str
     stage: Stage

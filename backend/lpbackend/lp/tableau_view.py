@@ -12,17 +12,18 @@ from lpbackend.core.sparse_vector import SparseVector
 from lpbackend.core.types import Reals
 from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.plan import make_plan
+from lpbackend.lp.simplex_io import load_basis
 
 
 class TableauView:
-    """`variables` lists the basic variables by position; the logical of row i is n + i."""
+    """One factorised basis. `variables` lists its members by position; row i's logical is n + i."""
 
     def __init__(self, program: Program, basis: Basis) -> None:
         options = Options(device="cpu")
         self._simplex = build_simplex(program, make_plan(program, options), Monitor(options))
-        self._simplex.load_statuses(np.concatenate([basis.columns, basis.rows]).astype(np.int8))
+        load_basis(self._simplex, basis)
         if not self._simplex.begin():
-            raise KeyboardInterrupt  # nothing else stops a monitor without limits
+            raise KeyboardInterrupt  # Nothing else stops a monitor without limits.
         self._matrix = program.matrix
         self._work = SparseVector(program.matrix.row_count)
         self.variables = np.array(self._simplex.state.header.variable)

@@ -12,6 +12,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import BasisStatus
 from lpbackend.core.types import Codes, Reals
 from lpbackend.lp.factory import build_simplex
+from lpbackend.lp.first_basis import solve_root
 from lpbackend.lp.plan import make_plan
 from lpbackend.mip.branching.brancher import Pseudocosts
 from lpbackend.mip.domain import Domain
@@ -59,12 +60,11 @@ class Root:
         if not self.tighten_bounds():
             return
         plan = make_plan(self.program, self.options)
-        self.relaxation = Relaxation(
-            self.program, build_simplex(self.program, plan, self.monitor), self.domain, self.tree
-        )
+        simplex = build_simplex(self.program, plan, self.monitor)
+        self.relaxation = Relaxation(self.program, simplex, self.domain, self.tree)
         self.method = plan.method
         before = self.monitor.iterations
-        self.outcome = Outcome(self.relaxation.simplex.solve(plan.method == "primal", True))
+        self.outcome = Outcome(solve_root(simplex, self.program, plan, self.monitor))
         self.first_pivots = self.monitor.iterations - before
         if self.outcome == Outcome.STOPPED:
             self.bound = self.tree.working_bound[0] = self.relaxation.read_unfinished()

@@ -9,9 +9,8 @@ import numpy as np
 
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
-from lpbackend.core.result import BasisStatus
+from lpbackend.core.result import Basis, BasisStatus
 from lpbackend.core.tolerances import PDHG_CONVERGED
-from lpbackend.core.types import Codes
 from lpbackend.start._pdhg.basis_identification import Side
 from lpbackend.start._pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
 from lpbackend.start._pdhg.preconditioner import TINY, Preconditioner, leading_direction
@@ -125,7 +124,7 @@ class Search:
             size = len(side.working)
             part[LEFT_SLOPE : RIGHT_SLOPE + 1, :size] -= side.pull[side.working] - inside[:size]
 
-    def statuses(self) -> Codes:
+    def basis(self) -> Basis:
         """Return a basis: the best columns and rows, in pairs, while a pair's score is positive."""
         long_step, short_step = self.steps()
         on_long, on_short = self.long.best(self.short.count), self.short.best(self.short.count)
@@ -141,4 +140,4 @@ class Search:
         columns[basic_columns] = BasisStatus.BASIC
         rows = np.full(self.rows.count, BasisStatus.BASIC)
         rows[tight_rows] = sides[tight_rows]
-        return np.concatenate((columns, rows)).astype(np.int8)
+        return Basis(columns.astype(np.int8), rows.astype(np.int8))

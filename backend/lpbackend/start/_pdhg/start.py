@@ -7,12 +7,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from lpbackend.core import thresholds
 from lpbackend.core.matrix import Matrix
 from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
 from lpbackend.core.program import Program
-from lpbackend.core.types import Codes
+from lpbackend.core.result import Basis
 from lpbackend.start._pdhg.kernels import Stopped
 from lpbackend.start._pdhg.restarts import Search
+from lpbackend.start.base import Hint, Start, StartMethod
 
 SHORT_EPOCHS = 3  # come first, only to find the balance of the step sizes
 SHORT_EPOCH = 4  # steps
@@ -30,28 +33,33 @@ USABLE = 0.5  # and with more than this, it is likely to be worse than no guess
 LOST = 2.0  # and stuck with more than this, the method is not going to arrive
 MOST_LOST_EPOCHS = 4
 EPOCH_OVERHEAD = 250e3
-LEAST_COLD_TIME = 4e6
-SMALL_TABLE = 25e6  # entries; a larger full copy is made only if it is not mostly zeros
-MOST_EXPANSION = 5
 
 
-def is_worth_guessing(matrix: Matrix) -> bool:
+def pdhg_may_pay(matrix: Matrix) -> bool:
     shape = matrix.row_count, matrix.column_count
-    is_too_large = shape[0] * shape[1] > max(MOST_EXPANSION * matrix.nonzero_count, SMALL_TABLE)
-    return not is_too_large and _cold_time(min(shape), sum(shape)) >= LEAST_COLD_TIME
+    room = max(thresholds.MOST_PDHG_EXPANSION * matrix.nonzero_count, thresholds.SMALL_PDHG_COPY)
+    is_slow_cold = _cold_time(min(shape), sum(shape)) >= thresholds.LEAST_PDHG_COLD_TIME
+    return is_slow_cold and shape[0] * shape[1] <= room
 
 
-def guess_statuses(program: Program, monitor: Monitor) -> Codes | None:
-    """Return a basis near the optimal one, or None where the method does not come near."""
-    # It fails on an LP without an optimum, or with numbers beyond single precision.
-    try:
-        with np.errstate(all="raise", under="ignore"):
-            return _search(Search(program, monitor))
-    except (ArithmeticError, np.linalg.LinAlgError, MemoryError, Stopped):
-        return None
+class PdhgStart(StartMethod):
+    """The dense engine's start. It runs on the CPU."""
+
+    timer = "guess"
+
+    def run(
+        self, program: Program, options: Options, monitor: Monitor, device: str
+    ) -> Start | None:
+        # It fails on an LP without an optimum, or with numbers beyond single precision.
+        try:
+            with np.errstate(all="raise", under="ignore"):
+                basis = _search(Search(program, monitor))
+        except (ArithmeticError, np.linalg.LinAlgError, MemoryError, Stopped):
+            return None
+        return None if basis is None else Start(basis, Hint.NEAR_OPTIMAL)
 
 
-def _search(search: Search) -> Codes | None:
+def _search(search: Search) -> Basis | None:
     variable_count = search.long.count + search.short.count
     steps, spent, cold_time, lost_epochs = FIRST_EPOCH, 0.0, 0.0, 0
     for _ in range(SHORT_EPOCHS):
@@ -69,10 +77,10 @@ def _search(search: Search) -> Codes | None:
             return None
         patience = PATIENCE_WHEN_STUCK if is_stuck else PATIENCE
         if steps > WARM_UP and spent > patience * cold_time:
-            return search.statuses() if search.doubt <= USABLE * search.size else None
+            return search.basis() if search.doubt <= USABLE * search.size else None
         saving = PIVOTS_SAVED * search.doubt * _pivot_time(search.size, variable_count)
         if search.doubt <= SETTLED * search.size and saving < _epoch_time(search, steps):
-            return search.statuses()
+            return search.basis()
         search.choose_working_set()
     return None
 

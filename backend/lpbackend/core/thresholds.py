@@ -1,0 +1,62 @@
+"""Every threshold by which an `auto` option decides, with its reason.
+
+`lp.plan` applies the first four groups, and `lp.placement` and `lp.handover` the last two. All are
+sizes and counts, never times on a clock, so that a solve repeats. None can change an answer.
+"""
+
+# ---- The engine: sparse LU factors or a dense inverse. `python -m benchmarks engines` tests these.
+
+# With fewer nonzeros, a problem is solved before the dense engine is set up.
+LEAST_DENSE_ENTRIES = 1000
+# From this share of nonzeros on, a full array is faster than lists of entries.
+FULL_DENSITY = 0.2
+# LU factors fill up from this density on already, if both rows and columns average so many entries.
+LEAST_FILLING_DENSITY = 0.02
+LEAST_FILLING_LENGTH = 9.5
+
+# ---- The method: from a feasible start the primal simplex needs fewer pivots than the dual.
+
+# With fewer rows, looking at the start costs more than the choice gains.
+LEAST_PRIMAL_ROWS = 100
+# With more columns for each row, the primal has too many of them to move.
+MOST_PRIMAL_WIDTH = 3
+
+# ---- Presolve
+
+# Fewer rows are solved in less time than presolve takes to set up.
+LEAST_PRESOLVED_ROWS = 20
+# A fuller matrix has next to nothing to remove. Before a PDHG start, FULL_DENSITY is the limit.
+MOST_PRESOLVED_DENSITY = 0.5
+
+# ---- Start methods, and the PDHG start of the dense engine
+
+# With fewer nonzeros the simplex alone is too quick to beat, so no start method is asked.
+LEAST_START_ENTRIES = 4500
+# If presolve leaves under this share of a sparse A's cells, A has structure and needs few pivots.
+STRUCTURED_SHARE = 0.7
+# A cold simplex that is predicted to take fewer nanoseconds ends before PDHG's first cycles do.
+LEAST_PDHG_COLD_TIME = 4e6
+# PDHG makes a full copy of A. Beyond so many cells, it may have only so many for each nonzero.
+SMALL_PDHG_COPY = 25e6
+MOST_PDHG_EXPANSION = 5
+
+# ---- The CPU/GPU thresholds, until a calibration replaces them with the machine's own figures
+
+# Pricing or a ratio test moves to the GPU at this length, near which a published GPU beats a core.
+CPU_GPU_STEP_THRESHOLD = 20_000
+# The default cost models are rough, so an LP or a batch with fewer entries stays on the CPU.
+CPU_GPU_LP_THRESHOLD = 25_000_000
+CPU_GPU_BATCH_THRESHOLD = 20_000_000
+# No GPU wins on fewer entries, so a smaller solve does not even open the calibration file.
+CPU_GPU_LEAST_THRESHOLD = 100_000
+
+# ---- The handover of a running LP to a GPU
+
+# A GPU must repay these: importing torch, and (assumed) the first call of each CUDA library.
+TORCH_IMPORT_SECONDS = 3.0
+CUDA_START_SECONDS = 1.5
+# A good start often needs fewer pivots than the first; a GPU unpaid by the second never pays.
+LEAST_HANDOVER_PIVOTS = 50
+MOST_HANDOVER_PIVOTS = 10**7
+# This rule of thumb for the pivots that remain is on the low side, which favours the CPU.
+PIVOTS_PER_INFEASIBILITY = 2

@@ -1,0 +1,35 @@
+"""The checks of options whose fitness depends on the problem."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lpbackend.core.errors import ModelError
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.registry import START_METHODS
+from lpbackend.core.result import Basis, BasisStatus
+from lpbackend.lp.plan import names_a_start_method
+
+
+def check_options(program: Program, options: Options) -> None:
+    """Raise `ModelError` if the basis or the method does not fit the user's problem."""
+    if options.basis is not None:
+        check_basis(program, options.basis)
+    if names_a_start_method(options) and (why := START_METHODS[options.method].refusal(program)):
+        raise ModelError(f'method="{options.method}" cannot solve this problem: {why}.')
+
+
+def check_basis(program: Program, basis: Basis) -> None:
+    for kind, statuses, count in (
+        ("columns", np.asarray(basis.columns), program.matrix.column_count),
+        ("rows", np.asarray(basis.rows), program.matrix.row_count),
+    ):
+        if statuses.shape != (count,):
+            raise ModelError(
+                f"The basis has {statuses.size} {kind}, but the problem has {count}. "
+                "A basis fits only problems of the shape that it came from."
+            )
+        is_int = statuses.dtype.kind in "iu"
+        if count and not (is_int and 0 <= statuses.min() <= statuses.max() < len(BasisStatus)):
+            raise ModelError(f"The basis's {kind} must hold values of BasisStatus.")

@@ -1,0 +1,63 @@
+"""The interface of a start method: any way to a basis from which the simplex needs few pivots.
+
+A file or a subpackage of this folder binds an instance to `RULE`. `method="its_name"` then runs it,
+on an LP or on the root of an integer problem. Nothing that it hands back is trusted: the simplex
+finishes from its basis, and every answer passes the usual check.
+"""
+
+from __future__ import annotations
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.result import Basis, Result
+
+
+class Hint(Enum):
+    """What a basis is believed to be, which chooses the simplex. A wrong hint only costs pivots."""
+
+    PRIMAL_FEASIBLE = auto()  # The primal simplex goes on.
+    DUAL_FEASIBLE = auto()  # The dual simplex goes on.
+    NEAR_OPTIMAL = auto()  # The dual simplex shifts costs, since its phase 1 would lead away.
+
+
+class Start(NamedTuple):
+    """A basis to start from. One that is singular, too large or too small is repaired."""
+
+    basis: Basis
+    hint: Hint
+
+
+class Bid(NamedTuple):
+    """An offer to `method="auto"`: the predicted work, as a share of a cold simplex's, and why."""
+
+    share: float
+    reason: str
+
+
+class StartMethod:
+    """Only `run` must be overridden. One instance serves all threads, so it keeps no state."""
+
+    runs_before_presolve = False  # If True, it gets the user's LP, and presolve is left out.
+    timer = "start"  # This is its key in `stats.seconds`.
+
+    def refusal(self, program: Program) -> str | None:
+        """Return why the user may not name this method for this problem, or None if they may."""
+        return None
+
+    def bid(self, program: Program, options: Options, device: str) -> Bid | None:
+        """Offer to start a cold solve. The lowest bid under 1 wins. Count work; never time it."""
+        return None
+
+    def run(
+        self, program: Program, options: Options, monitor: Monitor, device: str
+    ) -> Start | Result | None:
+        """Return a basis, or a verdict with its point or ray, or None to let the simplex try alone.
+
+        A verdict stands only if its proof is strict. That of an optimum includes a basis, which
+        postsolve and the strict check read. Return None as soon as `monitor.poll()` is true.
+        """
+        raise NotImplementedError
