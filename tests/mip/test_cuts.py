@@ -13,7 +13,7 @@ from lpbackend.mip.branching.brancher import Pseudocosts
 from lpbackend.mip.cuts.implications import Implications
 from lpbackend.mip.cuts.loop import CutLoop, cut_root
 from lpbackend.mip.cuts.pool import CutPool
-from lpbackend.mip.cuts.separation_point import Vertex
+from lpbackend.mip.cuts.separation_point import SeparationPoint
 from lpbackend.mip.data import MipData
 from lpbackend.mip.root import Root
 from lpbackend.mip.tree.tree import Tree
@@ -84,10 +84,10 @@ def test_a_loose_implied_bound_is_no_conflict_once_its_column_is_binary():
     )
     root = solved_root(problem, ("cover",))
     pool, implications = CutPool(root.domain), Implications(root.domain)
-    pool.point = point = np.array([0.9, 0, 0.9, 3.6])
-    implications.add_variable_bounds(Vertex(root.program, root.domain, point, pool), False)
+    pool.x = point = np.array([0.9, 0, 0.9, 3.6])
+    implications.add_variable_bounds(SeparationPoint(root.program, root.domain, point, pool), False)
     root.domain.tighten(2, True, 1.0)
-    implications.separate_cliques(Vertex(root.program, root.domain, point, pool))
+    implications.separate_cliques(SeparationPoint(root.program, root.domain, point, pool))
     assert pool.count == 0
 
 

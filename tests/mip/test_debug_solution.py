@@ -51,7 +51,7 @@ def test_point_is_mapped_through_restarts(monkeypatch, capsys):
 
 @pytest.mark.parametrize(
     ("family", "step"),
-    [("Gomory", "Gomory cuts"), ("Mir", "MIR cuts"), ("FlowCover", "flow cover cuts")],
+    [("TableauRows", "Gomory cuts"), ("Aggregation", "MIR cuts"), ("FlowCover", "flow cover cuts")],
 )
 def test_invalid_cut(monkeypatch, optimum, family, step):
     pool_type, pools = separation.CutPool, []

@@ -12,7 +12,7 @@ from lpbackend.mip.arrays import doubled
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.arrays import sort_by_key
-    from lpbackend.mip.cuts.separation_point import Vertex
+    from lpbackend.mip.cuts.separation_point import SeparationPoint
     from lpbackend.mip.domain import Domain
 
 OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
@@ -77,22 +77,22 @@ class Implications:
             self.domain.fix(j, literal & 1)
         return can_hold
 
-    def truth(self, literal: Index) -> float:
-        value: float = self.vertex.value[literal >> 1]
+    def literal_value(self, literal: Index) -> float:
+        value: float = self.point.value[literal >> 1]
         return 1.0 - value if literal & 1 else value
 
     def is_fractional(self, j: Index) -> Flag:
-        return self.vertex.is_binary(j) and OFF_BOUND < self.vertex.value[j] < 1.0 - OFF_BOUND
+        return self.point.is_binary(j) and OFF_BOUND < self.point.value[j] < 1.0 - OFF_BOUND
 
     def excludes(self, k: Index) -> Flag:
         """Say whether an implied bound fixes a binary. Its range may once have been wider."""
         fixes: Flag = self.value[k] <= 0.0 if self.bound[k] & 1 else self.value[k] >= 1.0
-        return fixes and self.vertex.is_binary(self.bound[k] >> 1)
+        return fixes and self.point.is_binary(self.bound[k] >> 1)
 
-    def add_variable_bounds(self, vertex: Vertex, cuts: Flag) -> None:
-        """Tell the vertex the implied variable bounds; with `cuts`, offer the violated ones."""
-        self.vertex = vertex
-        for literal in range(2 * vertex.column_count):
+    def add_variable_bounds(self, point: SeparationPoint, cuts: Flag) -> None:
+        """Tell the point the implied variable bounds; with `cuts`, offer the violated ones."""
+        self.point = point
+        for literal in range(2 * point.column_count):
             if self.is_fractional(literal >> 1) and self.probe(literal):
                 self.use_bounds(literal, cuts)
 
@@ -102,48 +102,48 @@ class Implications:
             j: Index = self.bound[k] >> 1
             is_upper: Flag = self.bound[k] & 1
             sign: float = 1.0 if is_upper else -1.0
-            old: float = self.vertex.upper[j] if is_upper else self.vertex.lower[j]
+            old: float = self.point.upper[j] if is_upper else self.point.lower[j]
             change: float = self.value[k] - old
             if not -INFINITY < sign * change < 0.0:
                 continue
             slope: float = -change if literal & 1 else change
             constant: float = self.value[k] if literal & 1 else old
-            if not self.vertex.is_integer[j]:
-                self.vertex.offer_bound(j, is_upper, literal >> 1, slope, constant)
-            level: float = old + change * self.truth(literal)
-            if cuts and sign * (self.vertex.value[j] - level) > LEAST_CLIQUE_VIOLATION:
-                self.vertex.pool.begin(sign * constant)
-                self.vertex.pool.add_term(j, sign)
-                self.vertex.pool.add_term(literal >> 1, -sign * slope)
-                self.vertex.pool.finish()
+            if not self.point.is_integer[j]:
+                self.point.add_variable_bound(j, is_upper, literal >> 1, slope, constant)
+            level: float = old + change * self.literal_value(literal)
+            if cuts and sign * (self.point.value[j] - level) > LEAST_CLIQUE_VIOLATION:
+                self.point.pool.begin(sign * constant)
+                self.point.pool.add_term(j, sign)
+                self.point.pool.add_term(literal >> 1, -sign * slope)
+                self.point.pool.finish()
 
-    def separate_cliques(self, vertex: Vertex) -> None:
-        self.vertex = vertex
-        for literal in range(2 * vertex.column_count):
+    def separate_cliques(self, point: SeparationPoint) -> None:
+        self.point = point
+        for literal in range(2 * point.column_count):
             if self.is_fractional(literal >> 1) and self.probe(literal):
                 self.grow_clique(literal)
 
     def grow_clique(self, seed: Index) -> Index:
         """Gather literals of which at most one can hold, the truest first."""
         count: Index = 0
-        total: float = self.truth(seed)
+        total: float = self.literal_value(seed)
         for k in range(self.first[seed], self.last[seed]):
             literal: Index = self.bound[k] ^ 1
             if self.excludes(k):
-                self.key[literal] = -self.truth(literal)
+                self.key[literal] = -self.literal_value(literal)
                 self.conflicts[literal] = 1
                 self.candidates[count] = literal
                 count += 1
-                total += self.truth(literal)
+                total += self.literal_value(literal)
         if total <= 1.0 + LEAST_CLIQUE_VIOLATION:
             return 0
         sort_by_key(self.candidates, count, self.key)
         self.members[0] = seed
         size: Index = 1
-        total = self.truth(seed)
+        total = self.literal_value(seed)
         for place in range(count):
             literal = self.candidates[place]
-            if self.truth(literal) <= OFF_BOUND and total <= 1.0 + LEAST_CLIQUE_VIOLATION:
+            if self.literal_value(literal) <= OFF_BOUND and total <= 1.0 + LEAST_CLIQUE_VIOLATION:
                 break
             if self.conflicts[literal] == size and self.probe(literal):
                 for k in range(self.first[literal], self.last[literal]):
@@ -151,12 +151,12 @@ class Implications:
                         self.conflicts[self.bound[k] ^ 1] += 1
                 self.members[size] = literal
                 size += 1
-                total += self.truth(literal)
+                total += self.literal_value(literal)
         if total > 1.0 + LEAST_CLIQUE_VIOLATION:
-            self.vertex.pool.begin(1.0)
+            self.point.pool.begin(1.0)
             for place in range(size):
                 literal = self.members[place]
-                self.vertex.pool.add_term(literal >> 1, -1.0 if literal & 1 else 1.0)
-                self.vertex.pool.add_to_limit(-(literal & 1))
-            self.vertex.pool.finish()
+                self.point.pool.add_term(literal >> 1, -1.0 if literal & 1 else 1.0)
+                self.point.pool.add_to_limit(-(literal & 1))
+            self.point.pool.finish()
         return 0

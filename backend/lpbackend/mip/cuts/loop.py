@@ -14,7 +14,7 @@ from lpbackend.core.result import BasisStatus
 from lpbackend.core.tolerances import ROOT_BOUND_ROUND_OFF
 from lpbackend.core.types import Reals
 from lpbackend.mip.arrays import select_rows, stack_rows
-from lpbackend.mip.cuts.separation import Separator
+from lpbackend.mip.cuts.separation import Separation
 from lpbackend.mip.root import Root
 
 STALLED_ROUNDS = 3  # So many stalled rounds in succession end the loop.
@@ -39,7 +39,7 @@ class CutLoop:
 
     def __init__(self, root: Root) -> None:
         self.root = root
-        self.separation = Separator(root.domain, root.options.cuts, root.tree.debug)
+        self.separation = Separation(root.domain, root.options.cuts, root.tree.debug)
         self.ages = np.zeros(0, dtype=np.int64)
 
     def run(self, most_rounds: int, restart_share: float, first_bound: float) -> None:

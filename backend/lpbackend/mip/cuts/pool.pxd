@@ -10,7 +10,7 @@ cdef class CutPool:
     cdef Domain domain
     cdef readonly Index count
     cdef public Index longest
-    cdef public Reals point
+    cdef public Reals x
     cdef Indices start, index, age
     cdef Reals value, limit, norm, dense
     cdef Codes is_integer

@@ -24,7 +24,7 @@ CUT_SAFETY = cython.declare(cython.double, tolerances.CUT_SAFETY)
 LEAST_EFFICACY = cython.declare(cython.double, tolerances.LEAST_EFFICACY)
 INTEGRAL_CUT_COEFFICIENT = cython.declare(cython.double, tolerances.INTEGRAL_CUT_COEFFICIENT)
 SIDE_MARGIN = cython.declare(cython.double, 0.01)  # added before the side is rounded down
-LARGEST_WHOLE = cython.declare(cython.double, 1000.0)  # of the coefficients after such scaling
+LARGEST_INTEGER = cython.declare(cython.double, 1000.0)  # of the coefficients after such scaling
 LEAST_CUT_NORM = cython.declare(cython.double, tolerances.LEAST_CUT_NORM)
 OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
 PARALLELISM_WEIGHT = cython.declare(cython.double, 0.1)
@@ -46,10 +46,10 @@ class CutPool:
         self.domain = domain
         self.is_integer = domain.data.is_integer
         columns: Index = domain.data.column_count
-        self.point = np.zeros(columns)  # the LP solution to cut off
+        self.x = np.zeros(columns)  # the LP solution to cut off
         self.longest = 100 + 3 * columns // 20
         self.cost_norm = np.hypot.reduce(np.abs(domain.data.cost), initial=0.0) or 1.0
-        self.sum = SparseSum(np.zeros(columns))  # each vertex sets the magnitudes
+        self.sum = SparseSum(np.zeros(columns))  # each point sets the magnitudes
         self.draft = self.sum.terms
         self.dense = np.zeros(columns)
         self.count = 0
@@ -82,7 +82,7 @@ class CutPool:
             self.scale(exp2(-rint(0.5 * log2(self.draft.squared_norm()))))
         violation: float = -self.draft_limit
         for k in range(self.draft.count):
-            violation += self.draft.value[self.draft.index[k]] * self.point[self.draft.index[k]]
+            violation += self.draft.value[self.draft.index[k]] * self.x[self.draft.index[k]]
         if not violation > LEAST_EFFICACY * sqrt(self.draft.squared_norm()):
             return False
         self.store()
@@ -145,7 +145,7 @@ class CutPool:
             largest = max(largest, other)
             while other > INTEGRAL_CUT_COEFFICIENT * largest:  # Euclid's algorithm
                 divisor, other = other, abs(divisor - other * rint(divisor / other))
-            if not self.is_integer[j] or largest > LARGEST_WHOLE * divisor:
+            if not self.is_integer[j] or largest > LARGEST_INTEGER * divisor:
                 return False
         factor: float = rint(largest / divisor) / largest
         limit: float = sum_up(SIDE_MARGIN, factor * self.draft_limit)
@@ -197,7 +197,7 @@ class CutPool:
 
     def score(self, cut: Index) -> float:
         """Return the efficacy per entry, raised for a cut along the objective; 0 if it holds."""
-        violation: float = self.product(cut, self.point) - self.limit[cut]
+        violation: float = self.product(cut, self.x) - self.limit[cut]
         if violation <= LEAST_EFFICACY * self.norm[cut]:
             return 0.0
         # A column on the bound that most relieves the cut cannot help the LP to get round it.
@@ -206,7 +206,7 @@ class CutPool:
         for k in range(self.start[cut], self.start[cut + 1]):
             j: Index = self.index[k]
             bound: float = self.domain.lower[j] if self.value[k] > 0.0 else self.domain.upper[j]
-            if abs(self.point[j] - bound) > OFF_BOUND:
+            if abs(self.x[j] - bound) > OFF_BOUND:
                 free_norm += self.value[k] * self.value[k]
                 free_count += 1
         along: float = abs(self.product(cut, self.domain.data.cost))

@@ -7,13 +7,13 @@ import numpy as np
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
-from lpbackend.mip.cuts.cover import Cover
-from lpbackend.mip.cuts.flow_cover import FlowCover
-from lpbackend.mip.cuts.gomory import Gomory
 from lpbackend.mip.cuts.implications import Implications
-from lpbackend.mip.cuts.mir import Mir, Rounding
+from lpbackend.mip.cuts.lifted_cover import LiftedCover
 from lpbackend.mip.cuts.pool import CutPool
-from lpbackend.mip.cuts.separation_point import Vertex
+from lpbackend.mip.cuts.separation_point import SeparationPoint
+from lpbackend.mip.cuts.separators.flow_cover import FlowCover
+from lpbackend.mip.cuts.separators.gomory import TableauRows
+from lpbackend.mip.cuts.separators.mir import Aggregation, MixedIntegerRounding
 from lpbackend.mip.debug_solution import DebugSolution
 from lpbackend.mip.domain import Domain
 from lpbackend.mip.relaxation import Relaxation
@@ -23,7 +23,7 @@ TABLEAU_WORK = 3_000_000  # and no more than this over the number of entries in 
 CUTS_PER_ROUND = 500
 
 
-class Separator:
+class Separation:
     """Implied bounds count as MIR cuts, and cliques as lifted covers."""
 
     def __init__(
@@ -38,26 +38,26 @@ class Separator:
     def separate(self, program: Program, relaxation: Relaxation) -> tuple[SparseMatrix, Reals]:
         """Return rows, and their upper bounds, that cut off the optimum of the LP `program`."""
         value = np.array(relaxation.value)
-        self.pool.point = value
-        vertex = Vertex(program, self.domain, value, self.pool)
-        cover = Cover(vertex) if "cover" in self.families else None
-        rounding = Rounding(vertex, cover)
-        self.implications.add_variable_bounds(vertex, "mir" in self.families)
+        self.pool.x = value
+        point = SeparationPoint(program, self.domain, value, self.pool)
+        cover = LiftedCover(point) if "cover" in self.families else None
+        rounding = MixedIntegerRounding(point, cover)
+        self.implications.add_variable_bounds(point, "mir" in self.families)
         self.check("implied bound cuts")
         if cover is not None:
             cover.separate()
             self.check("cover cuts")
-            self.implications.separate_cliques(vertex)
+            self.implications.separate_cliques(point)
             self.check("clique cuts")
         if "flow_cover" in self.families:
-            FlowCover(vertex).separate()
+            FlowCover(point).separate()
             self.check("flow cover cuts")
         if "mir" in self.families:
-            Mir(vertex, rounding).separate(relaxation.monitor)
+            Aggregation(point, rounding).separate(relaxation.monitor)
             self.check("MIR cuts")
         if "gomory" in self.families:
             most = min(TABLEAU_ROWS, 10 + TABLEAU_WORK // (program.matrix.nonzero_count + 1))
-            Gomory(vertex, rounding, relaxation.simplex).separate(most)
+            TableauRows(point, rounding, relaxation.simplex).separate(most)
             self.check("Gomory cuts")
         selected: tuple[SparseMatrix, Reals] = self.pool.select(CUTS_PER_ROUND)
         return selected

@@ -7,20 +7,20 @@ from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
-cdef class Vertex:
+cdef class SeparationPoint:
     cdef readonly CutPool pool
     cdef readonly Index row_count, column_count, model_row_count
     cdef readonly SparseMatrix rows, columns
     cdef readonly Reals lower, upper, value, row_size, magnitude
     cdef readonly Codes is_integer
-    cdef Flag has_switches
-    cdef Indices switch
+    cdef Flag has_variable_bounds
+    cdef Indices bound_column
     cdef Reals slope, constant, distance
 
     cdef double column_magnitude(self, Index j) noexcept
     cdef void inspect_row(self, Index i) noexcept
-    cdef void offer_bound(
-        self, Index j, Flag is_upper, Index switch, double slope, double constant
+    cdef void add_variable_bound(
+        self, Index j, Flag is_upper, Index integer, double slope, double constant
     ) noexcept
     cdef double nearest_distance(self, Index j, Flag is_upper) noexcept
     cdef Flag is_binary(self, Index j) noexcept

@@ -22,11 +22,11 @@ INTEGRALITY = cython.declare(cython.double, tolerances.INTEGRALITY)
 UNBOUNDED_REACH = cython.declare(cython.double, 1e3)  # times a size met so far, in place of a bound
 
 
-class Vertex:
+class SeparationPoint:
     """Bounds and values of the columns and, from index n on, of the logicals of the LP's rows.
 
-    A real column also has its nearest variable bound on each side, slope · switch + constant for
-    an integer column `switch`. Those arrays have index 2j for the lower and 2j + 1 for the upper.
+    A continuous column also has its nearest variable bound on each side, slope · integer + constant for
+    an integer column `integer`. Those arrays have index 2j for the lower and 2j + 1 for the upper.
     `magnitude` is how large each variable can be, by which round-off in its coefficient is weighed.
     """
 
@@ -43,8 +43,8 @@ class Vertex:
         self.row_size = np.zeros(self.row_count)  # the largest entry
         logicals = np.zeros(self.row_count, dtype=np.int8)
         self.is_integer = np.concatenate([domain.data.is_integer, logicals])
-        self.has_switches = False
-        self.switch = np.full(2 * self.column_count, -1, dtype=np.int32)
+        self.has_variable_bounds = False
+        self.bound_column = np.full(2 * self.column_count, -1, dtype=np.int32)
         self.slope = np.zeros(2 * self.column_count)
         self.constant = np.zeros(2 * self.column_count)
         self.distance = np.full(2 * self.column_count, np.inf)
@@ -66,9 +66,9 @@ class Vertex:
     def inspect_row(self, i: Index) -> None:
         """See whether the row's logical is an integer, and whether the row is a variable bound."""
         logical: Index = self.column_count + i
-        is_whole: Flag = True
-        real: Index = -1
-        switch: Index = -1
+        is_integral: Flag = True
+        continuous: Index = -1
+        integer: Index = -1
         free_count: Index = 0
         fixed_part: float = 0.0
         error: float = 0.0
@@ -76,7 +76,7 @@ class Vertex:
             j: Index = self.rows.index[k]
             self.row_size[i] = max(self.row_size[i], abs(self.rows.value[k]))
             self.magnitude[logical] += abs(self.rows.value[k]) * self.magnitude[j]
-            is_whole &= self.is_integer[j] and self.rows.value[k] == rint(self.rows.value[k])
+            is_integral &= self.is_integer[j] and self.rows.value[k] == rint(self.rows.value[k])
             if self.lower[j] == self.upper[j]:
                 term: float = self.rows.value[k] * self.lower[j]
                 fixed_part += term
@@ -84,32 +84,32 @@ class Vertex:
                 continue
             free_count += 1
             if self.is_integer[j]:
-                switch = k
+                integer = k
             else:
-                real = k
-        if is_whole:
+                continuous = k
+        if is_integral:
             self.is_integer[logical] = True
             self.lower[logical] = ceil(self.lower[logical] - INTEGRALITY)
             self.upper[logical] = floor(self.upper[logical] + INTEGRALITY)
-        if free_count == 2 and real >= 0 and switch >= 0:
-            entry: float = self.rows.value[real]
-            slope: float = -self.rows.value[switch] / entry
-            j, switch = self.rows.index[real], self.rows.index[switch]
-            self.offer_bound(
-                j, entry > 0, switch, slope, (self.upper[logical] - fixed_part + error) / entry
+        if free_count == 2 and continuous >= 0 and integer >= 0:
+            entry: float = self.rows.value[continuous]
+            slope: float = -self.rows.value[integer] / entry
+            j, integer = self.rows.index[continuous], self.rows.index[integer]
+            self.add_variable_bound(
+                j, entry > 0, integer, slope, (self.upper[logical] - fixed_part + error) / entry
             )
-            self.offer_bound(
-                j, entry < 0, switch, slope, (self.lower[logical] - fixed_part - error) / entry
+            self.add_variable_bound(
+                j, entry < 0, integer, slope, (self.lower[logical] - fixed_part - error) / entry
             )
 
-    def offer_bound(
-        self, j: Index, is_upper: Flag, switch: Index, slope: float, constant: float
+    def add_variable_bound(
+        self, j: Index, is_upper: Flag, integer: Index, slope: float, constant: float
     ) -> None:
         """Keep a variable bound of column j if it is the nearest so far, the gentlest on ties."""
         if not (abs(constant) < INFINITY and abs(slope) < INFINITY):
             return
         bound: Index = 2 * j + is_upper
-        level: float = slope * self.value[switch] + constant
+        level: float = slope * self.value[integer] + constant
         distance: float = max(0.0, level - self.value[j] if is_upper else self.value[j] - level)
         simple: float = self.upper[j] - self.value[j] if is_upper else self.value[j] - self.lower[j]
         if distance > min(max(simple, 0.0), self.distance[bound]) + BOUND_DISTANCE_TIE:
@@ -118,8 +118,8 @@ class Vertex:
             self.slope[bound]
         ):
             return
-        self.has_switches = True
-        self.switch[bound] = switch
+        self.has_variable_bounds = True
+        self.bound_column[bound] = integer
         self.slope[bound] = slope
         self.constant[bound] = constant
         self.distance[bound] = distance

@@ -13,7 +13,7 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.arrays import sort_by_key
     from lpbackend.mip.cuts.knapsack import Knapsack
-    from lpbackend.mip.cuts.separation_point import Vertex
+    from lpbackend.mip.cuts.separation_point import SeparationPoint
     from lpbackend.mip.cuts.sparse_sum import SparseSum
 
 OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
@@ -22,12 +22,12 @@ LEAST_EFFICACY = cython.declare(cython.double, tolerances.LEAST_EFFICACY)
 TABLE_SIZE = cython.declare(cython.Py_ssize_t, 512)  # the largest left side that lifting follows
 
 
-class Cover:
+class LiftedCover:
     """Finds a cover of a knapsack of binaries, and lifts the other binaries into its cut."""
 
-    def __init__(self, vertex: Vertex) -> None:
-        self.vertex = vertex
-        size: Index = vertex.column_count + vertex.row_count
+    def __init__(self, point: SeparationPoint) -> None:
+        self.point = point
+        size: Index = point.column_count + point.row_count
         self.order = np.zeros(size, dtype=np.int32)
         self.is_in_cover = np.zeros(size, dtype=np.int8)
         self.key = np.zeros(size)
@@ -35,16 +35,16 @@ class Cover:
 
     def separate(self) -> None:
         """Try each side of each of the model's rows."""
-        knapsack: Knapsack = Knapsack(self.vertex)
-        row: SparseSum = SparseSum(self.vertex.magnitude)
-        for i in range(self.vertex.model_row_count):
-            logical: Index = self.vertex.column_count + i
+        knapsack: Knapsack = Knapsack(self.point)
+        row: SparseSum = SparseSum(self.point.magnitude)
+        for i in range(self.point.model_row_count):
+            logical: Index = self.point.column_count + i
             row.clear()
-            self.vertex.add_row(row, i, 1.0)
+            self.point.add_row(row, i, 1.0)
             row.terms.value[logical] = 0.0
             for is_upper in range(2):
                 sign: float = 1.0 if is_upper else -1.0
-                side: float = self.vertex.upper[logical] if is_upper else self.vertex.lower[logical]
+                side: float = self.point.upper[logical] if is_upper else self.point.lower[logical]
                 if abs(side) < INFINITY and knapsack.load(row, sign, True):
                     knapsack.shift(-sign * side)
                     self.cut(knapsack)
@@ -52,7 +52,7 @@ class Cover:
     def cut(self, knapsack: Knapsack) -> Flag:
         self.knapsack = knapsack
         for k in range(knapsack.count):
-            if knapsack.weight[k] < 0.0 and knapsack.width[k] != 1.0:
+            if knapsack.weight[k] < 0.0 and knapsack.upper[k] != 1.0:
                 return False
         for k in range(knapsack.count):
             if knapsack.weight[k] < 0.0:
@@ -60,7 +60,7 @@ class Cover:
         self.tolerance = COVER_EXCESS * max(1.0, abs(knapsack.capacity))
         if knapsack.capacity < 0.0 or not self.find_cover():
             return False
-        return self.lift_with_slack() if knapsack.real_count else self.lift_in_sequence()
+        return self.lift_with_slack() if knapsack.continuous_count else self.lift_in_sequence()
 
     def find_cover(self) -> Flag:
         """Take binaries by falling level until they overfill. `order` lists them, cover first.
@@ -71,9 +71,9 @@ class Cover:
         for k in range(self.knapsack.count):
             self.is_in_cover[k] = False
             self.knapsack.coefficient[k] = 0.0
-            if self.knapsack.width[k] == 1.0 and self.knapsack.level[k] > OFF_BOUND:
+            if self.knapsack.upper[k] == 1.0 and self.knapsack.value[k] > OFF_BOUND:
                 heaviness: float = self.knapsack.weight[k] / (self.knapsack.capacity + 1.0)
-                self.key[k] = -self.knapsack.level[k] - OFF_BOUND * min(heaviness, 1.0)
+                self.key[k] = -self.knapsack.value[k] - OFF_BOUND * min(heaviness, 1.0)
                 self.order[count] = k
                 count += 1
         sort_by_key(self.order, count, self.key)
@@ -85,7 +85,7 @@ class Cover:
             self.size += 1
         if self.excess <= self.tolerance:
             return False
-        if self.knapsack.real_count == 0:  # make it minimal
+        if self.knapsack.continuous_count == 0:  # make it minimal
             for place in range(self.size - 1, -1, -1):
                 k = self.order[place]
                 rest: float = -sum_up(-self.excess, self.knapsack.weight[k])
@@ -98,7 +98,7 @@ class Cover:
     def lift_in_sequence(self) -> Flag:
         """Exact lifting in the order of Gu, Nemhauser and Savelsbergh.
 
-        The members that are 1 at the vertex start fixed. Then come the fractional binaries outside
+        The members that are 1 at the point start fixed. Then come the fractional binaries outside
         the cover, the fixed members, and the rest. An integer that is not binary is left at zero.
         """
         capacity: float = self.knapsack.capacity + self.tolerance
@@ -106,9 +106,9 @@ class Cover:
         self.lightest[0] = 0.0
         for place in range(self.size):
             k: Index = self.order[place]
-            if self.is_in_cover[k] and self.knapsack.level[k] > 1.0 - OFF_BOUND:
+            if self.is_in_cover[k] and self.knapsack.value[k] > 1.0 - OFF_BOUND:
                 capacity -= self.knapsack.weight[k]
-            elif self.is_in_cover[k] and not self.admit(k, 1, TABLE_SIZE):
+            elif self.is_in_cover[k] and not self.add_item(k, 1, TABLE_SIZE):
                 return False
         limit: Index = self.top - 1
         if limit < 0:
@@ -118,24 +118,24 @@ class Cover:
             room: float = capacity - self.knapsack.weight[k]
             if self.is_in_cover[k] or room < 0.0:
                 continue
-            if not self.admit(k, limit - self.most_within(room, limit), TABLE_SIZE):
+            if not self.add_item(k, limit - self.most_within(room, limit), TABLE_SIZE):
                 return False
         for place in range(self.size):
             k = self.order[place]
-            if self.is_in_cover[k] and self.knapsack.level[k] > 1.0 - OFF_BOUND:
+            if self.is_in_cover[k] and self.knapsack.value[k] > 1.0 - OFF_BOUND:
                 capacity += self.knapsack.weight[k]
                 gain: Index = self.most_within(capacity, self.top) - limit
                 limit += gain
-                if not self.admit(k, gain, TABLE_SIZE):
+                if not self.add_item(k, gain, TABLE_SIZE):
                     return False
         for rest in range(self.size + self.knapsack.count):
             if rest == self.size and self.knapsack.efficacy(0.0, limit) <= LEAST_EFFICACY:
                 return False
             k = self.order[rest] if rest < self.size else rest - self.size
-            if self.knapsack.coefficient[k] == 0.0 and self.knapsack.width[k] == 1.0:
+            if self.knapsack.coefficient[k] == 0.0 and self.knapsack.upper[k] == 1.0:
                 room = capacity - self.knapsack.weight[k]
-                self.admit(k, limit - self.most_within(room, limit), limit)
-        return self.knapsack.emit(0.0, limit)
+                self.add_item(k, limit - self.most_within(room, limit), limit)
+        return self.knapsack.offer_cut(0.0, limit)
 
     def most_within(self, capacity: float, highest: Index) -> Index:
         """Return the largest left side, up to `highest`, that the items so far reach."""
@@ -144,7 +144,7 @@ class Cover:
             side -= 1
         return side
 
-    def admit(self, k: Index, coefficient: Index, highest: Index) -> Flag:
+    def add_item(self, k: Index, coefficient: Index, highest: Index) -> Flag:
         """Give item k its coefficient; return False if the table cannot hold every left side."""
         self.knapsack.coefficient[k] = coefficient
         if coefficient == 0:
@@ -185,6 +185,6 @@ class Cover:
                     self.knapsack.coefficient[k] += rise if is_last else min(rise, self.excess)
                     if rest <= 0.0:
                         break
-        return self.knapsack.efficacy(1.0, limit) > LEAST_EFFICACY and self.knapsack.emit(
+        return self.knapsack.efficacy(1.0, limit) > LEAST_EFFICACY and self.knapsack.offer_cut(
             1.0, limit
         )

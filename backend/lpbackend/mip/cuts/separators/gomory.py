@@ -11,8 +11,8 @@ from lpbackend.core import tolerances
 if not cython.compiled:
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Indices, Reals
-    from lpbackend.mip.cuts.mir import Rounding
-    from lpbackend.mip.cuts.separation_point import Vertex
+    from lpbackend.mip.cuts.separation_point import SeparationPoint
+    from lpbackend.mip.cuts.separators.mir import MixedIntegerRounding
     from lpbackend.mip.cuts.sparse_sum import SparseSum
     from lpbackend.simplex.driver import Simplex
 
@@ -23,27 +23,29 @@ PATIENCE = cython.declare(cython.Py_ssize_t, 15)  # rows in a row that may yield
 WIDEST_SPAN = cython.declare(cython.double, 1e6)  # of those products, within one combination
 
 
-class Gomory:
+class TableauRows:
     """B⁻¹ gives only the multipliers. The row is summed from the data, safe from their errors."""
 
-    def __init__(self, vertex: Vertex, rounding: Rounding, simplex: Simplex) -> None:
-        self.vertex = vertex
+    def __init__(
+        self, point: SeparationPoint, rounding: MixedIntegerRounding, simplex: Simplex
+    ) -> None:
+        self.point = point
         self.rounding = rounding
         self.simplex = simplex
-        self.multipliers = SparseVector(vertex.row_count)
-        self.combination = SparseSum(vertex.magnitude)
+        self.multipliers = SparseVector(point.row_count)
+        self.combination = SparseSum(point.magnitude)
 
     def separate(self, most: Index) -> None:
         """Try so many rows, those first whose variable is most fractional for the row's length."""
-        merit: Reals = np.zeros(self.vertex.row_count)
-        for position in range(self.vertex.row_count):
+        merit: Reals = np.zeros(self.point.row_count)
+        for position in range(self.point.row_count):
             j: Index = self.simplex.state.header.variable[position]
-            fraction: float = self.vertex.value[j] - floor(self.vertex.value[j])
-            if self.vertex.is_integer[j] and LEAST_FRACTION < fraction < 1.0 - LEAST_FRACTION:
+            fraction: float = self.point.value[j] - floor(self.point.value[j])
+            if self.point.is_integer[j] and LEAST_FRACTION < fraction < 1.0 - LEAST_FRACTION:
                 merit[position] = fraction * (1.0 - fraction) / self.simplex.state.edge_weight[j]
         order: Indices = np.argsort(np.negative(merit), kind="stable").astype(np.int32)
         patience: Index = PATIENCE
-        for k in range(min(most, self.vertex.row_count)):
+        for k in range(min(most, self.point.row_count)):
             if merit[order[k]] == 0.0 or patience == 0 or self.simplex.algebra.monitor.must_stop():
                 break
             patience = PATIENCE if self.combine_rows(order[k]) and self.round() else patience - 1
@@ -51,7 +53,7 @@ class Gomory:
     def round(self) -> Flag:
         """Variable bounds often give a stronger cut, but only the plain one is sure to exist."""
         found: Flag = self.rounding.cut(self.combination, 1.0, True)
-        if found or not self.vertex.has_switches:
+        if found or not self.point.has_variable_bounds:
             return found
         return self.rounding.cut(self.combination, 1.0, False)
 
@@ -62,14 +64,14 @@ class Gomory:
         largest: float = 0.0
         for k in range(self.multipliers.count):
             i: Index = self.multipliers.index[k]
-            size: float = abs(self.multipliers.value[i]) * self.vertex.row_size[i]
+            size: float = abs(self.multipliers.value[i]) * self.point.row_size[i]
             if size > GOMORY_NEGLIGIBLE:
                 least, largest = min(least, size), max(largest, size)
-                self.vertex.add_row(self.combination, i, self.multipliers.value[i])
+                self.point.add_row(self.combination, i, self.multipliers.value[i])
         terms: SparseVector = self.combination.terms
         for k in range(terms.count):  # the other basic variables should have cancelled
             j: Index = terms.index[k]
-            is_bounded: Flag = self.vertex.upper[j] - self.vertex.lower[j] < INFINITY
+            is_bounded: Flag = self.point.upper[j] - self.point.lower[j] < INFINITY
             noise: float = (
                 GOMORY_NEGLIGIBLE * min(largest, 1.0) if is_bounded else GOMORY_ROUND_OFF * largest
             )

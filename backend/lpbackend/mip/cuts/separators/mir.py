@@ -11,9 +11,9 @@ from lpbackend.core import tolerances
 if not cython.compiled:
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.types import Flag, Index
-    from lpbackend.mip.cuts.cover import Cover
     from lpbackend.mip.cuts.knapsack import Knapsack
-    from lpbackend.mip.cuts.separation_point import Vertex
+    from lpbackend.mip.cuts.lifted_cover import LiftedCover
+    from lpbackend.mip.cuts.separation_point import SeparationPoint
     from lpbackend.mip.cuts.sparse_sum import SparseSum
 
 LEAST_FRACTION = cython.declare(cython.double, 0.005)  # of the right side, from either integer
@@ -26,7 +26,7 @@ PATH_LENGTH = cython.declare(cython.Py_ssize_t, 6)
 OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
 LARGEST_MULTIPLIER = cython.declare(cython.double, 1e4)
 LONGEST_ROW = cython.declare(cython.Py_ssize_t, 500)  # that is added to a path
-LOOSEST_ROW = cython.declare(cython.double, 0.1)  # distance from the vertex, for a row of a path
+LOOSEST_ROW = cython.declare(cython.double, 0.1)  # distance from the point, for a row of a path
 
 
 @cython.cfunc
@@ -34,23 +34,23 @@ LOOSEST_ROW = cython.declare(cython.double, 0.1)  # distance from the vertex, fo
 @cython.exceptval(check=False)
 def rounded(quotient: float, fraction: float) -> float:
     """The MIR function, for a right side with the given fractional part."""
-    whole: float = floor(quotient)
-    if whole == -1.0:  # adding 1 and taking it away would lose a tiny quotient's digits
-        return max(whole, quotient / (1.0 - fraction))
-    return whole + max(0.0, quotient - whole - fraction) / (1.0 - fraction)
+    integer_part: float = floor(quotient)
+    if integer_part == -1.0:  # adding 1 and taking it away would lose a tiny quotient's digits
+        return max(integer_part, quotient / (1.0 - fraction))
+    return integer_part + max(0.0, quotient - integer_part - fraction) / (1.0 - fraction)
 
 
-class Rounding:
+class MixedIntegerRounding:
     """The search for the best divisor and complements of one knapsack."""
 
-    def __init__(self, vertex: Vertex, cover: Cover | None) -> None:
-        self.knapsack = Knapsack(vertex)
+    def __init__(self, point: SeparationPoint, cover: LiftedCover | None) -> None:
+        self.knapsack = Knapsack(point)
         self.cover = cover  # if given, each knapsack is also searched for a cover
         self.tried = np.zeros(DIVISORS)
 
-    def cut(self, combination: SparseSum, sign: float, uses_switches: Flag) -> Flag:
+    def cut(self, combination: SparseSum, sign: float, uses_variable_bounds: Flag) -> Flag:
         """Derive cuts from sign · combination·z <= 0, and say whether the pool kept one."""
-        if not self.knapsack.load(combination, sign, uses_switches):
+        if not self.knapsack.load(combination, sign, uses_variable_bounds):
             return False
         found: Flag = self.round()
         if self.cover is not None:
@@ -81,7 +81,7 @@ class Rounding:
             divisor /= 2.0
             self.try_divisor(divisor)
         for k in range(min(self.knapsack.active_count, COMPLEMENTS)):
-            if self.knapsack.width[k] < LARGEST_QUOTIENT:
+            if self.knapsack.upper[k] < LARGEST_QUOTIENT:
                 self.knapsack.complement(k)
                 if not self.try_divisor(self.divisor):
                     self.knapsack.complement(k)
@@ -90,7 +90,7 @@ class Rounding:
         fraction: float = side - floor(side)
         for k in range(self.knapsack.count):
             self.knapsack.coefficient[k] = rounded(self.knapsack.weight[k] / self.divisor, fraction)
-        return self.knapsack.emit(1.0 / (self.divisor * (1.0 - fraction)), floor(side))
+        return self.knapsack.offer_cut(1.0 / (self.divisor * (1.0 - fraction)), floor(side))
 
     def try_divisor(self, divisor: float) -> Flag:
         """Keep the divisor if its cut has the best efficacy so far."""
@@ -105,7 +105,7 @@ class Rounding:
             if k == self.knapsack.active_count and violation <= self.best * sqrt(norm):
                 return False
             entry: float = rounded(self.knapsack.weight[k] / divisor, fraction)
-            violation += entry * self.knapsack.level[k]
+            violation += entry * self.knapsack.value[k]
             norm += entry * entry
         if norm == 0.0 or violation <= EFFICACY_GAIN * self.best * sqrt(norm):
             return False
@@ -114,37 +114,35 @@ class Rounding:
         return True
 
 
-class Mir:
+class Aggregation:
     """Starts from each tight row, and adds rows that cancel the reals far from their bounds."""
 
-    def __init__(self, vertex: Vertex, rounding: Rounding) -> None:
-        self.vertex = vertex
+    def __init__(self, point: SeparationPoint, rounding: MixedIntegerRounding) -> None:
+        self.point = point
         self.rounding = rounding
-        self.combination = SparseSum(vertex.magnitude)
-        self.used_by = np.full(vertex.row_count, -1, dtype=np.int32)  # the last path, by first row
-        self.depth = np.zeros(vertex.column_count)  # of a real column within its bounds
-        for j in range(vertex.column_count):
-            if not vertex.is_integer[j]:
-                below: float = vertex.nearest_distance(j, False)
-                self.depth[j] = min(below, vertex.nearest_distance(j, True))
-        self.slack = np.zeros(vertex.row_count)
-        for i in range(vertex.row_count):
-            norm: float = max(vertex.row_size[i], OFF_BOUND)
-            below = vertex.nearest_distance(vertex.column_count + i, False)
-            self.slack[i] = (
-                min(below, vertex.nearest_distance(vertex.column_count + i, True)) / norm
-            )
+        self.combination = SparseSum(point.magnitude)
+        self.used_by = np.full(point.row_count, -1, dtype=np.int32)  # the last path, by first row
+        self.depth = np.zeros(point.column_count)  # of a real column within its bounds
+        for j in range(point.column_count):
+            if not point.is_integer[j]:
+                below: float = point.nearest_distance(j, False)
+                self.depth[j] = min(below, point.nearest_distance(j, True))
+        self.slack = np.zeros(point.row_count)
+        for i in range(point.row_count):
+            norm: float = max(point.row_size[i], OFF_BOUND)
+            below = point.nearest_distance(point.column_count + i, False)
+            self.slack[i] = min(below, point.nearest_distance(point.column_count + i, True)) / norm
 
     def separate(self, monitor: Monitor) -> None:
-        for i in range(self.vertex.row_count):
+        for i in range(self.point.row_count):
             if monitor.must_stop():
                 break
-            if self.slack[i] <= (LOOSEST_ROW if i < self.vertex.model_row_count else OFF_BOUND):
+            if self.slack[i] <= (LOOSEST_ROW if i < self.point.model_row_count else OFF_BOUND):
                 self.follow_path(i)
 
     def follow_path(self, first: Index) -> None:
         self.combination.clear()
-        self.vertex.add_row(self.combination, first, 1.0)
+        self.point.add_row(self.combination, first, 1.0)
         self.used_by[first] = first
         for _ in range(PATH_LENGTH):
             found: Flag = self.rounding.cut(self.combination, 1.0, True)
@@ -159,15 +157,15 @@ class Mir:
         entry: Index = -1
         for k in range(self.combination.terms.count):
             j: Index = self.combination.terms.index[k]
-            if j < self.vertex.column_count and self.depth[j] > deepest:
+            if j < self.point.column_count and self.depth[j] > deepest:
                 found: Index = self.best_entry(j, first)
                 if found >= 0:
                     deepest, column, entry = self.depth[j], j, found
         if column < 0:
             return False
-        i: Index = self.vertex.columns.index[entry]
-        multiplier: float = -self.combination.terms.value[column] / self.vertex.columns.value[entry]
-        self.vertex.add_row(self.combination, i, multiplier)
+        i: Index = self.point.columns.index[entry]
+        multiplier: float = -self.combination.terms.value[column] / self.point.columns.value[entry]
+        self.point.add_row(self.combination, i, multiplier)
         self.used_by[i] = first
         return True
 
@@ -175,14 +173,14 @@ class Mir:
         """Return the entry of column j in the tightest unused row, the shortest on ties, or -1."""
         best: Index = -1
         least: float = INFINITY
-        for k in range(self.vertex.columns.start[j], self.vertex.columns.start[j + 1]):
-            i: Index = self.vertex.columns.index[k]
-            if i >= self.vertex.model_row_count:
+        for k in range(self.point.columns.start[j], self.point.columns.start[j + 1]):
+            i: Index = self.point.columns.index[k]
+            if i >= self.point.model_row_count:
                 break
-            multiplier: float = abs(self.combination.terms.value[j] / self.vertex.columns.value[k])
+            multiplier: float = abs(self.combination.terms.value[j] / self.point.columns.value[k])
             is_safe: Flag = 1.0 / LARGEST_MULTIPLIER < multiplier < LARGEST_MULTIPLIER
             if self.used_by[i] != first and self.slack[i] <= LOOSEST_ROW and is_safe:
-                length: Index = self.vertex.rows.start[i + 1] - self.vertex.rows.start[i]
+                length: Index = self.point.rows.start[i + 1] - self.point.rows.start[i]
                 if self.slack[i] + OFF_BOUND * length < least and length <= LONGEST_ROW:
                     best, least = k, self.slack[i] + OFF_BOUND * length
         return best

@@ -1,15 +1,15 @@
 cimport cython
-from lpbackend.mip.cuts.mir cimport Rounding
+from lpbackend.mip.cuts.separators.mir cimport MixedIntegerRounding
 from lpbackend.mip.cuts.sparse_sum cimport SparseSum
-from lpbackend.mip.cuts.separation_point cimport Vertex
+from lpbackend.mip.cuts.separation_point cimport SeparationPoint
 from lpbackend.simplex.driver cimport Simplex
 from lpbackend.core.types cimport Flag, Index, Indices, Reals
 from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
-cdef class Gomory:
-    cdef Vertex vertex
-    cdef Rounding rounding
+cdef class TableauRows:
+    cdef SeparationPoint point
+    cdef MixedIntegerRounding rounding
     cdef Simplex simplex
     cdef SparseVector multipliers
     cdef SparseSum combination

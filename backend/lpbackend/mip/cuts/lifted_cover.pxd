@@ -3,12 +3,12 @@ from lpbackend.core.error_bounds cimport sum_up
 from lpbackend.mip.arrays cimport sort_by_key
 from lpbackend.mip.cuts.knapsack cimport Knapsack
 from lpbackend.mip.cuts.sparse_sum cimport SparseSum
-from lpbackend.mip.cuts.separation_point cimport Vertex
+from lpbackend.mip.cuts.separation_point cimport SeparationPoint
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
-cdef class Cover:
-    cdef Vertex vertex
+cdef class LiftedCover:
+    cdef SeparationPoint point
     cdef Knapsack knapsack
     cdef Indices order
     cdef Codes is_in_cover
@@ -20,5 +20,5 @@ cdef class Cover:
     cdef Flag find_cover(self) noexcept
     cdef Flag lift_in_sequence(self) except -1
     cdef Index most_within(self, double capacity, Index highest) noexcept
-    cdef Flag admit(self, Index k, Index coefficient, Index highest) noexcept
+    cdef Flag add_item(self, Index k, Index coefficient, Index highest) noexcept
     cdef Flag lift_with_slack(self) except -1
