@@ -7,7 +7,7 @@ import scipy.sparse
 
 import lpmodel as lp
 from benchmarks.highs import load_highs
-from lpbackend.core.options import CUT_FAMILIES, choices
+from lpbackend.core.options import choices
 from tests.mip import problems
 from tests.support.certificates import assert_unbounded
 
@@ -62,7 +62,7 @@ def make_case(seed):
         name: str(rng.choice(choices(name))) for name in ("branching", "node_selection", "method")
     }
     options["engine"] = str(rng.choice(choices("engine"), p=[0.55, 0.15, 0.15, 0.15]))
-    options["cuts"] = [family for family in CUT_FAMILIES if rng.random() < 0.7]
+    options["cuts"] = [family for family in choices("cuts") if rng.random() < 0.7]
     options["presolve"], options["scale"] = rng.random() < 0.5, rng.random() < 0.9
     options["workers"] = 2 if rng.random() < 0.05 else 1
     return tame, problem, options

@@ -7,7 +7,7 @@ import pytest
 
 import lpmodel as lp
 from lpbackend.core.monitor import Monitor
-from lpbackend.core.options import CUT_FAMILIES, Options
+from lpbackend.core.options import Options, choices
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.mip.branching.brancher import Pseudocosts
 from lpbackend.mip.cuts.implications import Implications
@@ -59,7 +59,9 @@ def cases():
     ]
 
 
-@pytest.mark.parametrize("families", [*((f,) for f in CUT_FAMILIES), CUT_FAMILIES], ids="+".join)
+@pytest.mark.parametrize(
+    "families", [*((f,) for f in choices("cuts")), choices("cuts")], ids="+".join
+)
 def test_no_cut_removes_a_feasible_point(cases, families):
     assert sum(count_valid_cuts(problem, points, families) for problem, points in cases) > 20
 
@@ -83,11 +85,18 @@ def test_a_loose_implied_bound_is_no_conflict_once_its_column_is_binary():
         integer=[1, 1, 1],
     )
     root = solved_root(problem, ("cover",))
-    pool, implications = CutPool(root.domain), Implications(root.domain)
-    pool.x = point = np.array([0.9, 0, 0.9, 3.6])
-    implications.add_variable_bounds(SeparationPoint(root.program, root.domain, point, pool), False)
+    pool = CutPool(root.domain)
+    implications = Implications(root.domain, pool)
+
+    def point():
+        made = SeparationPoint(root.program, root.relaxation)
+        np.asarray(made.value)[:] = [0.9, 0, 0.9, 3.6]
+        pool.set_point(made)
+        return made
+
+    implications.add_variable_bounds(point(), False)
     root.domain.tighten(2, True, 1.0)
-    implications.separate_cliques(SeparationPoint(root.program, root.domain, point, pool))
+    implications.separate_cliques(point())
     assert pool.count == 0
 
 
@@ -99,3 +108,33 @@ def test_a_clique_cuts_off_the_halves_of_an_odd_cycle():
     assert root.bound == pytest.approx(-1.5)
     cut_root(root, 1, math.inf, root.bound)
     assert root.bound == pytest.approx(-1)
+
+
+@pytest.fixture
+def pool():
+    """A pool for 2x + 2y <= 3 over binaries, where the LP has x + y = 1.5."""
+    root = solved_root(lp.Problem([-1, -1], [[2, 2]], None, 3, 0, 1, integer=[1, 1]), ())
+    pool = CutPool(root.domain)
+    pool.set_point(SeparationPoint(root.program, root.relaxation))
+    return pool
+
+
+@pytest.mark.parametrize(
+    "cut", [([0, 1], [0.1, 0.1], 0.1), ([2], [1], 2), ([0, 1, 1], [2, 1, 1], 2)]
+)
+def test_the_pool_stores_an_offered_cut_in_integers_over_the_columns(pool, cut):
+    assert pool.add_cut(*cut)
+    rows, limits = pool.select(5)
+    assert (rows.to_dense().array.T.tolist(), limits.tolist()) == ([[1, 1]], [1])
+
+
+@pytest.mark.parametrize("limit", [2, math.inf, -math.inf, math.nan])
+def test_the_pool_passes_over_a_cut_that_holds_or_has_no_finite_side(pool, limit):
+    assert not pool.add_cut([0, 1], [1, 1], limit)
+    assert pool.count == 0
+
+
+@pytest.mark.parametrize(("j", "coefficient"), [(-1, 1), (3, 1), (0, math.nan), (0, math.inf)])
+def test_the_pool_refuses_an_impossible_term(pool, j, coefficient):
+    with pytest.raises(ValueError, match=f"on variable {j}"):
+        pool.add_cut([j], [coefficient], 0)

@@ -7,8 +7,9 @@ import pytest
 
 import lpmodel as lp
 from lpbackend.core.matrix import SparseMatrix
+from lpbackend.core.registry import SEPARATORS
 from lpbackend.mip import search
-from lpbackend.mip.cuts import separation
+from lpbackend.mip.cuts.separators.base import Separator
 from lpbackend.mip.debug_solution import OptimumCutOffError, PresolveCheck, debug_solution
 from lpbackend.mip.domain import Domain
 from lpbackend.mip.root import Root
@@ -49,24 +50,15 @@ def test_point_is_mapped_through_restarts(monkeypatch, capsys):
     assert "Restarting" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(
-    ("family", "step"),
-    [("TableauRows", "Gomory cuts"), ("Aggregation", "MIR cuts"), ("FlowCover", "flow cover cuts")],
-)
-def test_invalid_cut(monkeypatch, optimum, family, step):
-    pool_type, pools = separation.CutPool, []
-
-    class Invalid:
-        def __init__(self, *_):
-            pass
-
-        def separate(self, *_):
+@pytest.mark.parametrize("family", SEPARATORS.names())
+def test_invalid_cut(monkeypatch, optimum, family):
+    class Invalid(Separator):
+        def separate(self, point, pool):
             start, index = np.array([0, 1], np.int32), np.array([optimum.argmax()], np.int32)
-            pools[-1].add_rows(SparseMatrix(30, start, index, np.ones(1)), np.zeros(1))
+            pool.add_rows(SparseMatrix(30, start, index, np.ones(1)), np.zeros(1))
 
-    monkeypatch.setattr(separation, "CutPool", lambda d: pools.append(pool_type(d)) or pools[-1])
-    monkeypatch.setattr(separation, family, Invalid)
-    assert blamed_step(KNAPSACKS, optimum, presolve=False) == step
+    monkeypatch.setattr(f"{SEPARATORS.package}.{family}.RULE", Invalid)
+    assert blamed_step(KNAPSACKS, optimum, presolve=False) == f"{family} cuts"
 
 
 def test_invalid_reduction(monkeypatch):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from lpbackend.core.options import CUT_FAMILIES, choices
+from lpbackend.core.options import choices
 from tests.mip import problems
 from tests.mip.against_highs import disagreement
 
@@ -42,7 +42,7 @@ def test_each_rule_finds_the_optimum(branching, node_selection):
     assert solve_cases(range(40), cuts=False, presolve=False, **rules) > 0
 
 
-@pytest.mark.parametrize("cuts", [True, *([family] for family in CUT_FAMILIES)], ids=str)
+@pytest.mark.parametrize("cuts", [True, *([family] for family in choices("cuts"))], ids=str)
 @pytest.mark.parametrize("presolve", [True, False])
 def test_each_cut_family_keeps_the_optimum(cuts, presolve):
     solve_cases(range(40, 70), cuts=cuts, presolve=presolve)

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from lpbackend.core.options import CUT_FAMILIES
+from lpbackend.core.options import choices
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.mip.cuts.loop import CutLoop
 from lpbackend.mip.data import MipData
@@ -50,7 +50,7 @@ def assert_in_bounds(points, bounded):
 
 
 def count_valid_cuts(problem, points):
-    root = solved_root(problem, CUT_FAMILIES)
+    root = solved_root(problem, choices("cuts"))
     loop = CutLoop(root)
     separator, count = loop.separation, 0
     for _ in range(4):

@@ -10,7 +10,7 @@ import sys
 import numpy as np
 
 import lpmodel as lp
-from lpbackend.core.options import CUT_FAMILIES, choices
+from lpbackend.core.options import choices
 from tests.mip.against_highs import peer_answer, rescaled
 from tests.mip.problems import assert_integer_point, changed
 from tests.support.certificates import assert_unbounded
@@ -84,7 +84,7 @@ def random_options(rng):
         return {}
     names = ("branching", "node_selection", "engine", "method")
     return {name: pick(rng, choices(name)) for name in names} | {
-        "cuts": [family for family in CUT_FAMILIES if rng.random() < 0.6],
+        "cuts": [family for family in choices("cuts") if rng.random() < 0.6],
         "presolve": rng.random() < 0.4,
         "workers": pick(rng, [1] * 9 + [2]),
     }

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import partial
 
 import lpmodel as lp
-from lpbackend.core.options import CUT_FAMILIES, choices
+from lpbackend.core.options import choices
 from lpbackend.mip.debug_solution import OptimumCutOffError, debug_solution
 from tests.trust import campaign
 from tests.trust.enumeration import optimum
@@ -32,7 +32,7 @@ def random_options(rng):
         return options
     return options | {
         "presolve": rng.random() < 0.4,
-        "cuts": [family for family in CUT_FAMILIES if rng.random() < 0.6],
+        "cuts": [family for family in choices("cuts") if rng.random() < 0.6],
         **{name: rng.choice(choices(name)) for name in ("branching", "node_selection", "engine")},
     }
 

@@ -46,7 +46,7 @@ class Subset(Choice):
 
     def __call__(self, name: str, value: Any) -> Any:
         if isinstance(value, bool | np.bool_):
-            return self.choices() if value else ()
+            return True if value else ()
         words = [value] if isinstance(value, str) else value
         is_list = isinstance(words, list | tuple | set | frozenset)
         _require(is_list, name, value, 'True, False or a list such as ["gomory", "mir"]')

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypedDict
 from lpbackend.core import option_checks as checks
 from lpbackend.core.errors import ModelError
 from lpbackend.core.option_checks import Choice, Count, Number, Subset, switch
-from lpbackend.core.registry import START_METHODS
+from lpbackend.core.registry import SEPARATORS, START_METHODS
 from lpbackend.core.result import Basis, Progress
 from lpbackend.core.suggestions import nearest, plain
 from lpbackend.core.tolerances import DEFAULT_MIP_GAP, DEFAULT_TOLERANCE, TOLERANCE_RANGE
@@ -24,7 +24,6 @@ from lpbackend.core.types import Reals
 
 Callback = Callable[[Progress], object]
 
-CUT_FAMILIES = ("gomory", "mir", "cover", "flow_cover")
 ENGINE = Choice("auto", "dense", "sparse", "tableau")
 METHOD = Choice("auto", "primal", "dual", rules=START_METHODS)
 ARRAYS = Choice("auto", "numpy", "torch")
@@ -98,7 +97,7 @@ class Options:
     relax: bool = option(False, switch, "ignore integrality")
     branching: str = option("reliability", BRANCHING, "the rule that chooses a branching variable")
     node_selection: str = option("best_estimate", NODE_SELECTION, "the rule that chooses a node")
-    cuts: tuple[str, ...] = option(CUT_FAMILIES, Subset(*CUT_FAMILIES), "the families of cuts")
+    cuts: bool | tuple[str, ...] = option(True, Subset(rules=SEPARATORS), "the families of cuts")
     start: Reals | None = option(None, checks.point, "a first point for an integer solve")
     workers: int = option(1, Count(1), "how many workers search the tree")
     devices: tuple[str, ...] | None = option(None, checks.device_list, "the workers' devices")

@@ -206,6 +206,16 @@ GOMORY_ROUND_OFF = 1e-13
 SMALLEST_CUT_ENTRY = 1e-50
 # An entry this small beside its last term is dropped, and the side pays for it.
 CUT_CANCELLATION = 1e-14
+# Round-off on an unbounded column is weighed as if it could reach this multiple of its size so far.
+UNBOUNDED_REACH = 1e3
+# Shifting a knapsack to its bounds by more than this multiple of its largest entry drowns digits.
+LARGEST_KNAPSACK_SHIFT = 1e7
+# Rounding a right side that is nearer to an integer gives a weak or a badly scaled cut.
+LEAST_CUT_FRACTION = 0.005
+# The fractional part of a larger quotient is unreliable.
+LARGEST_MIR_QUOTIENT = 1e6
+# A tableau row whose scaled multipliers differ by a larger factor gives a badly scaled cut.
+GOMORY_SPAN = 1e6
 
 # ---- Batches. These are tighter than the main solver's, which takes over any problem that misses
 # them.

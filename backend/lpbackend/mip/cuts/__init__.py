@@ -1,1 +1,1 @@
-"""Cutting planes: one file for each family, and the pool that they all feed."""
+"""Cutting planes: the root's loop, the families in `separators/`, and what they share."""

@@ -1,12 +1,15 @@
 cimport cython
+from lpbackend.mip.cuts.pool cimport CutPool
+from lpbackend.mip.indexing cimport bound_index
 from lpbackend.core.error_bounds cimport sum_up
 from lpbackend.mip.cuts.sparse_sum cimport SparseSum, is_dropped
-from lpbackend.mip.cuts.separation_point cimport SeparationPoint
+from lpbackend.mip.cuts.separation_point cimport OFF_BOUND, SeparationPoint
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
 cdef class Knapsack:
     cdef SeparationPoint point
+    cdef CutPool pool
     cdef SparseSum integers
     cdef Index count, active_count, continuous_count
     cdef Indices variable, continuous

@@ -1,4 +1,10 @@
-"""A combination of rows, relaxed to a mixed knapsack, and the way back for its cuts."""
+"""The mixed knapsack relaxation of a sum of rows, from which MIR and cover cuts are derived.
+
+Bound substitution writes each variable as its distance from its nearest bound, simple or variable.
+Continuous terms with a positive coefficient are then dropped, and the others form one slack s.
+
+Marchand and Wolsey, Aggregation and mixed integer rounding to solve MIPs (2001).
+"""
 
 from __future__ import annotations
 
@@ -11,36 +17,32 @@ from lpbackend.core import tolerances
 if not cython.compiled:
     from lpbackend.core.error_bounds import sum_up
     from lpbackend.core.types import Flag, Index
-    from lpbackend.mip.cuts.separation_point import SeparationPoint
+    from lpbackend.mip.cuts.pool import CutPool
+    from lpbackend.mip.cuts.separation_point import OFF_BOUND, SeparationPoint
     from lpbackend.mip.cuts.sparse_sum import SparseSum, is_dropped
+    from lpbackend.mip.indexing import bound_index
 
-OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
-LARGEST_SHIFT = cython.declare(cython.double, 1e7)  # times the largest entry; more drowns digits
+LARGEST_SHIFT = cython.declare(cython.double, tolerances.LARGEST_KNAPSACK_SHIFT)
 
 
 class Knapsack:
-    """Σ weight[k] t[k] - s <= capacity, with whole t[k] from 0 to upper[k] and continuous s >= 0.
+    """Σ weight[k] t[k] - s <= capacity, with integers 0 <= t[k] <= upper[k] and s >= 0.
 
-    Each t[k] is the distance of an integer variable from one of its bounds, and is value[k] at the
-    point; the first `active_count` are positive there. s sums weighted distances of reals,
-    and is `slack` at the point. A separator writes a cut's `coefficient`s and calls `offer_cut`.
+    t[k] is the distance of an integer variable from its lower bound, or from its upper one if it
+    `is_complemented`. At the point it is value[k], which is positive for the first `active_count`,
+    and s is `slack`. A separator writes a cut's `coefficient`s and calls `offer_cut`.
     The capacity is raised by every error on the way, so the inequality holds as it is stored.
     """
 
-    def __init__(self, point: SeparationPoint) -> None:
-        self.point = point
+    def __init__(self, point: SeparationPoint, pool: CutPool) -> None:
+        self.point, self.pool = point, pool
         size: Index = point.column_count + point.row_count
         self.integers = SparseSum(point.magnitude)
-        self.variable = np.zeros(size, dtype=np.int32)
-        self.weight = np.zeros(size)
-        self.value = np.zeros(size)
-        self.upper = np.zeros(size)
-        self.coefficient = np.zeros(size)
-        self.is_complemented = np.zeros(size, dtype=np.int8)  # measured from the upper bound
-        self.continuous = np.zeros(size, dtype=np.int32)
+        self.variable, self.continuous = np.zeros((2, size), dtype=np.int32)
+        self.weight, self.value, self.upper, self.coefficient = np.zeros((4, size))
+        self.is_complemented = np.zeros(size, dtype=np.int8)
         self.slack_weight = np.zeros(size)
-        self.is_from_upper = np.zeros(size, dtype=np.int8)
-        self.has_variable_bound = np.zeros(size, dtype=np.int8)  # measured from a variable bound
+        self.is_from_upper, self.has_variable_bound = np.zeros((2, size), dtype=np.int8)
 
     def load(self, combination: SparseSum, sign: float, uses_variable_bounds: Flag) -> Flag:
         """Relax sign · combination·z <= 0; return False if no cut can come of it."""
@@ -72,7 +74,7 @@ class Knapsack:
         self.shifted += abs(term)
 
     def substitute_bound(self, j: Index, entry: float, uses_variable_bounds: Flag) -> Flag:
-        """Write a continuous variable as its nearest bound and a distance. A positive term is dropped."""
+        """Write a continuous variable as its nearest bound and a distance from that."""
         below: float = self.point.value[j] - self.point.lower[j]
         above: float = self.point.upper[j] - self.point.value[j]
         if uses_variable_bounds:
@@ -82,7 +84,7 @@ class Knapsack:
         if distance == INFINITY:
             return False
         is_upper: Flag = entry < 0.0 if abs(below - above) <= OFF_BOUND else above < below
-        bound: Index = 2 * j + is_upper
+        bound: Index = bound_index(j, is_upper)
         is_variable: Flag = (
             uses_variable_bounds
             and j < self.point.column_count
@@ -92,7 +94,7 @@ class Knapsack:
             self.integers.add(self.point.bound_column[bound], entry * self.point.slope[bound])
             self.shift(entry * self.point.constant[bound])
         else:
-            self.shift(entry * (self.point.upper[j] if is_upper else self.point.lower[j]))
+            self.shift(entry * self.point.bound(j, is_upper))
         weight: float = entry if is_upper else -entry
         if weight > 0.0:
             self.continuous[self.continuous_count] = j
@@ -117,7 +119,7 @@ class Knapsack:
                 return False
             entry: float = self.integers.terms.value[j]
             is_upper: Flag = above < below
-            self.shift(entry * (self.point.upper[j] if is_upper else self.point.lower[j]))
+            self.shift(entry * self.point.bound(j, is_upper))
             self.variable[self.count] = j
             self.weight[self.count] = -entry if is_upper else entry
             self.value[self.count] = value
@@ -127,7 +129,7 @@ class Knapsack:
         return True
 
     def complement(self, k: Index) -> None:
-        """Measure term k from its other bound. `active_count` keeps its first meaning."""
+        """Measure term k from its other bound. The order of the terms stays."""
         self.capacity = sum_up(self.capacity, -self.weight[k] * self.upper[k])
         self.weight[k] = -self.weight[k]
         self.value[k] = self.upper[k] - self.value[k]
@@ -144,29 +146,27 @@ class Knapsack:
 
     def offer_cut(self, slack_coefficient: float, limit: float) -> Flag:
         """Offer the pool Σ coefficient[k] t[k] - slack_coefficient · s <= limit."""
-        self.point.pool.begin(limit)
+        draft = self.pool.draft
+        draft.begin(limit)
         for k in range(self.count):
             entry: float = -self.coefficient[k] if self.is_complemented[k] else self.coefficient[k]
             if entry != 0.0:
                 j: Index = self.variable[k]
-                origin: float = (
-                    self.point.upper[j] if self.is_complemented[k] else self.point.lower[j]
-                )
-                self.point.add_to_cut(j, entry)
-                self.point.pool.add_to_limit(entry * origin)
-        for k in range(self.continuous_count if slack_coefficient != 0.0 else 0):
+                draft.add_term(j, entry)
+                draft.add_to_limit(entry * self.point.bound(j, self.is_complemented[k]))
+        if slack_coefficient == 0.0:
+            return self.pool.add_draft()
+        for k in range(self.continuous_count):
             j = self.continuous[k]
             is_upper: Flag = self.is_from_upper[k]
             entry = slack_coefficient * (
                 self.slack_weight[k] if is_upper else -self.slack_weight[k]
             )
-            self.point.add_to_cut(j, entry)
-            origin = self.point.upper[j] if is_upper else self.point.lower[j]
+            draft.add_term(j, entry)
+            origin: float = self.point.bound(j, is_upper)
             if self.has_variable_bound[k]:
-                bound: Index = 2 * j + is_upper
+                bound: Index = bound_index(j, is_upper)
                 origin = self.point.constant[bound]
-                self.point.add_to_cut(
-                    self.point.bound_column[bound], -entry * self.point.slope[bound]
-                )
-            self.point.pool.add_to_limit(entry * origin)
-        return self.point.pool.finish()
+                draft.add_term(self.point.bound_column[bound], -entry * self.point.slope[bound])
+            draft.add_to_limit(entry * origin)
+        return self.pool.add_draft()

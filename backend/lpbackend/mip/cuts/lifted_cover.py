@@ -1,4 +1,12 @@
-"""Lifted cover cuts: of a set of binaries that together overfill a knapsack, one must stay out."""
+"""Lifted cover cuts of a knapsack Σ a_j x_j - s <= b over binaries.
+
+A cover C has an excess Σ_C a_j - b > 0. Without s it gives Σ_C x_j <= |C| - 1, and the other
+binaries are lifted in one by one, each by a knapsack problem that dynamic programming solves. With
+s it gives Σ_C min(a_j, excess) (1 - x_j) + s >= excess, which a superadditive function lifts.
+
+Gu, Nemhauser and Savelsbergh, Lifted cover inequalities for 0-1 integer programs: computation
+(1998). Marchand and Wolsey, The 0-1 knapsack problem with a single continuous variable (1999).
+"""
 
 from __future__ import annotations
 
@@ -13,44 +21,29 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.arrays import sort_by_key
     from lpbackend.mip.cuts.knapsack import Knapsack
-    from lpbackend.mip.cuts.separation_point import SeparationPoint
-    from lpbackend.mip.cuts.sparse_sum import SparseSum
+    from lpbackend.mip.cuts.separation_point import LEAST_EFFICACY, OFF_BOUND
 
-OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
 COVER_EXCESS = cython.declare(cython.double, tolerances.COVER_EXCESS)
-LEAST_EFFICACY = cython.declare(cython.double, tolerances.LEAST_EFFICACY)
-TABLE_SIZE = cython.declare(cython.Py_ssize_t, 512)  # the largest left side that lifting follows
+TABLE_SIZE = cython.declare(cython.Py_ssize_t, 512)  # Lifting follows left sides up to this.
 
 
 class LiftedCover:
-    """Finds a cover of a knapsack of binaries, and lifts the other binaries into its cut."""
+    """Finds a cover of whatever its knapsack holds, and lifts the other binaries into its cut.
 
-    def __init__(self, point: SeparationPoint) -> None:
-        self.point = point
-        size: Index = point.column_count + point.row_count
+    lightest[v] is the least weight with which the items so far reach a left side of v <= `top`.
+    """
+
+    def __init__(self, knapsack: Knapsack) -> None:
+        self.knapsack = knapsack
+        size: Index = knapsack.weight.shape[0]
         self.order = np.zeros(size, dtype=np.int32)
         self.is_in_cover = np.zeros(size, dtype=np.int8)
         self.key = np.zeros(size)
-        self.lightest = np.zeros(TABLE_SIZE + 1)  # the least weight that gives each left side
+        self.lightest = np.zeros(TABLE_SIZE + 1)
 
-    def separate(self) -> None:
-        """Try each side of each of the model's rows."""
-        knapsack: Knapsack = Knapsack(self.point)
-        row: SparseSum = SparseSum(self.point.magnitude)
-        for i in range(self.point.model_row_count):
-            logical: Index = self.point.column_count + i
-            row.clear()
-            self.point.add_row(row, i, 1.0)
-            row.terms.value[logical] = 0.0
-            for is_upper in range(2):
-                sign: float = 1.0 if is_upper else -1.0
-                side: float = self.point.upper[logical] if is_upper else self.point.lower[logical]
-                if abs(side) < INFINITY and knapsack.load(row, sign, True):
-                    knapsack.shift(-sign * side)
-                    self.cut(knapsack)
-
-    def cut(self, knapsack: Knapsack) -> Flag:
-        self.knapsack = knapsack
+    def cut(self) -> Flag:
+        """Offer the knapsack's cover cut, and say whether the pool kept it."""
+        knapsack: Knapsack = self.knapsack
         for k in range(knapsack.count):
             if knapsack.weight[k] < 0.0 and knapsack.upper[k] != 1.0:
                 return False
@@ -63,7 +56,7 @@ class LiftedCover:
         return self.lift_with_slack() if knapsack.continuous_count else self.lift_in_sequence()
 
     def find_cover(self) -> Flag:
-        """Take binaries by falling level until they overfill. `order` lists them, cover first.
+        """Take binaries by falling value until they overfill. `order` lists them, cover first.
 
         The excess is rounded down: a smaller one gives the cut of a larger knapsack.
         """
@@ -85,7 +78,7 @@ class LiftedCover:
             self.size += 1
         if self.excess <= self.tolerance:
             return False
-        if self.knapsack.continuous_count == 0:  # make it minimal
+        if self.knapsack.continuous_count == 0:  # Make the cover minimal.
             for place in range(self.size - 1, -1, -1):
                 k = self.order[place]
                 rest: float = -sum_up(-self.excess, self.knapsack.weight[k])
@@ -96,7 +89,7 @@ class LiftedCover:
         return True
 
     def lift_in_sequence(self) -> Flag:
-        """Exact lifting in the order of Gu, Nemhauser and Savelsbergh.
+        """Lift exactly, in the order of Gu, Nemhauser and Savelsbergh.
 
         The members that are 1 at the point start fixed. Then come the fractional binaries outside
         the cover, the fixed members, and the rest. An integer that is not binary is left at zero.
@@ -159,7 +152,7 @@ class LiftedCover:
         return fits
 
     def lift_with_slack(self) -> Flag:
-        """The continuous cover cut of Marchand and Wolsey, lifted by its superadditive function."""
+        """Offer the continuous cover cut, lifted by its superadditive function."""
         heavy: Index = 0
         limit: float = -self.excess
         for place in range(self.size):
@@ -185,6 +178,5 @@ class LiftedCover:
                     self.knapsack.coefficient[k] += rise if is_last else min(rise, self.excess)
                     if rest <= 0.0:
                         break
-        return self.knapsack.efficacy(1.0, limit) > LEAST_EFFICACY and self.knapsack.offer_cut(
-            1.0, limit
-        )
+        is_violated: Flag = self.knapsack.efficacy(1.0, limit) > LEAST_EFFICACY
+        return is_violated and self.knapsack.offer_cut(1.0, limit)

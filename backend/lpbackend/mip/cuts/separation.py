@@ -6,59 +6,41 @@ import numpy as np
 
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Program
+from lpbackend.core.registry import SEPARATORS
 from lpbackend.core.types import Reals
 from lpbackend.mip.cuts.implications import Implications
-from lpbackend.mip.cuts.lifted_cover import LiftedCover
 from lpbackend.mip.cuts.pool import CutPool
 from lpbackend.mip.cuts.separation_point import SeparationPoint
-from lpbackend.mip.cuts.separators.flow_cover import FlowCover
-from lpbackend.mip.cuts.separators.gomory import TableauRows
-from lpbackend.mip.cuts.separators.mir import Aggregation, MixedIntegerRounding
 from lpbackend.mip.debug_solution import DebugSolution
 from lpbackend.mip.domain import Domain
 from lpbackend.mip.relaxation import Relaxation
 
-TABLEAU_ROWS = 200  # tried in a round, at most
-TABLEAU_WORK = 3_000_000  # and no more than this over the number of entries in the LP
 CUTS_PER_ROUND = 500
 
 
 class Separation:
-    """Implied bounds count as MIR cuts, and cliques as lifted covers."""
+    """The separators that the option `cuts` chooses, with their pool and their probing."""
 
     def __init__(
-        self, domain: Domain, families: tuple[str, ...], debug: DebugSolution | None = None
+        self, domain: Domain, cuts: bool | tuple[str, ...], debug: DebugSolution | None
     ) -> None:
-        self.debug = debug
-        self.domain = domain
-        self.families = families
+        self.domain, self.debug = domain, debug
         self.pool = CutPool(domain)
-        self.implications = Implications(domain)
+        self.implications = Implications(domain, self.pool)
+        families = SEPARATORS.names() if cuts is True else cuts or ()
+        in_order = sorted(families, key=lambda name: SEPARATORS[name].order)
+        self.separators = {name: SEPARATORS[name](families, self.implications) for name in in_order}
 
     def separate(self, program: Program, relaxation: Relaxation) -> tuple[SparseMatrix, Reals]:
         """Return rows, and their upper bounds, that cut off the optimum of the LP `program`."""
-        value = np.array(relaxation.value)
-        self.pool.x = value
-        point = SeparationPoint(program, self.domain, value, self.pool)
-        cover = LiftedCover(point) if "cover" in self.families else None
-        rounding = MixedIntegerRounding(point, cover)
-        self.implications.add_variable_bounds(point, "mir" in self.families)
+        point = SeparationPoint(program, relaxation)
+        self.pool.set_point(point)
+        offers_cuts = any(each.wants_implied_bounds for each in self.separators.values())
+        self.implications.add_variable_bounds(point, offers_cuts)
         self.check("implied bound cuts")
-        if cover is not None:
-            cover.separate()
-            self.check("cover cuts")
-            self.implications.separate_cliques(point)
-            self.check("clique cuts")
-        if "flow_cover" in self.families:
-            FlowCover(point).separate()
-            self.check("flow cover cuts")
-        if "mir" in self.families:
-            Aggregation(point, rounding).separate(relaxation.monitor)
-            self.check("MIR cuts")
-        if "gomory" in self.families:
-            most = min(TABLEAU_ROWS, 10 + TABLEAU_WORK // (program.matrix.nonzero_count + 1))
-            TableauRows(point, rounding, relaxation.simplex).separate(most)
-            self.check("Gomory cuts")
+        for name, separator in self.separators.items():
+            separator.separate(point, self.pool)
+            self.check(f"{name} cuts")
         selected: tuple[SparseMatrix, Reals] = self.pool.select(CUTS_PER_ROUND)
         return selected
 

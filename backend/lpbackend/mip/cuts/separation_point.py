@@ -2,61 +2,64 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor, rint
 
 from lpbackend.core import tolerances
+from lpbackend.core.program import Program
+from lpbackend.mip.relaxation import Relaxation
 
 if not cython.compiled:
     from lpbackend.core.error_bounds import TERM_ERROR
-    from lpbackend.core.types import Flag, Index, Reals
-    from lpbackend.mip.cuts.pool import CutPool
+    from lpbackend.core.types import Flag, Index
     from lpbackend.mip.cuts.sparse_sum import SparseSum
-    from lpbackend.mip.domain import Domain
+    from lpbackend.mip.indexing import bound_index
 
+OFF_BOUND = tolerances.OFF_BOUND
+LEAST_EFFICACY = tolerances.LEAST_EFFICACY
 BOUND_DISTANCE_TIE = cython.declare(cython.double, tolerances.BOUND_DISTANCE_TIE)
 INTEGRALITY = cython.declare(cython.double, tolerances.INTEGRALITY)
-UNBOUNDED_REACH = cython.declare(cython.double, 1e3)  # times a size met so far, in place of a bound
+UNBOUNDED_REACH = cython.declare(cython.double, tolerances.UNBOUNDED_REACH)
 
 
 class SeparationPoint:
-    """Bounds and values of the columns and, from index n on, of the logicals of the LP's rows.
+    """The optimum of an LP relaxation, whose rows from `model_row_count` on are cuts.
 
-    A continuous column also has its nearest variable bound on each side, slope · integer + constant for
-    an integer column `integer`. Those arrays have index 2j for the lower and 2j + 1 for the upper.
-    `magnitude` is how large each variable can be, by which round-off in its coefficient is weighed.
+    Variable j < n is a column, and variable n + i is the logical of row i, which equals the row's
+    activity. `lower`, `upper`, `value` and `is_integer` cover both kinds. So does `magnitude`, the
+    largest size that a variable can take, by which round-off in its coefficient is weighed.
+    `row_size` is the largest entry of each row.
+
+    On each side a continuous column may have a variable bound, slope · x[bound_column] + constant,
+    where x[bound_column] is an integer. Only the nearest is kept, at `bound_index(j, is_upper)`.
     """
 
-    def __init__(self, program: Any, domain: Domain, value: Reals, pool: CutPool) -> None:
-        self.pool = pool
+    def __init__(self, program: Program, relaxation: Relaxation) -> None:
+        self.relaxation, domain = relaxation, relaxation.domain
         self.columns = program.matrix.to_sparse()
         self.rows = self.columns.transposed()
         self.row_count = self.columns.row_count
         self.column_count = self.columns.column_count
-        self.model_row_count = domain.data.row_count  # the rest are cuts
+        self.model_row_count = domain.data.row_count
         self.lower = np.concatenate([domain.lower, program.row_lower])
         self.upper = np.concatenate([domain.upper, program.row_upper])
-        self.value = value
-        self.row_size = np.zeros(self.row_count)  # the largest entry
+        self.value = np.array(relaxation.value)
+        self.row_size = np.zeros(self.row_count)
         logicals = np.zeros(self.row_count, dtype=np.int8)
         self.is_integer = np.concatenate([domain.data.is_integer, logicals])
         self.has_variable_bounds = False
         self.bound_column = np.full(2 * self.column_count, -1, dtype=np.int32)
-        self.slope = np.zeros(2 * self.column_count)
-        self.constant = np.zeros(2 * self.column_count)
+        self.slope, self.constant = np.zeros((2, 2 * self.column_count))
         self.distance = np.full(2 * self.column_count, np.inf)
         self.magnitude = np.zeros(self.column_count + self.row_count)
         for j in range(self.column_count):
             self.magnitude[j] = self.column_magnitude(j)
-        pool.sum.magnitude = self.magnitude
         for i in range(self.row_count):
             self.inspect_row(i)
 
     def column_magnitude(self, j: Index) -> float:
-        """No finite payment covers round-off on an unbounded column, so that gets an estimate."""
+        """Return the larger bound in size, or an estimate if the column is unbounded."""
         near: float = min(abs(self.lower[j]), abs(self.upper[j]))
         far: float = max(abs(self.lower[j]), abs(self.upper[j]))
         if far < INFINITY:
@@ -95,28 +98,24 @@ class SeparationPoint:
             entry: float = self.rows.value[continuous]
             slope: float = -self.rows.value[integer] / entry
             j, integer = self.rows.index[continuous], self.rows.index[integer]
-            self.add_variable_bound(
-                j, entry > 0, integer, slope, (self.upper[logical] - fixed_part + error) / entry
-            )
-            self.add_variable_bound(
-                j, entry < 0, integer, slope, (self.lower[logical] - fixed_part - error) / entry
-            )
+            most: float = self.upper[logical] - fixed_part + error
+            least: float = self.lower[logical] - fixed_part - error
+            self.add_variable_bound(j, entry > 0, integer, slope, most / entry)
+            self.add_variable_bound(j, entry < 0, integer, slope, least / entry)
 
     def add_variable_bound(
         self, j: Index, is_upper: Flag, integer: Index, slope: float, constant: float
     ) -> None:
-        """Keep a variable bound of column j if it is the nearest so far, the gentlest on ties."""
+        """Keep a variable bound of column j if it is the nearest so far. Ties go to less slope."""
         if not (abs(constant) < INFINITY and abs(slope) < INFINITY):
             return
-        bound: Index = 2 * j + is_upper
+        bound: Index = bound_index(j, is_upper)
         level: float = slope * self.value[integer] + constant
         distance: float = max(0.0, level - self.value[j] if is_upper else self.value[j] - level)
-        simple: float = self.upper[j] - self.value[j] if is_upper else self.value[j] - self.lower[j]
-        if distance > min(max(simple, 0.0), self.distance[bound]) + BOUND_DISTANCE_TIE:
+        if distance > max(self.nearest_distance(j, is_upper), 0.0) + BOUND_DISTANCE_TIE:
             return
-        if distance > self.distance[bound] - BOUND_DISTANCE_TIE and abs(slope) >= abs(
-            self.slope[bound]
-        ):
+        is_tie: Flag = distance > self.distance[bound] - BOUND_DISTANCE_TIE
+        if is_tie and abs(slope) >= abs(self.slope[bound]):
             return
         self.has_variable_bounds = True
         self.bound_column[bound] = integer
@@ -127,7 +126,12 @@ class SeparationPoint:
     def nearest_distance(self, j: Index, is_upper: Flag) -> float:
         """Return how far variable j is from its nearest bound on one side, simple or variable."""
         simple: float = self.upper[j] - self.value[j] if is_upper else self.value[j] - self.lower[j]
-        return min(simple, self.distance[2 * j + is_upper]) if j < self.column_count else simple
+        is_column: Flag = j < self.column_count
+        return min(simple, self.distance[bound_index(j, is_upper)]) if is_column else simple
+
+    def bound(self, j: Index, is_upper: Flag) -> float:
+        side: float = self.upper[j] if is_upper else self.lower[j]
+        return side
 
     def is_binary(self, j: Index) -> Flag:
         found: Flag = self.is_integer[j] and self.lower[j] == 0.0 and self.upper[j] == 1.0
@@ -138,12 +142,3 @@ class SeparationPoint:
         for k in range(self.rows.start[i], self.rows.start[i + 1]):
             combination.add(self.rows.index[k], multiplier * self.rows.value[k])
         combination.add(self.column_count + i, -multiplier)
-
-    def add_to_cut(self, j: Index, coefficient: float) -> None:
-        """Add a term to the pool's draft, writing a logical as its row."""
-        if j < self.column_count:
-            self.pool.add_term(j, coefficient)
-            return
-        i: Index = j - self.column_count
-        for k in range(self.rows.start[i], self.rows.start[i + 1]):
-            self.pool.add_term(self.rows.index[k], coefficient * self.rows.value[k])

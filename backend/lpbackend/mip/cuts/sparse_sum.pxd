@@ -8,9 +8,9 @@ cdef Flag is_dropped(double entry) noexcept
 @cython.final
 cdef class SparseSum:
     cdef Reals magnitude, low
-    cdef readonly SparseVector terms
-    cdef readonly double error
+    cdef SparseVector terms
+    cdef double error
 
     cdef void clear(self) noexcept
-    cpdef void add(self, Index j, double amount) noexcept
+    cdef void add(self, Index j, double amount) noexcept
     cdef void drop(self, Index j) noexcept

@@ -32,7 +32,7 @@ class SparseSum:
     def __init__(self, magnitude: Reals) -> None:
         self.magnitude = magnitude
         self.terms = SparseVector(magnitude.shape[0])
-        self.low = np.zeros(magnitude.shape[0])  # what each rounded coefficient lacks
+        self.low = np.zeros(magnitude.shape[0])  # This is what each rounded coefficient lacks.
         self.error = 0.0
 
     def clear(self) -> None:

@@ -1,14 +1,18 @@
 cimport cython
+from lpbackend.mip.cuts.pool cimport CutPool
+from lpbackend.mip.cuts.separators.base cimport Separator
+from lpbackend.mip.indexing cimport bound_index
 from lpbackend.core.error_bounds cimport TERM_ERROR, sum_up
 from lpbackend.mip.arrays cimport sort_by_key
-from lpbackend.mip.cuts.separation_point cimport SeparationPoint
+from lpbackend.mip.cuts.separation_point cimport OFF_BOUND, SeparationPoint
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
-cdef class FlowCover:
+cdef class FlowCoverSeparator(Separator):
     cdef SeparationPoint point
+    cdef CutPool pool
     cdef Index count
-    cdef Indices column, binary, order
+    cdef Indices column, binary, candidates
     cdef Reals factor, origin, capacity, flow, binary_value, key
     cdef Codes is_inflow, is_in_cover
     cdef double demand, excess

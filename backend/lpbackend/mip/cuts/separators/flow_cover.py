@@ -1,4 +1,14 @@
-"""Generalised flow cover cuts (Van Roy and Wolsey), for rows of flows that binaries binary on."""
+"""Simple generalised flow cover cuts.
+
+A row is read as a single-node flow set Σ_in y_j - Σ_out y_j <= b, with 0 <= y_j <= u_j x_j for
+binaries x. A flow cover has inflows C⁺ and outflows C⁻ with an excess λ = u(C⁺) - u(C⁻) - b > 0.
+For any set L of the other outflows, and R the rest of them, its cut is
+
+    Σ_C⁺ (y_j + (u_j - λ)⁺ (1 - x_j)) <= b + u(C⁻) + λ Σ_L x_j + Σ_R y_j.
+
+Van Roy and Wolsey, Valid inequalities for mixed 0-1 programs (1986). Gu, Nemhauser and Savelsbergh,
+Lifted flow cover inequalities for mixed 0-1 integer programs (1999). These cuts are not lifted.
+"""
 
 from __future__ import annotations
 
@@ -12,35 +22,30 @@ if not cython.compiled:
     from lpbackend.core.error_bounds import TERM_ERROR, sum_up
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.arrays import sort_by_key
-    from lpbackend.mip.cuts.separation_point import SeparationPoint
+    from lpbackend.mip.cuts.pool import CutPool
+    from lpbackend.mip.cuts.separation_point import OFF_BOUND, SeparationPoint
+    from lpbackend.mip.cuts.separators.base import Separator
+    from lpbackend.mip.indexing import bound_index
 
-OFF_BOUND = cython.declare(cython.double, tolerances.OFF_BOUND)
 COVER_EXCESS = cython.declare(cython.double, tolerances.COVER_EXCESS)
-NO_BINARY = cython.declare(cython.Py_ssize_t, -1)  # in place of a binary
+NO_BINARY = cython.declare(cython.Py_ssize_t, -1)  # It marks an arc that is always open.
 
 
-class FlowCover:
-    """Reads a row as a node: inflows - outflows <= demand, with 0 <= flow <= capacity · binary.
+class FlowCoverSeparator(Separator):
+    """Reads each side of each of the model's rows as a node, with an arc for each column.
 
-    An arc's flow is factor · (its column - origin), and `binary_value` is its binary at the point.
+    An arc's flow is factor · (its column - origin), and at most capacity · its binary.
     """
 
-    def __init__(self, point: SeparationPoint) -> None:
-        self.point = point
-        size: Index = point.column_count
-        self.column = np.zeros(size, dtype=np.int32)
-        self.binary = np.zeros(size, dtype=np.int32)
-        self.order = np.zeros(size, dtype=np.int32)
-        self.factor = np.zeros(size)
-        self.origin = np.zeros(size)
-        self.capacity = np.zeros(size)
-        self.flow = np.zeros(size)
-        self.binary_value = np.zeros(size)
-        self.key = np.zeros(size)
-        self.is_inflow = np.zeros(size, dtype=np.int8)
-        self.is_in_cover = np.zeros(size, dtype=np.int8)
+    order = 20
 
-    def separate(self) -> None:
+    def separate(self, point: SeparationPoint, pool: CutPool) -> None:
+        self.point, self.pool = point, pool
+        size: Index = point.column_count
+        self.column, self.binary, self.candidates = np.zeros((3, size), dtype=np.int32)
+        self.factor, self.origin, self.capacity = np.zeros((3, size))
+        self.flow, self.binary_value, self.key = np.zeros((3, size))
+        self.is_inflow, self.is_in_cover = np.zeros((2, size), dtype=np.int8)
         for i in range(self.point.model_row_count):
             logical: Index = self.point.column_count + i
             if self.load(i, 1.0, self.point.upper[logical]) and self.find_cover():
@@ -49,7 +54,7 @@ class FlowCover:
                 self.offer_cut()
 
     def load(self, i: Index, sign: float, side: float) -> Flag:
-        """Read one side of a row; return False unless it has a real flow and a half-open binary."""
+        """Read one side of a row; say whether it has a continuous flow and a fractional binary."""
         if abs(side) == INFINITY:
             return False
         self.count = 0
@@ -72,16 +77,17 @@ class FlowCover:
         self.demand = sum_up(self.demand, -entry * origin)
         if width == 0.0:
             return True
-        binary: Index = self.point.bound_column[2 * j + 1]
+        bound: Index = bound_index(j, True)
+        binary: Index = self.point.bound_column[bound]
         if self.point.is_binary(j):
             binary = j
         elif (
             binary >= 0
             and self.point.is_binary(binary)
-            and self.point.constant[2 * j + 1] == origin
-            and self.point.slope[2 * j + 1] > 0.0
+            and self.point.constant[bound] == origin
+            and self.point.slope[bound] > 0.0
         ):
-            width = min(width, self.point.slope[2 * j + 1])
+            width = min(width, self.point.slope[bound])
         else:
             binary = NO_BINARY
         arc: Index = self.count
@@ -113,45 +119,48 @@ class FlowCover:
             if is_used:
                 wanted: float = self.binary_value[arc]
                 self.key[arc] = wanted if self.is_inflow[arc] else 1.0 - wanted
-                self.order[count] = arc
+                self.candidates[count] = arc
                 count += 1
         tolerance: float = COVER_EXCESS * max(1.0, abs(self.demand))
-        tolerance += 4.0 * TERM_ERROR * count * abs(self.excess)  # so that the true one is positive
+        tolerance += 4.0 * TERM_ERROR * count * abs(self.excess)  # The true excess is positive.
         if self.excess <= tolerance:
             return False
-        sort_by_key(self.order, count, self.key)
+        sort_by_key(self.candidates, count, self.key)
         for place in range(count):
-            arc = self.order[place]
+            arc = self.candidates[place]
             if self.key[arc] < 1.0 - OFF_BOUND and self.excess - self.capacity[arc] > tolerance:
                 self.excess = sum_up(self.excess, -self.capacity[arc])
                 self.is_in_cover[arc] = not self.is_in_cover[arc]
         return True
 
     def offer_cut(self) -> Flag:
-        self.point.pool.begin(self.demand)
+        self.pool.draft.begin(self.demand)
         for arc in range(self.count):
             if self.is_inflow[arc]:
                 if self.is_in_cover[arc]:
                     spare: float = max(self.capacity[arc] - self.excess, 0.0)
                     self.add_flow(arc, 1.0)
                     self.add_binary(arc, -spare)
-                    self.point.pool.add_to_limit(-spare)
+                    self.pool.draft.add_to_limit(-spare)
             elif self.is_in_cover[arc]:
-                self.point.pool.add_to_limit(self.capacity[arc])
+                self.pool.draft.add_to_limit(self.capacity[arc])
             elif self.excess * self.binary_value[arc] < self.flow[arc] + OFF_BOUND and (
                 self.capacity[arc] > self.excess
             ):
                 self.add_binary(arc, -self.excess)
             else:
                 self.add_flow(arc, -1.0)
-        return self.point.pool.finish()
+        return self.pool.add_draft()
 
     def add_flow(self, arc: Index, multiple: float) -> None:
-        self.point.pool.add_term(self.column[arc], multiple * self.factor[arc])
-        self.point.pool.add_to_limit(multiple * self.factor[arc] * self.origin[arc])
+        self.pool.draft.add_term(self.column[arc], multiple * self.factor[arc])
+        self.pool.draft.add_to_limit(multiple * self.factor[arc] * self.origin[arc])
 
     def add_binary(self, arc: Index, multiple: float) -> None:
         if self.binary[arc] == NO_BINARY:
-            self.point.pool.add_to_limit(-multiple)
+            self.pool.draft.add_to_limit(-multiple)
         else:
-            self.point.pool.add_term(self.binary[arc], multiple)
+            self.pool.draft.add_term(self.binary[arc], multiple)
+
+
+RULE = FlowCoverSeparator

@@ -1,5 +1,7 @@
 cimport cython
-from lpbackend.mip.cuts.separators.mir cimport MixedIntegerRounding
+from lpbackend.mip.cuts.pool cimport CutPool
+from lpbackend.mip.cuts.separators.base cimport Separator
+from lpbackend.mip.cuts.rounding cimport LEAST_FRACTION, MixedIntegerRounding
 from lpbackend.mip.cuts.sparse_sum cimport SparseSum
 from lpbackend.mip.cuts.separation_point cimport SeparationPoint
 from lpbackend.simplex.driver cimport Simplex
@@ -7,7 +9,7 @@ from lpbackend.core.types cimport Flag, Index, Indices, Reals
 from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
-cdef class TableauRows:
+cdef class GomorySeparator(Separator):
     cdef SeparationPoint point
     cdef MixedIntegerRounding rounding
     cdef Simplex simplex

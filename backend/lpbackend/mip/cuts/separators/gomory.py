@@ -1,4 +1,12 @@
-"""Gomory mixed-integer cuts: the rounding of the tableau rows of fractional basic variables."""
+"""Gomory mixed-integer (GMI) cuts.
+
+The tableau row of a fractional basic variable is the sum of the LP's rows with a row of B⁻¹ as
+multipliers, and its GMI cut is the mixed-integer rounding of that sum with the divisor 1. Here
+`rounding.py` also tries other divisors. Any multipliers give a valid sum, so the row is summed from
+the data, and errors in B⁻¹ cannot make the cut invalid.
+
+Gomory, An algorithm for the mixed integer problem (1960).
+"""
 
 from __future__ import annotations
 
@@ -11,32 +19,31 @@ from lpbackend.core import tolerances
 if not cython.compiled:
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Indices, Reals
+    from lpbackend.mip.cuts.pool import CutPool
+    from lpbackend.mip.cuts.rounding import LEAST_FRACTION, MixedIntegerRounding
     from lpbackend.mip.cuts.separation_point import SeparationPoint
-    from lpbackend.mip.cuts.separators.mir import MixedIntegerRounding
+    from lpbackend.mip.cuts.separators.base import Separator
     from lpbackend.mip.cuts.sparse_sum import SparseSum
-    from lpbackend.simplex.driver import Simplex
 
-LEAST_FRACTION = cython.declare(cython.double, 0.005)
-GOMORY_NEGLIGIBLE = cython.declare(cython.double, tolerances.GOMORY_NEGLIGIBLE)
-GOMORY_ROUND_OFF = cython.declare(cython.double, tolerances.GOMORY_ROUND_OFF)
-PATIENCE = cython.declare(cython.Py_ssize_t, 15)  # rows in a row that may yield nothing
-WIDEST_SPAN = cython.declare(cython.double, 1e6)  # of those products, within one combination
+NEGLIGIBLE = cython.declare(cython.double, tolerances.GOMORY_NEGLIGIBLE)
+ROUND_OFF = cython.declare(cython.double, tolerances.GOMORY_ROUND_OFF)
+WIDEST_SPAN = cython.declare(cython.double, tolerances.GOMORY_SPAN)
+PATIENCE = cython.declare(cython.Py_ssize_t, 15)  # A round ends after so many failures in a row.
+MOST_ROWS = 200  # A round tries at most so many tableau rows,
+MOST_WORK = 3_000_000  # and about this many divided by the number of the LP's entries.
 
 
-class TableauRows:
-    """B⁻¹ gives only the multipliers. The row is summed from the data, safe from their errors."""
+class GomorySeparator(Separator):
+    """Tries first the rows whose basic variable is most fractional for the row's norm."""
 
-    def __init__(
-        self, point: SeparationPoint, rounding: MixedIntegerRounding, simplex: Simplex
-    ) -> None:
-        self.point = point
-        self.rounding = rounding
-        self.simplex = simplex
+    order = 40
+
+    def separate(self, point: SeparationPoint, pool: CutPool) -> None:
+        self.point, self.simplex = point, point.relaxation.simplex
+        self.rounding = MixedIntegerRounding(point, pool, "cover" in self.families)
         self.multipliers = SparseVector(point.row_count)
         self.combination = SparseSum(point.magnitude)
-
-    def separate(self, most: Index) -> None:
-        """Try so many rows, those first whose variable is most fractional for the row's length."""
+        most: Index = min(MOST_ROWS, 10 + MOST_WORK // (point.rows.nonzero_count + 1))
         merit: Reals = np.zeros(self.point.row_count)
         for position in range(self.point.row_count):
             j: Index = self.simplex.state.header.variable[position]
@@ -58,6 +65,7 @@ class TableauRows:
         return self.rounding.cut(self.combination, 1.0, False)
 
     def combine_rows(self, position: Index) -> Flag:
+        """Sum a tableau row, and say whether its multipliers are near enough to one another."""
         self.simplex.write_inverse_row(position, self.multipliers)
         self.combination.clear()
         least: float = WIDEST_SPAN
@@ -65,16 +73,17 @@ class TableauRows:
         for k in range(self.multipliers.count):
             i: Index = self.multipliers.index[k]
             size: float = abs(self.multipliers.value[i]) * self.point.row_size[i]
-            if size > GOMORY_NEGLIGIBLE:
+            if size > NEGLIGIBLE:
                 least, largest = min(least, size), max(largest, size)
                 self.point.add_row(self.combination, i, self.multipliers.value[i])
         terms: SparseVector = self.combination.terms
-        for k in range(terms.count):  # the other basic variables should have cancelled
+        for k in range(terms.count):  # The other basic variables should have cancelled.
             j: Index = terms.index[k]
             is_bounded: Flag = self.point.upper[j] - self.point.lower[j] < INFINITY
-            noise: float = (
-                GOMORY_NEGLIGIBLE * min(largest, 1.0) if is_bounded else GOMORY_ROUND_OFF * largest
-            )
+            noise: float = NEGLIGIBLE * min(largest, 1.0) if is_bounded else ROUND_OFF * largest
             if abs(terms.value[j]) < noise and self.simplex.state.is_basic(j):
                 self.combination.drop(j)
         return largest <= WIDEST_SPAN * least
+
+
+RULE = GomorySeparator
