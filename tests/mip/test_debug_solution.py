@@ -95,8 +95,8 @@ def test_invalid_reduced_cost_fixing(monkeypatch, optimum):
 
 
 def test_invalid_propagation(monkeypatch, optimum):
-    def tighter_domain(structure):
-        return Domain(type(structure)(with_tighter_rows(structure.program), structure.tolerances))
+    def tighter_domain(data):
+        return Domain(type(data)(with_tighter_rows(data.program), data.tolerances))
 
     monkeypatch.setattr("lpbackend.mip.root.Domain", tighter_domain)
     assert blamed_step(KNAPSACKS, optimum) == "propagation"
@@ -118,11 +118,11 @@ def test_invalid_lp_bound(monkeypatch, optimum):
 
 
 def test_invalid_pruning_in_the_tree(monkeypatch, optimum):
-    crew_type = search.WorkerPool
+    pool_type = search.WorkerPool
 
-    def with_high_bound(root, watch):
-        root.bound = root.tree.good_enough
-        return crew_type(root, watch)
+    def with_high_bound(root, monitor):
+        root.bound = root.tree.gap_cutoff
+        return pool_type(root, monitor)
 
     monkeypatch.setattr(search, "WorkerPool", with_high_bound)
     monkeypatch.setattr(search, "ROOT_DIVES", 0)
@@ -131,13 +131,13 @@ def test_invalid_pruning_in_the_tree(monkeypatch, optimum):
 
 
 def test_invalid_restart(monkeypatch, optimum):
-    restart = search.Search.restart
+    restart = search.BranchAndCut.restart
 
     def with_wrong_rows(self, root):
         root.program = with_tighter_rows(root.program)
         restart(self, root)
 
-    monkeypatch.setattr(search.Search, "restart", with_wrong_rows)
+    monkeypatch.setattr(search.BranchAndCut, "restart", with_wrong_rows)
     monkeypatch.setattr(search, "RESTART_SHARE", 0.0)
     assert blamed_step(KNAPSACKS, optimum) == "a restart"
 

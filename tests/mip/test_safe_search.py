@@ -140,7 +140,7 @@ def test_safe_bounds_survive_a_simplex_that_is_wrong(monkeypatch, fault):
         return simplex
 
     monkeypatch.setattr(root, "build_simplex", with_wrong_data)
-    monkeypatch.setattr(search, "search_briefly", lambda *_: None)
+    monkeypatch.setattr(search, "solve_sub_mip", lambda *_: None)
     options = {"presolve": False, "cuts": False, "mip_gap": 0}
     best = problems.enumerated_optimum(problem)
     assert lp.solve(problem, **options).objective < best

@@ -24,16 +24,16 @@ def test_one_worker_repeats_exactly():
 def test_node_lps_run_on_two_cards(simulated_gpu, monkeypatch):
     from lpbackend.mip.tree.workers import WorkerPool
 
-    crews, enter = [], WorkerPool.__enter__
-    monkeypatch.setattr(WorkerPool, "__enter__", lambda crew: crews.append(crew) or enter(crew))
+    pools, enter = [], WorkerPool.__enter__
+    monkeypatch.setattr(WorkerPool, "__enter__", lambda pool: pools.append(pool) or enter(pool))
     problem = problems.market_split(2, 8)
     options = {"cuts": False, "branching": "pseudocost"}
     solution = lp.solve(problem, devices=["cuda:0", "cuda:1"], **options)
-    on_cards = [crew.explorers for crew in crews if len(crew.explorers) == 2]
+    on_cards = [pool.processors for pool in pools if len(pool.processors) == 2]
     assert solution.objective == pytest.approx(lp.solve(problem).objective)
     assert solution.stats.device == "cuda:0"
     for number in range(2):
-        assert sum(explorers[number].node_count for explorers in on_cards) > 0
+        assert sum(processors[number].node_count for processors in on_cards) > 0
         assert on_cards[0][number].relaxation.simplex.algebra.is_on_device
 
 

@@ -5,11 +5,11 @@ from lpbackend.core.types cimport Flag, Index, Reals
 
 @cython.final
 cdef class RowCheck:
-    cdef MipData structure
+    cdef MipData data
     cdef DoubleDouble activity
-    cdef double real_size, round_off
-    cdef Flag has_reals
+    cdef double continuous_size, round_off
+    cdef Flag has_continuous
 
-    cdef void measure(self, Index i, Reals x, Flag counts_reals) noexcept nogil
-    cdef Flag holds(self, Index i, double real_share) noexcept nogil
+    cdef void measure(self, Index i, Reals x, Flag counts_continuous) noexcept nogil
+    cdef Flag holds(self, Index i, double continuous_share) noexcept nogil
     cpdef Index violated_row(self, Reals x, Flag is_solved) noexcept nogil

@@ -33,20 +33,20 @@ LARGEST_EXACT = cython.declare(cython.double, 2.0**53)
 @cython.nogil
 @cython.exceptval(check=False)
 def _is_exact(number: float) -> Flag:
-    is_whole: Flag = number == rint(number) and abs(number) < LARGEST_EXACT
-    return is_whole or abs(number) == INFINITY
+    is_integral: Flag = number == rint(number) and abs(number) < LARGEST_EXACT
+    return is_integral or abs(number) == INFINITY
 
 
 class RowCheck:
     """It holds the sums of one row at a time, so each thread needs its own."""
 
-    def __init__(self, structure: MipData) -> None:
-        self.structure = structure
+    def __init__(self, data: MipData) -> None:
+        self.data = data
         self.activity = DoubleDouble()
 
     def violated_row(self, x: Reals, is_solved: Flag) -> Index:
         """Return a row that fails, or -1. `is_solved`: the reals are optimal for the integers."""
-        for i in range(self.structure.row_count):
+        for i in range(self.data.row_count):
             self.measure(i, x, True)
             if not self.holds(
                 i, ACCEPTED_CONTINUOUS_SHARE if is_solved else UNSOLVED_CONTINUOUS_SHARE
@@ -55,52 +55,52 @@ class RowCheck:
         return -1
 
     def objective(self, x: Reals) -> float:
-        self.measure(self.structure.row_count, x, True)
-        self.activity.add(self.structure.offset)
+        self.measure(self.data.row_count, x, True)
+        self.activity.add(self.data.offset)
         return self.activity.value()
 
-    def sides_for_reals(self, x: Reals) -> Any:
+    def continuous_sides(self, x: Reals) -> Any:
         """Return the rows' sides less their integer terms, and the round-off allowed in each.
 
         A row without reals comes back free. If one of those fails, return None.
         """
-        lower: Reals = np.full(self.structure.row_count, -INFINITY)
-        upper: Reals = np.full(self.structure.row_count, INFINITY)
-        round_off: Reals = np.zeros(self.structure.row_count)
-        for i in range(self.structure.row_count):
+        lower: Reals = np.full(self.data.row_count, -INFINITY)
+        upper: Reals = np.full(self.data.row_count, INFINITY)
+        round_off: Reals = np.zeros(self.data.row_count)
+        for i in range(self.data.row_count):
             self.measure(i, x, False)
-            if self.has_reals:
-                lower[i] = -self.activity.minus(self.structure.row_lower[i])
-                upper[i] = -self.activity.minus(self.structure.row_upper[i])
+            if self.has_continuous:
+                lower[i] = -self.activity.minus(self.data.row_lower[i])
+                upper[i] = -self.activity.minus(self.data.row_upper[i])
                 round_off[i] = self.round_off
             elif not self.holds(i, 0.0):
                 return None
         return np.asarray(lower), np.asarray(upper), np.asarray(round_off)
 
-    def measure(self, i: Index, x: Reals, counts_reals: Flag) -> None:
-        is_exact: Flag = _is_exact(self.structure.row_lower[i])
-        is_exact &= _is_exact(self.structure.row_upper[i])
+    def measure(self, i: Index, x: Reals, counts_continuous: Flag) -> None:
+        is_exact: Flag = _is_exact(self.data.row_lower[i])
+        is_exact &= _is_exact(self.data.row_upper[i])
         integer_size: float = 0.0
         self.activity.reset(0.0)
-        self.real_size, self.has_reals = 0.0, False
-        for k in range(self.structure.rows.start[i], self.structure.rows.start[i + 1]):
-            j: Index = self.structure.rows.index[k]
-            entry: float = self.structure.rows.value[k]
-            self.has_reals |= not self.structure.is_integer[j]
+        self.continuous_size, self.has_continuous = 0.0, False
+        for k in range(self.data.rows.start[i], self.data.rows.start[i + 1]):
+            j: Index = self.data.rows.index[k]
+            entry: float = self.data.rows.value[k]
+            self.has_continuous |= not self.data.is_integer[j]
             if x[j] == 0.0:
                 continue
-            if self.structure.is_integer[j]:
+            if self.data.is_integer[j]:
                 self.activity.add_product(entry, x[j])
                 integer_size += abs(entry * x[j])
                 is_exact &= _is_exact(entry) and abs(x[j]) < LARGEST_EXACT
-            elif counts_reals:
+            elif counts_continuous:
                 self.activity.add_product(entry, x[j])
-                self.real_size += abs(entry * x[j])
+                self.continuous_size += abs(entry * x[j])
         self.round_off = 0.0 if is_exact else ACCEPTED_INTEGER_SHARE * integer_size
 
-    def holds(self, i: Index, real_share: float) -> Flag:
+    def holds(self, i: Index, continuous_share: float) -> Flag:
         """Judge the row just measured. A NaN fails."""
-        allowed: float = self.structure.row_tolerance[i] + self.round_off
-        allowed += real_share * self.real_size
-        is_above_lower: Flag = self.activity.minus(self.structure.row_lower[i]) >= -allowed
-        return is_above_lower and self.activity.minus(self.structure.row_upper[i]) <= allowed
+        allowed: float = self.data.row_tolerance[i] + self.round_off
+        allowed += continuous_share * self.continuous_size
+        is_above_lower: Flag = self.activity.minus(self.data.row_lower[i]) >= -allowed
+        return is_above_lower and self.activity.minus(self.data.row_upper[i]) <= allowed

@@ -21,20 +21,20 @@ from lpbackend.mip.conditioning import LARGEST_EXACT
 WIDE = 1000.0  # an integer with a larger range is as good as unbounded
 MOST_ENTRIES = 2500  # of the equations as a dense table, since the arithmetic is exact
 MOST_DENOMINATOR = 1000  # a number with longer decimals may stand for something else
-LARGEST_WHOLE = 1e15
+LARGEST_INTEGER = 1e15
 
 
-def with_whole_bounds(program: Program, tolerance: float) -> Program:
+def with_integral_bounds(program: Program, tolerance: float) -> Program:
     """Round inwards the bounds of integers, and the sides of rows whose activity must be whole."""
     is_integer = np.asarray(program.integer)
     matrix = program.matrix.to_sparse()
     count = matrix.nonzero_count
     rows, entries = np.asarray(matrix.index)[:count], np.asarray(matrix.value)[:count]
-    is_whole = np.repeat(is_integer, np.diff(matrix.start)) & (entries == np.rint(entries))
-    is_whole &= np.abs(entries) < LARGEST_WHOLE
+    is_integral = np.repeat(is_integer, np.diff(matrix.start)) & (entries == np.rint(entries))
+    is_integral &= np.abs(entries) < LARGEST_INTEGER
     divisor = np.zeros(matrix.row_count, dtype=np.int64)
-    np.gcd.at(divisor, rows[is_whole], entries[is_whole].astype(np.int64))
-    divisor[rows[~is_whole]] = 0
+    np.gcd.at(divisor, rows[is_integral], entries[is_integral].astype(np.int64))
+    divisor[rows[~is_integral]] = 0
     rounded = replace(
         program,
         matrix=matrix,
@@ -72,12 +72,12 @@ def _rounded_up(bounds: Reals, steps: NDArray[Any], tolerance: float) -> Reals:
     return np.where((steps != 0) & (np.abs(multiples) < LARGEST_EXACT), multiples, bounds) + 0.0
 
 
-def has_whole_solutions(program: Program) -> bool:
+def has_integer_solutions(program: Program) -> bool:
     """Return False only if it is proved that the equations have none. Bounds are ignored."""
     table = _small_equations(program)
     for j in np.flatnonzero(~np.asarray(program.integer)) if table else ():
-        table = _without_real(table, int(j))
-    return eliminate([made_whole(row) for row in table], [])
+        table = _without_continuous(table, int(j))
+    return eliminate([scaled_to_integers(row) for row in table], [])
 
 
 def _small_equations(program: Program) -> list[list[Fraction]]:
@@ -103,7 +103,7 @@ def decimal_row(program: Program, i: int, side: float) -> list[Fraction] | None:
     return row if is_short else None
 
 
-def _without_real(table: list[list[Fraction]], j: int) -> list[list[Fraction]]:
+def _without_continuous(table: list[list[Fraction]], j: int) -> list[list[Fraction]]:
     """A real column can satisfy one equation whatever the rest do; it leaves the others."""
     pivot = next((row for row in table if row[j]), None)
     if pivot is None:
@@ -115,7 +115,7 @@ def _without_real(table: list[list[Fraction]], j: int) -> list[list[Fraction]]:
     ]
 
 
-def made_whole(row: list[Fraction]) -> list[int]:
+def scaled_to_integers(row: list[Fraction]) -> list[int]:
     multiple = math.lcm(*(number.denominator for number in row))
     return [int(number * multiple) for number in row]
 

@@ -34,53 +34,53 @@ class Incumbent:
     """
 
     def __init__(
-        self, program: Program, options: Options, watch: MipMonitor, objective: float = math.inf
+        self, program: Program, options: Options, monitor: MipMonitor, objective: float = math.inf
     ) -> None:
         tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
-        self.structure = MipData(program, tolerances)
+        self.data = MipData(program, tolerances)
         self.is_ill_conditioned = needs_safe_bounds(program, options.mip_gap)
         self.round_off = (
             VERIFIED_POINT_OBJECTIVE_ERROR if self.is_ill_conditioned else POINT_OBJECTIVE_ERROR
         )
-        self.watch = watch
+        self.monitor = monitor
         self.objective = objective  # without a point, what one has to beat
         self.x: Reals | None = None
         self._lock = threading.Lock()
 
-    def judge(
+    def check_candidate(
         self,
-        structure: MipData,
+        data: MipData,
         presolves: Sequence[Presolved],
         x: Reals,
-        ignores_reals: bool = False,
+        integers_only: bool = False,
     ) -> float:
         """Consider a point of a presolved program, and return the objective that it comes to.
 
         That is infinite if no point has the same integers, and NaN if this stays in doubt.
         """
-        point = complete(structure, x, self.watch, ignores_reals)
+        point = complete(data, x, self.monitor, integers_only)
         failure = math.nan
         if isinstance(point, Status):
             failure = math.inf if point == Status.INFEASIBLE else math.nan
             if not (presolves and self.is_ill_conditioned):
                 return failure
-            point = rounded(structure, x)  # presolve's round-off may be to blame
+            point = rounded(data, x)  # presolve's round-off may be to blame
         for presolved in reversed(presolves):
             point = presolved.restore_values(point)
-        objective = self.offer(point, ignores_reals and bool(presolves))
+        objective = self.offer(point, integers_only and bool(presolves))
         return objective if objective < math.inf else failure
 
-    def offer(self, x: Reals, ignores_reals: bool = False) -> float:
+    def offer(self, x: Reals, integers_only: bool = False) -> float:
         """Keep the point if it is feasible and better. Return its objective, or infinity."""
-        point = complete(self.structure, x, self.watch, ignores_reals)
+        point = complete(self.data, x, self.monitor, integers_only)
         if isinstance(point, Status):
             return math.inf
-        objective = RowCheck(self.structure).objective(point)
-        if self.is_ill_conditioned and objective < self.objective and not ignores_reals:
+        objective = RowCheck(self.data).objective(point)
+        if self.is_ill_conditioned and objective < self.objective and not integers_only:
             # Under a huge penalty, a miss that the rows overlook would set too low a cutoff.
-            solved = complete(self.structure, point, self.watch, ignores_reals=True)
+            solved = complete(self.data, point, self.monitor, integers_only=True)
             if not isinstance(solved, Status):
-                point, objective = solved, RowCheck(self.structure).objective(solved)
+                point, objective = solved, RowCheck(self.data).objective(solved)
         with self._lock:
             if objective < self.objective:
                 self.x, self.objective = point, objective
@@ -89,65 +89,65 @@ class Incumbent:
     def polish(self) -> None:
         """Put the reals at an optimal vertex of the original rows, free of the cuts' round-off."""
         if self.x is not None and not self.is_ill_conditioned:  # else `offer` has done so
-            point = solve_for_reals(self.structure, self.x, self.watch)
+            point = solve_continuous(self.data, self.x, self.monitor)
             if not isinstance(point, Status):
-                objective = RowCheck(self.structure).objective(point)
+                objective = RowCheck(self.data).objective(point)
                 if objective <= self.objective + POINT_OBJECTIVE_ERROR * max(1.0, abs(objective)):
                     self.x, self.objective = point, objective
 
 
-def rounded(structure: MipData, x: Reals) -> Reals:
-    program: Program = structure.program
-    is_integer = np.asarray(structure.is_integer) != 0
+def rounded(data: MipData, x: Reals) -> Reals:
+    program: Program = data.program
+    is_integer = np.asarray(data.is_integer) != 0
     point: Reals = np.clip(np.where(is_integer, np.rint(x), x), program.lower, program.upper) + 0.0
     return point
 
 
-def complete(
-    structure: MipData, x: Reals, watch: MipMonitor, ignores_reals: bool
-) -> Reals | Status:
+def complete(data: MipData, x: Reals, monitor: MipMonitor, integers_only: bool) -> Reals | Status:
     """Round the integers. If a row then fails, solve for the reals; or say why that failed."""
-    point = rounded(structure, x)
-    holds = RowCheck(structure).violated_row(point, False) < 0
-    if holds and not ignores_reals:
+    point = rounded(data, x)
+    holds = RowCheck(data).violated_row(point, False) < 0
+    if holds and not integers_only:
         return point
-    solved = solve_for_reals(structure, point, watch)
+    solved = solve_continuous(data, point, monitor)
     return point if holds and solved is Status.INFEASIBLE else solved
 
 
-def solve_for_reals(structure: MipData, point: Reals, watch: MipMonitor) -> Reals | Status:
+def solve_continuous(data: MipData, point: Reals, monitor: MipMonitor) -> Reals | Status:
     """Return the best point with the same integers, or the status of the LP that has none."""
-    program: Program = structure.program
-    check = RowCheck(structure)
+    program: Program = data.program
+    check = RowCheck(data)
     # The integers leave the LP altogether: left in as fixed columns, a big M would magnify the
     # tolerance on their bounds.
-    if (sides := check.sides_for_reals(point)) is None:
+    if (sides := check.continuous_sides(point)) is None:
         return Status.INFEASIBLE
     row_lower, row_upper, round_off = sides
-    reals = np.flatnonzero(np.asarray(structure.is_integer) == 0)
-    if len(reals) == 0:
+    continuous = np.flatnonzero(np.asarray(data.is_integer) == 0)
+    if len(continuous) == 0:
         return point
     rest = Program(
-        program.cost[reals],
-        select_columns(program.matrix.to_sparse(), reals),
+        program.cost[continuous],
+        select_columns(program.matrix.to_sparse(), continuous),
         row_lower,
         row_upper,
-        program.lower[reals],
-        program.upper[reals],
+        program.lower[continuous],
+        program.upper[continuous],
     )
-    result = _solve_lp(rest, watch)
+    result = _solve_lp(rest, monitor)
     if result.x is None and round_off.any():
         spare = WIDENING * round_off
         wider = replace(rest, row_lower=row_lower - spare, row_upper=row_upper + spare)
-        result = _solve_lp(wider, watch)
+        result = _solve_lp(wider, monitor)
     if result.x is None or result.status not in VERDICTS:
         return result.status
     point = point.copy()
-    point[reals] = np.clip(result.x, rest.lower, rest.upper) + 0.0
+    point[continuous] = np.clip(result.x, rest.lower, rest.upper) + 0.0
     return point if check.violated_row(point, True) < 0 else Status.NUMERICAL_ERROR
 
 
-def _solve_lp(program: Program, watch: MipMonitor) -> Result:
-    recovery = Recovery(program, make_plan(program, Options(device="cpu")), watch.for_this_thread())
+def _solve_lp(program: Program, monitor: MipMonitor) -> Result:
+    recovery = Recovery(
+        program, make_plan(program, Options(device="cpu")), monitor.for_this_thread()
+    )
     result = recovery.solve()
     return result if result.status in VERDICTS else recovery.finish()

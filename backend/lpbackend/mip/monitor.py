@@ -27,7 +27,7 @@ class MipMonitor(Monitor):
 
     def __init__(self, options: Options, sense: float) -> None:
         super().__init__(options, sense)
-        self.standing: Callable[[], SearchProgress] = SearchProgress
+        self.search_progress: Callable[[], SearchProgress] = SearchProgress
         self.thread = threading.get_ident()
 
     def for_this_thread(self) -> Monitor:
@@ -40,7 +40,7 @@ class MipMonitor(Monitor):
             self.look(now)
 
     def progress(self) -> Progress:
-        objective, bound, nodes, _ = self.standing()
+        objective, bound, nodes, _ = self.search_progress()
         return Progress(
             self.iterations,
             self.sense * objective if objective < math.inf else math.nan,
@@ -51,7 +51,7 @@ class MipMonitor(Monitor):
         )
 
     def progress_line(self) -> str:
-        objective, bound, nodes, open_nodes = self.standing()
+        objective, bound, nodes, open_nodes = self.search_progress()
         best = f"{self.sense * objective:.9g}" if objective < math.inf else "none"
         return (
             f"{nodes:>9} nodes, {open_nodes:>7} open, objective {best}, "

@@ -14,7 +14,7 @@ from lpbackend.mip.conditioning import may_be_rounded
 MULTIPLIERS = (1, 2, 4, 10, 12, 60, 100, 600, 1000, 10_000)  # tried, to make the costs whole
 NEGLIGIBLE_COST = 1e-9
 LARGEST_SCALED = 1e15
-LARGEST_WHOLE = 1e12
+LARGEST_INTEGER = 1e12
 EPSILON = 2.0**-52
 LEAST_REACH = 1e6
 
@@ -53,14 +53,14 @@ def objective_grid(program: Program) -> tuple[float, float]:
     origin_error = EPSILON * np.abs(fixed_terms).sum()
     for multiplier in (*MULTIPLIERS, 1.0 / sizes.min()):
         scaled = sizes * multiplier
-        whole = np.rint(scaled)
-        error = np.abs(scaled - whole)
+        nearest = np.rint(scaled)
+        error = np.abs(scaled - nearest)
         # Costs of 1e14 and 1e14 + 1 are alike in relative terms, but not one step.
         noise = np.minimum(
             INTEGRAL_COST_ERROR * scaled, 4.0 * EPSILON * scaled + NEGLIGIBLE_COST * multiplier
         )
-        if whole.max() < LARGEST_WHOLE and np.all(error <= noise):
-            divisor = float(np.gcd.reduce(whole.astype(np.int64)))
+        if nearest.max() < LARGEST_INTEGER and np.all(error <= noise):
+            divisor = float(np.gcd.reduce(nearest.astype(np.int64)))
             # Each unit of a column takes the objective off the grid by its cost's error.
             drift = (error + EPSILON * multiplier * may_be_rounded(sizes)) @ reach
             if drift + multiplier * origin_error <= OBJECTIVE_STEP_DRIFT * divisor:

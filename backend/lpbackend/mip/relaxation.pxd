@@ -13,7 +13,7 @@ cdef class Relaxation:
     cdef readonly Simplex simplex
     cdef readonly Monitor monitor
     cdef readonly Domain domain
-    cdef MipData structure
+    cdef MipData data
     cdef Tree tree
     cdef object program
     cdef SafeBounds safe

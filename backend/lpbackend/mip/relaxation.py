@@ -40,16 +40,16 @@ class Relaxation:
         self.simplex = simplex
         self.monitor = simplex.algebra.monitor
         self.domain = domain
-        self.structure = domain.data
+        self.data = domain.data
         self.tree = tree
         self.objective = self.bound = -INFINITY
         self.value = np.zeros(simplex.state.variable_count)
         self.reduced_cost = np.zeros(simplex.state.variable_count)
         self.statuses = np.zeros(simplex.state.variable_count, dtype=np.int8)
-        self.point = np.zeros(self.structure.column_count)  # the vertex, rounded
-        self.fractional = np.zeros(self.structure.integer_count + 1, dtype=np.int32)
+        self.point = np.zeros(self.data.column_count)  # the vertex, rounded
+        self.fractional = np.zeros(self.data.integer_count + 1, dtype=np.int32)
         self.fractional_count = 0
-        self.anchor = np.zeros(self.structure.column_count)
+        self.anchor = np.zeros(self.data.column_count)
         self.is_verified = self.is_doubtful = False
         if tree.needs_safe_bounds:
             self.start_verifying()
@@ -59,7 +59,7 @@ class Relaxation:
         for k in range(self.domain.changed_count):
             j: Index = self.domain.changed[k]
             self.domain.is_changed[j] = False
-            if self.structure.is_integer[j] or self.domain.lower[j] == self.domain.upper[j]:
+            if self.data.is_integer[j] or self.domain.lower[j] == self.domain.upper[j]:
                 self.simplex.set_bounds(j, self.domain.lower[j], self.domain.upper[j])
             else:
                 self.simplex.set_bounds(j, self.tree.lower[j], self.tree.upper[j])
@@ -104,7 +104,7 @@ class Relaxation:
             self.start_verifying()
             with cython.gil:
                 statuses = np.full(self.statuses.shape[0], BasisStatus.BASIC, dtype=np.int8)
-                statuses[: self.structure.column_count] = BasisStatus.AT_LOWER
+                statuses[: self.data.column_count] = BasisStatus.AT_LOWER
                 self.load_basis(statuses)
                 self.simplex.solve(True, True)
             outcome = self.solve(NO_LIMIT)
@@ -167,10 +167,10 @@ class Relaxation:
         largest: float = 0.0
         for position in range(self.simplex.state.row_count):
             j: Index = self.simplex.state.header.variable[position]
-            if j < self.structure.column_count and self.structure.is_integer[j]:
+            if j < self.data.column_count and self.data.is_integer[j]:
                 value: float = min(max(self.value[j], self.domain.lower[j]), self.domain.upper[j])
                 self.fractional[count] = j
-                count += abs(value - rint(value)) > self.structure.integer_tolerance
+                count += abs(value - rint(value)) > self.data.integer_tolerance
                 largest = max(largest, abs(value))
         self.fractional_count = count
         return largest >= LARGE_INTEGER
@@ -188,7 +188,7 @@ class Relaxation:
         """Set the rates at which `bound` rises as the columns leave their `anchor`."""
         if not self.is_verified:
             self.simplex.write_reduced_costs(self.reduced_cost)
-        for j in range(self.structure.column_count):
+        for j in range(self.data.column_count):
             self.anchor[j] = self.safe.anchor[j] if self.is_verified else self.value[j]
             if self.is_verified:
                 self.reduced_cost[j] = self.safe.reduced_cost[j]
@@ -200,7 +200,7 @@ class Relaxation:
             miss: float = max(
                 self.domain.lower[j] - self.value[j], self.value[j] - self.domain.upper[j]
             )
-            if miss > self.structure.integer_tolerance and self.structure.is_integer[j]:
+            if miss > self.data.integer_tolerance and self.data.is_integer[j]:
                 return True
         return False
 
@@ -223,26 +223,26 @@ class Relaxation:
         self.simplex.restore()
 
     def round_to_nearest(self) -> None:
-        for j in range(self.structure.column_count):
+        for j in range(self.data.column_count):
             self.point[j] = self.value[j]
-        for k in range(self.structure.integer_count):
-            j = self.structure.integers[k]
-            whole: float = 0.0 if isnan(self.value[j]) else rint(self.value[j])
-            self.point[j] = min(max(whole, self.domain.lower[j]), self.domain.upper[j])
+        for k in range(self.data.integer_count):
+            j = self.data.integers[k]
+            nearest: float = 0.0 if isnan(self.value[j]) else rint(self.value[j])
+            self.point[j] = min(max(nearest, self.domain.lower[j]), self.domain.upper[j])
 
     def try_rounding(self) -> Index:
         """Offer the vertex, if each fractional column can be rounded in a way that no row locks."""
         objective: float = self.objective
         for k in range(self.fractional_count):
             j: Index = self.fractional[k]
-            if self.structure.down_locks[j] and self.structure.up_locks[j]:
+            if self.data.down_locks[j] and self.data.up_locks[j]:
                 return 0
         self.round_to_nearest()
         for k in range(self.fractional_count):
             j = self.fractional[k]
-            goes_up: Flag = self.structure.down_locks[j] > 0
+            goes_up: Flag = self.data.down_locks[j] > 0
             self.point[j] = ceil(self.value[j]) if goes_up else floor(self.value[j])
-            objective += self.structure.cost[j] * (self.point[j] - self.value[j])
+            objective += self.data.cost[j] * (self.point[j] - self.value[j])
         if objective <= self.tree.cutoff:
             self.tree.offer(self.point)
         return 0

@@ -36,10 +36,10 @@ class Root:
         self.tree = tree
         self.options = options
         self.monitor = monitor
-        self.structure = tree.structure
-        self.domain = Domain(self.structure)
+        self.data = tree.data
+        self.domain = Domain(self.data)
         self.path = Path(self.domain)
-        self.program: Program = replace(self.structure.program, integer=None)
+        self.program: Program = replace(self.data.program, integer=None)
         self.outcome = Outcome.CUT_OFF
         self.optima: list[tuple[float, Reals, Reals]] = []  # the first and the latest, for fixing
         self.first_pivots = 0
@@ -113,7 +113,7 @@ class Root:
 
     def fixed_share(self) -> float:
         """Return the share of the integers that the global bounds fix."""
-        is_fixed = (self.program.lower == self.program.upper)[self.structure.integers]
+        is_fixed = (self.program.lower == self.program.upper)[self.data.integers]
         return float(is_fixed.mean()) if len(is_fixed) else 0.0
 
     def reload(self, statuses: Codes, weights: Reals) -> None:
@@ -133,7 +133,7 @@ class Root:
         return relaxation
 
     def vertex(self) -> Reals:
-        return np.array(self.relaxation.value[: self.structure.column_count])
+        return np.array(self.relaxation.value[: self.data.column_count])
 
     def round(self) -> None:
         if self.is_fractional:
@@ -145,10 +145,10 @@ class Root:
         """Offer whole points of the face that the vertex lies on. The LP must have no cuts yet."""
         if self.is_open:  # with large entries, even a vertex that looks whole may be far from one
             self.relaxation.read_reduced_costs()
-            columns = self.structure.column_count
+            columns = self.data.column_count
             is_held = np.abs(self.relaxation.reduced_cost[:columns]) > self.tree.tolerance
             is_tight = self.relaxation.basis()[columns:] != BasisStatus.BASIC
-            program = replace(self.program, integer=self.structure.program.integer)
+            program = replace(self.program, integer=self.data.program.integer)
             best = self.tree.best
             for point in lattice_points(program, self.vertex(), is_held, is_tight):
                 self.tree.offer(point)

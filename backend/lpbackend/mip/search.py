@@ -29,12 +29,12 @@ RESTART_NODES = 1000  # a larger tree is thrown away only if twice that share is
 MOST_RESTARTS = 10
 CUT_ROUNDS = 50
 LATER_CUT_ROUNDS = 10  # once a root has had all the rounds that it wanted
-BRIEF_CUT_ROUNDS = 5
+SUB_MIP_CUT_ROUNDS = 5
 ROOT_DIVES = 2
 ROOT_NEIGHBOURHOODS = 2
 
 
-class Search:
+class BranchAndCut:
     """Looks for better points of the incumbent's program, and proves a bound on them.
 
     A brief search is a heuristic: it is silent, cuts little, and has no sub-problems of its own.
@@ -45,41 +45,41 @@ class Search:
         self,
         incumbent: Incumbent,
         options: Options,
-        is_brief: bool = False,
+        is_sub_mip: bool = False,
         debug: DebugSolution | None = None,
         relaxed: Program | None = None,
     ) -> None:
-        program: Program = relaxed or incumbent.structure.program
+        program: Program = relaxed or incumbent.data.program
         self.program = program  # what is left to search, after `presolves`
         self.incumbent = incumbent
-        self.watch = incumbent.watch
+        self.monitor = incumbent.monitor
         self.options = options
-        self.is_brief = is_brief
+        self.is_sub_mip = is_sub_mip
         self.debug = debug  # in the columns of `self.program`
         self.presolves: list[Presolved] = []
         self.columns = np.arange(program.matrix.column_count)  # the first program's that are left
         self.pseudocosts = Pseudocosts(program.matrix.column_count)
         self.neighbourhoods = Neighbourhoods(
-            partial(search_briefly, options, self.watch), self.watch
+            partial(solve_sub_mip, options, self.monitor), self.monitor
         )
-        self.cut_rounds = BRIEF_CUT_ROUNDS if is_brief else CUT_ROUNDS
+        self.cut_rounds = SUB_MIP_CUT_ROUNDS if is_sub_mip else CUT_ROUNDS
         self.tree: Tree | None = None
         self.is_exhausted = False  # no node is open
         self.may_be_unbounded = False
         self.first_bound = math.inf  # of the first LP
         self.bound = -math.inf  # the best that was proved so far
-        self.given_up = math.inf  # the least bound of what earlier trees dropped within the gap
+        self.pruned_bound = math.inf  # the least bound of what earlier trees dropped within the gap
         self.nodes = 0  # of earlier trees
         self.method: str | None = None  # that solved the first LP
         self.had_failed_lp = False  # in an earlier tree
 
-    def standing(self) -> SearchProgress:
+    def search_progress(self) -> SearchProgress:
         objective, nodes, open_nodes, tree = self.incumbent.objective, self.nodes, 0, self.tree
         bound = math.inf if self.is_exhausted else -math.inf
         if tree is not None:
             bound = tree.proved_bound(math.inf if self.is_exhausted else tree.open_bound())
             nodes, open_nodes = nodes + tree.node_count, tree.open_count()
-        self.bound = min(max(self.bound, min(bound, self.given_up)), objective)
+        self.bound = min(max(self.bound, min(bound, self.pruned_bound)), objective)
         return SearchProgress(objective, self.bound, nodes, open_nodes)
 
     def has_failed_lp(self) -> bool:
@@ -91,7 +91,7 @@ class Search:
             restart_share = RESTART_SHARE if may_restart else math.inf
             if self.options.presolve and not self.presolve():
                 return
-            root = Root(self.plant_tree(), self.pseudocosts, self.options, self.watch)
+            root = Root(self.build_tree(), self.pseudocosts, self.options, self.monitor)
             self.solve_root(root, restart_share)
             if not root.is_open:
                 self.may_be_unbounded = root.outcome == Outcome.UNBOUNDED
@@ -103,10 +103,10 @@ class Search:
 
     def presolve(self) -> bool:
         """Shrink the program; return False if there is no more to do."""
-        tolerances = self.incumbent.structure.tolerances
+        tolerances = self.incumbent.data.tolerances
         check = None if self.debug is None else PresolveCheck(self.debug, self.program)
         rules = ALL if self.debug is None else self.debug.presolve_rules
-        presolved = presolve_or_finding(self.program, tolerances, self.watch, rules, check)
+        presolved = presolve_or_finding(self.program, tolerances, self.monitor, rules, check)
         if isinstance(presolved, PresolveStatus):
             self.is_exhausted = presolved == PresolveStatus.INFEASIBLE
             self.may_be_unbounded = presolved == PresolveStatus.IMPROVING_RAY
@@ -120,17 +120,17 @@ class Search:
         self.log(f"After presolve: {len(presolved.rows)} rows, {len(self.columns)} columns.")
         return True
 
-    def plant_tree(self) -> Tree:
-        structure = MipData(self.program, self.incumbent.structure.tolerances)
-        judge = partial(self.incumbent.judge, structure, tuple(self.presolves))
-        tree = Tree(structure, self.options.mip_gap, judge, self.debug)
+    def build_tree(self) -> Tree:
+        data = MipData(self.program, self.incumbent.data.tolerances)
+        check_candidate = partial(self.incumbent.check_candidate, data, tuple(self.presolves))
+        tree = Tree(data, self.options.mip_gap, check_candidate, self.debug)
         if self.options.node_limit is not None:
             tree.node_limit = self.options.node_limit - self.nodes
         tree.set_best(self.incumbent.objective)
         if self.debug is not None:
-            self.debug.check_cutoff(tree.good_enough)
+            self.debug.check_cutoff(tree.gap_cutoff)
         if self.incumbent.x is not None:
-            tree.set_guide(self.incumbent.x[self.columns])
+            tree.set_incumbent_values(self.incumbent.x[self.columns])
         self.tree = tree
         return tree
 
@@ -139,7 +139,7 @@ class Search:
         root.solve()
         self.method = self.method or root.method
         root.round()
-        if not self.is_brief:
+        if not self.is_sub_mip:
             root.round_in_lattice()
         uncut = root.bound
         self.first_bound = min(self.first_bound, uncut)
@@ -152,7 +152,7 @@ class Search:
             return
         self.cut_rounds = min(self.cut_rounds, LATER_CUT_ROUNDS)
         root.dive(ROOT_DIVES)
-        while not self.is_brief and self.neighbourhoods.count < ROOT_NEIGHBOURHOODS:
+        while not self.is_sub_mip and self.neighbourhoods.count < ROOT_NEIGHBOURHOODS:
             if not root.is_fractional or root.fixed_share() >= restart_share:
                 return
             self.neighbourhoods.search_next(root.tree, root.vertex())
@@ -161,19 +161,19 @@ class Search:
     def search_tree(self, root: Root, restart_share: float) -> bool:
         """Branch until no node is open or a limit is met; return True if a restart is due."""
         tree, best = root.tree, root.tree.best
-        with WorkerPool(root, self.watch) as crew:
-            while crew.has_work():
-                crew.take_turn()
-                if not self.is_brief and self.neighbourhoods.is_due() and crew.has_work():
-                    self.neighbourhoods.search_next(tree, crew.vertex())
+        with WorkerPool(root, self.monitor) as pool:
+            while pool.has_work():
+                pool.take_turn()
+                if not self.is_sub_mip and self.neighbourhoods.is_due() and pool.has_work():
+                    self.neighbourhoods.search_next(tree, pool.vertex())
                 if tree.best < best:
                     best = tree.best
-                    self.log(self.watch.progress_line())
+                    self.log(self.monitor.progress_line())
                     if not root.tighten_bounds():
                         self.is_exhausted = True
                         return False
                     share = restart_share * (1 if tree.node_count < RESTART_NODES else 2)
-                    if root.fixed_share() >= share and crew.has_work():
+                    if root.fixed_share() >= share and pool.has_work():
                         return True
         self.is_exhausted = tree.prunes(tree.open_bound())
         return False
@@ -181,23 +181,23 @@ class Search:
     def restart(self, root: Root) -> None:
         """Make the root's LP, with its cuts and its bounds, the program to search."""
         self.log(f"Restarting with {root.fixed_share():.0%} of the integers fixed.")
-        self.nodes = self.standing().nodes
-        self.given_up = min(self.given_up, root.tree.proved_bound(math.inf))
+        self.nodes = self.search_progress().nodes
+        self.pruned_bound = min(self.pruned_bound, root.tree.proved_bound(math.inf))
         self.had_failed_lp, self.tree = self.has_failed_lp(), None
         self.program = replace(root.program, integer=self.program.integer)
         if self.debug is not None:
             self.debug.check_program(self.program, "a restart")
 
     def log(self, message: str) -> None:
-        if not self.is_brief:
-            self.watch.log(message)
+        if not self.is_sub_mip:
+            self.monitor.log(message)
 
 
-def search_briefly(
-    options: Options, watch: MipMonitor, program: Program, best: float, nodes: int
+def solve_sub_mip(
+    options: Options, monitor: MipMonitor, program: Program, best: float, nodes: int
 ) -> Reals | None:
     """Return a point that is better than `best`, if one is found within so many nodes."""
-    brief = Options(
+    own = Options(
         device="cpu",
         feasibility_tolerance=options.feasibility_tolerance,
         optimality_tolerance=options.optimality_tolerance,
@@ -205,6 +205,6 @@ def search_briefly(
         node_limit=nodes,
         cuts=options.cuts,
     )
-    incumbent = Incumbent(program, brief, watch, best)
-    Search(incumbent, brief, is_brief=True).run()
+    incumbent = Incumbent(program, own, monitor, best)
+    BranchAndCut(incumbent, own, is_sub_mip=True).run()
     return incumbent.x

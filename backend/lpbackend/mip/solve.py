@@ -17,12 +17,12 @@ from lpbackend.lp.plan import make_plan
 from lpbackend.lp.recovery import Recovery
 from lpbackend.mip.conditioning import without_huge_bounds
 from lpbackend.mip.debug_solution import current_debug_solution
-from lpbackend.mip.gcd_infeasibility import has_whole_solutions, with_whole_bounds
+from lpbackend.mip.gcd_infeasibility import has_integer_solutions, with_integral_bounds
 from lpbackend.mip.heuristics.user_start import check_start, offer_start
 from lpbackend.mip.incumbent import Incumbent
 from lpbackend.mip.monitor import MipMonitor, SearchProgress
 from lpbackend.mip.objective import absolute_gap, cost_unit, relative_gap
-from lpbackend.mip.search import Search
+from lpbackend.mip.search import BranchAndCut
 from lpbackend.mip.tree.workers import worker_devices
 from lpbackend.verify.certificate import has_crossed_bounds
 
@@ -37,20 +37,20 @@ def solve_integer(program: Program, options: Options) -> Result:
     unit = cost_unit(program)
     cost, offset = program.cost / unit, program.offset / unit
     program = replace(program, cost=cost, offset=offset, sense=program.sense * unit)
-    watch = MipMonitor(options, program.sense)
-    watch.log(_describe(program))
+    monitor = MipMonitor(options, program.sense)
+    monitor.log(_describe(program))
     with limit_threads(plans[0]):
-        solve = _Solve(program, options, watch)
+        solve = _Solve(program, options, monitor)
         result = solve.result()
     result.objective = None if result.objective is None else result.objective * unit
     result.bound = None if result.bound is None else result.bound * unit
-    result.iterations = watch.iterations
+    result.iterations = monitor.iterations
     result.stats = Stats(engine=plans[0].engine, method=solve.method, device=plans[0].device)
     result.stats.recoveries = solve.recoveries
-    result.stats.seconds["total"] = watch.seconds()
-    watch.log(watch.progress_line())
-    watch.log(f"Ended {result.status} after {result.iterations} iterations.")
-    watch.standing = (
+    result.stats.seconds["total"] = monitor.seconds()
+    monitor.log(monitor.progress_line())
+    monitor.log(f"Ended {result.status} after {result.iterations} iterations.")
+    monitor.search_progress = (
         SearchProgress  # ends the cycle between the two, so that the tree is freed at once
     )
     return result
@@ -59,41 +59,41 @@ def solve_integer(program: Program, options: Options) -> Result:
 class _Solve:
     """One search, and more when it meets a ray, a huge bound or numerical trouble."""
 
-    def __init__(self, program: Program, options: Options, watch: MipMonitor) -> None:
+    def __init__(self, program: Program, options: Options, monitor: MipMonitor) -> None:
         self.options = options
-        self.watch = watch
-        self.program = with_whole_bounds(program, Tolerances().integer)
-        self.incumbent = Incumbent(self.program, options, watch)
+        self.monitor = monitor
+        self.program = with_integral_bounds(program, Tolerances().integer)
+        self.incumbent = Incumbent(self.program, options, monitor)
         self.debug = current_debug_solution(program, self.is_within_gap)
         if self.debug is not None:
             self.debug.check_program(self.program, "the rounding of bounds")
             # Beside a big M, the stored sides can make its reals a little worse than meant.
-            unwatched = Incumbent(self.program, options, MipMonitor(Options(), 1.0))
-            if self.debug.objective < unwatched.offer(self.debug.x, ignores_reals=True) < math.inf:
-                self.debug = replace(self.debug, objective=unwatched.objective)
+            silent = Incumbent(self.program, options, MipMonitor(Options(), 1.0))
+            if self.debug.objective < silent.offer(self.debug.x, integers_only=True) < math.inf:
+                self.debug = replace(self.debug, objective=silent.objective)
         # A vertex on a huge bound would drown all other numbers, and such a bound seldom binds.
         self.relaxed = without_huge_bounds(self.program)
-        self.search = Search(self.incumbent, options, debug=self.debug, relaxed=self.relaxed)
+        self.search = BranchAndCut(self.incumbent, options, debug=self.debug, relaxed=self.relaxed)
         self.method = "none"  # until an LP is solved
         self.earlier_nodes = 0
         self.recoveries: list[str] = []
-        watch.standing = self.standing
+        monitor.search_progress = self.search_progress
 
-    def standing(self) -> SearchProgress:
-        standing = self.search.standing()
+    def search_progress(self) -> SearchProgress:
+        progress = self.search.search_progress()
         if self.search.incumbent is not self.incumbent:  # it is only looking for a feasible point
-            standing = SearchProgress(nodes=standing.nodes, open_nodes=standing.open_nodes)
-        return standing._replace(nodes=self.earlier_nodes + standing.nodes)
+            progress = SearchProgress(nodes=progress.nodes, open_nodes=progress.open_nodes)
+        return progress._replace(nodes=self.earlier_nodes + progress.nodes)
 
     def result(self) -> Result:
         try:
             result = self.decide()
-            objective, bound, nodes, _ = self.standing()
+            objective, bound, nodes, _ = self.search_progress()
             if result.status == Status.OPTIMAL:
                 self.incumbent.polish()
         except KeyboardInterrupt:  # between the compiled loops, which catch it themselves
             result = Result(Status.INTERRUPTED)
-            objective, bound, nodes, _ = self.standing()
+            objective, bound, nodes, _ = self.search_progress()
         if self.debug is not None:
             proved = math.inf if result.status == Status.INFEASIBLE else bound
             self.debug.check_bound(proved, "the final bound")
@@ -108,7 +108,7 @@ class _Solve:
 
     def decide(self) -> Result:
         program = self.program
-        if has_crossed_bounds(program) or not has_whole_solutions(program):
+        if has_crossed_bounds(program) or not has_integer_solutions(program):
             return Result(Status.INFEASIBLE)
         if self.options.start is not None:
             offer_start(self.incumbent, self.options.start, self.options)
@@ -122,7 +122,7 @@ class _Solve:
         if self.search.may_be_unbounded:
             relaxed = replace(program, integer=None)
             plan = make_plan(relaxed, self.options)
-            recovery = Recovery(relaxed, plan, self.watch, self.recoveries)
+            recovery = Recovery(relaxed, plan, self.monitor, self.recoveries)
             recovery.solve()
             result = recovery.finish()
             if self.method == "none":
@@ -137,11 +137,11 @@ class _Solve:
         return Result(self.status())
 
     def search_again(self, incumbent: Incumbent, options: Options) -> None:
-        self.earlier_nodes = self.standing().nodes
+        self.earlier_nodes = self.search_progress().nodes
         if options.node_limit is not None:
             options = replace(options, node_limit=max(options.node_limit - self.earlier_nodes, 0))
         debug = self.debug if incumbent is self.incumbent else None
-        self.search = Search(incumbent, options, debug=debug)
+        self.search = BranchAndCut(incumbent, options, debug=debug)
         self.run_search()
 
     def run_search(self) -> None:
@@ -155,7 +155,7 @@ class _Solve:
 
     def recover(self, name: str, description: str) -> None:
         self.recoveries.append(name)
-        self.watch.log(f"Remedy {name}: {description}.")
+        self.monitor.log(f"Remedy {name}: {description}.")
 
     def is_within_gap(self, bound: float) -> bool:
         """Say whether a lower bound would prove the incumbent optimal."""
@@ -165,15 +165,19 @@ class _Solve:
         return objective < math.inf and objective - bound <= allowed
 
     def status(self) -> Status:
-        bound = self.search.standing().bound
+        bound = self.search.search_progress().bound
         if bound == math.inf:
             return Status.INFEASIBLE
         if self.is_within_gap(bound):
             return Status.OPTIMAL
-        if self.watch.is_stopped:
-            return Status(self.watch.reason)
+        if self.monitor.is_stopped:
+            return Status(self.monitor.reason)
         limit = self.options.node_limit
-        if limit is not None and self.standing().nodes >= limit and not self.search.is_exhausted:
+        if (
+            limit is not None
+            and self.search_progress().nodes >= limit
+            and not self.search.is_exhausted
+        ):
             return Status.NODE_LIMIT
         return Status.NUMERICAL_ERROR
 
@@ -182,7 +186,7 @@ class _Solve:
         x = self.incumbent.x
         if x is None:
             flat = replace(self.program, cost=np.zeros_like(self.program.cost), offset=0.0)
-            finder = Incumbent(flat, self.options, self.watch)
+            finder = Incumbent(flat, self.options, self.monitor)
             self.search_again(finder, self.options)
             x = finder.x
         return Result(self.status()) if x is None else Result(Status.UNBOUNDED, x=x, ray=ray)

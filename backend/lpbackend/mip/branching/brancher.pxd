@@ -26,7 +26,7 @@ cdef class Brancher:
     cdef Tree tree
     cdef Pseudocosts pseudocosts
     cdef Index rule, count, column
-    cdef readonly Index trial_pivots
+    cdef readonly Index strong_pivots
     cdef Indices candidates
     cdef Reals value, key, child_bound, trial_bound, trial_gain
     cdef double objective, bound, estimate, reliability

@@ -125,9 +125,9 @@ class Brancher:
         self.tree = relaxation.tree
         self.pseudocosts = pseudocosts
         self.rule = RULES.index(rule)
-        self.trial_pivots = 0
-        self.row_check = RowCheck(relaxation.structure)
-        columns: Index = relaxation.structure.column_count
+        self.strong_pivots = 0
+        self.row_check = RowCheck(relaxation.data)
+        columns: Index = relaxation.data.column_count
         self.candidates = np.zeros(columns, dtype=np.int32)
         self.value = np.zeros(columns)  # of the candidates, at the node's own vertex
         self.key = np.zeros(columns)
@@ -143,7 +143,7 @@ class Brancher:
         self.rank_candidates()
         self.column = self.candidates[0]
         self.child_bound[0] = self.child_bound[1] = self.bound = self.relaxation.bound
-        spare: float = TRIAL_SHARE * search_pivots - self.trial_pivots
+        spare: float = TRIAL_SHARE * search_pivots - self.strong_pivots
         self.reliability = RELIABLE if spare > 0.0 else 1.0
         may_try: Flag = spare > -FREE_PIVOTS
         if not (may_fix and (self.rule == STRONG or (self.rule == RELIABILITY and may_try))):
@@ -190,31 +190,29 @@ class Brancher:
         self.largest, self.is_leaf = -1.0, True
         i: Index = self.row_check.violated_row(self.relaxation.point, False) if has_vertex else -1
         if i >= 0:
-            for k in range(
-                self.tree.structure.rows.start[i], self.tree.structure.rows.start[i + 1]
-            ):
-                entry: float = abs(self.tree.structure.rows.value[k])
-                self.consider(self.tree.structure.rows.index[k], entry, True)
+            for k in range(self.tree.data.rows.start[i], self.tree.data.rows.start[i + 1]):
+                entry: float = abs(self.tree.data.rows.value[k])
+                self.consider(self.tree.data.rows.index[k], entry, True)
         if self.largest < 0.0:
-            for k in range(self.tree.structure.integer_count):
-                j: Index = self.tree.structure.integers[k]
-                self.consider(j, 1.0 + abs(self.tree.structure.cost[j]), has_vertex)
+            for k in range(self.tree.data.integer_count):
+                j: Index = self.tree.data.integers[k]
+                self.consider(j, 1.0 + abs(self.tree.data.cost[j]), has_vertex)
         return self.largest >= 0.0
 
     def consider(self, j: Index, weight: float, has_vertex: Flag) -> None:
         """Choose column j if it is an open integer, and rounding it has the most effect so far."""
         lower: float = self.path.domain.lower[j]
         upper: float = self.path.domain.upper[j]
-        if lower == upper or not self.tree.structure.is_integer[j]:
+        if lower == upper or not self.tree.data.is_integer[j]:
             return
         self.is_leaf = False
         value: float = self.relaxation.value[j] if has_vertex else 0.0
-        whole: float = min(max(rint(value), lower), upper)
-        effect: float = weight * (abs(value - whole) + LEAST_FRACTIONALITY)
-        if effect > self.largest and abs(whole) < LARGEST_SPLIT:
+        nearest: float = min(max(rint(value), lower), upper)
+        effect: float = weight * (abs(value - nearest) + LEAST_FRACTIONALITY)
+        if effect > self.largest and abs(nearest) < LARGEST_SPLIT:
             self.largest, self.column = effect, j
-            is_below: Flag = whole == upper or (value < whole and whole > lower)
-            self.value[j] = whole - 0.5 if is_below else whole + 0.5
+            is_below: Flag = nearest == upper or (value < nearest and nearest > lower)
+            self.value[j] = nearest - 0.5 if is_below else nearest + 0.5
 
     def rank_candidates(self) -> None:
         """List the fractional columns, the most promising first, and estimate the node."""
@@ -240,10 +238,10 @@ class Brancher:
     def try_child(self, j: Index, is_down: Flag, mark: Index, budget: Index) -> None:
         """Solve a child for a few pivots, note its gain and its bound, and come back."""
         limit: float = floor(self.value[j]) if is_down else ceil(self.value[j])
-        self.trial_pivots -= self.relaxation.monitor.iterations - 1
+        self.strong_pivots -= self.relaxation.monitor.iterations - 1
         self.path.domain.tighten(j, is_down, limit)
         outcome: Outcome = self.relaxation.solve(budget)
-        self.trial_pivots += self.relaxation.monitor.iterations
+        self.strong_pivots += self.relaxation.monitor.iterations
         inferences: Index = self.path.domain.trail_length - mark
         self.pseudocosts.visit(2 * j + is_down, inferences, outcome == Outcome.CUT_OFF)
         self.trial_gain[is_down] = 0.0

@@ -78,7 +78,7 @@ class CutLoop:
     def least_gain(self, first_bound: float) -> float:
         """Return by how much a round of cuts must raise the bound to be worth its cost."""
         tree, bound = self.root.tree, self.root.bound
-        gap = min(tree.good_enough - first_bound, WIDEST_GAP * (bound - first_bound))
+        gap = min(tree.gap_cutoff - first_bound, WIDEST_GAP * (bound - first_bound))
         return max(STALL_SHARE * gap, tree.tolerance, ROOT_BOUND_ROUND_OFF * abs(bound))
 
     def exchange_cuts(

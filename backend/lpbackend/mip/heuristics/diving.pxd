@@ -12,7 +12,7 @@ from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 cdef class Diver:
     cdef Relaxation relaxation
     cdef Domain domain
-    cdef MipData structure
+    cdef MipData data
     cdef Tree tree
     cdef Pseudocosts pseudocosts
     cdef Indices order

@@ -21,7 +21,9 @@ BY_PSEUDOCOST = cython.declare(cython.Py_ssize_t, 3)
 RULE_COUNT = cython.declare(cython.Py_ssize_t, 5)  # the last takes the least fractional
 PIVOT_SHARE = cython.declare(cython.double, 0.05)  # of the search's own may go to dives
 LUCKY_SHARE = cython.declare(cython.double, 0.5)  # and so much more, times their rate of success
-NEARLY_WHOLE = cython.declare(cython.double, 0.01)  # rounding such a column teaches the LP little
+NEARLY_INTEGRAL = cython.declare(
+    cython.double, 0.01
+)  # rounding such a column teaches the LP little
 SWEEPS = cython.declare(cython.Py_ssize_t, 50)  # over the matrix, for fixing all integers
 LEAST_WORK = cython.declare(cython.Py_ssize_t, 1_000_000)
 CLEAR_FRACTION = cython.declare(cython.double, 0.3)
@@ -33,11 +35,11 @@ class Diver:
     def __init__(self, relaxation: Relaxation, pseudocosts: Pseudocosts) -> None:
         self.relaxation = relaxation
         self.domain = relaxation.domain
-        self.structure = relaxation.structure
+        self.data = relaxation.data
         self.tree = relaxation.tree
         self.pseudocosts = pseudocosts
-        self.order = np.array(self.structure.integers)
-        self.key = np.zeros(self.structure.column_count)
+        self.order = np.array(self.data.integers)
+        self.key = np.zeros(self.data.column_count)
         self.pivots = self.dive_count = self.success_count = 0
 
     def is_due(self, search_pivots: Index) -> Flag:
@@ -85,43 +87,41 @@ class Diver:
         """Set `goes_up` for column j, and return a measure of the harm in rounding it so."""
         value: float = self.relaxation.value[j]
         fraction: float = value - floor(value)
-        up_locks: Index = self.structure.up_locks[j]
-        down_locks: Index = self.structure.down_locks[j]
+        up_locks: Index = self.data.up_locks[j]
+        down_locks: Index = self.data.down_locks[j]
         self.goes_up = fraction > 0.5
         if rule == FEWEST_LOCKS and up_locks != down_locks:
             self.goes_up = up_locks < down_locks
         elif rule == CHEAPEST_PER_ENTRY:
-            self.goes_up = self.structure.cost[j] >= 0.0
-        elif rule == TOWARDS_BEST and self.tree.has_guide:
-            self.goes_up = self.tree.guide[j] > value
+            self.goes_up = self.data.cost[j] >= 0.0
+        elif rule == TOWARDS_BEST and self.tree.has_incumbent:
+            self.goes_up = self.tree.incumbent_values[j] > value
         elif rule == BY_PSEUDOCOST and CLEAR_FRACTION < fraction < 1.0 - CLEAR_FRACTION:
             self.goes_up = self.pseudocosts.rate(2 * j) < self.pseudocosts.rate(2 * j + 1)
         distance: float = 1.0 - fraction if self.goes_up else fraction
         if rule == CHEAPEST_PER_ENTRY:
-            entries: Index = self.structure.columns.start[j + 1] - self.structure.columns.start[j]
-            cost: float = abs(self.structure.cost[j]) + self.tree.tolerance
+            entries: Index = self.data.columns.start[j + 1] - self.data.columns.start[j]
+            cost: float = abs(self.data.cost[j]) + self.tree.tolerance
             return distance * cost / (entries + 1)
         if rule == BY_PSEUDOCOST:
             taken: float = self.pseudocosts.rate(2 * j + 1 - self.goes_up) + self.tree.tolerance
             avoided: float = self.pseudocosts.rate(2 * j + self.goes_up) + self.tree.tolerance
             return distance * taken / ((1.0 - distance) * avoided)
-        if distance < NEARLY_WHOLE:
+        if distance < NEARLY_INTEGRAL:
             distance += 1.0
         return distance + (min(up_locks, down_locks) if rule == FEWEST_LOCKS else 0)
 
     def fix_towards(self, target: Reals) -> Flag:
         """Fix every integer as near its target as propagation allows, the surest first."""
-        for k in range(self.structure.integer_count):
-            j: Index = self.structure.integers[k]
+        for k in range(self.data.integer_count):
+            j: Index = self.data.integers[k]
             self.order[k] = j
             # A column lifted off its lower bound implies the most, so it goes early.
-            is_lifted: Flag = target[j] > self.domain.lower[j] + self.structure.integer_tolerance
-            self.key[j] = ceil(target[j] - NEARLY_WHOLE) - target[j] if is_lifted else 2.0
-        last_work: Index = (
-            self.domain.work + LEAST_WORK + SWEEPS * self.structure.rows.nonzero_count
-        )
-        sort_by_key(self.order, self.structure.integer_count, self.key)
-        for k in range(self.structure.integer_count):
+            is_lifted: Flag = target[j] > self.domain.lower[j] + self.data.integer_tolerance
+            self.key[j] = ceil(target[j] - NEARLY_INTEGRAL) - target[j] if is_lifted else 2.0
+        last_work: Index = self.domain.work + LEAST_WORK + SWEEPS * self.data.rows.nonzero_count
+        sort_by_key(self.order, self.data.integer_count, self.key)
+        for k in range(self.data.integer_count):
             j = self.order[k]
             if self.domain.lower[j] == self.domain.upper[j]:
                 continue
@@ -129,8 +129,8 @@ class Diver:
                 return False
             value: float = min(max(rint(target[j]), self.domain.lower[j]), self.domain.upper[j])
             if (
-                self.structure.down_locks[j] > self.structure.up_locks[j]
-                and value < target[j] - NEARLY_WHOLE
+                self.data.down_locks[j] > self.data.up_locks[j]
+                and value < target[j] - NEARLY_INTEGRAL
             ):
                 value = min(value + 1.0, self.domain.upper[j])
             mark: Index = self.domain.trail_length

@@ -22,7 +22,13 @@ from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
 from lpbackend.exact.program import shortest_decimal
 from lpbackend.mip.conditioning import LARGEST_EXACT
-from lpbackend.mip.gcd_infeasibility import MOST_ENTRIES, WIDE, decimal_row, eliminate, made_whole
+from lpbackend.mip.gcd_infeasibility import (
+    MOST_ENTRIES,
+    WIDE,
+    decimal_row,
+    eliminate,
+    scaled_to_integers,
+)
 
 MOST_COLUMNS = 8  # that move; the arithmetic is exact
 LEAST_ENTRY = 100  # with smaller ones, branching soon meets a solution
@@ -64,14 +70,14 @@ def lattice_points(
         clipped = np.clip(aim, lower + margin * length, upper - margin * length)
         target = [Fraction(value) for value in clipped.tolist()]
         miss = _size_reduced(_less(target, -1, negated), basis, orthogonal)
-        whole = _less(target, 1, miss)
-        if _is_exact(whole):
-            point[columns] = [float(value) for value in whole]
+        nearest = _less(target, 1, miss)
+        if _is_exact(nearest):
+            point[columns] = [float(value) for value in nearest]
             yield point.copy()
 
 
 def _equations(
-    program: Program, vertex: Reals, is_tight: Any, fixed: Reals, columns: Any, is_free_real: Any
+    program: Program, vertex: Reals, is_tight: Any, fixed: Reals, columns: Any, is_free: Any
 ) -> list[list[int]]:
     """Return the tight rows in the moving columns, each with its side last.
 
@@ -84,10 +90,12 @@ def _equations(
     table = []
     for i in np.flatnonzero(is_tight & np.isfinite(sides)).tolist():
         row = decimal_row(program, i, sides[i])
-        if row is None or any(row[j] for j in np.flatnonzero(is_free_real)):
+        if row is None or any(row[j] for j in np.flatnonzero(is_free)):
             continue
         if any(row[j] for j in columns):
-            table.append(made_whole([*(row[j] for j in columns), row[-1] - _dot(row[:-1], levels)]))
+            table.append(
+                scaled_to_integers([*(row[j] for j in columns), row[-1] - _dot(row[:-1], levels)])
+            )
     return table
 
 

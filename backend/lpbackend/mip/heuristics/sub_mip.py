@@ -38,8 +38,8 @@ class Neighbourhoods:
 
     def search_next(self, tree: Tree, vertex: Reals) -> None:
         """Search near a vertex of the LP for a few nodes, and offer the tree what turns up."""
-        uses_best = tree.has_guide and self.count % VERTEX_PERIOD
-        near = between_vertex_and_best if uses_best else around_vertex
+        uses_best = tree.has_incumbent and self.count % VERTEX_PERIOD
+        near = rins if uses_best else rens
         program = _confine(tree, *near(tree, vertex))
         self.count += 1
         self.pivots += SETUP_PIVOTS
@@ -54,25 +54,25 @@ class Neighbourhoods:
             self.successes += 1
 
 
-def around_vertex(tree: Tree, vertex: Reals) -> tuple[Reals, Reals]:
+def rens(tree: Tree, vertex: Reals) -> tuple[Reals, Reals]:
     """RENS: each integer lies between the floor and the ceiling of its value in the LP."""
-    tolerance = tree.structure.integer_tolerance
+    tolerance = tree.data.integer_tolerance
     return np.floor(vertex + tolerance), np.ceil(vertex - tolerance)
 
 
-def between_vertex_and_best(tree: Tree, vertex: Reals) -> tuple[Reals, Reals]:
+def rins(tree: Tree, vertex: Reals) -> tuple[Reals, Reals]:
     """RINS: the integers on which the LP and the best point agree are fixed."""
-    best = np.rint(tree.guide)
-    agrees = np.abs(vertex - best) <= tree.structure.integer_tolerance
+    best = np.rint(tree.incumbent_values)
+    agrees = np.abs(vertex - best) <= tree.data.integer_tolerance
     return np.where(agrees, best, -np.inf), np.where(agrees, best, np.inf)
 
 
 def _confine(tree: Tree, lower: Reals, upper: Reals) -> Program | None:
     old_lower, old_upper = np.array(tree.lower), np.array(tree.upper)
-    is_open = (np.asarray(tree.structure.is_integer) != 0) & (old_lower < old_upper)
+    is_open = (np.asarray(tree.data.is_integer) != 0) & (old_lower < old_upper)
     lower = np.where(is_open, np.clip(lower, old_lower, old_upper), old_lower)
     upper = np.where(is_open, np.clip(upper, old_lower, old_upper), old_upper)
     if not is_open.any() or (lower == upper)[is_open].mean() < LEAST_FIXED_SHARE:
         return None
-    program: Program = replace(tree.structure.program, lower=lower, upper=upper)
+    program: Program = replace(tree.data.program, lower=lower, upper=upper)
     return program

@@ -13,7 +13,7 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
 from lpbackend.mip.incumbent import Incumbent
-from lpbackend.mip.search import search_briefly
+from lpbackend.mip.search import solve_sub_mip
 
 START_NODES = 500  # spent on completing a start that leaves columns open
 
@@ -28,21 +28,21 @@ def check_start(program: Program, start: Reals) -> None:
 
 def offer_start(incumbent: Incumbent, start: Reals, options: Options) -> None:
     """What the start leaves open, or has wrong in its reals, is solved for."""
-    program: Program = incumbent.structure.program
+    program: Program = incumbent.data.program
     is_given = np.asarray(program.integer) & ~np.isnan(start)
-    whole = np.rint(start)
-    is_unfit = np.abs(start - whole) > incumbent.structure.integer_tolerance
-    is_unfit |= (whole < program.lower) | (whole > program.upper)
+    nearest = np.rint(start)
+    is_unfit = np.abs(start - nearest) > incumbent.data.integer_tolerance
+    is_unfit |= (nearest < program.lower) | (nearest > program.upper)
     if np.any(is_unfit & is_given):
         j = int(np.argmax(is_unfit & is_given))
         _ignore(f"column {j} is {start[j]:g}, which is not a whole number within its bounds")
         return
     x: Reals | None = start
     if np.isnan(start).any():
-        lower = np.where(is_given, whole, program.lower)
-        rest = replace(program, lower=lower, upper=np.where(is_given, whole, program.upper))
-        x = search_briefly(options, incumbent.watch, rest, math.inf, START_NODES)
-    if (x is None or incumbent.offer(x) == math.inf) and not incumbent.watch.is_stopped:
+        lower = np.where(is_given, nearest, program.lower)
+        rest = replace(program, lower=lower, upper=np.where(is_given, nearest, program.upper))
+        x = solve_sub_mip(options, incumbent.monitor, rest, math.inf, START_NODES)
+    if (x is None or incumbent.offer(x) == math.inf) and not incumbent.monitor.is_stopped:
         _ignore("no feasible point was found with its integer values")
 
 

@@ -16,7 +16,7 @@ cdef class NodeProcessor:
     cdef readonly Brancher brancher
     cdef readonly Diver diver
     cdef Tree tree
-    cdef MipData structure
+    cdef MipData data
     cdef Domain domain
     cdef Path path
     cdef Pseudocosts pseudocosts
@@ -35,10 +35,10 @@ cdef class NodeProcessor:
     cdef Flag solve_node(self, Flag may_dive) except -1 nogil
     cdef Index fix_by_reduced_costs(self) except -1 nogil
     cdef Outcome solve_relaxation(self) except RAISED nogil
-    cdef Flag settle_whole_vertex(self) except -1 nogil
+    cdef Flag offer_integral_solution(self) except -1 nogil
     cdef Flag is_settled(self, double achieved) noexcept nogil
     cdef Flag may_split(self, Flag is_failure) except -1 nogil
-    cdef Flag split_blindly(self) except -1 nogil
+    cdef Flag split_unsolved(self) except -1 nogil
     cdef Flag branch(self, Flag goes_on) except -1 nogil
     cdef double make_child(self, Flag is_down) noexcept nogil
     cdef Flag is_promising(self, double bound) noexcept nogil

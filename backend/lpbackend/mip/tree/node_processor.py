@@ -38,7 +38,7 @@ class NodeProcessor:
         self.number = number
         self.relaxation = relaxation
         self.tree = relaxation.tree
-        self.structure = relaxation.structure
+        self.data = relaxation.data
         self.domain = relaxation.domain
         self.path = Path(self.domain)
         self.pseudocosts = pseudocosts
@@ -48,7 +48,7 @@ class NodeProcessor:
         self.root_value = root_value
         self.plunge_share = PLUNGE_SHARE[node_selection]
         # Integers without bounds allow endless branches, so a plunge goes no deeper than this.
-        self.longest_plunge = 2 * self.structure.integer_count + 20
+        self.longest_plunge = 2 * self.data.integer_count + 20
         self.sibling_slot = np.zeros(self.longest_plunge, dtype=np.int32)
         self.sibling_serial = np.zeros(self.longest_plunge)
         self.sibling_bound = np.zeros(self.longest_plunge)
@@ -70,7 +70,7 @@ class NodeProcessor:
         return self.node_count > first
 
     def effort(self) -> Index:
-        return self.search_pivots + self.brancher.trial_pivots + self.diver.pivots
+        return self.search_pivots + self.brancher.strong_pivots + self.diver.pivots
 
     def may_go_on(self, last_effort: Index) -> Flag:
         is_limited: Flag = self.tree.node_count >= self.tree.node_limit
@@ -90,7 +90,7 @@ class NodeProcessor:
                 self.tree.check_domain(self.domain, "propagation")
             is_split: Flag = is_alive and self.solve_node(is_first)
             if holds_optimum:  # a node that was given up leaves its bound behind
-                least: float = self.node.bound if is_split else self.tree.given_up
+                least: float = self.node.bound if is_split else self.tree.pruned_bound
                 self.tree.check_bound(least, "node pruning")
             if is_split and self.branch(self.may_go_on(last_effort)):
                 is_alive = True
@@ -114,7 +114,7 @@ class NodeProcessor:
     def adopt_global_bounds(self) -> None:
         self.version = self.tree.version
         self.domain.backtrack(0)
-        for j in range(self.structure.column_count):
+        for j in range(self.data.column_count):
             self.domain.tighten(j, False, self.tree.lower[j])
             self.domain.tighten(j, True, self.tree.upper[j])
         self.domain.commit()
@@ -128,12 +128,12 @@ class NodeProcessor:
             if outcome == Outcome.CUT_OFF:
                 return False
             if outcome != Outcome.OPTIMAL:
-                return self.split_blindly()
+                return self.split_unsolved()
             self.node.bound = max(self.node.bound, self.relaxation.bound)
             if self.tree.prunes(self.node.bound):
                 return False
             if self.relaxation.fractional_count == 0:
-                return self.settle_whole_vertex()
+                return self.offer_integral_solution()
             self.relaxation.try_rounding()
             solves += 1
             # On wide integers each tightening can lead to another, with no node to count them.
@@ -171,7 +171,7 @@ class NodeProcessor:
         outcome: Outcome = self.relaxation.solve_fully()
         self.search_pivots += self.relaxation.monitor.iterations
         bound: Index = self.node.branching
-        if bound >= 0 and self.node.distance > self.structure.integer_tolerance:
+        if bound >= 0 and self.node.distance > self.data.integer_tolerance:
             inferences: Index = self.domain.trail_length - mark
             self.pseudocosts.visit(bound, inferences, outcome == Outcome.CUT_OFF)
             reached: float = min(self.relaxation.objective, self.cutoff)
@@ -181,7 +181,7 @@ class NodeProcessor:
         self.node.branching = -1
         return outcome
 
-    def settle_whole_vertex(self) -> Flag:
+    def offer_integral_solution(self) -> Flag:
         """Offer the vertex. A big M can make it only seem whole, and then the node is split."""
         self.relaxation.round_to_nearest()
         achieved: float = self.tree.offer(self.relaxation.point)
@@ -194,7 +194,7 @@ class NodeProcessor:
         if self.brancher.choose_any(self.node.bound, True):
             return self.may_split(self.relaxation.is_doubtful)
         if isnan(achieved) or not self.brancher.is_leaf:
-            self.tree.give_up(self.node.bound)
+            self.tree.record_pruned(self.node.bound)
         return False
 
     def is_settled(self, achieved: float) -> Flag:
@@ -202,7 +202,7 @@ class NodeProcessor:
         is_reached: Flag = achieved - self.tree.error(achieved) <= self.node.bound
         return is_reached or self.tree.prunes(self.node.bound)
 
-    def split_blindly(self) -> Flag:
+    def split_unsolved(self) -> Flag:
         """A node whose LP failed is never pruned: it is split under the bound that it has."""
         if self.brancher.choose_any(self.node.bound, False):
             return self.may_split(True)
@@ -210,7 +210,7 @@ class NodeProcessor:
             self.relaxation.round_to_nearest()
             if not isnan(self.tree.offer_integers(self.relaxation.point)):
                 return False
-        self.tree.give_up(self.node.bound)
+        self.tree.record_pruned(self.node.bound)
         return False
 
     def may_split(self, is_failure: Flag) -> Flag:
@@ -223,7 +223,7 @@ class NodeProcessor:
         self.failures += is_failure and self.domain.upper[j] - self.domain.lower[j] > NARROW
         is_stopped: Flag = self.relaxation.monitor.is_stopped
         if is_stopped or self.failures > MOST_FAILURES or not self.relaxation.monitor.may_pivot():
-            self.tree.give_up(self.node.bound)
+            self.tree.record_pruned(self.node.bound)
             return False
         self.relaxation.monitor.iterations += 1
         return True
@@ -233,7 +233,7 @@ class NodeProcessor:
         j: Index = self.brancher.column
         value: float = self.brancher.value[j]
         # Follow the way that it has moved since the root; but a binary at 1 finds points sooner.
-        is_down: Flag = value < self.root_value[j] - self.structure.integer_tolerance
+        is_down: Flag = value < self.root_value[j] - self.data.integer_tolerance
         if self.tree.best == INFINITY and self.domain.upper[j] - self.domain.lower[j] == 1.0:
             is_down = False
         self.relaxation.simplex.write_statuses(self.node.statuses)
@@ -277,7 +277,7 @@ class NodeProcessor:
         least: float = self.tree.recent_bound
         if self.plunge_share == 0.0:
             return bound <= least
-        return bound - least <= self.plunge_share * (self.tree.good_enough - least)
+        return bound - least <= self.plunge_share * (self.tree.gap_cutoff - least)
 
     def return_to_sibling(self) -> Flag:
         """Take back the last child that this plunge stored, if it is still open and promising."""

@@ -15,19 +15,19 @@ cdef class SpinLock:
 
 @cython.final
 cdef class Tree:
-    cdef readonly MipData structure
+    cdef readonly MipData data
     cdef NodeQueue queue
     cdef SpinLock lock
-    cdef cython.pymutex given_up_lock
+    cdef cython.pymutex pruned_lock
     cdef double recent_bound
-    cdef object judge
+    cdef object check_candidate
     cdef readonly object debug
-    cdef readonly double best, cutoff, good_enough, given_up, step, origin
+    cdef readonly double best, cutoff, gap_cutoff, pruned_bound, step, origin
     cdef readonly double gap, tolerance, relative_error
     cdef readonly Flag needs_safe_bounds
     cdef public Flag has_failed_lp
-    cdef readonly Reals guide, lower, upper, working_bound
-    cdef readonly Flag has_guide
+    cdef readonly Reals incumbent_values, lower, upper, working_bound
+    cdef readonly Flag has_incumbent
     cdef public Index node_count, node_limit, version, take_count
 
     cpdef void set_best(self, double objective) noexcept nogil
@@ -37,7 +37,7 @@ cdef class Tree:
     cdef double offer_integers(self, Reals x) except? -1 nogil
     cdef Void adopt(self, Reals x, double objective) except -1
     cpdef Flag prunes(self, double bound) noexcept nogil
-    cpdef void give_up(self, double bound) noexcept nogil
+    cpdef void record_pruned(self, double bound) noexcept nogil
     cpdef Index fix_by_reduced_costs(
         self, Path path, double objective, Reals anchor, Reals reduced_cost
     ) except -1 nogil

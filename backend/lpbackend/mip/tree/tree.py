@@ -67,30 +67,30 @@ class Tree:
     """The open nodes, the cutoff and the global bounds of the columns.
 
     A node whose bound passes `cutoff` holds nothing better than the best point. One that only
-    passes `good_enough` is within the gap: it is dropped too, but its bound stays in `given_up`.
-    `judge(x)` completes and checks a point, and returns its objective (see `Incumbent.judge`).
+    passes `gap_cutoff` is within the gap: it is dropped too, but its bound stays in `pruned_bound`.
+    `check_candidate(x)` completes and checks a point, and returns its objective.
     `debug` is the `DebugSolution`, if there is one.
     """
 
-    given_up_lock: cython.pymutex
+    pruned_lock: cython.pymutex
 
-    def __init__(self, structure: MipData, gap: float, judge: Any, debug: Any = None) -> None:
+    def __init__(self, data: MipData, gap: float, check_candidate: Any, debug: Any = None) -> None:
         self.debug = debug
-        self.structure = structure
+        self.data = data
         self.gap = gap
-        self.judge = judge
-        self.tolerance: float = absolute_gap(structure.program)
-        self.needs_safe_bounds = needs_safe_bounds(structure.program, gap)
+        self.check_candidate = check_candidate
+        self.tolerance: float = absolute_gap(data.program)
+        self.needs_safe_bounds = needs_safe_bounds(data.program, gap)
         self.relative_error = (
             VERIFIED_LP_OBJECTIVE_ERROR if self.needs_safe_bounds else LP_OBJECTIVE_ERROR
         )
         self.has_failed_lp = False
-        self.origin, self.step = objective_grid(structure.program)
-        self.best = self.cutoff = self.good_enough = self.given_up = INFINITY
-        self.guide = np.zeros(structure.column_count)  # the best point, or something near it
-        self.has_guide = False
-        self.lower = np.array(structure.program.lower)
-        self.upper = np.array(structure.program.upper)
+        self.origin, self.step = objective_grid(data.program)
+        self.best = self.cutoff = self.gap_cutoff = self.pruned_bound = INFINITY
+        self.incumbent_values = np.zeros(data.column_count)  # the best point, or something near it
+        self.has_incumbent = False
+        self.lower = np.array(data.program.lower)
+        self.upper = np.array(data.program.upper)
         self.version = 0  # rises when those two change
         self.node_count = self.take_count = 0
         self.node_limit = sys.maxsize
@@ -99,7 +99,7 @@ class Tree:
         self.lock = SpinLock()
         self.queue = NodeQueue(0, "best_first")
 
-    def plant(self, statuses: Any, bound: float, rule: str, workers: Index) -> None:
+    def start(self, statuses: Any, bound: float, rule: str, workers: Index) -> None:
         """Start the search, with the root as the only open node."""
         root: Node = Node(len(statuses))
         root.statuses = statuses
@@ -108,9 +108,9 @@ class Tree:
         self.queue.push(root)
         self.working_bound = np.full(workers, np.inf)
 
-    def set_guide(self, x: Any) -> None:
-        np.copyto(np.asarray(self.guide), x)
-        self.has_guide = True
+    def set_incumbent_values(self, x: Any) -> None:
+        np.copyto(np.asarray(self.incumbent_values), x)
+        self.has_incumbent = True
 
     def set_best(self, objective: float) -> None:
         if objective < self.best:
@@ -118,7 +118,7 @@ class Tree:
             self.cutoff = self.threshold(objective)
             wanted: float = objective - min(self.gap, 1.0) * abs(objective)
             # Stay inside the gap by more than `threshold` and `proved_bound` give away.
-            self.good_enough = min(self.cutoff, self.threshold(wanted + 3.0 * self.error(wanted)))
+            self.gap_cutoff = min(self.cutoff, self.threshold(wanted + 3.0 * self.error(wanted)))
 
     def error(self, objective: float) -> float:
         """Return the difference from an objective that may be only round-off."""
@@ -138,35 +138,35 @@ class Tree:
     def offer(self, x: Reals) -> float:
         """Have a point with whole integers judged, and return the objective that it came to."""
         with cython.gil:
-            objective: float = self.judge(np.array(x[: self.structure.column_count]))
+            objective: float = self.check_candidate(np.array(x[: self.data.column_count]))
             self.adopt(x, objective)
         return objective
 
     def offer_integers(self, x: Reals) -> float:
         """Offer the best point that has the integers of x, whatever its reals are."""
         with cython.gil:
-            objective: float = self.judge(np.array(x[: self.structure.column_count]), True)
+            objective: float = self.check_candidate(np.array(x[: self.data.column_count]), True)
             self.adopt(x, objective)
         return objective
 
     def adopt(self, x: Reals, objective: float) -> None:
         if objective < self.best:
-            self.set_guide(x[: self.structure.column_count])
+            self.set_incumbent_values(x[: self.data.column_count])
             self.set_best(objective)
             if self.debug is not None:
-                self.debug.check_cutoff(self.good_enough)
+                self.debug.check_cutoff(self.gap_cutoff)
 
     def prunes(self, bound: float) -> Flag:
         """Say whether a node with this bound is to be dropped, and if so account for it."""
-        if bound <= self.good_enough and bound < INFINITY:
+        if bound <= self.gap_cutoff and bound < INFINITY:
             return False
-        self.give_up(bound)
+        self.record_pruned(bound)
         return True
 
-    def give_up(self, bound: float) -> None:
-        if bound < self.given_up and bound <= self.cutoff:
-            with self.given_up_lock:
-                self.given_up = min(self.given_up, bound)
+    def record_pruned(self, bound: float) -> None:
+        if bound < self.pruned_bound and bound <= self.cutoff:
+            with self.pruned_lock:
+                self.pruned_bound = min(self.pruned_bound, bound)
 
     def fix_by_reduced_costs(
         self, path: Path, objective: float, anchor: Reals, reduced_cost: Reals
@@ -175,13 +175,13 @@ class Tree:
 
         `objective` is a lower bound, which rises as a column leaves its `anchor`.
         """
-        room: float = self.good_enough - objective
+        room: float = self.gap_cutoff - objective
         if not 0.0 <= room < INFINITY:
             return 0
         holds_optimum: Flag = self.holds_optimum(path.domain)
         least_lost: float = INFINITY
-        for k in range(self.structure.integer_count):
-            j: Index = self.structure.integers[k]
+        for k in range(self.data.integer_count):
+            j: Index = self.data.integers[k]
             rate: float = abs(reduced_cost[j])
             span: float = path.domain.upper[j] - path.domain.lower[j]
             if span > 0.0 and rate > self.tolerance and rate * span > room:
@@ -195,7 +195,7 @@ class Tree:
                 if limit < path.domain.upper[j] if is_upper else limit > path.domain.lower[j]:
                     path.decide(2 * j + is_upper, limit, False)
                     least_lost = min(least_lost, objective + rate * (steps + 1.0))
-        self.give_up(least_lost)
+        self.record_pruned(least_lost)
         if holds_optimum:
             self.check_domain(path.domain, "reduced-cost fixing")
         return 0
@@ -293,7 +293,7 @@ class Tree:
 
     def proved_bound(self, open_bound: float) -> float:
         """Return what is proved of the optimum, if no open node is below `open_bound`."""
-        least: float = min(open_bound, self.given_up)
+        least: float = min(open_bound, self.pruned_bound)
         if least > self.cutoff:
             return self.best
         if self.error(least) < OBJECTIVE_STEP_MARGIN * self.step:

@@ -31,28 +31,28 @@ def worker_devices(options: Options) -> list[str]:
 class WorkerPool:
     """A context in which the further workers run; the caller drives the first with `take_turn`."""
 
-    def __init__(self, root: Root, watch: MipMonitor) -> None:
+    def __init__(self, root: Root, monitor: MipMonitor) -> None:
         self.tree = root.tree
-        self.monitor = watch
+        self.monitor = monitor
         options, devices = root.options, worker_devices(root.options)
         statuses = root.relaxation.basis()
         weights = np.asarray(root.relaxation.simplex.state.edge_weight)
-        self.tree.plant(statuses, root.bound, options.node_selection, len(devices))
+        self.tree.start(statuses, root.bound, options.node_selection, len(devices))
         self.monitors: list[Monitor] = [
             self.monitor,
             *(WorkerMonitor(self.monitor) for _ in devices[1:]),
         ]
-        self.explorers: list[NodeProcessor] = []
+        self.processors: list[NodeProcessor] = []
         for number, (device, monitor) in enumerate(zip(devices, self.monitors, strict=True)):
             own_options = replace(options, device=device)
-            relaxation = root.relax(Domain(root.structure), own_options, monitor, statuses, weights)
+            relaxation = root.relax(Domain(root.data), own_options, monitor, statuses, weights)
             rules = options.branching, options.node_selection
-            self.explorers.append(
+            self.processors.append(
                 NodeProcessor(number, relaxation, root.pseudocosts, root.vertex(), *rules)
             )
         self._threads = [
-            threading.Thread(target=self._work, args=(explorer,), daemon=True)
-            for explorer in self.explorers[1:]
+            threading.Thread(target=self._work, args=(processor,), daemon=True)
+            for processor in self.processors[1:]
         ]
         self._is_dismissed = False
         self._counted_pivots = 0
@@ -80,7 +80,7 @@ class WorkerPool:
         return self.tree.open_bound() < np.inf
 
     def take_turn(self) -> None:
-        if not self.explorers[0].explore(PIVOTS_PER_TURN) and self._threads:
+        if not self.processors[0].explore(PIVOTS_PER_TURN) and self._threads:
             time.sleep(IDLE_SECONDS)
         self._count_pivots()
         self.monitor.look_if_due()
@@ -89,12 +89,12 @@ class WorkerPool:
 
     def vertex(self) -> Reals:
         """Return the last LP solution of the first worker."""
-        return np.array(self.explorers[0].relaxation.value[: self.tree.structure.column_count])
+        return np.array(self.processors[0].relaxation.value[: self.tree.data.column_count])
 
-    def _work(self, explorer: NodeProcessor) -> None:
+    def _work(self, processor: NodeProcessor) -> None:
         try:
             while not self._is_dismissed:
-                if not explorer.explore(PIVOTS_PER_LONG_TURN):
+                if not processor.explore(PIVOTS_PER_LONG_TURN):
                     time.sleep(IDLE_SECONDS)
         except BaseException as error:  # raised again on the caller's thread
             self._errors.append(error)
