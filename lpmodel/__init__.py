@@ -9,27 +9,27 @@ from lpmodel import moved as moved
 
 if TYPE_CHECKING:
     from lpmodel import generate, nn
-    from lpmodel.batch.many import solve_many
+    from lpmodel.api.calibration import calibrate, estimate
+    from lpmodel.api.model import Model
+    from lpmodel.api.solution import Solution
+    from lpmodel.api.solve import solve
+    from lpmodel.api.solve_many import solve_many
     from lpmodel.batch.scenarios import ScenarioSolution
     from lpmodel.batch.solve import BatchSolution, solve_batch
-    from lpmodel.calibration import calibrate, estimate
     from lpmodel.core.problem import Problem
     from lpmodel.exact.solution import ExactSolution
+    from lpmodel.exact.symbolic import from_sympy
     from lpmodel.files import read
     from lpmodel.modelling import (
         Constraint,
         ConstraintArray,
         Expression,
         ExpressionArray,
-        Model,
         Variable,
         VariableArray,
         sum,
     )
     from lpmodel.scipy_interface import linprog
-    from lpmodel.solution import Solution
-    from lpmodel.solving import solve
-    from lpmodel.symbolic import from_sympy
 
 __all__ = [
     "Basis",

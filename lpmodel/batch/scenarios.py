@@ -15,11 +15,12 @@ from lpbackend.batch.solve import solve_batch
 from lpbackend.core.errors import ModelError, NoSolutionError
 from lpbackend.core.options import parse_options
 from lpbackend.core.program import INFINITE_BOUND
+from lpmodel.api.model import Model
 from lpmodel.batch.solve import STATUS_NAMES, BatchSolution
 from lpmodel.core.inputs.batches import ABSENT, checked_batch, shaped_batch
 from lpmodel.core.inputs.dense import real_array
 from lpmodel.core.snapshot import Noun, Snapshot, pick
-from lpmodel.modelling import Constraint, ConstraintArray, Model
+from lpmodel.modelling import Constraint, ConstraintArray
 from lpmodel.modelling.arrays.shaped import Shaped
 from lpmodel.modelling.labels.alignment import aligned, best_pairings
 from lpmodel.modelling.labels.axes import Axes, Axis, Labelled

@@ -10,7 +10,7 @@ from lpbackend.core.result import Status
 from lpmodel.display.listings import counted, html_table, text_table
 
 if TYPE_CHECKING:
-    from lpmodel.solution import Solution
+    from lpmodel.api.solution import Solution
 
 MOST_VALUES = 20
 

@@ -21,13 +21,13 @@ from lpbackend.exact.deadline import Deadline
 from lpbackend.exact.program import RationalProgram
 from lpmodel.core.snapshot import Noun, Snapshot, pick
 from lpmodel.exact.rational_data import number_text, rational_program, sense_of
+from lpmodel.exact.symbolic import substituted
 from lpmodel.modelling import Constraint, ConstraintArray
-from lpmodel.symbolic import substituted
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from lpmodel.solution import Solution
+    from lpmodel.api.solution import Solution
 
 ROUNDED_DATA = (
     "If a float such as 0.3333333333333333 stands for a fraction, use fractions.Fraction."

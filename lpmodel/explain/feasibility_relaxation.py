@@ -15,13 +15,14 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
 from lpbackend.core.types import Reals
 from lpbackend.solve import solve
+from lpmodel.api.model import Model
+from lpmodel.api.solution import Solution
 from lpmodel.core.inputs.dense import real_array
 from lpmodel.core.inputs.sparse import as_scipy, backend_matrix
 from lpmodel.core.snapshot import Snapshot
+from lpmodel.display.documents import Page, Table
 from lpmodel.display.listings import counted
-from lpmodel.explain.pages import Page, Table
-from lpmodel.modelling import Constraint, ConstraintArray, Model
-from lpmodel.solution import Solution
+from lpmodel.modelling import Constraint, ConstraintArray
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

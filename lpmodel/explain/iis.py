@@ -11,12 +11,13 @@ from lpbackend.core.errors import NoSolutionError
 from lpbackend.core.options import Options, parse_options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Status
+from lpmodel.display.documents import Page, Table
 from lpmodel.display.listings import counted
 from lpmodel.explain.deletion_filter import Filter, Mask, Stopped
-from lpmodel.explain.pages import Page, Table
 
 if TYPE_CHECKING:
-    from lpmodel.modelling import Constraint, Model, Variable
+    from lpmodel.api.model import Model
+    from lpmodel.modelling import Constraint, Variable
 
 Side = Literal["lower", "upper"]
 

@@ -22,6 +22,7 @@ from lpbackend.core.options import Options
 from lpbackend.core.result import BasisStatus, Result, Status
 from lpbackend.core.types import Codes, Reals
 from lpbackend.solve import Session
+from lpmodel.api.solution import Solution
 from lpmodel.explain.tableau import (
     Optimum,
     Tableau,
@@ -30,7 +31,6 @@ from lpmodel.explain.tableau import (
     statuses,
     with_activities,
 )
-from lpmodel.solution import Solution
 
 NO_PRICE = 1e-11  # a reduced cost this small next to the largest cost is zero
 SAME_POINT = 1e-7  # relative, in natural units

@@ -10,8 +10,8 @@ import numpy as np
 
 from lpbackend.core.result import BasisStatus
 from lpbackend.core.types import Reals
+from lpmodel.api.solution import Solution
 from lpmodel.explain.tableau import Optimum, optimum_of
-from lpmodel.solution import Solution
 
 
 class Range(NamedTuple):

@@ -9,12 +9,12 @@ import numpy as np
 
 from lpbackend.core.result import BasisStatus, Status
 from lpbackend.core.types import Reals
+from lpmodel.api.solution import NEXT_STEP, Solution
+from lpmodel.display.documents import Page, Table
 from lpmodel.display.solutions import status_text
-from lpmodel.explain.pages import Page, Table
 from lpmodel.explain.ranges import active_bound, nearer_bound, range_of_cost, range_of_rhs
 from lpmodel.explain.scaling import scaling_warnings
 from lpmodel.explain.tableau import Optimum, has_optimal_basis, optimum_of
-from lpmodel.solution import NEXT_STEP, Solution
 
 ROUND_OFF = 1e-12  # relative to the numbers it came from, a smaller result is zero
 STATUS_WORDS = {

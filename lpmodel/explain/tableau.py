@@ -12,9 +12,9 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result, Status
 from lpbackend.core.types import Codes, Reals
 from lpbackend.lp.tableau_view import TableauView
+from lpmodel.api.solution import Solution
 from lpmodel.core.snapshot import Snapshot
 from lpmodel.explain.scaling import natural_units
-from lpmodel.solution import Solution
 
 ROUND_OFF = 1e-10  # a smaller entry of the tableau, in natural units, is zero
 

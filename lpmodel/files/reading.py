@@ -6,12 +6,12 @@ import warnings
 from numbers import Real
 
 from lpbackend.core.errors import FormatError, ModelError
+from lpmodel.api.model import Model
 from lpmodel.core.named import NamedProblem
 from lpmodel.files.errors import LineError
 from lpmodel.files.formats.base import FileFormat, format_of, formats
 from lpmodel.files.paths import FilePath, path_text
 from lpmodel.files.source import MAX_BYTES, load_bytes, plain_text
-from lpmodel.modelling import Model
 
 DEFAULT_FORMAT = "lp"  # A file that gives no sign of its format is faulted as this one.
 

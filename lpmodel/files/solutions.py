@@ -20,8 +20,8 @@ from lpmodel.files.source import MAX_BYTES, load_bytes
 
 if TYPE_CHECKING:
     from lpbackend.core.types import Reals
+    from lpmodel.api.solution import Solution
     from lpmodel.core.named import NamedProblem
-    from lpmodel.solution import Solution
 
 FORMAT = "lpmodel-solution/1"
 BASIS_WORDS = {status.value: status.name.lower() for status in BasisStatus}

@@ -6,14 +6,12 @@ from lpmodel.modelling.arrays.functions import sum
 from lpmodel.modelling.arrays.variable_arrays import VariableArray
 from lpmodel.modelling.expressions.constraints import Constraint
 from lpmodel.modelling.expressions.scalars import Expression, Variable
-from lpmodel.modelling.model import Model
 
 __all__ = [
     "Constraint",
     "ConstraintArray",
     "Expression",
     "ExpressionArray",
-    "Model",
     "Variable",
     "VariableArray",
     "sum",

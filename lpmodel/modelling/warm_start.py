@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lpbackend.core.result import Basis, BasisStatus
+from lpmodel.api.solution import Solution
+from lpmodel.core.solve_options import options_for
 from lpmodel.modelling.snapshot import ModelSnapshot
 from lpmodel.modelling.storage.layout import Layout
-from lpmodel.solution import Solution
-from lpmodel.solve_options import options_for
 
 if TYPE_CHECKING:
     from lpbackend.solve import Session

@@ -7,7 +7,7 @@ import pytest
 
 import lpbackend.solve
 import lpmodel as lp
-from lpmodel.batch import many
+from lpmodel.api import solve_many
 from tests.support.certificates import assert_proved
 from tests.support.random_problems import random_problem
 
@@ -80,7 +80,7 @@ def test_a_failure_of_the_executor_is_reported_in_place():
 def test_a_long_run_shows_a_bar_on_standard_error(monkeypatch, capsys, progress):
     solve = lpbackend.solve.solve
     monkeypatch.setattr(lpbackend.solve, "solve", lambda *both: time.sleep(0.2) or solve(*both))
-    monkeypatch.setattr(many, "QUIET_SECONDS", 0.01)
+    monkeypatch.setattr(solve_many, "QUIET_SECONDS", 0.01)
     lp.solve_many([random_problem(0)] * 2, progress=progress)
     out, err = capsys.readouterr()
     assert (out, "2/2" in err) == ("", progress)
@@ -99,10 +99,10 @@ def test_an_interruption_stops_the_running_solves(monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(lpbackend.solve, "solve", endless)
-    monkeypatch.setattr(many._Tally, "wait", interrupted)
+    monkeypatch.setattr(solve_many._Tally, "wait", interrupted)
     with pytest.raises(KeyboardInterrupt):
-        lp.solve_many([random_problem(0)] * (many.core_count() + 5))
-    assert 0 < len(stopped) <= many.core_count()
+        lp.solve_many([random_problem(0)] * (solve_many.core_count() + 5))
+    assert 0 < len(stopped) <= solve_many.core_count()
 
 
 def test_dask_loses_no_result_with_a_worker(tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from lpmodel.solve_options import options_for
+from lpmodel.core.solve_options import options_for
 
 
 def test_containers_keep_their_form(m, x, y):

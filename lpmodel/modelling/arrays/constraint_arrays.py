@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from lpmodel.modelling import errors
-from lpmodel.modelling.arrays.readings import frozen
+from lpmodel.modelling.arrays.attribute_arrays import frozen
 from lpmodel.modelling.arrays.shaped import Bounded
 from lpmodel.modelling.bounds import AT_MOST, LOWER, UPPER, right_hand_sides, two_sided
 from lpmodel.modelling.expressions.constraints import Constraint, make_comparison, make_constraint

@@ -11,10 +11,12 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
+from lpmodel.modelling.arrays.attribute_arrays import (
+    _Reading as _Reading,  # older pickles look for it here
+)
+from lpmodel.modelling.arrays.attribute_arrays import frozen
 from lpmodel.modelling.arrays.indexing import full_key, select
 from lpmodel.modelling.arrays.interop import as_numpy
-from lpmodel.modelling.arrays.readings import _Reading as _Reading  # older pickles look for it here
-from lpmodel.modelling.arrays.readings import frozen
 from lpmodel.modelling.bounds import LOWER, OPEN_END, SIDE_NAME, UPPER
 from lpmodel.modelling.expressions.constraints import Constraint
 from lpmodel.modelling.expressions.scalars import Variable

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from lpmodel.modelling.arrays.attribute_arrays import frozen
 from lpmodel.modelling.arrays.expression_arrays import LinearArray
-from lpmodel.modelling.arrays.readings import frozen
 from lpmodel.modelling.arrays.shaped import Bounded
 from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.expressions.scalars import Variable, make_variable

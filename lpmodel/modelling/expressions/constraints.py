@@ -113,12 +113,12 @@ class Constraint:
         return make_comparison, (self._store, self._body, self._lower, self._upper, self._sense)
 
     def __repr__(self) -> str:
-        from lpmodel.display.formulas import TEXT, formula
+        from lpmodel.modelling.formulas import TEXT, formula
 
         return formula(self, TEXT)
 
     def _repr_latex_(self) -> str:
-        from lpmodel.display.formulas import LATEX, formula
+        from lpmodel.modelling.formulas import LATEX, formula
 
         return f"${formula(self, LATEX)}$"
 

@@ -187,7 +187,7 @@ class Linear(Operand):
         return id(self)
 
     def __repr__(self) -> str:
-        from lpmodel.display.formulas import TEXT, formula
+        from lpmodel.modelling.formulas import TEXT, formula
 
         return formula(self, TEXT)
 
@@ -198,7 +198,7 @@ class Linear(Operand):
             raise errors.no_number(self) from None
 
     def _repr_latex_(self) -> str:
-        from lpmodel.display.formulas import LATEX, formula
+        from lpmodel.modelling.formulas import LATEX, formula
 
         return f"${formula(self, LATEX)}$"
 

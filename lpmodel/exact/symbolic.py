@@ -17,9 +17,10 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from lpbackend.core.errors import ModelError
 from lpbackend.exact.program import Bound, shortest_decimal
+from lpmodel.api.model import Model
 from lpmodel.core.inputs.dense import switch
 from lpmodel.exact.rational_data import rational_program, sense_of
-from lpmodel.modelling import Model, Variable
+from lpmodel.modelling import Variable
 from lpmodel.modelling import sum as total
 
 COMPARISONS = {sympy.Le: operator.le, sympy.Ge: operator.ge, sympy.Eq: operator.eq}

@@ -22,11 +22,11 @@ from lpbackend.core.options import Options, parse_options
 from lpbackend.core.result import Progress, Result
 from lpbackend.core.threads import core_count
 from lpbackend.gpu.devices import on_callers_gpu
+from lpmodel.api.model import Model
+from lpmodel.api.solution import Solution
 from lpmodel.core.problem import Problem, to_program
 from lpmodel.core.snapshot import Snapshot
-from lpmodel.modelling import Model
-from lpmodel.solution import Solution
-from lpmodel.solve_options import options_for
+from lpmodel.core.solve_options import options_for
 
 QUIET_SECONDS = 2.0  # a shorter run shows no progress bar
 REDRAW_SECONDS = 0.25

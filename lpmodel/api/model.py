@@ -9,6 +9,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, overload
 
 from lpbackend.core.options import option_spelt
+from lpmodel.api.solution import Solution
 from lpmodel.core.named import NamedProblem
 from lpmodel.core.problem import Problem, to_problem
 from lpmodel.modelling import adding, editing, errors
@@ -30,13 +31,12 @@ from lpmodel.modelling.storage.names import Block
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import locked
 from lpmodel.modelling.warm_start import WarmStart
-from lpmodel.solution import Solution
 
 if TYPE_CHECKING:
     from lpmodel.batch.scenarios import ScenarioSolution
+    from lpmodel.exact.symbolic import SympyModel
     from lpmodel.explain import Conflict, LeastViolation
     from lpmodel.steps import Steps
-    from lpmodel.symbolic import SympyModel
 
 
 class Model:
@@ -269,7 +269,7 @@ class Model:
 
     def to_sympy(self) -> SympyModel:
         """Return `(objective, constraints, maximize)` in SymPy, as `from_sympy` takes them."""
-        from lpmodel.symbolic import to_sympy
+        from lpmodel.exact.symbolic import to_sympy
 
         return to_sympy(self)
 
@@ -310,19 +310,19 @@ class Model:
 
     @locked
     def __repr__(self) -> str:
-        from lpmodel.display.models import headline
+        from lpmodel.modelling.printing import headline
 
         return f"<{headline(self)}>"
 
     @locked
     def __str__(self) -> str:
-        from lpmodel.display.models import as_text
+        from lpmodel.modelling.printing import as_text
 
         return as_text(self)
 
     @locked
     def _repr_latex_(self) -> str:
-        from lpmodel.display.models import as_latex
+        from lpmodel.modelling.printing import as_latex
 
         return as_latex(self)
 

@@ -131,7 +131,7 @@ class Solution:
         if self._result.x is None or self._result.status == Status.UNBOUNDED:
             raise self._missing("value to read")
         if type(item).__module__.startswith("sympy."):
-            from lpmodel.symbolic import substituted
+            from lpmodel.exact.symbolic import substituted
 
             return float(substituted(item, self.value))
         if isinstance(item, Mapping):
@@ -280,6 +280,6 @@ def _read_only(array: Any) -> Any:
 def _labelled(values: Any, item: Any, as_pandas: bool) -> Any:
     if not as_pandas:
         return values
-    from lpmodel.modelling.labels.frames import to_pandas
+    from lpmodel.modelling.arrays.frames import to_pandas
 
     return to_pandas(values, item)

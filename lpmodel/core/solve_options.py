@@ -9,8 +9,8 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 from lpbackend.core.options import Options, parse_options
 from lpbackend.core.result import Basis
+from lpmodel.api.solution import Solution
 from lpmodel.core.snapshot import Snapshot
-from lpmodel.solution import Solution
 
 
 def options_for(snapshot: Snapshot, given: dict[str, Any]) -> Options:

@@ -29,7 +29,7 @@ from lpbackend.lp.placement import card_pivot_seconds, pivot_size
 from lpmodel.core.problem import Problem, to_program
 
 if TYPE_CHECKING:
-    from lpmodel.modelling import Model
+    from lpmodel.api.model import Model
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def estimate(
     a typical core, or the published figures of one card. The time of the dense and the sparse
     engine grows with the number of basic columns, which is guessed unless a `basis` is given.
     """
-    from lpmodel.modelling import Model
+    from lpmodel.api.model import Model
 
     program = to_program(problem.compile() if isinstance(problem, Model) else problem)
     options = parse_options({"tableau": tableau, "basis": basis})

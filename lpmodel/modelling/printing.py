@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lpmodel.display.formulas import LATEX, TEXT, Notation, formula, relation, row
 from lpmodel.display.listings import counted, shortened, text_table
 from lpmodel.modelling.bounds import AT_MOST
+from lpmodel.modelling.formulas import LATEX, TEXT, Notation, formula, relation, row
 
 if TYPE_CHECKING:
-    from lpmodel.modelling import Model
+    from lpmodel.api.model import Model
 
 MOST_ROWS = 20
 MOST_COLUMNS = 20

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 import lpbackend.solve
+from lpmodel.api.solution import Solution
 from lpmodel.core.problem import Problem, to_program
 from lpmodel.core.snapshot import Snapshot
-from lpmodel.solution import Solution
-from lpmodel.solve_options import options_for
+from lpmodel.core.solve_options import options_for
 
 
 def solve(problem: Problem, **options: Any) -> Solution:
