@@ -27,7 +27,7 @@ from lpmodel.modelling.expressions.scalars import (
 )
 from lpmodel.modelling.reals import checked_flag, required_number
 from lpmodel.modelling.snapshot import ModelSnapshot
-from lpmodel.modelling.storage.names import Block
+from lpmodel.modelling.storage.names import NamedArray
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import locked
 from lpmodel.modelling.warm_start import WarmStart
@@ -172,7 +172,7 @@ class Model:
     def variable(self, name: str) -> Any:
         """Return the variable, the array or the element, such as "ship[lyon,paris]", by name."""
         found = self._store.columns.names.find(name)
-        if isinstance(found, Block):
+        if isinstance(found, NamedArray):
             return variable_array(self._store, found.serials(), found.axes)
         self._store.columns.require_alive(found)
         return make_variable(self._store, found)
@@ -180,7 +180,7 @@ class Model:
     def constraint(self, name: str) -> Any:
         """Return the constraint, the array or the element, such as "use[2]", by name."""
         found = self._store.rows.names.find(name)
-        if isinstance(found, Block):
+        if isinstance(found, NamedArray):
             return constraint_array(self._store, found.serials(), found.axes)
         self._store.rows.require_alive(found)
         return make_constraint(self._store, found)

@@ -53,7 +53,7 @@ class Table:
         return [f"... and {hidden:,} more, which print() shows"] if hidden else []
 
 
-class Page:
+class Document:
     """`str` gives all of it; `repr` and a notebook shorten long tables."""
 
     def _parts(self, most_lines: int | None) -> list[str | Table]:

@@ -20,7 +20,7 @@ from lpbackend.core.result import Basis, BasisStatus, Result, Status
 from lpbackend.core.types import Reals
 from lpbackend.solve import Session
 from lpmodel.core.inputs.sparse import as_scipy, backend_matrix
-from lpmodel.explain.margins import Quality, clearest_proof, proof_quality
+from lpmodel.explain.margins import ProofQuality, clearest_proof, proof_quality
 
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -37,11 +37,11 @@ class Stopped(Exception):
     """The time ran out, or the user asked to stop."""
 
 
-class Filter:
+class DeletionFilter:
     """A set of members that is known to be infeasible, and the solves that shrink it."""
 
     def __init__(self, program: Program, options: Options) -> None:
-        self.whole = self.part = replace(program, cost=np.zeros(len(program.cost)), offset=0.0)
+        self.full = self.part = replace(program, cost=np.zeros(len(program.cost)), offset=0.0)
         self.deadline = inf if options.time_limit is None else time.monotonic() + options.time_limit
         self.options = replace(options, basis=None, start=None)
         if options.node_limit is None:
@@ -56,7 +56,7 @@ class Filter:
             [has_bound, np.isfinite(program.lower), np.isfinite(program.upper), integer]
         )
         self.is_integrality = np.arange(len(self.kept)) >= len(self.kept) - len(integer)
-        self.quality = Quality(margin=inf, leak=inf)  # of the proof for the members kept
+        self.quality = ProofQuality(margin=inf, leak=inf)  # of the proof for the members kept
         self.needed = np.zeros_like(self.kept)  # known to be so without a trial
         self.iterations = 0
         self.undecided = np.zeros_like(self.kept)
@@ -64,24 +64,24 @@ class Filter:
 
     def split(self, members: Mask) -> list[Mask]:
         """Return views of the masks of the rows, lower bounds, upper bounds and integers."""
-        rows, columns = len(self.whole.row_lower), len(self.whole.cost)
+        rows, columns = len(self.full.row_lower), len(self.full.cost)
         return [members[:rows], *members[rows:].reshape(3, columns)]
 
     def restrict(self) -> None:
         """Leave the rows and columns that are gone out of later solves."""
         rows, lower, upper, _ = self.split(self.kept)
         self.rows = np.flatnonzero(rows)
-        A = as_scipy(self.whole.matrix.to_sparse())[self.rows]
+        A = as_scipy(self.full.matrix.to_sparse())[self.rows]
         self.columns = np.flatnonzero((np.diff(A.indptr) > 0) | (lower & upper))
         # A column outside every row matters only if its own bounds leave it no whole value.
         self.kept[len(rows) :] &= np.tile(np.isin(np.arange(len(lower)), self.columns), 3)
         self.part = Program(
-            self.whole.cost[self.columns],
+            self.full.cost[self.columns],
             backend_matrix("A", A[:, self.columns]),
-            self.whole.row_lower[self.rows],
-            self.whole.row_upper[self.rows],
-            self.whole.lower[self.columns],
-            self.whole.upper[self.columns],
+            self.full.row_lower[self.rows],
+            self.full.row_upper[self.rows],
+            self.full.lower[self.columns],
+            self.full.upper[self.columns],
         )
         self.basis = None
 

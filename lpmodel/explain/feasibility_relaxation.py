@@ -20,7 +20,7 @@ from lpmodel.api.solution import Solution
 from lpmodel.core.inputs.dense import real_array
 from lpmodel.core.inputs.sparse import as_scipy, backend_matrix
 from lpmodel.core.snapshot import Snapshot
-from lpmodel.display.documents import Page, Table
+from lpmodel.display.documents import Document, Table
 from lpmodel.display.listings import counted
 from lpmodel.modelling import Constraint, ConstraintArray
 
@@ -41,7 +41,7 @@ class ByConstraint(dict[Constraint, float]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LeastViolation(Page):
+class LeastViolation(Document):
     """A point within the variables' bounds that misses the constraints by as little as possible.
 
     Attributes:

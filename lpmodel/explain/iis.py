@@ -11,9 +11,9 @@ from lpbackend.core.errors import NoSolutionError
 from lpbackend.core.options import Options, parse_options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Status
-from lpmodel.display.documents import Page, Table
+from lpmodel.display.documents import Document, Table
 from lpmodel.display.listings import counted
-from lpmodel.explain.deletion_filter import Filter, Mask, Stopped
+from lpmodel.explain.deletion_filter import DeletionFilter, Mask, Stopped
 
 if TYPE_CHECKING:
     from lpmodel.api.model import Model
@@ -23,7 +23,7 @@ Side = Literal["lower", "upper"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Conflict(Page):
+class Conflict(Document):
     """Members of a model that cannot hold together, but can once any one of them is dropped.
 
     Attributes:
@@ -77,7 +77,7 @@ def conflict(model: Model, **options: Any) -> Conflict:
 
 def find_conflict(program: Program, options: Options) -> tuple[list[Mask], bool]:
     """Return masks of the rows, lower bounds, upper bounds and integers, and if all were tested."""
-    search = Filter(program, options)
+    search = DeletionFilter(program, options)
     if crossed := _crossed_bounds(search):
         return crossed, True
     everything = search.kept
@@ -92,8 +92,8 @@ def find_conflict(program: Program, options: Options) -> tuple[list[Mask], bool]
     return search.split(search.kept), not (search.undecided & search.kept).any()
 
 
-def _crossed_bounds(search: Filter) -> list[Mask] | None:
-    program = search.whole
+def _crossed_bounds(search: DeletionFilter) -> list[Mask] | None:
+    program = search.full
     rows, lower, upper, _ = masks = search.split(np.zeros_like(search.kept))
     if np.any(crossed := program.lower > program.upper):
         lower[crossed.argmax()] = upper[crossed.argmax()] = True
@@ -104,7 +104,7 @@ def _crossed_bounds(search: Filter) -> list[Mask] | None:
     return masks
 
 
-def _shrink(search: Filter) -> None:
+def _shrink(search: DeletionFilter) -> None:
     linear = ~search.is_integrality
     integrality = search.kept & search.is_integrality
     relaxation = search.kept & linear
@@ -121,7 +121,7 @@ def _shrink(search: Filter) -> None:
     if integrality.any():
         # Integrality goes last, so that no constraint or bound is to spare while it holds either.
         search.kept |= integrality
-        is_row = np.arange(len(linear)) < len(search.whole.row_lower)
+        is_row = np.arange(len(linear)) < len(search.full.row_lower)
         for among in (is_row, linear & ~is_row, search.is_integrality):
             search.restrict()
             search.drop_what_can_go(among, in_blocks=True)

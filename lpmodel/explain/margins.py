@@ -16,14 +16,14 @@ from lpbackend.core.types import Reals
 from lpmodel.core.inputs.sparse import as_scipy, backend_matrix
 
 
-class Quality(NamedTuple):
+class ProofQuality(NamedTuple):
     """A wide margin and a small leak make a clear proof."""
 
     margin: float  # every bound in the proof could be loosened by this much
     leak: float  # the largest term that points at an infinite bound, next to its column's entries
 
 
-def proof_quality(program: Program, farkas: Reals) -> Quality:
+def proof_quality(program: Program, farkas: Reals) -> ProofQuality:
     farkas = farkas / np.abs(farkas).max()
     weights = np.concatenate([farkas, -program.matrix.transposed_times(farkas)])
     sizes = np.concatenate(
@@ -32,7 +32,7 @@ def proof_quality(program: Program, farkas: Reals) -> Quality:
     used = np.where(weights > 0, *_bounds(program))
     finite = np.isfinite(used)
     leaking = ~finite & (weights != 0)
-    return Quality(
+    return ProofQuality(
         float(weights[finite] @ used[finite] / np.abs(weights).sum()),
         float((np.abs(weights[leaking]) / sizes[leaking]).max(initial=0.0)),
     )

@@ -24,8 +24,8 @@ from lpbackend.core.types import Codes, Reals
 from lpbackend.solve import Session
 from lpmodel.api.solution import Solution
 from lpmodel.explain.tableau import (
+    BasisTableau,
     Optimum,
-    Tableau,
     as_basis,
     optimum_of,
     statuses,
@@ -41,7 +41,7 @@ MOST_STORED = 2 * 10**7  # numbers in the queue of bases
 
 
 @dataclass(frozen=True)
-class Corner:
+class PerturbedBasis:
     """A basis of the face, whose bounds are widened by ε times a random vector.
 
     Its point is `value + ε shift`. The widening gives each edge a single other end, however
@@ -78,40 +78,42 @@ class Face:
         optimum = self.optimum
         if not np.any((optimum.position < 0) & (self.lower < self.upper)) or self.is_one_point():
             return
-        start = Corner(optimum.status, optimum.value, np.zeros(len(optimum.value)))
+        start = PerturbedBasis(optimum.status, optimum.value, np.zeros(len(optimum.value)))
         queue = deque([start], maxlen=max(MOST_STORED // (2 * len(start.value)), 2))
         seen, idle = {hash(start.status.tobytes())}, 0
         while queue and idle < PATIENCE:
-            for corner in self.neighbours(queue.popleft()):
+            for basis in self.neighbours(queue.popleft()):
                 idle += 1
-                key = hash(corner.status.tobytes())
+                key = hash(basis.status.tobytes())
                 vertex = None
                 if key not in seen:
                     seen.add(key)
-                    queue.append(corner)
-                    vertex = self.if_new(corner.status, corner.value)
+                    queue.append(basis)
+                    vertex = self.if_new(basis.status, basis.value)
                 if vertex is None and idle % EDGES_PER_JUMP == 0:
                     vertex = self.jump()
                 if vertex is not None:
                     idle = 0
                     yield vertex
 
-    def neighbours(self, corner: Corner) -> Iterator[Corner]:
+    def neighbours(self, basis: PerturbedBasis) -> Iterator[PerturbedBasis]:
         """Yield the other end of each edge that has one."""
-        tableau = Tableau(self.program, corner.status, self.optimum.units)
-        movable = (corner.status != BasisStatus.BASIC) & (self.lower < self.upper)
+        tableau = BasisTableau(self.program, basis.status, self.optimum.units)
+        movable = (basis.status != BasisStatus.BASIC) & (self.lower < self.upper)
         for entering in np.flatnonzero(movable).tolist():
-            edge = np.zeros(len(corner.value))
+            edge = np.zeros(len(basis.value))
             edge[tableau.basic] = -tableau.column(entering)
             edge[entering] = 1.0
             for sign, blocked in ((1.0, BasisStatus.AT_UPPER), (-1.0, BasisStatus.AT_LOWER)):
-                if corner.status[entering] != blocked:
-                    yield from self.end_of_edge(corner, entering, sign * edge)
+                if basis.status[entering] != blocked:
+                    yield from self.end_of_edge(basis, entering, sign * edge)
 
-    def end_of_edge(self, corner: Corner, entering: int, edge: Reals) -> Iterator[Corner]:
+    def end_of_edge(
+        self, basis: PerturbedBasis, entering: int, edge: Reals
+    ) -> Iterator[PerturbedBasis]:
         """Make the ratio test, with ties decided by the terms in ε."""
         moving = np.flatnonzero(edge)
-        rates, value = edge[moving], corner.value[moving]
+        rates, value = edge[moving], basis.value[moving]
         steps = (np.where(rates > 0, self.upper[moving], self.lower[moving]) - value) / rates
         step = max(float(steps.min()), 0.0)
         if step == inf:
@@ -119,13 +121,13 @@ class Face:
         tied = moving[
             (steps - step) * np.abs(rates) <= TIE * (self.optimum.units[moving] + abs(value))
         ]
-        shifts = (np.sign(edge[tied]) * self.widening[tied] - corner.shift[tied]) / edge[tied]
+        shifts = (np.sign(edge[tied]) * self.widening[tied] - basis.shift[tied]) / edge[tied]
         leaving = tied[shifts.argmin()]
-        status = corner.status.copy()
+        status = basis.status.copy()
         status[entering] = BasisStatus.BASIC
         at_upper = edge[leaving] > 0 and self.optimum.lower[leaving] < self.optimum.upper[leaving]
         status[leaving] = BasisStatus.AT_UPPER if at_upper else BasisStatus.AT_LOWER
-        yield Corner(status, corner.value + step * edge, corner.shift + shifts.min() * edge)
+        yield PerturbedBasis(status, basis.value + step * edge, basis.shift + shifts.min() * edge)
 
     def is_one_point(self) -> bool:
         """Say whether a random direction finds no room either way, as degeneracy often has it."""
@@ -177,7 +179,7 @@ class Face:
         resting = np.flatnonzero(self.is_free & (status != BasisStatus.BASIC))
         if not len(resting):
             return False
-        tableau = Tableau(self.program, status, self.optimum.units)
+        tableau = BasisTableau(self.program, status, self.optimum.units)
         lower, upper, value = (v[tableau.basic] for v in (self.lower, self.upper, value))
         is_bounded = ~self.is_free[tableau.basic]
         margin = TIE * (self.optimum.units[tableau.basic] + abs(value))

@@ -10,7 +10,7 @@ import numpy as np
 from lpbackend.core.result import BasisStatus, Status
 from lpbackend.core.types import Reals
 from lpmodel.api.solution import NEXT_STEP, Solution
-from lpmodel.display.documents import Page, Table
+from lpmodel.display.documents import Document, Table
 from lpmodel.display.solutions import status_text
 from lpmodel.explain.ranges import active_bound, nearer_bound, range_of_cost, range_of_rhs
 from lpmodel.explain.scaling import scaling_warnings
@@ -53,7 +53,7 @@ class ConstraintLine(NamedTuple):
     rhs_high: float | None = None
 
 
-class Report(Page):
+class Report(Document):
     """The sensitivity table. `print` shows all of it, and a notebook its first lines.
 
     An integer solution, or a point at which a limit was reached, has values and slacks only. For

@@ -19,7 +19,7 @@ from lpmodel.explain.scaling import natural_units
 ROUND_OFF = 1e-10  # a smaller entry of the tableau, in natural units, is zero
 
 
-class Tableau:
+class BasisTableau:
     """Rows and columns of B⁻¹ [A, -I], without their round-off."""
 
     def __init__(self, program: Program, status: Codes, units: Reals) -> None:
@@ -55,7 +55,7 @@ class Optimum:
         self.reduced_cost = np.concatenate([result.reduced_costs, result.row_duals])
         self.status = statuses(result.basis)
         self.units = natural_units(program)
-        self.tableau = Tableau(program, self.status, self.units)
+        self.tableau = BasisTableau(program, self.status, self.units)
         self.position = np.full(len(self.value), -1)
         self.position[self.tableau.basic] = np.arange(len(self.tableau.basic))
         movable = (self.position < 0) & (self.lower < self.upper)

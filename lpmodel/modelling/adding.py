@@ -23,7 +23,7 @@ from lpmodel.modelling.labels.axes import Axes, Axis, Labelled, PositionalAxis, 
 from lpmodel.modelling.labels.data import is_pandas
 from lpmodel.modelling.reals import moved_bounds
 from lpmodel.modelling.storage.exact_coefficients import SERIAL_MASK, require_room
-from lpmodel.modelling.storage.names import Block
+from lpmodel.modelling.storage.names import NamedArray
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import atomic, save_attributes
 
@@ -47,7 +47,7 @@ def add_columns(
 def _add_block(
     store: Store, name: Any, shape: tuple[int, ...], axes: Axes, lower: Any, upper: Any, kind: Any
 ) -> VariableArray:
-    block = Block(name, store.columns.count, shape, axes)
+    block = NamedArray(name, store.columns.count, shape, axes)
     return variable_array(store, store.columns.extend(lower, upper, kind, block), axes)
 
 
@@ -72,7 +72,7 @@ def _add_members(store: Store, given: Labelled, name: Any) -> ConstraintArray:
     added: list[tuple[Any, Any]] = []
     save_row_count(store)
     serials, axes = _add_collection(store, given, added)
-    store.rows.names.add_block(Block(name, first, serials.shape, axes))
+    store.rows.names.add_block(NamedArray(name, first, serials.shape, axes))
     for item, rows in added:
         if type(item) is Constraint:
             item._bind(store, rows)
@@ -146,7 +146,7 @@ def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
     if array._comparisons is None:
         raise errors.added_meanwhile(array)
     table, lower, upper, sense = array._comparisons
-    block = Block(name, store.rows.count, array.shape, array._axes)
+    block = NamedArray(name, store.rows.count, array.shape, array._axes)
     cells = np.require(array._cells.ravel(), requirements="W")
     if len(cells) != table.size or not counts_up(cells):
         table, lower, upper = table.take(cells), lower[cells], upper[cells]
@@ -166,7 +166,7 @@ def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
     return serials
 
 
-def _require_finite(store: Store, table: TermTable, block: Block) -> None:
+def _require_finite(store: Store, table: TermTable, block: NamedArray) -> None:
     if not (is_finite := np.isfinite(table.values)).all():
         k = is_finite.argmin()
         cell, symbol, value = table.owners()[k], table.symbols.item(k), table.values[k]

@@ -37,12 +37,12 @@ def serials_of(store: Store, item: Any, kinds: Any, wanted: str) -> Any:
     """Return the serials of a variable, a constraint or an array, which must live in `store`."""
     if not isinstance(item, kinds):
         raise TypeError(f"Expected {wanted}, not {errors.quoted(item)}.")
-    lines = item._lines()
+    group = item._group()
     if item._store is not store:
         raise errors.two_models(item, item._store.name, store.name)
     if isinstance(item, Shaped):
-        return lines.living(item._cells)
-    lines.require_alive(item._serial)
+        return group.living(item._cells)
+    group.require_alive(item._serial)
     return item._serial
 
 
@@ -111,14 +111,14 @@ def remove(store: Store, items: Iterable[Any]) -> None:
     for item in _members(items):
         serials = serials_of(store, item, kinds, "a variable, a constraint or an array of them")
         (columns if isinstance(item, Operand) else rows).append(np.ravel(serials))
-    _remove_lines(store, columns, rows)
+    _remove_serials(store, columns, rows)
 
 
 @atomic
-def _remove_lines(store: Store, columns: list[Any], rows: list[Any]) -> None:
-    for lines, pieces in ((store.columns, columns), (store.rows, rows)):
+def _remove_serials(store: Store, columns: list[Any], rows: list[Any]) -> None:
+    for group, pieces in ((store.columns, columns), (store.rows, rows)):
         if pieces:
-            lines.remove(np.unique(np.concatenate(pieces)))
+            group.remove(np.unique(np.concatenate(pieces)))
 
 
 def _members(items: Iterable[Any]) -> Iterator[Any]:
@@ -133,11 +133,11 @@ def load(store: Store, named: NamedProblem) -> None:
     """Fill an empty store, without making an object for each column or row."""
     program = named.program
     integer = False if program.integer is None else program.integer
-    for lines, names, lower, upper, kind in (
+    for group, names, lower, upper, kind in (
         (store.columns, named.column_names, program.lower, program.upper, integer),
         (store.rows, named.row_names, program.row_lower, program.row_upper, AT_MOST),
     ):
-        lines.adopt(lower, upper, kind, names)
+        group.adopt(lower, upper, kind, names)
     matrix = program.matrix.to_sparse()
     columns = np.arange(matrix.column_count)
     owners, count = np.repeat(columns, np.diff(matrix.start)), matrix.nonzero_count

@@ -86,7 +86,7 @@ def formula(item: Any, notation: Notation) -> str:
 
 def row(constraint: Constraint, notation: Notation) -> str:
     """Write a constraint of a model, without its name."""
-    lower, upper, sense = constraint._store.rows.exact_line(constraint._serial)
+    lower, upper, sense = constraint._store.rows.exact_bounds_and_kind(constraint._serial)
     return relation(_sum(constraint.expression, notation), lower, upper, sense, notation)
 
 

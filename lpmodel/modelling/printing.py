@@ -68,7 +68,7 @@ def _columns(model: Model, notation: Notation) -> list[tuple[str, str]]:
             continue
         variable = model._variable_at(j)
         name = notation.name(variable.name)
-        lower, upper, is_integer = model._store.columns.exact_line(variable._serial)
+        lower, upper, is_integer = model._store.columns.exact_bounds_and_kind(variable._serial)
         if is_integer and (lower, upper) == (0, 1):
             columns.append((name, "binary"))
         elif (lower, upper) == (-math.inf, math.inf):

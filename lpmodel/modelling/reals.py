@@ -14,7 +14,7 @@ import numpy as np
 from lpbackend.core.program import INFINITE_BOUND
 
 Number: TypeAlias = float | Fraction
-LARGEST_WHOLE = 2**53  # floats hold every whole number up to here
+LARGEST_EXACT_INTEGER = 2**53  # floats hold every integer up to here
 
 
 def as_number(value: Any) -> Number | None:
@@ -22,7 +22,7 @@ def as_number(value: Any) -> Number | None:
     if isinstance(value, float | np.floating | np.bool_):
         return float(value)
     if isinstance(value, int | np.integer):
-        return float(value) if abs(int(value)) <= LARGEST_WHOLE else Fraction(int(value))
+        return float(value) if abs(int(value)) <= LARGEST_EXACT_INTEGER else Fraction(int(value))
     if isinstance(value, Rational):  # Fraction, and SymPy's Rational and Integer
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, Decimal):

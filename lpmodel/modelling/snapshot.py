@@ -25,7 +25,7 @@ from lpmodel.modelling.reals import as_fraction, as_number
 from lpmodel.modelling.storage.exact_coefficients import ONE, SERIAL_MASK
 from lpmodel.modelling.storage.exact_data import exact_source
 from lpmodel.modelling.storage.layout import ABSENT
-from lpmodel.modelling.storage.names import Block, FrozenNames, Names
+from lpmodel.modelling.storage.names import FrozenNames, NamedArray, Names
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import GuardedCallback, locked
 
@@ -69,10 +69,10 @@ class ModelSnapshot(Snapshot):
         if not isinstance(item, wanted):
             raise self._refusal(item, noun)
         if isinstance(item, Constraint | ConstraintArray):
-            item._lines()  # it must have been added
+            item._group()  # it must have been added
         self._require_ours(item)
         serials = item._cells if isinstance(item, Shaped) else item._serial
-        return self._located(serials, item._lines().names, noun)
+        return self._located(serials, item._group().names, noun)
 
     def evaluate(self, item: Any, x: Any) -> Any:
         if isinstance(item, Variable | VariableArray | str):
@@ -103,7 +103,7 @@ class ModelSnapshot(Snapshot):
         value_of = dict(zip(earlier.names("variable"), x.tolist(), strict=True))
         return np.array([value_of.get(name, np.nan) for name in self.names("variable")])
 
-    def _array_named(self, item: Any, noun: Noun) -> Block | None:
+    def _array_named(self, item: Any, noun: Noun) -> NamedArray | None:
         if not isinstance(item, str) or item in self._index[noun]:
             return None
         return self._names[noun].array(item)

@@ -6,7 +6,7 @@ import lpmodel as lp
 from benchmarks.highs import solve_with_highs
 from benchmarks.instances import instances
 from lpmodel.core.named import with_default_names
-from lpmodel.explain.deletion_filter import Filter
+from lpmodel.explain.deletion_filter import DeletionFilter
 from tests.support.random_problems import random_problem
 from tests.trust.campaign import exact_answer
 
@@ -125,7 +125,7 @@ def test_a_limit_gives_an_infeasible_set_or_says_that_it_has_none(monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Filter, "drop_what_can_go", interrupt)
+    monkeypatch.setattr(DeletionFilter, "drop_what_can_go", interrupt)
     found = as_model(problem).conflict()
     assert not found.irreducible and "cut short" in str(found)
     assert highs_status(problem, members_of(found)) == "infeasible"

@@ -23,13 +23,13 @@ def frozen(copy: Any, axes: Axes) -> Any:
 
 
 def _operators(function: Callable[[Any, Any], Any], in_place: Any = None) -> tuple[Any, Any, Any]:
-    def forward(self: _Reading, other: Any) -> Any:
+    def forward(self: AttributeArray, other: Any) -> Any:
         return _applied(function, [self, other])
 
-    def reflected(self: _Reading, other: Any) -> Any:
+    def reflected(self: AttributeArray, other: Any) -> Any:
         return _applied(function, [other, self])
 
-    def augmented(self: _Reading, other: Any) -> Any:
+    def augmented(self: AttributeArray, other: Any) -> Any:
         if not self.flags.writeable:
             return _applied(function, [self, other], is_edit=True)
         if has_labels(other):
@@ -42,14 +42,14 @@ def _operators(function: Callable[[Any, Any], Any], in_place: Any = None) -> tup
 
 
 def _keeping_axes(name: str) -> Any:
-    def method(self: _Reading, *arguments: Any, **keywords: Any) -> Any:
+    def method(self: AttributeArray, *arguments: Any, **keywords: Any) -> Any:
         result = getattr(np.asarray(self), name)(*arguments, **keywords)
         return _reading(result, self._remembered_axes)
 
     return method
 
 
-class _Reading(np.ndarray[Any, Any]):
+class AttributeArray(np.ndarray[Any, Any]):
     """A read-only array for which `+=` makes a new one, so that `rows.rhs += 1` is an edit.
 
     It remembers the keys, so that arithmetic with labelled data goes by label. So does the result
@@ -132,7 +132,9 @@ def _applied(
 ) -> Any:
     """Apply an elementwise function to a reading and other operands, labelled ones by label."""
     plain = list(map(_plain, operands))
-    readings = [item for item in operands if isinstance(item, _Reading) and item._remembered_axes]
+    readings = [
+        item for item in operands if isinstance(item, AttributeArray) and item._remembered_axes
+    ]
     if not readings:
         return function(*plain)
     axes = readings[0]._remembered_axes or ()
@@ -176,10 +178,10 @@ def _beside(table: Any, ours: Labelled) -> Any:
 
 
 def _plain(item: Any) -> Any:
-    return np.asarray(item) if isinstance(item, _Reading) else item
+    return np.asarray(item) if isinstance(item, AttributeArray) else item
 
 
 def _reading(array: Any, axes: Axes | None) -> Any:
-    reading = array.view(_Reading)
+    reading = array.view(AttributeArray)
     reading._remembered_axes = axes
     return reading

@@ -15,7 +15,7 @@ from lpmodel.modelling.expressions.table import TermTable
 from lpmodel.modelling.expressions.tabulating import expression_in, tabulated
 from lpmodel.modelling.labels.axes import Axes
 from lpmodel.modelling.labels.data import fitted
-from lpmodel.modelling.storage.buffers import Lines
+from lpmodel.modelling.storage.buffers import RowsOrColumns
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import locked
 
@@ -50,7 +50,7 @@ class ConstraintArray(Bounded):
         is_lower, is_upper = self._rhs_sides()
         numbers = fitted(bounds, self._labelled(), "The right-hand side")
         lower, upper = np.where(is_lower, numbers, -np.inf), np.where(is_upper, numbers, np.inf)
-        self._lines().set_all_bounds(self._cells, {LOWER: lower, UPPER: upper})
+        self._group().set_all_bounds(self._cells, {LOWER: lower, UPPER: upper})
 
     def __bool__(self) -> NoReturn:
         raise errors.no_truth(self)
@@ -68,7 +68,7 @@ class ConstraintArray(Bounded):
         body = expression_in(bodies, cell, self._store)
         return make_comparison(self._store, body, lower.item(cell), upper.item(cell), sense)
 
-    def _lines(self) -> Lines:
+    def _group(self) -> RowsOrColumns:
         if self._comparisons is not None:
             raise errors.not_added(self)
         return self._store.rows
@@ -95,7 +95,7 @@ class ConstraintArray(Bounded):
 
     @locked
     def _rhs_sides(self) -> tuple[Any, Any]:
-        rows = self._lines()
+        rows = self._group()
         is_lower, is_upper, is_unclear = right_hand_sides(
             self.lower, self.upper, self._read(rows.kind)
         )

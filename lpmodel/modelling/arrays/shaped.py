@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
 from lpmodel.modelling.arrays.attribute_arrays import (
-    _Reading as _Reading,  # older pickles look for it here
+    AttributeArray as AttributeArray,  # older pickles look for it here
 )
 from lpmodel.modelling.arrays.attribute_arrays import frozen
 from lpmodel.modelling.arrays.indexing import full_key, select
@@ -24,7 +24,7 @@ from lpmodel.modelling.labels.alignment import placed
 from lpmodel.modelling.labels.axes import Axes, Axis, Labelled, visible
 from lpmodel.modelling.labels.data import fitted
 from lpmodel.modelling.labels.rearranging import flattened, traced
-from lpmodel.modelling.storage.buffers import Lines
+from lpmodel.modelling.storage.buffers import RowsOrColumns
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import locked
 
@@ -175,13 +175,13 @@ class Bounded(Shaped):
     @property
     def index(self) -> Any:
         """The position of each element among the model's columns, or among its rows."""
-        lines = self._lines()
-        return lines.layout.positions(lines.living(self._cells))
+        group = self._group()
+        return group.layout.positions(group.living(self._cells))
 
     @property
     def lower(self) -> Any:
         """The lower bounds. Assign a number, or data that fits by position or by label."""
-        return self._read(self._lines().lower)
+        return self._read(self._group().lower)
 
     @lower.setter
     def lower(self, bounds: Any) -> None:
@@ -190,7 +190,7 @@ class Bounded(Shaped):
     @property
     def upper(self) -> Any:
         """The upper bounds. Assign a number, or data that fits by position or by label."""
-        return self._read(self._lines().upper)
+        return self._read(self._group().upper)
 
     @upper.setter
     def upper(self, bounds: Any) -> None:
@@ -199,18 +199,18 @@ class Bounded(Shaped):
     def __contains__(self, item: Any) -> bool:
         if not isinstance(item, Variable | Constraint):
             return super().__contains__(item)
-        return item._lines() is self._lines() and item._serial in self._cells
+        return item._group() is self._group() and item._serial in self._cells
 
     @locked
     def _read(self, by_serial: Any) -> Any:
-        return frozen(by_serial[self._lines().living(self._cells)], self._axes)
+        return frozen(by_serial[self._group().living(self._cells)], self._axes)
 
     def _set_bounds(self, given: dict[int, Any]) -> None:
-        lines, target = self._lines(), self._labelled()
+        group, target = self._group(), self._labelled()
         bounds = {side: fitted_bounds(given[side], target, side) for side in given}
-        lines.set_all_bounds(self._cells, bounds)
+        group.set_all_bounds(self._cells, bounds)
 
-    def _lines(self) -> Lines:
+    def _group(self) -> RowsOrColumns:
         raise NotImplementedError
 
 

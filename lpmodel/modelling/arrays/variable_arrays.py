@@ -14,7 +14,7 @@ from lpmodel.modelling.expressions.scalars import Variable, make_variable
 from lpmodel.modelling.expressions.table import VARIABLES, TermTable
 from lpmodel.modelling.labels.axes import Axes, Labelled
 from lpmodel.modelling.labels.data import fitted
-from lpmodel.modelling.storage.buffers import Lines
+from lpmodel.modelling.storage.buffers import RowsOrColumns
 from lpmodel.modelling.storage.store import Store
 
 
@@ -29,11 +29,11 @@ class VariableArray(LinearArray, Bounded):
     @property
     def integer(self) -> Any:
         """Whether each value must be a whole number."""
-        return frozen(np.asarray(self._read(self._lines().kind)) != 0, self._axes)
+        return frozen(np.asarray(self._read(self._group().kind)) != 0, self._axes)
 
     @integer.setter
     def integer(self, flags: Any) -> None:
-        self._lines().set_kinds(self._cells, fitted_flags(flags, self._labelled(), "integer"))
+        self._group().set_kinds(self._cells, fitted_flags(flags, self._labelled(), "integer"))
 
     @property
     def cost(self) -> Any:
@@ -63,7 +63,7 @@ class VariableArray(LinearArray, Bounded):
     def _selection(self) -> tuple[TermTable, Any]:
         return VARIABLES, self._cells
 
-    def _lines(self) -> Lines:
+    def _group(self) -> RowsOrColumns:
         return self._store.columns
 
 

@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.core.types cimport Flag, Index
-from lpmodel.modelling.storage.buffers cimport Entries, Lines
+from lpmodel.modelling.storage.buffers cimport Entries, RowsOrColumns
 from lpmodel.modelling.expressions.terms cimport TermList
 from lpmodel.modelling.storage.transactions cimport begin, commit, log_undo, roll_back
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpmodel.modelling.expressions.terms import TermList
-    from lpmodel.modelling.storage.buffers import Entries, Lines
+    from lpmodel.modelling.storage.buffers import Entries, RowsOrColumns
     from lpmodel.modelling.storage.transactions import begin, commit, log_undo, roll_back
 
 
@@ -43,12 +43,12 @@ class Constraint:
     @property
     def name(self) -> str:
         """The given name, or one made from its array and keys, or from its number."""
-        return str(self._lines().names.name(self._serial))
+        return str(self._group().names.name(self._serial))
 
     @property
     def index(self) -> int:
         """The row in `Model.compile()` and `Solution.row_duals`."""
-        return int(self._lines().position(self._serial))
+        return int(self._group().position(self._serial))
 
     @property
     def expression(self) -> Expression:
@@ -65,29 +65,29 @@ class Constraint:
     @property
     def lower(self) -> Any:
         """The lower bound of the row, `-inf` if there is none. Assign None to lift it."""
-        return self._lines().line(self._serial)[LOWER]
+        return self._group().bounds_and_kind(self._serial)[LOWER]
 
     @lower.setter
     def lower(self, bound: Any) -> None:
-        self._lines().set_bounds(self._serial, {LOWER: bound})
+        self._group().set_bounds(self._serial, {LOWER: bound})
 
     @property
     def upper(self) -> Any:
         """The upper bound of the row, `inf` if there is none. Assign None to lift it."""
-        return self._lines().line(self._serial)[UPPER]
+        return self._group().bounds_and_kind(self._serial)[UPPER]
 
     @upper.setter
     def upper(self, bound: Any) -> None:
-        self._lines().set_bounds(self._serial, {UPPER: bound})
+        self._group().set_bounds(self._serial, {UPPER: bound})
 
     @property
     def rhs(self) -> Any:
         """The bound of an inequality, or both bounds of an equation."""
-        return self._lines().line(self._serial)[self._rhs_sides()[0]]
+        return self._group().bounds_and_kind(self._serial)[self._rhs_sides()[0]]
 
     @rhs.setter
     def rhs(self, bound: Any) -> None:
-        self._lines().set_bounds(self._serial, dict.fromkeys(self._rhs_sides(), bound))
+        self._group().set_bounds(self._serial, dict.fromkeys(self._rhs_sides(), bound))
 
     def __bool__(self) -> bool:
         if not self._is_identity:
@@ -122,13 +122,15 @@ class Constraint:
 
         return f"${formula(self, LATEX)}$"
 
-    def _lines(self) -> Any:
+    def _group(self) -> Any:
         if self._body is not None:
             raise errors.not_added(self)
         return self._store.rows
 
     def _rhs_sides(self) -> list[int]:
-        is_lower, is_upper, is_unclear = right_hand_sides(*self._lines().line(self._serial))
+        is_lower, is_upper, is_unclear = right_hand_sides(
+            *self._group().bounds_and_kind(self._serial)
+        )
         if is_unclear:
             raise two_sided(self.name)
         return [LOWER] * is_lower + [UPPER] * is_upper
@@ -163,7 +165,7 @@ def make_constraint(store: Any, serial: Index) -> Constraint:
 
 @locked
 def _copied_row(row: Constraint) -> Constraint:
-    lower, upper, sense = row._store.rows.exact_line(row._serial)
+    lower, upper, sense = row._store.rows.exact_bounds_and_kind(row._serial)
     return make_comparison(row._store, row.expression, lower, upper, sense)
 
 
@@ -190,12 +192,12 @@ def add_constraint(store: Any, wanted: Constraint, name: Any) -> Constraint:
 
 def save_row_count(store: Any) -> None:
     """Have the rows that are added from now on taken back, terms and all, if the edit fails."""
-    rows: Lines = store.rows
+    rows: RowsOrColumns = store.rows
     log_undo((_truncate_rows, store, rows.count))
 
 
 def _truncate_rows(store: Any, count: Index) -> None:
-    rows: Lines = store.rows
+    rows: RowsOrColumns = store.rows
     entries: Entries = store.matrix.entries
     entries.truncate(count)
     rows.truncate(count)
@@ -210,7 +212,7 @@ def add_row(store: Any, wanted: Constraint, name: Any) -> Index:
     lower, upper = wanted._lower, wanted._upper
     if constant != 0.0:
         lower, upper = moved_bound(lower, constant), moved_bound(upper, constant)
-    rows: Lines = store.rows
+    rows: RowsOrColumns = store.rows
     entries: Entries = store.matrix.entries
     serial: Index = rows.append(lower, upper, wanted._sense, name)
     entries.append_row(serial, terms)

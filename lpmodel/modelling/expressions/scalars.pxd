@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.core.types cimport Flag, Index
 from lpmodel.modelling.expressions.constraints cimport Constraint, make_comparison
-from lpmodel.modelling.storage.buffers cimport Lines
+from lpmodel.modelling.storage.buffers cimport RowsOrColumns
 from lpmodel.modelling.expressions.terms cimport Symbol, TermList
 from lpmodel.modelling.storage.transactions cimport begin, commit, roll_back
 

@@ -34,7 +34,7 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpmodel.modelling.expressions.constraints import Constraint, make_comparison
     from lpmodel.modelling.expressions.terms import Symbol, TermList
-    from lpmodel.modelling.storage.buffers import Lines
+    from lpmodel.modelling.storage.buffers import RowsOrColumns
     from lpmodel.modelling.storage.transactions import begin, commit, roll_back
 
 _ONE: Symbol = cython.declare(cython.longlong, ONE)
@@ -224,7 +224,7 @@ class Variable(Linear):
     @property
     def lower(self) -> Any:
         """The lower bound, `-inf` if there is none. Assign None to lift it."""
-        return self._store.columns.line(self._serial)[LOWER]
+        return self._store.columns.bounds_and_kind(self._serial)[LOWER]
 
     @lower.setter
     def lower(self, bound: Any) -> None:
@@ -233,7 +233,7 @@ class Variable(Linear):
     @property
     def upper(self) -> Any:
         """The upper bound, `inf` if there is none. Assign None to lift it."""
-        return self._store.columns.line(self._serial)[UPPER]
+        return self._store.columns.bounds_and_kind(self._serial)[UPPER]
 
     @upper.setter
     def upper(self, bound: Any) -> None:
@@ -242,7 +242,7 @@ class Variable(Linear):
     @property
     def integer(self) -> Any:
         """Whether the value must be a whole number."""
-        return bool(self._store.columns.line(self._serial)[2])
+        return bool(self._store.columns.bounds_and_kind(self._serial)[2])
 
     @integer.setter
     def integer(self, flag: Any) -> None:
@@ -265,7 +265,7 @@ class Variable(Linear):
     def __reduce__(self) -> tuple[Any, ...]:
         return make_variable, (self._store, self._serial)
 
-    def _lines(self) -> Any:
+    def _group(self) -> Any:
         return self._store.columns
 
     def _expression(self) -> Expression:
@@ -324,7 +324,7 @@ class Expression(Linear):
         """
         if self._store is not store and not self._store.is_blank:
             raise errors.two_models(self, self._store.name, store.name)
-        columns: Lines = store.columns
+        columns: RowsOrColumns = store.columns
         terms: TermList = self._copied(1.0)
         terms.merge(0)
         constant: object = self._constant
@@ -410,7 +410,7 @@ def make_variable(store: Any, serial: Index) -> Variable:
 
 def add_variable(store: Any, lower: Any, upper: Any, is_integer: Flag, name: Any) -> Variable:
     """Add a column and return its variable. This is `atomic`, written out for speed."""
-    columns: Lines = store.columns
+    columns: RowsOrColumns = store.columns
     savepoint: Index = begin(columns.identity)
     try:
         columns.save_count()

@@ -25,7 +25,7 @@ from lpmodel.modelling.labels.axes import (
     listed,
 )
 from lpmodel.modelling.labels.unstacking import unstacked
-from lpmodel.modelling.reals import LARGEST_WHOLE, as_number
+from lpmodel.modelling.reals import LARGEST_EXACT_INTEGER, as_number
 
 
 def is_sparse(value: Any) -> bool:
@@ -94,7 +94,9 @@ def numbers_in(array: Any, missing: float | None = None) -> Any:
     """
     kind = array.dtype.kind
     is_huge = (
-        kind in "iu" and array.size and max(int(array.max()), -int(array.min())) > LARGEST_WHOLE
+        kind in "iu"
+        and array.size
+        and max(int(array.max()), -int(array.min())) > LARGEST_EXACT_INTEGER
     )
     if kind in "biuf" and not is_huge:
         return array.astype(np.float64, copy=False)

@@ -4,7 +4,7 @@ from lpmodel.modelling.expressions.terms cimport Symbol, Symbols, TermList
 from lpmodel.modelling.storage.transactions cimport acquire, begin, commit, log_undo, release, roll_back
 
 @cython.final
-cdef class Lines:
+cdef class RowsOrColumns:
     cdef readonly object names
     cdef public object identity
     cdef readonly tuple exact

@@ -40,7 +40,7 @@ _OPEN_END: tuple[float, float] = cython.declare(tuple, OPEN_END)
 _NO_LINES = Layout(0, None)
 
 
-class Lines:
+class RowsOrColumns:
     """The columns, or the rows. `kind` is 1 for an integer column, and a row's sense."""
 
     def __init__(self, names: Any) -> None:
@@ -59,7 +59,7 @@ class Lines:
     def __reduce__(self) -> tuple[Any, ...]:
         arrays = self.lower, self.upper, self.kind, self.alive
         exact = self.exact[LOWER].copy(), self.exact[UPPER].copy()
-        return new_lines, (copy.copy(self.names),), (arrays, exact, self.removed_count)
+        return new_rows_or_columns, (copy.copy(self.names),), (arrays, exact, self.removed_count)
 
     def __setstate__(self, state: Any) -> None:
         arrays, self.exact, self.removed_count = state
@@ -122,7 +122,7 @@ class Lines:
 
     @atomic
     def extend(self, lower: Any, upper: Any, kind: Any, block: Any) -> Any:
-        """Add the lines of a `Block` and return their serials, in its shape."""
+        """Add the lines of a `NamedArray` and return their serials, in its shape."""
 
         def owner(offset: int) -> str:
             return f"{self.names.noun} {block.name or ''}{block.subscript(offset)}"
@@ -167,7 +167,7 @@ class Lines:
         self.alive[serials] = False
         self.removed_count += len(serials)
 
-    def line(self, serial: Index) -> tuple[float, float, int]:
+    def bounds_and_kind(self, serial: Index) -> tuple[float, float, int]:
         """Return the bounds and the kind."""
         acquire()
         try:
@@ -182,9 +182,9 @@ class Lines:
         return layout.positions(serial)
 
     @locked
-    def exact_line(self, serial: Index) -> tuple[Any, Any, int]:
+    def exact_bounds_and_kind(self, serial: Index) -> tuple[Any, Any, int]:
         """Like `line`, with a Fraction for each bound that was given as one."""
-        lower, upper, kind = self.line(serial)
+        lower, upper, kind = self.bounds_and_kind(serial)
         return self.exact[LOWER].get(serial, lower), self.exact[UPPER].get(serial, upper), kind
 
     def set_bounds(self, serial: Index, bounds: dict[int, Any]) -> None:
@@ -281,20 +281,22 @@ class Lines:
             self._alive = _grown(self._alive, self.count, extra)
 
 
-def _truncate(lines: Lines, count: Index) -> None:
-    lines.truncate(count)
+def _truncate(group: RowsOrColumns, count: Index) -> None:
+    group.truncate(count)
 
 
-def _restore_removals(lines: Lines, removed_count: Index, layout: Any) -> None:
-    lines.removed_count, lines._layout = removed_count, layout
+def _restore_removals(group: RowsOrColumns, removed_count: Index, layout: Any) -> None:
+    group.removed_count, group._layout = removed_count, layout
 
 
-def _restore_bound(lines: Lines, serial: Index, side: Index, rounded: float, exact: Any) -> None:
-    lines._put(serial, side, rounded)
+def _restore_bound(
+    group: RowsOrColumns, serial: Index, side: Index, rounded: float, exact: Any
+) -> None:
+    group._put(serial, side, rounded)
     if exact is None:
-        lines.exact[side].pop(serial, None)
+        group.exact[side].pop(serial, None)
     else:
-        lines.exact[side][serial] = exact
+        group.exact[side][serial] = exact
 
 
 class Entries:
@@ -384,9 +386,9 @@ def _grown(view: Any, count: Index, extra: Index) -> Any:
     return new
 
 
-def new_lines(names: Any) -> Any:
-    """Stand for `Lines` in a pickle, since a compiled class cannot take a stable name."""
-    return Lines(names)
+def new_rows_or_columns(names: Any) -> Any:
+    """Stand for `RowsOrColumns` in a pickle, since a compiled class cannot take a stable name."""
+    return RowsOrColumns(names)
 
 
 def new_entries() -> Any:

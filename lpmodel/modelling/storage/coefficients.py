@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lpmodel.modelling.storage.buffers import Entries, Lines
+from lpmodel.modelling.storage.buffers import Entries, RowsOrColumns
 from lpmodel.modelling.storage.exact_coefficients import SCALE_SHIFT, SERIAL_MASK, Scales
 from lpmodel.modelling.storage.transactions import save_items
 
@@ -44,7 +44,9 @@ class Coefficients:
         self.edit_count += 1  # never rolled back, so that no two states share a count
         self._edits.update(edits)
 
-    def settled(self, columns: Lines, rows: Lines | None = None) -> tuple[Any, Any, Any]:
+    def settled(
+        self, columns: RowsOrColumns, rows: RowsOrColumns | None = None
+    ) -> tuple[Any, Any, Any]:
         """Return the rows, symbols and values, edited and without what was removed."""
         if self._edits:
             self._make_edits(columns.count)
@@ -57,7 +59,7 @@ class Coefficients:
             self._removals_seen = removals
         return self.entries.arrays()
 
-    def row(self, serial: int, columns: Lines, rows: Lines) -> tuple[Any, Any]:
+    def row(self, serial: int, columns: RowsOrColumns, rows: RowsOrColumns) -> tuple[Any, Any]:
         """Return the symbols and values of one row."""
         arrays = self.settled(columns, rows)
         if not self.is_by_row:

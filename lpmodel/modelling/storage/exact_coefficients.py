@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.core.errors import ModelError
-from lpmodel.modelling.reals import LARGEST_WHOLE, Number, as_float, as_fraction
+from lpmodel.modelling.reals import LARGEST_EXACT_INTEGER, Number, as_float, as_fraction
 from lpmodel.modelling.storage.transactions import locked
 
 SCALE_SHIFT = 32
@@ -49,7 +49,7 @@ class Scales:
     def _add(self, fraction: Fraction) -> int:
         key = numerator, denominator = fraction.as_integer_ratio()
         if key not in self._index:  # another thread may have come first
-            if max(abs(numerator), denominator) <= LARGEST_WHOLE:
+            if max(abs(numerator), denominator) <= LARGEST_EXACT_INTEGER:
                 ratio = float(numerator), float(denominator)
             elif math.isfinite(as_float(fraction)):
                 ratio = float(fraction), 1.0

@@ -71,14 +71,14 @@ def put_exact_data(store: Store, exact: ExactData) -> None:
     """Make the floats of a model exact. Nothing has been removed from it."""
     store.set_coefficients([(None, j, number) for j, number in exact.c.items()])
     store.set_coefficients([(i, j, number) for (i, j), number in exact.A.items()])
-    for lines, side, bounds in (
+    for group, side, bounds in (
         (store.rows, LOWER, exact.row_lower),
         (store.rows, UPPER, exact.row_upper),
         (store.columns, LOWER, exact.lower),
         (store.columns, UPPER, exact.upper),
     ):
         for serial, bound in bounds.items():
-            lines.set_bounds(serial, {side: bound})
+            group.set_bounds(serial, {side: bound})
     store.offset = store.offset if exact.offset is None else exact.offset
 
 

@@ -22,7 +22,7 @@ from lpmodel.modelling.storage.transactions import locked, save_attributes, save
 MOST_NAMES_SEARCHED = 2000  # for a suggestion, which compares with each
 
 
-class Block:
+class NamedArray:
     """An array of consecutive serials, whose elements are named like ship[lyon,paris]."""
 
     def __init__(self, name: str | None, start: int, shape: tuple[int, ...], axes: Axes) -> None:
@@ -53,7 +53,7 @@ class Block:
 
 
 class Names:
-    """For each serial a name, its `Block`, or None. What a serial holds never changes.
+    """For each serial a name, its `NamedArray`, or None. What a serial holds never changes.
 
     What has no name is called by its serial, as in x3, with underscores added while a given
     name stands in the way.
@@ -62,7 +62,7 @@ class Names:
     def __init__(self, noun: str, prefix: str) -> None:
         self.noun = noun
         self.prefix = prefix
-        self.labels: list[str | Block | None] = []
+        self.labels: list[str | NamedArray | None] = []
         self._retired: dict[str, int] = {}  # the first serial of each name given up by removal
         self._stems: dict[str, list[str]] = {}  # single names like v[0], which an array v may hit
         self._stems_known = 0
@@ -77,15 +77,17 @@ class Names:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         if "_living" not in state:  # older pickles keep the counts in the blocks
-            blocks = [part for part in state.get("owner", {}).values() if isinstance(part, Block)]
+            blocks = [
+                part for part in state.get("owner", {}).values() if isinstance(part, NamedArray)
+            ]
             self._living = {str(block.name): vars(block)["living_count"] for block in blocks}
 
     @cached_property
-    def owner(self) -> dict[str, int | Block]:
+    def owner(self) -> dict[str, int | NamedArray]:
         """The given names in use. Reading a file does not pay for this."""
         return {name: k for k, name in enumerate(self.labels) if isinstance(name, str)}
 
-    def add_block(self, block: Block) -> None:
+    def add_block(self, block: NamedArray) -> None:
         """Name the serials from `block.start` on, which are new or were added without names."""
         if block.name is not None:
             block.name = self.checked(block.name)
@@ -105,7 +107,7 @@ class Names:
         """Free the names of removed serials for other uses."""
         freed = []
         for label, count in Counter(map(self.labels.__getitem__, serials)).items():
-            if isinstance(label, Block) and label.name is not None:
+            if isinstance(label, NamedArray) and label.name is not None:
                 save_items(self._living, [label.name])
                 self._living[label.name] -= count
                 if not self._living[label.name]:
@@ -119,13 +121,13 @@ class Names:
             self._retired.setdefault(name, _first_serial(self.owner.pop(name)))
 
     @locked
-    def array(self, name: str) -> Block | None:
+    def array(self, name: str) -> NamedArray | None:
         """Return the array that has this name, if there is one."""
         found = self.owner.get(name)
-        return found if isinstance(found, Block) else None
+        return found if isinstance(found, NamedArray) else None
 
     @locked
-    def find(self, name: str) -> int | Block:
+    def find(self, name: str) -> int | NamedArray:
         """Return the serial or the whole array that has this name."""
         if not isinstance(name, str):
             raise TypeError(f"A {self.noun} is looked up by its name, not by {name!r}.")
@@ -144,7 +146,7 @@ class Names:
     def name(self, serial: int, count: int | None = None) -> str:
         """Return a name as it was when `count` serials had been given out, or as it is now."""
         label = self.labels[serial]
-        if isinstance(label, Block):
+        if isinstance(label, NamedArray):
             return self._block_name(label, count) + label.subscript(serial - label.start)
         return self._unused(serial, count) if label is None else label
 
@@ -153,14 +155,14 @@ class Names:
         names: list[str] = []
         while len(names) < count:
             label = self.labels[len(names)]
-            if isinstance(label, Block):
+            if isinstance(label, NamedArray):
                 stem = self._block_name(label, count)
                 names += [stem + subscript for subscript in label.subscripts()]
             else:
                 names.append(self._unused(len(names), count) if label is None else label)
         return names
 
-    def _block_name(self, block: Block, count: int | None) -> str:
+    def _block_name(self, block: NamedArray, count: int | None) -> str:
         if block.name is not None:
             return block.name
         name = self._unused(block.start, count)
@@ -193,7 +195,7 @@ class Names:
         bracket = name.find("[")
         while bracket >= 0:
             block = self.owner.get(name[:bracket])
-            if isinstance(block, Block) and name[bracket:] in block.serial_of:
+            if isinstance(block, NamedArray) and name[bracket:] in block.serial_of:
                 return block.serial_of[name[bracket:]]
             bracket = name.find("[", bracket + 1)
         return None
@@ -202,7 +204,7 @@ class Names:
         match = re.fullmatch(rf"{self.prefix}([0-9]{{1,10}})_*(\[.*\])?", name, re.DOTALL)
         if match is None or (serial := int(match[1])) >= len(self.labels):
             return None
-        if isinstance(block := self.labels[serial], Block):
+        if isinstance(block := self.labels[serial], NamedArray):
             serial = block.serial_of.get(match[2], serial)
         return serial if self.name(serial) == name else None
 
@@ -249,5 +251,5 @@ class FrozenNames(Sequence[str]):
         return self._names.name(int(self._serials[position]), self._count)
 
 
-def _first_serial(owner: int | Block) -> int:
-    return owner.start if isinstance(owner, Block) else owner
+def _first_serial(owner: int | NamedArray) -> int:
+    return owner.start if isinstance(owner, NamedArray) else owner

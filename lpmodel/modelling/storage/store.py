@@ -14,7 +14,7 @@ from lpbackend.core.errors import ModelError
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Program
 from lpmodel.modelling.reals import Number, as_float
-from lpmodel.modelling.storage.buffers import Lines, by_column
+from lpmodel.modelling.storage.buffers import RowsOrColumns, by_column
 from lpmodel.modelling.storage.coefficients import Coefficients, rounded
 from lpmodel.modelling.storage.exact_coefficients import SCALE_SHIFT, SERIAL_MASK, Scales
 from lpmodel.modelling.storage.names import Names
@@ -46,8 +46,8 @@ class Store:
         self.identity = Identity()
         self.hash_base = next(_hash_bases)
         self.scales = Scales()
-        self.columns = Lines(Names("variable", "x"))
-        self.rows = Lines(Names("constraint", "r"))
+        self.columns = RowsOrColumns(Names("variable", "x"))
+        self.rows = RowsOrColumns(Names("constraint", "r"))
         self.columns.identity = self.rows.identity = self.identity
         self.matrix = Coefficients()
         self.objective = Coefficients()
