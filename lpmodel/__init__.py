@@ -10,7 +10,9 @@ from lpmodel import moved as moved
 if TYPE_CHECKING:
     from lpmodel import generate, nn
     from lpmodel.api.calibration import calibrate, estimate
+    from lpmodel.api.from_sympy import from_sympy
     from lpmodel.api.model import Model
+    from lpmodel.api.read import read
     from lpmodel.api.solution import Solution
     from lpmodel.api.solve import solve
     from lpmodel.api.solve_many import solve_many
@@ -18,8 +20,6 @@ if TYPE_CHECKING:
     from lpmodel.batch.solve import BatchSolution, solve_batch
     from lpmodel.core.problem import Problem
     from lpmodel.exact.solution import ExactSolution
-    from lpmodel.exact.symbolic import from_sympy
-    from lpmodel.files import read
     from lpmodel.modelling import (
         Constraint,
         ConstraintArray,

@@ -1,1 +1,1 @@
-"""The facades that `lpmodel` exports."""
+"""The facades that `lpmodel` exports. They call the other folders, which never import them."""

@@ -1,4 +1,7 @@
-"""The model: where variables, constraints and the objective meet."""
+"""`Model`: the facade that builds and edits a store, and hands it to solves and reports.
+
+A method imports what only it needs, so that building a model loads neither SciPy nor SymPy.
+"""
 
 from __future__ import annotations
 
@@ -12,16 +15,16 @@ from lpbackend.core.options import option_spelt
 from lpmodel.api.solution import Solution
 from lpmodel.core.named import NamedProblem
 from lpmodel.core.problem import Problem, to_problem
-from lpmodel.modelling import adding, editing, errors
+from lpmodel.core.solve_options import options_for
+from lpmodel.modelling import adding, editing, errors, printing
 from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray, constraint_array
-from lpmodel.modelling.arrays.interop import claim_operators
 from lpmodel.modelling.arrays.variable_arrays import VariableArray, variable_array
 from lpmodel.modelling.bounds import LOWER, UPPER, checked_bound
-from lpmodel.modelling.expressions.constraints import Constraint, add_constraint, make_constraint
+from lpmodel.modelling.expressions.constraints import Constraint, make_constraint
+from lpmodel.modelling.expressions.insertion import add_constraint, add_variable
 from lpmodel.modelling.expressions.scalars import (
     Expression,
     Variable,
-    add_variable,
     from_arrays,
     make_variable,
 )
@@ -51,7 +54,6 @@ class Model:
             raise TypeError(f"The name of a model must be a string, not {name!r}.")
         self._store = Store(name)
         self._warm_start = WarmStart()
-        claim_operators()
 
     @property
     def name(self) -> str:
@@ -74,7 +76,8 @@ class Model:
         """The expression to be optimised. Set it with `minimize` or `maximize`."""
         store = self._store
         _, symbols, values = store.objective.settled(store.columns)
-        return from_arrays(store, symbols, values, 0.0)._shifted(store.offset)
+        objective: Expression = from_arrays(store, symbols, values, 0.0) + store.offset
+        return objective
 
     @property
     def sense(self) -> str:
@@ -97,7 +100,7 @@ class Model:
         Args:
             name: It must be new. Without one the variable is called by its number, as in x3.
             lower, upper: The bounds. None, and any size from 1e20, means no bound.
-            integer: Whether the value must be a whole number.
+            integer: Whether the value must be an integer.
             binary: Whether it must be 0 or 1. Tighter bounds still apply.
             cost: Its coefficient in the present objective.
             column: Its coefficients in existing rows, as in column generation: a dict from
@@ -134,7 +137,6 @@ class Model:
             raise TypeError(
                 "add_variables needs at least one axis. For one variable: add_variable."
             )
-        claim_operators()
         return adding.add_columns(self._store, axes, name, lower, upper, integer, binary)
 
     def add_constraint(self, constraint: Constraint, name: str | None = None) -> Constraint:
@@ -215,7 +217,10 @@ class Model:
             ModelError: For an unknown option or value. An infeasible model is a status, no error.
             DeviceError: When the GPU asked for is absent.
         """
-        return self._warm_start.solve(self._snapshot(), options)
+        snapshot = ModelSnapshot(self._store)
+        chosen = options_for(snapshot, options)
+        result = self._warm_start.solve(snapshot, chosen, from_last_basis="basis" not in options)
+        return Solution(snapshot, result, chosen.relax)
 
     def write(self, path: str | PathLike[str], **options: Any) -> None:
         """Save the model so that it reads back bit for bit. A failed write leaves the old file.
@@ -227,7 +232,7 @@ class Model:
         """
         from lpmodel.files import write_model
 
-        write_model(self._named(), path, **options)
+        write_model(snapshot_of(self).named, path, **options)
 
     def conflict(self, **options: Any) -> Conflict:
         """Return constraints and bounds that cannot hold together, with none to spare.
@@ -239,7 +244,7 @@ class Model:
         """
         from lpmodel.explain.iis import conflict
 
-        return conflict(self, **options)
+        return conflict(self._store, options)
 
     def least_violation(self, weights: Any = None, **options: Any) -> LeastViolation:
         """Return the smallest weighted changes of row bounds that make the model feasible.
@@ -254,7 +259,7 @@ class Model:
         """
         from lpmodel.explain.feasibility_relaxation import least_violation
 
-        return least_violation(self, weights, **options)
+        return least_violation(self._store, weights, options, Solution)
 
     def steps(self, **options: Any) -> Steps:
         """Return the tableau and the choice at each pivot, and a last step with the final tableau.
@@ -265,13 +270,13 @@ class Model:
         """
         from lpmodel.steps import trace
 
-        return trace(self._named(), **options)
+        return trace(snapshot_of(self).named, **options)
 
     def to_sympy(self) -> SympyModel:
         """Return `(objective, constraints, maximize)` in SymPy, as `from_sympy` takes them."""
         from lpmodel.exact.symbolic import to_sympy
 
-        return to_sympy(self)
+        return to_sympy(snapshot_of(self).named)
 
     def scenarios(
         self,
@@ -291,7 +296,8 @@ class Model:
         """
         from lpmodel.batch.scenarios import solve_scenarios
 
-        return solve_scenarios(self, rhs=rhs, lower=lower, upper=upper, cost=cost, device=device)
+        tables = {"rhs": rhs, "lower": lower, "upper": upper, "cost": cost}
+        return solve_scenarios(snapshot_of(self), tables, device)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if (option := option_spelt(name)) and not hasattr(type(self), name):
@@ -310,39 +316,22 @@ class Model:
 
     @locked
     def __repr__(self) -> str:
-        from lpmodel.modelling.printing import headline
-
-        return f"<{headline(self)}>"
+        return f"<{printing.headline(self._store)}>"
 
     @locked
     def __str__(self) -> str:
-        from lpmodel.modelling.printing import as_text
-
-        return as_text(self)
+        return printing.as_text(self._store)
 
     @locked
     def _repr_latex_(self) -> str:
-        from lpmodel.modelling.printing import as_latex
+        return printing.as_latex(self._store)
 
-        return as_latex(self)
 
-    @classmethod
-    def _from_named(cls, named: NamedProblem) -> Model:
-        model = cls(named.name)
-        editing.load(model._store, named)
-        return model
+def from_named(named: NamedProblem) -> Model:
+    model = Model(named.name)
+    editing.load(model._store, named)
+    return model
 
-    def _snapshot(self) -> ModelSnapshot:
-        return ModelSnapshot(self._store)
 
-    def _named(self) -> NamedProblem:
-        return self._snapshot().named
-
-    def _variable_at(self, position: int, then: ModelSnapshot | None = None) -> Variable:
-        """Return the variable at a position, now or when a snapshot was taken."""
-        layout = self._store.columns.layout if then is None else then.layouts["variable"]
-        return make_variable(self._store, layout.serial(position))
-
-    def _constraint_at(self, position: int, then: ModelSnapshot | None = None) -> Constraint:
-        layout = self._store.rows.layout if then is None else then.layouts["constraint"]
-        return make_constraint(self._store, layout.serial(position))
+def snapshot_of(model: Model) -> ModelSnapshot:
+    return ModelSnapshot(model._store)

@@ -22,7 +22,8 @@ from lpbackend.core.options import Options, parse_options
 from lpbackend.core.result import Progress, Result
 from lpbackend.core.threads import core_count
 from lpbackend.gpu.devices import on_callers_gpu
-from lpmodel.api.model import Model
+from lpmodel.api.model import Model, snapshot_of
+from lpmodel.api.read import read
 from lpmodel.api.solution import Solution
 from lpmodel.core.problem import Problem, to_program
 from lpmodel.core.snapshot import Snapshot
@@ -135,7 +136,7 @@ def _submit(executor: Any, source: object, options: dict[str, Any]) -> _Job:
             # Another process may have another working directory.
             path = source if isinstance(executor, ThreadPoolExecutor) else os.path.abspath(source)
             return _Job(submit(partial(_solve_file, path, options)))
-        snapshot = _snapshot_of(source)
+        snapshot = _snapshot(source)
         chosen = options_for(snapshot, options)
         # A model's names and variables stay here: only its numbers travel.
         future = submit(partial(_solve_arrays, Snapshot(snapshot.program), chosen))
@@ -146,9 +147,9 @@ def _submit(executor: Any, source: object, options: dict[str, Any]) -> _Job:
         return _Job(failed)
 
 
-def _snapshot_of(source: object) -> Snapshot:
+def _snapshot(source: object) -> Snapshot:
     if isinstance(source, Model):
-        return source._snapshot()
+        return snapshot_of(source)
     if isinstance(source, Problem):
         return Snapshot(to_program(source))
     raise ModelError(f"Expected a Problem, a Model or a path, not {reprlib.repr(source)}.")
@@ -159,8 +160,6 @@ def _solve_arrays(snapshot: Snapshot, options: Options) -> Result:
 
 
 def _solve_file(path: str | os.PathLike[str], options: dict[str, Any]) -> Solution | LpError:
-    from lpmodel.files import read
-
     try:
         return read(path).optimize(**options)
     except LpError as error:

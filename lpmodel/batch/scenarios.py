@@ -15,15 +15,13 @@ from lpbackend.batch.solve import solve_batch
 from lpbackend.core.errors import ModelError, NoSolutionError
 from lpbackend.core.options import parse_options
 from lpbackend.core.program import INFINITE_BOUND
-from lpmodel.api.model import Model
 from lpmodel.batch.solve import STATUS_NAMES, BatchSolution
 from lpmodel.core.inputs.batches import ABSENT, checked_batch, shaped_batch
 from lpmodel.core.inputs.dense import real_array
 from lpmodel.core.snapshot import Noun, Snapshot, pick
 from lpmodel.modelling import Constraint, ConstraintArray
-from lpmodel.modelling.arrays.shaped import Shaped
 from lpmodel.modelling.labels.alignment import aligned, best_pairings
-from lpmodel.modelling.labels.axes import Axes, Axis, Labelled
+from lpmodel.modelling.labels.axes import Axis, Labelled
 from lpmodel.modelling.labels.data import has_labels, labelled
 from lpmodel.modelling.snapshot import ModelSnapshot
 
@@ -80,21 +78,14 @@ class _Change:
 
 
 def solve_scenarios(
-    model: Model,
-    *,
-    rhs: Any = None,
-    lower: Any = None,
-    upper: Any = None,
-    cost: Any = None,
-    device: Any = "auto",
+    snapshot: ModelSnapshot, tables: dict[str, Any], device: Any
 ) -> ScenarioSolution:
-    """Do the work of `Model.scenarios`. The model is left as it is."""
+    """Do the work of `Model.scenarios`. `tables` holds its arguments by keyword."""
     device = parse_options({"device": device}).device
-    snapshot = model._snapshot()
     problem, integer = snapshot.named.problem, snapshot.program.integer
     changes = [
         change
-        for keyword, table in {"rhs": rhs, "lower": lower, "upper": upper, "cost": cost}.items()
+        for keyword, table in tables.items()
         for item, values in _entries(keyword, table)
         for change in _changes(snapshot, keyword, item, values)
     ]
@@ -133,7 +124,7 @@ def _changes(snapshot: ModelSnapshot, keyword: str, item: Any, given: Any) -> li
     label = f"{keyword} of {getattr(item, 'name', item)!r}"
     scenarios = None
     if has_labels(given):
-        target = Labelled(positions, _axes_of(snapshot, item, noun) or (None,) * positions.ndim)
+        target = Labelled(positions, snapshot.axes(item, noun) or (None,) * positions.ndim)
         given, scenarios = _by_label(label, given, target)
     values = real_array(label, given, ABSENT.get(keyword))
     values = _flat_lines(label, values, positions.shape)
@@ -164,11 +155,6 @@ def _has(snapshot: Snapshot, name: str, noun: Noun) -> bool:
     except ModelError:
         return False
     return True
-
-
-def _axes_of(snapshot: ModelSnapshot, item: Any, noun: Noun) -> Axes:
-    block = snapshot._array_named(item, noun)
-    return block.axes if block is not None else item._axes if isinstance(item, Shaped) else ()
 
 
 def _by_label(label: str, given: Any, item: Labelled) -> tuple[Any, Axis | None]:

@@ -8,7 +8,7 @@ from typing import Any
 from lpbackend.core import option_checks as checks
 from lpbackend.core.options import OPTIONS, choices, parse_options
 from lpmodel import Model
-from lpmodel.files import read
+from lpmodel.api.read import read
 from lpmodel.files.formats.base import either, formats
 
 # No word on a command line can stand for the values of these kinds.

@@ -16,6 +16,7 @@ from typing import Any
 
 import lpmodel as lp
 from lpbackend.core.errors import FormatError, LpError, ModelError
+from lpmodel.api.model import snapshot_of
 from lpmodel.cli._arguments import add_model_file, add_solve_options, read_model, solve_options
 from lpmodel.cli._output import BAD_INPUT, NO_VERDICT, exit_code, print_error
 from lpmodel.files import sink, solutions
@@ -60,9 +61,9 @@ def _solve_one(path: str, arguments: argparse.Namespace, options: dict[str, Any]
         options["time_steps"] = True
     model = read_model(path, arguments)
     if arguments.basis_file is not None:
-        options["basis"] = solutions.read_basis(arguments.basis_file, model._named())
+        options["basis"] = solutions.read_basis(arguments.basis_file, snapshot_of(model).named)
     if arguments.start_file is not None:
-        options["start"] = solutions.read_values(arguments.start_file, model._named())
+        options["start"] = solutions.read_values(arguments.start_file, snapshot_of(model).named)
     try:
         solution = model.optimize(**options)
     except LpError as error:

@@ -38,6 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     from lpmodel.files.paths import path_text
     from lpmodel.files.sink import write_lines
     from lpmodel.steps import trace
+    from lpmodel.steps.record import outcome_text, paragraphs
 
     options = solve_options(arguments)
     named = read_named(arguments.file, **reader_options(arguments))
@@ -50,8 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output is not None:
         steps.write(arguments.output)
     if arguments.html is None and arguments.output is None:
-        for paragraph in steps._paragraphs():
+        for paragraph in paragraphs(steps):
             print(paragraph)
     else:
-        print(f"Result: {steps._outcome()}")
+        print(f"Result: {outcome_text(steps)}")
     return exit_code(steps.status)

@@ -9,7 +9,10 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 from lpbackend.core.options import Options, parse_options
 from lpbackend.core.result import Basis
-from lpmodel.api.solution import Solution
+from lpmodel.core.base_solution import (
+    BaseSolution,
+    snapshot_of,
+)
 from lpmodel.core.snapshot import Snapshot
 
 
@@ -32,8 +35,8 @@ def options_for(snapshot: Snapshot, given: dict[str, Any]) -> Options:
 
 
 def _starting_point(snapshot: Snapshot, start: Any) -> Any:
-    if isinstance(start, Solution):
-        return snapshot.carry_over(start._snapshot, start.x)
+    if isinstance(start, BaseSolution):
+        return snapshot.carry_over(snapshot_of(start), start.x)
     if not isinstance(start, dict):
         return start
     point = np.full(len(snapshot.program.cost), np.nan)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
@@ -36,19 +36,19 @@ def html_table(titles: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     return f'<table class="tex2jax_ignore mathjax_ignore">{body}</table>'
 
 
-def array_text(array: Any) -> str:
-    return "\n".join([f"{_title(array)}:", *text_table(_elements(array))])
+def array_text(array: Any, element_at: Callable[[Any], Any]) -> str:
+    return "\n".join([f"{_title(array)}:", *text_table(_elements(array, element_at))])
 
 
-def array_html(array: Any) -> str:
-    return html_table(["", _title(array)], _elements(array))
+def array_html(array: Any, element_at: Callable[[Any], Any]) -> str:
+    return html_table(["", _title(array)], _elements(array, element_at))
 
 
 def _title(array: Any) -> str:
     return f"{type(array).__name__} of shape {array.shape}"
 
 
-def _elements(array: Any) -> list[tuple[str, str]]:
+def _elements(array: Any, element_at: Callable[[Any], Any]) -> list[tuple[str, str]]:
     rows = []
     for offset in shortened(array.size):
         if offset is None:
@@ -56,7 +56,5 @@ def _elements(array: Any) -> list[tuple[str, str]]:
             continue
         place = np.unravel_index(offset, array.shape)
         keys = (k if axis is None else axis[k] for axis, k in zip(array.axes, place, strict=True))
-        rows.append(
-            (f"[{', '.join(map(str, keys))}]", str(array._element(array._cells.item(place))))
-        )
+        rows.append((f"[{', '.join(map(str, keys))}]", str(element_at(place))))
     return rows

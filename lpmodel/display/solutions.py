@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from lpbackend.core.result import Status
+from lpmodel.core.base_solution import (
+    BaseSolution,
+    has_point,
+    snapshot_of,
+)
 from lpmodel.display.listings import counted, html_table, text_table
-
-if TYPE_CHECKING:
-    from lpmodel.api.solution import Solution
 
 MOST_VALUES = 20
 
 
-def status_text(solution: Solution) -> str:
+def status_text(solution: BaseSolution) -> str:
     return f"{solution.status}{' (loose proof)' if solution.stats.proof == 'loose' else ''}"
 
 
-def headline(solution: Solution) -> str:
+def headline(solution: BaseSolution) -> str:
     parts = [status_text(solution)]
-    if _has_values(solution):
+    if has_point(solution):
         parts.append(f"objective {solution.objective:.10g}")
     if solution.bound is not None and solution.status != Status.OPTIMAL:
         parts.append(f"bound {solution.bound:.10g}")
@@ -30,12 +30,12 @@ def headline(solution: Solution) -> str:
     return ", ".join([*parts, counted(solution.iterations, "iteration")])
 
 
-def as_text(solution: Solution) -> str:
+def as_text(solution: BaseSolution) -> str:
     values, note = _shown_values(solution)
     return "\n".join([headline(solution), *text_table(values), *([f"  {note}"] if note else [])])
 
 
-def as_html(solution: Solution) -> str:
+def as_html(solution: BaseSolution) -> str:
     values, note = _shown_values(solution)
     page = f"<p><strong>{headline(solution)}</strong></p>"
     if values:
@@ -43,15 +43,11 @@ def as_html(solution: Solution) -> str:
     return page + (f"<p>{note}</p>" if note else "")
 
 
-def _has_values(solution: Solution) -> bool:
-    return solution._result.x is not None and solution.status != Status.UNBOUNDED
-
-
-def _shown_values(solution: Solution) -> tuple[list[tuple[str, str]], str]:
+def _shown_values(solution: BaseSolution) -> tuple[list[tuple[str, str]], str]:
     """Return all the values, or the first nonzero ones and a note on the rest."""
-    if not _has_values(solution):
+    if not has_point(solution):
         return [], ""
-    x, names = solution.x, solution._snapshot.names("variable")
+    x, names = solution.x, snapshot_of(solution).names("variable")
     shown, note = list(range(min(len(x), MOST_VALUES))), ""
     if len(x) > MOST_VALUES:
         nonzero = np.flatnonzero(x)

@@ -1,1 +1,1 @@
-"""BatchResult in rational numbers."""
+"""Problems and optima in rational numbers, and as SymPy's expressions."""

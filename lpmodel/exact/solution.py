@@ -19,6 +19,13 @@ from lpbackend.core.result import Status
 from lpbackend.exact import certificate, proof
 from lpbackend.exact.deadline import Deadline
 from lpbackend.exact.program import RationalProgram
+from lpmodel.core.base_solution import (
+    BaseSolution,
+    is_integer_solve,
+    missing,
+    result_of,
+    snapshot_of,
+)
 from lpmodel.core.snapshot import Noun, Snapshot, pick
 from lpmodel.exact.rational_data import number_text, rational_program, sense_of
 from lpmodel.exact.symbolic import substituted
@@ -27,7 +34,6 @@ from lpmodel.modelling import Constraint, ConstraintArray
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from lpmodel.api.solution import Solution
 
 ROUNDED_DATA = (
     "If a float such as 0.3333333333333333 stands for a fraction, use fractions.Fraction."
@@ -116,23 +122,23 @@ class ExactSolution:
         return f"<ExactSolution: optimal, objective {number_text(objective)}>"
 
 
-def prove(solution: Solution, **options: Any) -> ExactSolution:
+def prove(solution: BaseSolution, **options: Any) -> ExactSolution:
     """Prove the optimum from the solution's basis, pivoting on in fractions if need be."""
     if unknown := options.keys() - {"time_limit"}:
         advice = suggest_option(min(unknown), ["time_limit"])
         raise ModelError(f"Unknown option {min(unknown)!r} for exact.{advice}")
     deadline = Deadline(parse_options(options).time_limit)
-    if solution._is_integer:
+    if is_integer_solve(solution):
         raise NoSolutionError(
             "exact() proves the optimum of an LP, and this solve had integer variables. Solve with "
             "relax=True, after fixing the integer variables if you want this point in fractions."
         )
     if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-        raise solution._missing("optimum to prove")
-    program = rational_program(solution._named)
-    found = proof.prove(program, solution._result.basis, deadline)
+        raise missing(solution, "optimum to prove")
+    program = rational_program(snapshot_of(solution).named)
+    found = proof.prove(program, result_of(solution).basis, deadline)
     if found.status == Status.OPTIMAL:
-        return ExactSolution(solution._snapshot, program, found)
+        return ExactSolution(snapshot_of(solution), program, found)
     if solution.status != Status.OPTIMAL and found.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         raise NoSolutionError(f"In exact arithmetic the problem is {found.status}.")
     raise NoSolutionError(NO_PROOF[found.status])

@@ -1,7 +1,10 @@
 """The deletion filter: drop members from an infeasible set for as long as it stays infeasible.
 
 The members of a program are numbered: its rows, its lower bounds, its upper bounds, and the
-integrality of its columns. A set of them is a boolean mask.
+integrality of its columns. A set of them is a boolean mask. After each infeasible solve, the
+members outside the Farkas proof go too (the sensitivity filter).
+
+Chinneck and Dravnieks, Locating minimal infeasible constraint sets in linear programs (1991).
 """
 
 from __future__ import annotations
@@ -73,7 +76,7 @@ class DeletionFilter:
         self.rows = np.flatnonzero(rows)
         A = as_scipy(self.full.matrix.to_sparse())[self.rows]
         self.columns = np.flatnonzero((np.diff(A.indptr) > 0) | (lower & upper))
-        # A column outside every row matters only if its own bounds leave it no whole value.
+        # A column outside every row matters only if its own bounds leave it no integer value.
         self.kept[len(rows) :] &= np.tile(np.isin(np.arange(len(lower)), self.columns), 3)
         self.part = Program(
             self.full.cost[self.columns],

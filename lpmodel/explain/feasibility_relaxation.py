@@ -1,4 +1,10 @@
-"""The cheapest way to bend the constraints of a model until they can all hold."""
+"""The feasibility relaxation: the cheapest change of row bounds that makes a model feasible.
+
+It solves the elastic program, min w·(p + q) with row_lower <= A x + p - q <= row_upper and
+p, q >= 0, within the bounds and integrality of x.
+
+Chinneck, Feasibility and Infeasibility in Optimization (2008).
+"""
 
 from __future__ import annotations
 
@@ -15,14 +21,15 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
 from lpbackend.core.types import Reals
 from lpbackend.solve import solve
-from lpmodel.api.model import Model
-from lpmodel.api.solution import Solution
+from lpmodel.core.base_solution import BaseSolution
 from lpmodel.core.inputs.dense import real_array
 from lpmodel.core.inputs.sparse import as_scipy, backend_matrix
 from lpmodel.core.snapshot import Snapshot
 from lpmodel.display.documents import Document, Table
 from lpmodel.display.listings import counted
 from lpmodel.modelling import Constraint, ConstraintArray
+from lpmodel.modelling.snapshot import ModelSnapshot
+from lpmodel.modelling.storage.store import Store
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -55,13 +62,13 @@ class LeastViolation(Document):
     violations: dict[Constraint, float]
     bounds: dict[Constraint, tuple[float, float]]
     status: Status
-    _point: Solution = field(kw_only=True)
+    _point: Any = field(kw_only=True)  # It is a `Solution`.
     _lines: list[tuple[str, str, float, float, float]] = field(kw_only=True)
 
     @property
     def x(self) -> NDArray[np.float64]:
         """The point, by column."""
-        return self._point.x
+        return np.asarray(self._point.x)
 
     def value(self, item: Any, *, as_pandas: bool = False) -> Any:
         """Return the value at the point of anything that `Solution.value` takes."""
@@ -79,9 +86,11 @@ class LeastViolation(Document):
         ]
 
 
-def least_violation(model: Model, weights: Any = None, **options: Any) -> LeastViolation:
-    """Do the work of `Model.least_violation`."""
-    snapshot = model._snapshot()
+def least_violation(
+    store: Store, weights: Any, options: dict[str, Any], solution_type: type[BaseSolution]
+) -> LeastViolation:
+    """Do the work of `Model.least_violation`. The point is read through a `solution_type`."""
+    snapshot = ModelSnapshot(store)
     program, prices = snapshot.program, _row_weights(snapshot, weights)
     elastic = _elastic(program, prices)
     chosen = snapshot.guarded(parse_options(options))
@@ -98,7 +107,7 @@ def least_violation(model: Model, weights: Any = None, **options: Any) -> LeastV
     lower, upper = _moved_bounds(program, elastic, result.x)
     total, violations, bounds, lines = 0.0, ByConstraint(), {}, []
     for i in np.flatnonzero((lower != program.row_lower) | (upper != program.row_upper)).tolist():
-        constraint = model._constraint_at(i, snapshot)
+        constraint = snapshot.constraint_at(i, store)
         bounds[constraint] = float(lower[i]), float(upper[i])
         for side, old, new in (
             ("lower", program.row_lower, lower),
@@ -108,7 +117,7 @@ def least_violation(model: Model, weights: Any = None, **options: Any) -> LeastV
                 violations[constraint] += float(abs(new[i] - old[i]))
                 lines.append((constraint.name, side, old[i], new[i], prices[i]))
         total += float(prices[i]) * violations[constraint]
-    point = Solution(snapshot, Result(result.status, x=x))
+    point = solution_type(snapshot, Result(result.status, x=x))
     return LeastViolation(total, violations, bounds, result.status, _point=point, _lines=lines)
 
 

@@ -1,9 +1,9 @@
-"""An irreducible infeasible set: constraints and bounds that clash, with none to spare."""
+"""An irreducible infeasible subsystem (IIS): constraints and bounds that clash, none to spare."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,10 +14,9 @@ from lpbackend.core.result import Status
 from lpmodel.display.documents import Document, Table
 from lpmodel.display.listings import counted
 from lpmodel.explain.deletion_filter import DeletionFilter, Mask, Stopped
-
-if TYPE_CHECKING:
-    from lpmodel.api.model import Model
-    from lpmodel.modelling import Constraint, Variable
+from lpmodel.modelling import Constraint, Variable
+from lpmodel.modelling.snapshot import ModelSnapshot
+from lpmodel.modelling.storage.store import Store
 
 Side = Literal["lower", "upper"]
 
@@ -29,7 +28,7 @@ class Conflict(Document):
     Attributes:
         constraints: The constraints, in the model's order.
         bounds: Pairs of a variable and "lower" or "upper".
-        integers: The variables that must be whole for the clash to arise.
+        integers: The variables that must be integer for the clash to arise.
         irreducible: False if a limit or numerical trouble left some member untested. The set is
             infeasible in any case.
     """
@@ -54,23 +53,23 @@ class Conflict(Document):
         ]
 
 
-def conflict(model: Model, **options: Any) -> Conflict:
+def conflict(store: Store, options: dict[str, Any]) -> Conflict:
     """Do the work of `Model.conflict`."""
-    snapshot = model._snapshot()
+    snapshot = ModelSnapshot(store)
     program, chosen = snapshot.program, snapshot.guarded(parse_options(options))
     (rows, lower, upper, integer), irreducible = find_conflict(program, chosen)
-    constraints = [model._constraint_at(i, snapshot) for i in np.flatnonzero(rows).tolist()]
+    constraints = [snapshot.constraint_at(i, store) for i in np.flatnonzero(rows).tolist()]
     lines = [("constraint", str(constraint)) for constraint in constraints]
     bounds: list[tuple[Variable, Side]] = []
     for j in np.flatnonzero(lower | upper).tolist():
-        variable = model._variable_at(j, snapshot)
+        variable = snapshot.variable_at(j, store)
         if lower[j]:
             bounds.append((variable, "lower"))
             lines.append(("bound", f"{variable.name} >= {program.lower[j]:.10g}"))
         if upper[j]:
             bounds.append((variable, "upper"))
             lines.append(("bound", f"{variable.name} <= {program.upper[j]:.10g}"))
-    integers = [model._variable_at(j, snapshot) for j in np.flatnonzero(integer).tolist()]
+    integers = [snapshot.variable_at(j, store) for j in np.flatnonzero(integer).tolist()]
     lines += [("integer", variable.name) for variable in integers]
     return Conflict(constraints, bounds, integers, irreducible, _lines=lines)
 

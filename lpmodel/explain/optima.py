@@ -22,7 +22,9 @@ from lpbackend.core.options import Options
 from lpbackend.core.result import BasisStatus, Result, Status
 from lpbackend.core.types import Codes, Reals
 from lpbackend.solve import Session
-from lpmodel.api.solution import Solution
+from lpmodel.core.base_solution import (
+    BaseSolution,
+)
 from lpmodel.explain.tableau import (
     BasisTableau,
     Optimum,
@@ -53,14 +55,17 @@ class PerturbedBasis:
     shift: Reals
 
 
-def alternatives(solution: Solution, limit: int = 10) -> list[Solution]:
+def alternatives(solution: BaseSolution, limit: int) -> list[Result]:
+    """Return the results at up to `limit` other optimal vertices."""
     if isinstance(limit, bool) or not isinstance(limit, Integral) or limit < 0:
         raise ModelError(f"limit must be a whole number of at least 0, not {limit!r}.")
     face = Face(optimum_of(solution, "alternatives"))
-    return [solution._with_result(result) for result in islice(face.other_vertices(), limit)]
+    return list(islice(face.other_vertices(), limit))
 
 
 class Face:
+    """The optimal face, with a breadth-first search of its vertices."""
+
     def __init__(self, optimum: Optimum) -> None:
         self.optimum, self.program = optimum, optimum.program
         self.is_held = (optimum.position < 0) & _has_price(optimum)

@@ -1,8 +1,15 @@
-"""How far one cost or one right-hand side can move before the optimal basis changes."""
+"""Sensitivity ranges: how far one cost or right-hand side can move while the basis stays optimal.
+
+Raising the cost of the basic variable of row p by t turns the reduced costs d into d - t α_p, with
+α_p that row of the tableau. Raising an active bound by t moves the basic variables along a column
+of the tableau. Either way a ratio test gives the ends of the interval.
+
+Chvátal, Linear Programming (1983), chapter 10.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from math import inf
 from typing import Any, NamedTuple
 
@@ -10,7 +17,11 @@ import numpy as np
 
 from lpbackend.core.result import BasisStatus
 from lpbackend.core.types import Reals
-from lpmodel.api.solution import Solution
+from lpmodel.core.base_solution import (
+    BaseSolution,
+    snapshot_of,
+)
+from lpmodel.core.snapshot import Noun
 from lpmodel.explain.tableau import Optimum, optimum_of
 
 
@@ -21,24 +32,24 @@ class Range(NamedTuple):
     high: Any
 
 
-def cost_range(solution: Solution, variable: Any) -> Range:
+def cost_range(solution: BaseSolution, variable: Any) -> Range:
+    return _for_each(solution, variable, "variable")
+
+
+def rhs_range(solution: BaseSolution, constraint: Any) -> Range:
+    return _for_each(solution, constraint, "constraint")
+
+
+def _for_each(solution: BaseSolution, item: Any, noun: Noun) -> Range:
     optimum = optimum_of(solution, "ranges")
-    return _for_each(variable, solution._column_positions, lambda j: range_of_cost(optimum, j))
-
-
-def rhs_range(solution: Solution, constraint: Any) -> Range:
-    optimum = optimum_of(solution, "ranges")
-    return _for_each(constraint, solution._row_positions, lambda i: range_of_rhs(optimum, i))
-
-
-def _for_each(item: Any, locate: Callable[[Any], Any], find: Callable[[int], Range]) -> Range:
+    find = range_of_cost if noun == "variable" else range_of_rhs
     if isinstance(item, Mapping):
-        ranges = {key: _for_each(part, locate, find) for key, part in item.items()}
+        ranges = {key: _for_each(solution, part, noun) for key, part in item.items()}
         return Range(*({key: ends[side] for key, ends in ranges.items()} for side in (0, 1)))
-    positions = np.asarray(locate(item))
+    positions = np.asarray(snapshot_of(solution).positions(item, noun))
     if not positions.ndim:
-        return find(int(positions))
-    ends = np.array([find(k) for k in positions.ravel().tolist()]).reshape(*positions.shape, 2)
+        return find(optimum, int(positions))
+    ends = np.array([find(optimum, k) for k in positions.flat]).reshape(*positions.shape, 2)
     return Range(ends[..., 0].copy(), ends[..., 1].copy())
 
 

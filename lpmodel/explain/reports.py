@@ -9,7 +9,12 @@ import numpy as np
 
 from lpbackend.core.result import BasisStatus, Status
 from lpbackend.core.types import Reals
-from lpmodel.api.solution import NEXT_STEP, Solution
+from lpmodel.core.base_solution import (
+    NEXT_STEP,
+    BaseSolution,
+    has_point,
+    snapshot_of,
+)
 from lpmodel.display.documents import Document, Table
 from lpmodel.display.solutions import status_text
 from lpmodel.explain.ranges import active_bound, nearer_bound, range_of_cost, range_of_rhs
@@ -60,16 +65,16 @@ class Report(Document):
     an unbounded problem the report shows the direction, and for an infeasible one the proof.
     """
 
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: BaseSolution) -> None:
         self._solution = solution
-        self._program = solution._snapshot.program
-        self._named = solution._named
-        self._has_point = solution._result.x is not None and solution.status != Status.UNBOUNDED
+        self._program = snapshot_of(solution).program
+        self._named = snapshot_of(solution).named
+        self._has_point = has_point(solution)
         self._optimum: Optimum | None = None
         if has_optimal_basis(solution):
             self._optimum = optimum_of(solution, "a report")
 
-    def __reduce__(self) -> tuple[type[Report], tuple[Solution]]:
+    def __reduce__(self) -> tuple[type[Report], tuple[BaseSolution]]:
         return Report, (self._solution,)
 
     @cached_property

@@ -12,7 +12,13 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result, Status
 from lpbackend.core.types import Codes, Reals
 from lpbackend.lp.tableau_view import TableauView
-from lpmodel.api.solution import Solution
+from lpmodel.core.base_solution import (
+    BaseSolution,
+    is_integer_solve,
+    missing,
+    result_of,
+    snapshot_of,
+)
 from lpmodel.core.snapshot import Snapshot
 from lpmodel.explain.scaling import natural_units
 
@@ -67,24 +73,24 @@ class Optimum:
 _optima: WeakKeyDictionary[Snapshot, Optimum] = WeakKeyDictionary()
 
 
-def has_optimal_basis(solution: Solution) -> bool:
+def has_optimal_basis(solution: BaseSolution) -> bool:
     is_optimal = solution.status == Status.OPTIMAL
-    return is_optimal and not solution._is_integer and solution._result.basis is not None
+    return is_optimal and not is_integer_solve(solution) and result_of(solution).basis is not None
 
 
-def optimum_of(solution: Solution, wanted: str) -> Optimum:
+def optimum_of(solution: BaseSolution, wanted: str) -> Optimum:
     """Return the solution's optimum, or say why the `wanted` things cannot be had."""
     if solution.status != Status.OPTIMAL:
-        raise solution._missing(f"optimal basis to give {wanted}")
+        raise missing(solution, f"optimal basis to give {wanted}")
     if not has_optimal_basis(solution):
         raise NoSolutionError(
             f"An integer solve has no optimal basis to give {wanted}. Solve with relax=True, "
             "after fixing the integer variables if you want those at this point."
         )
-    optimum = _optima.get(solution._snapshot)
-    if optimum is None or optimum.result is not solution._result:
-        optimum = Optimum(solution._snapshot.program, solution._result)
-        _optima[solution._snapshot] = optimum
+    snapshot, result = snapshot_of(solution), result_of(solution)
+    optimum = _optima.get(snapshot)
+    if optimum is None or optimum.result is not result:
+        optimum = _optima[snapshot] = Optimum(snapshot.program, result)
     return optimum
 
 

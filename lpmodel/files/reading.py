@@ -1,4 +1,4 @@
-"""From a path to a model."""
+"""From a path to a named problem."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import warnings
 from numbers import Real
 
 from lpbackend.core.errors import FormatError, ModelError
-from lpmodel.api.model import Model
 from lpmodel.core.named import NamedProblem
 from lpmodel.files.errors import LineError
 from lpmodel.files.formats.base import FileFormat, format_of, formats
@@ -14,23 +13,6 @@ from lpmodel.files.paths import FilePath, path_text
 from lpmodel.files.source import MAX_BYTES, load_bytes, plain_text
 
 DEFAULT_FORMAT = "lp"  # A file that gives no sign of its format is faulted as this one.
-
-
-def read(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
-    """Return the model in a file such as MPS or LP, which may be compressed (gzip, bzip2, xz).
-
-    The format, the compression and the encoding are told from the content. Input that solvers
-    read in different ways gives a warning that says how it was read.
-
-    Args:
-        path: The file.
-        max_bytes: The most text to accept, counted after decompression.
-
-    Raises:
-        FormatError: If the file is missing or broken, or holds more than a linear model. The
-            message starts with `file:line:`.
-    """
-    return Model._from_named(read_named(path, max_bytes=max_bytes))
 
 
 def read_named(path: FilePath, *, max_bytes: int = MAX_BYTES) -> NamedProblem:

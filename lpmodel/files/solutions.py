@@ -14,13 +14,17 @@ import numpy as np
 
 from lpbackend.core.errors import FormatError, NoSolutionError
 from lpbackend.core.result import Basis, BasisStatus, Status
+from lpmodel.core.base_solution import (
+    BaseSolution,
+    has_point,
+    snapshot_of,
+)
 from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.sink import check_writable, write_lines
 from lpmodel.files.source import MAX_BYTES, load_bytes
 
 if TYPE_CHECKING:
     from lpbackend.core.types import Reals
-    from lpmodel.api.solution import Solution
     from lpmodel.core.named import NamedProblem
 
 FORMAT = "lpmodel-solution/1"
@@ -30,7 +34,7 @@ BASIS_WORDS = {status.value: status.name.lower() for status in BasisStatus}
 FORMULA_STARTS = (*"=+-@'\t\r\n", *"＝＋－＠")
 
 
-def write_solution(solution: Solution, path: FilePath) -> None:
+def write_solution(solution: BaseSolution, path: FilePath) -> None:
     """Save a solution as JSON or CSV, by the extension of `path`."""
     path = path_text(path)
     check_destination(path)
@@ -47,9 +51,12 @@ def check_destination(path: str) -> None:
     check_writable(path)
 
 
-def solution_record(solution: Solution) -> dict[str, Any]:
+def solution_record(solution: BaseSolution) -> dict[str, Any]:
     """Return a solution as plain data, by name. What the solve did not find is None or empty."""
-    columns, rows = list(solution._named.column_names), list(solution._named.row_names)
+    columns, rows = (
+        list(snapshot_of(solution).named.column_names),
+        list(snapshot_of(solution).named.row_names),
+    )
     steps = solution.stats.seconds
     point = _by_name(columns, _known(solution, "x"))
     record: dict[str, Any] = {
@@ -75,7 +82,7 @@ def solution_record(solution: Solution) -> dict[str, Any]:
     return record
 
 
-def _known(solution: Solution, field: str) -> Any:
+def _known(solution: BaseSolution, field: str) -> Any:
     with suppress(NoSolutionError):
         return getattr(solution, field)
     return None
@@ -89,8 +96,8 @@ def _by_name(names: list[str], values: Reals | None) -> dict[str, float]:
     return {} if values is None else dict(zip(names, (values + 0.0).tolist(), strict=True))
 
 
-def _basis_record(solution: Solution) -> dict[str, Any]:
-    basis, named = solution.basis, solution._named
+def _basis_record(solution: BaseSolution) -> dict[str, Any]:
+    basis, named = solution.basis, snapshot_of(solution).named
     if basis is None:
         return {}
     parts = {
@@ -100,10 +107,9 @@ def _basis_record(solution: Solution) -> dict[str, Any]:
     return {"basis": {key: {n: BASIS_WORDS[c] for n, c in part} for key, part in parts.items()}}
 
 
-def _csv_rows(solution: Solution) -> Iterator[Sequence[Any]]:
-    named, record = solution._named, solution_record(solution)
-    has_point = solution.status != Status.UNBOUNDED and _known(solution, "x") is not None
-    levels = named.program.matrix.times(solution.x) if has_point else None
+def _csv_rows(solution: BaseSolution) -> Iterator[Sequence[Any]]:
+    named, record = snapshot_of(solution).named, solution_record(solution)
+    levels = named.program.matrix.times(solution.x) if has_point(solution) else None
     activities = _by_name(list(named.row_names), levels)
     yield "kind", "name", "value", "dual"
     yield "status", record["status"], None, None

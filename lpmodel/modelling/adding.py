@@ -10,22 +10,28 @@ import numpy as np
 
 from lpbackend.core.errors import ModelError
 from lpmodel.modelling import errors
-from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray, constraint_array
-from lpmodel.modelling.arrays.shaped import fitted_bounds
+from lpmodel.modelling.arrays.constraint_arrays import (
+    ConstraintArray,
+    bind_array,
+    comparisons_of,
+    constraint_array,
+    unbound_array,
+)
+from lpmodel.modelling.arrays.shaped import axes_of, fitted_bounds
 from lpmodel.modelling.arrays.variable_arrays import VariableArray, fitted_flags, variable_array
 from lpmodel.modelling.bounds import LOWER, UPPER
-from lpmodel.modelling.expressions.constraints import Constraint, add_row, save_row_count
-from lpmodel.modelling.expressions.scalars import Operand
+from lpmodel.modelling.expressions.constraints import Constraint, bind, unbound
+from lpmodel.modelling.expressions.insertion import add_row, save_row_count
+from lpmodel.modelling.expressions.operand import Operand
 from lpmodel.modelling.expressions.table import TermTable
 from lpmodel.modelling.expressions.tabulating import moved
-from lpmodel.modelling.expressions.terms import counts_up
 from lpmodel.modelling.labels.axes import Axes, Axis, Labelled, PositionalAxis, make_axis
 from lpmodel.modelling.labels.data import is_pandas
 from lpmodel.modelling.reals import moved_bounds
 from lpmodel.modelling.storage.exact_coefficients import SERIAL_MASK, require_room
 from lpmodel.modelling.storage.names import NamedArray
 from lpmodel.modelling.storage.store import Store
-from lpmodel.modelling.storage.transactions import atomic, save_attributes
+from lpmodel.modelling.storage.transactions import atomic
 
 
 def add_columns(
@@ -60,9 +66,9 @@ def add_rows(store: Store, given: Any, name: Any) -> ConstraintArray:
 
 @atomic
 def _add_one_array(store: Store, given: ConstraintArray, name: Any) -> ConstraintArray:
-    array = given._unbound()
+    array: ConstraintArray = unbound_array(given)
     save_row_count(store)
-    _bind(array, store, _add_array(store, array, name))
+    bind_array(array, store, _add_array(store, array, name))
     return array
 
 
@@ -75,15 +81,10 @@ def _add_members(store: Store, given: Labelled, name: Any) -> ConstraintArray:
     store.rows.names.add_block(NamedArray(name, first, serials.shape, axes))
     for item, rows in added:
         if type(item) is Constraint:
-            item._bind(store, rows)
+            bind(item, store, rows)
         else:
-            _bind(item, store, rows)
+            bind_array(item, store, rows)
     return constraint_array(store, serials, axes)
-
-
-def _bind(array: ConstraintArray, store: Store, serials: Any) -> None:
-    save_attributes(array, "_store", "_cells", "_comparisons")
-    array._bind(store, serials)
 
 
 def _read_once(given: Any) -> Labelled:
@@ -99,11 +100,13 @@ def _read_once(given: Any) -> Labelled:
         members, axis = list(given), None
     else:
         raise errors.not_a_constraint(given)
-    ours = Constraint, ConstraintArray
-    return Labelled(
-        [item._unbound() if isinstance(item, ours) else _read_once(item) for item in members],
-        (axis,),
-    )
+    return Labelled(list(map(_member, members)), (axis,))
+
+
+def _member(item: Any) -> Any:
+    if isinstance(item, Constraint):
+        return unbound(item)
+    return unbound_array(item) if isinstance(item, ConstraintArray) else _read_once(item)
 
 
 def _add_collection(store: Store, given: Labelled, added: list[tuple[Any, Any]]) -> Labelled:
@@ -117,7 +120,7 @@ def _add_collection(store: Store, given: Labelled, added: list[tuple[Any, Any]])
                 outlines[()] = ()
                 continue
             if isinstance(item, ConstraintArray):
-                serials, axes = _add_array(store, item, None), item._axes
+                serials, axes = _add_array(store, item, None), axes_of(item)
                 added.append((item, serials))
             else:
                 serials, axes = _add_collection(store, item, added)
@@ -143,13 +146,8 @@ def _shared(first: Axis | None, second: Axis | None) -> Axis | None:
 
 
 def _add_array(store: Store, array: ConstraintArray, name: Any) -> Any:
-    if array._comparisons is None:
-        raise errors.added_meanwhile(array)
-    table, lower, upper, sense = array._comparisons
-    block = NamedArray(name, store.rows.count, array.shape, array._axes)
-    cells = np.require(array._cells.ravel(), requirements="W")
-    if len(cells) != table.size or not counts_up(cells):
-        table, lower, upper = table.take(cells), lower[cells], upper[cells]
+    table, lower, upper, sense = comparisons_of(array)
+    block = NamedArray(name, store.rows.count, array.shape, axes_of(array))
     table = moved(array, table, store)
     _require_finite(store, table, block)
     table, exact_constants = table.without_constant_terms(store.scales)

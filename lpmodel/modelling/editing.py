@@ -13,18 +13,14 @@ from lpmodel.core.named import NamedProblem
 from lpmodel.modelling import errors
 from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray
 from lpmodel.modelling.arrays.expression_arrays import LinearArray
-from lpmodel.modelling.arrays.shaped import Shaped
+from lpmodel.modelling.arrays.shaped import Shaped, cells_of
 from lpmodel.modelling.arrays.variable_arrays import VariableArray
 from lpmodel.modelling.bounds import AT_MOST
 from lpmodel.modelling.expressions.constraints import Constraint
-from lpmodel.modelling.expressions.scalars import (
-    Expression,
-    Linear,
-    Operand,
-    Variable,
-    add_variable,
-    zero,
-)
+from lpmodel.modelling.expressions.insertion import add_variable, checked_terms
+from lpmodel.modelling.expressions.operand import Operand
+from lpmodel.modelling.expressions.scalars import Expression, Linear, Variable, serial_of, zero
+from lpmodel.modelling.handles import location_of, store_of
 from lpmodel.modelling.labels.data import fitted
 from lpmodel.modelling.reals import Number, as_float, as_number, required_number
 from lpmodel.modelling.storage.coefficients import Coefficients
@@ -37,13 +33,13 @@ def serials_of(store: Store, item: Any, kinds: Any, wanted: str) -> Any:
     """Return the serials of a variable, a constraint or an array, which must live in `store`."""
     if not isinstance(item, kinds):
         raise TypeError(f"Expected {wanted}, not {errors.quoted(item)}.")
-    group = item._group()
-    if item._store is not store:
-        raise errors.two_models(item, item._store.name, store.name)
+    group, serials = location_of(item)
+    if store_of(item) is not store:
+        raise errors.two_models(item, store_of(item).name, store.name)
     if isinstance(item, Shaped):
-        return group.living(item._cells)
-    group.require_alive(item._serial)
-    return item._serial
+        return group.living(serials)
+    group.require_alive(serials)
+    return serials
 
 
 def column_entries(store: Store, cost: Any, column: Any) -> list[tuple[int | None, Number]]:
@@ -56,7 +52,7 @@ def column_entries(store: Store, cost: Any, column: Any) -> list[tuple[int | Non
         if isinstance(key, Constraint):
             entries.append((rows, required_number(given, "A coefficient")))
         else:
-            numbers = fitted(given, key._labelled(), "The column")
+            numbers = fitted(given, cells_of(key), "The column")
             entries += zip(rows[numbers != 0].tolist(), numbers[numbers != 0].tolist(), strict=True)
     for row, number in entries:
         if not math.isfinite(as_float(number)):
@@ -68,10 +64,10 @@ def column_entries(store: Store, cost: Any, column: Any) -> list[tuple[int | Non
 
 
 @atomic
-def add_column(store: Store, entries: list[tuple[int | None, Number]], *line: Any) -> Variable:
-    """Add a variable, with the bounds, integrality and name in `line`, and its coefficients."""
-    variable = add_variable(store, *line)
-    store.set_coefficients([(row, variable._serial, number) for row, number in entries])
+def add_column(store: Store, entries: list[tuple[int | None, Number]], *fields: Any) -> Variable:
+    """Add a variable, with the bounds, integrality and name in `fields`, and its coefficients."""
+    variable = add_variable(store, *fields)
+    store.set_coefficients([(row, serial_of(variable), number) for row, number in entries])
     return variable
 
 
@@ -81,7 +77,7 @@ def set_objective(store: Store, given: Any, sense: float) -> None:
 
 @atomic
 def _replace_objective(store: Store, expression: Expression, sense: float) -> None:
-    terms, constant = expression._checked_terms(store, store)
+    terms, constant = checked_terms(expression, store, store)
     coefficients = Coefficients()
     coefficients.entries.extend(0, *terms.arrays())
     save_attributes(store, "objective", "offset", "sense")
@@ -99,8 +95,8 @@ def _single(objective: Any) -> Expression:
     if not isinstance(objective, Linear):
         if (number := as_number(objective)) is None:
             raise TypeError(f"An objective is an expression, not {errors.quoted(objective)}.")
-        objective = zero()._shifted(number)
-    expression: Expression = objective._expression()
+        objective = zero() + number
+    expression: Expression = +objective
     return expression
 
 

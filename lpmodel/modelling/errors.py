@@ -1,7 +1,11 @@
-"""The errors for lines that look as if they had a meaning, each with what to write instead."""
+"""Errors and warnings for code that looks as if it had a meaning, with what to write instead."""
 
 from __future__ import annotations
 
+import sys
+import warnings
+from functools import singledispatch
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -9,6 +13,7 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 
 LONGEST_QUOTE = 80
+LIBRARIES = ("lpmodel", "numpy", "pandas", "xarray")
 
 
 class NotFoundError(ModelError, KeyError):
@@ -17,10 +22,31 @@ class NotFoundError(ModelError, KeyError):
     __str__ = Exception.__str__  # KeyError would put the sentence in quotes
 
 
+def package_of(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__", "")).partition(".")[0]
+
+
+def warn(message: str) -> None:
+    """Warn at the user's line, however many library calls lie between."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and package_of(frame) in LIBRARIES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def is_called_by(library: str) -> bool:
+    """Say whether the call into lpmodel came straight from a library, not from the user's code."""
+    if library not in sys.modules:
+        return False
+    frame = sys._getframe()
+    while frame.f_back and package_of(frame) == "lpmodel":
+        frame = frame.f_back
+    return package_of(frame) == library
+
+
+@singledispatch
 def quoted(item: Any) -> str:
-    """Return the start of what `item` prints, in backticks; for an array, its first element."""
-    if hasattr(item, "_element") and item.size:
-        return f"{quoted(item._element(item._cells.item(0)))[:-1]}, ...`"
+    """Return the start of what `item` prints, in backticks."""
     text = " ".join(str(item).split())
     return f"`{text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + '...'}`"
 
@@ -115,4 +141,21 @@ def not_a_constraint(item: Any) -> TypeError:
         )
     return TypeError(
         f"Expected a constraint such as `x + y <= 1`, not the {type(item).__name__} {quoted(item)}."
+    )
+
+
+def not_for_pandas() -> TypeError:
+    return TypeError(
+        "pandas cannot take an array of variables, expressions or constraints.\n"
+        "For `data @ x` or `data.dot(x)`, write `np.dot(data, x)` or `x @ series` to match by "
+        "label, or `data.to_numpy() @ x` to go by position.\n"
+        'For a column write `frame["x"] = dict(x.items())`, and for a Series '
+        "`pd.Series(dict(x.items()))`."
+    )
+
+
+def xarray_on_the_left() -> TypeError:
+    return TypeError(
+        "xarray drops its labels when it stands left of an operator. Put the variables on the "
+        "left, as in `x * data`, `-x + data` or `x >= data`."
     )

@@ -8,10 +8,10 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from lpmodel.modelling.bounds import AT_LEAST
-from lpmodel.modelling.expressions.constraints import Constraint
-from lpmodel.modelling.expressions.scalars import Expression
 from lpmodel.modelling.reals import Number, as_float
+from lpmodel.modelling.storage.coefficients import rounded_sum
 from lpmodel.modelling.storage.exact_coefficients import SCALE_SHIFT, SERIAL_MASK
+from lpmodel.modelling.storage.store import Store
 
 MOST_TERMS = 10
 LONGEST_DENOMINATOR = 10**6  # beyond this, a decimal reads better than a fraction
@@ -27,6 +27,8 @@ LATEX_ESCAPES = {character: "\\" + character for character in "#$%&_{}"} | {
 
 
 class Notation(NamedTuple):
+    """How names, numbers and signs are written."""
+
     name: Callable[[str], str]
     number: Callable[[Number], str]
     times: str
@@ -72,22 +74,11 @@ TEXT = Notation(plain_name, _plain_number, " ", "...", "<=", ">=", "==")
 LATEX = Notation(latex_name, _latex_number, r"\,", r"\cdots", r"\le", r"\ge", "=")
 
 
-def formula(item: Any, notation: Notation) -> str:
-    """Write a variable, an expression or a constraint."""
-    if not isinstance(item, Constraint):
-        return _sum(item._expression(), notation)
-    if item._body is not None:
-        return relation(_sum(item._body, notation), item._lower, item._upper, item._sense, notation)
-    label = notation.name(item.name)
-    if not item._store.rows.alive[item._serial]:
-        return f"{label} (removed)"
-    return f"{label}: {row(item, notation)}"
-
-
-def row(constraint: Constraint, notation: Notation) -> str:
-    """Write a constraint of a model, without its name."""
-    lower, upper, sense = constraint._store.rows.exact_bounds_and_kind(constraint._serial)
-    return relation(_sum(constraint.expression, notation), lower, upper, sense, notation)
+def row_formula(store: Store, serial: int, notation: Notation) -> str:
+    """Write a row of a model, without its name."""
+    body = sum_formula(store, *store.row_terms(serial), 0.0, notation)
+    lower, upper, sense = store.rows.exact_bounds_and_kind(serial)
+    return relation(body, lower, upper, sense, notation)
 
 
 def relation(body: str, lower: Number, upper: Number, sense: int, notation: Notation) -> str:
@@ -100,20 +91,19 @@ def relation(body: str, lower: Number, upper: Number, sense: int, notation: Nota
     return f"{left}{body} {notation.at_most} {high}"
 
 
-def _sum(expression: Expression, notation: Notation) -> str:
-    serials, values, constant = expression._rounded()
-    count, names = len(serials), expression._store.columns.names
+def sum_formula(store: Store, symbols: Any, factors: Any, constant: Any, notation: Notation) -> str:
+    """Write a sum of terms with distinct symbols, leaving out the middle of a long one."""
+    symbols, factors = symbols[factors != 0], factors[factors != 0]
+    serials, values, constant = rounded_sum(symbols, factors, constant, store.scales)
+    count, names = len(serials), store.columns.names
     shown = range(count) if count <= MOST_TERMS else [*range(MOST_TERMS - 2), count - 1]
-    symbols, factors = expression._arrays()
     pieces = []
     for k in shown:
         if k == count - 1 and count > MOST_TERMS:
             pieces.append(f"+ {notation.dots}")
         own = symbols & SERIAL_MASK == serials[k]
         is_scaled = (symbols[own] >> SCALE_SHIFT).any()
-        value = (
-            expression._store.scales.total(symbols[own], factors[own]) if is_scaled else values[k]
-        )
+        value = store.scales.total(symbols[own], factors[own]) if is_scaled else values[k]
         factor = "" if abs(value) == 1 else notation.number(abs(value)) + notation.times
         pieces.append(
             f"{'-' if value < 0 else '+'} {factor}{notation.name(names.name(serials[k]))}"

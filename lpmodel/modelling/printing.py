@@ -3,44 +3,40 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lpmodel.display.listings import counted, shortened, text_table
 from lpmodel.modelling.bounds import AT_MOST
-from lpmodel.modelling.formulas import LATEX, TEXT, Notation, formula, relation, row
-
-if TYPE_CHECKING:
-    from lpmodel.api.model import Model
+from lpmodel.modelling.formulas import LATEX, TEXT, Notation, relation, row_formula, sum_formula
+from lpmodel.modelling.storage.store import Store
 
 MOST_ROWS = 20
 MOST_COLUMNS = 20
 
 
-def headline(model: Model) -> str:
-    columns, rows = model._store.columns, model._store.rows
+def headline(store: Store) -> str:
+    columns, rows = store.columns, store.rows
     integers = np.count_nonzero(columns.layout.select(columns.kind))
-    variables = counted(columns.layout.size, "variable") + f" ({integers:,} integer)" * bool(
-        integers
-    )
-    return f"Model {model.name!r}: {variables}, {counted(rows.layout.size, 'constraint')}"
+    variables = counted(columns.layout.size, "variable")
+    variables += f" ({integers:,} integer)" if integers else ""
+    return f"Model {store.name!r}: {variables}, {counted(rows.layout.size, 'constraint')}"
 
 
-def as_text(model: Model) -> str:
-    lines = [headline(model), model.sense, f"  {formula(model.objective, TEXT)}"]
-    if rows := _rows(model, TEXT):
+def as_text(store: Store) -> str:
+    lines = [headline(store), _sense(store), f"  {_objective(store, TEXT)}"]
+    if rows := _rows(store, TEXT):
         lines += ["subject to", *text_table([(name and f"{name}:", text) for name, text in rows])]
-    if columns := _columns(model, TEXT):
+    if columns := _columns(store, TEXT):
         lines += ["with", *(f"  {', '.join(filter(None, parts))}" for parts in columns)]
     return "\n".join(lines)
 
 
-def as_latex(model: Model) -> str:
-    lines = [rf"\text{{{model.sense}}} \quad & {formula(model.objective, LATEX)}"]
-    rows = [f"& {text}" + f" && ({name})" * bool(name) for name, text in _rows(model, LATEX)]
+def as_latex(store: Store) -> str:
+    lines = [rf"\text{{{_sense(store)}}} \quad & {_objective(store, LATEX)}"]
+    rows = [f"& {text}" + f" && ({name})" * bool(name) for name, text in _rows(store, LATEX)]
     columns = [
-        f"& {text}" + rf" && \text{{{kind}}}" * bool(kind) for text, kind in _columns(model, LATEX)
+        f"& {text}" + rf" && \text{{{kind}}}" * bool(kind) for text, kind in _columns(store, LATEX)
     ]
     for title, section in (("subject to", rows), ("with", columns)):
         if section:
@@ -48,27 +44,37 @@ def as_latex(model: Model) -> str:
     return "$$\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}$$"
 
 
-def _rows(model: Model, notation: Notation) -> list[tuple[str, str]]:
+def _sense(store: Store) -> str:
+    return "minimize" if store.sense > 0 else "maximize"
+
+
+def _objective(store: Store, notation: Notation) -> str:
+    _, symbols, values = store.objective.settled(store.columns)
+    return sum_formula(store, symbols, values, store.offset, notation)
+
+
+def _rows(store: Store, notation: Notation) -> list[tuple[str, str]]:
     rows = []
-    for i in shortened(model._store.rows.layout.size, MOST_ROWS):
+    for i in shortened(store.rows.layout.size, MOST_ROWS):
         if i is None:
             rows.append(("", notation.dots))
         else:
-            constraint = model._constraint_at(i)
-            rows.append((notation.name(constraint.name), row(constraint, notation)))
+            serial = store.rows.layout.serial(i)
+            name = notation.name(store.rows.names.name(serial))
+            rows.append((name, row_formula(store, serial, notation)))
     return rows
 
 
-def _columns(model: Model, notation: Notation) -> list[tuple[str, str]]:
+def _columns(store: Store, notation: Notation) -> list[tuple[str, str]]:
     """Return the bounds of each variable shown, and a word on its kind."""
     columns = []
-    for j in shortened(model._store.columns.layout.size, MOST_COLUMNS):
+    for j in shortened(store.columns.layout.size, MOST_COLUMNS):
         if j is None:
             columns.append((notation.dots, ""))
             continue
-        variable = model._variable_at(j)
-        name = notation.name(variable.name)
-        lower, upper, is_integer = model._store.columns.exact_bounds_and_kind(variable._serial)
+        serial = store.columns.layout.serial(j)
+        name = notation.name(store.columns.names.name(serial))
+        lower, upper, is_integer = store.columns.exact_bounds_and_kind(serial)
         if is_integer and (lower, upper) == (0, 1):
             columns.append((name, "binary"))
         elif (lower, upper) == (-math.inf, math.inf):

@@ -14,12 +14,19 @@ from lpmodel.core.named import NamedProblem
 from lpmodel.core.snapshot import Noun, Snapshot, pick
 from lpmodel.modelling import errors
 from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray
-from lpmodel.modelling.arrays.expression_arrays import ExpressionArray, LinearArray, without_axes
-from lpmodel.modelling.arrays.shaped import Shaped
+from lpmodel.modelling.arrays.expression_arrays import (
+    ExpressionArray,
+    LinearArray,
+    table_of,
+    without_axes,
+)
+from lpmodel.modelling.arrays.shaped import Shaped, axes_of, cells_of
 from lpmodel.modelling.arrays.variable_arrays import VariableArray
-from lpmodel.modelling.expressions.constraints import Constraint
-from lpmodel.modelling.expressions.scalars import Linear, Operand, Variable, zero
-from lpmodel.modelling.labels.axes import Labelled
+from lpmodel.modelling.expressions.constraints import Constraint, make_constraint
+from lpmodel.modelling.expressions.operand import Operand
+from lpmodel.modelling.expressions.scalars import Linear, Variable, make_variable, zero
+from lpmodel.modelling.handles import location_of, store_of
+from lpmodel.modelling.labels.axes import Axes, Labelled
 from lpmodel.modelling.labels.data import fitted
 from lpmodel.modelling.reals import as_fraction, as_number
 from lpmodel.modelling.storage.exact_coefficients import ONE, SERIAL_MASK
@@ -31,7 +38,10 @@ from lpmodel.modelling.storage.transactions import GuardedCallback, locked
 
 
 class ModelSnapshot(Snapshot):
-    """It shares with the model only what never changes, so taking one costs a few copies."""
+    """A model as it was solved.
+
+    It shares with the model only what never changes, so taking one costs a few copies.
+    """
 
     @locked
     def __init__(self, store: Store) -> None:
@@ -68,11 +78,9 @@ class ModelSnapshot(Snapshot):
         wanted = (Variable, VariableArray) if noun == "variable" else (Constraint, ConstraintArray)
         if not isinstance(item, wanted):
             raise self._refusal(item, noun)
-        if isinstance(item, Constraint | ConstraintArray):
-            item._group()  # it must have been added
+        group, serials = location_of(item)
         self._require_ours(item)
-        serials = item._cells if isinstance(item, Shaped) else item._serial
-        return self._located(serials, item._group().names, noun)
+        return self._located(serials, group.names, noun)
 
     def evaluate(self, item: Any, x: Any) -> Any:
         if isinstance(item, Variable | VariableArray | str):
@@ -91,7 +99,7 @@ class ModelSnapshot(Snapshot):
         block = self._array_named(item, noun)
         if block is None and not isinstance(item, Shaped):
             return super().matched(data, item, noun)
-        target = item._labelled() if block is None else Labelled(block.serials(), block.axes)
+        target = cells_of(item) if block is None else Labelled(block.serials(), block.axes)
         what = f"The data for {errors.quoted(item)}"
         return fitted(data, target, what, np.nan).astype(np.float64)
 
@@ -102,6 +110,18 @@ class ModelSnapshot(Snapshot):
             return self.layouts["variable"].carry(earlier.layouts["variable"], x, np.nan)
         value_of = dict(zip(earlier.names("variable"), x.tolist(), strict=True))
         return np.array([value_of.get(name, np.nan) for name in self.names("variable")])
+
+    def axes(self, item: Any, noun: Noun) -> Axes:
+        """Return the axes of an array, given itself or by name. Anything else has none."""
+        if (block := self._array_named(item, noun)) is not None:
+            return block.axes
+        return axes_of(item) if isinstance(item, Shaped) else ()
+
+    def variable_at(self, position: int, store: Store) -> Variable:
+        return make_variable(store, self.layouts["variable"].serial(position))
+
+    def constraint_at(self, position: int, store: Store) -> Constraint:
+        return make_constraint(store, self.layouts["constraint"].serial(position))
 
     def _array_named(self, item: Any, noun: Noun) -> NamedArray | None:
         if not isinstance(item, str) or item in self._index[noun]:
@@ -117,7 +137,7 @@ class ModelSnapshot(Snapshot):
 
     def _value(self, array: LinearArray, x: Any, is_exact: bool) -> Any:
         self._require_ours(array)
-        table, scales = array._table(), array._store.scales
+        table, scales = table_of(array), store_of(array).scales
         constants = table.constants
         if is_exact:
             coefficients = np.array(scales.exact(table.symbols, table.values), dtype=object)
@@ -128,7 +148,7 @@ class ModelSnapshot(Snapshot):
         is_variable = np.append(serials != ONE, False)
         # One more term, of value zero, lets the last cells be empty.
         levels = np.ones(x.shape[:-1] + is_variable.shape, dtype=x.dtype)
-        columns = self._located(serials[serials != ONE], array._store.columns.names, "variable")
+        columns = self._located(serials[serials != ONE], store_of(array).columns.names, "variable")
         levels[..., is_variable] = x[..., columns]
         sums = np.add.reduceat(levels * np.append(coefficients, 0), table.start, axis=-1)[..., :-1]
         values = np.where(np.diff(table.start) > 0, sums, 0) + constants
@@ -136,7 +156,7 @@ class ModelSnapshot(Snapshot):
         return values if values.ndim else values.item()
 
     def _require_ours(self, item: Any) -> None:
-        store = item._store
+        store = store_of(item)
         if store.identity.key != self.identity.key and not store.is_blank:
             raise errors.two_models(item, store.name, self._titles[0])
 

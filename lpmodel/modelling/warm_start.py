@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lpbackend.core.result import Basis, BasisStatus
-from lpmodel.api.solution import Solution
-from lpmodel.core.solve_options import options_for
+from lpbackend.core.options import Options
+from lpbackend.core.result import Basis, BasisStatus, Result
 from lpmodel.modelling.snapshot import ModelSnapshot
 from lpmodel.modelling.storage.layout import Layout
 
@@ -26,9 +25,8 @@ class WarmStart:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_idle": []}
 
-    def solve(self, snapshot: ModelSnapshot, given: dict[str, Any]) -> Solution:
-        options = options_for(snapshot, given)
-        if "basis" not in given and self._last is not None:
+    def solve(self, snapshot: ModelSnapshot, options: Options, from_last_basis: bool) -> Result:
+        if from_last_basis and self._last is not None:
             options.basis = _carried(*self._last, snapshot)
         try:
             session = self._idle.pop()
@@ -40,7 +38,7 @@ class WarmStart:
         self._idle = [session]
         if result.basis is not None:
             self._last = result.basis, snapshot.layouts
-        return Solution(snapshot, result, options.relax)
+        return result
 
 
 def _carried(basis: Basis, earlier: dict[str, Layout], snapshot: ModelSnapshot) -> Basis:

@@ -12,7 +12,7 @@ from lpbackend.core.result import Status
 from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.drawing import figure
 from lpmodel.steps.form import Form
-from lpmodel.steps.step import Step
+from lpmodel.steps.step import Step, culprit_of, layout_of, window_of
 from lpmodel.steps.tableau import SHOWN_COLUMNS, SHOWN_ROWS, Number, Tableau
 
 PAGE_CELLS = 120_000  # in all the tableaus together: a few megabytes
@@ -75,7 +75,7 @@ def _asset(name: str) -> str:
 
 
 def _within_budget(steps: list[Step]) -> list[Step]:
-    layout = steps[0]._layout
+    layout = layout_of(steps[0])
     rows, columns = min(len(layout.basic), SHOWN_ROWS), min(len(layout.columns), SHOWN_COLUMNS)
     cells = (rows + 2) * (columns + 2)
     work = 1 + columns * sum(map(len, layout.form.program.columns))
@@ -83,7 +83,7 @@ def _within_budget(steps: list[Step]) -> list[Step]:
 
 
 def _panel(step: Step, status: Status) -> str:
-    tableau = step._window()
+    tableau = window_of(step)
     facts = [("phase", str(step.phase), ""), ("objective", _number(step.objective), "")]
     if step.entering is not None and step.leaving is not None:
         facts.append(("enters", _name(step.entering), "lp-in"))
@@ -94,7 +94,7 @@ def _panel(step: Step, status: Status) -> str:
         f'<div class="lp-fact {kind}"><span>{label}</span> <b>{value}</b></div>'
         for label, value, kind in [("step", str(step.number), ""), *facts]
     )
-    omission = step._layout.omission(tableau)
+    omission = layout_of(step).omission(tableau)
     return (
         f'<div class="lp-panel" data-step="{step.number}"><div class="lp-facts">{chips}</div>'
         f'<div class="lp-scroll">{_table(step, tableau)}</div>'
@@ -114,7 +114,7 @@ def _point(step: Step) -> str:
 
 
 def _table(step: Step, tableau: Tableau) -> str:
-    marks = {step._culprit: "lp-culprit", step.entering: "lp-in"}
+    marks = {culprit_of(step): "lp-culprit", step.entering: "lp-in"}
     # In the full tableau a basic variable heads a column too; it is its row that is marked.
     kinds = ["" if name in tableau.rows else marks.get(name, "") for name in tableau.columns]
     head = _cells("th", zip(map(_name, tableau.columns), kinds, strict=True))
@@ -133,7 +133,7 @@ def _row(step: Step, tableau: Tableau, position: int, kinds: Sequence[str]) -> s
     for entry, kind in zip(tableau.entries[position], kinds, strict=True):
         is_pivot = name == step.leaving and kind == "lp-in"
         cells.append((_number(entry), "lp-pivot" if is_pivot else kind or "lp-zero" * (not entry)))
-    value_kind = "lp-value lp-culprit" if name == step._culprit else "lp-value"
+    value_kind = "lp-value lp-culprit" if name == culprit_of(step) else "lp-value"
     cells.append((_number(tableau.constants[position]), value_kind))
     cells.append((_number(step.ratios[name]) if name in step.ratios else "", "lp-ratio"))
     opening = '<tr class="lp-out">' if name == step.leaving else "<tr>"

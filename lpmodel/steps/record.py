@@ -13,7 +13,7 @@ from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.sink import write_lines
 from lpmodel.steps import page
 from lpmodel.steps.form import Form
-from lpmodel.steps.step import Step
+from lpmodel.steps.step import Step, layout_of
 from lpmodel.steps.text import wrapped
 
 RULE_NAMES = {
@@ -71,40 +71,28 @@ class Steps(Sequence[Step]):
         kind, _ = extensions(name)
         if kind not in ("html", "htm", "txt"):
             raise FormatError(f"{name}: steps are written to .html, .htm or .txt files")
-        write_lines(name, self._paragraphs() if kind == "txt" else [self.to_html()])
+        write_lines(name, paragraphs(self) if kind == "txt" else [self.to_html()])
 
     def _repr_html_(self) -> str:
-        heading = page.Heading(self._method(), self._outcome(), self._convention(), self._legend())
+        heading = page.Heading(
+            self._method(), outcome_text(self), self._convention(), self._legend()
+        )
         return page.fragment(self._form, self._steps, self.status, heading, self._ray)
 
     def __str__(self) -> str:
-        return "\n".join(self._paragraphs())
+        return "\n".join(paragraphs(self))
 
     def __repr__(self) -> str:
         lines = [f"  {step!r}" for step in self._steps]
         if len(lines) > LISTED_STEPS:
             lines[LISTED_STEPS - 1 : -1] = ["  ..."]
-        return "\n".join([f"Steps: {self._outcome()}", *lines])
-
-    def _paragraphs(self) -> Iterator[str]:
-        legend = [f"  {name} {meaning}" for name, meaning in self._legend()]
-        title = f"{self._form.model_name}: {self._method()}"
-        yield "\n".join([title, *wrapped(self._convention()), *legend, ""])
-        yield from (f"{step}\n" for step in self._steps)
-        yield f"Result: {self._outcome()}"
+        return "\n".join([f"Steps: {outcome_text(self)}", *lines])
 
     def _method(self) -> str:
         goal = "minimize" if self._form.sense > 0 else "maximize"
         tableau = "full" if self._form.is_full else "condensed"
-        numbers = "exact fractions" if self._steps[0]._layout.is_exact else "rounded numbers"
+        numbers = "exact fractions" if layout_of(self._steps[0]).is_exact else "rounded numbers"
         return f"{goal}, {tableau} tableau, {RULE_NAMES[self._pricing]}, {numbers}"
-
-    def _outcome(self) -> str:
-        pivots = len(self._steps) - 1
-        outcome = f"{self.status} after {pivots} pivot{'s' * (pivots != 1)}"
-        if self.status == Status.OPTIMAL:
-            outcome += f", objective {number_text(self._steps[-1].objective)}"
-        return outcome
 
     def _convention(self) -> str:
         helpful = "positive" if self._form.sense > 0 else "negative"
@@ -119,3 +107,19 @@ class Steps(Sequence[Step]):
         if len(legend) > LISTED_DEFINITIONS:
             legend[LISTED_DEFINITIONS:] = [("...", f"and {len(legend) - LISTED_DEFINITIONS} more")]
         return legend
+
+
+def paragraphs(steps: Steps) -> Iterator[str]:
+    legend = [f"  {name} {meaning}" for name, meaning in steps._legend()]
+    title = f"{steps._form.model_name}: {steps._method()}"
+    yield "\n".join([title, *wrapped(steps._convention()), *legend, ""])
+    yield from (f"{step}\n" for step in steps)
+    yield f"Result: {outcome_text(steps)}"
+
+
+def outcome_text(steps: Steps) -> str:
+    pivots = len(steps) - 1
+    outcome = f"{steps.status} after {pivots} pivot{'s' * (pivots != 1)}"
+    if steps.status == Status.OPTIMAL:
+        outcome += f", objective {number_text(steps[-1].objective)}"
+    return outcome

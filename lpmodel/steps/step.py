@@ -44,11 +44,8 @@ class Step:
         """The whole tableau, before the pivot."""
         return self._layout.tableau(self._layout.basic, self._layout.columns)
 
-    def _window(self) -> Tableau:
-        return self._layout.window({self.entering, self.leaving, self._culprit})
-
     def __str__(self) -> str:
-        shown = self._window()
+        shown = window_of(self)
         return "\n".join(
             [
                 f"Step {self.number}, phase {self.phase}: objective {number_text(self.objective)}",
@@ -65,3 +62,16 @@ class Step:
             "last" if self.entering is None else f"{self.entering} enters, {self.leaving} leaves"
         )
         return f"<Step {self.number}: objective {number_text(self.objective)}, {pivot}>"
+
+
+def layout_of(step: Step) -> Layout:
+    return step._layout
+
+
+def culprit_of(step: Step) -> str | None:
+    return step._culprit
+
+
+def window_of(step: Step) -> Tableau:
+    """Return the part of the tableau that is shown, which holds the pivot's row and column."""
+    return step._layout.window({step.entering, step.leaving, step._culprit})

@@ -8,6 +8,7 @@ import sympy
 from sympy import Eq, Rational
 
 import lpmodel as lp
+from lpmodel.api.model import from_named
 from lpmodel.core.named import with_default_names
 from tests.support.random_problems import random_problem
 
@@ -100,7 +101,7 @@ def test_to_sympy_lists_rows_and_then_bounds():
 
 def test_a_round_trip_keeps_the_answer():
     for seed in range(25):
-        model = lp.Model._from_named(with_default_names(random_problem(seed, size=5)))
+        model = from_named(with_default_names(random_problem(seed, size=5)))
         before, after = model.optimize(), lp.from_sympy(*model.to_sympy()).optimize()
         assert after.status == before.status
         if before.status == "optimal":

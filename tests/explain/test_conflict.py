@@ -5,6 +5,7 @@ import scipy.sparse
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
 from benchmarks.instances import instances
+from lpmodel.api.model import from_named
 from lpmodel.core.named import with_default_names
 from lpmodel.explain.deletion_filter import DeletionFilter
 from tests.support.random_problems import random_problem
@@ -15,7 +16,7 @@ BEYOND_TOLERANCES = ("cplex2", "qual", "vol1")
 
 
 def as_model(problem):
-    return lp.Model._from_named(with_default_names(problem))
+    return from_named(with_default_names(problem))
 
 
 def part_of(problem, members):

@@ -15,6 +15,7 @@ import lpmodel as lp
 from benchmarks.highs import highs_answer, solve_with_highs
 from benchmarks.instances import instances
 from lpmodel import Model
+from lpmodel.api.model import snapshot_of
 from lpmodel.core.named import NamedProblem, with_default_names
 from lpmodel.core.problem import to_program
 from lpmodel.files import read_named, write_model
@@ -311,5 +312,5 @@ def test_keywords_as_names_read_back_here_and_in_peers(tmp_path, peer, form):
     name, options = FORMATS[form]
     m.write(tmp_path / name, **options)
     named, warned = read_with_warnings(tmp_path / name)
-    assert (contents(named), warned) == (contents(m._named()), [])
+    assert (contents(named), warned) == (contents(snapshot_of(m).named), [])
     assert peer(tmp_path / name, form) == pytest.approx(-len(names) * (len(names) + 1) / 2)

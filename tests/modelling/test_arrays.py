@@ -7,6 +7,7 @@ import pytest
 import scipy.sparse
 
 import lpmodel as lp
+from lpmodel.api.model import snapshot_of
 
 RNG = np.random.default_rng(0)
 A, B, C = RNG.integers(-3, 4, (5, 3)), RNG.normal(size=(4, 2)), RNG.normal(size=(3, 4))
@@ -60,7 +61,7 @@ def test_formula_agrees_with_numpy(m, name):
     expected = np.asarray(FORMULAS[name](point[:12].reshape(3, 4), point[12:16], point[16]), float)
     found = FORMULAS[name](*parts)
     assert found.shape == expected.shape
-    np.testing.assert_allclose(m._snapshot().evaluate(found, point), expected, atol=1e-12)
+    np.testing.assert_allclose(snapshot_of(m).evaluate(found, point), expected, atol=1e-12)
     m.add_constraints(found <= 0)
     problem = m.compile()
     assert problem.A.has_canonical_format and problem.A.data.all()
@@ -76,7 +77,7 @@ def test_random_scalar_arithmetic_agrees_with_numbers(m):
         (a, value_a), (b, value_b) = pool[-rng.integers(1, 4)], pool[rng.integers(len(pool))]
         step = rng.choice([lambda a, b: a + b, lambda a, b: b - a + 1, lambda a, b: (b + a) * 0.25])
         pool.append((step(a, b), step(value_a, value_b)))
-    found = m._snapshot().evaluate([item for item, _ in pool], point)
+    found = snapshot_of(m).evaluate([item for item, _ in pool], point)
     np.testing.assert_allclose(found, [value for _, value in pool], rtol=1e-7, atol=1e-7)
 
 

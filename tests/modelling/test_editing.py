@@ -5,6 +5,7 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.highs import solve_with_highs
+from lpmodel.api.model import from_named
 from lpmodel.core.named import with_default_names
 from tests.support.certificates import assert_proved
 
@@ -19,7 +20,7 @@ class Mirror:
             problem = lp.Problem(
                 self.table[0], self.table[1:], None, self.rhs, 0, self.upper, maximize=True
             )
-            self.m = lp.Model._from_named(with_default_names(problem))
+            self.m = from_named(with_default_names(problem))
         else:
             self.m = lp.Model()
             x = self.m.add_variables(6, lower=0, upper=self.upper)

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
+from lpmodel.api.model import snapshot_of
 
 PACKAGE = str(Path(lp.__file__).parent)
 THIRD = Fraction(1, 3)
@@ -64,7 +65,7 @@ EDITS = [
 
 def state(parts):
     """All that can be seen of the model, and whether the comparisons have become rows."""
-    named, store = parts.m._named(), parts.m._store
+    named, store = snapshot_of(parts.m).named, parts.m._store
     p, exact = named.program, named.exact
     arrays = p.cost, p.lower, p.upper, p.row_lower, p.row_upper, p.integer
     matrix = p.matrix.start, p.matrix.index, p.matrix.value

@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import lpmodel as lp
+from lpmodel.api.model import snapshot_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -151,6 +152,9 @@ ROUTES = {
     "fix": lambda m, x, d: x.fix(d),
     "column": lambda m, x, d: m.add_variable(column={m.add_constraints(x <= 1): d}),
 }
+# xarray drops its labels there, so these are refused, or warn that they go by position.
+XARRAY_ON_THE_LEFT = {name for name in ROUTES if name.endswith("on the left")}
+XARRAY_ON_THE_LEFT |= {"rhs = data + rhs", "upper = minimum"}
 
 
 def numbers_of(m):
@@ -175,7 +179,11 @@ def test_every_route_builds_the_same_problem(layout):
         for name, route in ROUTES.items():
             expected = built(case, route, case.plain)
             for data in case.forms():
-                assert built(case, route, data) == expected, (name, data)
+                if isinstance(data, xr.DataArray) and name in XARRAY_ON_THE_LEFT:
+                    with pytest.raises((TypeError, UserWarning), match=r"xarray .* left"):
+                        built(case, route, data)
+                else:
+                    assert built(case, route, data) == expected, (name, data)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -185,7 +193,7 @@ def test_bounds_masks_and_starts(layout):
         for data in case.forms():
             x = m.add_variables(*case.axes, lower=data, upper=data)
             assert (x.lower == case.plain).all() and (x.upper == case.plain).all()
-            assert (m._snapshot().matched(data, x, "variable") == case.plain).all()
+            assert (snapshot_of(m).matched(data, x, "variable") == case.plain).all()
         for mask in case.forms(case.numbers > 2):
             assert str(np.sum(x, where=mask)) == str(x[case.plain > 2].sum())
             assert set(x[mask].ravel()) == set(x[case.plain > 2])
@@ -220,7 +228,7 @@ def test_products_sum_over_the_matching_axis(layout):
             x = lp.Model().add_variables(*case.axes)
             expected = str((x * case.plain).sum(axis=case.used[0]))
             for data in case.forms():
-                assert str(x @ data) == str(data @ x) == str(np.dot(data, x)) == expected
+                assert str(x @ data) == str(np.dot(data, x)) == expected
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

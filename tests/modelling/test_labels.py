@@ -181,9 +181,9 @@ DOUBTS = {
         "2 v[mar]",
     ),
     "point to another": (
-        lambda m, v, s: (pd.DataFrame([[1, 2], [3, 4]], SRC, DST) @ m.add_variables(SRC, name="x"))[
-            "a"
-        ],
+        lambda m, v, s: np.dot(
+            pd.DataFrame([[1, 2], [3, 4]], SRC, DST), m.add_variables(SRC, name="x")
+        )["a"],
         "x[a] + 2 x[b]",
     ),
     "belong to axis 1": (
@@ -195,7 +195,7 @@ DOUBTS = {
         "x[lyon,lille]",
     ),
     "three axes": (
-        lambda m, v, s: (xr.DataArray([[INFLOW]], [[0], [0], INFLOW.index]) @ v)[0, 0],
+        lambda m, v, s: v.__rmatmul__(xr.DataArray([[INFLOW]], [[0], [0], INFLOW.index]))[0, 0],
         "2 v[jan] + v[feb] - 3 v[mar]",
     ),
     "not a shape": (lambda m, v, s: m.add_variables(v.shape).axes, "((3,),)"),
@@ -242,42 +242,56 @@ def test_numpy_keywords(v):
 
 def test_variables_as_a_column_of_a_frame(m, level):
     frame = INFLOW.to_frame("cost")
-    frame["x"] = level
+    with pytest.raises(TypeError, match=r"dict\(x.items"):
+        frame["x"] = level
+    frame["x"] = dict(level.items())
     assert list(map(str, frame["x"])) == ["v[feb]", "v[jan]", "v[mar]"]
     m.minimize(lp.sum(frame["cost"] * frame["x"]))
     assert level.cost.tolist() == [1, 2, -3]
-    with pytest.raises(lp.ModelError, match="labels"):
-        frame["y"] = m.add_variables(["jan", "feb", "dec"])
-    with pytest.raises(TypeError, match="items"):
-        pd.DataFrame(m.add_variables(2, 2))
+    for holder in (pd.Series, pd.DataFrame, lambda x: pd.Series(x, dtype=object)):
+        with pytest.raises(TypeError, match="items"):
+            holder(level)
+    assert pd.Series({"all": level})["all"] is level
+    assert texts(INFLOW.map(lambda factor: factor * level)["feb"]) == texts(2 * level)
 
 
 def test_tables_on_the_left_of_a_product(m, level):
     frame = pd.DataFrame({"feb": [2, 0], "mar": [3, 0], "jan": [1, 5]}, index=PLANTS)
     for table in (frame, frame.T, xr.DataArray(frame)):
-        assert texts(table @ level) == texts(level @ table) == texts(frame[MONTHS].values @ level)
-    assert (frame @ INFLOW).tolist() == [-4, 5]
+        assert (
+            texts(np.dot(table, level))
+            == texts(level @ table)
+            == texts(frame[MONTHS].values @ level)
+        )
+    for table in (frame, INFLOW):
+        with pytest.raises(TypeError, match=r"np\.dot\(data, x\)"):
+            table @ level
+    with pytest.raises(TypeError, match="DataArrays"):
+        xr.DataArray(frame) @ level
 
 
 def test_xarray(m, level, x):
     price = xr.DataArray(INFLOW.rename_axis("month"))
-    assert str((price * x)["jan"]) == "x"
+    assert str((x * price)["jan"]) == "x"
     assert m.add_variables(price.month, upper=price).upper.tolist() == [2, 1, -3]
     with pytest.raises(lp.ModelError, match="missing 'mar'; extra 'dec'"):
-        price.assign_coords(month=["feb", "jan", "dec"]) * level
+        level * price.assign_coords(month=["feb", "jan", "dec"])
 
 
-def test_a_library_imported_after_the_variables_is_never_wrong(level, monkeypatch):
+def test_xarray_on_the_left_is_never_wrong_in_silence(level, x):
     price = xr.DataArray(INFLOW)
-    for owner, name, line in (
-        (xr.DataArray, "_binary_op", lambda: price * level),
-        (pd.Series, "__matmul__", lambda: INFLOW @ level),
-    ):
-        expected = str(line())
-        monkeypatch.setattr(owner, name, getattr(owner, name).__wrapped__)
-        with pytest.raises(TypeError, match="Import it first"):
+    for line in (lambda: price * level, lambda: price <= level, lambda: price + x):
+        with pytest.raises(TypeError, match="variables on the left"):
             line()
-        assert str(line()) == expected
+    level.upper = [1, 2, 3]
+    with pytest.warns(UserWarning, match="by position"):
+        assert (price + level.upper).values.tolist() == [3, 3, 0]
+    assert (level.upper + price).values.tolist() == [4, 2, 0]
+
+
+def test_pandas_and_xarray_are_not_patched(level):
+    for method in (pd.Series.__matmul__, pd.DataFrame.__matmul__, xr.DataArray.__array_ufunc__):
+        assert "lpmodel" not in method.__code__.co_filename.split("site-packages")[-1]
 
 
 def test_scenarios_match_one_another_by_label(m, level):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
+from lpmodel.api.model import snapshot_of
 from lpmodel.core.solve_options import options_for
 
 
@@ -31,11 +32,11 @@ def test_a_problem_is_solved_in_its_own_sense(x):
     A = np.array([[1.0, 2.0]])
     problem = lp.Problem([1, 1], A, row_upper=6, lower=0, upper=4, maximize=True, offset=1)
     s = lp.solve(problem)
-    assert np.shares_memory(s._named.problem.A, A)
+    assert np.shares_memory(s._snapshot.named.problem.A, A)
     problem.c[:] = 9
     for solution in (s, pickle.loads(pickle.dumps(s))):
         assert (solution.objective, solution.x.tolist(), solution.dual(0)) == (6, [4, 1], 0.5)
-        assert solution._named.problem.c.tolist() == [1, 1] and solution.value("x1") == 1
+        assert solution._snapshot.named.problem.c.tolist() == [1, 1] and solution.value("x1") == 1
         assert solution.farkas is solution.ray is None
     with pytest.raises(lp.ModelError, match="by position"):
         s.value(x)
@@ -50,7 +51,7 @@ def test_an_empty_model(m):
 
 def test_forms_of_start(m, x, keyed):
     def start(given):
-        return options_for(m._snapshot(), {"start": given}).start
+        return options_for(snapshot_of(m), {"start": given}).start
 
     np.testing.assert_equal(start({keyed: {"c": 3, "b": None, "a": 1}}), [np.nan, 1, np.nan, 3])
     np.testing.assert_equal(start({x: 2, keyed["b"]: 1}), [2, np.nan, 1, np.nan])

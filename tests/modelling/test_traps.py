@@ -13,6 +13,7 @@ import pytest
 import scipy.sparse
 
 import lpmodel as lp
+from lpmodel.api.model import snapshot_of
 
 
 def test_chained_comparison_and_conjunction(x, y, v):
@@ -95,7 +96,7 @@ def test_products_that_numpy_and_pandas_do_not_hand_over(v):
     with pytest.raises(TypeError, match="c @ x"):
         c.dot(v)
     for data in (frame, frame[0]):
-        assert str(data @ v) == str(data.to_numpy() @ v)
+        assert str(np.dot(data, v)) == str(data.to_numpy() @ v)
         with pytest.raises(TypeError, match=r"np\.dot"):
             data.dot(v)
     with pytest.raises(TypeError, match="A @ x"):
@@ -319,7 +320,7 @@ def test_generated_names_never_collide(m):
     m.add_variables(["a,b", "a"], ["c", "b,c"], name="commas")
     m.add_variables([("a", "b"), "a"], [("b", "c"), "c"], name="ragged")
     names = [variable.name for variable in m.variables]
-    assert len(set(names)) == len(names) and names == list(m._named().column_names)
+    assert len(set(names)) == len(names) and names == list(snapshot_of(m).named.column_names)
     assert [m.variable(name).index for name in names] == list(range(len(names)))
 
 

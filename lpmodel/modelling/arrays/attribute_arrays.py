@@ -11,15 +11,24 @@ from typing import Any
 import numpy as np
 
 from lpbackend.core.errors import ModelError
+from lpmodel.modelling.errors import is_called_by, package_of, warn
 from lpmodel.modelling.labels.alignment import aligned, broadcast, stretched
 from lpmodel.modelling.labels.axes import Axes, Labelled, is_xarray
-from lpmodel.modelling.labels.data import has_labels, is_pandas, labelled, warn_if_misplaced
+from lpmodel.modelling.labels.data import (
+    KeyedNumbers,
+    has_labels,
+    is_pandas,
+    labelled,
+    warn_if_misplaced,
+)
+
+IN_PLACE_OPERATORS = {name for name in dir(operator) if name.startswith("__i")}
 
 
 def frozen(copy: Any, axes: Axes) -> Any:
     """Make a copy read-only, since writing to it would look like an edit and do nothing."""
     copy.setflags(write=False)
-    return _reading(copy, axes)
+    return _with_axes(copy, axes)
 
 
 def _operators(function: Callable[[Any, Any], Any], in_place: Any = None) -> tuple[Any, Any, Any]:
@@ -44,19 +53,19 @@ def _operators(function: Callable[[Any, Any], Any], in_place: Any = None) -> tup
 def _keeping_axes(name: str) -> Any:
     def method(self: AttributeArray, *arguments: Any, **keywords: Any) -> Any:
         result = getattr(np.asarray(self), name)(*arguments, **keywords)
-        return _reading(result, self._remembered_axes)
+        return _with_axes(result, self._remembered_axes)
 
     return method
 
 
-class AttributeArray(np.ndarray[Any, Any]):
+class AttributeArray(KeyedNumbers):
     """A read-only array for which `+=` makes a new one, so that `rows.rhs += 1` is an edit.
 
     It remembers the keys, so that arithmetic with labelled data goes by label. So does the result
     of arithmetic, but not a slice.
     """
 
-    _remembered_axes: Axes | None = None
+    _remembered_axes: Axes | None
     __array_priority__ = 2000.0  # above that of pandas, which then leaves ufuncs to us
 
     __add__, __radd__, __iadd__ = _operators(operator.add, operator.iadd)
@@ -77,15 +86,18 @@ class AttributeArray(np.ndarray[Any, Any]):
 
     @property
     def __pandas_priority__(self) -> int:
-        # `series += array` fails inside pandas if the operator gives way.
-        caller = sys._getframe(1).f_back
-        is_in_place = caller is not None and caller.f_code.co_name == "_inplace_method"
-        return 0 if is_in_place or not self._remembered_axes else 5000
+        """Have pandas leave its operators to us, but for `series += array`, where it cannot."""
+        frame = sys._getframe().f_back
+        while frame is not None and package_of(frame) == "pandas":
+            if frame.f_code.co_name in IN_PLACE_OPERATORS:
+                return 0
+            frame = frame.f_back
+        return 5000 if self._remembered_axes else 0
 
     @property
     def T(self) -> Any:
         axes = self._remembered_axes
-        return _reading(np.asarray(self).T, axes and axes[::-1])
+        return _with_axes(np.asarray(self).T, axes and axes[::-1])
 
     def __matmul__(self, other: Any) -> Any:
         return np.asarray(self) @ other
@@ -130,17 +142,22 @@ def _applied(
     is_edit: bool = False,
     gives_table: bool = True,
 ) -> Any:
-    """Apply an elementwise function to a reading and other operands, labelled ones by label."""
+    """Apply an elementwise function to operands, one of them ours, matching by label."""
     plain = list(map(_plain, operands))
-    readings = [
+    keyed = [
         item for item in operands if isinstance(item, AttributeArray) and item._remembered_axes
     ]
-    if not readings:
+    if not keyed:
         return function(*plain)
-    axes = readings[0]._remembered_axes or ()
-    ours = Labelled(np.asarray(readings[0]), axes)
+    axes = keyed[0]._remembered_axes or ()
+    ours = Labelled(np.asarray(keyed[0]), axes)
     is_keyed = axes.count(None) < len(axes)
     table = next((item for item in operands if is_pandas(item) or is_xarray(item)), None)
+    if any(axes) and is_called_by("xarray"):
+        warn(
+            "xarray matches these numbers by position when it stands on the left. To match by "
+            "key, write `x.upper + data`; to go by position, `data + np.asarray(x.upper)`."
+        )
     if is_edit:
         warn_if_misplaced(operands[1], axes)
     elif table is not None and not is_keyed:
@@ -148,7 +165,7 @@ def _applied(
     try:
         is_table = table is not None and gives_table and not is_edit
         if is_table and (arranged := _beside(table, ours)) is not None:  # it labels the result
-            return function(*(arranged if item is readings[0] else item for item in operands))
+            return function(*(arranged if item is keyed[0] else item for item in operands))
         matched = [_in_order_of(ours, i) if has_labels(i) else _plain(i) for i in operands]
     except ModelError:
         if is_edit or table is None:
@@ -156,7 +173,7 @@ def _applied(
         return function(*plain)  # other labels, as in `x.upper - frame["limit"]`: by position
     result = function(*matched)
     is_alike = type(result) is np.ndarray and result.shape == ours.array.shape
-    return _reading(result, axes) if is_keyed and is_alike else result
+    return _with_axes(result, axes) if is_keyed and is_alike else result
 
 
 def _in_order_of(ours: Labelled, item: Any) -> Any:
@@ -166,7 +183,7 @@ def _in_order_of(ours: Labelled, item: Any) -> Any:
 
 
 def _beside(table: Any, ours: Labelled) -> Any:
-    """Return a reading in the order of a pandas or xarray object, or None if that is smaller."""
+    """Return our numbers in the order of a pandas or xarray object, or None if that is smaller."""
     places = labelled(table, ours.axes, np.arange(table.size).reshape(table.shape))
     assert places is not None
     values, order, _ = broadcast(ours, places)
@@ -181,7 +198,7 @@ def _plain(item: Any) -> Any:
     return np.asarray(item) if isinstance(item, AttributeArray) else item
 
 
-def _reading(array: Any, axes: Axes | None) -> Any:
-    reading = array.view(AttributeArray)
-    reading._remembered_axes = axes
-    return reading
+def _with_axes(array: Any, axes: Axes | None) -> Any:
+    view = array.view(AttributeArray)
+    view._remembered_axes = axes
+    return view

@@ -8,16 +8,23 @@ import numpy as np
 
 from lpmodel.modelling import errors
 from lpmodel.modelling.arrays.attribute_arrays import frozen
-from lpmodel.modelling.arrays.shaped import Bounded
+from lpmodel.modelling.arrays.shaped import Bounded, cells_of, with_cells
 from lpmodel.modelling.bounds import AT_MOST, LOWER, UPPER, right_hand_sides, two_sided
-from lpmodel.modelling.expressions.constraints import Constraint, make_comparison, make_constraint
+from lpmodel.modelling.expressions.constraints import (
+    Constraint,
+    comparison_of,
+    make_comparison,
+    make_constraint,
+    unbound,
+)
 from lpmodel.modelling.expressions.table import TermTable
 from lpmodel.modelling.expressions.tabulating import expression_in, tabulated
-from lpmodel.modelling.labels.axes import Axes
+from lpmodel.modelling.expressions.terms import counts_up
+from lpmodel.modelling.labels.axes import Axes, Labelled
 from lpmodel.modelling.labels.data import fitted
 from lpmodel.modelling.storage.buffers import RowsOrColumns
 from lpmodel.modelling.storage.store import Store
-from lpmodel.modelling.storage.transactions import locked
+from lpmodel.modelling.storage.transactions import locked, save_attributes
 
 
 class Comparisons(NamedTuple):
@@ -48,7 +55,7 @@ class ConstraintArray(Bounded):
     @rhs.setter
     def rhs(self, bounds: Any) -> None:
         is_lower, is_upper = self._rhs_sides()
-        numbers = fitted(bounds, self._labelled(), "The right-hand side")
+        numbers = fitted(bounds, cells_of(self), "The right-hand side")
         lower, upper = np.where(is_lower, numbers, -np.inf), np.where(is_upper, numbers, np.inf)
         self._group().set_all_bounds(self._cells, {LOWER: lower, UPPER: upper})
 
@@ -74,26 +81,6 @@ class ConstraintArray(Bounded):
         return self._store.rows
 
     @locked
-    def _unbound(self) -> ConstraintArray:
-        """Return comparisons that can become rows: these, or copies of the rows that they are."""
-        if self._comparisons is not None:
-            return self
-        rows = [row._unbound() for row in self.ravel()]
-        _, bodies = tabulated(np.array([row._body for row in rows], dtype=object))
-        lower, upper = (
-            np.array([row._lower for row in rows]),
-            np.array([row._upper for row in rows]),
-        )
-        cells = np.arange(self.size).reshape(self.shape)
-        return constraint_array(
-            self._store, cells, self._axes, Comparisons(bodies, lower, upper, AT_MOST)
-        )
-
-    def _bind(self, store: Store, serials: Any) -> None:
-        """Become the rows that were made of these comparisons."""
-        self._store, self._cells, self._comparisons = store, serials, None
-
-    @locked
     def _rhs_sides(self) -> tuple[Any, Any]:
         rows = self._group()
         is_lower, is_upper, is_unclear = right_hand_sides(
@@ -110,3 +97,40 @@ def constraint_array(
     array = ConstraintArray.__new__(ConstraintArray)
     array._store, array._cells, array._axes, array._comparisons = store, cells, axes, comparisons
     return array
+
+
+def compared(store: Store, bodies: TermTable, like: Labelled, sides: Any, sense: int) -> Any:
+    """Return the constraints `sides[0] <= bodies <= sides[1]`, in the shape and axes of `like`."""
+    lower, upper = (np.broadcast_to(np.array(side).ravel(), bodies.size) for side in sides)
+    cells = np.arange(bodies.size).reshape(like.array.shape)
+    array = constraint_array(store, cells, like.axes, Comparisons(bodies, lower, upper, sense))
+    return with_cells(array, cells, like.axes)
+
+
+def comparisons_of(array: ConstraintArray) -> Comparisons:
+    """Return the comparisons of an array that is in no model, in the order of its elements."""
+    if (given := array._comparisons) is None:
+        raise errors.added_meanwhile(array)
+    cells = np.require(array._cells.ravel(), requirements="W")
+    if len(cells) == given.bodies.size and counts_up(cells):
+        return given
+    return Comparisons(
+        given.bodies.take(cells), given.lower[cells], given.upper[cells], given.sense
+    )
+
+
+@locked
+def unbound_array(array: ConstraintArray) -> Any:
+    """Return comparisons that can become rows: these, or copies of the rows that they are."""
+    if array._comparisons is not None:
+        return array
+    rows = [comparison_of(unbound(row)) for row in array.ravel()]
+    _, bodies = tabulated(np.array([row[0] for row in rows], dtype=object))
+    sides = [row[1] for row in rows], [row[2] for row in rows]
+    return compared(array._store, bodies, cells_of(array), sides, AT_MOST)
+
+
+def bind_array(array: ConstraintArray, store: Store, serials: Any) -> None:
+    """Turn comparisons into the rows that were made of them."""
+    save_attributes(array, "_store", "_cells", "_comparisons")
+    array._store, array._cells, array._comparisons = store, serials, None

@@ -9,17 +9,18 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index, normalize_axis_tuple
 
-from lpmodel.modelling import errors
-from lpmodel.modelling.arrays.constraint_arrays import Comparisons, constraint_array
+from lpmodel.modelling import errors, upcalls
+from lpmodel.modelling.arrays.constraint_arrays import compared
 from lpmodel.modelling.arrays.indexing import grouping
-from lpmodel.modelling.arrays.interop import require_claimed
 from lpmodel.modelling.arrays.products import matrix_product, stacked_product
-from lpmodel.modelling.arrays.shaped import Shaped
+from lpmodel.modelling.arrays.shaped import Shaped, cells_of, with_cells
 from lpmodel.modelling.bounds import AT_LEAST, AT_MOST, EQUAL, LOWER, OPEN_END, UPPER
-from lpmodel.modelling.doubts import warn
-from lpmodel.modelling.expressions.scalars import Linear, Operand, number_in
+from lpmodel.modelling.errors import warn
+from lpmodel.modelling.expressions.operand import Operand
+from lpmodel.modelling.expressions.scalars import Linear, number_in, terms_of
 from lpmodel.modelling.expressions.table import Addend, TermTable, added, constant_table
 from lpmodel.modelling.expressions.tabulating import expression_in, moved, tabulated
+from lpmodel.modelling.handles import store_of
 from lpmodel.modelling.labels.alignment import aligned, broadcast, placed, stretched
 from lpmodel.modelling.labels.axes import Axes, Labelled, visible
 from lpmodel.modelling.labels.data import is_sparse, labelled, numbers_in
@@ -150,17 +151,12 @@ class LinearArray(Operand, Shaped):
         """Return a table, and the cells of it that are our elements."""
         raise NotImplementedError
 
-    def _table(self) -> TermTable:
-        """Return a table of just our elements, in order."""
-        table, cells = self._selection()
-        return table.take(cells)
-
     def _holding(self, table: TermTable) -> Any:
         return from_table(self._store, table, self.shape, self._axes)
 
     def _spread(self, data: Labelled) -> tuple[Self, Any]:
         """Broadcast the array and some data against each other."""
-        cells, numbers, axes = broadcast(self._labelled(), data)
+        cells, numbers, axes = broadcast(cells_of(self), data)
         return self._like(cells, axes), numbers
 
     def _plus(self, other: Any, sign: float) -> Any:
@@ -185,7 +181,7 @@ class LinearArray(Operand, Shaped):
         if ours is outline.array:
             _, cells, axes = stretched(ours, cells, axes)
         else:  # the labels have moved our own axes
-            ours, cells, axes = broadcast(self._labelled(), data._labelled(), is_data)
+            ours, cells, axes = broadcast(cells_of(self), cells_of(data), is_data)
             array = self._like(ours, axes)
         total = array._with_addend((table, cells, sign), axes)
         return total if axes else self._holding(added(total._addends))
@@ -202,7 +198,7 @@ class LinearArray(Operand, Shaped):
         return [(table, cells if cells.shape == shape else np.broadcast_to(cells, shape), 1.0)]
 
     def _moved_to(self, store: Store) -> ExpressionArray:
-        return _array(store, moved(self, self._table(), store), self.shape, self._axes)
+        return _array(store, moved(self, table_of(self), store), self.shape, self._axes)
 
     def _compared(self, other: Any, sense: int) -> Any:
         data = _operand(other, self._axes)
@@ -218,13 +214,7 @@ class LinearArray(Operand, Shaped):
         return body._limited(lower, OPEN_END[UPPER] if sense == AT_LEAST else bound, sense)
 
     def _limited(self, lower: Any, upper: Any, sense: int) -> Any:
-        lower, upper = (
-            np.broadcast_to(np.array(side).ravel(), self.size) for side in (lower, upper)
-        )
-        comparisons = Comparisons(self._table(), lower, upper, sense)
-        cells = np.arange(self.size).reshape(self.shape)
-        array = constraint_array(self._store, cells, self._axes, comparisons)
-        return array._item(cells, self._axes)
+        return compared(self._store, table_of(self), cells_of(self), (lower, upper), sense)
 
     def _grouped(self, axis: int, groups: Sequence[Any], new_axis: Any) -> Any:
         """Replace an axis by one sum for each group of its positions."""
@@ -250,7 +240,7 @@ class LinearArray(Operand, Shaped):
         table, cells = self._selection()
         factor = Labelled(cells, self._axes)
         sums, places = matrix_product(table, factor, data, data_is_left, self._store.scales)
-        return _sum_of(self._store, [(sums, places.array, 1.0)], places.axes)._item(*places)
+        return with_cells(_sum_of(self._store, [(sums, places.array, 1.0)], places.axes), *places)
 
 
 class ExpressionArray(LinearArray):
@@ -274,7 +264,7 @@ class ExpressionArray(LinearArray):
             items = _array(*tabulated(data.array), data.array.shape, data.axes)
         cells = np.arange(items.size).reshape(items.shape)
         self._store, self._axes = items._store, items._axes
-        self._addends, self._addend_count = [(items._table(), cells, 1.0)], 1
+        self._addends, self._addend_count = [(table_of(items), cells, 1.0)], 1
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -287,7 +277,7 @@ class ExpressionArray(LinearArray):
         return self._selection()[1]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _array, (self._store, self._table(), self.shape, self._axes)
+        return _array, (self._store, table_of(self), self.shape, self._axes)
 
     def _like(self, cells: Any, axes: Axes) -> Any:
         return _sum_of(self._store, [(self._selection()[0], cells, 1.0)], axes)
@@ -314,6 +304,12 @@ class ExpressionArray(LinearArray):
         return super()._addends_for(shape)
 
 
+def table_of(array: LinearArray) -> TermTable:
+    """Return a table of just the array's elements, in order."""
+    table, cells = array._selection()
+    return table.take(cells)
+
+
 def from_table(store: Store, table: TermTable, shape: Sequence[int], axes: Axes) -> Any:
     """Return the array of a table's cells, or its one expression if there are no axes."""
     return _array(store, table, shape, axes) if axes else expression_in(table, 0, store)
@@ -321,10 +317,9 @@ def from_table(store: Store, table: TermTable, shape: Sequence[int], axes: Axes)
 
 def without_axes(item: Linear) -> ExpressionArray:
     """Return a single variable or expression as an array that broadcasts to any shape."""
-    expression = item._expression()
-    symbols, values = expression._arrays()
-    table = TermTable(np.array([0, len(values)]), symbols, values, np.array([expression._constant]))
-    return _array(item._store, table, (), ())
+    symbols, values, constant = terms_of(item)
+    table = TermTable(np.array([0, len(values)]), symbols, values, np.array([constant]))
+    return _array(store_of(item), table, (), ())
 
 
 def _operand(
@@ -336,7 +331,8 @@ def _operand(
         return without_axes(other) if number is None else Labelled(np.array(number), ())
     if isinstance(other, LinearArray):
         return other
-    require_claimed()
+    if errors.is_called_by("xarray"):
+        raise errors.xarray_on_the_left()
     data = labelled(other, beside)
     if data is None:
         return None
@@ -356,3 +352,6 @@ def _sum_of(store: Store, addends: list[Addend], axes: Axes) -> ExpressionArray:
     array._store, array._axes = store, axes
     array._addends, array._addend_count = addends, len(addends)
     return array
+
+
+upcalls.array_without_axes = without_axes

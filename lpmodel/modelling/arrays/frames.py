@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lpmodel.modelling.arrays.shaped import Shaped
+from lpmodel.modelling.arrays.shaped import Shaped, axes_of
 from lpmodel.modelling.labels.axes import Axis, visible
 
 
@@ -21,7 +21,7 @@ def to_pandas(values: Any, item: Any) -> Any:
         return pd.Series(values)
     if np.ndim(values) == 0:
         return values
-    axes = item._axes if isinstance(item, Shaped) else (None,) * values.ndim
+    axes = axes_of(item) if isinstance(item, Shaped) else (None,) * values.ndim
     indexes = [_index(visible(axis), size) for axis, size in zip(axes, values.shape, strict=True)]
     if values.ndim == 2:
         return pd.DataFrame(values, index=indexes[0], columns=indexes[1])

@@ -13,18 +13,21 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
 from lpbackend.core.errors import ModelError
+from lpmodel.modelling import upcalls
 from lpmodel.modelling.arrays.expression_arrays import (
     ExpressionArray,
     LinearArray,
     from_table,
+    table_of,
     without_axes,
 )
 from lpmodel.modelling.arrays.joining import concatenated
-from lpmodel.modelling.arrays.shaped import Shaped
+from lpmodel.modelling.arrays.shaped import Shaped, axes_of, cells_of, with_cells
 from lpmodel.modelling.arrays.variable_arrays import fitted_flags
 from lpmodel.modelling.expressions.scalars import Linear, zero
 from lpmodel.modelling.expressions.table import constant_table, joined
 from lpmodel.modelling.expressions.tabulating import moved
+from lpmodel.modelling.handles import store_of
 from lpmodel.modelling.labels.alignment import paired, placed
 from lpmodel.modelling.labels.axes import Labelled, is_xarray
 from lpmodel.modelling.labels.data import fitted, has_labels, is_pandas
@@ -101,7 +104,9 @@ def _rearranged(function: Any, array: Shaped, given: dict[str, Any]) -> Any:
         lengths = function(np.empty(range(array.ndim)), **given).shape
         return array.transpose(lengths)  # each axis was given its own number as its length
     if function is np.roll:
-        return array._like(np.roll(array._cells, **given), tuple(map(remembered, array._axes)))
+        return with_cells(
+            array, np.roll(cells_of(array).array, **given), tuple(map(remembered, axes_of(array)))
+        )
     if function is np.ravel and given.get("order", "C") in ("C", "F"):
         return (array.T if given.get("order") == "F" else array).ravel()
     if function is np.reshape and given.keys() == {"shape"}:
@@ -110,10 +115,10 @@ def _rearranged(function: Any, array: Shaped, given: dict[str, Any]) -> Any:
         array = array.ravel() if array.ndim > 1 else array
     if function is np.repeat and has_labels(given["repeats"]):
         k = given.get("axis", 0)
-        line = Labelled(np.empty(array.shape[k]), (array._axes[k],))
+        line = Labelled(np.empty(array.shape[k]), (axes_of(array)[k],))
         given = given | {"repeats": fitted(given["repeats"], line, "repeats").astype(np.intp)}
-    cells, axes = traced(array._labelled(), partial(function, **given))
-    return array._item(cells, placed(axes) if len(axes) > array.ndim else axes)
+    cells, axes = traced(cells_of(array), partial(function, **given))
+    return with_cells(array, cells, placed(axes) if len(axes) > array.ndim else axes)
 
 
 def _joined(name: str, items: list[Any], axis: int | None = 0) -> Any:
@@ -122,11 +127,11 @@ def _joined(name: str, items: list[Any], axis: int | None = 0) -> Any:
         ExpressionArray(item) if has_labels(item) or np.ndim(item) else without_axes(zero() + item)
         for item in items
     ]
-    store = next((array._store for array in arrays if not array._store.is_blank), BLANK)
-    table = joined([moved(array, array._table(), store) for array in arrays])
+    store = next((home for home in map(store_of, arrays) if not home.is_blank), BLANK)
+    table = joined([moved(array, table_of(array), store) for array in arrays])
     pieces = np.split(np.arange(table.size), np.cumsum([array.size for array in arrays])[:-1])
     parts = [
-        Labelled(piece.reshape(array.shape), array._axes)
+        Labelled(piece.reshape(array.shape), axes_of(array))
         for piece, array in zip(pieces, arrays, strict=True)
     ]
     are_data = [not isinstance(item, Shaped) for item in items]
@@ -153,29 +158,29 @@ def _differences(
     if n == 0:
         return array
     axis = normalize_axis_index(axis, array.ndim)
-    axes, length, head = array._axes, array.shape[axis], (slice(None),) * axis
+    axes, length, head = axes_of(array), array.shape[axis], (slice(None),) * axis
     if prepend is not None or append is not None:
         before, after = (
             [] if end is None else [_end(array, axis, end)] for end in (prepend, append)
         )
         array = _joined("concatenate", [*before, array.reshape(array.shape), *after], axis)
     for _ in range(n):
-        later, earlier = array._cells[(*head, slice(1, None))], array._cells[(*head, slice(-1))]
-        plain = (None,) * array.ndim
-        array = array._like(later, plain) - array._like(earlier, plain)
+        cells, plain = cells_of(array).array, (None,) * array.ndim
+        later, earlier = cells[(*head, slice(1, None))], cells[(*head, slice(-1))]
+        array = with_cells(array, later, plain) - with_cells(array, earlier, plain)
     keyed, lost = axes[axis], length - array.shape[axis]
     if keyed is not None and lost:
         keyed = keyed.part(keyed.keys[lost:]) if lost > 0 and append is None else None
-    return array._like(array._cells, (*axes[:axis], keyed, *axes[axis + 1 :]))
+    return with_cells(array, cells_of(array).array, (*axes[:axis], keyed, *axes[axis + 1 :]))
 
 
 def _end(array: LinearArray, axis: int, given: Any) -> Any:
     """Return what np.diff puts before or after an array, in its order and without keys."""
     is_slice = has_labels(given) or isinstance(given, Shaped) or np.ndim(given)
-    shape, axes = list(array.shape), list(array._axes)
+    shape, axes = list(array.shape), list(axes_of(array))
     if is_slice and (end := ExpressionArray(given)).ndim == array.ndim:
-        places = paired(array._labelled(), end._labelled(), is_data=True, may_grow=False)
-        shape[axis], axes[axis] = end.shape[places.index(axis)], end._axes[places.index(axis)]
+        places = paired(cells_of(array), cells_of(end), is_data=True, may_grow=False)
+        shape[axis], axes[axis] = end.shape[places.index(axis)], axes_of(end)[places.index(axis)]
     else:
         del shape[axis], axes[axis]
     nothing = constant_table(np.zeros(shape), BLANK.scales)
@@ -183,8 +188,9 @@ def _end(array: LinearArray, axis: int, given: Any) -> Any:
     if isinstance(end, Shaped) and end.shape != tuple(shape):
         raise ModelError(f"np.diff cannot join the shapes {end.shape} and {array.shape}.")
     end = end if isinstance(end, Shaped) else without_axes(end)
-    cells = end._cells if len(shape) == array.ndim else np.expand_dims(end._cells, axis)
-    return end._like(cells, (None,) * array.ndim)
+    cells = cells_of(end).array
+    cells = cells if len(shape) == array.ndim else np.expand_dims(cells, axis)
+    return with_cells(end, cells, (None,) * array.ndim)
 
 
 def _sum(
@@ -203,7 +209,7 @@ def _mean(array: Any, axis: Any = None, keepdims: bool = False, where: Any = Non
 
 
 def _flags(array: LinearArray, where: Any) -> Any:
-    return fitted_flags(where, array._labelled(), "where")
+    return fitted_flags(where, cells_of(array), "where")
 
 
 def _trace(array: Any, offset: int = 0, axis1: int = 0, axis2: int = 1) -> Any:
@@ -226,3 +232,4 @@ _SIGNATURES: dict[Any, Callable[..., Any]] = {
     np.concatenate: lambda arrays, axis=0, out=None, dtype=None, casting=None: None,
     np.dot: lambda a, b, out=None: None,
 }
+upcalls.numpy_function = numpy_function

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.core.errors import ModelError
-from lpmodel.modelling.doubts import warn
+from lpmodel.modelling.errors import warn
 from lpmodel.modelling.labels.alignment import Affinity, affinity, aligned, placed, stretched
 from lpmodel.modelling.labels.axes import Axis, Labelled, PositionalAxis, listed, read_axis, visible
 from lpmodel.modelling.labels.data import has_labels, labelled

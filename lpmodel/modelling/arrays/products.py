@@ -8,7 +8,7 @@ import numpy as np
 
 from lpbackend.core.errors import ModelError
 from lpmodel.core.inputs.matrix import checked_matrix
-from lpmodel.modelling.doubts import warn
+from lpmodel.modelling.errors import warn
 from lpmodel.modelling.expressions.table import TermTable
 from lpmodel.modelling.labels.alignment import Affinity, affinity, aligned
 from lpmodel.modelling.labels.axes import Axis, Labelled, listed, visible

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import itertools
 import math
-import sys
 from collections.abc import Iterator
 from typing import Any, NoReturn, Self
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
-from lpmodel.modelling.arrays.attribute_arrays import (
-    AttributeArray as AttributeArray,  # older pickles look for it here
-)
+from lpmodel.display.listings import array_html, array_text
+from lpmodel.modelling import errors, upcalls
 from lpmodel.modelling.arrays.attribute_arrays import frozen
 from lpmodel.modelling.arrays.indexing import full_key, select
-from lpmodel.modelling.arrays.interop import as_numpy
 from lpmodel.modelling.bounds import LOWER, OPEN_END, SIDE_NAME, UPPER
 from lpmodel.modelling.expressions.constraints import Constraint
 from lpmodel.modelling.expressions.scalars import Variable
+from lpmodel.modelling.handles import location_of
 from lpmodel.modelling.labels.alignment import placed
 from lpmodel.modelling.labels.axes import Axes, Axis, Labelled, visible
 from lpmodel.modelling.labels.data import fitted
@@ -84,15 +82,15 @@ class Shaped:
         cells = self._cells.reshape(*shape)
         if cells.shape != self.shape and self._axes.count(None) < self.ndim:
             if cells.squeeze().shape == self._cells.squeeze().shape:
-                cells, axes = traced(self._labelled(), lambda array: array.reshape(*shape))
-                return self._item(cells, placed(axes))
+                cells, axes = traced(cells_of(self), lambda array: array.reshape(*shape))
+                return with_cells(self, cells, placed(axes))
             if cells.ndim == 1:
                 return self.ravel()
-        return self._item(cells, (None,) * cells.ndim)
+        return with_cells(self, cells, (None,) * cells.ndim)
 
     def ravel(self) -> Self:
         """Return the elements along one axis, which goes by position."""
-        return self._like(self._cells.ravel(), (flattened(self._labelled()),))
+        return self._like(self._cells.ravel(), (flattened(cells_of(self)),))
 
     flatten = ravel
 
@@ -121,7 +119,7 @@ class Shaped:
             cells = self._cells[index]
             if type(cells) is not np.ndarray:
                 return self._element(cells)
-            return self._item(cells, (None,) * cells.ndim)
+            return with_cells(self, cells, (None,) * cells.ndim)
         keys = index if len(axes) > 1 and type(index) is tuple else (index,)
         try:  # one key or position for each axis is the case that loops repeat
             pairs = zip(axes, keys, strict=True)
@@ -131,34 +129,26 @@ class Shaped:
             return self._element(self._cells.item(place))
         except (LookupError, TypeError, ValueError):
             pass
-        return self._item(*select(self._labelled(), index))
+        return with_cells(self, *select(cells_of(self), index))
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
-        if (elements := as_numpy(self, sys._getframe(1))) is not None:
-            return elements
+        # Only a list of arrays is converted to objects, and each array stays whole.
+        if dtype is None and errors.is_called_by("pandas"):
+            raise errors.not_for_pandas()
         # SciPy's sparse operators give way only to what looks like one opaque object.
         return np.array(_NotNumbers(), dtype=dtype or object)
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
-        from lpmodel.modelling.arrays.functions import numpy_function
-
-        return numpy_function(function, arguments, keywords)
+        return upcalls.numpy_function(function, arguments, keywords)
 
     def __repr__(self) -> str:
-        from lpmodel.display.listings import array_text
-
-        return array_text(self)
+        return array_text(self, self._at)
 
     def _repr_html_(self) -> str:
-        from lpmodel.display.listings import array_html
+        return array_html(self, self._at)
 
-        return array_html(self)
-
-    def _labelled(self) -> Labelled:
-        return Labelled(self._cells, self._axes)
-
-    def _item(self, cells: Any, axes: Axes) -> Any:
-        return self._like(cells, axes) if axes else self._element(int(cells))
+    def _at(self, place: Any) -> Any:
+        return self._element(self._cells.item(place))
 
     def _like(self, cells: Any, axes: Axes) -> Self:
         raise NotImplementedError
@@ -199,19 +189,42 @@ class Bounded(Shaped):
     def __contains__(self, item: Any) -> bool:
         if not isinstance(item, Variable | Constraint):
             return super().__contains__(item)
-        return item._group() is self._group() and item._serial in self._cells
+        group, serial = location_of(item)
+        return group is self._group() and serial in self._cells
 
     @locked
     def _read(self, by_serial: Any) -> Any:
         return frozen(by_serial[self._group().living(self._cells)], self._axes)
 
     def _set_bounds(self, given: dict[int, Any]) -> None:
-        group, target = self._group(), self._labelled()
+        group, target = self._group(), cells_of(self)
         bounds = {side: fitted_bounds(given[side], target, side) for side in given}
         group.set_all_bounds(self._cells, bounds)
 
+    def _location(self) -> tuple[RowsOrColumns, Any]:
+        return self._group(), self._cells
+
     def _group(self) -> RowsOrColumns:
         raise NotImplementedError
+
+
+def axes_of(array: Shaped) -> Axes:
+    return array._axes
+
+
+def cells_of(array: Shaped) -> Labelled:
+    return Labelled(array._cells, array._axes)
+
+
+def with_cells(array: Shaped, cells: Any, axes: Axes) -> Any:
+    """Return some of an array's cells on other axes; without axes, the single element."""
+    return array._like(cells, axes) if axes else array._element(int(cells))
+
+
+@errors.quoted.register
+def _quoted(array: Shaped) -> str:
+    """Quote an array by its first element."""
+    return f"{errors.quoted(array._at(0))[:-1]}, ...`" if array.size else errors.quoted(str(array))
 
 
 def fitted_bounds(given: Any, target: Labelled, side: int) -> Any:

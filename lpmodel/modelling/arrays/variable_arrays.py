@@ -8,7 +8,7 @@ import numpy as np
 
 from lpmodel.modelling.arrays.attribute_arrays import frozen
 from lpmodel.modelling.arrays.expression_arrays import LinearArray
-from lpmodel.modelling.arrays.shaped import Bounded
+from lpmodel.modelling.arrays.shaped import Bounded, cells_of
 from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.expressions.scalars import Variable, make_variable
 from lpmodel.modelling.expressions.table import VARIABLES, TermTable
@@ -22,18 +22,20 @@ class VariableArray(LinearArray, Bounded):
     """Variables on axes, made by `Model.add_variables`. Bounds and costs can be edited in place."""
 
     __slots__ = ("_cells",)
+    _store: Store
+    _axes: Axes
 
     def __init__(self) -> None:
         raise TypeError("An array of variables comes from Model.add_variables.")
 
     @property
     def integer(self) -> Any:
-        """Whether each value must be a whole number."""
+        """Whether each value must be an integer."""
         return frozen(np.asarray(self._read(self._group().kind)) != 0, self._axes)
 
     @integer.setter
     def integer(self, flags: Any) -> None:
-        self._group().set_kinds(self._cells, fitted_flags(flags, self._labelled(), "integer"))
+        self._group().set_kinds(self._cells, fitted_flags(flags, cells_of(self), "integer"))
 
     @property
     def cost(self) -> Any:
@@ -42,13 +44,13 @@ class VariableArray(LinearArray, Bounded):
 
     @cost.setter
     def cost(self, costs: Any) -> None:
-        numbers = fitted(costs, self._labelled(), "The cost").ravel().tolist()
+        numbers = fitted(costs, cells_of(self), "The cost").ravel().tolist()
         pairs = zip(self._cells.ravel().tolist(), numbers, strict=True)
         self._store.set_coefficients([(None, serial, number) for serial, number in pairs])
 
     def fix(self, values: Any) -> None:
         """Set both bounds to `values`."""
-        numbers = fitted(values, self._labelled(), "A fixed value")
+        numbers = fitted(values, cells_of(self), "A fixed value")
         self._set_bounds({LOWER: numbers, UPPER: numbers})
 
     def __reduce__(self) -> tuple[Any, ...]:

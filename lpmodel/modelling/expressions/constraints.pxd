@@ -1,8 +1,6 @@
 cimport cython
 from lpbackend.core.types cimport Flag, Index
-from lpmodel.modelling.storage.buffers cimport Entries, RowsOrColumns
-from lpmodel.modelling.expressions.terms cimport TermList
-from lpmodel.modelling.storage.transactions cimport begin, commit, log_undo, roll_back
+from lpmodel.modelling.storage.transactions cimport log_undo
 
 @cython.final
 @cython.no_gc
@@ -11,9 +9,8 @@ cdef class Constraint:
     cdef readonly Index _serial, _sense
     cdef Flag _is_identity
 
-    cpdef Constraint _unbound(self)
-    cpdef void _bind(self, object store, Index serial)
-
 cpdef Constraint make_comparison(object store, object body, object lower, object upper, Index sense)
-cpdef void save_row_count(object store)
-cpdef Index add_row(object store, Constraint wanted, object name) except -1
+cpdef tuple comparison_of(Constraint constraint)
+cpdef Constraint unbound(Constraint constraint)
+cpdef void bind(Constraint row, object store, Index serial)
+cdef void mark_identity(Constraint constraint) noexcept

@@ -1,12 +1,8 @@
 cimport cython
 from lpbackend.core.types cimport Flag, Index
-from lpmodel.modelling.expressions.constraints cimport Constraint, make_comparison
-from lpmodel.modelling.storage.buffers cimport RowsOrColumns
+from lpmodel.modelling.expressions.constraints cimport Constraint, make_comparison, mark_identity
+from lpmodel.modelling.expressions.operand cimport Operand
 from lpmodel.modelling.expressions.terms cimport Symbol, TermList
-from lpmodel.modelling.storage.transactions cimport begin, commit, roll_back
-
-cdef class Operand:
-    pass
 
 @cython.no_gc
 cdef class Linear(Operand):
@@ -27,12 +23,15 @@ cdef class Expression(Linear):
     cdef readonly double _constant
 
     cdef Expression _add(self, Expression other, double sign)
-    cpdef Expression _shifted(self, object number)
+    cdef Expression _shifted(self, object number)
     cdef Expression _times(self, object number)
     cdef TermList _copied(self, double factor)
 
 cpdef Variable make_variable(object store, Index serial)
 cpdef Expression make_expression(object store, TermList terms, Index count, double constant)
+cpdef Index serial_of(Variable variable) except -1
+cdef double constant_of(Expression expression) noexcept
+cdef TermList terms_for(Expression expression, object store)
 cpdef object number_in(object value)
 cdef object _plus(Linear left, object right, double sign)
 cdef object _compared(Linear left, object right, Index sense)

@@ -3,39 +3,25 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from importlib import import_module
 from typing import Any, NoReturn
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import isfinite
 
-from lpmodel.modelling import errors
-from lpmodel.modelling.bounds import (
-    AT_LEAST,
-    AT_MOST,
-    EQUAL,
-    LOWER,
-    OPEN_END,
-    UPPER,
-)
+from lpmodel.modelling import errors, upcalls
+from lpmodel.modelling.bounds import AT_LEAST, AT_MOST, EQUAL, LOWER, OPEN_END, UPPER
 from lpmodel.modelling.expressions.terms import term_list
-from lpmodel.modelling.reals import (
-    as_divisor,
-    as_number,
-    checked_flag,
-    required_number,
-)
-from lpmodel.modelling.storage.coefficients import rounded
+from lpmodel.modelling.formulas import LATEX, TEXT, sum_formula
+from lpmodel.modelling.reals import as_divisor, as_number, checked_flag, required_number
+from lpmodel.modelling.storage.coefficients import rounded_sum
 from lpmodel.modelling.storage.exact_coefficients import ONE, SCALE_SHIFT, SERIAL_MASK
 from lpmodel.modelling.storage.store import BLANK
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpmodel.modelling.expressions.constraints import Constraint, make_comparison
+    from lpmodel.modelling.expressions.constraints import Constraint, make_comparison, mark_identity
+    from lpmodel.modelling.expressions.operand import Operand
     from lpmodel.modelling.expressions.terms import Symbol, TermList
-    from lpmodel.modelling.storage.buffers import RowsOrColumns
-    from lpmodel.modelling.storage.transactions import begin, commit, roll_back
 
 _ONE: Symbol = cython.declare(cython.longlong, ONE)
 _SERIAL_MASK: Symbol = cython.declare(cython.longlong, SERIAL_MASK)
@@ -45,55 +31,8 @@ _AT_LEAST: Index = cython.declare(cython.int, AT_LEAST)
 _EQUAL: Index = cython.declare(cython.int, EQUAL)
 _NO_LOWER: Any = cython.declare(object, OPEN_END[LOWER])
 _NO_UPPER: Any = cython.declare(object, OPEN_END[UPPER])
+_COMPARISONS = {AT_MOST: "__le__", AT_LEAST: "__ge__", EQUAL: "__eq__"}
 _SHORT: Index = cython.declare(cython.int, 32)  # a sum this short keeps its order and its repeats
-
-
-class Operand:
-    """What single and array expressions share: other libraries' operators give way to ours."""
-
-    __array_ufunc__ = None
-    __pandas_priority__ = 5000
-
-    def _sympy_(self) -> NoReturn:
-        raise import_module("sympy").SympifyError(self)  # SymPy then leaves the operator to us
-
-    def __pow__(self, other: Any) -> NoReturn:
-        raise errors.not_linear(self, "**", other)
-
-    def __rpow__(self, other: Any) -> NoReturn:
-        raise errors.not_linear(other, "**", self)
-
-    def __floordiv__(self, other: Any) -> NoReturn:
-        raise errors.not_linear(self, "//", other)
-
-    def __mod__(self, other: Any) -> NoReturn:
-        raise errors.not_linear(self, "%", other)
-
-    def __ne__(self, other: Any) -> Any:
-        if other is None or isinstance(other, str):
-            return NotImplemented
-        raise errors.not_equal(self)
-
-    def __lt__(self, other: Any) -> NoReturn:
-        raise errors.strict_inequality(self)
-
-    def __gt__(self, other: Any) -> NoReturn:
-        raise errors.strict_inequality(self)
-
-    def __abs__(self) -> NoReturn:
-        raise errors.no_absolute_value(self)
-
-    def __float__(self) -> NoReturn:
-        raise errors.no_number(self)
-
-    def __int__(self) -> NoReturn:
-        raise errors.no_number(self)
-
-    def __bool__(self) -> NoReturn:
-        raise errors.no_number(self)
-
-    def __round__(self, digits: Any = None) -> NoReturn:
-        raise errors.no_number(self)
 
 
 class Linear(Operand):
@@ -113,7 +52,7 @@ class Linear(Operand):
         low = _NO_LOWER if lower is None else number_in(lower)
         high = _NO_UPPER if upper is None else number_in(upper)
         if low is None or high is None:
-            return _as_array(self).between(lower, upper)
+            return upcalls.array_without_axes(self).between(lower, upper)
         return make_comparison(self._store, self._expression(), low, high, _AT_MOST)
 
     def __add__(self, other: Any) -> Any:
@@ -142,12 +81,12 @@ class Linear(Operand):
             if not self._store.is_blank:
                 raise errors.not_linear(self, "*", other)
             return cython.cast(object, other) * number_in(self)
-        return _as_array(self).__mul__(other)
+        return upcalls.array_without_axes(self).__mul__(other)
 
     def __rmul__(self, other: Any) -> Any:
         number = number_in(other)
         if number is None:
-            return _as_array(self).__rmul__(other)
+            return upcalls.array_without_axes(self).__rmul__(other)
         return self._expression()._times(number)
 
     def __truediv__(self, other: Any) -> Any:
@@ -155,7 +94,7 @@ class Linear(Operand):
         if divisor is None:
             if isinstance(other, Operand):
                 raise errors.not_linear(self, "/", other)
-            return _as_array(self).__truediv__(other)
+            return upcalls.array_without_axes(self).__truediv__(other)
         if divisor == 0:
             raise errors.zero_divisor(self)
         if not isinstance(divisor, float):
@@ -180,6 +119,16 @@ class Linear(Operand):
     def __eq__(self, other: Any) -> Any:
         return _compared(self, other, _EQUAL)
 
+    # Cython does not inherit comparisons from a class in another module.
+    def __ne__(self, other: Any) -> Any:
+        return Operand.__ne__(self, other)
+
+    def __lt__(self, other: Any) -> NoReturn:
+        raise errors.strict_inequality(self)
+
+    def __gt__(self, other: Any) -> NoReturn:
+        raise errors.strict_inequality(self)
+
     def __hash__(self) -> int:
         # Distinct for all variables of all models, so that a dict never compares two of them.
         if isinstance(self, Variable):
@@ -187,9 +136,7 @@ class Linear(Operand):
         return id(self)
 
     def __repr__(self) -> str:
-        from lpmodel.modelling.formulas import TEXT, formula
-
-        return formula(self, TEXT)
+        return sum_formula(self._store, *terms_of(self), TEXT)
 
     def __format__(self, layout: str) -> str:
         try:
@@ -198,9 +145,7 @@ class Linear(Operand):
             raise errors.no_number(self) from None
 
     def _repr_latex_(self) -> str:
-        from lpmodel.modelling.formulas import LATEX, formula
-
-        return f"${formula(self, LATEX)}$"
+        return f"${sum_formula(self._store, *terms_of(self), LATEX)}$"
 
     def _expression(self) -> Expression:
         raise NotImplementedError
@@ -241,7 +186,7 @@ class Variable(Linear):
 
     @property
     def integer(self) -> Any:
-        """Whether the value must be a whole number."""
+        """Whether the value must be an integer."""
         return bool(self._store.columns.bounds_and_kind(self._serial)[2])
 
     @integer.setter
@@ -265,8 +210,8 @@ class Variable(Linear):
     def __reduce__(self) -> tuple[Any, ...]:
         return make_variable, (self._store, self._serial)
 
-    def _group(self) -> Any:
-        return self._store.columns
+    def _location(self) -> tuple[Any, Any]:
+        return self._store.columns, self._serial
 
     def _expression(self) -> Expression:
         terms: TermList = TermList.__new__(TermList)
@@ -298,50 +243,14 @@ class Expression(Linear):
         return float(self._rounded()[2])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_arrays, (self._store, *self._arrays(), self._constant)
+        return from_arrays, (self._store, *terms_of(self))
 
     def _expression(self) -> Expression:
         return self
 
-    def _arrays(self) -> tuple[Any, Any]:
-        """Return the symbols and values, with like terms added up."""
-        terms: TermList = self._copied(1.0)
-        terms.merge(0)
-        return terms.arrays()
-
     def _rounded(self) -> tuple[Any, Any, Any]:
-        """Return the serials, their coefficients as floats, and the constant, perhaps exact."""
-        symbols, values = self._arrays()
-        scales, is_one = self._store.scales, symbols & SERIAL_MASK == ONE
-        constant = scales.total(symbols[is_one], values[is_one], self._constant)
-        symbols, values = symbols[~is_one], values[~is_one]
-        return *rounded(0 * symbols, symbols, values, scales)[1:], constant
-
-    def _checked_terms(self, store: Any, place: Any) -> tuple[Any, ...]:
-        """Return the merged terms on variables and the constant, fit to enter the model.
-
-        `place` is the name of a new row, perhaps None, or the store itself for its objective.
-        """
-        if self._store is not store and not self._store.is_blank:
-            raise errors.two_models(self, self._store.name, store.name)
-        columns: RowsOrColumns = store.columns
-        terms: TermList = self._copied(1.0)
-        terms.merge(0)
-        constant: object = self._constant
-        has_exact_constant: Flag = False
-        for k in range(terms.count):
-            if not isfinite(terms.values[k]):
-                raise store.not_finite(terms.symbols[k], terms.values[k], _described(place))
-            if terms.symbols[k] & _SERIAL_MASK == _ONE:
-                terms.values[k], has_exact_constant = 0.0, True
-            elif columns.removed_count:
-                columns.require_alive(terms.symbols[k] & _SERIAL_MASK)
-        if not isfinite(self._constant):
-            raise store.not_finite(None, self._constant, _described(place))
-        if has_exact_constant:
-            terms.merge(0)
-            constant = self._rounded()[2]
-        return terms, constant
+        symbols, values, constant = terms_of(self)
+        return rounded_sum(symbols, values, constant, self._store.scales)
 
     def _add(self, other: Expression, sign: float) -> Expression:
         if self._store is not other._store:
@@ -408,20 +317,6 @@ def make_variable(store: Any, serial: Index) -> Variable:
     return made
 
 
-def add_variable(store: Any, lower: Any, upper: Any, is_integer: Flag, name: Any) -> Variable:
-    """Add a column and return its variable. This is `atomic`, written out for speed."""
-    columns: RowsOrColumns = store.columns
-    savepoint: Index = begin(columns.identity)
-    try:
-        columns.save_count()
-        made: Variable = make_variable(store, columns.append(lower, upper, is_integer, name))
-    except BaseException:
-        roll_back(savepoint)
-        raise
-    commit()
-    return made
-
-
 def make_expression(store: Any, terms: TermList, count: Index, constant: float) -> Expression:
     made: Expression = Expression.__new__(Expression)
     made._store, made._terms, made._count, made._constant = store, terms, count, constant
@@ -436,10 +331,29 @@ def zero() -> Expression:
     return make_expression(BLANK, TermList.__new__(TermList), 0, 0.0)
 
 
-def _described(place: Any) -> str:
-    if place is None:
-        return "a new constraint"
-    return f"constraint {place!r}" if isinstance(place, str) else "the objective"
+def serial_of(variable: Variable) -> Index:
+    return variable._serial
+
+
+def constant_of(expression: Expression) -> float:
+    """Return the float part of the constant. An exact part is among the terms."""
+    return expression._constant
+
+
+def terms_for(expression: Expression, store: Any) -> TermList:
+    """Return a copy of the terms, with like ones added up, for use in the model of `store`."""
+    if expression._store is not store and not expression._store.is_blank:
+        raise errors.two_models(expression, expression._store.name, store.name)
+    terms: TermList = expression._copied(1.0)
+    terms.merge(0)
+    return terms
+
+
+def terms_of(item: Linear) -> tuple[Any, Any, float]:
+    """Return the arrays of symbols and values, with like terms added up, and `constant_of`."""
+    expression: Expression = item._expression()
+    symbols, values = terms_for(expression, item._store).arrays()
+    return symbols, values, expression._constant
 
 
 def number_in(value: Any) -> Any:
@@ -461,30 +375,30 @@ def _plus(left: Linear, right: Any, sign: float) -> Any:
         return left._expression()._add(cython.cast(Linear, right)._expression(), sign)
     number = number_in(right)
     if number is None:
-        return _as_array(left)._plus(right, sign)
+        array = upcalls.array_without_axes(left)
+        return array.__add__(right) if sign > 0 else array.__sub__(right)
     return left._expression()._shifted(number if sign > 0 else -number)
 
 
 def _compared(left: Linear, right: Any, sense: Index) -> Any:
     body: Expression = left._expression()
     if isinstance(right, Linear):
-        body, bound = (
-            body._add(cython.cast(Linear, right)._expression(), -1.0),
-            cython.cast(object, 0.0),
-        )
+        body = body._add(cython.cast(Linear, right)._expression(), -1.0)
+        bound = cython.cast(object, 0.0)
     elif (bound := number_in(right)) is None:
-        return _as_array(left)._compared(right, sense)
+        return getattr(upcalls.array_without_axes(left), _COMPARISONS[sense])(right)
     lower = _NO_LOWER if sense == _AT_MOST else bound
     made: Constraint = make_comparison(
         body._store, body, lower, _NO_UPPER if sense == _AT_LEAST else bound, sense
     )
-    if isinstance(left, Variable) and isinstance(right, Variable) and sense == _EQUAL:
-        made._is_identity = (
-            cython.cast(Variable, left)._serial == cython.cast(Variable, right)._serial
-        )
+    if (
+        sense == _EQUAL
+        and isinstance(left, Variable)
+        and isinstance(right, Variable)
+        and serial_of(left) == serial_of(right)
+    ):
+        mark_identity(made)
     return made
 
 
-def _as_array(item: Linear) -> Any:
-    # Arrays are built on this module, so it looks them up when first needed.
-    return import_module("lpmodel.modelling.arrays.expression_arrays").without_axes(item)
+upcalls.expression_from_arrays = from_arrays

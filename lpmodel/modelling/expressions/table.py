@@ -68,10 +68,10 @@ class TermTable(NamedTuple):
     def along_last_axis(
         self, cells: Any, group_start: Any, members: Any, weights: Any, scales: Scales
     ) -> TermTable:
-        """Form the same weighted sums of positions along each line of `cells`, line by line."""
-        line_count = math.prod(cells.shape[:-1])
-        starts = np.arange(line_count)[:, None] * len(members) + group_start[:-1]
-        starts, picked = np.append(starts, line_count * len(members)), cells[..., members]
+        """Form the same weighted sums of positions along the last axis of `cells`."""
+        row_count = math.prod(cells.shape[:-1])
+        starts = np.arange(row_count)[:, None] * len(members) + group_start[:-1]
+        starts, picked = np.append(starts, row_count * len(members)), cells[..., members]
         if weights is None:
             return self.sums(starts, picked)
         weights = np.broadcast_to(weights, picked.shape) if cells.ndim > 1 else weights
@@ -101,9 +101,8 @@ class TermTable(NamedTuple):
         return self.with_values(np.where(is_constant, 0.0, self.values)), exact
 
 
-VARIABLES = TermTable(
-    None, None, None, None
-)  # cell k is the variable of serial k; only to pick from
+# Cell k of this table is the variable of serial k. It serves only to pick cells from.
+VARIABLES = TermTable(None, None, None, None)
 Addend = tuple[TermTable, Any, float]  # some cells of a table, and their sign
 
 

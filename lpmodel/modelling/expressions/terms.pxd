@@ -16,6 +16,7 @@ cdef class TermList:
     cdef void extend(self, TermList other, Index count, double factor)
     cdef void merge(self, Index first)
     cdef void _add_repeats(self, Index first)
+    cdef Index _probe(self, long long* hash_table, Index mask, Symbol symbol) noexcept
 
 @cython.final
 cdef class TableView:

@@ -21,7 +21,7 @@ if not cython.compiled:
 
 
 class TermList:
-    """Symbols and their floats (see `scales`). A NumPy array would cost a short list ten-fold."""
+    """Symbols and floats (see `exact_coefficients`). NumPy is ten times slower on short lists."""
 
     symbols: Any
     values: Any
@@ -77,30 +77,39 @@ class TermList:
         self.count = self.merged_count = kept
 
     def _add_repeats(self, first: Index) -> None:
-        """Move the value of each repeated symbol to its first place, found by hashing."""
+        """Move the value of each repeated symbol to its first position.
+
+        The first positions are kept in a hash table with open addressing, at most half full.
+        """
         size: Index = 4
         while size < 2 * (self.count - first):
             size *= 2
-        places = cython.cast(cython.p_longlong, PyMem_Malloc(8 * size))
-        if not places:
+        hash_table = cython.cast(cython.p_longlong, PyMem_Malloc(8 * size))
+        if not hash_table:
             raise MemoryError
         for k in range(size):
-            places[k] = -1
+            hash_table[k] = -1
         for k in range(first, self.count):
-            symbol: Symbol = self.symbols[k]
-            # Neighbouring variables start in neighbouring slots, which keeps a long sum in the
-            # cache. After a clash the steps grow, and the high bits join in.
-            slot: Index = symbol & (size - 1)
-            unused: Symbol = symbol
-            while places[slot] >= 0 and self.symbols[places[slot]] != symbol:
-                unused >>= 5
-                slot = (5 * slot + 1 + unused) & (size - 1)
-            if places[slot] < 0:
-                places[slot] = k
+            slot: Index = self._probe(hash_table, size - 1, self.symbols[k])
+            if hash_table[slot] < 0:
+                hash_table[slot] = k
             else:
-                self.values[places[slot]] += self.values[k]
+                self.values[hash_table[slot]] += self.values[k]
                 self.values[k] = 0.0
-        PyMem_Free(places)
+        PyMem_Free(hash_table)
+
+    def _probe(self, hash_table: Any, mask: Index, symbol: Symbol) -> Index:
+        """Return the slot that holds a symbol, or else the empty one where it belongs.
+
+        The probe sequence is that of CPython's dict. Neighbouring variables start in neighbouring
+        slots, which keeps a long sum in the cache, and after a collision the high bits join in.
+        """
+        slot: Index = symbol & mask
+        perturbation: Symbol = symbol
+        while hash_table[slot] >= 0 and self.symbols[hash_table[slot]] != symbol:
+            perturbation >>= 5
+            slot = (5 * slot + 1 + perturbation) & mask
+        return slot
 
     def arrays(self) -> tuple[Any, Any]:
         """Return copies of the symbols and values."""
@@ -177,13 +186,9 @@ def weighted_sums(
             place += 1
         sums.merge(start[group])
         start[group + 1] = sums.count
-    symbols = _lent(sums, cython.cast(cython.size_t, sums.symbols), np.int64)
-    return (
-        results[0],
-        symbols,
-        _lent(sums, cython.cast(cython.size_t, sums.values), float),
-        results[1],
-    )
+    symbols = _array_view(sums, cython.cast(cython.size_t, sums.symbols), np.int64)
+    values = _array_view(sums, cython.cast(cython.size_t, sums.values), float)
+    return results[0], symbols, values, results[1]
 
 
 def counts_up(cells: Symbols) -> bool:
@@ -194,7 +199,7 @@ def counts_up(cells: Symbols) -> bool:
     return bool(k == cells.shape[0])
 
 
-def _lent(finished: TermList, address: Any, dtype: Any) -> Any:
+def _array_view(finished: TermList, address: Any, dtype: Any) -> Any:
     """Return a NumPy array on the memory of a list that grows no more, and keep the list alive."""
     layout = {"shape": (finished.count,), "typestr": np.dtype(dtype).str, "data": (address, False)}
     return np.asarray(SimpleNamespace(__array_interface__=layout, owner=finished))

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.core.errors import ModelError
-from lpmodel.modelling.doubts import warn
+from lpmodel.modelling.errors import warn
 from lpmodel.modelling.labels.axes import (
     Axes,
     Axis,

@@ -14,8 +14,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 
 from lpbackend.core.errors import ModelError
-from lpmodel.modelling.doubts import warn
-from lpmodel.modelling.errors import NotFoundError
+from lpmodel.modelling.errors import NotFoundError, warn
 
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 60  # the default would cut the day out of a date

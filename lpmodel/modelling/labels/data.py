@@ -13,7 +13,7 @@ import numpy as np
 
 from lpbackend.core.errors import ModelError
 from lpmodel.core.inputs.dense import is_tensor, tensor_values
-from lpmodel.modelling.doubts import warn
+from lpmodel.modelling.errors import warn
 from lpmodel.modelling.labels.alignment import aligned, best_pairings, broadcast, stretched
 from lpmodel.modelling.labels.axes import (
     Axes,
@@ -26,6 +26,16 @@ from lpmodel.modelling.labels.axes import (
 )
 from lpmodel.modelling.labels.unstacking import unstacked
 from lpmodel.modelling.reals import LARGEST_EXACT_INTEGER, as_number
+
+
+class KeyedNumbers(np.ndarray[Any, Any]):
+    """Numbers that remember the axes of the array from which they were read."""
+
+    _remembered_axes: Axes | None = None
+
+
+def remembered_axes(value: Any) -> Axes | None:
+    return value._remembered_axes if isinstance(value, KeyedNumbers) else None
 
 
 def is_sparse(value: Any) -> bool:
@@ -69,7 +79,7 @@ def labelled(value: Any, beside: Axes = (), entries: Any = None) -> Labelled | N
 
 def warn_if_misplaced(value: Any, beside: Axes) -> None:
     """Warn if bounds or costs that were read from one array go to another's keys out of turn."""
-    axes = getattr(value, "_remembered_axes", None) if isinstance(value, np.ndarray) else None
+    axes = remembered_axes(value)
     if not axes or len(axes) > len(beside):
         return
     outline = np.broadcast_to(0, [1 if axis is None else len(axis) for axis in beside])

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lpmodel.modelling.doubts import warn
+from lpmodel.modelling.errors import warn
 from lpmodel.modelling.labels.axes import Axes, Axis, Labelled, Origin, PositionalAxis, listed
 
 

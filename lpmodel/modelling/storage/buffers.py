@@ -1,7 +1,7 @@
 """Growing arrays for a model's columns, rows and matrix entries.
 
 Each column and each row has a serial: its number in the order of creation. Removal only marks it,
-so serials never change. Positions, which count only the living, come from a `Layout`.
+so serials never change. Positions, which skip the removed ones, come from a `Layout`.
 Changes are made inside an edit: see `transactions`.
 """
 
@@ -37,7 +37,7 @@ _INFINITE: float = cython.declare(cython.double, INFINITE_BOUND)
 _LOWER: Index = cython.declare(cython.Py_ssize_t, LOWER)
 _UPPER: Index = cython.declare(cython.Py_ssize_t, UPPER)
 _OPEN_END: tuple[float, float] = cython.declare(tuple, OPEN_END)
-_NO_LINES = Layout(0, None)
+_EMPTY_LAYOUT = Layout(0, None)
 
 
 class RowsOrColumns:
@@ -54,7 +54,7 @@ class RowsOrColumns:
         self._upper: Reals = np.empty(0)
         self._kind: Codes = np.empty(0, dtype=np.int8)
         self._alive: Codes = np.empty(0, dtype=np.int8)
-        self._layout = _NO_LINES
+        self._layout = _EMPTY_LAYOUT
 
     def __reduce__(self) -> tuple[Any, ...]:
         arrays = self.lower, self.upper, self.kind, self.alive
@@ -84,7 +84,7 @@ class RowsOrColumns:
 
     @property
     def layout(self) -> Any:
-        """The present positions: the same object until a line is added or removed."""
+        """The present positions: the same object until one is added or removed."""
         acquire()
         try:
             known = self._layout
@@ -96,11 +96,11 @@ class RowsOrColumns:
             release()
 
     def save_count(self) -> None:
-        """Have the lines that are added from now on taken back if the edit fails."""
+        """Have those that are added from now on taken back if the edit fails."""
         log_undo((_truncate, self, self.count))
 
     def append(self, lower: Any, upper: Any, kind: Index, name: Any) -> Index:
-        """Add one line and return its serial. The edit must have saved the count."""
+        """Add one column or row, and return its serial. The edit must have saved the count."""
         serial: Index = self.count
         lower = self._checked(lower, _LOWER, serial, name)
         upper = self._checked(upper, _UPPER, serial, name)
@@ -122,7 +122,7 @@ class RowsOrColumns:
 
     @atomic
     def extend(self, lower: Any, upper: Any, kind: Any, block: Any) -> Any:
-        """Add the lines of a `NamedArray` and return their serials, in its shape."""
+        """Add the elements of a `NamedArray` and return their serials, in its shape."""
 
         def owner(offset: int) -> str:
             return f"{self.names.noun} {block.name or ''}{block.subscript(offset)}"
@@ -138,7 +138,7 @@ class RowsOrColumns:
         return serials
 
     def adopt(self, lower: Any, upper: Any, kind: Any, names: Any) -> None:
-        """Give an empty list its lines, with checked bounds and distinct names."""
+        """Fill an empty list from checked bounds and distinct names."""
         if len(names) != len(lower):
             raise ModelError(f"There are {len(names)} names for {len(lower)} {self.names.noun}s.")
         self._reserve(len(lower))
@@ -147,7 +147,7 @@ class RowsOrColumns:
         self.lower[:], self.upper[:], self.kind[:], self.alive[:] = lower, upper, kind, True
 
     def truncate(self, count: Index) -> None:
-        """Take back the last lines, which nobody has seen. The very last may be half made."""
+        """Take back the last ones, which nobody has seen. The very last may be half made."""
         while len(self._labels) > count:
             label = self._labels.pop()
             if isinstance(label, str):
@@ -156,7 +156,7 @@ class RowsOrColumns:
                 exact.pop(len(self._labels), None)
         self.count = count
         if self._layout.count > count:
-            self._layout = _NO_LINES
+            self._layout = _EMPTY_LAYOUT
 
     @atomic
     def remove(self, serials: Any) -> None:
@@ -183,7 +183,7 @@ class RowsOrColumns:
 
     @locked
     def exact_bounds_and_kind(self, serial: Index) -> tuple[Any, Any, int]:
-        """Like `line`, with a Fraction for each bound that was given as one."""
+        """Like `bounds_and_kind`, with a Fraction for each bound given as one."""
         lower, upper, kind = self.bounds_and_kind(serial)
         return self.exact[LOWER].get(serial, lower), self.exact[UPPER].get(serial, upper), kind
 

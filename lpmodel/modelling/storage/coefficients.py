@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lpmodel.modelling.storage.buffers import Entries, RowsOrColumns
-from lpmodel.modelling.storage.exact_coefficients import SCALE_SHIFT, SERIAL_MASK, Scales
+from lpmodel.modelling.storage.exact_coefficients import ONE, SCALE_SHIFT, SERIAL_MASK, Scales
 from lpmodel.modelling.storage.transactions import save_items
 
 # A float sum of scaled terms this far below its terms has lost its digits, and is redone exactly.
@@ -83,7 +83,7 @@ class Coefficients:
         new = places >> SCALE_SHIFT, symbols, values
         pairs = zip(old, new, strict=True)
         self._sort([np.concatenate([part[stays], more[values != 0]]) for part, more in pairs])
-        self._removals_seen = 0  # an edit may have come before the removal of its line
+        self._removals_seen = 0  # an edit may have come before the removal of its row or column
         self._edits.clear()
 
     def _sort(self, arrays: Any) -> None:
@@ -111,3 +111,11 @@ def rounded(rows: Any, symbols: Any, values: Any, scales: Scales) -> tuple[Any, 
         totals[k] = scales.total(symbols[group], values[group])
     places = places[totals != 0]
     return places >> SCALE_SHIFT, places & SERIAL_MASK, totals[totals != 0]
+
+
+def rounded_sum(symbols: Any, values: Any, constant: Any, scales: Scales) -> tuple[Any, Any, Any]:
+    """Return a sum's serials, their coefficients as floats, and its constant, perhaps exact."""
+    is_one = symbols & SERIAL_MASK == ONE
+    constant = scales.total(symbols[is_one], values[is_one], constant)
+    symbols, values = symbols[~is_one], values[~is_one]
+    return *rounded(0 * symbols, symbols, values, scales)[1:], constant

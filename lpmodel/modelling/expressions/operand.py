@@ -1,0 +1,57 @@
+"""The operators that no expression has, each refused with what to write instead."""
+
+from __future__ import annotations
+
+from typing import Any, NoReturn
+
+from lpmodel.modelling import errors
+
+
+class Operand:
+    """What single and array expressions share: other libraries' operators give way to ours."""
+
+    __array_ufunc__ = None
+    __pandas_priority__ = 5000
+
+    def _sympy_(self) -> NoReturn:
+        from sympy import SympifyError
+
+        raise SympifyError(self)  # SymPy then leaves the operator to us.
+
+    def __pow__(self, other: Any) -> NoReturn:
+        raise errors.not_linear(self, "**", other)
+
+    def __rpow__(self, other: Any) -> NoReturn:
+        raise errors.not_linear(other, "**", self)
+
+    def __floordiv__(self, other: Any) -> NoReturn:
+        raise errors.not_linear(self, "//", other)
+
+    def __mod__(self, other: Any) -> NoReturn:
+        raise errors.not_linear(self, "%", other)
+
+    def __ne__(self, other: Any) -> Any:
+        if other is None or isinstance(other, str):
+            return NotImplemented
+        raise errors.not_equal(self)
+
+    def __lt__(self, other: Any) -> NoReturn:
+        raise errors.strict_inequality(self)
+
+    def __gt__(self, other: Any) -> NoReturn:
+        raise errors.strict_inequality(self)
+
+    def __abs__(self) -> NoReturn:
+        raise errors.no_absolute_value(self)
+
+    def __float__(self) -> NoReturn:
+        raise errors.no_number(self)
+
+    def __int__(self) -> NoReturn:
+        raise errors.no_number(self)
+
+    def __bool__(self) -> NoReturn:
+        raise errors.no_number(self)
+
+    def __round__(self, digits: Any = None) -> NoReturn:
+        raise errors.no_number(self)
