@@ -32,7 +32,7 @@ from lpbackend.core.result import BasisStatus
 from lpbackend.gpu.devices import CPU, free_bytes, run_on
 from lpbackend.gpu.failures import blaming, warn_of
 from lpbackend.lp.placement import device_for_batch
-from lpmodel.core.inputs.batches import checked_batch
+from lpmodel.batch.inputs import checked_batch
 
 PIECE_CELLS = 1 << 24  # entries of K that are factorised at once
 PIECE_SYSTEMS = 65_535  # ROCm has solved larger batches wrongly (pytorch issue 196745)

@@ -15,8 +15,8 @@ from lpbackend.batch.solve import solve_batch
 from lpbackend.core.errors import ModelError, NoSolutionError
 from lpbackend.core.options import parse_options
 from lpbackend.core.program import INFINITE_BOUND
+from lpmodel.batch.inputs import ABSENT, checked_batch, shaped_batch
 from lpmodel.batch.solve import STATUS_NAMES, BatchSolution
-from lpmodel.core.inputs.batches import ABSENT, checked_batch, shaped_batch
 from lpmodel.core.inputs.dense import real_array
 from lpmodel.core.snapshot import Noun, Snapshot, pick
 from lpmodel.modelling import Constraint, ConstraintArray

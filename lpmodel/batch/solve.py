@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 import lpbackend.batch.solve
 from lpbackend.batch.data import STATUSES
 from lpbackend.core.options import parse_options
-from lpmodel.core.inputs.batches import checked_batch, shaped_batch
+from lpmodel.batch.inputs import checked_batch, shaped_batch
 from lpmodel.core.inputs.dense import is_tensor
 
 STATUS_NAMES = np.array([str(status) for status in STATUSES])

@@ -8,7 +8,7 @@ from lpbackend.batch import parameters
 from lpbackend.batch.solve import solve_batch
 from lpbackend.batch.tensors import to_device
 from lpmodel.batch import gradients
-from lpmodel.core.inputs.batches import ABSENT, checked_batch, shaped_batch
+from lpmodel.batch.inputs import ABSENT, checked_batch, shaped_batch
 from tests.support.cards import break_card, make_cards_attractive
 
 
