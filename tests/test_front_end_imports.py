@@ -13,17 +13,23 @@ ROOT = Path(lpmodel.__file__).parent
 LAYERS = {
     "core": (),
     "display": (),
-    "modelling": ("solve",),
+    "modelling": ("lpbackend.solve",),
     "files": (),
-    "exact": ("exact",),
-    "explain": ("solve", "lp.tableau_view"),
-    "steps": ("exact",),
-    "batch": ("batch", "gpu"),
+    "exact": ("lpbackend.exact",),
+    "explain": ("lpbackend.solve", "lpbackend.lp.tableau_view"),
+    "steps": ("lpbackend.exact",),
+    "batch": ("lpbackend.batch", "lpbackend.gpu", "lpbackend.lp.placement"),
     "generate": (),
     "nn": (),
-    "scipy_interface": ("solve",),
-    "api": ("solve", "exact.program", "calibration", "gpu"),
-    "moved": ("moved",),
+    "scipy_interface": ("lpbackend.solve",),
+    "api": (
+        "lpbackend.solve",
+        "lpbackend.exact.program",
+        "lpbackend.calibration",
+        "lpbackend.gpu",
+        "lpbackend.lp.placement",
+    ),
+    "moved": ("lpbackend.moved",),
     "": (),
     "cli": (),
     "__main__": (),
@@ -84,7 +90,7 @@ def test_each_layer_imports_only_its_parts_of_the_backend():
         for other in others
         if other.startswith("lpbackend")
         and not f"{other}.".startswith(
-            tuple(f"lpbackend.{part}." for part in ("core", *LAYERS[layer(module)]))
+            tuple(f"{part}." for part in ("lpbackend.core", *LAYERS[layer(module)]))
         )
     ]
     assert stray == []

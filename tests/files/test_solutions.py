@@ -81,7 +81,7 @@ def test_unknown_extension(tmp_path):
 
 
 def test_saved_solution_is_matched_by_name(tmp_path):
-    path, other = str(tmp_path / "s.json.gz"), solved("b", "new", "a")._named
+    path, other = str(tmp_path / "s.json.gz"), solved("b", "new", "a")._snapshot.named
     solved("a", "b").write(path)
     assert str(read_values(path, other).tolist()) == "[2.0, nan, 1.0]"
     expected = [lp.BasisStatus.AT_UPPER, lp.BasisStatus.AT_LOWER, lp.BasisStatus.BASIC]
@@ -101,4 +101,4 @@ def test_saved_solution_is_matched_by_name(tmp_path):
 def test_damaged_saved_solution(tmp_path, text, message):
     (tmp_path / "s.json").write_text(text)
     with pytest.raises(lp.FormatError, match=message):
-        read_basis(str(tmp_path / "s.json"), solved("a")._named)
+        read_basis(str(tmp_path / "s.json"), solved("a")._snapshot.named)
