@@ -1,30 +1,26 @@
 cimport cython
 from lpbackend.core.types cimport Flag, Index
+from lpmodel.files.formats.mps.fields cimport UNLIMITED, Fields
 from lpmodel.files.parsed_model cimport ParsedModel, NameTable, Records
 from lpmodel.files.scanner cimport Scanner
 
-cdef Index MOST_FIELDS, NO_SET
-cdef double UNLIMITED
+cdef Index NO_SET
 cdef Index NAME, OBJSENSE, OBJNAME, ROWS, USERCUTS, LAZYCONS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA
-cdef Index[6] FIELD_START, FIELD_END
 
 @cython.final
 cdef class MpsReader:
     cdef Scanner scanner
+    cdef Fields fields
     cdef ParsedModel parsed
     cdef NameTable sets
     cdef Flag fixed, in_markers
-    cdef Index section, header_line, count, column
-    cdef Index[8] start, end
+    cdef Index section, header_line, column
     cdef Index[11] first_set
     cdef list objective_names
     cdef set seen
     cdef bytearray is_free
 
     cdef void read_line(self)
-    cdef void split_on_blanks(self) noexcept
-    cdef Flag split_by_column(self) noexcept
-    cdef void drop_comment(self, Index first, NameTable names) noexcept
     cdef void read_row(self)
     cdef void read_entries(self)
     cdef Flag read_marker(self) except -1
@@ -34,7 +30,5 @@ cdef class MpsReader:
     cdef Flag bound_has_set(self, Flag needs_value) except -1
     cdef Flag set_applies(self, Index field) except -1
     cdef Index row_at(self, Index field) except -1
-    cdef double value_at(self, Index field) except? -1
     cdef Index find(self, NameTable names, Index field) noexcept
     cdef Flag spells(self, Index field, bytes lower_case) noexcept
-    cdef str word(self, Index field)
