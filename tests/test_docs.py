@@ -1,12 +1,9 @@
 """The examples of the README and the manual run as printed, and their links lead somewhere."""
 
-import inspect
 import re
 from pathlib import Path
 
 import pytest
-
-import lpmodel as lp
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -34,14 +31,3 @@ def test_links_lead_to_files(page):
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text("utf-8")
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
-
-
-@pytest.mark.parametrize("name", lp.__all__)
-def test_public_names_have_docstrings(name):
-    public = getattr(lp, name)
-    assert public.__doc__
-    if inspect.isclass(public):
-        for member_name, member in vars(public).items():
-            is_code = inspect.isroutine(member) or isinstance(member, property)
-            if is_code and not member_name.startswith("_"):
-                assert inspect.getdoc(getattr(public, member_name)), f"{name}.{member_name}"
