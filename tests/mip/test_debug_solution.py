@@ -13,7 +13,6 @@ from lpbackend.mip.cuts.separators.base import Separator
 from lpbackend.mip.debug_solution import OptimumCutOffError, PresolveCheck, debug_solution
 from lpbackend.mip.domain import Domain
 from lpbackend.mip.root import Root
-from lpbackend.presolve import Rule
 from tests.mip.problems import changed, knapsacks, mixed_problem
 
 KNAPSACKS = knapsacks(5, 30)
@@ -63,10 +62,10 @@ def test_invalid_cut(monkeypatch, optimum, family):
 
 def test_invalid_reduction(monkeypatch):
     class Spoiling(PresolveCheck):
-        def __call__(self, problem, attempted):
-            if problem.uses[Rule.COEFFICIENT_TIGHTENING]:
+        def __call__(self, problem, rule):
+            if rule == "coefficient_tightening":
                 problem.row_upper[0] -= 1.5
-            super().__call__(problem, attempted)
+            super().__call__(problem, rule)
 
     monkeypatch.setattr(search, "PresolveCheck", Spoiling)
     problem = lp.Problem(

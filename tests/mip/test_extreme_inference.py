@@ -10,16 +10,15 @@ from lpbackend.core.options import choices
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.mip.cuts.loop import CutLoop
 from lpbackend.mip.data import MipData
-from lpbackend.mip.debug_solution import DUAL_RULES
 from lpbackend.mip.domain import Domain
-from lpbackend.presolve import Presolved, PresolveStatus, Rule
+from lpbackend.presolve import Presolved, PresolveStatus, all_rules
 from lpmodel.core.problem import to_program
 from tests.mip.test_cuts import solved_root
 from tests.presolve.programs import reduce
 from tests.trust.enumeration import ranked_points
 from tests.trust.extreme_integers import make_problem
 
-PRIMAL_RULES = set(Rule) - DUAL_RULES - {Rule.TIGHT_ROW, Rule.FREE_SINGLETON, Rule.SLACK_SINGLETON}
+PRIMAL_RULES = [name for name, rule in all_rules().items() if not rule.is_dual]
 SEEDS = range(700)
 MOST_POINTS = 40
 TOLERANCE = 1e-7  # that of the LP, which would take a point that misses by more for infeasible

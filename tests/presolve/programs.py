@@ -10,7 +10,7 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.presolve import ALL, Rule, presolve_or_finding
+from lpbackend.presolve import all_rules, presolve_or_status
 from lpbackend.solve import solve
 from tests.support.random_problems import random_bounds
 
@@ -47,14 +47,14 @@ def rescaled(program, rng):
     )
 
 
-def reduce(program, rules=ALL, **options):
-    return presolve_or_finding(program, Tolerances(), Monitor(Options(**options)), rules)
+def reduce(program, rules=None, **options):
+    return presolve_or_status(program, Tolerances(), Monitor(Options(**options)), rules)
 
 
 def some_rules(seed, share):
     """With all rules on, little is left for the late ones to do in a small problem."""
     draws = random.Random(seed)
-    return {rule for rule in Rule if draws.random() < share}
+    return {rule for rule in all_rules() if draws.random() < share}
 
 
 def solve_plainly(program, **options):

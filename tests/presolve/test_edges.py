@@ -10,7 +10,7 @@ from lpbackend.core.matrix import DenseMatrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.presolve import ALL, Presolved, PresolveStatus, Rule, presolve
+from lpbackend.presolve import Presolved, PresolveStatus, presolve
 from tests.presolve.programs import make_program, matrix_of, random_program, reduce, solve_plainly
 
 INF = np.inf
@@ -87,7 +87,7 @@ def test_a_huge_bound_leaves_no_trace_in_an_activity():
     # Summed plainly, 1e18 would swallow the 3, and the first row would look redundant.
     A = [[1, 1], [1, 0]]
     program = make_program([-1, -1], A, [-INF, -INF], [2, 1], [0, 0], [1e18, 3])
-    presolved = reduce(program, {Rule.SINGLETON_ROW, Rule.REDUNDANT_ROW})
+    presolved = reduce(program, {"singleton_row", "redundant_row"})
     assert list(presolved.rows) == [0]
 
 
@@ -96,7 +96,7 @@ def test_round_off_in_a_doubleton_does_not_cross_bounds():
     for _ in range(200):
         A, x = rng.normal(size=(1, 2)), 100 * rng.normal(size=2)
         program = make_program([1, 1], A, A @ x, A @ x, x - [0, 1], x + np.array([0, 2]))
-        assert isinstance(reduce(program, {Rule.DOUBLETON_EQUATION}), Presolved)
+        assert isinstance(reduce(program, {"doubleton_equation"}), Presolved)
 
 
 @pytest.mark.parametrize(
@@ -106,23 +106,30 @@ def test_a_narrow_miss_is_left_for_the_simplex_to_judge(miss, finding):
     assert reduce(make_program([1, 1], [[1, 1]], [2 + miss], [INF], [0, 0], [1, 1])) is finding
 
 
+def test_a_narrow_miss_is_not_made_certain_by_a_later_rule():
+    # As a doubleton equation, this row would ask for an integer above 1.
+    side = [2 + 2e-6]
+    program = make_program([1, 1], [[1, 1]], side, side, [0, 0], [1, 1], 0, [0, 1])
+    assert reduce(program) is PresolveStatus.NOTHING
+
+
 def test_a_column_is_not_fixed_where_it_would_swamp_a_row():
     program = make_program([0, 1], [[1, 1]], [0.1], [INF], [0, 0], [1e18, 1])
-    assert reduce(program, {Rule.DUAL_FIXING, Rule.DOMINATED_COLUMN}) is PresolveStatus.NOTHING
+    assert reduce(program, {"dual_fixing", "dominated_column"}) is PresolveStatus.NOTHING
 
 
 @pytest.mark.parametrize(("slack_cost", "left"), [(1, [0, 1]), (3, [0, 1, 2])])
 def test_a_slack_stays_if_its_cost_would_spoil_dual_feasibility(slack_cost, left):
     A = [[1, 1, 1], [1, -2, 0]]
     program = make_program([2, 2, slack_cost], A, [4, 1], [4, INF], [0, 0, 0], [INF, INF, 1])
-    outcome = reduce(program, {Rule.SLACK_SINGLETON, Rule.FENCE})
+    outcome = reduce(program, {"singleton_column", "relaxed_implied_bounds"})
     assert list(outcome.columns) == left
 
 
 def test_a_row_of_tiny_entries_is_not_taken_for_redundant():
     program = make_program([-1, -2], [[1e-11, 1e-11]], [-INF], [1e-11], [0, 0], [1, 1])
     assert solve_plainly(program).objective == pytest.approx(-2)
-    presolved = reduce(program, {Rule.REDUNDANT_ROW, Rule.FORCING_ROW})
+    presolved = reduce(program, {"redundant_row", "forcing_row"})
     assert presolved is PresolveStatus.NOTHING
 
 
@@ -160,6 +167,6 @@ def knapsack(size):
 @pytest.mark.parametrize("family", [star, ladder, chain, knapsack])
 def test_long_lines_are_reduced_in_linear_work(family):
     program = family(20_000)
-    presolved = reduce(program, ALL)
+    presolved = reduce(program)
     assert presolved.program.matrix.nonzero_count == 0
     assert presolved._problem.work < 40 * program.matrix.nonzero_count

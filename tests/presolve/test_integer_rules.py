@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from lpbackend.presolve import Presolved, PresolveStatus, Rule
+from lpbackend.presolve import Presolved, PresolveStatus, all_rules
 from lpbackend.verify.certificate import is_feasible
 from tests.presolve.programs import (
     make_program,
@@ -19,7 +19,12 @@ from tests.presolve.programs import (
 )
 
 INF = np.inf
-RULES = [rule for rule in Rule if rule not in (Rule.FENCE, Rule.DEPENDENT_ROW)]
+# The first counts no use, and these small problems have no networks for the second.
+RULES = [
+    name
+    for name, rule in all_rules().items()
+    if rule.for_integers and name not in ("redundant_side", "dependent_row")
+]
 
 
 def candidate_points(program):
@@ -71,7 +76,7 @@ def check_against_enumeration(program, optimum, presolved):
 
 
 @pytest.mark.parametrize("share", [0.0, 0.7], ids=["alone", "among_others"])
-@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name.lower())
+@pytest.mark.parametrize("rule", RULES)
 def test_rule_keeps_an_optimum_and_admits_no_new_point(rule, share):
     fired = 0
     for seed in range(3000):
@@ -79,7 +84,7 @@ def test_rule_keeps_an_optimum_and_admits_no_new_point(rule, share):
         if isinstance(presolved, Presolved) and rule in presolved.uses:
             check_against_enumeration(program_of(seed), optimum_of(seed), presolved)
             fired += 1
-        if fired == (12 if rule >= Rule.BOUND_TIGHTENING else 4):
+        if fired == (4 if all_rules()[rule].for_lps else 12):
             return
     pytest.fail(f"the rule fired on {fired} problems")
 
@@ -106,7 +111,7 @@ def test_a_big_m_switch_is_paid_for(big, demand):
 def test_big_m_shrinks_to_the_bound_that_it_switches(big):
     # x + big y <= big + 2 says that x <= 2 when y = 1.
     program = make_program([-1, -5], [[1, big]], [-INF], [big + 2], [0, 0], [10.3, 1], 0, [0, 1])
-    small = reduce(program, {Rule.COEFFICIENT_TIGHTENING}).program
+    small = reduce(program, {"coefficient_tightening"}).program
     assert list(matrix_of(small).toarray()[0]) == pytest.approx([1, 8.3], abs=1e-12)
     assert small.row_upper[0] == pytest.approx(10.3, abs=1e-12)
 
@@ -125,7 +130,7 @@ def test_round_off_in_a_big_m_row_cuts_off_no_point():
 def test_a_tightened_big_m_row_keeps_a_point_that_meets_it_exactly(big, hundredths):
     A, side = [[-hundredths / 100, -0.003, big]], (100 * big - hundredths) / 100
     program = make_program([2, 1, -5], A, [-INF], [side], [0] * 3, [1] * 3, 0, [1, 1, 1])
-    small = reduce(program, {Rule.COEFFICIENT_TIGHTENING}).program
+    small = reduce(program, {"coefficient_tightening"}).program
     assert abs(matrix_of(small)).max() < 1
     assert matrix_of(small) @ [1, 0, 1] <= small.row_upper + 1e-9
     assert matrix_of(small) @ [0, 1, 1] > small.row_upper + 1e-3
@@ -134,12 +139,12 @@ def test_a_tightened_big_m_row_keeps_a_point_that_meets_it_exactly(big, hundredt
 def test_no_rule_moves_a_huge_penalty_to_a_small_cost():
     # The shortfall is 1e5 at x = 0 and 0 at x = 1.
     program = make_program([-1.12, 1e15], [[1e5, 1]], [1e5], [1e5], [0, 0], [1, INF], 0, [1, 0])
-    rules = {Rule.PROBING, Rule.DOUBLETON_EQUATION, Rule.FREE_SINGLETON, Rule.AGGREGATION}
+    rules = {"probing", "doubleton_equation", "singleton_column", "aggregation"}
     small = reduce(program, rules).program
     assert least_cost(small, candidate_points(small)) == -1.12
 
 
-@pytest.mark.parametrize("rule", [Rule.PARALLEL_ROWS, Rule.PARALLEL_COLUMNS, Rule.ROW_DIVISOR])
+@pytest.mark.parametrize("rule", ["parallel_rows", "parallel_columns", "row_divisor"])
 def test_huge_entries_that_differ_by_one_are_not_multiples(rule):
     A = np.array([[-1, 0], [0, 1]]) + 1e14
     program = make_program([1, 2], A, [1e14] * 2, [INF] * 2, [0, 0], [INF] * 2, 0, [1, 1])
@@ -151,10 +156,10 @@ def test_an_equation_without_a_whole_solution_is_infeasible():
     assert reduce(program) is PresolveStatus.INFEASIBLE
 
 
-def test_probing_ties_binaries_that_must_differ():
+def test_probing_aggregates_binaries_that_must_differ():
     A = [[2, 2, 1], [3, 3, -1]]  # not both, and at least one
     program = make_program([1, 2, 1], A, [-INF, 1], [3, INF], [0] * 3, [1] * 3, 0, [1, 1, 1])
-    presolved = reduce(program, {Rule.PROBING})
+    presolved = reduce(program, {"probing"})
     assert list(presolved.columns) == [0, 2]
     assert list(presolved.restore_values(np.array([0.0, 1.0]))) == [0, 1, 1]
 
@@ -162,5 +167,5 @@ def test_probing_ties_binaries_that_must_differ():
 def test_bounds_that_chase_each_other_upwards_come_to_an_end():
     A = [[1, -1], [-1, 1]]
     program = make_program([1, 1], A, [1, 0], [INF, INF], [0, 0], [INF, INF], 0, [1, 1])
-    presolved = reduce(program, {Rule.BOUND_TIGHTENING})
+    presolved = reduce(program, {"bound_tightening"})
     assert 0 < presolved.program.lower.min() <= presolved.program.lower.max() < 1000

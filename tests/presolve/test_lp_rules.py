@@ -11,10 +11,11 @@ from scipy.sparse.linalg import splu
 import lpmodel as lp
 from benchmarks.instances import instances
 from lpbackend.core.result import BasisStatus
-from lpbackend.presolve import ALL, Presolved, PresolveStatus, Rule
+from lpbackend.presolve import Presolved, PresolveStatus, all_rules
 from lpbackend.verify.certificate import is_feasible
 from lpmodel.core.problem import to_program
 from tests.presolve.programs import (
+    make_program,
     matrix_of,
     random_program,
     reduce,
@@ -23,7 +24,8 @@ from tests.presolve.programs import (
     some_rules,
 )
 
-LP_RULES = [rule for rule in Rule if rule < Rule.BOUND_TIGHTENING]
+# A redundant side counts no use, so it is tested only among the others.
+LP_RULES = [name for name, rule in all_rules().items() if rule.for_lps and name != "redundant_side"]
 TOLERANCE = 1e-6
 
 
@@ -96,7 +98,7 @@ def check_against_plain(program, plain, presolved):
 
 
 @pytest.mark.parametrize("share", [0.0, 0.7], ids=["alone", "among_others"])
-@pytest.mark.parametrize("rule", LP_RULES, ids=lambda rule: rule.name.lower())
+@pytest.mark.parametrize("rule", LP_RULES)
 def test_rule_restores_values_duals_and_basis(rule, share):
     fired = compared = 0
     for seed in range(2000):
@@ -108,9 +110,17 @@ def test_rule_restores_values_duals_and_basis(rule, share):
             if plain.status == "optimal":
                 fired += 1
                 compared += check_against_plain(program, plain, presolved)
-        if fired >= 15 and compared >= 2:
+        if fired >= 25 and compared >= 2:
             return
     pytest.fail(f"the rule fired on {fired} problems, with {compared} unique answers")
+
+
+def test_the_only_lock_of_a_column_that_gains_becomes_an_equation():
+    inf = np.inf
+    program = make_program([-1, -3], [[1, 2]], [-inf], [4], [0, 0], [inf, 1])
+    presolved = reduce(program, {"dominated_column"})
+    assert list(presolved.program.row_lower) == list(presolved.program.row_upper) == [4]
+    check_against_plain(program, solve_plainly(program), presolved)
 
 
 def test_any_choice_of_rules_keeps_the_verdict_on_rescaled_problems():
@@ -138,7 +148,7 @@ def test_any_feasible_point_is_restored_to_a_feasible_one_of_the_same_cost():
     checked = 0
     for seed in range(300):
         program, plain = solved_program(seed)
-        presolved = reduce(program, ALL - {Rule.DOMINATED_COLUMN, Rule.DUAL_FIXING})
+        presolved = reduce(program, set(all_rules()) - {"dominated_column", "dual_fixing"})
         if plain.status != "optimal" or not isinstance(presolved, Presolved):
             continue
         small = presolved.program

@@ -112,12 +112,35 @@ LARGEST_NOISY_REMAINDER = 1e-9
 EUCLID_REMAINDER = 1e-9
 # Propagation makes no smaller step, which ends a chain of ever smaller ones.
 LEAST_BOUND_TIGHTENING = 1e-3
+# Nor does it make a step under this share of a wide range, in presolve or in the search.
+LEAST_TIGHTENING_SHARE = 0.05
+# A larger implied bound would swamp the other terms of its rows. Presolve's bounds stay in the
+# problem and move into its sides, so it is ten times as strict as the search.
+LARGEST_IMPLIED_BOUND = 1e8
+LARGEST_PRESOLVED_BOUND = LARGEST_IMPLIED_BOUND / 10
+# An LP's implied bound is relaxed by this share of the implied range.
+IMPLIED_BOUND_SHARE = 0.01
 # An implied bound is relaxed by this much more, so that it cannot be active at an optimum.
 IMPLIED_BOUND_GAP = 1e-3
 # A smaller relative change of a coefficient is noise, or not worth a reduction.
 LEAST_COEFFICIENT_TIGHTENING = 1e-4
 # Round-off in a big-M row may leave this much on an integer that postsolve restores.
 POSTSOLVE_INTEGRALITY = 1e-4
+# A row proves infeasibility only if it is missed by this many times what presolve overlooks.
+BEYOND_DOUBT = 200.0
+# A column is not fixed at a larger bound by choice, since it would swamp the sides of its rows.
+LARGEST_FIXED_VALUE = 1e8
+# A substitution in an integer problem errs by about 1e-16 times the terms that it creates.
+LARGEST_MOVED_TERM = 1e7
+LARGEST_MOVED_COST = 1e9
+# An error in the objective counts this much beside one in a row.
+COST_ERROR_WEIGHT = 0.01
+# A substitution is stable if its pivot is this share of the largest entry of its row or column.
+SUBSTITUTION_PIVOT_SHARE = 0.01
+# Combining two rows or columns magnifies errors by their ratio, so it may be no wider.
+WIDEST_PARALLEL_RATIO = 1e6
+# A dependent row inherits the others' errors, so its multiplier must be this share of the largest.
+LEAST_DEPENDENT_MULTIPLIER = 0.1
 
 # ---- Branch-and-cut: points and bounds
 
@@ -161,7 +184,7 @@ LEAST_SIDE_ERROR = 1e-9
 # A bound change that moves no row and no objective by more than this changes nothing.
 NEGLIGIBLE_PROPAGATION = 1e-9
 # A continuous bound moves by no less, unless that fixes it, so that propagation ends.
-LEAST_CONTINUOUS_TIGHTENING = 1e-3
+LEAST_CONTINUOUS_TIGHTENING = LEAST_BOUND_TIGHTENING
 # The debug solution may miss a row by these shares of 1 + its continuous, and its integer, terms.
 DEBUG_TOLERANCE = 1e-6
 DEBUG_ROUND_OFF = 4e-15

@@ -22,21 +22,9 @@ from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Program
 from lpbackend.core.tolerances import DEBUG_ROUND_OFF, DEBUG_TOLERANCE, POINT_OBJECTIVE_ERROR
 from lpbackend.core.types import Reals
-from lpbackend.presolve.kinds import PresolveStatus, Rule
-from lpbackend.presolve.passes import merged_columns
-from lpbackend.presolve.presolved import ALL, Presolved
+from lpbackend.presolve import Presolved, PresolveStatus, all_rules
+from lpbackend.presolve.rules.parallel import merged_columns
 from lpbackend.presolve.working_problem import WorkingProblem
-
-DUAL_RULES = frozenset(
-    {
-        Rule.DUAL_FIXING,
-        Rule.DOMINATED_COLUMN,
-        Rule.DOMINATING_COLUMN,
-        Rule.PARALLEL_COLUMNS,
-        Rule.AGGREGATION,  # it may hold an inequality at its side
-        Rule.IMPLIED_INTEGER,
-    }
-)
 
 _known: ContextVar[tuple[Reals, bool] | None] = ContextVar("debug_solution", default=None)
 
@@ -94,8 +82,13 @@ class DebugSolution:
     is_matched: Callable[[float], bool]
 
     @property
-    def presolve_rules(self) -> frozenset[Rule]:
-        return ALL if self.is_unique else ALL - DUAL_RULES
+    def presolve_rules(self) -> list[str]:
+        """The names of the rules that must keep this optimum."""
+        return [
+            name
+            for name, rule in all_rules().items()
+            if self.is_unique or not rule.is_dual or rule.keeps_all_optima
+        ]
 
     def fail(self, step: str, detail: str | None) -> None:
         """Raise if there is a violation to report, unless the optimum is no longer needed."""
@@ -173,19 +166,14 @@ class PresolveCheck:
         self.debug = debug
         self.program = program
         self.x = debug.x
-        self.uses = np.zeros(len(Rule), dtype=np.int32)
 
-    def __call__(self, problem: WorkingProblem, attempted: int) -> None:
-        """Check the rules used since the last call. One that ends presolve counts no use."""
-        used = np.flatnonzero(np.asarray(problem.uses) != self.uses)
-        self.uses = np.array(problem.uses)
-        names = [Rule(int(rule)).name.lower() for rule in (used if len(used) else [attempted])]
-        step = f"presolve rule {' or '.join(names)}"
-        if problem.finding == PresolveStatus.INFEASIBLE:
+    def __call__(self, problem: WorkingProblem, rule: str) -> None:
+        step = f"presolve rule {rule}"
+        if problem.status == PresolveStatus.INFEASIBLE:
             self.debug.fail(step, "the problem was found infeasible")
-        if len(used) and problem.finding == PresolveStatus.NOTHING:
+        if problem.status == PresolveStatus.NOTHING:
             self.x = self.debug.x.copy()
-            for j, k, ratio in merged_columns(problem):
+            for j, k, ratio, _, _ in merged_columns(problem):
                 self.x[j] += ratio * self.x[k]
             presolved = Presolved(self.program, problem)
             self.mapped(presolved).check_program(presolved.program, step)

@@ -30,10 +30,10 @@ if not cython.compiled:
 
 NEGLIGIBLE_PROPAGATION = cython.declare(cython.double, tolerances.NEGLIGIBLE_PROPAGATION)
 LEAST_CONTINUOUS_TIGHTENING = cython.declare(cython.double, tolerances.LEAST_CONTINUOUS_TIGHTENING)
-LARGEST_IMPLIED = cython.declare(cython.double, 1e8)
+LARGEST_IMPLIED = cython.declare(cython.double, tolerances.LARGEST_IMPLIED_BOUND)
 KEPT_SHARE = cython.declare(cython.double, 0.7)
 WIDE = cython.declare(cython.double, 1000.0)
-LEAST_GAIN = cython.declare(cython.double, 0.05)
+LEAST_GAIN = cython.declare(cython.double, tolerances.LEAST_TIGHTENING_SHARE)
 SWEEPS = cython.declare(cython.Py_ssize_t, 20)
 
 

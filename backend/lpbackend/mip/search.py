@@ -21,7 +21,7 @@ from lpbackend.mip.monitor import MipMonitor, SearchProgress
 from lpbackend.mip.root import Root
 from lpbackend.mip.tree.tree import Tree
 from lpbackend.mip.tree.workers import WorkerPool
-from lpbackend.presolve import ALL, Presolved, PresolveStatus, presolve_or_finding
+from lpbackend.presolve import Presolved, PresolveStatus, presolve_or_status
 from lpbackend.simplex.outcome import Outcome
 
 RESTART_SHARE = 0.2  # of the integers: once so many are fixed, presolve is worth running again
@@ -105,8 +105,8 @@ class BranchAndCut:
         """Shrink the program; return False if there is no more to do."""
         tolerances = self.incumbent.data.tolerances
         check = None if self.debug is None else PresolveCheck(self.debug, self.program)
-        rules = ALL if self.debug is None else self.debug.presolve_rules
-        presolved = presolve_or_finding(self.program, tolerances, self.monitor, rules, check)
+        rules = None if self.debug is None else self.debug.presolve_rules
+        presolved = presolve_or_status(self.program, tolerances, self.monitor, rules, check)
         if isinstance(presolved, PresolveStatus):
             self.is_exhausted = presolved == PresolveStatus.INFEASIBLE
             self.may_be_unbounded = presolved == PresolveStatus.IMPROVING_RAY

@@ -1,52 +1,61 @@
-"""What postsolve works with: the list of steps taken, and the solution being restored."""
+"""What postsolve works with: the stack of reductions, and the solution being restored."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 import cython
 import numpy as np
+from cython.cimports.libc.stdlib import free, realloc
+
+from lpbackend.core.result import BasisStatus
 
 if not cython.compiled:
-    from lpbackend.core.result import BasisStatus
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.kinds import Step
 
-    NONE = -1  # in place of a row, a column or a place
+    NONE = -1  # This stands in place of a row, a column or a place.
+    Record = tuple[Index, Index, float, float, float]
+    StackEntry: Any = None
+
+BASIC, AT_ZERO = BasisStatus.BASIC, BasisStatus.AT_ZERO
+AT_LOWER, AT_UPPER = BasisStatus.AT_LOWER, BasisStatus.AT_UPPER
 
 
 class PostsolveStack:
-    """The steps in the order taken. Each step gives the fields its own meaning.
+    """The reductions in the order made, each as a pointer to its undo and a `Record` for it.
 
-    No entries are copied here: a removed row or column keeps its entries, bounds and cost in the
-    working problem, just as they were when it was removed.
+    A record is two indices and three numbers, which the undo unpacks under its own names. It needs
+    no more, because a removed row or column keeps its entries, bounds and cost in the working
+    problem. A null pointer stands for the function in `python_undos` at the record's first index.
     """
 
-    def __init__(self, row_count: Index, column_count: Index, spare: Index) -> None:
-        # A row may move bounds, become an equation and go. A column goes, and as a slack may
-        # let its row become an equation once more. Any other step must take from `spare`.
-        capacity = 3 * row_count + 2 * column_count + spare
-        self.spare = spare
-        self.count = 0
-        self.step = np.empty(capacity, dtype=np.int8)
-        self.line = np.empty(capacity, dtype=np.int32)
-        self.other = np.empty(capacity, dtype=np.int32)
-        self.factor = np.empty(capacity)
-        self.low = np.empty(capacity)
-        self.high = np.empty(capacity)
+    entries: Any
+    count: Index
+    capacity: Index
 
-    def push(
-        self, step: Step, line: Index, other: Index, factor: float, low: float, high: float
-    ) -> None:
-        self.step[self.count] = step
-        self.line[self.count] = line
-        self.other[self.count] = other
-        self.factor[self.count] = factor
-        self.low[self.count] = low
-        self.high[self.count] = high
+    def __init__(self) -> None:
+        self.python_undos: list[Callable[[Point], None]] = []
+
+    def __dealloc__(self) -> None:
+        free(self.entries)
+
+    def push(self, undo: Any, record: Record) -> None:
+        """Add an entry. The rules cannot raise, so a failure to grow is only noted."""
+        if self.count == self.capacity:
+            capacity = 2 * self.capacity + 64
+            grown = realloc(self.entries, capacity * cython.sizeof(StackEntry))
+            if grown == cython.NULL:
+                self.is_out_of_memory = True
+                return
+            self.entries, self.capacity = cython.cast("StackEntry *", grown), capacity
+        self.entries[self.count].undo = undo
+        self.entries[self.count].record = record
         self.count += 1
 
 
 class Point:
-    """A solution, by original index, of the problem as it stood after the step being undone.
+    """A solution, by original index, of the problem as it stood after the reduction to undo.
 
     With duals it is optimal and basic, and a nonbasic fixed column or equation stands on the side
     that suits the sign of its dual. Without, only values and activities mean anything.
@@ -62,6 +71,6 @@ class Point:
         self.row_status = np.zeros(row_count, dtype=np.int8)
 
 
-def side_of(direction: float) -> BasisStatus:
+def side_of(direction: float) -> int:
     """Return the status of a variable that has gone as far as it can in a direction."""
-    return BasisStatus.AT_UPPER if direction > 0.0 else BasisStatus.AT_LOWER
+    return AT_UPPER if direction > 0.0 else AT_LOWER

@@ -13,23 +13,24 @@ from lpbackend.core.result import Basis
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.core.tolerances import POSTSOLVE_INTEGRALITY
 from lpbackend.core.types import Reals
-from lpbackend.presolve.kinds import PresolveStatus, Rule
-from lpbackend.presolve.passes import Passes, remaining_matrix, snap_to_bounds, undo_all
+from lpbackend.presolve.postsolve import snap_to_bounds, undo_all
 from lpbackend.presolve.postsolve_stack import Point
+from lpbackend.presolve.rules import all_rules
+from lpbackend.presolve.schedule import Schedule
+from lpbackend.presolve.status import PresolveStatus
 from lpbackend.presolve.working_problem import WorkingProblem
-
-ALL = frozenset(Rule)
-RULES_IN_ORDER = tuple(Rule)
 
 
 class Presolved:
     """A smaller program with the same optimal objective. It may have no rows and no columns.
 
-    `rows` and `columns` are the original indices of those that remain. Restoring changes nothing
-    here, so it may be done many times, and from several threads.
+    `rows` and `columns` are the original indices of those that remain, and `uses` says how often
+    each rule applied. Restoring changes nothing here, so it may be done many times, and from
+    several threads.
     """
 
     def __init__(self, original: Program, problem: WorkingProblem) -> None:
+        self.uses: dict[str, int] = {}
         self._original = original
         self._problem = problem
         self.rows = rows = np.asarray(problem.rows.is_alive).nonzero()[0]
@@ -38,7 +39,7 @@ class Presolved:
         row_lower, row_upper = problem.widened_sides()
         self.program = Program(
             np.asarray(problem.cost)[columns],
-            remaining_matrix(problem),
+            problem.remaining_matrix(),
             row_lower[rows],
             row_upper[rows],
             np.asarray(problem.lower)[columns],
@@ -47,11 +48,6 @@ class Presolved:
             is_integer if problem.has_integers and is_integer.any() else None,
             original.sense,
         )
-
-    @property
-    def uses(self) -> dict[Rule, int]:
-        """How often each rule applied, for those that did."""
-        return {rule: int(self._problem.uses[rule]) for rule in Rule if self._problem.uses[rule]}
 
     def restore(
         self, x: Reals, row_duals: Reals, reduced_costs: Reals, basis: Basis
@@ -72,9 +68,9 @@ class Presolved:
         undo_all(self._problem, point)
         values = np.asarray(point.value)
         if self._original.integer is not None:
-            whole = values.round()
-            is_round_off = abs(values - whole) <= POSTSOLVE_INTEGRALITY
-            np.copyto(values, whole, where=self._original.integer & is_round_off)
+            rounded = values.round()
+            is_round_off = abs(values - rounded) <= POSTSOLVE_INTEGRALITY
+            np.copyto(values, rounded, where=self._original.integer & is_round_off)
         return values
 
     def _point_at(self, x: Reals, has_duals: bool) -> Point:
@@ -83,31 +79,39 @@ class Presolved:
         return point
 
 
-def presolve(
-    program: Program, tolerances: Tolerances, monitor: Monitor, rules: Collection[Rule] = ALL
-) -> Presolved | None:
+def presolve(program: Program, tolerances: Tolerances, monitor: Monitor) -> Presolved | None:
     """Return a smaller program, or None if the original is the one to solve."""
-    outcome = presolve_or_finding(program, tolerances, monitor, rules)
+    outcome = presolve_or_status(program, tolerances, monitor)
     return outcome if isinstance(outcome, Presolved) else None
 
 
-def presolve_or_finding(
+def presolve_or_status(
     program: Program,
     tolerances: Tolerances,
     monitor: Monitor,
-    rules: Collection[Rule] = ALL,
-    observer: Callable[[WorkingProblem, int], None] | None = None,
+    names: Collection[str] | None = None,
+    observer: Callable[[WorkingProblem, str], None] | None = None,
 ) -> Presolved | PresolveStatus:
-    """Return a smaller or tighter program, or the reason why there is none."""
-    is_allowed = np.array([rule in rules for rule in RULES_IN_ORDER], dtype=np.int8)
-    problem = WorkingProblem(program, tolerances, monitor, is_allowed)
-    Passes(problem, observer).run()
-    if problem.finding == PresolveStatus.DOUBTFUL:
+    """Return a smaller or tighter program, or the reason why there is none.
+
+    Only the rules in `names` run, if it is given. `observer` is called after each change.
+    """
+    problem = WorkingProblem(program, tolerances, monitor)
+    is_lp = program.integer is None
+    rules = {
+        name: rule(problem)
+        for name, rule in all_rules().items()
+        if (rule.for_lps if is_lp else rule.for_integers) and (names is None or name in names)
+    }
+    Schedule(problem, rules, observer).run()
+    uses = {name: rule.uses for name, rule in rules.items() if rule.uses}
+    if problem.status == PresolveStatus.DOUBTFUL:
         return PresolveStatus.NOTHING
-    if problem.finding != PresolveStatus.NOTHING or not np.asarray(problem.uses).any():
-        return PresolveStatus(problem.finding)
+    if problem.status != PresolveStatus.NOTHING or not uses:
+        return PresolveStatus(problem.status)
     presolved = Presolved(program, problem)
-    problem.shed()
+    presolved.uses = uses
+    problem.freeze()
     return PresolveStatus.NOTHING if _has_overflowed(presolved.program) else presolved
 
 

@@ -14,29 +14,30 @@ cdef class Queue:
     cdef Index take(self) noexcept nogil
 
 @cython.final
-cdef class Lines:
+cdef class SparseVectors:
     cdef readonly Index count, alive_count
     cdef Index used
-    cdef Indices start, end, limit, index, twin
-    cdef Reals value
+    cdef Indices limit, twin
+    cdef readonly Indices start, end, index
+    cdef readonly Reals value
     cdef readonly Codes is_alive
     cdef Queue touched
 
     cdef void copy_columns(self, SparseMatrix matrix) noexcept nogil
-    cdef void transpose(self, Lines crossing) noexcept nogil
-    cdef Index size(self, Index line) noexcept nogil
-    cdef Index find(self, Index line, Index other) noexcept nogil
-    cdef double dot(self, Index line, Reals values) noexcept nogil
-    cdef double largest(self, Index line) noexcept nogil
-    cdef void drop(self, Index line, Index place, Lines crossing) noexcept nogil
-    cdef void remove(self, Index line, Lines crossing) noexcept nogil
-    cdef Index append(self, Index line, Index other, double value, Lines crossing) except -1 nogil
-    cdef Void move_to_end(self, Index line, Lines crossing) except -1 nogil
-    cdef void touch(self, Index line) noexcept nogil
+    cdef void transpose(self, SparseVectors crossing) noexcept nogil
+    cdef Index size(self, Index vector) noexcept nogil
+    cdef Index find(self, Index vector, Index other) noexcept nogil
+    cdef double dot(self, Index vector, Reals values) noexcept nogil
+    cdef double largest(self, Index vector) noexcept nogil
+    cdef void drop(self, Index vector, Index place, SparseVectors crossing) noexcept nogil
+    cdef void remove(self, Index vector, SparseVectors crossing) noexcept nogil
+    cdef Index append(self, Index vector, Index other, double value, SparseVectors crossing) except -1 nogil
+    cdef Void move_to_end(self, Index vector, SparseVectors crossing) except -1 nogil
+    cdef void touch(self, Index vector) noexcept nogil
     cdef Index next_touched(self) noexcept nogil
 
 @cython.final
-cdef class Sums:
+cdef class Activities:
     cdef double infinity
     cdef Flag bounds_errors
     cdef Reals total, error, uncertainty
@@ -46,7 +47,3 @@ cdef class Sums:
     cdef void replace(self, Index i, double entry, double leaving, double entering) noexcept nogil
     cdef double get(self, Index i) noexcept nogil
     cdef double without(self, Index i, double term) noexcept nogil
-
-cdef class SourcedBounds:
-    cdef Reals lower, upper
-    cdef Indices lower_source, upper_source

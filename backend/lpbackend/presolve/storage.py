@@ -44,16 +44,16 @@ class Queue:
         return item
 
 
-class Lines:
+class SparseVectors:
     """All the rows, or all the columns, in one pool; and a queue of those that have changed.
 
-    A line holds the places from `start` to `end`, in no order, and may grow up to `limit`. `twin`
-    is the place of the same entry among the crossing lines, so that a deletion takes constant
-    time. A removed line leaves the crossing lines, but keeps its own entries for postsolve.
+    A vector holds the places from `start` to `end`, in no order, and may grow up to `limit`. `twin`
+    is the place of the same entry among the crossing vectors, so that a deletion takes constant
+    time. A removed vector leaves the crossing vectors, but keeps its own entries for postsolve.
     """
 
     def __init__(self, count: Index, entry_count: Index) -> None:
-        capacity = min(2 * entry_count + 64, LARGEST_POOL)  # pages never written cost no memory
+        capacity = min(2 * entry_count + 64, LARGEST_POOL)  # Unwritten pages cost no memory.
         self.count = count
         self.alive_count = count
         self.used = entry_count
@@ -65,29 +65,29 @@ class Lines:
         self.value = np.empty(capacity)
         self.is_alive = np.empty(count, dtype=np.int8)
         self.touched = Queue(count)
-        for line in range(count):
-            self.is_alive[line] = True
-            self.touch(line)
+        for vector in range(count):
+            self.is_alive[vector] = True
+            self.touch(vector)
 
     def copy_columns(self, matrix: SparseMatrix) -> None:
-        for line in range(self.count):
-            self.start[line] = matrix.start[line]
-            self.end[line] = matrix.start[line + 1]
-            self.limit[line] = matrix.start[line + 1]
+        for vector in range(self.count):
+            self.start[vector] = matrix.start[vector]
+            self.end[vector] = matrix.start[vector + 1]
+            self.limit[vector] = matrix.start[vector + 1]
         for place in range(self.used):
             self.index[place] = matrix.index[place]
             self.value[place] = matrix.value[place]
 
-    def transpose(self, crossing: Lines) -> None:
-        """Fill these lines from the crossing ones, and pair the twins."""
+    def transpose(self, crossing: SparseVectors) -> None:
+        """Fill these vectors from the crossing ones, and pair the twins."""
         for place in range(self.used):
             self.end[crossing.index[place]] += 1
         filled: Index = 0
-        for line in range(self.count):
-            self.start[line] = filled
-            filled += self.end[line]
-            self.limit[line] = filled
-            self.end[line] = self.start[line]
+        for vector in range(self.count):
+            self.start[vector] = filled
+            filled += self.end[vector]
+            self.limit[vector] = filled
+            self.end[vector] = self.start[vector]
         for other in range(crossing.count):
             for twin in range(crossing.start[other], crossing.end[other]):
                 place = self.end[crossing.index[twin]]
@@ -97,74 +97,74 @@ class Lines:
                 self.twin[place] = twin
                 crossing.twin[twin] = place
 
-    def size(self, line: Index) -> Index:
-        size: Index = self.end[line] - self.start[line]
+    def size(self, vector: Index) -> Index:
+        size: Index = self.end[vector] - self.start[vector]
         return size
 
-    def find(self, line: Index, other: Index) -> Index:
-        """Return the place where two lines cross, or -1."""
-        for place in range(self.start[line], self.end[line]):
+    def find(self, vector: Index, other: Index) -> Index:
+        """Return the place where two vectors cross, or -1."""
+        for place in range(self.start[vector], self.end[vector]):
             if self.index[place] == other:
                 return place
         return -1
 
-    def dot(self, line: Index, values: Reals) -> float:
+    def dot(self, vector: Index, values: Reals) -> float:
         total: float = 0.0
-        for place in range(self.start[line], self.end[line]):
+        for place in range(self.start[vector], self.end[vector]):
             total += self.value[place] * values[self.index[place]]
         return total
 
-    def largest(self, line: Index) -> float:
+    def largest(self, vector: Index) -> float:
         largest: float = 0.0
-        for place in range(self.start[line], self.end[line]):
+        for place in range(self.start[vector], self.end[vector]):
             largest = max(largest, abs(self.value[place]))
         return largest
 
-    def drop(self, line: Index, place: Index, crossing: Lines) -> None:
-        """Delete an entry from this side only. The line's last entry takes its place."""
-        self.end[line] -= 1
-        last = self.end[line]
+    def drop(self, vector: Index, place: Index, crossing: SparseVectors) -> None:
+        """Delete an entry from this side only. The vector's last entry takes its place."""
+        self.end[vector] -= 1
+        last = self.end[vector]
         if place != last:
             self.index[place] = self.index[last]
             self.value[place] = self.value[last]
             self.twin[place] = self.twin[last]
             crossing.twin[self.twin[place]] = place
-        self.touch(line)
+        self.touch(vector)
 
-    def remove(self, line: Index, crossing: Lines) -> None:
-        self.is_alive[line] = False
+    def remove(self, vector: Index, crossing: SparseVectors) -> None:
+        self.is_alive[vector] = False
         self.alive_count -= 1
-        for place in range(self.start[line], self.end[line]):
+        for place in range(self.start[vector], self.end[vector]):
             crossing.drop(self.index[place], self.twin[place], self)
 
-    def append(self, line: Index, other: Index, value: float, crossing: Lines) -> Index:
+    def append(self, vector: Index, other: Index, value: float, crossing: SparseVectors) -> Index:
         """Add an entry on this side only, and return its place. The caller sets its twin."""
-        if self.end[line] == self.limit[line]:
-            self.move_to_end(line, crossing)
-        place: Index = self.end[line]
-        self.end[line] += 1
+        if self.end[vector] == self.limit[vector]:
+            self.move_to_end(vector, crossing)
+        place: Index = self.end[vector]
+        self.end[vector] += 1
         self.index[place] = other
         self.value[place] = value
-        self.touch(line)
+        self.touch(vector)
         return place
 
-    def move_to_end(self, line: Index, crossing: Lines) -> None:
-        """Give a full line twice the room, at the end of the pool."""
-        size = self.size(line)
+    def move_to_end(self, vector: Index, crossing: SparseVectors) -> None:
+        """Give a full vector twice the room, at the end of the pool."""
+        size = self.size(vector)
         room = 2 * size + 2
         if self.used + room > self.index.shape[0]:
             with cython.gil:
                 self.grow(2 * (self.used + room))
         for offset in range(size):
-            old, new = self.start[line] + offset, self.used + offset
+            old, new = self.start[vector] + offset, self.used + offset
             self.index[new] = self.index[old]
             self.value[new] = self.value[old]
             self.twin[new] = self.twin[old]
             crossing.twin[self.twin[new]] = new
-        self.start[line] = self.used
-        self.end[line] = self.used + size
+        self.start[vector] = self.used
+        self.end[vector] = self.used + size
         self.used += room
-        self.limit[line] = self.used
+        self.limit[vector] = self.used
 
     def grow(self, capacity: Index) -> None:
         if capacity > LARGEST_POOL:
@@ -173,25 +173,25 @@ class Lines:
         self.twin = np.resize(self.twin, capacity)
         self.value = np.resize(self.value, capacity)
 
-    def shed(self) -> None:
+    def freeze(self) -> None:
         """Free what only edits need."""
         self.twin = self.limit = np.empty(0, dtype=np.int32)
         self.touched = Queue(0)
 
-    def touch(self, line: Index) -> None:
-        self.touched.add(line)
+    def touch(self, vector: Index) -> None:
+        self.touched.add(vector)
 
     def next_touched(self) -> Index:
-        """Take the living line that has waited longest, or return -1."""
+        """Take the living vector that has waited longest, or return -1."""
         while self.touched.length > 0:
-            line = self.touched.take()
-            if self.is_alive[line]:
-                return line
+            vector = self.touched.take()
+            if self.is_alive[vector]:
+                return vector
         return -1
 
 
-class Sums:
-    """One sum for each row, of terms that come and go and may be infinite, all in one direction.
+class Activities:
+    """The minimum or the maximum activity of each row: a sum of terms that may be infinite.
 
     The rounding error of each addition is kept, so that a huge term leaves no trace when it goes.
     With `bounds_errors`, `uncertainty` bounds the error that lies in the terms themselves.
@@ -230,13 +230,3 @@ class Sums:
             return self.infinity
         rest: float = (self.total[i] - (0.0 if own_count else term)) + self.error[i]
         return rest
-
-
-class SourcedBounds:
-    """Derived bounds on one number for each line, and the crossing line that each came from."""
-
-    def __init__(self, count: Index) -> None:
-        self.lower = np.empty(count)
-        self.upper = np.empty(count)
-        self.lower_source = np.empty(count, dtype=np.int32)
-        self.upper_source = np.empty(count, dtype=np.int32)

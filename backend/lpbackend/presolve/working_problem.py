@@ -2,96 +2,120 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY, floor, isinf
+from cython.cimports.libc.math import INFINITY, ceil, floor, isinf
 
 from lpbackend.core import tolerances
+from lpbackend.core.program import Program
+from lpbackend.presolve.status import PresolveStatus
 
 if not cython.compiled:
     from lpbackend.core.error_bounds import TERM_ERROR, sum_error, term_error
+    from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
-    from lpbackend.core.types import Codes, Flag, Index
-    from lpbackend.presolve.kinds import PresolveStatus, Rule
-    from lpbackend.presolve.postsolve_stack import NONE, PostsolveStack
-    from lpbackend.presolve.storage import Lines, Sums
+    from lpbackend.core.types import Flag, Index, Indices, Reals
+    from lpbackend.presolve.postsolve_stack import NONE, Point, PostsolveStack, Record
+    from lpbackend.presolve.storage import Activities, SparseVectors
 
+    Undo = Callable[[Any, Point, Record], None]
+
+NOTHING, STOPPED, DOUBTFUL = PresolveStatus.NOTHING, PresolveStatus.STOPPED, PresolveStatus.DOUBTFUL
+INFEASIBLE, IMPROVING_RAY = PresolveStatus.INFEASIBLE, PresolveStatus.IMPROVING_RAY
 PRESOLVE_ROUND_OFF = tolerances.PRESOLVE_ROUND_OFF
 PRESOLVE_CANCELLATION = tolerances.PRESOLVE_CANCELLATION
-WORK_PER_ENTRY = 400  # presolve makes do with what it has after this many visits of each entry
+WORK_PER_ENTRY = 400  # Presolve ends after this many visits of each entry.
 WORK_PER_POLL = cython.declare(cython.Py_ssize_t, 20_000)
-BEYOND_DOUBT = cython.declare(cython.double, 200.0)  # times a violation that is overlooked
-LARGEST_LEVEL = cython.declare(cython.double, 1e8)
+BEYOND_DOUBT = cython.declare(cython.double, tolerances.BEYOND_DOUBT)
+LARGEST_LEVEL = cython.declare(cython.double, tolerances.LARGEST_FIXED_VALUE)
 LARGEST_NOISY_REMAINDER = cython.declare(cython.double, tolerances.LARGEST_NOISY_REMAINDER)
-# A substitution in an integer problem errs by about 1e-16 times the terms that it creates.
-LARGEST_MOVED_TERM = cython.declare(cython.double, 1e7)
-LARGEST_MOVED_COST = cython.declare(cython.double, 1e9)
-COST_WEIGHT = cython.declare(cython.double, 0.01)  # the objective may err 100 times more than a row
+LARGEST_MOVED_TERM = cython.declare(cython.double, tolerances.LARGEST_MOVED_TERM)
+LARGEST_MOVED_COST = cython.declare(cython.double, tolerances.LARGEST_MOVED_COST)
+COST_WEIGHT = cython.declare(cython.double, tolerances.COST_ERROR_WEIGHT)
 LONG_COLUMN = cython.declare(cython.Py_ssize_t, 64)
 
 
 class WorkingProblem:
     """A program under its original indices, with what the rules ask about it kept up to date.
 
-    `least` and `most` are each row's activity at the extremes of the column bounds. A column's
-    locks count the rows that moving it up, or down, could violate. A `direction` is a number
-    whose sign says up or down. Every edit queues the lines it may have made reducible.
+    `min_activity` and `max_activity` are each row's activity at the extremes of the column bounds.
+    A column's locks count the rows that moving it up, or down, could violate. A `direction` is a
+    number whose sign says up or down, and a `side` one whose sign picks a row's upper or lower
+    bound. Every edit queues the rows and columns that it may have made reducible.
+
+    A reduction may miss a bound by `epsilon`, or a row by its `margin`, which allows for the row's
+    scale and round-off. A row that is missed by `leeway` margins is violated.
 
     No certificate checks the reductions of an integer problem, so there the error in each side and
     each activity is bounded as well, and a rule must hold for any value within that error.
     """
 
-    def __init__(
-        self, program: Any, tolerances: Tolerances, monitor: Monitor, is_allowed: Codes
-    ) -> None:
+    def __init__(self, program: Program, tolerances: Tolerances, monitor: Monitor) -> None:
         matrix = program.matrix.to_sparse()
         row_count, column_count = matrix.row_count, matrix.column_count
         self.entry_count = matrix.nonzero_count
-        self.columns = Lines(column_count, self.entry_count)
+        self.columns = SparseVectors(column_count, self.entry_count)
         self.columns.copy_columns(matrix)
-        self.rows = Lines(row_count, self.entry_count)
+        self.rows = SparseVectors(row_count, self.entry_count)
         self.cost, self.offset = program.cost.copy(), program.offset
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.row_lower, self.row_upper = program.row_lower.copy(), program.row_upper.copy()
         self.has_integers = program.integer is not None
-        self.is_integer = (
-            program.integer.astype(np.int8)
-            if self.has_integers
-            else np.zeros(column_count, np.int8)
-        )
-        self.least = Sums(row_count, -INFINITY, self.has_integers)
-        self.most = Sums(row_count, INFINITY, self.has_integers)
+        integer = np.zeros(column_count) if program.integer is None else program.integer
+        self.is_integer = integer.astype(np.int8)
+        self.min_activity = Activities(row_count, -INFINITY, self.has_integers)
+        self.max_activity = Activities(row_count, INFINITY, self.has_integers)
         self.up_locks = np.zeros(column_count, dtype=np.int32)
         self.down_locks = np.zeros(column_count, dtype=np.int32)
-        # A reduction may miss a bound by `closeness`, or a row by its `margin`, which allows for
-        # the row's scale and round-off. A row missed by `leeway` margins is violated.
         self.tolerances = tolerances
-        self.closeness = tolerances.primal / 100
+        self.epsilon = tolerances.primal / 100
         self.margin = np.empty(row_count)
         self.leeway = 500 if self.has_integers else 100
-        self.largest_zero = self.closeness if self.has_integers else INFINITY
-        self.side_errors = np.zeros(2 * row_count)  # 2i for a lower bound, 2i + 1 for an upper
-        self.largest_entry = np.zeros(column_count)  # that each column has had
-        self.is_allowed = is_allowed
-        self.uses = np.zeros(is_allowed.shape[0], dtype=np.int32)
-        self.trail = PostsolveStack(
-            row_count, column_count, 2 * self.entry_count * self.has_integers
-        )
-        self.finding: Index = PresolveStatus.NOTHING
+        self.largest_zero = self.epsilon if self.has_integers else INFINITY
+        self.side_errors = np.zeros(2 * row_count)  # Row i has 2i (lower) and 2i + 1 (upper).
+        self.largest_entry = np.zeros(column_count)  # This is the largest that each has ever had.
+        self.stack = PostsolveStack()
+        self.status: Index = NOTHING
+        self.is_late = False  # The schedule sets this when it reaches `Stage.LATE`.
         self.monitor = monitor
         self.work = self.next_poll = 0
         self.work_limit = WORK_PER_ENTRY * (self.entry_count + row_count + column_count + 1000)
 
-    def shed(self) -> None:
+    def freeze(self) -> None:
         """Free all that postsolve does not need. No edit may follow."""
-        self.rows.shed()
-        self.columns.shed()
-        self.least = self.most = Sums(0, 0.0, False)
+        self.rows.freeze()
+        self.columns.freeze()
+        self.min_activity = self.max_activity = Activities(0, 0.0, False)
         self.up_locks = self.down_locks = np.empty(0, dtype=np.int32)
         self.margin = self.side_errors = self.largest_entry = np.empty(0)
+
+    def remaining_matrix(self) -> SparseMatrix:
+        """Return the living rows and columns, renumbered, with each column's rows in order."""
+        start: Indices = np.empty(self.columns.alive_count + 1, dtype=np.int32)
+        index: Indices = np.empty(self.entry_count, dtype=np.int32)
+        value: Reals = np.empty(self.entry_count)
+        next_place: Indices = np.empty(self.columns.count, dtype=np.int32)
+        count: Index = 0
+        start[0] = 0
+        for j in range(self.columns.count):
+            if self.columns.is_alive[j]:
+                next_place[j] = start[count]
+                start[count + 1] = start[count] + self.columns.size(j)
+                count += 1
+        count = 0
+        for i in range(self.rows.count):
+            if self.rows.is_alive[i]:
+                for place in range(self.rows.start[i], self.rows.end[i]):
+                    j = self.rows.index[place]
+                    index[next_place[j]] = count
+                    value[next_place[j]] = self.rows.value[place]
+                    next_place[j] += 1
+                count += 1
+        return SparseMatrix(count, start, index, value)
 
     def widened_sides(self) -> Any:
         """Return the rows' bounds, moved out by any error that their own size no longer explains.
@@ -106,7 +130,7 @@ class WorkingProblem:
         below, above = np.where(errors > explained, errors, 0.0)
         return lower - below, upper + above
 
-    def count_everything(self) -> Flag:
+    def initialise(self) -> Flag:
         """Say whether the monitor let this finish."""
         self.rows.transpose(self.columns)
         for i in range(self.rows.count):
@@ -118,7 +142,7 @@ class WorkingProblem:
                 self.count_locks(i, self.rows.index[place], self.rows.value[place], 1)
                 largest = max(largest, abs(self.rows.value[place]))
             side = min(abs(self.row_lower[i]), abs(self.row_upper[i]))
-            self.margin[i] = self.closeness * (largest if 0.0 < largest < 1.0 else 1.0)
+            self.margin[i] = self.epsilon * (largest if 0.0 < largest < 1.0 else 1.0)
             if self.has_integers:
                 lower, upper = self.row_lower[i], self.row_upper[i]
                 self.set_side_errors(i, term_error(1.0, lower), term_error(1.0, upper))
@@ -127,32 +151,31 @@ class WorkingProblem:
         return True
 
     def poll(self) -> Flag:
-        """Say whether to stop: for a finding, for the monitor, or because the work is spent."""
+        """Say whether to stop: for a status, for the monitor, or because the work is spent."""
         self.work += 1
         if self.work >= self.next_poll:
             self.next_poll = self.work + WORK_PER_POLL
             if self.monitor.must_stop():
-                self.finding = PresolveStatus.STOPPED
-        return self.finding != PresolveStatus.NOTHING or self.work > self.work_limit
+                self.status = STOPPED
+        return self.status != NOTHING or self.work > self.work_limit
 
-    def allows(self, rule: Rule) -> Flag:
-        position: Index = rule
-        is_allowed: Flag = self.is_allowed[position]
-        return is_allowed
+    def push(self, undo: Undo, record: Record) -> None:
+        """Have postsolve call a compiled function as `undo(problem, point, record)`."""
+        self.stack.push(cython.cast(cython.p_void, undo), record)
 
-    def count_use(self, rule: Rule) -> None:
-        position: Index = rule
-        self.uses[position] += 1
+    def on_postsolve(self, undo: Callable[[Point], None]) -> None:
+        """Have postsolve call a Python function as `undo(point)`."""
+        self.stack.push(cython.NULL, (len(self.stack.python_undos), NONE, 0.0, 0.0, 0.0))
+        self.stack.python_undos.append(undo)
 
-    def is_hopeless(self, violation: float, margin: float) -> Flag:
+    def is_infeasible(self, violation: float, margin: float) -> Flag:
         return violation > BEYOND_DOUBT * self.leeway * margin
 
-    def is_missed(self, violation: float, margin: float) -> Flag:
+    def is_violated(self, violation: float, margin: float) -> Flag:
         """Say whether a row is violated by more than can be overlooked, and end presolve if so."""
         if not violation > self.leeway * margin:
             return False
-        is_certain = self.is_hopeless(violation, margin)
-        self.finding = PresolveStatus.INFEASIBLE if is_certain else PresolveStatus.DOUBTFUL
+        self.status = INFEASIBLE if self.is_infeasible(violation, margin) else DOUBTFUL
         return True
 
     def may_fix(self, j: Index, direction: float) -> Flag:
@@ -190,21 +213,39 @@ class WorkingProblem:
         error: float = self.side_errors[2 * i + (side > 0.0)]
         return error
 
-    def slack_error(self, i: Index, side: float) -> float:
-        """Bound the error in the gap from a row's bound to the activity that best meets it."""
-        error: float = self.least.uncertainty[i] if side > 0.0 else self.most.uncertainty[i]
-        return error + self.side_error(i, side)
+    def activity_without(self, i: Index, direction: float, term: float) -> float:
+        """Return a row's extreme activity in a direction, with one of its terms left out."""
+        if direction > 0.0:
+            return self.max_activity.without(i, term)
+        return self.min_activity.without(i, term)
 
-    def idle_error(self, i: Index, side: float) -> float:
+    def max_slack(self, i: Index, side: float) -> float:
+        """Return the gap from a row's bound (side ±1) to the activity that best meets it."""
+        nearest = self.min_activity.get(i) if side > 0.0 else self.max_activity.get(i)
+        return side * (self.row_bound(i, side) - nearest)
+
+    def room(self, i: Index, side: float) -> float:
+        """Return the most that `max_slack` can be in exact arithmetic."""
+        return self.max_slack(i, side) + self.max_slack_error(i, side)
+
+    def activity_error(self, i: Index, direction: float) -> float:
+        below, above = self.min_activity.uncertainty[i], self.max_activity.uncertainty[i]
+        error: float = above if direction > 0.0 else below
+        return error
+
+    def max_slack_error(self, i: Index, side: float) -> float:
+        """Bound the error in the gap from a row's bound to the activity that best meets it."""
+        return self.activity_error(i, -side) + self.side_error(i, side)
+
+    def min_slack_error(self, i: Index, side: float) -> float:
         """Bound the error in the gap from a row's bound to the activity that worst meets it."""
-        error: float = self.most.uncertainty[i] if side > 0.0 else self.least.uncertainty[i]
-        return error + self.side_error(i, side)
+        return self.activity_error(i, side) + self.side_error(i, side)
 
     def negligible_step(self, j: Index) -> float:
         """Return how far a column may be misplaced without a row or the objective noticing."""
         if not self.has_integers or self.is_integer[j]:
-            return self.closeness
-        return self.closeness / max(1.0, self.largest_entry[j], COST_WEIGHT * abs(self.cost[j]))
+            return self.epsilon
+        return self.epsilon / max(1.0, self.largest_entry[j], COST_WEIGHT * abs(self.cost[j]))
 
     def magnitude(self, j: Index) -> float:
         """Return the size that a column's value is sure to have, or 1 if that is more."""
@@ -235,19 +276,19 @@ class WorkingProblem:
         """Return how far row i lets column j go, with the other columns within their bounds."""
         own_term: float = entry * self.bound(j, -direction)
         side = entry * direction
-        rest = self.least.without(i, own_term) if side > 0.0 else self.most.without(i, own_term)
+        rest = self.activity_without(i, -side, own_term)
         bound: float = (self.row_bound(i, side) - rest) / entry
         if not self.has_integers:
             return bound
         own_error = term_error(entry, self.bound(j, -direction))
-        error = (self.slack_error(i, side) - own_error) / abs(entry)
-        # A real keeps a tidy bound if its rows allow for so small an error anyway.
+        error = (self.max_slack_error(i, side) - own_error) / abs(entry)
+        # A continuous column keeps the unrelaxed bound if its rows tolerate the error anyway.
         allowed = max(TERM_ERROR * abs(bound), self.negligible_step(j))
         if error > (0.0 if self.is_integer[j] else allowed):
             bound += direction * error
         return bound
 
-    def is_free_towards(self, j: Index, direction: float) -> Flag:
+    def is_implied_free(self, j: Index, direction: float) -> Flag:
         """Say whether a bound (direction ±1) is absent, or implied by one of the column's rows."""
         bound = self.bound(j, direction)
         if isinf(bound):
@@ -256,16 +297,17 @@ class WorkingProblem:
         self.work += self.columns.end[j] - self.columns.start[j]
         for place in range(self.columns.start[j], self.columns.end[j]):
             i, entry = self.columns.index[place], self.columns.value[place]
-            if self.unlimited_count(i, direction * entry) > own_count:
+            if self.infinite_count(i, direction * entry) > own_count:
                 continue
             excess = direction * (self.bound_from_row(i, j, entry, direction) - bound)
-            if excess <= self.closeness and excess * abs(entry) <= self.margin[i]:
+            if excess <= self.epsilon and excess * abs(entry) <= self.margin[i]:
                 return True
         return False
 
-    def unlimited_count(self, i: Index, side: float) -> Index:
+    def infinite_count(self, i: Index, side: float) -> Index:
         """Count the columns that can take a row any distance away from its bound on this side."""
-        count: Index = self.least.infinite_count[i] if side > 0.0 else self.most.infinite_count[i]
+        below, above = self.min_activity.infinite_count[i], self.max_activity.infinite_count[i]
+        count: Index = below if side > 0.0 else above
         return count
 
     def rounded(self, i: Index, entry: float, bound: float, direction: float) -> float:
@@ -273,11 +315,11 @@ class WorkingProblem:
         # Next to a big-M entry, a millionth of a unit is no small violation of the row.
         noise: float = min(self.margin[i] / abs(entry), 0.25)
         allowance = max(noise, min(self.tolerances.integer, self.leeway * noise))
-        whole: float = floor(direction * bound + allowance + TERM_ERROR * abs(bound))
-        return bound if isinf(bound) else direction * whole
+        integer: float = floor(direction * bound + allowance + TERM_ERROR * abs(bound))
+        return bound if isinf(bound) else direction * integer
 
-    def keeps_whole(self, i: Index, j: Index, entry: float) -> Flag:
-        """Say whether column j is whole whenever row i is at a bound and its others are whole."""
+    def keeps_integral(self, i: Index, j: Index, entry: float) -> Flag:
+        """Say whether column j is integral whenever row i is tight and its other columns are."""
         if not (is_multiple(self.row_lower[i], entry) and is_multiple(self.row_upper[i], entry)):
             return False
         for place in range(self.rows.start[i], self.rows.end[i]):
@@ -299,8 +341,8 @@ class WorkingProblem:
         return NONE if place == NONE else self.columns.twin[place]
 
     def count_terms(self, i: Index, j: Index, entry: float, times: Index) -> None:
-        self.least.add(i, entry, self.bound(j, -entry), times)
-        self.most.add(i, entry, self.bound(j, entry), times)
+        self.min_activity.add(i, entry, self.bound(j, -entry), times)
+        self.max_activity.add(i, entry, self.bound(j, entry), times)
         self.largest_entry[j] = max(self.largest_entry[j], abs(entry))
 
     def count_locks(self, i: Index, j: Index, entry: float, times: Index) -> None:
@@ -339,7 +381,12 @@ class WorkingProblem:
             # them all. With one taken out of turn, few of the others will still do so.
             self.rows.touched.bring_forward(self.work // 3)
         if lower > upper:
-            self.finding = PresolveStatus.INFEASIBLE
+            self.status = INFEASIBLE
+
+    def round_bounds(self, j: Index) -> None:
+        lower = ceil(self.lower[j] - self.tolerances.integer)
+        upper = floor(self.upper[j] + self.tolerances.integer)
+        self.set_bounds(j, lower + 0.0, upper + 0.0)  # Adding zero turns -0.0 into 0.0.
 
     def set_row_bounds(self, i: Index, lower: float, upper: float) -> None:
         self.rows.touch(i)
@@ -408,7 +455,7 @@ class WorkingProblem:
 
 
 def is_multiple(number: float, step: float) -> Flag:
-    """Say whether a number is infinite, or a whole number of steps but for round-off."""
+    """Say whether a number is infinite, or a multiple of the step, but for round-off."""
     remainder: float = abs(number - step * floor(number / step + 0.5))
     noise: float = min(
         8.0 * PRESOLVE_ROUND_OFF * max(abs(step), abs(number)), LARGEST_NOISY_REMAINDER
@@ -417,5 +464,5 @@ def is_multiple(number: float, step: float) -> Flag:
     return is_near or isinf(number)
 
 
-def is_whole(number: float) -> Flag:
+def is_integral(number: float) -> Flag:
     return is_multiple(number, 1.0)

@@ -1,4 +1,12 @@
-"""Rules that solve a row for one of its columns: doubletons, singletons and the aggregator."""
+"""Rules that solve a row for one of its columns, x_j = (b - Σ a_k x_k) / a_j, and substitute it.
+
+That is one step of Gaussian elimination. It is valid once the bounds of x_j are implied, or have
+moved to another column or to the row. Markowitz's count limits the fill, and a threshold the pivot.
+
+Andersen and Andersen, Presolving in linear programming (1995).
+Achterberg, Bixby, Gu, Rothberg and Weninger, Presolve reductions in mixed integer programming
+(2020).
+"""
 
 from __future__ import annotations
 
@@ -6,23 +14,34 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, isinf
 
+from lpbackend.core import tolerances
+from lpbackend.presolve.rules.base import Stage
+
 if not cython.compiled:
-    from lpbackend.core.result import BasisStatus
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.columns import make_equation, presses_on_row
-    from lpbackend.presolve.kinds import Rule, Step
-    from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
-    from lpbackend.presolve.rows import drop_row, move_bounds
+    from lpbackend.presolve.postsolve_stack import (
+        AT_LOWER,
+        AT_UPPER,
+        BASIC,
+        NONE,
+        Point,
+        Record,
+        side_of,
+    )
+    from lpbackend.presolve.rules.base import Rule
+    from lpbackend.presolve.rules.columns import has_single_lock, make_equation
+    from lpbackend.presolve.rules.rows import drop_row, move_bounds
     from lpbackend.presolve.working_problem import (
         PRESOLVE_CANCELLATION,
         PRESOLVE_ROUND_OFF,
         WorkingProblem,
     )
 
-PIVOT_SHARE = cython.declare(cython.double, 0.01)  # of the largest entry of its row or column
-MOST_FILL = cython.declare(cython.Py_ssize_t, 10)  # net new entries of one substitution
-RANK_COUNT = cython.declare(cython.Py_ssize_t, 128)  # larger Markowitz counts share the last rank
-SHORT_ROW = cython.declare(cython.Py_ssize_t, 32)  # searched for a column that presses on it
+
+PIVOT_SHARE = cython.declare(cython.double, tolerances.SUBSTITUTION_PIVOT_SHARE)
+MOST_FILL = cython.declare(cython.Py_ssize_t, 10)  # A substitution may add so many entries, net.
+RANK_COUNT = cython.declare(cython.Py_ssize_t, 128)  # Larger Markowitz counts share the last rank.
+SHORT_ROW = cython.declare(cython.Py_ssize_t, 32)  # No longer row is tried as an implied equality.
 
 
 def move_cost(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> None:
@@ -41,9 +60,9 @@ def move_cost(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> None
             problem.columns.touch(k)
 
 
-def substitute(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> Index:
+def substitute(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> None:
     """Eliminate column j, whose bounds must be implied, by equation i."""
-    problem.trail.push(Step.SUBSTITUTED, i, j, pivot, 0.0, 0.0)
+    problem.push(undo_substitution, (i, j, pivot, 0.0, 0.0))
     move_cost(problem, i, j, pivot)
     problem.remove_row(i)
     problem.remove_column(j)
@@ -55,15 +74,14 @@ def substitute(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> Ind
             k = problem.rows.index[place]
             if k != j:
                 problem.add_to_entry(row, k, multiple * problem.rows.value[place])
-    return 0
 
 
-def undo_substitution(problem: WorkingProblem, point: Point, t: Index) -> None:
+def undo_substitution(problem: WorkingProblem, point: Point, record: Record) -> None:
     """The column is basic: the row gives its value, and its zero reduced cost the row's dual."""
-    i, j, pivot = problem.trail.line[t], problem.trail.other[t], problem.trail.factor[t]
+    i, j, pivot, _, _ = record
     side = problem.row_lower[i]
-    point.value[j] = (side - problem.rows.dot(i, point.value)) / pivot  # its own term is still 0
-    point.status[j] = BasisStatus.BASIC
+    point.value[j] = (side - problem.rows.dot(i, point.value)) / pivot  # Its own term is still 0.
+    point.status[j] = BASIC
     point.activity[i] = side
     point.dual[i] = (problem.cost[j] - problem.columns.dot(j, point.dual)) / pivot
     point.row_status[i] = side_of(-point.dual[i])
@@ -72,8 +90,8 @@ def undo_substitution(problem: WorkingProblem, point: Point, t: Index) -> None:
 
 
 def may_eliminate(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> Flag:
-    """Say whether a pivot is stable, and keeps an integer column whole."""
-    if problem.is_integer[j] and not problem.keeps_whole(i, j, pivot):
+    """Say whether a pivot is stable, and keeps an integer column integral."""
+    if problem.is_integer[j] and not problem.keeps_integral(i, j, pivot):
         return False
     problem.work += problem.columns.size(j)
     if problem.has_integers:
@@ -86,8 +104,17 @@ def may_eliminate(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> 
     return abs(pivot) >= PIVOT_SHARE * problem.rows.largest(i)
 
 
-def reduce_doubleton(problem: WorkingProblem, i: Index) -> Index:
-    """Eliminate one column of an equation with two, after moving its bounds to the other."""
+class DoubletonEquation(Rule):
+    """Eliminates one column of an equation with two, after moving its bounds to the other."""
+
+    stages, order = (Stage.ROW,), 50
+
+    def visit(self, i: Index) -> None:
+        if self.problem.rows.size(i) == 2 and self.problem.is_equation(i):
+            self.uses += reduce_doubleton(self.problem, i)
+
+
+def reduce_doubleton(problem: WorkingProblem, i: Index) -> Flag:
     leaving: Index = problem.rows.start[i]
     staying: Index = leaving + 1
     first, second = problem.rows.index[leaving], problem.rows.index[staying]
@@ -101,45 +128,59 @@ def reduce_doubleton(problem: WorkingProblem, i: Index) -> Index:
         j, pivot = problem.rows.index[leaving], problem.rows.value[leaving]
         is_stable: Flag = abs(pivot) >= PIVOT_SHARE * abs(problem.rows.value[staying])
         if is_stable and may_eliminate(problem, i, j, pivot):
-            problem.count_use(Rule.DOUBLETON_EQUATION)
             move_bounds(problem, i, staying)
-            return substitute(problem, i, j, pivot)
+            substitute(problem, i, j, pivot)
+            return True
         leaving, staying = staying, leaving
-    return 0
+    return False
 
 
-def reduce_singleton(problem: WorkingProblem, j: Index, takes_slacks: Flag) -> None:
-    """Let the logical of a row stand in for a column that is in no other row.
+class SingletonColumn(Rule):
+    """Lets the logical of a row stand in for a column that is in no other row.
 
-    An equation with a bounded slack is left until `takes_slacks`: other rules can use equations.
+    The column is implied free, or else a slack. An equation keeps its slack until the late stage,
+    because other rules can use equations.
     """
+
+    stages, order = (Stage.COLUMN, Stage.MEDIUM, Stage.LATE), 130
+    is_dual = keeps_all_optima = True
+
+    def visit(self, j: Index) -> None:
+        if self.problem.columns.size(j) == 1:
+            self.uses += reduce_singleton(self.problem, j)
+
+    def sweep(self) -> None:
+        """Queue the singletons again, since a change elsewhere in a row may have freed one."""
+        for j in range(self.problem.columns.count):
+            if self.problem.columns.is_alive[j] and self.problem.columns.size(j) == 1:
+                self.problem.columns.touch(j)
+
+
+def reduce_singleton(problem: WorkingProblem, j: Index) -> Flag:
     place = problem.columns.start[j]
     i, entry = problem.columns.index[place], problem.columns.value[place]
-    lower = -INFINITY if problem.is_free_towards(j, -1.0) else problem.lower[j]
-    upper = INFINITY if problem.is_free_towards(j, 1.0) else problem.upper[j]
+    lower = -INFINITY if problem.is_implied_free(j, -1.0) else problem.lower[j]
+    upper = INFINITY if problem.is_implied_free(j, 1.0) else problem.upper[j]
     is_free: Flag = isinf(lower) and isinf(upper)
-    rule = Rule.FREE_SINGLETON if is_free else Rule.SLACK_SINGLETON
-    if not problem.allows(rule) or (isinf(problem.row_lower[i]) and isinf(problem.row_upper[i])):
-        return
+    if isinf(problem.row_lower[i]) and isinf(problem.row_upper[i]):
+        return False
     gain = -problem.cost[j]
-    must_tighten: Flag = gain != 0.0 and not problem.is_equation(i)
-    if must_tighten:
-        if not (isinf(upper if gain > 0.0 else lower) and presses_on_row(problem, j, gain)):
-            return
-    elif problem.is_equation(i) and not (is_free or (takes_slacks and is_good_slack(problem, j))):
-        return
-    if problem.is_integer[j] and not problem.keeps_whole(i, j, entry):
-        return
-    if (
-        problem.has_integers
-        and gain != 0.0
-        and not problem.may_move_cost(j, problem.row_magnitude(i) / abs(entry))
+    if problem.is_equation(i):
+        if not (is_free or (problem.is_late and is_good_slack(problem, j))):
+            return False
+    elif gain != 0.0 and not (
+        isinf(upper if gain > 0.0 else lower) and has_single_lock(problem, j, gain)
     ):
-        return
-    if must_tighten:
+        return False
+    if problem.is_integer[j] and not problem.keeps_integral(i, j, entry):
+        return False
+    if gain != 0.0:
+        size = problem.row_magnitude(i) / abs(entry) if problem.has_integers else 0.0
+        if not problem.may_move_cost(j, size):
+            return False
         make_equation(problem, i, gain * entry)
-    problem.count_use(rule)
     absorb_slack(problem, j, lower, upper)
+    return True
 
 
 def is_good_slack(problem: WorkingProblem, j: Index) -> Flag:
@@ -147,7 +188,7 @@ def is_good_slack(problem: WorkingProblem, j: Index) -> Flag:
     if problem.cost[j] == 0.0:
         return True
     if problem.has_integers:
-        return False  # it could hide that the objective moves in whole steps
+        return False  # It could hide that the objective is integral.
     i = problem.columns.index[problem.columns.start[j]]
     price = problem.cost[j] / problem.columns.value[problem.columns.start[j]]
     for place in range(problem.rows.start[i], problem.rows.end[i]):
@@ -157,7 +198,7 @@ def is_good_slack(problem: WorkingProblem, j: Index) -> Flag:
         )
         problem.work += 1
         if cost != 0.0 and cost * problem.cost[k] <= 0.0 and isinf(problem.bound(k, -cost)):
-            return False  # the dual simplex would need a first phase for column k
+            return False  # The dual simplex would need a first phase for column k.
     return True
 
 
@@ -166,7 +207,7 @@ def absorb_slack(problem: WorkingProblem, j: Index, lower: float, upper: float) 
     place = problem.columns.start[j]
     i, entry = problem.columns.index[place], problem.columns.value[place]
     row_lower, row_upper = problem.row_lower[i], problem.row_upper[i]
-    problem.trail.push(Step.ABSORBED_SLACK, i, j, entry, row_lower, row_upper)
+    problem.push(undo_slack, (i, j, entry, row_lower, row_upper))
     move_cost(problem, i, j, entry)
     problem.remove_column(j)
     problem.lower[j], problem.upper[j] = lower, upper
@@ -181,23 +222,22 @@ def absorb_slack(problem: WorkingProblem, j: Index, lower: float, upper: float) 
         drop_row(problem, i)
 
 
-def undo_slack(problem: WorkingProblem, point: Point, t: Index) -> None:
+def undo_slack(problem: WorkingProblem, point: Point, record: Record) -> None:
     """A row at a bound puts the column at one. If the row is basic, one of the two stays so."""
-    i, j, entry = problem.trail.line[t], problem.trail.other[t], problem.trail.factor[t]
-    row_lower, row_upper = problem.trail.low[t], problem.trail.high[t]
-    is_basic: Flag = not point.has_duals or point.row_status[i] == BasisStatus.BASIC
+    i, j, entry, row_lower, row_upper = record
+    is_basic: Flag = not point.has_duals or point.row_status[i] == BASIC
     if is_basic:
         direction = 1.0 if abs(problem.upper[j]) < abs(problem.lower[j]) else -1.0
     else:
-        direction = entry if point.row_status[i] == BasisStatus.AT_LOWER else -entry
+        direction = entry if point.row_status[i] == AT_LOWER else -entry
     level = problem.bound(j, direction)
     point.status[j] = side_of(direction)
     total = point.activity[i] + entry * level
     if is_basic and (isinf(level) or row_lower == row_upper or not row_lower <= total <= row_upper):
         is_upper: Flag = abs(row_upper) < abs(row_lower) if isinf(level) else total > row_upper
         level = ((row_upper if is_upper else row_lower) - point.activity[i]) / entry
-        point.status[j] = BasisStatus.BASIC
-        point.row_status[i] = BasisStatus.AT_UPPER if is_upper else BasisStatus.AT_LOWER
+        point.status[j] = BASIC
+        point.row_status[i] = AT_UPPER if is_upper else AT_LOWER
     point.value[j] = level
     point.activity[i] += entry * level
     point.reduced_cost[j] = -entry * point.dual[i]
@@ -206,22 +246,24 @@ def undo_slack(problem: WorkingProblem, point: Point, t: Index) -> None:
         point.row_status[i] = side_of(-point.dual[i])
 
 
-class Aggregator:
+class Aggregation(Rule):
     """Substitutes the columns whose bounds are implied, those with the least fill first."""
 
+    order, is_dual = 150, True  # It is dual because it may hold an inequality at its side.
+
     def __init__(self, problem: WorkingProblem) -> None:
-        self.problem = problem
-        self.first = np.empty(RANK_COUNT, dtype=np.int32)  # a list of columns for each rank
+        Rule.__init__(self, problem)
+        self.first = np.empty(RANK_COUNT, dtype=np.int32)  # Each rank has a list of columns.
         self.following = np.empty(problem.columns.count, dtype=np.int32)
 
-    def substitute_free_columns(self) -> Index:
+    def sweep(self) -> None:
         for rank in range(RANK_COUNT):
             self.first[rank] = NONE
         for j in range(self.problem.columns.count - 1, -1, -1):
             if not self.problem.columns.is_alive[j]:
                 continue
             if self.problem.poll():
-                return 0
+                break
             place = self.choose_pivot(j)
             if place != NONE:
                 row_size = self.problem.rows.size(self.problem.columns.index[place])
@@ -231,13 +273,12 @@ class Aggregator:
         for rank in range(RANK_COUNT):
             j = self.first[rank]
             while j != NONE and not self.problem.poll():
-                self.try_column(j)
+                self.uses += self.try_column(j)
                 j = self.following[j]
-        return 0
 
     def choose_pivot(self, j: Index) -> Index:
         """Return the place of the shortest row that can eliminate the column, or NONE."""
-        if not (self.problem.is_free_towards(j, 1.0) and self.problem.is_free_towards(j, -1.0)):
+        if not (self.problem.is_implied_free(j, 1.0) and self.problem.is_implied_free(j, -1.0)):
             return NONE
         best: Index = NONE
         best_size = self.problem.columns.count + 1
@@ -254,9 +295,9 @@ class Aggregator:
         """Return the direction of a bound at which row i may be held to eliminate j, or zero."""
         if self.problem.is_equation(i):
             return 1.0
-        if self.problem.row_upper[i] < INFINITY and presses_on_row(self.problem, j, entry):
+        if self.problem.row_upper[i] < INFINITY and has_single_lock(self.problem, j, entry):
             return 1.0
-        if self.problem.row_lower[i] > -INFINITY and presses_on_row(self.problem, j, -entry):
+        if self.problem.row_lower[i] > -INFINITY and has_single_lock(self.problem, j, -entry):
             return -1.0
         if self.problem.rows.size(i) > SHORT_ROW:
             return 0.0
@@ -264,10 +305,12 @@ class Aggregator:
         self.problem.work += self.problem.rows.size(i)
         for place in range(self.problem.rows.start[i], self.problem.rows.end[i]):
             k, direction = self.problem.rows.index[place], side * self.problem.rows.value[place]
-            is_loose: Flag = (
-                isinf(self.problem.bound(k, direction)) and not self.problem.is_integer[k]
-            )
-            if is_loose and presses_on_row(self.problem, k, direction):
+            is_open: Flag = isinf(self.problem.bound(k, direction))
+            if (
+                is_open
+                and not self.problem.is_integer[k]
+                and has_single_lock(self.problem, k, direction)
+            ):
                 return 0.0 if isinf(self.problem.row_bound(i, side)) else side
         return 0.0
 
@@ -286,15 +329,18 @@ class Aggregator:
                 return False
         return True
 
-    def try_column(self, j: Index) -> Index:
+    def try_column(self, j: Index) -> Flag:
         # Earlier substitutions may have taken away the rows or bounds that implied its own.
         place = self.choose_pivot(j)
         if place == NONE:
-            return 0
+            return False
         i, pivot = self.problem.columns.index[place], self.problem.columns.value[place]
         if not self.fills_little(i, j):
-            return 0
+            return False
         if not self.problem.is_equation(i):
             make_equation(self.problem, i, self.tight_side(i, j, pivot))
-        self.problem.count_use(Rule.AGGREGATION)
-        return substitute(self.problem, i, j, pivot)
+        substitute(self.problem, i, j, pivot)
+        return True
+
+
+RULE = DoubletonEquation, SingletonColumn, Aggregation

@@ -1,18 +1,17 @@
 cimport cython
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
+from lpbackend.presolve.rules.base cimport Rule
 from lpbackend.presolve.storage cimport Queue
-from lpbackend.presolve.postsolve_stack cimport Rule
-from lpbackend.presolve.working_problem cimport PRESOLVE_ROUND_OFF, WorkingProblem
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.presolve.working_problem cimport INFEASIBLE, PRESOLVE_ROUND_OFF, WorkingProblem
 
 @cython.final
-cdef class Outcome:
+cdef class BoundChanges:
     cdef Flag is_feasible
     cdef Index count
     cdef Indices columns
     cdef Codes is_listed
-    cdef Reals lower, upper, idle_room
+    cdef Reals lower, upper
 
-    cdef void clear(self) noexcept nogil
     cdef void add(self, Index j, double lower, double upper) noexcept nogil
 
 @cython.final
@@ -22,10 +21,9 @@ cdef class Propagator:
     cdef Indices changed
     cdef Queue waiting
     cdef Codes direction
-    cdef Reals old_bound, reach
+    cdef Reals old_bound, max_range
 
     cdef void measure_rows(self) noexcept nogil
-    cdef double slack(self, Index i, double side) noexcept nogil
     cdef void write(self, Index j, double direction, double bound) noexcept nogil
     cdef void move(self, Index j, double direction, double bound, Flag is_forward) noexcept nogil
     cdef Flag may_imply(self, Index i, double side) noexcept nogil
@@ -34,10 +32,15 @@ cdef class Propagator:
     cdef Flag propagate(self) except -1 nogil
     cdef Flag propagate_row(self, Index i, double side) noexcept nogil
     cdef Flag is_worth_having(self, Index j, double direction, double bound) noexcept nogil
-    cdef void take_back(self, Outcome outcome) noexcept nogil
-    cdef void restore_bounds(self, Outcome outcome) noexcept nogil
+    cdef void backtrack(self, BoundChanges changes, Flag restores_activities) noexcept nogil
 
-cdef Index put_up_fences(WorkingProblem problem, Propagator trial, Outcome implied) except -1 nogil
-cdef double fence(
-    WorkingProblem problem, double bound, double implied, double opposite, double direction
-) noexcept nogil
+cdef class BoundTightening(Rule):
+    cdef Propagator propagator
+    cdef BoundChanges changes
+
+    cdef Void sweep(self) except -1 nogil
+    cdef Index adopt(self, BoundChanges changes) noexcept nogil
+
+cdef class RelaxedImpliedBounds(BoundTightening):
+    cdef Void sweep(self) except -1 nogil
+    cdef double relax(self, double bound, double implied, double opposite, double side) noexcept nogil

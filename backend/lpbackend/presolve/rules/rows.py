@@ -1,62 +1,83 @@
-"""Rules that argue from bounds: redundant, singleton and forcing rows, and fixing a column."""
+"""Rules that compare a row's bounds L <= a x <= U with its minimum and maximum activity.
+
+A side is redundant if no activity violates it. A row is forcing if its minimum activity is U or
+its maximum is L, since then each column must stand at one bound. A singleton row is a bound.
+
+Andersen and Andersen, Presolving in linear programming (1995).
+"""
 
 from __future__ import annotations
 
 import cython
 from cython.cimports.libc.math import INFINITY, isinf
 
+from lpbackend.presolve.rules.base import Stage
+
 if not cython.compiled:
-    from lpbackend.core.result import BasisStatus
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.kinds import Rule, Step
-    from lpbackend.presolve.postsolve_stack import NONE, Point, side_of
-    from lpbackend.presolve.storage import SourcedBounds
+    from lpbackend.presolve.postsolve_stack import (
+        AT_LOWER,
+        AT_UPPER,
+        BASIC,
+        NONE,
+        Point,
+        Record,
+        side_of,
+    )
+    from lpbackend.presolve.rules.base import ImpliedBoundRule, Rule
     from lpbackend.presolve.working_problem import WorkingProblem
 
 
-def reduce_row(problem: WorkingProblem, i: Index) -> None:
-    """Compare a row's bounds with the range of its activity, and act on what that shows."""
-    lower, upper, margin = problem.row_lower[i], problem.row_upper[i], problem.margin[i]
-    least, most = problem.least.get(i), problem.most.get(i)
-    room_above = upper - least + problem.slack_error(i, 1.0)
-    room_below = most - lower + problem.slack_error(i, -1.0)
-    if problem.is_missed(-min(room_above, room_below), margin):
-        return
-    is_lower_idle: Flag = least >= lower - margin
-    is_upper_idle: Flag = most <= upper + margin
-    if (is_lower_idle and is_upper_idle) or problem.rows.size(i) == 0:
-        if problem.allows(Rule.REDUNDANT_ROW):
-            problem.count_use(Rule.REDUNDANT_ROW)
-            drop_row(problem, i)
-    elif force_row(problem, i, 1.0, room_above) or force_row(problem, i, -1.0, room_below):
-        problem.count_use(Rule.FORCING_ROW)
-    elif problem.rows.size(i) == 1 and problem.allows(Rule.SINGLETON_ROW):
-        problem.count_use(Rule.SINGLETON_ROW)
-        move_bounds(problem, i, problem.rows.start[i])
-        drop_row(problem, i)
-    elif lower < upper and problem.allows(Rule.REDUNDANT_ROW):
-        # Without its idle bound the row locks fewer columns. There is nothing to undo.
-        if is_lower_idle and lower > -INFINITY:
-            problem.set_row_bounds(i, -INFINITY, upper)
-        elif is_upper_idle and upper < INFINITY:
-            problem.set_row_bounds(i, lower, INFINITY)
+class RedundantRow(Rule):
+    """Drops a row that the column bounds cannot violate."""
+
+    stages, order = (Stage.ROW,), 10
+
+    def visit(self, i: Index) -> None:
+        if self.problem.rows.size(i) == 0 or (
+            is_redundant(self.problem, i, -1.0) and is_redundant(self.problem, i, 1.0)
+        ):
+            self.uses += 1
+            drop_row(self.problem, i)
+
+
+class RedundantSide(Rule):
+    """Drops one redundant side, so that the row locks fewer columns.
+
+    There is nothing to undo. It counts no use, because alone it is not worth a postsolve.
+    """
+
+    stages, order = (Stage.ROW,), 40
+
+    def visit(self, i: Index) -> None:
+        lower, upper = self.problem.row_lower[i], self.problem.row_upper[i]
+        if -INFINITY < lower < upper and is_redundant(self.problem, i, -1.0):
+            self.problem.set_row_bounds(i, -INFINITY, upper)
+        elif lower < upper < INFINITY and is_redundant(self.problem, i, 1.0):
+            self.problem.set_row_bounds(i, lower, INFINITY)
+
+
+def is_redundant(problem: WorkingProblem, i: Index, side: float) -> Flag:
+    worst = problem.max_activity.get(i) if side > 0.0 else problem.min_activity.get(i)
+    holds: Flag = side * worst <= side * problem.row_bound(i, side) + problem.margin[i]
+    return holds
 
 
 def drop_row(problem: WorkingProblem, i: Index) -> None:
-    problem.trail.push(Step.DROPPED_ROW, i, NONE, 0.0, 0.0, 0.0)
+    problem.push(undo_dropped_row, (i, NONE, 0.0, 0.0, 0.0))
     problem.remove_row(i)
 
 
-def undo_dropped_row(problem: WorkingProblem, point: Point, t: Index) -> None:
-    i = problem.trail.line[t]
+def undo_dropped_row(problem: WorkingProblem, point: Point, record: Record) -> None:
+    i = record[0]
     point.activity[i] = problem.rows.dot(i, point.value)
-    point.row_status[i] = BasisStatus.BASIC
+    point.row_status[i] = BASIC
 
 
 def fix_column(problem: WorkingProblem, j: Index, direction: float) -> None:
     """Remove a column at one of its bounds."""
     level = problem.bound(j, direction)
-    problem.trail.push(Step.FIXED, j, NONE, direction, 0.0, 0.0)
+    problem.push(undo_fixed_column, (j, NONE, direction, 0.0, 0.0))
     problem.remove_column(j)
     if level != 0.0:
         problem.offset += problem.cost[j] * level
@@ -64,8 +85,8 @@ def fix_column(problem: WorkingProblem, j: Index, direction: float) -> None:
             problem.shift_row(problem.columns.index[place], problem.columns.value[place], -level)
 
 
-def undo_fixed_column(problem: WorkingProblem, point: Point, t: Index) -> None:
-    j, direction = problem.trail.line[t], problem.trail.factor[t]
+def undo_fixed_column(problem: WorkingProblem, point: Point, record: Record) -> None:
+    j, _, direction, _, _ = record
     level, reduced_cost = problem.bound(j, direction), problem.cost[j]
     for place in range(problem.columns.start[j], problem.columns.end[j]):
         i, entry = problem.columns.index[place], problem.columns.value[place]
@@ -75,6 +96,18 @@ def undo_fixed_column(problem: WorkingProblem, point: Point, t: Index) -> None:
     point.status[j] = side_of(-reduced_cost if problem.lower[j] == problem.upper[j] else direction)
 
 
+class SingletonRow(Rule):
+    """Turns a row with one entry into bounds on its column."""
+
+    stages, order = (Stage.ROW,), 30
+
+    def visit(self, i: Index) -> None:
+        if self.problem.rows.size(i) == 1:
+            self.uses += 1
+            move_bounds(self.problem, i, self.problem.rows.start[i])
+            drop_row(self.problem, i)
+
+
 def move_bounds(problem: WorkingProblem, i: Index, place: Index) -> None:
     """Give a column the bounds that a singleton row, or a doubleton equation, implies for it."""
     j, entry = problem.rows.index[place], problem.rows.value[place]
@@ -82,29 +115,28 @@ def move_bounds(problem: WorkingProblem, i: Index, place: Index) -> None:
     upper = problem.bound_from_row(i, j, entry, 1.0)
     if problem.is_integer[j]:
         lower, upper = problem.rounded(i, entry, lower, -1.0), problem.rounded(i, entry, upper, 1.0)
-    else:  # the row was found feasible, so bounds can cross by round-off only
+    else:  # The row was found feasible, so bounds can cross by round-off only.
         lower = min(lower, problem.upper[j])
         upper = max(upper, lower, problem.lower[j])
     raised, lowered = max(0.0, lower - problem.lower[j]), max(0.0, problem.upper[j] - upper)
-    problem.trail.push(Step.MOVED_BOUNDS, i, j, entry, raised, lowered)
+    problem.push(undo_moved_bounds, (i, j, entry, raised, lowered))
     problem.set_bounds(j, max(lower, problem.lower[j]), min(upper, problem.upper[j]))
 
 
-def undo_moved_bounds(problem: WorkingProblem, point: Point, t: Index) -> None:
+def undo_moved_bounds(problem: WorkingProblem, point: Point, record: Record) -> None:
     """If the column stands at a bound that was not its own, hand its dual to the bound's owner."""
-    i, j, entry = problem.trail.line[t], problem.trail.other[t], problem.trail.factor[t]
-    if point.status[j] == BasisStatus.AT_LOWER and problem.trail.low[t] > 0.0:
+    i, j, entry, raised, lowered = record
+    if point.status[j] == AT_LOWER and raised > 0.0:
         push = -entry
-    elif point.status[j] == BasisStatus.AT_UPPER and problem.trail.high[t] > 0.0:
+    elif point.status[j] == AT_UPPER and lowered > 0.0:
         push = entry
     else:
         return
     change = point.reduced_cost[j] / entry
     point.dual[i] += change
     point.reduced_cost[j] = 0.0
-    point.status[j] = BasisStatus.BASIC
-    is_equation = problem.is_equation(i)
-    point.row_status[i] = side_of(-point.dual[i] if is_equation else push)
+    point.status[j] = BASIC
+    point.row_status[i] = side_of(-point.dual[i] if problem.is_equation(i) else push)
     for place in range(problem.rows.start[i], problem.rows.end[i]):
         k = problem.rows.index[place]
         if k != j:
@@ -112,26 +144,35 @@ def undo_moved_bounds(problem: WorkingProblem, point: Point, t: Index) -> None:
             point.status[k] = side_of(-push * problem.rows.value[place])
 
 
-def force_row(problem: WorkingProblem, i: Index, direction: float, room: float) -> Flag:
+class ForcingRow(Rule):
+    """Fixes all the columns of a row that can only just be met."""
+
+    stages, order = (Stage.ROW,), 20
+
+    def visit(self, i: Index) -> None:
+        self.uses += force_row(self.problem, i, 1.0) or force_row(self.problem, i, -1.0)
+
+
+def force_row(problem: WorkingProblem, i: Index, direction: float) -> Flag:
     """Fix all the columns of a row that can only just keep the bound in this direction."""
-    if not (room <= problem.margin[i] and problem.allows(Rule.FORCING_ROW)):
+    room = problem.room(i, direction)
+    if not room <= problem.margin[i]:
         return False
     problem.work += problem.rows.size(i)
     for place in range(problem.rows.start[i], problem.rows.end[i]):
-        if room > problem.negligible_step(problem.rows.index[place]) * abs(
-            problem.rows.value[place]
-        ):
-            return False  # with so small an entry, the little room is a long way for this column
-    problem.trail.push(Step.FORCING_ROW_STEP, i, NONE, direction, 0.0, 0.0)
+        j, entry = problem.rows.index[place], problem.rows.value[place]
+        if room > problem.negligible_step(j) * abs(entry):
+            return False  # With so small an entry, the little room is a long way for this column.
+    problem.push(undo_forcing_row, (i, NONE, direction, 0.0, 0.0))
     problem.remove_row(i)
     for place in range(problem.rows.start[i], problem.rows.end[i]):
         fix_column(problem, problem.rows.index[place], -direction * problem.rows.value[place])
     return True
 
 
-def undo_forcing_row(problem: WorkingProblem, point: Point, t: Index) -> None:
+def undo_forcing_row(problem: WorkingProblem, point: Point, record: Record) -> None:
     """Give the row the least dual that mends every reduced cost. The last one mended is basic."""
-    i, direction = problem.trail.line[t], problem.trail.factor[t]
+    i, _, direction, _, _ = record
     dual: float = 0.0
     entering: Index = NONE
     for place in range(problem.rows.start[i], problem.rows.end[i]):
@@ -146,27 +187,29 @@ def undo_forcing_row(problem: WorkingProblem, point: Point, t: Index) -> None:
             point.status[j] = side_of(-point.reduced_cost[j])
     point.dual[i] = dual
     point.activity[i] = problem.rows.dot(i, point.value)
-    point.row_status[i] = BasisStatus.BASIC if entering == NONE else side_of(direction)
+    point.row_status[i] = BASIC if entering == NONE else side_of(direction)
     if entering != NONE:
         point.reduced_cost[entering] = 0.0
-        point.status[entering] = BasisStatus.BASIC
+        point.status[entering] = BASIC
 
 
-class ImpliedBounds(SourcedBounds):
-    """The bounds that rows imply for columns, and the other rows that they make redundant.
+class ImpliedRow(ImpliedBoundRule):
+    """Drops a row that is redundant under the bounds that other rows imply for its columns.
 
     The columns never get these bounds, which would add degenerate vertices with duals of no
     meaning. Each holds only while its source row stays, so two rows never excuse each other.
     """
 
-    def __init__(self, problem: WorkingProblem) -> None:
-        super().__init__(problem.columns.count)
-        self.problem = problem
+    order = 160
 
-    def drop_implied_rows(self) -> None:
+    def __init__(self, problem: WorkingProblem) -> None:
+        Rule.__init__(self, problem)
+        self.allocate(problem.columns.count)
+
+    def sweep(self) -> None:
         for j in range(self.problem.columns.count):
             if self.problem.columns.is_alive[j]:
-                self.learn_about(j)
+                self.imply_bounds(j)
         self.problem.work += self.problem.entry_count
         for i in range(self.problem.rows.count):
             if not self.problem.rows.is_alive[i] or self.problem.is_equation(i):
@@ -174,15 +217,21 @@ class ImpliedBounds(SourcedBounds):
             if self.problem.poll():
                 break
             if self.always_holds(i, 1.0) and self.always_holds(i, -1.0):
-                self.problem.count_use(Rule.IMPLIED_ROW)
+                self.uses += 1
                 drop_row(self.problem, i)
 
-    def learn_about(self, j: Index) -> None:
+    def imply_bounds(self, j: Index) -> None:
         self.lower[j], self.upper[j] = self.problem.lower[j], self.problem.upper[j]
         self.lower_source[j] = self.upper_source[j] = NONE
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
-            if min(self.problem.least.infinite_count[i], self.problem.most.infinite_count[i]) > 1:
+            if (
+                min(
+                    self.problem.min_activity.infinite_count[i],
+                    self.problem.max_activity.infinite_count[i],
+                )
+                > 1
+            ):
                 continue
             lower = self.problem.bound_from_row(i, j, entry, -1.0)
             upper = self.problem.bound_from_row(i, j, entry, 1.0)
@@ -207,3 +256,6 @@ class ImpliedBounds(SourcedBounds):
                 return False
         holds: Flag = room >= -self.problem.margin[i]
         return holds
+
+
+RULE = RedundantRow, ForcingRow, SingletonRow, RedundantSide, ImpliedRow
