@@ -114,7 +114,7 @@ def estimate(
     found = {(engine, CPU): host.seconds(engine, size) for engine, size in sizes.items()}
     count = visible_gpu_count() if may_have_gpu() else 0
     cards = {f"cuda:{number}": PUBLISHED_GPU for number in range(count)}
-    if calibration_file.cards_of(models):  # only then is it worth starting CUDA, to learn names
+    if calibration_file.gpus_of(models):  # only then is it worth starting CUDA, to learn names
         cards = {d: models.get(name, PUBLISHED_GPU) for d, name in _working_cards(count).items()}
     for device, card in cards.items():
         for engine in ("dense", "tableau"):
@@ -128,7 +128,7 @@ def _working_cards(count: int) -> dict[str, str]:
     for device in (f"cuda:{number}" for number in range(count)):
         try:
             with blaming(device):
-                names[device] = calibration_file.card_place(start_device(device))
+                names[device] = calibration_file.gpu_place(start_device(device))
         except DeviceError as error:
             warn_of(error, "It is left out.")
     return names

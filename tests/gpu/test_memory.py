@@ -18,8 +18,8 @@ def metered_gpu(monkeypatch):
     from tests.support.metered_gpu import MeteredGpu
 
     # Strips and vectors must be as slight beside these matrices as they are beside large ones.
-    for module in ("algebra.dense_inverse.build", "gpu.lines"):
-        monkeypatch.setattr(f"lpbackend.{module}.PICK_CELLS", 20_000)
+    for module in ("algebra.dense_inverse.build", "gpu.matrix_view"):
+        monkeypatch.setattr(f"lpbackend.{module}.GATHER_CELLS", 20_000)
     for module in ("build", "rebuild"):
         monkeypatch.setattr(f"lpbackend.algebra.tableau.{module}.STRIP_CELLS", 20_000)
     with MeteredGpu() as gpu:

@@ -27,13 +27,13 @@ def hardware() -> str:
     return f"{name.strip() or platform.processor()}, {platform.machine()}, {os.cpu_count()} CPUs"
 
 
-def card_place(device: str) -> str:
+def gpu_place(device: str) -> str:
     import torch
 
     return f"cuda {torch.cuda.get_device_name(device)}"
 
 
-def cards_of(models: dict[str, CostModel]) -> dict[str, CostModel]:
+def gpus_of(models: dict[str, CostModel]) -> dict[str, CostModel]:
     return {place: model for place, model in models.items() if place not in (NUMPY, TORCH)}
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from lpbackend.algebra.dense_inverse.arrays import Arrays
 from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
-from lpbackend.algebra.dense_inverse.lines import Lines
+from lpbackend.algebra.dense_inverse.matrix_view import MatrixView
 from lpbackend.core.matrix import Matrix
 from lpbackend.core.types import Reals
 from lpbackend.gpu.devices import CPU, free_bytes
 from lpbackend.gpu.failures import USE_THE_CPU
-from lpbackend.gpu.lines import upload_lines
+from lpbackend.gpu.matrix_view import upload_matrix
 from lpbackend.gpu.transfer import Transfer
 
 
@@ -22,8 +22,10 @@ class TensorArrays(Arrays):
         self.device = device
         self.advice = Arrays.advice if device == CPU else USE_THE_CPU
 
-    def load(self, matrix: Matrix, row_scale: Reals, column_scale: Reals) -> tuple[Lines, Lines]:
-        rows, columns = upload_lines(matrix, row_scale, column_scale, self.device)
+    def load(
+        self, matrix: Matrix, row_scale: Reals, column_scale: Reals
+    ) -> tuple[MatrixView, MatrixView]:
+        rows, columns = upload_matrix(matrix, row_scale, column_scale, self.device)
         return rows, columns
 
     def connect(self, algebra: BlockAlgebra) -> None:

@@ -1,14 +1,14 @@
 cimport cython
-from lpbackend.algebra.dense_inverse.block cimport Block, Picks
+from lpbackend.algebra.dense_inverse.block cimport DenseBlock, IndexList
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.types cimport Index, Indices, Reals
 
 @cython.final
-cdef class TensorPicks(Picks):
+cdef class TensorIndexList(IndexList):
     cdef readonly object tensor
 
 
 @cython.final
-cdef class TensorBlock(Block):
+cdef class TensorBlock(DenseBlock):
     cdef readonly object mirror
 

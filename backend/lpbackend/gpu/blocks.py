@@ -12,16 +12,16 @@ from lpbackend.core.tolerances import LARGEST_INVERSE_RESIDUAL
 from lpbackend.gpu import transfer
 
 if not cython.compiled:
-    from lpbackend.algebra.dense_inverse.block import Block, Picks
+    from lpbackend.algebra.dense_inverse.block import DenseBlock, IndexList
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.types import Index, Indices, Reals
 
 
-class TensorPicks(Picks):
+class TensorIndexList(IndexList):
     """Indices that are kept both on the host and on the device."""
 
     def __init__(self, capacity: Index, device: Any) -> None:
-        Picks.__init__(self, capacity)
+        IndexList.__init__(self, capacity)
         self.tensor = torch.zeros(capacity + 1, dtype=torch.int64, device=device)
 
     def set(self, place: Index, index: Index) -> Index:
@@ -39,12 +39,12 @@ class TensorPicks(Picks):
         return self.tensor[: self.count]
 
 
-class TensorBlock(Block):
+class TensorBlock(DenseBlock):
     def zeros(self, height: Index, width: Index) -> Any:
         return TensorBlock(self.array.new_zeros((height, width)))
 
-    def picks(self, capacity: Index) -> Any:
-        return TensorPicks(capacity, self.array.device)
+    def index_list(self, capacity: Index) -> Any:
+        return TensorIndexList(capacity, self.array.device)
 
     def host_array(self) -> Any:
         if self.mirror is None:
@@ -54,40 +54,40 @@ class TensorBlock(Block):
     def used(self) -> Any:
         return self.array[: self.height, : self.width]
 
-    def combine(self, weights: Block, out: Block, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
         with cython.gil:
             target = out.array[:count, : self.width]
             torch.mm(weights.array[:count, : self.height], self.used(), out=target)
         return 0
 
-    def apply(self, vectors: Block, out: Block, count: Index) -> Index:
+    def apply(self, vectors: DenseBlock, out: DenseBlock, count: Index) -> Index:
         with cython.gil:
             target = out.array[:count, : self.height]
             torch.mm(vectors.array[:count, : self.width], self.used().T, out=target)
         return 0
 
-    def add_outer(self, factor: float, column: Block, row: Block) -> Index:
+    def add_outer(self, factor: float, column: DenseBlock, row: DenseBlock) -> Index:
         with cython.gil:
             left, right = column.array[:1, : self.height].T, row.array[:1, : self.width]
             self.used().addmm_(left, right, alpha=factor)
         return 0
 
-    def read_row(self, i: Index, out: Block) -> Index:
+    def read_row(self, i: Index, out: DenseBlock) -> Index:
         with cython.gil:
             out.array[0, : self.width].copy_(self.array[i, : self.width])
         return 0
 
-    def read_column(self, j: Index, out: Block) -> Index:
+    def read_column(self, j: Index, out: DenseBlock) -> Index:
         with cython.gil:
             out.array[0, : self.height].copy_(self.array[: self.height, j])
         return 0
 
-    def write_row(self, i: Index, factor: float, source: Block) -> Index:
+    def write_row(self, i: Index, factor: float, source: DenseBlock) -> Index:
         with cython.gil:
             torch.mul(source.array[0, : self.width], factor, out=self.array[i, : self.width])
         return 0
 
-    def write_column(self, j: Index, factor: float, source: Block) -> Index:
+    def write_column(self, j: Index, factor: float, source: DenseBlock) -> Index:
         with cython.gil:
             torch.mul(source.array[0, : self.height], factor, out=self.array[: self.height, j])
         return 0
@@ -102,25 +102,25 @@ class TensorBlock(Block):
             self.array[:count].zero_()
         return 0
 
-    def assign(self, factor: float, source: Block, count: Index) -> Index:
+    def assign(self, factor: float, source: DenseBlock, count: Index) -> Index:
         with cython.gil:
             torch.mul(source.array[:count, : self.width], factor, out=self.array[:count])
         return 0
 
-    def subtract(self, source: Block, count: Index) -> Index:
+    def subtract(self, source: DenseBlock, count: Index) -> Index:
         with cython.gil:
             self.array[:count].sub_(source.array[:count, : self.width])
         return 0
 
-    def gather(self, source: Block, picks: Picks, count: Index) -> Index:
+    def gather(self, source: DenseBlock, indices: IndexList, count: Index) -> Index:
         with cython.gil:
-            index = picks.listed().expand(count, -1)
-            torch.gather(source.array, 1, index, out=self.array[:count, : picks.count])
+            index = indices.listed().expand(count, -1)
+            torch.gather(source.array, 1, index, out=self.array[:count, : indices.count])
         return 0
 
-    def scatter(self, source: Block, picks: Picks, count: Index) -> Index:
+    def scatter(self, source: DenseBlock, indices: IndexList, count: Index) -> Index:
         with cython.gil:
-            self.array[:count].zero_().scatter_(1, picks.listed().expand(count, -1), source.array)
+            self.array[:count].zero_().scatter_(1, indices.listed().expand(count, -1), source.array)
         return 0
 
     def upload(self, values: Reals) -> Index:
@@ -133,16 +133,16 @@ class TensorBlock(Block):
             torch.from_numpy(np.asarray(values)[: self.width]).copy_(self.array[0])
         return 0
 
-    def invert(self, partner: Indices, least_pivot: float, monitor: Monitor) -> Index:
+    def invert(self, permutation: Indices, least_pivot: float, monitor: Monitor) -> Index:
         for k in range(self.height):
-            partner[k] = k
-        lack: Index = 0
+            permutation[k] = k
+        deficiency: Index = 0
         with cython.gil:
             if self.height > 0 and not self.invert_if_regular(least_pivot):
-                on_host: Block = Block(self.used().cpu().numpy())
-                lack = on_host.invert(partner, least_pivot, monitor)
+                on_host: DenseBlock = DenseBlock(self.used().cpu().numpy())
+                deficiency = on_host.invert(permutation, least_pivot, monitor)
                 self.used().copy_(torch.from_numpy(on_host.array))
-        return lack
+        return deficiency
 
     def invert_if_regular(self, least_pivot: float) -> Any:
         matrix = self.used()

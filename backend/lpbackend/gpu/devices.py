@@ -30,7 +30,7 @@ DRIVER_FILES = (
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
-_callers_card: ContextVar[str | None] = ContextVar("callers_card", default=None)
+_callers_gpu: ContextVar[str | None] = ContextVar("callers_gpu", default=None)
 _started: set[str] = set()
 _starting = threading.Lock()
 
@@ -40,7 +40,7 @@ def resolve_device(name: str) -> str:
     if name == CPU:
         return CPU
     if name == "auto":
-        return _current_card() if may_have_gpu() and card_count() else CPU
+        return _current_gpu() if may_have_gpu() and gpu_count() else CPU
     kind, _, number = name.partition(":")
     if kind == "mps":
         raise DeviceError(
@@ -48,7 +48,7 @@ def resolve_device(name: str) -> str:
         )
     if kind != "cuda" or (number and not number.isdecimal()):
         raise DeviceError(f'Unknown device {name!r}. Use "auto", "cpu", "cuda" or "cuda:N".')
-    count = card_count()
+    count = gpu_count()
     if count == 0:
         raise DeviceError(
             f'device="{name}" was asked for, but torch finds no CUDA GPU. Check the driver and '
@@ -57,7 +57,7 @@ def resolve_device(name: str) -> str:
     if number and int(number) >= count:
         present = ", ".join(f"cuda:{card}" for card in range(count))
         raise DeviceError(f'device="{name}" was asked for, but the GPUs here are {present}.')
-    return f"cuda:{int(number)}" if number else _current_card()
+    return f"cuda:{int(number)}" if number else _current_gpu()
 
 
 def start_device(name: str) -> str:
@@ -109,14 +109,14 @@ def on_callers_gpu(work: Callable[Arguments, Value], name: str) -> Callable[Argu
     # Until CUDA has started, no thread can have changed its card.
     if name == "cuda" or (name == "auto" and has_cuda_started()):
         with suppress(DeviceError):  # the work itself meets it again, and reports it
-            card = _current_card()
+            card = _current_gpu()
 
     def inheriting(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
-        token = _callers_card.set(card)
+        token = _callers_gpu.set(card)
         try:
             return work(*args, **kwargs)
         finally:
-            _callers_card.reset(token)
+            _callers_gpu.reset(token)
 
     return inheriting
 
@@ -126,7 +126,7 @@ def may_have_gpu() -> bool:
     if "torch" in sys.modules:
         return visible_gpu_count() > 0
     is_hidden = os.environ.get("CUDA_VISIBLE_DEVICES") in ("", "-1")
-    return not is_hidden and _has_driver() and _is_torch_built_for_cards()
+    return not is_hidden and _has_driver() and _is_torch_built_for_gpus()
 
 
 def has_cuda_started() -> bool:
@@ -136,16 +136,16 @@ def has_cuda_started() -> bool:
 
 
 def visible_gpu_count() -> int:
-    """Count the cards in a way that, unlike `card_count`, leaves the process free to fork."""
+    """Count the cards in a way that, unlike `gpu_count`, leaves the process free to fork."""
     try:
         import torch
 
         return torch.cuda.device_count()
-    except (ImportError, OSError, RuntimeError):  # `card_count` gives the cause, where it matters
+    except (ImportError, OSError, RuntimeError):  # `gpu_count` gives the cause, where it matters
         return 0
 
 
-def card_count() -> int:
+def gpu_count() -> int:
     try:
         import torch
 
@@ -174,16 +174,16 @@ def waiter(device: str) -> Callable[[], None] | None:
     return partial(torch.cuda.synchronize, device)
 
 
-def _current_card() -> str:
+def _current_gpu() -> str:
     try:
         import torch
 
-        return _callers_card.get() or f"cuda:{torch.cuda.current_device()}"
+        return _callers_gpu.get() or f"cuda:{torch.cuda.current_device()}"
     except Exception as error:  # this starts CUDA
         raise device_error("cuda", error) from error
 
 
-def _forget_cards() -> None:
+def _forget_gpus() -> None:
     """A forked child has no use of its parent's CUDA, and may have inherited the lock as held."""
     global _starting
     _starting = threading.Lock()
@@ -191,7 +191,7 @@ def _forget_cards() -> None:
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_cards)
+    os.register_at_fork(after_in_child=_forget_gpus)
 
 
 @cache
@@ -200,7 +200,7 @@ def _has_driver() -> bool:
 
 
 @cache
-def _is_torch_built_for_cards() -> bool:
+def _is_torch_built_for_gpus() -> bool:
     """Read torch's record of its build, in place of the seconds that importing it takes."""
     spec = importlib.util.find_spec("torch")
     if spec is None or spec.origin is None:

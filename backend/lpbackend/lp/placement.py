@@ -42,7 +42,7 @@ Saving = Callable[
 def default_threshold(step: str, device: str) -> int:
     """Return the length from which "pricing" or "ratio_test" runs on the given GPU."""
     models = calibration_file.load()
-    gpu = models.get(calibration_file.card_place(device)) if models else None
+    gpu = models.get(calibration_file.gpu_place(device)) if models else None
     return threshold(models[NUMPY], gpu, step) if gpu else thresholds.CPU_GPU_STEP_THRESHOLD
 
 
@@ -60,7 +60,7 @@ class Candidates:
         if not trusts_default and entries < thresholds.CPU_GPU_LEAST_THRESHOLD:
             return None
         models = calibration_file.load()
-        gpus = calibration_file.cards_of(models)
+        gpus = calibration_file.gpus_of(models)
         if not (gpus or trusts_default) or not may_have_gpu():
             return None
         host = models.get(NUMPY) or _default_host()
@@ -75,7 +75,7 @@ class Candidates:
         if (device := start_device(name)) == CPU:
             return CPU
         with blaming(device):
-            gpu = self.gpus.get(calibration_file.card_place(device), self.default)
+            gpu = self.gpus.get(calibration_file.gpu_place(device), self.default)
         return device if gpu is not None and saving(self.host, gpu) > 0.0 else CPU
 
 

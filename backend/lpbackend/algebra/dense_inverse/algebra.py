@@ -16,9 +16,9 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.algebra.dense_inverse.block import Block
+    from lpbackend.algebra.dense_inverse.block import DenseBlock
     from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
-    from lpbackend.algebra.dense_inverse.lines import Lines
+    from lpbackend.algebra.dense_inverse.matrix_view import MatrixView
     from lpbackend.core.bit_vector import has_bit
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
@@ -31,22 +31,24 @@ FIRST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 1000)
 LEAST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 50)
 
 
-class Changes:
+class Solutions:
     """Solutions of B a = b before they are sorted by position: one entry for each row, then a_S."""
 
-    def __init__(self, like: Block, count: Index, row_count: Index, largest_size: Index) -> None:
+    def __init__(
+        self, like: DenseBlock, count: Index, row_count: Index, largest_size: Index
+    ) -> None:
         self.whole = like.zeros(count, row_count + largest_size)
         self.logicals = self.whole.part(slice(None), slice(row_count))
         self.structurals = self.whole.part(slice(None), slice(row_count, None))
 
 
-class KernelAlgebra(BlockAlgebra):
+class DenseInverseAlgebra(BlockAlgebra):
     """Row j of K belongs to the j-th chosen column of A, and column i to the i-th chosen row."""
 
     def __init__(
         self,
-        rows: Lines,
-        columns: Lines,
+        rows: MatrixView,
+        columns: MatrixView,
         row_scale: Reals,
         column_scale: Reals,
         tolerances: Tolerances,
@@ -62,22 +64,22 @@ class KernelAlgebra(BlockAlgebra):
         self.size = self.capacity = 0
         self.inverse = like.zeros(0, 0)
         self.place = np.zeros(n + m, dtype=np.int32)  # in S of a structural, in T of a logical
-        self.partner = np.zeros(largest + 1, dtype=np.int32)
-        self.origin = like.picks(m)  # where in `Changes` each position of the basis is found
+        self.permutation = np.zeros(largest + 1, dtype=np.int32)
+        self.origin = like.index_list(m)  # where in `Solutions` each position of the basis is found
         self.origin.count = m
 
         self.picked = like.zeros(3, largest)
-        self.kernel_row = like.zeros(2, largest)  # ρ on T
-        self.overlap_weights = self.kernel_row.part(slice(1, 2))
+        self.tight_multipliers = like.zeros(2, largest)  # ρ on T
+        self.edge_multipliers = self.tight_multipliers.part(slice(1, 2))
         self.leaving_row = like.zeros(1, n)
         self.row_structurals = self.row_block.part(slice(None), slice(n))
         self.row_logicals = self.row_block.part(slice(None), slice(n, None))
         self.sides = like.zeros(3, m)  # M_q, ρ and M flips
-        self.edge_side = self.sides.part(slice(1, 2))
+        self.tau_side = self.sides.part(slice(1, 2))
         self.flip_side = self.sides.part(slice(2, 3))
         self.flip_logicals = self.flip_block.part(slice(None), slice(n, None))
-        self.changes = Changes(like, 3, m, largest)
-        self.other_changes = Changes(like, 1, m, largest)
+        self.solutions = Solutions(like, 3, m, largest)
+        self.other_solutions = Solutions(like, 1, m, largest)
         self.by_position = like.zeros(1, m)
 
     def reserve(self, size: Index) -> None:
@@ -102,20 +104,22 @@ class KernelAlgebra(BlockAlgebra):
     def factorize(self) -> Index:
         evicted: Index = 0
         while True:
-            self.choose_kernel()
+            self.list_working_basis()
             self.rows.read_chosen(self.columns.chosen, self.inverse)
-            lack: Index = self.inverse.invert(self.partner, self.tolerances.singular, self.monitor)
+            deficiency: Index = self.inverse.invert(
+                self.permutation, self.tolerances.singular, self.monitor
+            )
             if self.monitor.is_stopped:
                 return evicted
-            if lack == 0:
+            if deficiency == 0:
                 break
             self.evict_dependent()
-            evicted += lack
-        self.follow_partners()
+            evicted += deficiency
+        self.follow_pivot_order()
         self.update_count = 0
         return evicted
 
-    def choose_kernel(self) -> None:
+    def list_working_basis(self) -> None:
         """List S and T from the basis header."""
         size: Index = 0
         for position in range(self.row_count):
@@ -138,23 +142,23 @@ class KernelAlgebra(BlockAlgebra):
         for k in range(self.size):
             self.place[self.columns.chosen.index[k]] = -1
         for k in range(self.size):
-            if self.partner[k] >= 0:
-                self.place[self.columns.chosen.index[self.partner[k]]] = k
+            if self.permutation[k] >= 0:
+                self.place[self.columns.chosen.index[self.permutation[k]]] = k
         dependent: Index = 0
         for position in range(self.row_count):
             j: Index = self.header.variable[position]
             if j < self.column_count and self.place[j] < 0:
-                while self.partner[dependent] >= 0:
+                while self.permutation[dependent] >= 0:
                     dependent += 1
                 self.header.replace(position, self.column_count + self.rows.chosen.index[dependent])
                 dependent += 1
 
-    def follow_partners(self) -> Index:
+    def follow_pivot_order(self) -> Index:
         """Put S and T in the order in which the elimination left the inverse."""
         n: Index = self.column_count
         for k in range(self.size):
-            self.place[self.columns.chosen.index[self.partner[k]]] = k
-            self.place[n + self.rows.chosen.index[k]] = self.partner[k]
+            self.place[self.columns.chosen.index[self.permutation[k]]] = k
+            self.place[n + self.rows.chosen.index[k]] = self.permutation[k]
         for i in range(self.row_count):
             if not has_bit(self.header.basic, n + i):
                 self.rows.chosen.index[self.place[n + i]] = i
@@ -179,17 +183,17 @@ class KernelAlgebra(BlockAlgebra):
         leaving: Index = self.header.variable[position]
         row: Index = leaving - self.column_count
         if row < 0:
-            self.inverse.read_row(self.place[leaving], self.kernel_row)
+            self.inverse.read_row(self.place[leaving], self.tight_multipliers)
         else:
             self.rows.read(row, self.leaving_row)
             self.picked.gather(self.leaving_row, self.columns.chosen, 1)
-            self.inverse.combine(self.picked, self.kernel_row, 1)
+            self.inverse.combine(self.picked, self.tight_multipliers, 1)
         count: Index = 1
         if self.wants_edge_products:
-            self.inverse.combine(self.changes.structurals, self.overlap_weights, 1)
+            self.inverse.combine(self.solutions.structurals, self.edge_multipliers, 1)
             count = 2
-        self.rows.combine(self.kernel_row, self.row_structurals, count)
-        self.inverse_row_block.scatter(self.kernel_row, self.rows.chosen, count)
+        self.rows.combine(self.tight_multipliers, self.row_structurals, count)
+        self.inverse_row_block.scatter(self.tight_multipliers, self.rows.chosen, count)
         if row >= 0:
             self.row_structurals.subtract(self.leaving_row, 1)
             self.inverse_row_block.write_entry(0, row, -1.0)
@@ -204,23 +208,25 @@ class KernelAlgebra(BlockAlgebra):
             self.sides.write_entry(0, entering - self.column_count, -1.0)
         count: Index = 1
         if self.wants_dse_tau:
-            self.edge_side.assign(1.0, self.inverse_row_block, 1)
+            self.tau_side.assign(1.0, self.inverse_row_block, 1)
             count = 2
         flip_count: Index = self.flips_arrive()
         if flip_count:
             self.columns.multiply(self.flip_block, self.flip_side)
             self.flip_side.subtract(self.flip_logicals, 1)
             count = 3
-        self.solve_sides(self.sides, self.changes, self.column_block, count)
+        self.solve_sides(self.sides, self.solutions, self.column_block, count)
         return self.column_is_ready(flip_count)
 
-    def solve_sides(self, sides: Block, changes: Changes, out: Block, count: Index) -> Index:
+    def solve_sides(
+        self, sides: DenseBlock, solutions: Solutions, out: DenseBlock, count: Index
+    ) -> Index:
         """Solve B out = sides for several sides in one pass over K and one over A[:, S]."""
         self.picked.gather(sides, self.rows.chosen, count)
-        self.inverse.apply(self.picked, changes.structurals, count)
-        self.columns.combine(changes.structurals, changes.logicals, count)
-        changes.logicals.subtract(sides, count)
-        return out.gather(changes.whole, self.origin, count)
+        self.inverse.apply(self.picked, solutions.structurals, count)
+        self.columns.combine(solutions.structurals, solutions.logicals, count)
+        solutions.logicals.subtract(sides, count)
+        return out.gather(solutions.whole, self.origin, count)
 
     def update(self, position: Index, entering: Index) -> Index:
         """With u = a_S, subtract u ρᵀ / pivot from K, then mend a row, a column or the size."""
@@ -228,22 +234,22 @@ class KernelAlgebra(BlockAlgebra):
         size: Index = self.size
         leaving: Index = self.header.variable[position]
         factor: float = 1.0 / self.column.value[position]
-        self.inverse.add_outer(-factor, self.changes.structurals, self.kernel_row)
+        self.inverse.add_outer(-factor, self.solutions.structurals, self.tight_multipliers)
         if leaving < n and entering < n:
-            self.inverse.write_row(self.place[leaving], factor, self.kernel_row)
+            self.inverse.write_row(self.place[leaving], factor, self.tight_multipliers)
             self.choose_column(self.place[leaving], entering, position)
         elif leaving >= n and entering >= n:
-            self.inverse.write_column(self.place[entering], factor, self.changes.structurals)
+            self.inverse.write_column(self.place[entering], factor, self.solutions.structurals)
             self.choose_row(self.place[entering], leaving)
         elif leaving >= n:
             self.resize(size + 1)
-            self.inverse.write_row(size, factor, self.kernel_row)
-            self.inverse.write_column(size, factor, self.changes.structurals)
+            self.inverse.write_row(size, factor, self.tight_multipliers)
+            self.inverse.write_column(size, factor, self.solutions.structurals)
             self.inverse.write_entry(size, size, -factor)
             self.choose_row(size, leaving)
             self.choose_column(size, entering, position)
         else:
-            self.remove_from_kernel(self.place[leaving], self.place[entering])
+            self.shrink(self.place[leaving], self.place[entering])
         if entering >= n:
             self.origin.set(position, entering - n)
         self.header.replace(position, entering)
@@ -259,7 +265,7 @@ class KernelAlgebra(BlockAlgebra):
         self.origin.set(position, self.row_count + place)
         return self.columns.choose(place, structural, self.sides)
 
-    def remove_from_kernel(self, column_place: Index, row_place: Index) -> None:
+    def shrink(self, column_place: Index, row_place: Index) -> None:
         """Drop a place of S and one of T, and move the last of each into the gap."""
         last: Index = self.size - 1
         self.inverse.read_row(last, self.picked)
@@ -278,7 +284,7 @@ class KernelAlgebra(BlockAlgebra):
 
     def ftran(self, vector: SparseVector) -> Index:
         self.by_row.upload(vector.value)
-        self.solve_sides(self.by_row, self.other_changes, self.by_position, 1)
+        self.solve_sides(self.by_row, self.other_solutions, self.by_position, 1)
         self.by_position.download(vector.value)
         vector.list_nonzeros()
         return 0
@@ -286,14 +292,14 @@ class KernelAlgebra(BlockAlgebra):
     def btran(self, vector: SparseVector) -> Index:
         """With c on S and on the basic logicals L: y_L = -c_L, and y_T = (c_S + c_L A[L, S]) K."""
         self.by_position.upload(vector.value)
-        self.other_changes.whole.scatter(self.by_position, self.origin, 1)
-        self.by_row.assign(-1.0, self.other_changes.logicals, 1)
+        self.other_solutions.whole.scatter(self.by_position, self.origin, 1)
+        self.by_row.assign(-1.0, self.other_solutions.logicals, 1)
         self.rows.multiply(self.by_row, self.by_column)
         self.picked.gather(self.by_column, self.columns.chosen, 1)
-        self.other_changes.structurals.subtract(self.picked, 1)
-        self.inverse.combine(self.other_changes.structurals, self.picked, 1)
+        self.other_solutions.structurals.subtract(self.picked, 1)
+        self.inverse.combine(self.other_solutions.structurals, self.picked, 1)
         self.by_row.scatter(self.picked, self.rows.chosen, 1)
-        self.by_row.subtract(self.other_changes.logicals, 1)
+        self.by_row.subtract(self.other_solutions.logicals, 1)
         self.by_row.download(vector.value)
         vector.list_nonzeros()
         return 0

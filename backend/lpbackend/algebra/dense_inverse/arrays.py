@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from lpbackend.algebra.dense_inverse.block import Block
+from lpbackend.algebra.dense_inverse.block import DenseBlock
 from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
-from lpbackend.algebra.dense_inverse.lines import DenseColumns, DenseRows, Lines, SparseLines
+from lpbackend.algebra.dense_inverse.matrix_view import (
+    DenseColumns,
+    DenseRows,
+    MatrixView,
+    SparseView,
+)
 from lpbackend.core.errors import DeviceError
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.memory import free_host_bytes
@@ -22,14 +27,16 @@ class Arrays:
     are_tensors = False
     advice = 'Try engine="sparse".'
 
-    def load(self, matrix: Matrix, row_scale: Reals, column_scale: Reals) -> tuple[Lines, Lines]:
+    def load(
+        self, matrix: Matrix, row_scale: Reals, column_scale: Reals
+    ) -> tuple[MatrixView, MatrixView]:
         """Return the scaled matrix by rows and by columns. A sparse one comes scaled already."""
-        like = Block(np.empty((0, 0)))
+        like = DenseBlock(np.empty((0, 0)))
         if isinstance(matrix, DenseMatrix):
             arguments = (matrix.array, row_scale, column_scale, like)
             return DenseRows(*arguments), DenseColumns(*arguments)
         by_column = matrix.to_sparse()
-        return SparseLines(by_column.transposed(), like), SparseLines(by_column, like)
+        return SparseView(by_column.transposed(), like), SparseView(by_column, like)
 
     def connect(self, algebra: BlockAlgebra) -> None:
         """Give the algebra a way to bring its results to the host, if it needs one."""

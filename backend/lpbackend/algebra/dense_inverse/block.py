@@ -13,7 +13,7 @@ import numpy as np
 from cython.cimports.libc.string import memset
 
 if not cython.compiled:
-    from lpbackend.algebra.dense_inverse.inversion import Elimination
+    from lpbackend.algebra.dense_inverse.gauss_jordan import GaussJordan
     from lpbackend.algebra.dense_inverse.kernels import (
         Combination,
         Span,
@@ -27,7 +27,7 @@ if not cython.compiled:
 CACHE_LINE = 8  # floats
 
 
-class Picks:
+class IndexList:
     """A list of indices by which blocks are gathered and scattered."""
 
     def __init__(self, capacity: Index) -> None:
@@ -54,7 +54,7 @@ class Picks:
         return np.asarray(self.index)[: self.count]
 
 
-class Block:
+class DenseBlock:
     """A table of floats, of which the leading `height` x `width` corner is in use.
 
     A vector is the first row of a block. A `count` says on how many rows, at most three, an
@@ -72,15 +72,17 @@ class Block:
 
     def zeros(self, height: Index, width: Index) -> Any:
         """Return a new block of the same kind as this one, and in the same place."""
-        # Rows start on cache lines, an odd number apart, so that a column spreads over the cache.
+        # Rows start on cache targets, an odd number apart, so that a column spreads over the cache.
         stride: Index = (width // CACHE_LINE + 1 | 1) * CACHE_LINE
         memory = np.zeros(height * stride + CACHE_LINE)
         first: Index = -(memory.ctypes.data // memory.itemsize) % CACHE_LINE
-        return Block(memory[first : first + height * stride].reshape(height, stride)[:, :width])
+        return DenseBlock(
+            memory[first : first + height * stride].reshape(height, stride)[:, :width]
+        )
 
-    def picks(self, capacity: Index) -> Any:
+    def index_list(self, capacity: Index) -> Any:
         """Return an empty list of indices for blocks of this kind."""
-        return Picks(capacity)
+        return IndexList(capacity)
 
     def host_array(self) -> Any:
         """Return the array in which the host sees this block: a mirror, if it is elsewhere."""
@@ -97,13 +99,13 @@ class Block:
         larger.height, larger.width = self.height, self.width
         return larger
 
-    def line(self, i: Index) -> Span:
+    def row(self, i: Index) -> Span:
         return self.entries + i * self.stride
 
-    def combine(self, weights: Block, out: Block, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
         """Set out = weights @ self."""
         for t in range(count):
-            memset(out.line(t), 0, 8 * self.width)
+            memset(out.row(t), 0, 8 * self.width)
         self.combination.start(out.entries, out.stride, count, self.width)
         for i in range(self.height):
             self.combination.add(
@@ -112,7 +114,7 @@ class Block:
         self.combination.finish()
         return 0
 
-    def apply(self, vectors: Block, out: Block, count: Index) -> Index:
+    def apply(self, vectors: DenseBlock, out: DenseBlock, count: Index) -> Index:
         """Set out = vectors @ selfᵀ."""
         # A few rows at a time, which stay in the nearest cache from one vector to the next.
         for i in range(0, self.height, 4):
@@ -120,30 +122,30 @@ class Block:
             for t in range(count):
                 dots = out.entries + t * out.stride + i
                 vector = vectors.entries + t * vectors.stride
-                write_dots(dots, self.line(i), self.stride, height, vector, self.width)
+                write_dots(dots, self.row(i), self.stride, height, vector, self.width)
         return 0
 
-    def add_outer(self, factor: float, column: Block, row: Block) -> Index:
+    def add_outer(self, factor: float, column: DenseBlock, row: DenseBlock) -> Index:
         """Add factor · column rowᵀ."""
         for i in range(self.height):
-            line = self.entries + i * self.stride
-            add_multiple(line, factor * column.entries[i], row.entries, self.width)
+            target = self.entries + i * self.stride
+            add_multiple(target, factor * column.entries[i], row.entries, self.width)
         return 0
 
-    def read_row(self, i: Index, out: Block) -> Index:
-        write_multiple(out.entries, 1.0, self.line(i), self.width)
+    def read_row(self, i: Index, out: DenseBlock) -> Index:
+        write_multiple(out.entries, 1.0, self.row(i), self.width)
         return 0
 
-    def read_column(self, j: Index, out: Block) -> Index:
+    def read_column(self, j: Index, out: DenseBlock) -> Index:
         for i in range(self.height):
             out.entries[i] = self.entries[i * self.stride + j]
         return 0
 
-    def write_row(self, i: Index, factor: float, source: Block) -> Index:
-        write_multiple(self.line(i), factor, source.entries, self.width)
+    def write_row(self, i: Index, factor: float, source: DenseBlock) -> Index:
+        write_multiple(self.row(i), factor, source.entries, self.width)
         return 0
 
-    def write_column(self, j: Index, factor: float, source: Block) -> Index:
+    def write_column(self, j: Index, factor: float, source: DenseBlock) -> Index:
         for i in range(self.height):
             self.entries[i * self.stride + j] = factor * source.entries[i]
         return 0
@@ -154,35 +156,35 @@ class Block:
 
     def clear(self, count: Index) -> Index:
         for t in range(count):
-            memset(self.line(t), 0, 8 * self.width)
+            memset(self.row(t), 0, 8 * self.width)
         return 0
 
-    def assign(self, factor: float, source: Block, count: Index) -> Index:
+    def assign(self, factor: float, source: DenseBlock, count: Index) -> Index:
         """Set self = factor · source, as far as this block is wide."""
         for t in range(count):
-            write_multiple(self.line(t), factor, source.line(t), self.width)
+            write_multiple(self.row(t), factor, source.row(t), self.width)
         return 0
 
-    def subtract(self, source: Block, count: Index) -> Index:
+    def subtract(self, source: DenseBlock, count: Index) -> Index:
         for t in range(count):
-            add_multiple(self.line(t), -1.0, source.line(t), self.width)
+            add_multiple(self.row(t), -1.0, source.row(t), self.width)
         return 0
 
-    def gather(self, source: Block, picks: Picks, count: Index) -> Index:
-        """Set the start of each row to source[:, picks]."""
+    def gather(self, source: DenseBlock, indices: IndexList, count: Index) -> Index:
+        """Set the start of each row to source[:, indices]."""
         for t in range(count):
-            target, origin = self.line(t), source.line(t)
-            for k in range(picks.count):
-                target[k] = origin[picks.index[k]]
+            target, origin = self.row(t), source.row(t)
+            for k in range(indices.count):
+                target[k] = origin[indices.index[k]]
         return 0
 
-    def scatter(self, source: Block, picks: Picks, count: Index) -> Index:
-        """Set self[:, picks] to the start of each row of the source, and the rest to zero."""
+    def scatter(self, source: DenseBlock, indices: IndexList, count: Index) -> Index:
+        """Set self[:, indices] to the start of each row of the source, and the rest to zero."""
         for t in range(count):
-            target, origin = self.line(t), source.line(t)
+            target, origin = self.row(t), source.row(t)
             memset(target, 0, 8 * self.width)
-            for k in range(picks.count):
-                target[picks.index[k]] = origin[k]
+            for k in range(indices.count):
+                target[indices.index[k]] = origin[k]
         return 0
 
     def upload(self, values: Reals) -> Index:
@@ -196,10 +198,10 @@ class Block:
             values[j] = self.entries[j]
         return 0
 
-    def invert(self, partner: Indices, least_pivot: float, monitor: Monitor) -> Index:
-        """Invert in place, as `Elimination` describes, and return the number of dependent rows."""
+    def invert(self, permutation: Indices, least_pivot: float, monitor: Monitor) -> Index:
+        """Invert in place, as `GaussJordan` describes, and return the number of dependent rows."""
         with cython.gil:
-            elimination = Elimination(self.height, partner)
+            elimination = GaussJordan(self.height, permutation)
             with cython.nogil:
-                lack: Index = elimination.run(self.entries, self.stride, least_pivot, monitor)
-        return lack
+                deficiency: Index = elimination.run(self.entries, self.stride, least_pivot, monitor)
+        return deficiency

@@ -9,7 +9,7 @@ import numpy as np
 
 if not cython.compiled:
     from lpbackend.algebra.base import Algebra
-    from lpbackend.algebra.dense_inverse.lines import Lines
+    from lpbackend.algebra.dense_inverse.matrix_view import MatrixView
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Flag, Index, Reals
@@ -34,8 +34,8 @@ class BlockAlgebra(Algebra):
 
     def __init__(
         self,
-        rows: Lines,
-        columns: Lines,
+        rows: MatrixView,
+        columns: MatrixView,
         row_scale: Reals,
         column_scale: Reals,
         tolerances: Tolerances,

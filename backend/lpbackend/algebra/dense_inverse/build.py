@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from lpbackend.algebra.dense_inverse.algebra import KernelAlgebra
+from lpbackend.algebra.dense_inverse.algebra import DenseInverseAlgebra
 from lpbackend.algebra.dense_inverse.arrays import Arrays
 from lpbackend.algebra.dense_inverse.scaling import dense_scales
 from lpbackend.algebra.scaling import scale_sparse
@@ -12,14 +12,14 @@ from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.solve_tolerances import Tolerances
 
-PICK_CELLS = 1 << 22  # of the rows of A that a device copies at a time, to pick entries from them
+GATHER_CELLS = 1 << 22  # of the rows of A that a device copies at a time, to pick entries from them
 DEVICE_VECTORS = 60  # of length m + n: the blocks, and the tables and temporaries of the steps
 NUMBERS_PER_NONZERO = 12  # two copies as triplets, and the temporaries of sorting and of picking
 
 
 def dense_algebra(
     matrix: Matrix, scale: bool, arrays: Arrays, tolerances: Tolerances, monitor: Monitor
-) -> KernelAlgebra:
+) -> DenseInverseAlgebra:
     require = partial(arrays.require, matrix)
     require(least_bytes(matrix, arrays.are_tensors))
     if isinstance(matrix, DenseMatrix):
@@ -27,7 +27,9 @@ def dense_algebra(
     else:
         matrix, row_scale, column_scale = scale_sparse(matrix.to_sparse(), scale)
     rows, columns = arrays.load(matrix, row_scale, column_scale)
-    algebra = KernelAlgebra(rows, columns, row_scale, column_scale, tolerances, monitor, require)
+    algebra = DenseInverseAlgebra(
+        rows, columns, row_scale, column_scale, tolerances, monitor, require
+    )
     arrays.connect(algebra)
     return algebra
 
@@ -60,5 +62,5 @@ def most_bytes(matrix: Matrix, on_tensors: bool) -> int:
 def _work_space(matrix: Matrix) -> int:
     """Return the count of numbers that tensors take whatever the size of the kernel."""
     m, n = matrix.row_count, matrix.column_count
-    picking = 2 * min(PICK_CELLS + n, min(m, n) * n) if isinstance(matrix, DenseMatrix) else 0
+    picking = 2 * min(GATHER_CELLS + n, min(m, n) * n) if isinstance(matrix, DenseMatrix) else 0
     return picking + DEVICE_VECTORS * (m + n)

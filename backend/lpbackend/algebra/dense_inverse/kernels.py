@@ -1,7 +1,7 @@
 """The innermost loops of dense algebra, on spans: runs of floats that do not overlap.
 
-A simplex pivot is bound by memory, so these loops read each line of a matrix once however many
-vectors there are, and pass over lines whose weights are zero; BLAS offers neither. The order of
+A simplex pivot is bound by memory, so these loops read each source of a matrix once however many
+vectors there are, and pass over sources whose weights are zero; BLAS offers neither. The order of
 every sum is fixed, so results are the same at any width of vector instructions.
 """
 
@@ -30,9 +30,9 @@ __all__ = [
 
 
 class Combination:
-    """Adds weighted lines to as many as three totals, four lines at a time."""
+    """Adds weighted sources to as many as three totals, four sources at a time."""
 
-    lines: list[Span]
+    sources: list[Span]
     weights: Span  # four for each total
 
     def start(self, totals: Span, stride: Index, count: Index, width: Index) -> None:
@@ -42,20 +42,20 @@ class Combination:
         self.width = width
         self.waiting = 0
 
-    def add(self, line: Span, weights: Span, stride: Index, factor: float) -> None:
-        """Add `factor * weights[t * stride]` times the line to each total t."""
+    def add(self, source: Span, weights: Span, stride: Index, factor: float) -> None:
+        """Add `factor * weights[t * stride]` times the source to each total t."""
         nonzeros: Index = 0
         for t in range(self.count):
             self.weights[4 * t + self.waiting] = factor * weights[t * stride]
             nonzeros += weights[t * stride] != 0.0
         if nonzeros == 0:
             return
-        self.lines[self.waiting] = line
+        self.sources[self.waiting] = source
         self.waiting += 1
         if self.waiting < 4:
             return
         self.waiting = 0
-        a, b, c, d = self.lines[0], self.lines[1], self.lines[2], self.lines[3]
+        a, b, c, d = self.sources[0], self.sources[1], self.sources[2], self.sources[3]
         if self.count >= 2:
             second = self.totals + self.stride
             _add_four_twice(self.totals, second, self.weights, a, b, c, d, self.width)
@@ -68,24 +68,24 @@ class Combination:
         for k in range(self.waiting):
             for t in range(self.count):
                 total = self.totals + t * self.stride
-                add_multiple(total, self.weights[4 * t + k], self.lines[k], self.width)
+                add_multiple(total, self.weights[4 * t + k], self.sources[k], self.width)
 
 
-def add_multiple(total: Span, factor: float, line: Span, width: Index) -> None:
+def add_multiple(total: Span, factor: float, source: Span, width: Index) -> None:
     if factor != 0.0:
-        _add_multiple(total, factor, line, width)
+        _add_multiple(total, factor, source, width)
 
 
-def write_multiple(target: Span, factor: float, line: Span, width: Index) -> None:
-    _write_multiple(target, factor, line, width)
+def write_multiple(target: Span, factor: float, source: Span, width: Index) -> None:
+    _write_multiple(target, factor, source, width)
 
 
-def write_products(target: Span, factor: float, line: Span, scale: Span, width: Index) -> None:
-    _write_products(target, factor, line, scale, width)
+def write_products(target: Span, factor: float, source: Span, scale: Span, width: Index) -> None:
+    _write_products(target, factor, source, scale, width)
 
 
-def multiply_entries(line: Span, scale: Span, width: Index) -> None:
-    _multiply_entries(line, scale, width)
+def multiply_entries(source: Span, scale: Span, width: Index) -> None:
+    _multiply_entries(source, scale, width)
 
 
 def find_largest(table: Table, row_scale: Reals, column_scale: Reals) -> Any:
@@ -95,50 +95,50 @@ def find_largest(table: Table, row_scale: Reals, column_scale: Reals) -> Any:
     scale, tops = cython.address(column_scale[0]), cython.address(by_column[0])
     with cython.nogil:
         for i in range(table.shape[0]):
-            line, top = cython.address(table[i, 0]), cython.address(by_row[i])
-            _raise_to_sizes(top, tops, row_scale[i], line, scale, table.shape[1])
+            source, top = cython.address(table[i, 0]), cython.address(by_row[i])
+            _raise_to_sizes(top, tops, row_scale[i], source, scale, table.shape[1])
     return np.asarray(by_row), np.asarray(by_column)
 
 
 def write_dots(
-    dots: Span, lines: Span, stride: Index, height: Index, vector: Span, width: Index
+    dots: Span, sources: Span, stride: Index, height: Index, vector: Span, width: Index
 ) -> None:
-    """Write the dot product of the vector with each of `height` lines, `stride` apart."""
-    _write_dots(dots, lines, stride, height, vector, width)
+    """Write the dot product of the vector with each of `height` sources, `stride` apart."""
+    _write_dots(dots, sources, stride, height, vector, width)
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _add_multiple(total: Span, factor: float, line: Span, width: Index) -> Vectorised:
+def _add_multiple(total: Span, factor: float, source: Span, width: Index) -> Vectorised:
     for j in range(width):
-        total[j] += factor * line[j]
+        total[j] += factor * source[j]
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _write_multiple(target: Span, factor: float, line: Span, width: Index) -> Vectorised:
+def _write_multiple(target: Span, factor: float, source: Span, width: Index) -> Vectorised:
     for j in range(width):
-        target[j] = factor * line[j]
+        target[j] = factor * source[j]
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def _write_products(
-    target: Span, factor: float, line: Span, scale: Span, width: Index
+    target: Span, factor: float, source: Span, scale: Span, width: Index
 ) -> Vectorised:
     for j in range(width):
-        target[j] = factor * line[j] * scale[j]
+        target[j] = factor * source[j] * scale[j]
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _multiply_entries(line: Span, scale: Span, width: Index) -> Vectorised:
+def _multiply_entries(source: Span, scale: Span, width: Index) -> Vectorised:
     for j in range(width):
-        line[j] *= scale[j]
+        source[j] *= scale[j]
 
 
 @cython.cfunc
@@ -164,25 +164,25 @@ def _add_four_twice(
 @cython.nogil
 @cython.exceptval(check=False)
 def _write_dots(
-    dots: Span, lines: Span, stride: Index, height: Index, vector: Span, width: Index
+    dots: Span, sources: Span, stride: Index, height: Index, vector: Span, width: Index
 ) -> Vectorised:
     # The compiler may not reorder a sum, so each is split by hand into sixteen lanes.
     lane = cython.declare(cython.double[16])  # type: ignore[call-arg, var-annotated]
     whole: Index = width - width % 16
     for i in range(height):
-        line: Span = lines + i * stride
+        source: Span = sources + i * stride
         for k in range(16):
             lane[k] = 0.0
         for j in range(0, whole, 16):
             for k in range(16):
-                lane[k] += line[j + k] * vector[j + k]
+                lane[k] += source[j + k] * vector[j + k]
         for k in range(8):
             lane[k] += lane[k + 8]
         for k in range(4):
             lane[k] += lane[k + 4]
         total: float = (lane[0] + lane[2]) + (lane[1] + lane[3])
         for j in range(whole, width):
-            total += line[j] * vector[j]
+            total += source[j] * vector[j]
         dots[i] = total
 
 
@@ -190,14 +190,14 @@ def _write_dots(
 @cython.nogil
 @cython.exceptval(check=False)
 def _raise_to_sizes(
-    top: Span, tops: Span, factor: float, line: Span, scale: Span, width: Index
+    top: Span, tops: Span, factor: float, source: Span, scale: Span, width: Index
 ) -> Vectorised:
     lane = cython.declare(cython.double[16])  # type: ignore[call-arg, var-annotated]
     for k in range(16):
         lane[k] = 0.0
     for first in range(0, width, 16):
         for k in range(min(16, width - first)):
-            size: float = abs(factor * line[first + k] * scale[first + k])
+            size: float = abs(factor * source[first + k] * scale[first + k])
             lane[k] = max(lane[k], size)
             tops[first + k] = max(tops[first + k], size)
     for k in range(16):

@@ -11,7 +11,7 @@ from lpbackend.core import tolerances
 if not cython.compiled:
     from lpbackend.algebra.base import Algebra
     from lpbackend.algebra.sparse_lu.factorizer import Factorizer
-    from lpbackend.algebra.sparse_lu.forrest_tomlin import Factors
+    from lpbackend.algebra.sparse_lu.forrest_tomlin import ForrestTomlin
     from lpbackend.algebra.sparse_lu.rowwise_matrix import RowwiseMatrix
     from lpbackend.core.bit_vector import has_bit
     from lpbackend.core.matrix import SparseMatrix
@@ -33,11 +33,13 @@ class SparseAlgebra(Algebra):
         self.matrix, row_scale, column_scale = scale_sparse(matrix, scale, monitor)
         Algebra.__init__(self, row_scale, column_scale, tolerances, monitor)
         self.most_updates = min(100 + self.row_count // 4, 3000)
-        self.factors = Factors(self.row_count, self.most_updates, tolerances.drop)
-        self.factorizer = Factorizer(self.matrix, self.header, self.factors.record, tolerances)
+        self.factors = ForrestTomlin(self.row_count, self.most_updates, tolerances.drop)
+        self.factorizer = Factorizer(self.matrix, self.header, self.factors.lu, tolerances)
         self.rows = RowwiseMatrix(self.matrix)
         self.is_fixed = np.zeros(self.column_count, dtype=np.int8)
-        self.left = np.zeros(self.most_updates + 1, dtype=np.int32)  # the variables, by update
+        self.leaving_variables = np.zeros(
+            self.most_updates + 1, dtype=np.int32
+        )  # the variables, by update
         self.source = SparseVector(self.row_count)
 
     def factorize(self) -> Index:
@@ -45,11 +47,11 @@ class SparseAlgebra(Algebra):
             return 0
         evicted: Index = self.factorizer.run(self.monitor)
         self.update_count = 0
-        if self.factors.record.rank == self.row_count:
-            self.factors.adopt_record()
+        if self.factors.lu.rank == self.row_count:
+            self.factors.restart()
         # In units of one entry read by a solve. Counting, not timing, lets runs repeat exactly.
         self.rebuild_work = (
-            2 * self.factors.record.work
+            2 * self.factors.lu.work
             + 24 * self.factors.fresh_entries
             + 50 * self.row_count
             + 12 * self.variable_count
@@ -85,12 +87,12 @@ class SparseAlgebra(Algebra):
                     self.source.append(i, self.column.value[i])
             self.factors.load_by_position(self.source, 1)
         self.factors.btran(self.inverse_row, self.source, True)
-        self.rows.combine(self.inverse_row, self.row, self.wants_row_list)
+        self.rows.price(self.inverse_row, self.row, self.wants_row_list)
         if self.wants_edge_products:
-            self.compute_overlaps()
+            self.compute_edge_products()
         return 0
 
-    def compute_overlaps(self) -> None:
+    def compute_edge_products(self) -> None:
         for k in range(self.row.count):
             j: Index = self.row.index[k]
             total: float = 0.0
@@ -130,7 +132,7 @@ class SparseAlgebra(Algebra):
 
     def update(self, position: Index, entering: Index) -> Index:
         leaving: Index = self.header.variable[position]
-        self.left[self.update_count] = leaving
+        self.leaving_variables[self.update_count] = leaving
         self.factors.update(position, self.column.value[position])
         self.update_count += 1
         self.header.replace(position, entering)
@@ -143,7 +145,9 @@ class SparseAlgebra(Algebra):
     def roll_back(self, count: Index) -> Flag:
         for _ in range(count):
             self.update_count -= 1
-            self.header.replace(self.factors.undo_update(), self.left[self.update_count])
+            self.header.replace(
+                self.factors.undo_update(), self.leaving_variables[self.update_count]
+            )
         return True
 
     def ftran(self, vector: SparseVector) -> Index:

@@ -1,6 +1,6 @@
 cimport cython
-from lpbackend.algebra.sparse_lu.elimination cimport Elimination
-from lpbackend.algebra.sparse_lu.storage cimport Lines
+from lpbackend.algebra.sparse_lu.factors cimport LuFactors
+from lpbackend.algebra.sparse_lu.storage cimport SparseStorage
 from lpbackend.algebra.sparse_lu.markowitz cimport Markowitz
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.monitor cimport Monitor
@@ -12,12 +12,12 @@ from lpbackend.core.types cimport Flag, Index, Indices, Void
 cdef class Factorizer:
     cdef SparseMatrix matrix
     cdef BasisHeader header
-    cdef Elimination record
+    cdef LuFactors lu
     cdef Tolerances tolerances
-    cdef Markowitz kernel
-    cdef Flag has_kernel
+    cdef Markowitz nucleus
+    cdef Flag has_nucleus
     cdef double threshold
-    cdef Lines rows
+    cdef SparseStorage rows
     cdef Indices column_count, row_count, queue
     cdef Index logical_count, singleton_count, entry_count
 
@@ -26,7 +26,7 @@ cdef class Factorizer:
     cdef Void list_rows(self) except -1 nogil
     cdef void pivot_on_column_singletons(self) noexcept nogil
     cdef Void pivot_on_row_singletons(self) except -1 nogil
-    cdef Void load_kernel(self) except -1 nogil
+    cdef Void load_nucleus(self) except -1 nogil
     cdef Index evict_unpivoted(self) noexcept nogil
     cdef Void write_factors(self) except -1 nogil
-    cdef void write_upper_column(self, Index slot, Lines upper) noexcept nogil
+    cdef void write_upper_column(self, Index slot, SparseStorage upper) noexcept nogil

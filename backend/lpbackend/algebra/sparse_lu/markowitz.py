@@ -1,4 +1,4 @@
-"""Elimination of the kernel, the part of a basis that no reordering makes triangular.
+"""LuFactors of the nucleus, the part of a basis that no reordering makes triangular.
 
 Each pivot has a small (row count - 1) · (column count - 1), which bounds the fill it causes, and is
 not much smaller than the largest entry of its column, which bounds the growth of errors.
@@ -10,14 +10,14 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.algebra.sparse_lu.dense_finish import DenseFinish
-    from lpbackend.algebra.sparse_lu.elimination import Elimination
-    from lpbackend.algebra.sparse_lu.storage import Lines
+    from lpbackend.algebra.sparse_lu.dense_lu import DenseLu
+    from lpbackend.algebra.sparse_lu.factors import LuFactors
+    from lpbackend.algebra.sparse_lu.storage import SparseStorage
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Flag, Index
 
-SEARCHED_LINES = cython.declare(cython.Py_ssize_t, 4)  # looked at once a pivot is in hand
+SEARCH_LIMIT = cython.declare(cython.Py_ssize_t, 4)  # looked at once a pivot is in hand
 DENSE_SHARE = cython.declare(cython.double, 0.5)
 LEAST_DENSE_ORDER = cython.declare(cython.Py_ssize_t, 12)
 
@@ -36,26 +36,26 @@ class CountLists:
             self.following[self.size + 1 + count] = self.size
 
     def first(self, count: Index) -> Index:
-        line: Index = self.following[self.size + 1 + count]
-        return line
+        vector: Index = self.following[self.size + 1 + count]
+        return vector
 
-    def add(self, line: Index, count: Index) -> None:
+    def add(self, vector: Index, count: Index) -> None:
         head: Index = self.size + 1 + count
-        self.following[line], self.preceding[line] = self.following[head], head
-        self.preceding[self.following[head]] = line
-        self.following[head] = line
+        self.following[vector], self.preceding[vector] = self.following[head], head
+        self.preceding[self.following[head]] = vector
+        self.following[head] = vector
 
-    def remove(self, line: Index) -> None:
-        self.following[self.preceding[line]] = self.following[line]
-        self.preceding[self.following[line]] = self.preceding[line]
+    def remove(self, vector: Index) -> None:
+        self.following[self.preceding[vector]] = self.following[vector]
+        self.preceding[self.following[vector]] = self.preceding[vector]
 
 
 @cython.cfunc
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _length(lines: Lines, line: Index) -> Index:
-    length: Index = lines.end[line] - lines.start[line]
+def _length(storage: SparseStorage, vector: Index) -> Index:
+    length: Index = storage.end[vector] - storage.start[vector]
     return length
 
 
@@ -63,9 +63,9 @@ def _length(lines: Lines, line: Index) -> Index:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _find(lines: Lines, line: Index, index: Index) -> Index:
-    k: Index = lines.start[line]
-    while lines.index[k] != index:
+def _find(storage: SparseStorage, vector: Index, index: Index) -> Index:
+    k: Index = storage.start[vector]
+    while storage.index[k] != index:
         k += 1
     return k
 
@@ -74,12 +74,15 @@ def _find(lines: Lines, line: Index, index: Index) -> Index:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _take(lines: Lines, line: Index, index: Index) -> float:
-    """Remove an entry from a line, and return its value."""
-    k: Index = _find(lines, line, index)
-    value: float = lines.value[k]
-    lines.end[line] -= 1
-    lines.index[k], lines.value[k] = lines.index[lines.end[line]], lines.value[lines.end[line]]
+def _take(storage: SparseStorage, vector: Index, index: Index) -> float:
+    """Remove an entry from a vector, and return its value."""
+    k: Index = _find(storage, vector, index)
+    value: float = storage.value[k]
+    storage.end[vector] -= 1
+    storage.index[k], storage.value[k] = (
+        storage.index[storage.end[vector]],
+        storage.value[storage.end[vector]],
+    )
     return value
 
 
@@ -87,35 +90,35 @@ def _take(lines: Lines, line: Index, index: Index) -> float:
 @cython.inline
 @cython.nogil
 @cython.exceptval(-1, check=False)
-def _make_room(lines: Lines, line: Index, extra: Index) -> Index:
+def _make_room(storage: SparseStorage, vector: Index, extra: Index) -> Index:
     """Spare the call to another module when there is room already."""
-    if lines.end[line] + extra > lines.limit[line]:
-        lines.make_room(line, extra)
+    if storage.end[vector] + extra > storage.limit[vector]:
+        storage.make_room(vector, extra)
     return 0
 
 
 class Markowitz:
     """The caller fills `columns` (by position) and `rows` (patterns only) for what is unpivoted."""
 
-    def __init__(self, record: Elimination, tolerances: Tolerances, capacity: Index) -> None:
-        size: Index = record.size
-        self.record = record
+    def __init__(self, lu: LuFactors, tolerances: Tolerances, capacity: Index) -> None:
+        size: Index = lu.size
+        self.lu = lu
         self.tolerances = tolerances
-        self.columns = Lines(size, capacity)
-        self.rows = Lines(size, capacity)
+        self.columns = SparseStorage(size, capacity)
+        self.rows = SparseStorage(size, capacity)
         self.columns_by_count = CountLists(size)
         self.rows_by_count = CountLists(size)
         self.largest = np.zeros(size)  # of each column
         self.multiplier = np.zeros(size)  # the pivot column over the pivot, by row
         self.seen_in = np.zeros(size, dtype=np.int32)  # the column that last held a row
-        self.dense_finish = DenseFinish(record, tolerances)
+        self.dense_lu = DenseLu(lu, tolerances)
 
     def run(self, threshold: float, monitor: Monitor) -> Index:
-        """Pivot until the kernel is used up, or only dependent columns remain."""
+        """Pivot until the nucleus is used up, or only dependent columns remain."""
         self.threshold = threshold
-        self.link_lines()
-        while self.record.rank < self.record.size:
-            order: Index = self.record.size - self.record.rank
+        self.link_by_count()
+        while self.lu.rank < self.lu.size:
+            order: Index = self.lu.size - self.lu.rank
             if order >= LEAST_DENSE_ORDER and self.entry_count > DENSE_SHARE * order * order:
                 return self.finish_densely(order, monitor)
             if (order % 8 == 0 and monitor.must_stop()) or not self.search(order):
@@ -123,45 +126,45 @@ class Markowitz:
             self.eliminate(self.pivot_row, self.pivot_column)
         return 0
 
-    def link_lines(self) -> None:
-        self.columns_by_count.clear(self.record.size - self.record.rank)
-        self.rows_by_count.clear(self.record.size - self.record.rank)
+    def link_by_count(self) -> None:
+        self.columns_by_count.clear(self.lu.size - self.lu.rank)
+        self.rows_by_count.clear(self.lu.size - self.lu.rank)
         self.entry_count = 0
-        for line in range(self.record.size):
-            if self.record.slot_of_position[line] < 0:
-                self.largest[line] = 0.0
-                for k in range(self.columns.start[line], self.columns.end[line]):
-                    self.largest[line] = max(self.largest[line], abs(self.columns.value[k]))
-                self.columns_by_count.add(line, _length(self.columns, line))
-                self.entry_count += _length(self.columns, line)
-            if self.record.slot_of_row[line] < 0:
-                self.rows_by_count.add(line, _length(self.rows, line))
+        for vector in range(self.lu.size):
+            if self.lu.slot_of_position[vector] < 0:
+                self.largest[vector] = 0.0
+                for k in range(self.columns.start[vector], self.columns.end[vector]):
+                    self.largest[vector] = max(self.largest[vector], abs(self.columns.value[k]))
+                self.columns_by_count.add(vector, _length(self.columns, vector))
+                self.entry_count += _length(self.columns, vector)
+            if self.lu.slot_of_row[vector] < 0:
+                self.rows_by_count.add(vector, _length(self.rows, vector))
 
     def search(self, order: Index) -> Flag:
         """Look through columns and rows, the shortest first, for the pivot of least fill."""
         self.least_fill = none = order * order
         searched: Index = 0
         for count in range(1, order + 1):
-            line: Index = self.columns_by_count.first(count)
-            while line != self.record.size:
-                for k in range(self.columns.start[line], self.columns.end[line]):
-                    self.consider(self.columns.index[k], line, k)
+            vector: Index = self.columns_by_count.first(count)
+            while vector != self.lu.size:
+                for k in range(self.columns.start[vector], self.columns.end[vector]):
+                    self.consider(self.columns.index[k], vector, k)
                 searched += 1
                 if self.least_fill <= (count - 1) * (count - 1):
                     return True
-                if searched >= SEARCHED_LINES and self.least_fill < none:
+                if searched >= SEARCH_LIMIT and self.least_fill < none:
                     return True
-                line = self.columns_by_count.following[line]
-            line = self.rows_by_count.first(count)
-            while line != self.record.size:
-                for k in range(self.rows.start[line], self.rows.end[line]):
-                    self.consider(line, self.rows.index[k], -1)
+                vector = self.columns_by_count.following[vector]
+            vector = self.rows_by_count.first(count)
+            while vector != self.lu.size:
+                for k in range(self.rows.start[vector], self.rows.end[vector]):
+                    self.consider(vector, self.rows.index[k], -1)
                 searched += 1
                 if self.least_fill <= count * (count - 1):
                     return True
-                if searched >= SEARCHED_LINES and self.least_fill < none:
+                if searched >= SEARCH_LIMIT and self.least_fill < none:
                     return True
-                line = self.rows_by_count.following[line]
+                vector = self.rows_by_count.following[vector]
         return self.least_fill < none
 
     def consider(self, row: Index, column: Index, place: Index) -> None:
@@ -177,14 +180,14 @@ class Markowitz:
         self.columns_by_count.remove(column)
         self.rows_by_count.remove(row)
         self.entry_count -= _length(self.columns, column) + _length(self.rows, row) - 1
-        slot: Index = self.record.record_pivot(row, column, _take(self.columns, column, row))
+        slot: Index = self.lu.record_pivot(row, column, _take(self.columns, column, row))
         _take(self.rows, row, column)
-        self.record.lower.open(slot, _length(self.columns, column))
+        self.lu.lower.open(slot, _length(self.columns, column))
         for k in range(self.columns.start[column], self.columns.end[column]):
             i: Index = self.columns.index[k]
-            self.multiplier[i] = self.columns.value[k] * self.record.reciprocal[slot]
+            self.multiplier[i] = self.columns.value[k] * self.lu.reciprocal[slot]
             self.seen_in[i] = column
-            self.record.lower.append(slot, i, self.multiplier[i])
+            self.lu.lower.append(slot, i, self.multiplier[i])
             self.rows_by_count.remove(i)
             _take(self.rows, i, column)
             _make_room(self.rows, i, _length(self.rows, row))
@@ -199,13 +202,11 @@ class Markowitz:
         """Subtract from column j the multiple of the pivot column that clears the pivot row."""
         self.columns_by_count.remove(j)
         level: float = _take(self.columns, j, row)
-        _make_room(self.record.kernel_upper, j, 1)
-        self.record.kernel_upper.append(j, row, level)
+        _make_room(self.lu.nucleus_upper, j, 1)
+        self.lu.nucleus_upper.append(j, row, level)
         _make_room(self.columns, j, _length(self.columns, pivot_column))
         self.entry_count -= _length(self.columns, j)
-        self.record.work += 20 + 2 * (
-            _length(self.columns, j) + _length(self.columns, pivot_column)
-        )
+        self.lu.work += 20 + 2 * (_length(self.columns, j) + _length(self.columns, pivot_column))
 
         drop: float = self.tolerances.drop
         largest: float = 0.0
@@ -238,8 +239,8 @@ class Markowitz:
         listed: Index = 0
         for count in range(1, order + 1):
             column: Index = self.columns_by_count.first(count)
-            while column != self.record.size:
-                self.dense_finish.positions[listed] = column
+            while column != self.lu.size:
+                self.dense_lu.positions[listed] = column
                 listed += 1
                 column = self.columns_by_count.following[column]
-        return self.dense_finish.run(self.columns, listed, monitor)
+        return self.dense_lu.run(self.columns, listed, monitor)

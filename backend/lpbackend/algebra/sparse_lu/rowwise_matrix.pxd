@@ -15,6 +15,6 @@ cdef class RowwiseMatrix:
     cdef Flag fill(self, Monitor monitor) except -1 nogil
     cdef void put(self, Index place, Index j, Index entry) noexcept nogil
     cdef void set_priced(self, Index j, Flag wanted) noexcept nogil
-    cdef void combine(self, SparseVector multipliers, SparseVector row, Flag wants_list) noexcept nogil
-    cdef void combine_sparsely(self, SparseVector multipliers, SparseVector row) noexcept nogil
-    cdef void combine_densely(self, SparseVector multipliers, SparseVector row) noexcept nogil
+    cdef void price(self, SparseVector multipliers, SparseVector row, Flag wants_list) noexcept nogil
+    cdef void price_sparsely(self, SparseVector multipliers, SparseVector row) noexcept nogil
+    cdef void price_densely(self, SparseVector multipliers, SparseVector row) noexcept nogil

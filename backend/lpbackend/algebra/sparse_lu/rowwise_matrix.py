@@ -13,7 +13,7 @@ if not cython.compiled:
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index
 
-FULL = cython.declare(cython.Py_ssize_t, 8)
+UNLISTED_RATIO = cython.declare(cython.Py_ssize_t, 8)
 STORED_ZERO = cython.declare(cython.double, tolerances.STORED_ZERO)
 
 
@@ -63,7 +63,7 @@ class RowwiseMatrix:
             self.put(border, j, k)
             self.priced_end[i] = border + wanted
 
-    def combine(self, multipliers: SparseVector, row: SparseVector, wants_list: Flag) -> None:
+    def price(self, multipliers: SparseVector, row: SparseVector, wants_list: Flag) -> None:
         """Write multipliersᵀ [A, -I] to the row."""
         row.clear()
         work: Index = 0
@@ -74,15 +74,15 @@ class RowwiseMatrix:
             work += self.priced_end[i] - self.start[i]
         row.count = multipliers.count
         # SparseVector instructions get through a full row faster than a loop through a short list.
-        if (2 if wants_list else FULL) * (work + multipliers.count) < row.size:
-            self.combine_sparsely(multipliers, row)
+        if (2 if wants_list else UNLISTED_RATIO) * (work + multipliers.count) < row.size:
+            self.price_sparsely(multipliers, row)
         else:
-            self.combine_densely(multipliers, row)
+            self.price_densely(multipliers, row)
             row.count = row.size
             if wants_list:
                 row.list_nonzeros()
 
-    def combine_sparsely(self, multipliers: SparseVector, row: SparseVector) -> None:
+    def price_sparsely(self, multipliers: SparseVector, row: SparseVector) -> None:
         cancelled: float = STORED_ZERO
         count: Index = row.count
         for k in range(multipliers.count):
@@ -96,7 +96,7 @@ class RowwiseMatrix:
                 row.value[j] = before + level * self.value[place] + cancelled
         row.count = count
 
-    def combine_densely(self, multipliers: SparseVector, row: SparseVector) -> None:
+    def price_densely(self, multipliers: SparseVector, row: SparseVector) -> None:
         for k in range(multipliers.count):
             i: Index = multipliers.index[k]
             level: float = multipliers.value[i]

@@ -1,7 +1,7 @@
 cimport cython
 from lpbackend.core.types cimport Index, Indices, Reals, Void
 
-cdef class Lines:
+cdef class SparseStorage:
     cdef Indices start, end, limit, index
     cdef Reals value
     cdef Index used
@@ -9,10 +9,10 @@ cdef class Lines:
     @cython.final
     cdef Void reserve(self, Index room) except -1 nogil
     @cython.final
-    cdef Void open(self, Index line, Index room) except -1 nogil
+    cdef Void open(self, Index vector, Index room) except -1 nogil
     @cython.final
-    cdef void close(self, Index line) noexcept nogil
+    cdef void close(self, Index vector) noexcept nogil
     @cython.final
-    cdef Void make_room(self, Index line, Index extra) except -1 nogil
+    cdef Void make_room(self, Index vector, Index extra) except -1 nogil
     @cython.final
-    cdef void append(self, Index line, Index index, double value) noexcept nogil
+    cdef void append(self, Index vector, Index index, double value) noexcept nogil

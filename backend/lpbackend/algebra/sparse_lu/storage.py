@@ -11,13 +11,13 @@ if not cython.compiled:
 MOST_ENTRIES = 2**31 - 1
 
 
-class Lines:
-    """Each line is a run of one pool. A line that outgrows its room moves to the pool's end."""
+class SparseStorage:
+    """Each vector is a run of one pool. A vector that outgrows its room moves to the pool's end."""
 
-    def __init__(self, line_count: Index, capacity: Index) -> None:
-        self.start = np.zeros(line_count, dtype=np.int32)
-        self.end = np.zeros(line_count, dtype=np.int32)
-        self.limit = np.zeros(line_count, dtype=np.int32)
+    def __init__(self, vector_count: Index, capacity: Index) -> None:
+        self.start = np.zeros(vector_count, dtype=np.int32)
+        self.end = np.zeros(vector_count, dtype=np.int32)
+        self.limit = np.zeros(vector_count, dtype=np.int32)
         self.index = np.empty(capacity, dtype=np.int32)
         self.value = np.empty(capacity)
         self.used = 0
@@ -28,30 +28,30 @@ class Lines:
             with cython.gil:
                 self.grow(self.used + room)
 
-    def open(self, line: Index, room: Index) -> None:
-        """Make the line empty, with room for so many entries."""
+    def open(self, vector: Index, room: Index) -> None:
+        """Make the vector empty, with room for so many entries."""
         self.reserve(room)
-        self.start[line] = self.end[line] = self.used
+        self.start[vector] = self.end[vector] = self.used
         self.used += room
-        self.limit[line] = self.used
+        self.limit[vector] = self.used
 
-    def close(self, line: Index) -> None:
-        """Give back the unused room of the line that was opened last."""
-        self.used = self.limit[line] = self.end[line]
+    def close(self, vector: Index) -> None:
+        """Give back the unused room of the vector that was opened last."""
+        self.used = self.limit[vector] = self.end[vector]
 
-    def make_room(self, line: Index, extra: Index) -> None:
-        first: Index = self.start[line]
-        last: Index = self.end[line]
-        if last + extra > self.limit[line]:
-            self.open(line, 2 * (last - first) + extra + 3)
+    def make_room(self, vector: Index, extra: Index) -> None:
+        first: Index = self.start[vector]
+        last: Index = self.end[vector]
+        if last + extra > self.limit[vector]:
+            self.open(vector, 2 * (last - first) + extra + 3)
             for k in range(first, last):
-                self.append(line, self.index[k], self.value[k])
+                self.append(vector, self.index[k], self.value[k])
 
-    def append(self, line: Index, index: Index, value: float) -> None:
-        k: Index = self.end[line]
+    def append(self, vector: Index, index: Index, value: float) -> None:
+        k: Index = self.end[vector]
         self.index[k] = index
         self.value[k] = value
-        self.end[line] = k + 1
+        self.end[vector] = k + 1
 
     def grow(self, needed: Index) -> None:
         if needed > MOST_ENTRIES:

@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.algebra.sparse_lu.storage cimport Lines
+from lpbackend.algebra.sparse_lu.storage cimport SparseStorage
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised, Void, Word, Words, highest_bit, lowest_bit
 
 @cython.final
@@ -14,33 +14,33 @@ cdef class WorkVector:
     cdef inline void mark(self, Index slot) noexcept nogil
     cdef inline void clear_slot(self, Index slot) noexcept nogil
     cdef inline void subtract(self, Index slot, double first, double second) noexcept nogil
-    cdef inline Flag scatter(self, Lines lines, Index begin, Index end, Index source) noexcept nogil
-    cdef inline void gather(self, Lines lines, Index line, Index target) noexcept nogil
+    cdef inline Flag scatter(self, SparseStorage storage, Index begin, Index end, Index source) noexcept nogil
+    cdef inline void gather(self, SparseStorage storage, Index vector, Index target) noexcept nogil
 
-cdef class Triangle(Lines):
+cdef class TriangularFactor(SparseStorage):
     cdef Words occupied
     cdef Flag is_ascending
 
     cdef void clear(self, Index slot_count) noexcept nogil
     @cython.final
     cdef void set_occupied(self, Index slot, Flag wanted) noexcept nogil
-    cdef Index follow_marks(self, WorkVector x, Index first_word, Flag stops_when_dense) noexcept nogil
-    cdef Void add_transposed_line(self, Index slot, Triangle source) except -1 nogil
+    cdef Index solve_hypersparse(self, WorkVector x, Index first_word, Flag stops_when_dense) noexcept nogil
+    cdef Void add_transposed(self, Index slot, TriangularFactor source) except -1 nogil
     cdef void gather_from(self, Index first_slot, WorkVector x) noexcept nogil
 
 @cython.final
-cdef class PackedTriangle(Triangle):
+cdef class PackedFactor(TriangularFactor):
     cdef Indices owner, long_slot, long_run
     cdef Index nowhere, long_count
 
     cdef Void seal(self, Index size) except -1 nogil
     cdef void set_live(self, Index slot, Flag wanted) noexcept nogil
-    cdef Void transpose(self, PackedTriangle source, Index size) except -1 nogil
+    cdef Void transpose(self, PackedFactor source, Index size) except -1 nogil
     cdef void solve(self, WorkVector x) noexcept nogil
     cdef void stream(self, WorkVector x, Index begin, Index end) noexcept nogil
 
 @cython.final
-cdef class Etas(Lines):
+cdef class EtaFile(SparseStorage):
     cdef Indices retired_slot
     cdef Index first_slot, count
 

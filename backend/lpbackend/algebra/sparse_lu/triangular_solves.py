@@ -11,11 +11,15 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.algebra.sparse_lu.storage import Lines
+    from lpbackend.algebra.sparse_lu.storage import SparseStorage
     from lpbackend.core.types import Flag, Index, Vectorised, Word, highest_bit, lowest_bit
 
-LINE_WORK = cython.declare(cython.Py_ssize_t, 6)  # starting a line costs as much as so many entries
-LONG_LINE = cython.declare(cython.Py_ssize_t, 16)  # worth a test for zero, and vector instructions
+START_WORK = cython.declare(
+    cython.Py_ssize_t, 6
+)  # starting a vector costs as much as so many entries
+LONG_VECTOR = cython.declare(
+    cython.Py_ssize_t, 16
+)  # worth a test for zero, and vector instructions
 
 
 class WorkVector:
@@ -48,31 +52,31 @@ class WorkVector:
         first, second = self.value[2 * slot] - first, self.value[2 * slot + 1] - second
         self.value[2 * slot], self.value[2 * slot + 1] = first, second
 
-    def scatter(self, lines: Lines, begin: Index, end: Index, source: Index) -> Flag:
+    def scatter(self, storage: SparseStorage, begin: Index, end: Index, source: Index) -> Flag:
         """Subtract a run of entries times a slot's value, unless that is round-off."""
         first: float = self.value[2 * source]
         second: float = self.value[2 * source + 1]
         if max(abs(first), abs(second)) <= self.drop:
             return False
-        self.work += end - begin + LINE_WORK
+        self.work += end - begin + START_WORK
         if self.is_dense:
             for k in range(begin, end):
-                self.subtract(lines.index[k], first * lines.value[k], second * lines.value[k])
+                self.subtract(storage.index[k], first * storage.value[k], second * storage.value[k])
         else:
             for k in range(begin, end):
-                self.subtract(lines.index[k], first * lines.value[k], second * lines.value[k])
-                self.mark(lines.index[k])
+                self.subtract(storage.index[k], first * storage.value[k], second * storage.value[k])
+                self.mark(storage.index[k])
             self.is_dense = self.work > self.most_sparse_work
         return True
 
-    def gather(self, lines: Lines, line: Index, target: Index) -> None:
-        """Subtract a line's product with the vector from a slot."""
+    def gather(self, storage: SparseStorage, vector: Index, target: Index) -> None:
+        """Subtract a vector's product with the vector from a slot."""
         first: float = 0.0
         second: float = 0.0
-        for k in range(lines.start[line], lines.end[line]):
-            slot: Index = lines.index[k]
-            first += lines.value[k] * self.value[2 * slot]
-            second += lines.value[k] * self.value[2 * slot + 1]
+        for k in range(storage.start[vector], storage.end[vector]):
+            slot: Index = storage.index[k]
+            first += storage.value[k] * self.value[2 * slot]
+            second += storage.value[k] * self.value[2 * slot + 1]
         self.subtract(target, first, second)
 
 
@@ -80,25 +84,25 @@ class WorkVector:
 @cython.nogil
 @cython.exceptval(check=False)
 def _scatter_consecutive(
-    x: WorkVector, lines: Lines, begin: Index, end: Index, source: Index
+    x: WorkVector, storage: SparseStorage, begin: Index, end: Index, source: Index
 ) -> Vectorised:
     first: float = x.value[2 * source]
     second: float = x.value[2 * source + 1]
-    shift: Index = lines.index[begin] - begin
+    shift: Index = storage.index[begin] - begin
     for k in range(begin, end):
-        x.subtract(k + shift, first * lines.value[k], second * lines.value[k])
+        x.subtract(k + shift, first * storage.value[k], second * storage.value[k])
 
 
-class Triangle(Lines):
-    """A unit triangular matrix: line s holds what a unit in slot s takes from later slots.
+class TriangularFactor(SparseStorage):
+    """A unit triangular matrix: vector s holds what a unit in slot s takes from later slots.
 
     "Later" means higher when the triangle is ascending, else lower.
     """
 
     def __init__(self, slot_count: Index, capacity: Index, is_ascending: Flag) -> None:
-        Lines.__init__(self, slot_count, capacity)
+        SparseStorage.__init__(self, slot_count, capacity)
         self.is_ascending = is_ascending
-        self.occupied = np.zeros(slot_count // 64 + 1, dtype=np.uint64)  # lines that take part
+        self.occupied = np.zeros(slot_count // 64 + 1, dtype=np.uint64)  # storage that take part
 
     def clear(self, slot_count: Index) -> None:
         self.used = 0
@@ -114,7 +118,7 @@ class Triangle(Lines):
         else:
             self.occupied[slot >> 6] &= ~(one << (slot & 63))
 
-    def follow_marks(self, x: WorkVector, first_word: Index, stops_when_dense: Flag) -> Index:
+    def solve_hypersparse(self, x: WorkVector, first_word: Index, stops_when_dense: Flag) -> Index:
         """Eliminate the marked slots. Return the slot at which x turned dense, or -1 if done."""
         one: Word = 1
         last_word: Index = x.word_count() - 1
@@ -131,17 +135,17 @@ class Triangle(Lines):
                     return slot
         return -1
 
-    def add_transposed_line(self, slot: Index, source: Triangle) -> None:
-        """Follow another triangle, of which this is the transpose, as it gains a line."""
+    def add_transposed(self, slot: Index, source: TriangularFactor) -> None:
+        """Follow another triangle, of which this is the transpose, as it gains a vector."""
         one: Word = 1
         self.start[slot] = self.end[slot] = self.limit[slot] = 0
         for k in range(source.start[slot], source.end[slot]):
-            line: Index = source.index[k]
-            if self.end[line] == self.limit[line]:
-                self.make_room(line, 1)
-            self.index[self.end[line]], self.value[self.end[line]] = slot, source.value[k]
-            self.end[line] += 1
-            self.occupied[line >> 6] |= one << (line & 63)
+            vector: Index = source.index[k]
+            if self.end[vector] == self.limit[vector]:
+                self.make_room(vector, 1)
+            self.index[self.end[vector]], self.value[self.end[vector]] = slot, source.value[k]
+            self.end[vector] += 1
+            self.occupied[vector >> 6] |= one << (vector & 63)
 
     def gather_from(self, first_slot: Index, x: WorkVector) -> None:
         """Solve with the transpose, for a dense x and a descending triangle."""
@@ -150,15 +154,15 @@ class Triangle(Lines):
                 x.gather(self, slot, slot)
 
 
-class PackedTriangle(Triangle):
-    """A triangle that no longer grows. Its pool holds the lines in the order of their use.
+class PackedFactor(TriangularFactor):
+    """A triangle that no longer grows. Its pool holds the storage in the order of their use.
 
-    Most lines have two or three entries, and a loop over each would spend its time mispredicting.
+    Most storage have two or three entries, and a loop over each would spend its time mispredicting.
     A dense solve runs through the pool in one loop, each entry knowing the slot that it belongs to.
     """
 
     def __init__(self, slot_count: Index, capacity: Index, is_ascending: Flag) -> None:
-        Triangle.__init__(self, slot_count, capacity, is_ascending)
+        TriangularFactor.__init__(self, slot_count, capacity, is_ascending)
         self.nowhere = slot_count - 1  # a slot that is never used, and so is always zero
         self.owner = np.empty(capacity, dtype=np.int32)
         self.long_slot = np.empty(slot_count, dtype=np.int32)
@@ -166,7 +170,7 @@ class PackedTriangle(Triangle):
         self.long_count = 0
 
     def seal(self, size: Index) -> None:
-        """Prepare for solves, once the lines are written."""
+        """Prepare for solves, once the storage are written."""
         if self.owner.shape[0] < self.used:
             with cython.gil:
                 self.owner = np.empty(self.index.shape[0], dtype=np.int32)
@@ -175,7 +179,7 @@ class PackedTriangle(Triangle):
             slot: Index = turn if self.is_ascending else size - 1 - turn
             if self.end[slot] > self.start[slot]:
                 self.set_live(slot, True)
-            if self.end[slot] - self.start[slot] >= LONG_LINE:
+            if self.end[slot] - self.start[slot] >= LONG_VECTOR:
                 run: Index = self.end[slot] - 1
                 while run > self.start[slot] and self.index[run - 1] == self.index[run] - 1:
                     run -= 1
@@ -188,7 +192,7 @@ class PackedTriangle(Triangle):
         for k in range(self.start[slot], self.end[slot]):
             self.owner[k] = slot if wanted else self.nowhere
 
-    def transpose(self, source: PackedTriangle, size: Index) -> None:
+    def transpose(self, source: PackedFactor, size: Index) -> None:
         self.clear(size)
         self.reserve(source.used)
         for k in range(source.used):
@@ -197,7 +201,7 @@ class PackedTriangle(Triangle):
             slot: Index = turn if self.is_ascending else size - 1 - turn
             self.start[slot] = self.end[slot] = self.used
             self.used += self.limit[slot]
-        # Rising slots, so that the lines of a dense block come out consecutive.
+        # Rising slots, so that the storage of a dense block come out consecutive.
         for turn in range(source.used):
             k = turn if source.is_ascending else source.used - 1 - turn
             place: Index = self.end[source.index[k]]
@@ -208,16 +212,16 @@ class PackedTriangle(Triangle):
     def solve(self, x: WorkVector) -> None:
         done: Index = 0
         if not x.is_dense:
-            slot: Index = self.follow_marks(x, 0, True)
+            slot: Index = self.solve_hypersparse(x, 0, True)
             if slot < 0:
                 return
             done = self.end[slot]
-        for long_line in range(self.long_count):
-            slot = self.long_slot[long_line]
+        for long in range(self.long_count):
+            slot = self.long_slot[long]
             if self.start[slot] >= done:
                 self.stream(x, done, self.start[slot])
                 done = self.end[slot]
-                run: Index = self.long_run[long_line]
+                run: Index = self.long_run[long]
                 source: Index = self.owner[self.start[slot]]
                 if x.scatter(self, self.start[slot], run, source) and run < done:
                     _scatter_consecutive(x, self, run, done, source)
@@ -230,11 +234,11 @@ class PackedTriangle(Triangle):
             x.subtract(self.index[k], entry * x.value[2 * source], entry * x.value[2 * source + 1])
 
 
-class Etas(Lines):
-    """The row transformations of the updates. Each moves minus a line's product to a new slot."""
+class EtaFile(SparseStorage):
+    """The row transformations of the updates. Each moves minus a vector's product to a new slot."""
 
     def __init__(self, first_slot: Index, most: Index, capacity: Index) -> None:
-        Lines.__init__(self, most, capacity)
+        SparseStorage.__init__(self, most, capacity)
         self.first_slot = first_slot
         self.retired_slot = np.zeros(most, dtype=np.int32)
         self.count = 0

@@ -16,10 +16,10 @@ from cython.cimports.libc.math import INFINITY
 from lpbackend.algebra.tableau.rebuild import rebuild
 
 if not cython.compiled:
-    from lpbackend.algebra.dense_inverse.algebra import KernelAlgebra
-    from lpbackend.algebra.dense_inverse.block import Block
+    from lpbackend.algebra.dense_inverse.algebra import DenseInverseAlgebra
+    from lpbackend.algebra.dense_inverse.block import DenseBlock
     from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
-    from lpbackend.algebra.tableau.cells import Cells
+    from lpbackend.algebra.tableau.entries import Entries
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index
 
@@ -28,39 +28,39 @@ LEAST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 25)
 
 
 class TableauAlgebra(BlockAlgebra):
-    """Column j of the cells belongs to the variable `held[j]`; `place` is the way back."""
+    """Column j of the entries belongs to the variable `held[j]`; `place` is the way back."""
 
-    def __init__(self, kernel: KernelAlgebra, cells: Cells, is_full: Flag) -> None:
-        """`kernel` serves only to invert a basis, and to repair a singular one."""
+    def __init__(self, inverter: DenseInverseAlgebra, entries: Entries, is_full: Flag) -> None:
+        """`inverter` serves only to invert a basis, and to repair a singular one."""
         BlockAlgebra.__init__(
             self,
-            kernel.rows,
-            kernel.columns,
-            kernel.row_scale,
-            kernel.column_scale,
-            kernel.tolerances,
-            kernel.monitor,
+            inverter.rows,
+            inverter.columns,
+            inverter.row_scale,
+            inverter.column_scale,
+            inverter.tolerances,
+            inverter.monitor,
         )
-        self.kernel = kernel
-        self.header = kernel.header
-        self.cells = cells
+        self.inverter = inverter
+        self.header = inverter.header
+        self.entries = entries
         self.is_full = is_full
         self.update_limit = FIRST_UPDATE_LIMIT
-        like, m, n, width = cells.table, self.row_count, self.column_count, cells.table.width
+        like, m, n, width = entries.table, self.row_count, self.column_count, entries.table.width
         self.place = np.zeros(n + m, dtype=np.int32)
-        self.held = like.picks(width).assign(np.arange(width))
-        self.every_column = like.picks(n).assign(np.arange(n))
-        self.some_rows = like.picks(m)
+        self.held = like.index_list(width).assign(np.arange(width))
+        self.every_column = like.index_list(n).assign(np.arange(n))
+        self.some_rows = like.index_list(m)
         # Where a logical is basic this holds m, at which `pivot_column` is always zero.
-        self.structural_positions = like.picks(m).assign(np.arange(m))
+        self.structural_positions = like.index_list(m).assign(np.arange(m))
 
-        self.lines = like.zeros(2, width)
-        self.pivot_row = self.lines.part(slice(1))
-        self.combined = self.lines.part(slice(1, 2))
+        self.row_pair = like.zeros(2, width)
+        self.pivot_row = self.row_pair.part(slice(1))
+        self.combined = self.row_pair.part(slice(1, 2))
         self.pivot_column = like.zeros(1, m + 1)
         self.weights = like.zeros(1, m)
         self.row_logicals = self.row_block.part(slice(1), slice(n, None))
-        self.inverse_row_line = self.inverse_row_block.part(slice(1))
+        self.inverse_row_only = self.inverse_row_block.part(slice(1))
         self.sides = like.zeros(2, n + m)  # by variable: (0, -b) to solve B a = b, and the flips
         self.side_logicals = self.sides.part(slice(1), slice(n, None))
         self.flip_side = self.sides.part(slice(1, 2))
@@ -72,11 +72,11 @@ class TableauAlgebra(BlockAlgebra):
 
     def factorize(self) -> Index:
         with cython.gil:
-            self.kernel.monitor = self.monitor
-        evicted: Index = self.kernel.factorize()
+            self.inverter.monitor = self.monitor
+        evicted: Index = self.inverter.factorize()
         if self.monitor.is_stopped:
             return evicted
-        self.cells.settle()
+        self.entries.flush()
         with cython.gil:
             rebuild(self)
         for position in range(self.row_count):
@@ -91,7 +91,7 @@ class TableauAlgebra(BlockAlgebra):
 
     def read_rows(self, numbers: Any) -> Any:
         """Return some rows of the scaled A, as a new array of the tableau's kind."""
-        out: Block = self.cells.table.zeros(len(numbers), self.column_count)
+        out: DenseBlock = self.entries.table.zeros(len(numbers), self.column_count)
         chosen, self.rows.chosen = self.rows.chosen, self.some_rows.assign(numbers)
         try:
             self.rows.read_chosen(self.every_column, out)
@@ -100,7 +100,7 @@ class TableauAlgebra(BlockAlgebra):
         return out.array
 
     def needs_refactorization(self) -> Flag:
-        return self.update_count >= max(self.update_limit, self.kernel.size // 4)
+        return self.update_count >= max(self.update_limit, self.inverter.size // 4)
 
     def raise_pivot_threshold(self) -> None:
         self.update_limit = max(self.update_limit // 4, LEAST_UPDATE_LIMIT)
@@ -109,10 +109,10 @@ class TableauAlgebra(BlockAlgebra):
         count: Index = 1
         if self.wants_edge_products:
             self.weights.gather(self.pivot_column, self.structural_positions, 1)
-            self.cells.combine(self.weights, self.combined)
+            self.entries.combine(self.weights, self.combined)
             count = 2
-        self.cells.read_row(position, self.pivot_row)
-        self.row_block.scatter(self.lines, self.held, count)
+        self.entries.read_row(position, self.pivot_row)
+        self.row_block.scatter(self.row_pair, self.held, count)
         self.row_block.write_entry(0, self.header.variable[position], 1.0)
         self.inverse_row_block.assign(-1.0, self.row_logicals, 1)
         return self.row_is_ready()
@@ -126,8 +126,8 @@ class TableauAlgebra(BlockAlgebra):
             if flip_count:
                 self.flip_side.assign(1.0, self.flip_block, 1)
             self.picked.gather(self.sides, self.held, count)
-            self.cells.apply(self.picked, self.products, count)
-        self.cells.read_column(self.place[entering], self.pivot_column)
+            self.entries.apply(self.picked, self.products, count)
+        self.entries.read_column(self.place[entering], self.pivot_column)
         self.column_block.assign(1.0, self.pivot_column, 1)
         return self.column_is_ready(flip_count)
 
@@ -137,7 +137,7 @@ class TableauAlgebra(BlockAlgebra):
         if entering >= self.column_count:
             return earlier
         self.columns.read(entering, self.by_row)
-        self.inverse_row_line.apply(self.by_row, self.check, 1)
+        self.inverse_row_only.apply(self.by_row, self.check, 1)
         element: float = self.column.value[position]
         found: float
         if self.transfer is None:
@@ -155,17 +155,19 @@ class TableauAlgebra(BlockAlgebra):
         """
         place: Index = self.place[entering]
         leaving: Index = self.header.variable[position]
-        self.cells.settle()
-        self.cells.table.write_row(position, 0.0, self.pivot_row)
-        self.cells.table.write_column(place, 0.0, self.pivot_column)
+        self.entries.flush()
+        self.entries.table.write_row(position, 0.0, self.pivot_row)
+        self.entries.table.write_column(place, 0.0, self.pivot_column)
         self.pivot_column.write_entry(0, position, -1.0)
         self.pivot_row.write_entry(0, place, 0.0 if self.is_full else 1.0)
         if self.is_full:
-            self.cells.table.write_entry(position, place, 1.0)
+            self.entries.table.write_entry(position, place, 1.0)
         else:
             self.held.set(place, leaving)
             self.place[leaving] = place
-        self.cells.add_outer(-1.0 / self.column.value[position], self.pivot_column, self.pivot_row)
+        self.entries.add_outer(
+            -1.0 / self.column.value[position], self.pivot_column, self.pivot_row
+        )
         self.header.replace(position, entering)
         is_structural: Flag = entering < self.column_count
         if is_structural != (leaving < self.column_count):
@@ -177,7 +179,7 @@ class TableauAlgebra(BlockAlgebra):
         self.by_row.upload(vector.value)
         self.side_logicals.assign(-1.0, self.by_row, 1)
         self.picked.gather(self.sides, self.held, 1)
-        self.cells.apply(self.picked, self.weights, 1)
+        self.entries.apply(self.picked, self.weights, 1)
         self.weights.download(self.solution)
         for position in range(self.row_count):
             i: Index = self.omitted_row(position)
@@ -187,7 +189,7 @@ class TableauAlgebra(BlockAlgebra):
 
     def btran(self, vector: SparseVector) -> Index:
         self.weights.upload(vector.value)
-        self.cells.combine(self.weights, self.combined)
+        self.entries.combine(self.weights, self.combined)
         self.flip_side.scatter(self.combined, self.held, 1)
         self.by_row.assign(-1.0, self.flip_logicals, 1)
         self.by_row.download(self.solution)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from lpbackend.algebra.dense_inverse import build as dense
 from lpbackend.algebra.dense_inverse.arrays import Arrays
 from lpbackend.algebra.tableau.algebra import TableauAlgebra
-from lpbackend.algebra.tableau.cells import Cells, DeferredCells
+from lpbackend.algebra.tableau.entries import DeferredEntries, Entries
 from lpbackend.algebra.tableau.rebuild import STRIP_CELLS
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.monitor import Monitor
@@ -24,14 +24,14 @@ def tableau_algebra(
     is_full = options.tableau == "full"
     needed = most_bytes(matrix, is_full, arrays.are_tensors)
     arrays.require(matrix, needed, f"{options.tableau} tableau", 'Try engine="auto".')
-    kernel = dense.dense_algebra(matrix, options.scale, arrays, tolerances, monitor)
-    table = kernel.rows.spare.zeros(matrix.row_count, _width(matrix, is_full))
+    inverter = dense.dense_algebra(matrix, options.scale, arrays, tolerances, monitor)
+    table = inverter.rows.spare.zeros(matrix.row_count, _width(matrix, is_full))
     # A shared pass could not be timed as two steps.
     defers = not arrays.are_tensors and not options.time_steps
     worth = 1 + table.height * table.width // CELLS_PER_THREAD
     thread_count = min(options.threads or core_count(), worth)
-    cells = DeferredCells(table, thread_count) if defers else Cells(table)
-    algebra = TableauAlgebra(kernel, cells, is_full)
+    entries = DeferredEntries(table, thread_count) if defers else Entries(table)
+    algebra = TableauAlgebra(inverter, entries, is_full)
     arrays.connect(algebra)
     return algebra
 

@@ -1,6 +1,6 @@
 """Compute a tableau afresh from the data, on NumPy arrays or on tensors.
 
-With S, T and K = A[T, S]⁻¹ as in `dense.kernel`, the rows of the basic structurals are K M[T, :],
+With S, T and K = A[T, S]⁻¹ as in `dense.inverter`, the rows of the basic structurals are K M[T, :],
 and the row of the basic logical i is A[i, S] times those, less M[i, :].
 """
 
@@ -15,9 +15,9 @@ STRIP_CELLS = 1 << 19  # at a time: enough for BLAS, little memory, and a prompt
 
 
 def rebuild(algebra: Any) -> None:
-    """Fill the cells, `held` and `place`, unless the monitor stops the solve meanwhile."""
-    m, n, size = algebra.row_count, algebra.column_count, algebra.kernel.size
-    table = algebra.cells.table.array
+    """Fill the entries, `held` and `place`, unless the monitor stops the solve meanwhile."""
+    m, n, size = algebra.row_count, algebra.column_count, algebra.inverter.size
+    table = algebra.entries.table.array
     structurals = np.array(algebra.columns.chosen.index[:size])
     tight_rows = np.array(algebra.rows.chosen.index[:size])
     basic = np.asarray(algebra.header.variable)
@@ -26,11 +26,11 @@ def rebuild(algebra: Any) -> None:
     _label_columns(algebra, structurals, n + tight_rows)
 
     def index(numbers: Any) -> Any:
-        return algebra.cells.table.picks(len(numbers)).assign(numbers).listed()
+        return algebra.entries.table.index_list(len(numbers)).assign(numbers).listed()
 
     in_basis, of_logicals = index(structurals), index(np.asarray(algebra.place)[n + tight_rows])
-    inverse = algebra.kernel.inverse.array[:size, :size]
-    top = algebra.cells.table.zeros(size, table.shape[1]).array
+    inverse = algebra.inverter.inverse.array[:size, :size]
+    top = algebra.entries.table.zeros(size, table.shape[1]).array
     tight = algebra.read_rows(tight_rows)
     tight[:, in_basis] = 0.0
     for strip in _strips(size, algebra):
@@ -41,10 +41,10 @@ def rebuild(algebra: Any) -> None:
     slack_rows = basic[basic >= n] - n
     for strip in _strips(len(slack_rows), algebra):
         rows = algebra.read_rows(slack_rows[strip])
-        lines = rows[:, in_basis] @ top
+        combined = rows[:, in_basis] @ top
         rows[:, in_basis] = 0.0
-        lines[:, :n] -= rows
-        table[index(position[n + slack_rows[strip]])] = lines
+        combined[:, :n] -= rows
+        table[index(position[n + slack_rows[strip]])] = combined
     if algebra.is_full:
         table[index(np.arange(m)), index(basic)] = 1.0
 

@@ -1,4 +1,4 @@
-"""The record of a Gaussian elimination of the basis: the order of the pivots, and the factors.
+"""The lu of a Gaussian elimination of the basis: the order of the pivots, and the factors.
 
 The k-th pivot takes slot k. In that order B = L U D, where L and U have unit diagonals.
 """
@@ -9,12 +9,12 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.algebra.sparse_lu.storage import Lines
-    from lpbackend.algebra.sparse_lu.triangular_solves import PackedTriangle
+    from lpbackend.algebra.sparse_lu.storage import SparseStorage
+    from lpbackend.algebra.sparse_lu.triangular_solves import PackedFactor
     from lpbackend.core.types import Index
 
 
-class Elimination:
+class LuFactors:
     def __init__(self, size: Index, slot_count: Index, capacity: Index) -> None:
         self.size = size
         self.rank = 0  # pivots so far
@@ -23,13 +23,15 @@ class Elimination:
         self.position_of_slot = np.zeros(slot_count, dtype=np.int32)
         self.slot_of_position = np.zeros(size, dtype=np.int32)  # likewise
         self.reciprocal = np.zeros(slot_count)  # of D
-        self.lower = PackedTriangle(slot_count, capacity, True)  # columns of L
-        self.upper = PackedTriangle(slot_count, capacity, False)  # columns of U
-        self.kernel_upper = Lines(size, capacity)  # by position and row, until the slots are known
+        self.lower = PackedFactor(slot_count, capacity, True)  # columns of L
+        self.upper = PackedFactor(slot_count, capacity, False)  # columns of U
+        self.nucleus_upper = SparseStorage(
+            size, capacity
+        )  # by position and row, until the slots are known
         self.work = 0
 
     def clear(self) -> None:
-        self.rank = self.work = self.kernel_upper.used = 0
+        self.rank = self.work = self.nucleus_upper.used = 0
         self.lower.clear(self.size)
         self.upper.clear(self.size)
         for i in range(self.size):

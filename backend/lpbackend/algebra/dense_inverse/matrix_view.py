@@ -1,4 +1,4 @@
-"""The scaled matrix as a list of lines, its rows or its columns, of which some are chosen."""
+"""The scaled matrix as a list of vectors, its rows or its columns, of which some are chosen."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 from cython.cimports.libc.string import memset
 
 if not cython.compiled:
-    from lpbackend.algebra.dense_inverse.block import Block, Picks
+    from lpbackend.algebra.dense_inverse.block import DenseBlock, IndexList
     from lpbackend.algebra.dense_inverse.kernels import (
         Combination,
         Span,
@@ -23,61 +23,63 @@ if not cython.compiled:
 FEW_SHARE = cython.declare(cython.Py_ssize_t, 12)  # beyond one column in so many, read whole rows
 
 
-class Lines:
-    """The interface, and the list of chosen lines.
+class MatrixView:
+    """The interface, and the list of chosen vectors.
 
-    Where lines are slow to reach, `copies` holds the chosen ones side by side.
+    Where vectors are slow to reach, `copies` holds the chosen ones side by side.
     """
 
-    def __init__(self, line_count: Index, length: Index, like: Block, keeps_copies: Any) -> None:
-        self.line_count = line_count
+    def __init__(
+        self, vector_count: Index, length: Index, like: DenseBlock, keeps_copies: Any
+    ) -> None:
+        self.vector_count = vector_count
         self.length = length
-        self.chosen = like.picks(min(line_count, length))
+        self.chosen = like.index_list(min(vector_count, length))
         self.spare = like.zeros(1, length)
         self.copies: Any = like.zeros(0, length) if keeps_copies else None
 
     def reserve(self, capacity: Index) -> None:
-        """Make room for so many chosen lines."""
+        """Make room for so many chosen vectors."""
         if self.copies is not None:
             self.copies = self.copies.enlarged(capacity, self.length)
 
-    def read(self, line: Index, out: Block) -> Index:
+    def read(self, number: Index, out: DenseBlock) -> Index:
         with cython.gil:
             raise NotImplementedError
 
-    def multiply(self, weights: Block, out: Block) -> Index:
-        """Set out to the weighted sum of all lines."""
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
+        """Set out to the weighted sum of all vectors."""
         with cython.gil:
             raise NotImplementedError
 
-    def combine(self, weights: Block, out: Block, count: Index) -> Index:
-        """Set each row of out to a weighted sum of the chosen lines."""
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
+        """Set each row of out to a weighted sum of the chosen vectors."""
         self.copies.combine(weights, out, count)
         return 0
 
-    def read_chosen(self, entries: Picks, out: Block) -> Index:
-        """Set each row of out to the given entries of a chosen line."""
+    def read_chosen(self, entries: IndexList, out: DenseBlock) -> Index:
+        """Set each row of out to the given entries of a chosen number."""
         for place in range(self.chosen.count):
             self.read(self.chosen.index[place], self.spare)
-            target = out.line(place)
+            target = out.row(place)
             for k in range(entries.count):
                 target[k] = self.spare.entries[entries.index[k]]
         return 0
 
     def refresh(self) -> Index:
-        """Hear that the list of chosen lines was written directly."""
+        """Hear that the list of chosen vectors was written directly."""
         return 0
 
-    def choose(self, place: Index, line: Index, entries: Block) -> Index:
-        """Put a line, whose entries were just read, at a place of the list or at its end."""
-        self.chosen.set(place, line)
+    def choose(self, place: Index, number: Index, entries: DenseBlock) -> Index:
+        """Put a number, whose entries were just read, at a place of the list or at its end."""
+        self.chosen.set(place, number)
         self.resize(max(self.chosen.count, place + 1))
         if self.copies is not None:
             self.copies.write_row(place, 1.0, entries)
         return 0
 
     def remove(self, place: Index) -> None:
-        """Drop a chosen line, and give its place to the last."""
+        """Drop a chosen number, and give its place to the last."""
         last: Index = self.chosen.count - 1
         if place != last:
             if self.copies is not None:
@@ -91,8 +93,8 @@ class Lines:
             self.copies.height = count
 
 
-class DenseLines(Lines):
-    """Lines of the caller's own array, which is scaled as it is read and never copied whole."""
+class DenseView(MatrixView):
+    """MatrixView of the caller's own array, which is scaled as it is read and never copied whole."""
 
     def attach(self, table: Table, row_scale: Reals, column_scale: Reals) -> None:
         self.table = table
@@ -100,30 +102,32 @@ class DenseLines(Lines):
         self.column_scale = column_scale
 
 
-class DenseRows(DenseLines):
-    def __init__(self, table: Table, row_scale: Reals, column_scale: Reals, like: Block) -> None:
-        Lines.__init__(self, table.shape[0], table.shape[1], like, False)
+class DenseRows(DenseView):
+    def __init__(
+        self, table: Table, row_scale: Reals, column_scale: Reals, like: DenseBlock
+    ) -> None:
+        MatrixView.__init__(self, table.shape[0], table.shape[1], like, False)
         self.attach(table, row_scale, column_scale)
         self.combination = Combination()
 
-    def read(self, line: Index, out: Block) -> Index:
-        row: Span = cython.address(self.table[line, 0])
+    def read(self, number: Index, out: DenseBlock) -> Index:
+        row: Span = cython.address(self.table[number, 0])
         scale: Span = cython.address(self.column_scale[0])
-        write_products(out.entries, self.row_scale[line], row, scale, self.length)
+        write_products(out.entries, self.row_scale[number], row, scale, self.length)
         return 0
 
-    def multiply(self, weights: Block, out: Block) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
         memset(out.entries, 0, 8 * self.length)
         self.combination.start(out.entries, out.stride, 1, self.length)
-        for i in range(self.line_count):
+        for i in range(self.vector_count):
             row: Span = cython.address(self.table[i, 0])
             self.combination.add(row, weights.entries + i, 0, self.row_scale[i])
         self.finish(out, 1)
         return 0
 
-    def combine(self, weights: Block, out: Block, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
         for t in range(count):
-            memset(out.line(t), 0, 8 * self.length)
+            memset(out.row(t), 0, 8 * self.length)
         self.combination.start(out.entries, out.stride, count, self.length)
         for place in range(self.chosen.count):
             i: Index = self.chosen.index[place]
@@ -132,42 +136,44 @@ class DenseRows(DenseLines):
         self.finish(out, count)
         return 0
 
-    def finish(self, out: Block, count: Index) -> None:
+    def finish(self, out: DenseBlock, count: Index) -> None:
         self.combination.finish()
         for t in range(count):
-            multiply_entries(out.line(t), cython.address(self.column_scale[0]), self.length)
+            multiply_entries(out.row(t), cython.address(self.column_scale[0]), self.length)
 
 
-class DenseColumns(DenseLines):
-    def __init__(self, table: Table, row_scale: Reals, column_scale: Reals, like: Block) -> None:
-        Lines.__init__(self, table.shape[1], table.shape[0], like, True)
+class DenseColumns(DenseView):
+    def __init__(
+        self, table: Table, row_scale: Reals, column_scale: Reals, like: DenseBlock
+    ) -> None:
+        MatrixView.__init__(self, table.shape[1], table.shape[0], like, True)
         self.attach(table, row_scale, column_scale)
-        self.used = Picks(self.line_count)
-        self.levels = np.zeros(self.line_count + 1)
-        self.chosen_levels: Block = like.zeros(1, self.line_count)
+        self.used = IndexList(self.vector_count)
+        self.levels = np.zeros(self.vector_count + 1)
+        self.chosen_levels: DenseBlock = like.zeros(1, self.vector_count)
 
-    def read(self, line: Index, out: Block) -> Index:
-        scale: float = self.column_scale[line]
+    def read(self, number: Index, out: DenseBlock) -> Index:
+        scale: float = self.column_scale[number]
         for i in range(self.length):
-            out.entries[i] = self.row_scale[i] * self.table[i, line] * scale
+            out.entries[i] = self.row_scale[i] * self.table[i, number] * scale
         return 0
 
-    def multiply(self, weights: Block, out: Block) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
         levels: Span = cython.address(self.levels[0])
         scale: Span = cython.address(self.column_scale[0])
-        write_products(levels, 1.0, weights.entries, scale, self.line_count)
+        write_products(levels, 1.0, weights.entries, scale, self.vector_count)
         self.chosen_levels.gather(weights, self.chosen, 1)
         for place in range(self.chosen.count):
             levels[self.chosen.index[place]] = 0.0
         self.copies.combine(self.chosen_levels, out, 1)
         count: Index = 0
-        for j in range(self.line_count):
+        for j in range(self.vector_count):
             self.used.index[count] = j
             count += levels[j] != 0.0
         total = self.spare.entries
-        if FEW_SHARE * count > self.line_count:
+        if FEW_SHARE * count > self.vector_count:
             first: Span = cython.address(self.table[0, 0])
-            write_dots(total, first, self.line_count, self.length, levels, self.line_count)
+            write_dots(total, first, self.vector_count, self.length, levels, self.vector_count)
         else:
             self.multiply_few(count, total)
         for i in range(self.length):
@@ -183,7 +189,7 @@ class DenseColumns(DenseLines):
             total[i] = dot
 
     def refresh(self) -> Index:
-        # Eight rows at a time fill one cache line of each copy.
+        # Eight rows at a time fill one cache number of each copy.
         for first in range(0, self.length, 8):
             for place in range(self.chosen.count):
                 j: Index = self.chosen.index[place]
@@ -193,33 +199,33 @@ class DenseColumns(DenseLines):
         return 0
 
 
-class SparseLines(Lines):
+class SparseView(MatrixView):
     """The columns of a sparse matrix that is scaled already."""
 
-    def __init__(self, matrix: SparseMatrix, like: Block) -> None:
-        Lines.__init__(self, matrix.column_count, matrix.row_count, like, False)
+    def __init__(self, matrix: SparseMatrix, like: DenseBlock) -> None:
+        MatrixView.__init__(self, matrix.column_count, matrix.row_count, like, False)
         self.matrix = matrix
 
-    def add_line(self, line: Index, weight: float, total: Span) -> None:
+    def add_vector(self, number: Index, weight: float, total: Span) -> None:
         if weight != 0.0:
-            for k in range(self.matrix.start[line], self.matrix.start[line + 1]):
+            for k in range(self.matrix.start[number], self.matrix.start[number + 1]):
                 total[self.matrix.index[k]] += weight * self.matrix.value[k]
 
-    def read(self, line: Index, out: Block) -> Index:
+    def read(self, number: Index, out: DenseBlock) -> Index:
         memset(out.entries, 0, 8 * self.length)
-        self.add_line(line, 1.0, out.entries)
+        self.add_vector(number, 1.0, out.entries)
         return 0
 
-    def multiply(self, weights: Block, out: Block) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
         memset(out.entries, 0, 8 * self.length)
-        for line in range(self.line_count):
-            self.add_line(line, weights.entries[line], out.entries)
+        for number in range(self.vector_count):
+            self.add_vector(number, weights.entries[number], out.entries)
         return 0
 
-    def combine(self, weights: Block, out: Block, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
         for t in range(count):
-            weight, total = weights.line(t), out.line(t)
+            weight, total = weights.row(t), out.row(t)
             memset(total, 0, 8 * self.length)
             for place in range(self.chosen.count):
-                self.add_line(self.chosen.index[place], weight[place], total)
+                self.add_vector(self.chosen.index[place], weight[place], total)
         return 0

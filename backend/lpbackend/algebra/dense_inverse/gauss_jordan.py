@@ -17,16 +17,16 @@ if not cython.compiled:
 PANEL = cython.declare(cython.Py_ssize_t, 16)  # rows that stay in cache while the rest stream by
 
 
-class Elimination:
-    """Turns y = X x into x = X⁻¹ y by exchanging each yᵢ for the x numbered `partner[i]`.
+class GaussJordan:
+    """Turns y = X x into x = X⁻¹ y by exchanging each yᵢ for the x numbered `permutation[i]`.
 
-    Nothing is moved: afterwards row i gives that x, and column `partner[i]` stands for yᵢ.
-    A dependent row has the partner -1.
+    Nothing is moved: afterwards row i gives that x, and column `permutation[i]` stands for yᵢ.
+    A dependent row has the permutation -1.
     """
 
-    def __init__(self, size: Index, partner: Indices) -> None:
+    def __init__(self, size: Index, permutation: Indices) -> None:
         self.size = size
-        self.partner = partner
+        self.permutation = permutation
         self.is_open = np.ones(size)  # 1 for a column without a pivot
         self.weights = np.zeros(2 * PANEL)
         self.combination = Combination()
@@ -35,7 +35,7 @@ class Elimination:
         """Return the number of dependent rows. A stop by the monitor leaves the work undone."""
         self.entries = entries
         self.stride = stride
-        lack: Index = 0
+        deficiency: Index = 0
         first: Index = 0
         while first < self.size and not monitor.must_stop():
             end: Index = min(first + PANEL, self.size)
@@ -44,12 +44,12 @@ class Elimination:
                 if abs(entries[row * stride + column]) * self.is_open[column] > least_pivot:
                     self.pivot_in_panel(row, column, first, end)
                 else:
-                    self.partner[row] = -1
-                    lack += 1
+                    self.permutation[row] = -1
+                    deficiency += 1
             self.apply_panel(first, end, 0, first)
             self.apply_panel(first, end, end, self.size)
             first = end
-        return lack
+        return deficiency
 
     def largest_open_entry(self, row: Index) -> Index:
         best: Index = 0
@@ -61,35 +61,35 @@ class Elimination:
         return best
 
     def pivot_in_panel(self, row: Index, column: Index, first: Index, end: Index) -> None:
-        self.partner[row] = column
+        self.permutation[row] = column
         self.is_open[column] = 0.0
-        pivot_line = self.entries + row * self.stride
-        factor: float = -1.0 / pivot_line[column]
-        pivot_line[column] = -1.0
+        pivot_row = self.entries + row * self.stride
+        factor: float = -1.0 / pivot_row[column]
+        pivot_row[column] = -1.0
         for j in range(self.size):
-            pivot_line[j] *= factor
+            pivot_row[j] *= factor
         for other in range(first, end):
             if other != row:
-                line = self.entries + other * self.stride
-                weight: float = line[column]
-                line[column] = 0.0
-                add_multiple(line, weight, pivot_line, self.size)
+                target = self.entries + other * self.stride
+                weight: float = target[column]
+                target[column] = 0.0
+                add_multiple(target, weight, pivot_row, self.size)
 
     def apply_panel(self, first: Index, end: Index, first_row: Index, end_row: Index) -> None:
         """Substitute the panel's rows into the given other rows, two at a time."""
         for row in range(first_row, end_row, 2):
             count: Index = min(2, end_row - row)
-            lines = self.entries + row * self.stride
+            targets = self.entries + row * self.stride
             for t in range(count):
                 for k in range(first, end):
-                    if self.partner[k] >= 0:
-                        self.weights[t * PANEL + k - first] = lines[
-                            t * self.stride + self.partner[k]
+                    if self.permutation[k] >= 0:
+                        self.weights[t * PANEL + k - first] = targets[
+                            t * self.stride + self.permutation[k]
                         ]
-                        lines[t * self.stride + self.partner[k]] = 0.0
-            self.combination.start(lines, self.stride, count, self.size)
+                        targets[t * self.stride + self.permutation[k]] = 0.0
+            self.combination.start(targets, self.stride, count, self.size)
             for k in range(first, end):
-                if self.partner[k] >= 0:
+                if self.permutation[k] >= 0:
                     weights: Span = cython.address(self.weights[k - first])
                     self.combination.add(self.entries + k * self.stride, weights, PANEL, 1.0)
             self.combination.finish()

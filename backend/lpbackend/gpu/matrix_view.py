@@ -9,17 +9,17 @@ import cython
 import numpy as np
 import torch
 
-from lpbackend.algebra.dense_inverse.build import PICK_CELLS
+from lpbackend.algebra.dense_inverse.build import GATHER_CELLS
 from lpbackend.core.matrix import DenseMatrix
 from lpbackend.gpu.blocks import TensorBlock
 
 if not cython.compiled:
-    from lpbackend.algebra.dense_inverse.block import Block, Picks
-    from lpbackend.algebra.dense_inverse.lines import Lines
+    from lpbackend.algebra.dense_inverse.block import DenseBlock, IndexList
+    from lpbackend.algebra.dense_inverse.matrix_view import MatrixView
     from lpbackend.core.types import Index
 
 
-def upload_lines(matrix: Any, row_scale: Any, column_scale: Any, device: str) -> Any:
+def upload_matrix(matrix: Any, row_scale: Any, column_scale: Any, device: str) -> Any:
     """Return the rows and the columns of the scaled matrix. A sparse one comes scaled."""
 
     def upload(values: Any) -> Any:
@@ -27,7 +27,7 @@ def upload_lines(matrix: Any, row_scale: Any, column_scale: Any, device: str) ->
 
     if isinstance(matrix, DenseMatrix):
         table = upload(matrix.array).mul_(upload(row_scale)[:, None]).mul_(upload(column_scale))
-        return TensorLines(table), TensorLines(table.T)
+        return TensorView(table), TensorView(table.T)
 
     shape, count = (matrix.row_count, matrix.column_count), matrix.nonzero_count
     row_of = np.asarray(matrix.index)[:count]
@@ -43,31 +43,31 @@ def upload_lines(matrix: Any, row_scale: Any, column_scale: Any, device: str) ->
         warnings.filterwarnings("ignore", "Sparse (CSR tensor support|invariant checks)")
         a = torch.sparse_csr_tensor(upload(row_start), *by_row[1:], shape)
         a_transposed = torch.sparse_csr_tensor(starts, row, value, shape[::-1])
-    rows = CsrLines(row_start, *by_row, a_transposed)
-    return rows, CsrLines(column_start, column, row, value, a)
+    rows = CsrView(row_start, *by_row, a_transposed)
+    return rows, CsrView(column_start, column, row, value, a)
 
 
-class TensorLines(Lines):
+class TensorView(MatrixView):
     """The rows of a dense tensor."""
 
     def __init__(self, table: Any) -> None:
         self.matrix = TensorBlock(table)
-        Lines.__init__(self, table.shape[0], table.shape[1], self.matrix, True)
+        MatrixView.__init__(self, table.shape[0], table.shape[1], self.matrix, True)
 
-    def read(self, line: Index, out: Block) -> Index:
-        return self.matrix.read_row(line, out)
+    def read(self, number: Index, out: DenseBlock) -> Index:
+        return self.matrix.read_row(number, out)
 
-    def multiply(self, weights: Block, out: Block) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
         return self.matrix.combine(weights, out, 1)
 
-    def read_chosen(self, entries: Picks, out: Block) -> Index:
+    def read_chosen(self, entries: IndexList, out: DenseBlock) -> Index:
         with cython.gil:
             # With two indices at once, CUDA would first spread each to the size of the result.
-            lines, target = self.chosen.listed(), out.array[: self.chosen.count, : entries.count]
-            height = 1 + PICK_CELLS // (1 + self.length)
+            vectors, target = self.chosen.listed(), out.array[: self.chosen.count, : entries.count]
+            height = 1 + GATHER_CELLS // (1 + self.length)
             for first in range(0, self.chosen.count, height):
                 strip = slice(first, first + height)
-                picked = self.matrix.array.index_select(0, lines[strip])
+                picked = self.matrix.array.index_select(0, vectors[strip])
                 target[strip].copy_(picked.index_select(1, entries.listed()))
                 del picked
         return 0
@@ -79,42 +79,44 @@ class TensorLines(Lines):
         return 0
 
 
-class CsrLines(Lines):
-    """Lines as lists of entries: `owner` names the line of each. Only `start` is on the host."""
+class CsrView(MatrixView):
+    """MatrixView as lists of entries: `owner` names the number of each. Only `start` is on the host."""
 
     def __init__(self, start: Any, owner: Any, index: Any, value: Any, transposed: Any) -> None:
-        like: Block = TensorBlock(value[None, :0])
-        Lines.__init__(self, transposed.shape[1], transposed.shape[0], like, False)
+        like: DenseBlock = TensorBlock(value[None, :0])
+        MatrixView.__init__(self, transposed.shape[1], transposed.shape[0], like, False)
         self.start = start
         self.owner = owner
         self.index = index
         self.value = value
         self.transposed = transposed
-        self.spread: Block = like.zeros(3, self.line_count)
+        self.spread: DenseBlock = like.zeros(3, self.vector_count)
 
-    def read(self, line: Index, out: Block) -> Index:
+    def read(self, number: Index, out: DenseBlock) -> Index:
         with cython.gil:
-            span = slice(self.start[line], self.start[line + 1])
+            span = slice(self.start[number], self.start[number + 1])
             out.array[0, : self.length].zero_().scatter_(0, self.index[span], self.value[span])
         return 0
 
-    def multiply(self, weights: Block, out: Block) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
         with cython.gil:
-            out.array[0, : self.length].copy_(self.transposed @ weights.array[0, : self.line_count])
+            out.array[0, : self.length].copy_(
+                self.transposed @ weights.array[0, : self.vector_count]
+            )
         return 0
 
-    def combine(self, weights: Block, out: Block, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
         self.spread.scatter(weights, self.chosen, count)
         with cython.gil:
             product = self.transposed @ self.spread.array[:count].T
             out.array[:count, : self.length].copy_(product.T)
         return 0
 
-    def read_chosen(self, entries: Picks, out: Block) -> Index:
+    def read_chosen(self, entries: IndexList, out: DenseBlock) -> Index:
         with cython.gil:
-            # Entries outside the picks land in one more row and column, which spares a mask's wait.
+            # Entries outside the indices land in one more row and column, which spares a mask's wait.
             table = self.value.new_zeros((self.chosen.count + 1, entries.count + 1))
-            rows = places(self.chosen.listed(), self.line_count)[self.owner]
+            rows = places(self.chosen.listed(), self.vector_count)[self.owner]
             columns = places(entries.listed(), self.length)[self.index]
             table.view(-1).scatter_(0, rows * (entries.count + 1) + columns, self.value)
             out.array[: self.chosen.count, : entries.count].copy_(

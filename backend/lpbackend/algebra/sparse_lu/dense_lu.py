@@ -1,4 +1,4 @@
-"""The end of an elimination, once what is left is too full for sparse storage to pay."""
+"""The end of an elimination, once what is leaving_variables is too full for sparse storage to pay."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.algebra.sparse_lu.elimination import Elimination
-    from lpbackend.algebra.sparse_lu.storage import Lines
+    from lpbackend.algebra.sparse_lu.factors import LuFactors
+    from lpbackend.algebra.sparse_lu.storage import SparseStorage
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Flag, Index, Vectorised
@@ -18,7 +18,7 @@ SHORTEST_RUN = cython.declare(cython.Py_ssize_t, 24)  # that a solve takes with 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _apply_earlier_pivots(block: DenseFinish, column: Index) -> Vectorised:
+def _apply_earlier_pivots(block: DenseLu, column: Index) -> Vectorised:
     for earlier in range(column):
         level: float = block.entries[column * block.height + earlier]
         if level != 0.0:
@@ -28,39 +28,39 @@ def _apply_earlier_pivots(block: DenseFinish, column: Index) -> Vectorised:
                 block.entries[target + i] -= level * block.entries[source + i]
 
 
-class DenseFinish:
-    """Left-looking LU with partial pivoting. Dependent columns are left without a pivot."""
+class DenseLu:
+    """Left-looking LU with partial pivoting. Dependent columns are leaving_variables without a pivot."""
 
-    def __init__(self, record: Elimination, tolerances: Tolerances) -> None:
-        self.record = record
+    def __init__(self, lu: LuFactors, tolerances: Tolerances) -> None:
+        self.lu = lu
         self.tolerances = tolerances
         self.entries = np.empty(0)  # the block, column after column
-        self.positions = np.empty(record.size, dtype=np.int32)  # filled by the caller
-        self.row_at = np.empty(record.size, dtype=np.int32)
-        self.place_of_row = np.empty(record.size, dtype=np.int32)
+        self.positions = np.empty(lu.size, dtype=np.int32)  # filled by the caller
+        self.row_at = np.empty(lu.size, dtype=np.int32)
+        self.place_of_row = np.empty(lu.size, dtype=np.int32)
         self.height = 0
 
-    def run(self, columns: Lines, order: Index, monitor: Monitor) -> Index:
+    def run(self, columns: SparseStorage, order: Index, monitor: Monitor) -> Index:
         """Eliminate the columns whose positions are the first `order` of `positions`."""
         self.height = 0
-        for row in range(self.record.size):
-            if self.record.slot_of_row[row] < 0:
+        for row in range(self.lu.size):
+            if self.lu.slot_of_row[row] < 0:
                 self.row_at[self.height], self.place_of_row[row] = row, self.height
                 self.height += 1
         if self.height * order > self.entries.shape[0]:
             with cython.gil:
                 self.entries = np.empty(self.height * order * 5 // 4)
-        first_slot: Index = self.record.rank
+        first_slot: Index = self.lu.rank
         for k in range(order):
             if monitor.must_stop():
                 return 0
-            self.eliminate(columns, self.positions[k], self.record.rank - first_slot)
-        for slot in range(first_slot, self.record.rank):
+            self.eliminate(columns, self.positions[k], self.lu.rank - first_slot)
+        for slot in range(first_slot, self.lu.rank):
             self.write_factors(slot, slot - first_slot)
-        self.record.work += self.height * self.height * (self.height // 24 + 4)
+        self.lu.work += self.height * self.height * (self.height // 24 + 4)
         return 0
 
-    def eliminate(self, columns: Lines, position: Index, column: Index) -> None:
+    def eliminate(self, columns: SparseStorage, position: Index, column: Index) -> None:
         top: Index = column * self.height
         for i in range(self.height):
             self.entries[top + i] = 0.0
@@ -74,8 +74,8 @@ class DenseFinish:
         element: float = self.entries[top + best]
         if abs(element) >= self.tolerances.singular:
             self.swap_rows(column, best)
-            slot: Index = self.record.record_pivot(self.row_at[column], position, element)
-            reciprocal: float = self.record.reciprocal[slot]
+            slot: Index = self.lu.record_pivot(self.row_at[column], position, element)
+            reciprocal: float = self.lu.reciprocal[slot]
             for i in range(column + 1, self.height):
                 self.entries[top + i] *= reciprocal
 
@@ -89,15 +89,15 @@ class DenseFinish:
         self.place_of_row[self.row_at[other]] = other
 
     def write_factors(self, slot: Index, column: Index) -> None:
-        position: Index = self.record.position_of_slot[slot]
-        self.record.kernel_upper.make_room(position, column)
-        self.write_run(self.record.kernel_upper, position, column, 0, column)
-        self.record.lower.open(slot, self.height - column)
-        self.write_run(self.record.lower, slot, column, column + 1, self.height)
-        self.record.lower.close(slot)
+        position: Index = self.lu.position_of_slot[slot]
+        self.lu.nucleus_upper.make_room(position, column)
+        self.write_run(self.lu.nucleus_upper, position, column, 0, column)
+        self.lu.lower.open(slot, self.height - column)
+        self.write_run(self.lu.lower, slot, column, column + 1, self.height)
+        self.lu.lower.close(slot)
 
     def write_run(
-        self, lines: Lines, line: Index, column: Index, first: Index, last: Index
+        self, storage: SparseStorage, vector: Index, column: Index, first: Index, last: Index
     ) -> None:
         """Write part of a column. If it is mostly nonzero its zeros go too, to keep it one run."""
         top: Index = column * self.height
@@ -105,9 +105,9 @@ class DenseFinish:
         for i in range(first, last):
             filled += abs(self.entries[top + i]) > self.tolerances.drop
         keeps_zeros: Flag = last - first >= SHORTEST_RUN and 3 * filled > last - first
-        end: Index = lines.end[line]
+        end: Index = storage.end[vector]
         for i in range(first, last):
             entry: float = self.entries[top + i]
-            lines.index[end], lines.value[end] = self.row_at[i], entry
+            storage.index[end], storage.value[end] = self.row_at[i], entry
             end += keeps_zeros | (abs(entry) > self.tolerances.drop)
-        lines.end[line] = end
+        storage.end[vector] = end

@@ -4,10 +4,10 @@ from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.types cimport Index, Indices, Reals
 
 @cython.final
-cdef class Elimination:
+cdef class GaussJordan:
     cdef double* entries
     cdef Index stride, size
-    cdef Indices partner
+    cdef Indices permutation
     cdef Reals is_open, weights
     cdef Combination combination
 
