@@ -1,8 +1,20 @@
-"""What the simplex loops ask of the linear algebra.
+"""What the simplex loops ask of the linear algebra: FTRAN, BTRAN, PRICE and the basis update.
 
 An algebra holds the scaled matrix M = [A, -I] and some form of the inverse of the basis B, the
-columns of M that the header lists. The loops pass it scalars only. Its results stay in its own
-vectors, from where pricing and the ratio test read them, so on a GPU they need not reach the host.
+columns of M that the header lists. For a pivot at position p, where variable q enters, it fills
+
+    inverse_row    ρ = B⁻ᵀ eₚ           BTRAN
+    row            α = Mᵀ ρ             PRICE: the pivot row, for the nonbasic variables
+    column         a = B⁻¹ M_q          FTRAN: the pivot column
+    flip_change    B⁻¹ M flips          FTRAN for the bound-flipping ratio test, which sets `flips`
+    dse_tau        τ = B⁻¹ ρ            FTRAN for dual steepest edge (DSE), if `wants_dse_tau`
+    edge_products  Mᵀ B⁻ᵀ a_S           for primal steepest edge, if `wants_edge_products`
+
+Here a_S is a with zeros at the basic logicals. Only the values of τ are valid, not its list, and
+only where a ≠ 0. Unless `wants_row_list` is set, a full `row` may have count = size and a stale
+list. The loops pass scalars only, so on a GPU these vectors need not reach the host.
+
+Maros, Computational Techniques of the Simplex Method (2003).
 """
 
 from __future__ import annotations
@@ -25,7 +37,7 @@ class Algebra:
     def __init__(
         self, row_scale: Reals, column_scale: Reals, tolerances: Tolerances, monitor: Monitor
     ) -> None:
-        self.row_scale = row_scale  # the scaled A is diag(row_scale) A diag(column_scale)
+        self.row_scale = row_scale  # The scaled A is diag(row_scale) A diag(column_scale).
         self.column_scale = column_scale
         self.tolerances = tolerances
         self.monitor = monitor
@@ -36,18 +48,16 @@ class Algebra:
         self.update_count = 0  # since the last factorisation
         self.is_on_device = False
 
-        self.inverse_row = SparseVector(self.row_count)  # ρ = B⁻ᵀ eₚ
-        self.row = SparseVector(self.variable_count)  # α = Mᵀ ρ, for the nonbasic variables
-        self.column = SparseVector(self.row_count)  # a = B⁻¹ M_q
-        self.flips = SparseVector(
-            self.variable_count
-        )  # moves of nonbasics, set by the dual ratio test
-        self.flip_change = SparseVector(self.row_count)  # B⁻¹ M flips
-        self.wants_row_list = True  # if not, a full `row` may have count = size and a stale list
-        self.wants_dse_tau = False  # dual steepest edge asks for τ
-        self.dse_tau = SparseVector(self.row_count)  # τ = B⁻¹ ρ; valid where a ≠ 0
-        self.wants_edge_products = False  # primal steepest edge asks for the overlaps
-        self.edge_products = np.zeros(self.variable_count)  # Mᵀ B⁻ᵀ (a on the basic structurals)
+        self.inverse_row = SparseVector(self.row_count)
+        self.row = SparseVector(self.variable_count)
+        self.column = SparseVector(self.row_count)
+        self.flips = SparseVector(self.variable_count)
+        self.flip_change = SparseVector(self.row_count)
+        self.wants_row_list = True
+        self.wants_dse_tau = False
+        self.dse_tau = SparseVector(self.row_count)
+        self.wants_edge_products = False
+        self.edge_products = np.zeros(self.variable_count)
 
     def factorize(self) -> Index:
         """Invert the basis afresh, and return how many columns were dependent.
@@ -63,21 +73,22 @@ class Algebra:
         return True
 
     def raise_pivot_threshold(self) -> None:
-        """Hear that the factors were inaccurate soon after they were made."""
+        """Favour stability from now on, because fresh factors soon proved inaccurate."""
 
     def exclude_fixed(self, lower: Reals, upper: Reals) -> None:
-        """Hear that `row` may leave out the variables with lower = upper from now on."""
+        """Allow `row` to leave out the variables with lower = upper from now on."""
 
-    def compute_pivot_row(self, position: Index) -> Index:
-        """Fill `inverse_row` and `row`, and `overlap` (from `column`) where `row` is listed.
+    def compute_pivot_row(self, position: Index) -> None:
+        """BTRAN and PRICE: fill `inverse_row`, `row` and, where that is listed, `edge_products`.
 
-        Entries of `row` for basic variables are arbitrary but finite.
+        The products use the current `column`. Entries of `row` for basic variables are arbitrary
+        but finite.
         """
         with cython.gil:
             raise NotImplementedError
 
-    def compute_pivot_column(self, entering: Index) -> Index:
-        """Fill `column`, `flip_change` (emptied if there are no flips) and, if wanted, `edge`."""
+    def compute_pivot_column(self, entering: Index) -> None:
+        """FTRAN: fill `column`, `flip_change` (empty without flips) and, if wanted, `dse_tau`."""
         with cython.gil:
             raise NotImplementedError
 
@@ -92,7 +103,7 @@ class Algebra:
         smaller: float = min(abs(from_row), abs(from_column))
         return abs(from_row - from_column) / smaller if smaller > 0.0 else INFINITY
 
-    def update(self, position: Index, entering: Index) -> Index:
+    def update(self, position: Index, entering: Index) -> None:
         """Change the basis and its header, once the pivot row and column are computed."""
         with cython.gil:
             raise NotImplementedError
@@ -103,26 +114,25 @@ class Algebra:
         """Undo the last `count` updates, header included, or say that this cannot be done."""
         return count == 0
 
-    def fetch_row(self) -> Index:
+    def fetch_row(self) -> None:
         """Make sure that the host's `row` and `inverse_row` hold the last ones computed."""
-        return 0
 
-    def ftran(self, vector: SparseVector) -> Index:
-        """Overwrite a vector by row with B⁻¹ times it, by position."""
+    def ftran(self, vector: SparseVector) -> None:
+        """FTRAN: overwrite a vector by row with B⁻¹ times it, by position."""
         with cython.gil:
             raise NotImplementedError
 
-    def btran(self, vector: SparseVector) -> Index:
-        """Overwrite a vector by position with B⁻ᵀ times it, by row."""
+    def btran(self, vector: SparseVector) -> None:
+        """BTRAN: overwrite a vector by position with B⁻ᵀ times it, by row."""
         with cython.gil:
             raise NotImplementedError
 
-    def multiply(self, z: Reals, product: Reals) -> Index:
+    def multiply(self, z: Reals, product: Reals) -> None:
         """Write M z to `product`."""
         with cython.gil:
             raise NotImplementedError
 
-    def multiply_transposed(self, y: Reals, product: Reals) -> Index:
+    def multiply_transposed(self, y: Reals, product: Reals) -> None:
         """Write Mᵀ y to `product`."""
         with cython.gil:
             raise NotImplementedError

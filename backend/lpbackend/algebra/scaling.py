@@ -1,6 +1,10 @@
-"""Row and column factors that bring the entries of a sparse matrix near 1.
+"""Geometric scaling of a sparse matrix: row and column factors that bring its entries near 1.
 
-They are powers of two, so scaling and unscaling lose nothing.
+A few passes divide each row, then each column, by √(smallest · largest) of its entries. A last pass
+equilibrates the columns, which makes the largest entry of each about 1. The factors are powers of
+two, so scaling and unscaling lose nothing.
+
+Tomlin, On scaling linear programming problems (1975).
 """
 
 from __future__ import annotations
@@ -19,7 +23,7 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Reals
 
 GEOMETRIC_PASSES = cython.declare(cython.Py_ssize_t, 4)
-WELL_SCALED = cython.declare(cython.double, 5.0)  # entries within this factor of 1 need nothing
+WELL_SCALED = cython.declare(cython.double, 5.0)  # Entries within this factor of 1 are left alone.
 LARGEST_FACTOR = cython.declare(cython.double, 2.0**50)
 SCALING_NOISE = cython.declare(cython.double, tolerances.SCALING_NOISE)
 
@@ -57,6 +61,8 @@ def nearest_power_of_two(factor: float) -> float:
 
 
 class Scaling:
+    """The row and column factors of a matrix, as they are improved pass by pass."""
+
     def __init__(self, matrix: SparseMatrix) -> None:
         self.matrix = matrix
         self.row_scale = np.ones(matrix.row_count)

@@ -20,7 +20,7 @@ LARGEST_WEIGHT = 1e3  # seconds
 
 @cache
 def hardware() -> str:
-    """Describe the host. Each card has its own entry in the file, under its name."""
+    """Describe the host. Each GPU has its own entry in the file, under its name."""
     name = ""
     with suppress(OSError), open("/proc/cpuinfo", errors="replace") as lines:
         name = next((line.partition(":")[2] for line in lines if line.startswith("model name")), "")

@@ -1,6 +1,11 @@
-"""How long an operation takes in one place: a sum of terms of its size, with weights of one sign.
+"""How long an operation takes in one place: t = Σ wₖ fₖ(size), with weights wₖ ≥ 0.
 
-A place is "numpy" (the compiled code on the CPU), "torch" (tensors on the CPU) or a card.
+A place is "numpy" (the compiled code on the CPU), "torch" (tensors on the CPU) or a GPU. The terms
+fₖ count the work, such as the floats that a pivot reads. The weights minimise the relative errors
+Σ (t / measured - 1)² by non-negative least squares, reweighted so that a prediction too low by some
+factor costs as much as one too high by it.
+
+Lawson and Hanson, Solving Least Squares Problems (1974).
 """
 
 from __future__ import annotations
@@ -16,22 +21,22 @@ from lpbackend.core.thresholds import FULL_DENSITY
 
 NUMPY, TORCH = "numpy", "torch"
 STEPS = ("pricing", "ratio_test")
-NEVER = 2**62  # the threshold of a step at which the host always wins
-VECTORS_PER_STEP = 2  # that come down for a step on the host
+NEVER = 2**62  # This is the threshold of a step at which the host always wins.
+VECTORS_PER_STEP = 2  # A step on the host needs so many vectors copied from the GPU.
 # Beyond each of these counts of floats another cache overflows, and a float costs more.
 CACHE_SIZES = (1 << 17, 1 << 20, 1 << 22)
 MEAN_SHARE = 0.75  # the mean number of basic columns during a solve, against the final one
-FILLING_LINE = 6.0  # with so many entries in each line of a basis, its LU factors are full
+FILLING_COUNT = 6.0  # With so many entries in each column of a basis, its LU factors are full.
 REWEIGHTINGS = 4
 
 
 class Size(NamedTuple):
-    """Of a matrix, or of a vector (`rows` alone)."""
+    """The size of a matrix, or of a vector (`rows` alone)."""
 
     rows: int
     columns: int = 1
     density: float = 1.0
-    kernel: float = 0.0  # how many columns are basic
+    kernel: float = 0.0  # the order of the working basis: how many columns are basic
     problems: int = 1  # in a batch
 
 
@@ -61,17 +66,17 @@ def _tableau_terms(size: Size) -> tuple[float, ...]:
 
 
 def _dense_terms(size: Size) -> tuple[float, ...]:
-    lines = size.kernel * (size.rows + size.columns)
-    full, listed = (lines, 0.0) if size.density >= FULL_DENSITY else (0.0, lines * size.density)
+    cells = size.kernel * (size.rows + size.columns)
+    full, listed = (cells, 0.0) if size.density >= FULL_DENSITY else (0.0, cells * size.density)
     square = size.kernel**2
     return (1.0, size.rows, size.columns, listed, square, *_pass_over(full + square))
 
 
 def _sparse_terms(size: Size) -> tuple[float, ...]:
-    line = size.density * size.kernel
-    filled = min(max(line - 1.0, 0.0) / (FILLING_LINE - 1.0), 1.0) ** 1.5
+    per_column = size.density * size.kernel
+    filled = min(max(per_column - 1.0, 0.0) / (FILLING_COUNT - 1.0), 1.0) ** 1.5
     factors = size.kernel**2 * filled
-    entries = (line * size.rows, line * size.columns)
+    entries = (per_column * size.rows, per_column * size.columns)
     return (1.0, size.rows, size.columns, *entries, factors, factors * size.kernel)
 
 
@@ -108,8 +113,8 @@ def fit(samples: Iterable[Sample]) -> dict[str, CostModel]:
     """Return a model for each place, by non-negative least squares on the relative errors."""
     tables: dict[tuple[str, str], list[list[float]]] = {}
     for place, operation, size, seconds in samples:
-        line = [term / seconds for term in TERMS[operation](size)]
-        tables.setdefault((place, operation), []).append(line)
+        relative = [term / seconds for term in TERMS[operation](size)]
+        tables.setdefault((place, operation), []).append(relative)
     models: dict[str, CostModel] = {}
     for (place, operation), table in tables.items():
         models.setdefault(place, CostModel({})).weights[operation] = _fit_ones(np.array(table))
@@ -117,26 +122,25 @@ def fit(samples: Iterable[Sample]) -> dict[str, CostModel]:
 
 
 def _fit_ones(table: Any) -> list[float]:
-    """Return weights with which each line of the table sums to about 1."""
+    """Return weights with which each row of the table sums to about 1."""
     from scipy.optimize import nnls
 
     scale = np.where(table.any(axis=0), table.max(axis=0), 1.0)
-    table, stress = table / scale, np.ones(len(table))
+    table, row_weights = table / scale, np.ones(len(table))
     for _ in range(REWEIGHTINGS):
-        weights = nnls(table * stress[:, None], stress, maxiter=1000)[0]
-        # Left alone, a prediction that is too low would cost less than one as much too high.
-        stress = (table @ weights) ** -0.5
+        weights = nnls(table * row_weights[:, None], row_weights, maxiter=1000)[0]
+        row_weights = (table @ weights) ** -0.5
     return [float(weight) for weight in weights / scale]
 
 
-def step_saving(host: CostModel, card: CostModel, step: str, length: int) -> float:
-    """Return what a pivot gains when a step moves to the card, so that its vectors stay there."""
-    copying = card.seconds("copy", Size(VECTORS_PER_STEP * length)) - card.seconds("copy", Size(0))
-    return host.seconds(step, Size(length)) + copying - card.seconds(step, Size(length))
+def step_saving(host: CostModel, gpu: CostModel, step: str, length: int) -> float:
+    """Return what a pivot gains when a step moves to the GPU, so that its vectors stay there."""
+    copying = gpu.seconds("copy", Size(VECTORS_PER_STEP * length)) - gpu.seconds("copy", Size(0))
+    return host.seconds(step, Size(length)) + copying - gpu.seconds(step, Size(length))
 
 
-def threshold(host: CostModel, card: CostModel, step: str) -> int:
-    """Return the least length from which the step is no slower on the card."""
-    at_first = step_saving(host, card, step, 0)
-    slope = (step_saving(host, card, step, 1 << 20) - at_first) / (1 << 20)
+def threshold(host: CostModel, gpu: CostModel, step: str) -> int:
+    """Return the least length from which the step is no slower on the GPU."""
+    at_first = step_saving(host, gpu, step, 0)
+    slope = (step_saving(host, gpu, step, 1 << 20) - at_first) / (1 << 20)
     return math.ceil(min(max(-at_first / slope, 0.0), NEVER)) if slope > 0.0 else NEVER

@@ -20,7 +20,7 @@ TYPICAL_CORE = CostModel(
     }
 )
 
-# Not measured here. Ghannem (2022) gives, for one desktop card, 72 µs for a ratio test on 1,000
+# Not measured here. Ghannem (2022) gives, for one desktop GPU, 72 µs for a ratio test on 1,000
 # entries, 145 µs on a million, and 17 µs for a small copy. The difference of the first two, over
 # two float32 vectors, is taken as the time to read eight bytes.
 _SCAN, _READ, _COPY = 72e-6, 73e-12, 17e-6

@@ -106,7 +106,7 @@ def time_pivot(place: str, size: Size, engine: str) -> float | None:
 
 
 def time_sparse_solve(size: Size) -> tuple[Size, float]:
-    """Return the size with the final kernel, and the mean time of a pivot in a whole solve.
+    """Return the size with the final count of basic columns, and the mean time of a pivot.
 
     The fill of LU factors, and how often they are rebuilt, show only on a real path.
     """
@@ -120,23 +120,23 @@ def time_sparse_solve(size: Size) -> tuple[Size, float]:
         best = min(best, (perf_counter() - started) / max(monitor.iterations, 1))
         if monitor.seconds() > LONGEST_RUN:
             break
-    kernel = np.count_nonzero(np.asarray(simplex.algebra.header.variable) < size.columns)
-    return size._replace(kernel=int(kernel)), best
+    basic = np.count_nonzero(np.asarray(simplex.algebra.header.variable) < size.columns)
+    return size._replace(kernel=int(basic)), best
 
 
 def sample_program(size: Size) -> tuple[Program, Codes]:
     """Return a feasible problem, and a dual feasible basis that is far from its optimum."""
-    rng, m, n, kernel = np.random.default_rng(0), size.rows, size.columns, int(size.kernel)
+    rng, m, n, basic = np.random.default_rng(0), size.rows, size.columns, int(size.kernel)
     table = rng.random((m, n))
     table -= 0.5
     if size.density < 1.0:
         table *= rng.random((m, n), dtype=np.float32) < size.density
-    cost = rng.random(n) * (np.arange(n) >= kernel) - rng.random(kernel) @ table[:kernel]
+    cost = rng.random(n) * (np.arange(n) >= basic) - rng.random(basic) @ table[:basic]
     capacity = table @ rng.random(n) + 0.05 * rng.random(m)
     upper = np.full(n, np.inf)
     bounds = np.full(m, -np.inf), capacity, np.zeros(n), upper
     kinds = (BasisStatus.BASIC, BasisStatus.AT_LOWER, BasisStatus.AT_UPPER, BasisStatus.BASIC)
-    statuses = np.repeat(np.array(kinds, dtype=np.int8), (kernel, n - kernel, kernel, m - kernel))
+    statuses = np.repeat(np.array(kinds, dtype=np.int8), (basic, n - basic, basic, m - basic))
     return Program(cost, DenseMatrix(table), *bounds), statuses
 
 

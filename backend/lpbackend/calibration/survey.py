@@ -61,7 +61,7 @@ SIZES = {
 def survey(places: Sequence[str], seconds: float) -> list[Sample]:
     """Return measurements for "numpy", "torch" or "cuda:N", after about `seconds`.
 
-    A card that fails gets a warning, and has none.
+    A GPU that fails gets a warning, and has none.
     """
     shares = {
         (place, operation): TORCH_SHARE if place == TORCH else 1.0

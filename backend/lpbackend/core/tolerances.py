@@ -30,6 +30,10 @@ INTEGRALITY = 1e-6
 SCALING_NOISE = 1e-10
 # A sum that cancels is stored as this, so that a sparse vector does not list its index twice.
 STORED_ZERO = 1e-100
+# An LU pivot is at least this share of the largest entry of its column. Less would give less
+# fill-in, and more error. It doubles, up to the second value, when fresh factors prove inaccurate.
+MARKOWITZ_THRESHOLD = 0.1
+STRICTEST_MARKOWITZ_THRESHOLD = 0.5
 # If a test solve with a GPU's inverse errs by more, the host looks for dependent columns.
 LARGEST_INVERSE_RESIDUAL = 1e-6
 # A smaller pivot is checked before it is used, at the price of one more wait for the GPU.

@@ -1,1 +1,1 @@
-"""What runs on torch tensors, and the choice of card. The choice loads without torch."""
+"""What runs on torch tensors, and the choice of GPU. The choice loads without torch."""

@@ -24,22 +24,22 @@ class TensorIndexList(IndexList):
         IndexList.__init__(self, capacity)
         self.tensor = torch.zeros(capacity + 1, dtype=torch.int64, device=device)
 
-    def set(self, place: Index, index: Index) -> Index:
+    def set(self, place: Index, index: Index) -> None:
         self.index[place] = index
         with cython.gil:
             self.tensor[place].fill_(index)
-        return 0
 
-    def publish(self) -> Index:
+    def publish(self) -> None:
         with cython.gil:
             transfer.upload(self.listed(), np.asarray(self.index)[: self.count])
-        return 0
 
     def listed(self) -> Any:
         return self.tensor[: self.count]
 
 
 class TensorBlock(DenseBlock):
+    """A block whose array is a tensor. `mirror` is the host's copy, which `Transfer` fills."""
+
     def zeros(self, height: Index, width: Index) -> Any:
         return TensorBlock(self.array.new_zeros((height, width)))
 
@@ -54,84 +54,69 @@ class TensorBlock(DenseBlock):
     def used(self) -> Any:
         return self.array[: self.height, : self.width]
 
-    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> None:
         with cython.gil:
             target = out.array[:count, : self.width]
             torch.mm(weights.array[:count, : self.height], self.used(), out=target)
-        return 0
 
-    def apply(self, vectors: DenseBlock, out: DenseBlock, count: Index) -> Index:
+    def apply(self, vectors: DenseBlock, out: DenseBlock, count: Index) -> None:
         with cython.gil:
             target = out.array[:count, : self.height]
             torch.mm(vectors.array[:count, : self.width], self.used().T, out=target)
-        return 0
 
-    def add_outer(self, factor: float, column: DenseBlock, row: DenseBlock) -> Index:
+    def add_outer(self, factor: float, column: DenseBlock, row: DenseBlock) -> None:
         with cython.gil:
             left, right = column.array[:1, : self.height].T, row.array[:1, : self.width]
             self.used().addmm_(left, right, alpha=factor)
-        return 0
 
-    def read_row(self, i: Index, out: DenseBlock) -> Index:
+    def read_row(self, i: Index, out: DenseBlock) -> None:
         with cython.gil:
             out.array[0, : self.width].copy_(self.array[i, : self.width])
-        return 0
 
-    def read_column(self, j: Index, out: DenseBlock) -> Index:
+    def read_column(self, j: Index, out: DenseBlock) -> None:
         with cython.gil:
             out.array[0, : self.height].copy_(self.array[: self.height, j])
-        return 0
 
-    def write_row(self, i: Index, factor: float, source: DenseBlock) -> Index:
+    def write_row(self, i: Index, factor: float, source: DenseBlock) -> None:
         with cython.gil:
             torch.mul(source.array[0, : self.width], factor, out=self.array[i, : self.width])
-        return 0
 
-    def write_column(self, j: Index, factor: float, source: DenseBlock) -> Index:
+    def write_column(self, j: Index, factor: float, source: DenseBlock) -> None:
         with cython.gil:
             torch.mul(source.array[0, : self.height], factor, out=self.array[: self.height, j])
-        return 0
 
-    def write_entry(self, i: Index, j: Index, value: float) -> Index:
+    def write_entry(self, i: Index, j: Index, value: float) -> None:
         with cython.gil:
             self.array[i, j].fill_(value)
-        return 0
 
-    def clear(self, count: Index) -> Index:
+    def clear(self, count: Index) -> None:
         with cython.gil:
             self.array[:count].zero_()
-        return 0
 
-    def assign(self, factor: float, source: DenseBlock, count: Index) -> Index:
+    def assign(self, factor: float, source: DenseBlock, count: Index) -> None:
         with cython.gil:
             torch.mul(source.array[:count, : self.width], factor, out=self.array[:count])
-        return 0
 
-    def subtract(self, source: DenseBlock, count: Index) -> Index:
+    def subtract(self, source: DenseBlock, count: Index) -> None:
         with cython.gil:
             self.array[:count].sub_(source.array[:count, : self.width])
-        return 0
 
-    def gather(self, source: DenseBlock, indices: IndexList, count: Index) -> Index:
+    def gather(self, source: DenseBlock, indices: IndexList, count: Index) -> None:
         with cython.gil:
             index = indices.listed().expand(count, -1)
             torch.gather(source.array, 1, index, out=self.array[:count, : indices.count])
-        return 0
 
-    def scatter(self, source: DenseBlock, indices: IndexList, count: Index) -> Index:
+    def scatter(self, source: DenseBlock, indices: IndexList, count: Index) -> None:
         with cython.gil:
             self.array[:count].zero_().scatter_(1, indices.listed().expand(count, -1), source.array)
-        return 0
 
-    def upload(self, values: Reals) -> Index:
+    def upload(self, values: Reals) -> None:
         with cython.gil:
             transfer.upload(self.array[0], np.asarray(values)[: self.width])
-        return 0
 
-    def download(self, values: Reals) -> Index:
+    def download(self, values: Reals) -> None:
         with cython.gil:
             torch.from_numpy(np.asarray(values)[: self.width]).copy_(self.array[0])
-        return 0
 
     def invert(self, permutation: Indices, least_pivot: float, monitor: Monitor) -> Index:
         for k in range(self.height):
@@ -145,6 +130,7 @@ class TensorBlock(DenseBlock):
         return deficiency
 
     def invert_if_regular(self, least_pivot: float) -> Any:
+        """Invert with torch, and say whether a trial solve shows that the result is sound."""
         matrix = self.used()
         inverse = torch.linalg.inv_ex(matrix).inverse
         probe = torch.linspace(1, 2, self.height, dtype=matrix.dtype, device=matrix.device)

@@ -1,4 +1,4 @@
-"""Find and start a CUDA card, without paying for the import of torch where there can be none."""
+"""Find and start a CUDA GPU, without paying for the import of torch where there can be none."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ CPU = "cpu"
 DRIVER_FILES = (
     "/proc/driver/nvidia/version",
     "/dev/nvidiactl",
-    "/dev/kfd",  # AMD's, whose cards a ROCm build of torch also calls "cuda"
+    "/dev/kfd",  # AMD's, whose GPUs a ROCm build of torch also calls "cuda"
     "/usr/lib/wsl/lib/libcuda.so.1",
     os.path.join(os.environ.get("SYSTEMROOT", r"C:\Windows"), "System32", "nvcuda.dll"),
 )
@@ -55,15 +55,15 @@ def resolve_device(name: str) -> str:
             'that torch is a CUDA build, or use device="auto".'
         )
     if number and int(number) >= count:
-        present = ", ".join(f"cuda:{card}" for card in range(count))
+        present = ", ".join(f"cuda:{gpu}" for gpu in range(count))
         raise DeviceError(f'device="{name}" was asked for, but the GPUs here are {present}.')
     return f"cuda:{int(number)}" if number else _current_gpu()
 
 
 def start_device(name: str) -> str:
-    """Resolve a device's name, and make sure that a card can run kernels; or raise `DeviceError`.
+    """Resolve a device's name, and make sure that a GPU can run CUDA code; or raise `DeviceError`.
 
-    torch calls a card available even if it has no kernels for it, so the first use is a trial. It
+    torch calls a GPU available even if it has no code for it, so the first use is a trial. It
     is an inverse, under a lock, because torch loads its linear algebra at the first such call, and
     fails if two threads make that call together (pytorch issue 90613).
     """
@@ -88,7 +88,7 @@ def run_on(
     may_fall_back: bool,
     warn: Callable[[DeviceError], None] = warn_of,
 ) -> Value:
-    """Return `work(device)`. If a card fails, raise `DeviceError`, or warn and use the CPU."""
+    """Return `work(device)`. If a GPU fails, raise `DeviceError`, or warn and use the CPU."""
     try:
         if (device := start_device(name)) != CPU:
             with blaming(device):
@@ -97,22 +97,22 @@ def run_on(
         if not (may_fall_back and is_gpu_failure(error)):
             raise
         warn(error)
-    return work(CPU)  # outside the handler, whose traceback would hold on to the card's memory
+    return work(CPU)  # outside the handler, whose traceback would hold on to the GPU's memory
 
 
 def on_callers_gpu(work: Callable[Arguments, Value], name: str) -> Callable[Arguments, Value]:
-    """Return `work` for another thread, where "cuda" and "auto" will mean this thread's card.
+    """Return `work` for another thread, where "cuda" and "auto" will mean this thread's GPU.
 
-    torch's current device belongs to a thread, and is card 0 in every new one.
+    torch's current device belongs to a thread, and is GPU 0 in every new one.
     """
-    card = None
-    # Until CUDA has started, no thread can have changed its card.
+    gpu = None
+    # Until CUDA has started, no thread can have changed its GPU.
     if name == "cuda" or (name == "auto" and has_cuda_started()):
         with suppress(DeviceError):  # the work itself meets it again, and reports it
-            card = _current_gpu()
+            gpu = _current_gpu()
 
     def inheriting(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
-        token = _callers_gpu.set(card)
+        token = _callers_gpu.set(gpu)
         try:
             return work(*args, **kwargs)
         finally:
@@ -122,7 +122,7 @@ def on_callers_gpu(work: Callable[Arguments, Value], name: str) -> Callable[Argu
 
 
 def may_have_gpu() -> bool:
-    """Say whether there can be a usable card, without importing torch or starting CUDA."""
+    """Say whether there can be a usable GPU, without importing torch or starting CUDA."""
     if "torch" in sys.modules:
         return visible_gpu_count() > 0
     is_hidden = os.environ.get("CUDA_VISIBLE_DEVICES") in ("", "-1")
@@ -136,7 +136,7 @@ def has_cuda_started() -> bool:
 
 
 def visible_gpu_count() -> int:
-    """Count the cards in a way that, unlike `gpu_count`, leaves the process free to fork."""
+    """Count the GPUs in a way that, unlike `gpu_count`, leaves the process free to fork."""
     try:
         import torch
 

@@ -1,4 +1,4 @@
-"""Turn whatever torch raises for a card into a `DeviceError` that says what to do."""
+"""Turn whatever torch raises for a GPU into a `DeviceError` that says what to do."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ GENERAL_ADVICE = "Check the card and its driver; CUDA may not work again in this
 
 
 def is_gpu_failure(error: Exception) -> bool:
-    """Say whether an error from work on a card is to be blamed on the card.
+    """Say whether an error from work on a GPU is to be blamed on the GPU.
 
     torch reports every failure of CUDA and its libraries as a `RuntimeError`, in no fixed words.
     One that comes out of the user's callback is the user's own.
@@ -31,24 +31,24 @@ def is_gpu_failure(error: Exception) -> bool:
     return isinstance(error, RuntimeError | DeviceError) and not is_users
 
 
-def device_error(card: str, error: Exception) -> DeviceError:
+def device_error(gpu: str, error: Exception) -> DeviceError:
     if isinstance(error, DeviceError):
         return error
-    # The lines after the first only give hints on debugging kernels.
+    # The lines after the first only give hints on debugging CUDA code.
     cause = f"{type(error).__name__}: {error}".strip().splitlines()[0].rstrip(".: ")
     advice = next((ADVICE[phrase] for phrase in ADVICE if phrase in cause.lower()), GENERAL_ADVICE)
-    return DeviceError(f"The GPU ({card}) failed with {cause}. {advice} {USE_THE_CPU}")
+    return DeviceError(f"The GPU ({gpu}) failed with {cause}. {advice} {USE_THE_CPU}")
 
 
 @contextmanager
-def blaming(card: str) -> Iterator[None]:
-    """Raise a failure of the card as a `DeviceError`."""
+def blaming(gpu: str) -> Iterator[None]:
+    """Raise a failure of the GPU as a `DeviceError`."""
     try:
         yield
     except RuntimeError as error:
         if not is_gpu_failure(error):
             raise
-        raise device_error(card, error) from error
+        raise device_error(gpu, error) from error
 
 
 def warn_of(error: DeviceError, consequence: str = "Solving on the CPU instead.") -> None:

@@ -54,13 +54,13 @@ class TensorView(MatrixView):
         self.matrix = TensorBlock(table)
         MatrixView.__init__(self, table.shape[0], table.shape[1], self.matrix, True)
 
-    def read(self, number: Index, out: DenseBlock) -> Index:
-        return self.matrix.read_row(number, out)
+    def read(self, number: Index, out: DenseBlock) -> None:
+        self.matrix.read_row(number, out)
 
-    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
-        return self.matrix.combine(weights, out, 1)
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> None:
+        self.matrix.combine(weights, out, 1)
 
-    def read_chosen(self, entries: IndexList, out: DenseBlock) -> Index:
+    def read_chosen(self, entries: IndexList, out: DenseBlock) -> None:
         with cython.gil:
             # With two indices at once, CUDA would first spread each to the size of the result.
             vectors, target = self.chosen.listed(), out.array[: self.chosen.count, : entries.count]
@@ -70,17 +70,15 @@ class TensorView(MatrixView):
                 picked = self.matrix.array.index_select(0, vectors[strip])
                 target[strip].copy_(picked.index_select(1, entries.listed()))
                 del picked
-        return 0
 
-    def refresh(self) -> Index:
+    def refresh(self) -> None:
         with cython.gil:
             copies = self.copies.array[: self.chosen.count]
             torch.index_select(self.matrix.array, 0, self.chosen.listed(), out=copies)
-        return 0
 
 
 class CsrView(MatrixView):
-    """MatrixView as lists of entries: `owner` names the number of each. Only `start` is on the host."""
+    """Vectors in CSR form: `owner` names the vector of each entry. Only `start` is on the host."""
 
     def __init__(self, start: Any, owner: Any, index: Any, value: Any, transposed: Any) -> None:
         like: DenseBlock = TensorBlock(value[None, :0])
@@ -92,37 +90,30 @@ class CsrView(MatrixView):
         self.transposed = transposed
         self.spread: DenseBlock = like.zeros(3, self.vector_count)
 
-    def read(self, number: Index, out: DenseBlock) -> Index:
+    def read(self, number: Index, out: DenseBlock) -> None:
         with cython.gil:
             span = slice(self.start[number], self.start[number + 1])
             out.array[0, : self.length].zero_().scatter_(0, self.index[span], self.value[span])
-        return 0
 
-    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> None:
         with cython.gil:
-            out.array[0, : self.length].copy_(
-                self.transposed @ weights.array[0, : self.vector_count]
-            )
-        return 0
+            product = self.transposed @ weights.array[0, : self.vector_count]
+            out.array[0, : self.length].copy_(product)
 
-    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> None:
         self.spread.scatter(weights, self.chosen, count)
         with cython.gil:
             product = self.transposed @ self.spread.array[:count].T
             out.array[:count, : self.length].copy_(product.T)
-        return 0
 
-    def read_chosen(self, entries: IndexList, out: DenseBlock) -> Index:
+    def read_chosen(self, entries: IndexList, out: DenseBlock) -> None:
         with cython.gil:
-            # Entries outside the indices land in one more row and column, which spares a mask's wait.
+            # Unwanted entries land in a spare row and column, since a mask would make us wait.
             table = self.value.new_zeros((self.chosen.count + 1, entries.count + 1))
             rows = places(self.chosen.listed(), self.vector_count)[self.owner]
             columns = places(entries.listed(), self.length)[self.index]
             table.view(-1).scatter_(0, rows * (entries.count + 1) + columns, self.value)
-            out.array[: self.chosen.count, : entries.count].copy_(
-                table[: self.chosen.count, : entries.count]
-            )
-        return 0
+            out.array[: self.chosen.count, : entries.count].copy_(table[:-1, :-1])
 
 
 def places(picked: Any, size: Index) -> Any:

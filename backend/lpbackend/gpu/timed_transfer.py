@@ -14,6 +14,8 @@ from lpbackend.simplex.timing import ACCOUNTS, Stopwatch
 
 
 class TimedTransfer(Transfer):
+    """A transfer that switches the stopwatch to its own account for each copy."""
+
     def __init__(self, algebra: Any, stopwatch: Stopwatch) -> None:
         super().__init__(algebra)
         self.stopwatch = stopwatch

@@ -21,22 +21,28 @@ Parts = list[tuple[Any, int]]  # rows of blocks
 
 
 def upload(target: Tensor, values: Any) -> Tensor:
-    """Copy an array into a tensor without waiting for the card. The array may change at once.
+    """Copy an array into a tensor without waiting for the GPU. The array may change at once.
 
     Only a copy from pinned memory is asynchronous. torch keeps a pool of it, and hands out no
-    block again before the card has read it.
+    block again before the GPU has read it.
     """
     source = torch.from_numpy(np.asarray(values))
     return target.copy_(source.pin_memory() if target.is_cuda else source, non_blocking=True)
 
 
 class Transfer:
+    """Copies the pivot row and column to the host when a step there needs them.
+
+    The steps on the device say which vectors they hold there, in `holds_values` for the basic
+    values and `holds_costs` for the reduced costs.
+    """
+
     def __init__(self, algebra: Any) -> None:
-        self.algebra = weakref.proxy(algebra)  # without a cycle, the card's memory is freed at once
+        self.algebra = weakref.proxy(algebra)  # without a cycle, the GPU's memory is freed at once
         self.device: torch.device = algebra.row_block.array.device
         self.method = "dual"
-        self.holds_values = False  # a step keeps the basic values on the device
-        self.holds_costs = False  # or the reduced costs
+        self.holds_values = False
+        self.holds_costs = False
         self.flip_count = 0  # of a ratio test on the device
         self.on_arrival: Callable[[], None] | None = None  # pricing that awaits both vectors
         self.has_row = self.has_column = True  # the host's copies are current
@@ -108,9 +114,8 @@ class Transfer:
     def _row_parts(self) -> Parts:
         self.has_row = True
         count = 2 if self.algebra.wants_edge_products else 1
-        return [(self.algebra.row_block, t) for t in range(count)] + [
-            (self.algebra.inverse_row_block, 0)
-        ]
+        rows = [(self.algebra.row_block, t) for t in range(count)]
+        return [*rows, (self.algebra.inverse_row_block, 0)]
 
     def _column_parts(self) -> Parts:
         self.has_column = True
@@ -119,12 +124,10 @@ class Transfer:
 
     def _deliver(self, parts: Parts) -> None:
         confirm, self.on_arrival = self.on_arrival, None
-        if confirm is None:
-            self._download(parts)
-        else:
-            self._download(
-                parts + (self._column_parts() if self.holds_values else self._row_parts())
-            )
+        if confirm is not None:
+            parts += self._column_parts() if self.holds_values else self._row_parts()
+        self._download(parts)
+        if confirm is not None:
             confirm()
 
     def _download(self, parts: Parts) -> None:

@@ -10,7 +10,7 @@ from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class Solutions:
-    cdef readonly DenseBlock whole, logicals, structurals
+    cdef readonly DenseBlock joined, logicals, structurals
 
 @cython.final
 cdef class DenseInverseAlgebra(BlockAlgebra):
@@ -28,8 +28,8 @@ cdef class DenseInverseAlgebra(BlockAlgebra):
     cdef Void resize(self, Index size) except -1 nogil
     cdef Void list_working_basis(self) except -1 nogil
     cdef Void evict_dependent(self) except -1 nogil
-    cdef Index follow_pivot_order(self) except -1 nogil
-    cdef Index solve_sides(self, DenseBlock sides, Solutions solutions, DenseBlock out, Index count) except -1 nogil
-    cdef Index choose_row(self, Index place, Index logical) except -1 nogil
-    cdef Index choose_column(self, Index place, Index structural, Index position) except -1 nogil
+    cdef Void follow_pivot_order(self) except -1 nogil
+    cdef Void solve_sides(self, DenseBlock sides, Solutions solutions, DenseBlock out, Index count) except -1 nogil
+    cdef Void choose_row(self, Index place, Index logical) except -1 nogil
+    cdef Void choose_column(self, Index place, Index structural, Index position) except -1 nogil
     cdef Void shrink(self, Index column_place, Index row_place) except -1 nogil

@@ -1,11 +1,22 @@
-"""The dense algebra: an explicit inverse of the kernel of the basis.
+"""An explicit inverse of the working basis, updated by Sherman-Morrison and by bordering.
 
-Let S be the basic columns of A, and T the rows whose logicals are nonbasic; there are k of each.
-All of B⁻¹ follows from K = A[T, S]⁻¹. To solve B a = b,
+Let S be the basic columns of A, and T the tight rows, whose logicals are nonbasic; there are k of
+each. The working basis is A[T, S], and all of B⁻¹ follows from its inverse K. FTRAN solves B a = b:
 
     a_S = K b_T,    and the logical of row i gets A[i, S] a_S - b_i.
 
+Every pivot subtracts the rank-one matrix a_S ρ_Tᵀ / pivot from K. What else it does depends on the
+variables that are exchanged:
+
+    enters      leaves      A[T, S]                   K
+    structural  structural  changes a column          Sherman-Morrison
+    logical     logical     changes a row             Sherman-Morrison
+    structural  logical     gains a row and a column  bordering, with the pivot's Schur complement
+    logical     structural  loses a row and a column  the reverse of bordering
+
 So a pivot costs O(k (m + n)), and nothing of size m x m exists unless k reaches m.
+
+Hager, Updating the inverse of a matrix (1989).
 """
 
 from __future__ import annotations
@@ -32,18 +43,22 @@ LEAST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 50)
 
 
 class Solutions:
-    """Solutions of B a = b before they are sorted by position: one entry for each row, then a_S."""
+    """Solutions of B a = b, not yet sorted by position: one entry for each row, then a_S."""
 
     def __init__(
         self, like: DenseBlock, count: Index, row_count: Index, largest_size: Index
     ) -> None:
-        self.whole = like.zeros(count, row_count + largest_size)
-        self.logicals = self.whole.part(slice(None), slice(row_count))
-        self.structurals = self.whole.part(slice(None), slice(row_count, None))
+        self.joined = like.zeros(count, row_count + largest_size)
+        self.logicals = self.joined.part(slice(None), slice(row_count))
+        self.structurals = self.joined.part(slice(None), slice(row_count, None))
 
 
 class DenseInverseAlgebra(BlockAlgebra):
-    """Row j of K belongs to the j-th chosen column of A, and column i to the i-th chosen row."""
+    """Row j of K belongs to the j-th chosen column of A, and column i to the i-th chosen row.
+
+    `place` gives a structural's place in S, and a logical's in T. `origin` says where in
+    `Solutions` each position of the basis is found.
+    """
 
     def __init__(
         self,
@@ -55,7 +70,7 @@ class DenseInverseAlgebra(BlockAlgebra):
         monitor: Monitor,
         require_memory: Any,
     ) -> None:
-        """`require_memory(bytes)` is called before the kernel grows, and may raise."""
+        """`require_memory(bytes)` is called before K grows, and may raise."""
         BlockAlgebra.__init__(self, rows, columns, row_scale, column_scale, tolerances, monitor)
         self.require_memory = require_memory
         self.update_limit = FIRST_UPDATE_LIMIT
@@ -63,9 +78,9 @@ class DenseInverseAlgebra(BlockAlgebra):
         largest: Index = min(m, n)
         self.size = self.capacity = 0
         self.inverse = like.zeros(0, 0)
-        self.place = np.zeros(n + m, dtype=np.int32)  # in S of a structural, in T of a logical
+        self.place = np.zeros(n + m, dtype=np.int32)
         self.permutation = np.zeros(largest + 1, dtype=np.int32)
-        self.origin = like.index_list(m)  # where in `Solutions` each position of the basis is found
+        self.origin = like.index_list(m)
         self.origin.count = m
 
         self.picked = like.zeros(3, largest)
@@ -87,7 +102,7 @@ class DenseInverseAlgebra(BlockAlgebra):
             with cython.gil:
                 largest: Index = min(self.row_count, self.column_count)
                 capacity: Index = min(max(size + size // 2, FIRST_CAPACITY), largest)
-                # A card factorises and inverts out of place, in three more squares.
+                # A GPU factorises and inverts out of place, in three more squares.
                 length: Index = capacity * (4 if self.is_on_device else 1)
                 length += self.rows.length * (self.rows.copies is not None)
                 length += self.columns.length * (self.columns.copies is not None)
@@ -153,8 +168,8 @@ class DenseInverseAlgebra(BlockAlgebra):
                 self.header.replace(position, self.column_count + self.rows.chosen.index[dependent])
                 dependent += 1
 
-    def follow_pivot_order(self) -> Index:
-        """Put S and T in the order in which the elimination left the inverse."""
+    def follow_pivot_order(self) -> None:
+        """Put S and T in the order in which the pivots of the inversion left K."""
         n: Index = self.column_count
         for k in range(self.size):
             self.place[self.columns.chosen.index[self.permutation[k]]] = k
@@ -171,7 +186,7 @@ class DenseInverseAlgebra(BlockAlgebra):
         self.rows.chosen.publish()
         self.columns.chosen.publish()
         self.rows.refresh()
-        return self.columns.refresh()
+        self.columns.refresh()
 
     def needs_refactorization(self) -> Flag:
         return self.update_count >= max(self.update_limit, self.size // 4)
@@ -179,7 +194,7 @@ class DenseInverseAlgebra(BlockAlgebra):
     def raise_pivot_threshold(self) -> None:
         self.update_limit = max(self.update_limit // 4, LEAST_UPDATE_LIMIT)
 
-    def compute_pivot_row(self, position: Index) -> Index:
+    def compute_pivot_row(self, position: Index) -> None:
         leaving: Index = self.header.variable[position]
         row: Index = leaving - self.column_count
         if row < 0:
@@ -198,9 +213,9 @@ class DenseInverseAlgebra(BlockAlgebra):
             self.row_structurals.subtract(self.leaving_row, 1)
             self.inverse_row_block.write_entry(0, row, -1.0)
         self.row_logicals.assign(-1.0, self.inverse_row_block, count)
-        return self.row_is_ready()
+        self.row_is_ready()
 
-    def compute_pivot_column(self, entering: Index) -> Index:
+    def compute_pivot_column(self, entering: Index) -> None:
         if entering < self.column_count:
             self.columns.read(entering, self.sides)
         else:
@@ -216,20 +231,20 @@ class DenseInverseAlgebra(BlockAlgebra):
             self.flip_side.subtract(self.flip_logicals, 1)
             count = 3
         self.solve_sides(self.sides, self.solutions, self.column_block, count)
-        return self.column_is_ready(flip_count)
+        self.column_is_ready(flip_count)
 
     def solve_sides(
         self, sides: DenseBlock, solutions: Solutions, out: DenseBlock, count: Index
-    ) -> Index:
+    ) -> None:
         """Solve B out = sides for several sides in one pass over K and one over A[:, S]."""
         self.picked.gather(sides, self.rows.chosen, count)
         self.inverse.apply(self.picked, solutions.structurals, count)
         self.columns.combine(solutions.structurals, solutions.logicals, count)
         solutions.logicals.subtract(sides, count)
-        return out.gather(solutions.whole, self.origin, count)
+        out.gather(solutions.joined, self.origin, count)
 
-    def update(self, position: Index, entering: Index) -> Index:
-        """With u = a_S, subtract u ρᵀ / pivot from K, then mend a row, a column or the size."""
+    def update(self, position: Index, entering: Index) -> None:
+        """Make the rank-one update of K, and then treat the four cases of the table above."""
         n: Index = self.column_count
         size: Index = self.size
         leaving: Index = self.header.variable[position]
@@ -254,16 +269,15 @@ class DenseInverseAlgebra(BlockAlgebra):
             self.origin.set(position, entering - n)
         self.header.replace(position, entering)
         self.update_count += 1
-        return 0
 
-    def choose_row(self, place: Index, logical: Index) -> Index:
+    def choose_row(self, place: Index, logical: Index) -> None:
         self.place[logical] = place
-        return self.rows.choose(place, logical - self.column_count, self.leaving_row)
+        self.rows.choose(place, logical - self.column_count, self.leaving_row)
 
-    def choose_column(self, place: Index, structural: Index, position: Index) -> Index:
+    def choose_column(self, place: Index, structural: Index, position: Index) -> None:
         self.place[structural] = place
         self.origin.set(position, self.row_count + place)
-        return self.columns.choose(place, structural, self.sides)
+        self.columns.choose(place, structural, self.sides)
 
     def shrink(self, column_place: Index, row_place: Index) -> None:
         """Drop a place of S and one of T, and move the last of each into the gap."""
@@ -282,17 +296,16 @@ class DenseInverseAlgebra(BlockAlgebra):
         self.rows.remove(row_place)
         self.resize(last)
 
-    def ftran(self, vector: SparseVector) -> Index:
+    def ftran(self, vector: SparseVector) -> None:
         self.by_row.upload(vector.value)
         self.solve_sides(self.by_row, self.other_solutions, self.by_position, 1)
         self.by_position.download(vector.value)
         vector.list_nonzeros()
-        return 0
 
-    def btran(self, vector: SparseVector) -> Index:
+    def btran(self, vector: SparseVector) -> None:
         """With c on S and on the basic logicals L: y_L = -c_L, and y_T = (c_S + c_L A[L, S]) K."""
         self.by_position.upload(vector.value)
-        self.other_solutions.whole.scatter(self.by_position, self.origin, 1)
+        self.other_solutions.joined.scatter(self.by_position, self.origin, 1)
         self.by_row.assign(-1.0, self.other_solutions.logicals, 1)
         self.rows.multiply(self.by_row, self.by_column)
         self.picked.gather(self.by_column, self.columns.chosen, 1)
@@ -302,4 +315,3 @@ class DenseInverseAlgebra(BlockAlgebra):
         self.by_row.subtract(self.other_solutions.logicals, 1)
         self.by_row.download(vector.value)
         vector.list_nonzeros()
-        return 0

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from lpbackend.algebra.dense_inverse.block import DenseBlock
 from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
 from lpbackend.algebra.dense_inverse.matrix_view import (
     DenseColumns,
@@ -31,12 +28,11 @@ class Arrays:
         self, matrix: Matrix, row_scale: Reals, column_scale: Reals
     ) -> tuple[MatrixView, MatrixView]:
         """Return the scaled matrix by rows and by columns. A sparse one comes scaled already."""
-        like = DenseBlock(np.empty((0, 0)))
         if isinstance(matrix, DenseMatrix):
-            arguments = (matrix.array, row_scale, column_scale, like)
+            arguments = (matrix.array, row_scale, column_scale)
             return DenseRows(*arguments), DenseColumns(*arguments)
         by_column = matrix.to_sparse()
-        return SparseView(by_column.transposed(), like), SparseView(by_column, like)
+        return SparseView(by_column.transposed()), SparseView(by_column)
 
     def connect(self, algebra: BlockAlgebra) -> None:
         """Give the algebra a way to bring its results to the host, if it needs one."""

@@ -1,7 +1,8 @@
 """The array primitives of the dense algebras, on NumPy arrays.
 
-`lpbackend.gpu.blocks` overrides each of them with tensor operations, so an algebra that is
-written with these alone runs on either.
+They are a small BLAS: `combine` and `apply` are matrix products, and `add_outer` is the rank-one
+update. `lpbackend.gpu.blocks` overrides each with tensor operations, so an algebra that is written
+with these alone runs on either.
 """
 
 from __future__ import annotations
@@ -34,13 +35,11 @@ class IndexList:
         self.index = np.zeros(capacity + 1, dtype=np.int32)
         self.count = 0
 
-    def set(self, place: Index, index: Index) -> Index:
+    def set(self, place: Index, index: Index) -> None:
         self.index[place] = index
-        return 0
 
-    def publish(self) -> Index:
-        """Hear that `index` was written directly."""
-        return 0
+    def publish(self) -> None:
+        """Pass `index` on to the device, if there is one, after it was written directly."""
 
     def assign(self, indices: Any) -> Any:
         """Replace the whole list, and return it."""
@@ -72,13 +71,12 @@ class DenseBlock:
 
     def zeros(self, height: Index, width: Index) -> Any:
         """Return a new block of the same kind as this one, and in the same place."""
-        # Rows start on cache targets, an odd number apart, so that a column spreads over the cache.
+        # Rows start on cache lines, an odd number apart, so that a column spreads over the cache.
         stride: Index = (width // CACHE_LINE + 1 | 1) * CACHE_LINE
         memory = np.zeros(height * stride + CACHE_LINE)
         first: Index = -(memory.ctypes.data // memory.itemsize) % CACHE_LINE
-        return DenseBlock(
-            memory[first : first + height * stride].reshape(height, stride)[:, :width]
-        )
+        padded = memory[first : first + height * stride].reshape(height, stride)
+        return DenseBlock(padded[:, :width])
 
     def index_list(self, capacity: Index) -> Any:
         """Return an empty list of indices for blocks of this kind."""
@@ -102,7 +100,7 @@ class DenseBlock:
     def row(self, i: Index) -> Span:
         return self.entries + i * self.stride
 
-    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> None:
         """Set out = weights @ self."""
         for t in range(count):
             memset(out.row(t), 0, 8 * self.width)
@@ -112,9 +110,8 @@ class DenseBlock:
                 self.entries + i * self.stride, weights.entries + i, weights.stride, 1.0
             )
         self.combination.finish()
-        return 0
 
-    def apply(self, vectors: DenseBlock, out: DenseBlock, count: Index) -> Index:
+    def apply(self, vectors: DenseBlock, out: DenseBlock, count: Index) -> None:
         """Set out = vectors @ selfᵀ."""
         # A few rows at a time, which stay in the nearest cache from one vector to the next.
         for i in range(0, self.height, 4):
@@ -123,83 +120,72 @@ class DenseBlock:
                 dots = out.entries + t * out.stride + i
                 vector = vectors.entries + t * vectors.stride
                 write_dots(dots, self.row(i), self.stride, height, vector, self.width)
-        return 0
 
-    def add_outer(self, factor: float, column: DenseBlock, row: DenseBlock) -> Index:
+    def add_outer(self, factor: float, column: DenseBlock, row: DenseBlock) -> None:
         """Add factor · column rowᵀ."""
         for i in range(self.height):
             target = self.entries + i * self.stride
             add_multiple(target, factor * column.entries[i], row.entries, self.width)
-        return 0
 
-    def read_row(self, i: Index, out: DenseBlock) -> Index:
+    def flush(self) -> None:
+        """Finish any update that a subclass has put off, before `array` is read or written."""
+
+    def read_row(self, i: Index, out: DenseBlock) -> None:
         write_multiple(out.entries, 1.0, self.row(i), self.width)
-        return 0
 
-    def read_column(self, j: Index, out: DenseBlock) -> Index:
+    def read_column(self, j: Index, out: DenseBlock) -> None:
         for i in range(self.height):
             out.entries[i] = self.entries[i * self.stride + j]
-        return 0
 
-    def write_row(self, i: Index, factor: float, source: DenseBlock) -> Index:
+    def write_row(self, i: Index, factor: float, source: DenseBlock) -> None:
         write_multiple(self.row(i), factor, source.entries, self.width)
-        return 0
 
-    def write_column(self, j: Index, factor: float, source: DenseBlock) -> Index:
+    def write_column(self, j: Index, factor: float, source: DenseBlock) -> None:
         for i in range(self.height):
             self.entries[i * self.stride + j] = factor * source.entries[i]
-        return 0
 
-    def write_entry(self, i: Index, j: Index, value: float) -> Index:
+    def write_entry(self, i: Index, j: Index, value: float) -> None:
         self.entries[i * self.stride + j] = value
-        return 0
 
-    def clear(self, count: Index) -> Index:
+    def clear(self, count: Index) -> None:
         for t in range(count):
             memset(self.row(t), 0, 8 * self.width)
-        return 0
 
-    def assign(self, factor: float, source: DenseBlock, count: Index) -> Index:
+    def assign(self, factor: float, source: DenseBlock, count: Index) -> None:
         """Set self = factor · source, as far as this block is wide."""
         for t in range(count):
             write_multiple(self.row(t), factor, source.row(t), self.width)
-        return 0
 
-    def subtract(self, source: DenseBlock, count: Index) -> Index:
+    def subtract(self, source: DenseBlock, count: Index) -> None:
         for t in range(count):
             add_multiple(self.row(t), -1.0, source.row(t), self.width)
-        return 0
 
-    def gather(self, source: DenseBlock, indices: IndexList, count: Index) -> Index:
+    def gather(self, source: DenseBlock, indices: IndexList, count: Index) -> None:
         """Set the start of each row to source[:, indices]."""
         for t in range(count):
             target, origin = self.row(t), source.row(t)
             for k in range(indices.count):
                 target[k] = origin[indices.index[k]]
-        return 0
 
-    def scatter(self, source: DenseBlock, indices: IndexList, count: Index) -> Index:
+    def scatter(self, source: DenseBlock, indices: IndexList, count: Index) -> None:
         """Set self[:, indices] to the start of each row of the source, and the rest to zero."""
         for t in range(count):
             target, origin = self.row(t), source.row(t)
             memset(target, 0, 8 * self.width)
             for k in range(indices.count):
                 target[indices.index[k]] = origin[k]
-        return 0
 
-    def upload(self, values: Reals) -> Index:
+    def upload(self, values: Reals) -> None:
         """Fill the first row from the host."""
         for j in range(self.width):
             self.entries[j] = values[j]
-        return 0
 
-    def download(self, values: Reals) -> Index:
+    def download(self, values: Reals) -> None:
         for j in range(self.width):
             values[j] = self.entries[j]
-        return 0
 
     def invert(self, permutation: Indices, least_pivot: float, monitor: Monitor) -> Index:
-        """Invert in place, as `GaussJordan` describes, and return the number of dependent rows."""
+        """Invert in place, as `GaussJordan` describes, and return the rank deficiency."""
         with cython.gil:
             elimination = GaussJordan(self.height, permutation)
             with cython.nogil:

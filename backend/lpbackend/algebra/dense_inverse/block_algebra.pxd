@@ -13,5 +13,5 @@ cdef class BlockAlgebra(Algebra):
     cdef object __weakref__
 
     cdef Index flips_arrive(self) except -1 nogil
-    cdef Index row_is_ready(self) except -1 nogil
-    cdef Index column_is_ready(self, Index flip_count) except -1 nogil
+    cdef Void row_is_ready(self) except -1 nogil
+    cdef Void column_is_ready(self, Index flip_count) except -1 nogil

@@ -1,4 +1,4 @@
-"""What all dense algebras share: the matrix as lines, and their results as blocks."""
+"""What the dense inverse and the tableau share: two views of A, and their results as blocks."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def _is_zero(values: Reals, count: Index) -> Flag:
 
 
 class BlockAlgebra(Algebra):
-    """An algebra that writes its results to blocks, of the same kind as its lines.
+    """An algebra that writes its results to blocks, of the same kind as its views of A.
 
     On the host the blocks are the values of the algebra's vectors. On a device `transfer` copies
     to those vectors what the steps on the host read, and no more.
@@ -51,7 +51,7 @@ class BlockAlgebra(Algebra):
 
         self.row_block = zeros(2, self.variable_count)
         self.row.value, self.edge_products = self.row_block.host_array()
-        self.inverse_row_block = zeros(2, self.row_count)  # ρ, and what gives the overlap
+        self.inverse_row_block = zeros(2, self.row_count)  # ρ and B⁻ᵀ a_S
         self.inverse_row.value = self.inverse_row_block.host_array()[0]
         self.column_block = zeros(3, self.row_count)
         self.column.value, self.dse_tau.value, self.flip_change.value = (
@@ -70,15 +70,14 @@ class BlockAlgebra(Algebra):
                 return count
         return self.flips.count
 
-    def row_is_ready(self) -> Index:
+    def row_is_ready(self) -> None:
         self.row.count = self.variable_count
         self.inverse_row.count = self.row_count
         if self.transfer is not None:
             with cython.gil:
                 self.transfer.row_is_ready()
-        return 0
 
-    def column_is_ready(self, flip_count: Index) -> Index:
+    def column_is_ready(self, flip_count: Index) -> None:
         self.column.count = self.dse_tau.count = self.row_count
         if self.transfer is not None:
             with cython.gil:
@@ -87,7 +86,6 @@ class BlockAlgebra(Algebra):
             self.flip_change.count = self.row_count
         elif self.flip_change.count:
             self.flip_change.clear()
-        return 0
 
     def pivot_error(self, position: Index, entering: Index) -> float:
         earlier: float = 0.0
@@ -96,13 +94,12 @@ class BlockAlgebra(Algebra):
                 earlier = self.transfer.check_pivot(position, entering)
         return max(Algebra.pivot_error(self, position, entering), earlier)
 
-    def fetch_row(self) -> Index:
+    def fetch_row(self) -> None:
         if self.transfer is not None:
             with cython.gil:
                 self.transfer.fetch_row()
-        return 0
 
-    def multiply(self, z: Reals, product: Reals) -> Index:
+    def multiply(self, z: Reals, product: Reals) -> None:
         if _is_zero(z, self.column_count):
             product[: self.row_count] = 0.0
         else:
@@ -111,12 +108,10 @@ class BlockAlgebra(Algebra):
             self.by_row.download(product)
         for i in range(self.row_count):
             product[i] -= z[self.column_count + i]
-        return 0
 
-    def multiply_transposed(self, y: Reals, product: Reals) -> Index:
+    def multiply_transposed(self, y: Reals, product: Reals) -> None:
         self.by_row.upload(y)
         self.rows.multiply(self.by_row, self.by_column)
         self.by_column.download(product)
         for i in range(self.row_count):
             product[self.column_count + i] = -y[i]
-        return 0

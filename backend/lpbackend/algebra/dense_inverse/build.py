@@ -1,4 +1,4 @@
-"""Put a matrix where the dense algebras work on it, if the memory allows."""
+"""Set up the dense inverse, if the memory allows."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.solve_tolerances import Tolerances
 
-GATHER_CELLS = 1 << 22  # of the rows of A that a device copies at a time, to pick entries from them
+GATHER_CELLS = 1 << 22  # A device copies so much of A at a time, to gather entries from it.
 DEVICE_VECTORS = 60  # of length m + n: the blocks, and the tables and temporaries of the steps
 NUMBERS_PER_NONZERO = 12  # two copies as triplets, and the temporaries of sorting and of picking
 
@@ -37,7 +37,7 @@ def dense_algebra(
 def least_bytes(matrix: Matrix, on_tensors: bool) -> int:
     """Return the memory without which it is no use starting.
 
-    The kernel of a sparse problem tends to fill its shorter side. That of a full one is often
+    The working basis of a sparse problem tends to reach min(m, n). That of a full one is often
     small, so it is checked as it grows.
     """
     if isinstance(matrix, DenseMatrix):
@@ -47,7 +47,7 @@ def least_bytes(matrix: Matrix, on_tensors: bool) -> int:
 
 
 def most_bytes(matrix: Matrix, on_tensors: bool) -> int:
-    """Return the memory that the largest possible kernel takes, with the matrix."""
+    """Return the memory that the largest possible working basis takes, with the matrix."""
     m, n = matrix.row_count, matrix.column_count
     size = min(m, n)
     is_full = isinstance(matrix, DenseMatrix)
@@ -60,7 +60,7 @@ def most_bytes(matrix: Matrix, on_tensors: bool) -> int:
 
 
 def _work_space(matrix: Matrix) -> int:
-    """Return the count of numbers that tensors take whatever the size of the kernel."""
+    """Return the count of numbers that tensors take whatever the size of the basis."""
     m, n = matrix.row_count, matrix.column_count
     picking = 2 * min(GATHER_CELLS + n, min(m, n) * n) if isinstance(matrix, DenseMatrix) else 0
     return picking + DEVICE_VECTORS * (m + n)

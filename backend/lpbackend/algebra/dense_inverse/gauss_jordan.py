@@ -1,7 +1,12 @@
-"""Invert a square matrix in place by blocked Gauss-Jordan elimination with partial pivoting.
+"""Inversion in place by blocked Gauss-Jordan elimination with partial pivoting.
 
-Unlike LAPACK it names the dependent rows, heeds the time limit, needs no second array, and passes
+Read X as the equations y = X x. A Jordan exchange solves equation i for the x with its largest
+coefficient, and substitutes that into all others. After one exchange in each row, x = X⁻¹ y.
+
+Unlike LAPACK this names the dependent rows, heeds the time limit, needs no second array, and passes
 over the zeros of a sparse basis.
+
+Stiefel, Note on Jordan elimination, linear programming and Tchebycheff approximation (1960).
 """
 
 from __future__ import annotations
@@ -21,7 +26,7 @@ class GaussJordan:
     """Turns y = X x into x = X⁻¹ y by exchanging each yᵢ for the x numbered `permutation[i]`.
 
     Nothing is moved: afterwards row i gives that x, and column `permutation[i]` stands for yᵢ.
-    A dependent row has the permutation -1.
+    A dependent row has -1 there.
     """
 
     def __init__(self, size: Index, permutation: Indices) -> None:
@@ -83,10 +88,9 @@ class GaussJordan:
             for t in range(count):
                 for k in range(first, end):
                     if self.permutation[k] >= 0:
-                        self.weights[t * PANEL + k - first] = targets[
-                            t * self.stride + self.permutation[k]
-                        ]
-                        targets[t * self.stride + self.permutation[k]] = 0.0
+                        place: Index = t * self.stride + self.permutation[k]
+                        self.weights[t * PANEL + k - first] = targets[place]
+                        targets[place] = 0.0
             self.combination.start(targets, self.stride, count, self.size)
             for k in range(first, end):
                 if self.permutation[k] >= 0:

@@ -1,36 +1,26 @@
-"""The innermost loops of dense algebra, on spans: runs of floats that do not overlap.
+"""The inner loops of the dense algebras, on spans: runs of floats that do not overlap.
 
-A simplex pivot is bound by memory, so these loops read each source of a matrix once however many
-vectors there are, and pass over sources whose weights are zero; BLAS offers neither. The order of
-every sum is fixed, so results are the same at any width of vector instructions.
+A simplex pivot is bound by memory, so these loops read each row of a matrix once however many
+vectors there are, and pass over rows whose weights are zero; BLAS offers neither. The order of
+every sum is fixed, so results are the same at any width of vector instructions. Each public
+function calls a private one, which is compiled once for each such width.
 """
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import cython
 import numpy as np
 
 if not cython.compiled:
-    from typing import Any as Span
-
     from lpbackend.core.types import Index, Reals, Table, Vectorised
 
-__all__ = [
-    "Combination",
-    "Span",
-    "add_multiple",
-    "find_largest",
-    "multiply_entries",
-    "write_dots",
-    "write_multiple",
-    "write_products",
-]
+    Span: TypeAlias = Any
 
 
 class Combination:
-    """Adds weighted sources to as many as three totals, four sources at a time."""
+    """Up to three linear combinations of the same spans, which are added four at a time."""
 
     sources: list[Span]
     weights: Span  # four for each total
@@ -168,12 +158,12 @@ def _write_dots(
 ) -> Vectorised:
     # The compiler may not reorder a sum, so each is split by hand into sixteen lanes.
     lane = cython.declare(cython.double[16])  # type: ignore[call-arg, var-annotated]
-    whole: Index = width - width % 16
+    unrolled: Index = width - width % 16
     for i in range(height):
         source: Span = sources + i * stride
         for k in range(16):
             lane[k] = 0.0
-        for j in range(0, whole, 16):
+        for j in range(0, unrolled, 16):
             for k in range(16):
                 lane[k] += source[j + k] * vector[j + k]
         for k in range(8):
@@ -181,7 +171,7 @@ def _write_dots(
         for k in range(4):
             lane[k] += lane[k + 4]
         total: float = (lane[0] + lane[2]) + (lane[1] + lane[3])
-        for j in range(whole, width):
+        for j in range(unrolled, width):
             total += source[j] * vector[j]
         dots[i] = total
 

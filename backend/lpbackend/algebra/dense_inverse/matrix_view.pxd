@@ -9,12 +9,12 @@ cdef class MatrixView:
     cdef readonly IndexList chosen
     cdef readonly DenseBlock copies, spare
 
-    cdef Index read(self, Index number, DenseBlock out) except -1 nogil
-    cdef Index multiply(self, DenseBlock weights, DenseBlock out) except -1 nogil
-    cdef Index combine(self, DenseBlock weights, DenseBlock out, Index count) except -1 nogil
-    cdef Index read_chosen(self, IndexList entries, DenseBlock out) except -1 nogil
-    cdef Index refresh(self) except -1 nogil
-    cdef Index choose(self, Index place, Index number, DenseBlock entries) except -1 nogil
+    cdef Void read(self, Index number, DenseBlock out) except -1 nogil
+    cdef Void multiply(self, DenseBlock weights, DenseBlock out) except -1 nogil
+    cdef Void combine(self, DenseBlock weights, DenseBlock out, Index count) except -1 nogil
+    cdef Void read_chosen(self, IndexList entries, DenseBlock out) except -1 nogil
+    cdef Void refresh(self) except -1 nogil
+    cdef Void choose(self, Index place, Index number, DenseBlock entries) except -1 nogil
     cdef Void remove(self, Index place) except -1 nogil
     cdef void resize(self, Index count) noexcept nogil
 

@@ -1,4 +1,8 @@
-"""The scaled matrix as a list of vectors, its rows or its columns, of which some are chosen."""
+"""The scaled matrix A, seen as a list of vectors: either its rows or its columns.
+
+A dense algebra has one view of each kind. Their chosen vectors are the rows T and the columns S of
+the working basis.
+"""
 
 from __future__ import annotations
 
@@ -20,11 +24,12 @@ if not cython.compiled:
     from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.types import Index, Reals, Table
 
-FEW_SHARE = cython.declare(cython.Py_ssize_t, 12)  # beyond one column in so many, read whole rows
+ON_HOST = DenseBlock(np.empty((0, 0)))  # The host's views make their blocks like this one.
+FEW_SHARE = cython.declare(cython.Py_ssize_t, 12)  # Beyond one column in so many, rows are read.
 
 
 class MatrixView:
-    """The interface, and the list of chosen vectors.
+    """The interface: `vector_count` vectors of one `length`, of which some are `chosen`.
 
     Where vectors are slow to reach, `copies` holds the chosen ones side by side.
     """
@@ -43,43 +48,39 @@ class MatrixView:
         if self.copies is not None:
             self.copies = self.copies.enlarged(capacity, self.length)
 
-    def read(self, number: Index, out: DenseBlock) -> Index:
+    def read(self, number: Index, out: DenseBlock) -> None:
         with cython.gil:
             raise NotImplementedError
 
-    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> None:
         """Set out to the weighted sum of all vectors."""
         with cython.gil:
             raise NotImplementedError
 
-    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> None:
         """Set each row of out to a weighted sum of the chosen vectors."""
         self.copies.combine(weights, out, count)
-        return 0
 
-    def read_chosen(self, entries: IndexList, out: DenseBlock) -> Index:
-        """Set each row of out to the given entries of a chosen number."""
+    def read_chosen(self, entries: IndexList, out: DenseBlock) -> None:
+        """Set each row of out to the given entries of a chosen vector."""
         for place in range(self.chosen.count):
             self.read(self.chosen.index[place], self.spare)
             target = out.row(place)
             for k in range(entries.count):
                 target[k] = self.spare.entries[entries.index[k]]
-        return 0
 
-    def refresh(self) -> Index:
-        """Hear that the list of chosen vectors was written directly."""
-        return 0
+    def refresh(self) -> None:
+        """Bring `copies` up to date, after the list of chosen vectors was written directly."""
 
-    def choose(self, place: Index, number: Index, entries: DenseBlock) -> Index:
-        """Put a number, whose entries were just read, at a place of the list or at its end."""
+    def choose(self, place: Index, number: Index, entries: DenseBlock) -> None:
+        """Put a vector, whose entries were just read, at a place of the list or at its end."""
         self.chosen.set(place, number)
         self.resize(max(self.chosen.count, place + 1))
         if self.copies is not None:
             self.copies.write_row(place, 1.0, entries)
-        return 0
 
     def remove(self, place: Index) -> None:
-        """Drop a chosen number, and give its place to the last."""
+        """Drop a chosen vector, and give its place to the last."""
         last: Index = self.chosen.count - 1
         if place != last:
             if self.copies is not None:
@@ -94,38 +95,36 @@ class MatrixView:
 
 
 class DenseView(MatrixView):
-    """MatrixView of the caller's own array, which is scaled as it is read and never copied whole."""
+    """A view of the caller's own array, which is scaled as it is read and is not copied."""
 
-    def attach(self, table: Table, row_scale: Reals, column_scale: Reals) -> None:
+    def __init__(self, table: Table, row_scale: Reals, column_scale: Reals, axis: Index) -> None:
+        MatrixView.__init__(self, table.shape[axis], table.shape[1 - axis], ON_HOST, axis == 1)
         self.table = table
         self.row_scale = row_scale
         self.column_scale = column_scale
 
 
 class DenseRows(DenseView):
-    def __init__(
-        self, table: Table, row_scale: Reals, column_scale: Reals, like: DenseBlock
-    ) -> None:
-        MatrixView.__init__(self, table.shape[0], table.shape[1], like, False)
-        self.attach(table, row_scale, column_scale)
+    """The rows of a full matrix, which are read in place."""
+
+    def __init__(self, table: Table, row_scale: Reals, column_scale: Reals) -> None:
+        DenseView.__init__(self, table, row_scale, column_scale, 0)
         self.combination = Combination()
 
-    def read(self, number: Index, out: DenseBlock) -> Index:
+    def read(self, number: Index, out: DenseBlock) -> None:
         row: Span = cython.address(self.table[number, 0])
         scale: Span = cython.address(self.column_scale[0])
         write_products(out.entries, self.row_scale[number], row, scale, self.length)
-        return 0
 
-    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> None:
         memset(out.entries, 0, 8 * self.length)
         self.combination.start(out.entries, out.stride, 1, self.length)
         for i in range(self.vector_count):
             row: Span = cython.address(self.table[i, 0])
             self.combination.add(row, weights.entries + i, 0, self.row_scale[i])
         self.finish(out, 1)
-        return 0
 
-    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> None:
         for t in range(count):
             memset(out.row(t), 0, 8 * self.length)
         self.combination.start(out.entries, out.stride, count, self.length)
@@ -134,7 +133,6 @@ class DenseRows(DenseView):
             row: Span = cython.address(self.table[i, 0])
             self.combination.add(row, weights.entries + place, weights.stride, self.row_scale[i])
         self.finish(out, count)
-        return 0
 
     def finish(self, out: DenseBlock, count: Index) -> None:
         self.combination.finish()
@@ -143,22 +141,20 @@ class DenseRows(DenseView):
 
 
 class DenseColumns(DenseView):
-    def __init__(
-        self, table: Table, row_scale: Reals, column_scale: Reals, like: DenseBlock
-    ) -> None:
-        MatrixView.__init__(self, table.shape[1], table.shape[0], like, True)
-        self.attach(table, row_scale, column_scale)
+    """The columns of a full matrix. They are strided in memory, so the chosen ones are copied."""
+
+    def __init__(self, table: Table, row_scale: Reals, column_scale: Reals) -> None:
+        DenseView.__init__(self, table, row_scale, column_scale, 1)
         self.used = IndexList(self.vector_count)
         self.levels = np.zeros(self.vector_count + 1)
-        self.chosen_levels: DenseBlock = like.zeros(1, self.vector_count)
+        self.chosen_levels: DenseBlock = ON_HOST.zeros(1, self.vector_count)
 
-    def read(self, number: Index, out: DenseBlock) -> Index:
+    def read(self, number: Index, out: DenseBlock) -> None:
         scale: float = self.column_scale[number]
         for i in range(self.length):
             out.entries[i] = self.row_scale[i] * self.table[i, number] * scale
-        return 0
 
-    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> None:
         levels: Span = cython.address(self.levels[0])
         scale: Span = cython.address(self.column_scale[0])
         write_products(levels, 1.0, weights.entries, scale, self.vector_count)
@@ -178,7 +174,6 @@ class DenseColumns(DenseView):
             self.multiply_few(count, total)
         for i in range(self.length):
             out.entries[i] += self.row_scale[i] * total[i]
-        return 0
 
     def multiply_few(self, count: Index, total: Span) -> None:
         for i in range(self.length):
@@ -188,22 +183,21 @@ class DenseColumns(DenseView):
                 dot += row[self.used.index[k]] * self.levels[self.used.index[k]]
             total[i] = dot
 
-    def refresh(self) -> Index:
-        # Eight rows at a time fill one cache number of each copy.
+    def refresh(self) -> None:
+        # Eight rows at a time fill one cache line of each copy.
         for first in range(0, self.length, 8):
             for place in range(self.chosen.count):
                 j: Index = self.chosen.index[place]
                 copy = self.copies.entries + place * self.copies.stride
                 for i in range(first, min(first + 8, self.length)):
                     copy[i] = self.row_scale[i] * self.table[i, j] * self.column_scale[j]
-        return 0
 
 
 class SparseView(MatrixView):
     """The columns of a sparse matrix that is scaled already."""
 
-    def __init__(self, matrix: SparseMatrix, like: DenseBlock) -> None:
-        MatrixView.__init__(self, matrix.column_count, matrix.row_count, like, False)
+    def __init__(self, matrix: SparseMatrix) -> None:
+        MatrixView.__init__(self, matrix.column_count, matrix.row_count, ON_HOST, False)
         self.matrix = matrix
 
     def add_vector(self, number: Index, weight: float, total: Span) -> None:
@@ -211,21 +205,18 @@ class SparseView(MatrixView):
             for k in range(self.matrix.start[number], self.matrix.start[number + 1]):
                 total[self.matrix.index[k]] += weight * self.matrix.value[k]
 
-    def read(self, number: Index, out: DenseBlock) -> Index:
+    def read(self, number: Index, out: DenseBlock) -> None:
         memset(out.entries, 0, 8 * self.length)
         self.add_vector(number, 1.0, out.entries)
-        return 0
 
-    def multiply(self, weights: DenseBlock, out: DenseBlock) -> Index:
+    def multiply(self, weights: DenseBlock, out: DenseBlock) -> None:
         memset(out.entries, 0, 8 * self.length)
         for number in range(self.vector_count):
             self.add_vector(number, weights.entries[number], out.entries)
-        return 0
 
-    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> Index:
+    def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> None:
         for t in range(count):
             weight, total = weights.row(t), out.row(t)
             memset(total, 0, 8 * self.length)
             for place in range(self.chosen.count):
                 self.add_vector(self.chosen.index[place], weight[place], total)
-        return 0

@@ -1,6 +1,7 @@
-"""Row and column factors, powers of two, that bring the largest entries of a full matrix near 1.
+"""Equilibration of a full matrix: powers of two that bring the largest entries near 1.
 
-Its smallest entries say nothing, so geometric scaling is of no use here.
+Rows and columns are divided in turn by their largest entries. The smallest entries of a full matrix
+say nothing about its scale, so geometric scaling is of no use here.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ import numpy as np
 from lpbackend.algebra.dense_inverse.kernels import find_largest
 from lpbackend.core.types import Reals, Table
 
-WELL_SCALED = 16.0  # nothing is scaled if each line's largest entry is within this factor of 1
+WELL_SCALED = 16.0  # Nothing is scaled if all the largest entries are within this factor of 1.
 PASSES = 4
 LARGEST_EXPONENT = 200
 

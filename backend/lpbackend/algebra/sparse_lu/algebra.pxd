@@ -20,18 +20,6 @@ cdef class SparseAlgebra(Algebra):
     cdef Index most_updates
     cdef double rebuild_work
 
-    cdef Index factorize(self) except -1 nogil
-    cdef Flag needs_refactorization(self) noexcept nogil
-    cdef void raise_pivot_threshold(self) noexcept nogil
-    cdef Void exclude_fixed(self, Reals lower, Reals upper) except -1 nogil
-    cdef Void compute_pivot_row(self, Index position) except -1 nogil
     cdef void compute_edge_products(self) noexcept nogil
-    cdef Void compute_pivot_column(self, Index entering) except -1 nogil
     cdef void add_column(self, Index j, double factor, SparseVector total) noexcept nogil
     cdef void add_entry(self, Index i, double entry, SparseVector total) noexcept nogil
-    cdef Void update(self, Index position, Index entering) except -1 nogil
-    cdef Flag roll_back(self, Index count) except -1 nogil
-    cdef Void ftran(self, SparseVector vector) except -1 nogil
-    cdef Void btran(self, SparseVector vector) except -1 nogil
-    cdef Void multiply(self, Reals z, Reals product) except -1 nogil
-    cdef Void multiply_transposed(self, Reals y, Reals product) except -1 nogil

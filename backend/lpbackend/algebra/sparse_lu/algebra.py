@@ -1,4 +1,10 @@
-"""The algebra of the sparse engine."""
+"""The algebra of the revised simplex method on a sparse LU factorisation.
+
+The two solves that steepest edge needs for a pivot share one pass over the factors, as lanes 0 and
+1 of the work vector. The basis is refactorised once the updates have cost as much as that would,
+which makes the average pivot cheapest. The cost is counted in entries read, and not timed, so that
+runs repeat exactly.
+"""
 
 from __future__ import annotations
 
@@ -20,12 +26,14 @@ if not cython.compiled:
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Reals
 
-STRICTEST_THRESHOLD = cython.declare(cython.double, 0.5)
+STRICTEST_THRESHOLD = cython.declare(cython.double, tolerances.STRICTEST_MARKOWITZ_THRESHOLD)
 LEAST_UPDATES = cython.declare(cython.Py_ssize_t, 20)
 STORED_ZERO = cython.declare(cython.double, tolerances.STORED_ZERO)
 
 
 class SparseAlgebra(Algebra):
+    """The scaled matrix by columns and by rows, and the updated LU factors of the basis."""
+
     def __init__(
         self, matrix: SparseMatrix, scale: Flag, tolerances: Tolerances, monitor: Monitor
     ) -> None:
@@ -37,9 +45,7 @@ class SparseAlgebra(Algebra):
         self.factorizer = Factorizer(self.matrix, self.header, self.factors.lu, tolerances)
         self.rows = RowwiseMatrix(self.matrix)
         self.is_fixed = np.zeros(self.column_count, dtype=np.int8)
-        self.leaving_variables = np.zeros(
-            self.most_updates + 1, dtype=np.int32
-        )  # the variables, by update
+        self.leaving_variables = np.zeros(self.most_updates + 1, dtype=np.int32)
         self.source = SparseVector(self.row_count)
 
     def factorize(self) -> Index:
@@ -49,7 +55,6 @@ class SparseAlgebra(Algebra):
         self.update_count = 0
         if self.factors.lu.rank == self.row_count:
             self.factors.restart()
-        # In units of one entry read by a solve. Counting, not timing, lets runs repeat exactly.
         self.rebuild_work = (
             2 * self.factors.lu.work
             + 24 * self.factors.fresh_entries
@@ -60,7 +65,6 @@ class SparseAlgebra(Algebra):
         return evicted
 
     def needs_refactorization(self) -> Flag:
-        """The average pivot is cheapest if we refactorise when the updates have cost as much."""
         if self.update_count >= self.most_updates:
             return True
         return self.update_count >= LEAST_UPDATES and self.factors.wasted_work > self.rebuild_work
@@ -75,7 +79,7 @@ class SparseAlgebra(Algebra):
             if self.rows.is_priced[j] == (self.is_fixed[j] | is_basic):
                 self.rows.set_priced(j, not self.rows.is_priced[j])
 
-    def compute_pivot_row(self, position: Index) -> Index:
+    def compute_pivot_row(self, position: Index) -> None:
         self.source.clear()
         self.source.append(position, 1.0)
         self.factors.load_by_position(self.source, 0)
@@ -90,9 +94,9 @@ class SparseAlgebra(Algebra):
         self.rows.price(self.inverse_row, self.row, self.wants_row_list)
         if self.wants_edge_products:
             self.compute_edge_products()
-        return 0
 
     def compute_edge_products(self) -> None:
+        """Multiply the listed columns of M by B⁻ᵀ a_S, which BTRAN has left in `source`."""
         for k in range(self.row.count):
             j: Index = self.row.index[k]
             total: float = 0.0
@@ -103,7 +107,7 @@ class SparseAlgebra(Algebra):
                     total += self.matrix.value[entry] * self.source.value[self.matrix.index[entry]]
             self.edge_products[j] = total
 
-    def compute_pivot_column(self, entering: Index) -> Index:
+    def compute_pivot_column(self, entering: Index) -> None:
         self.source.clear()
         self.add_column(entering, 1.0, self.source)
         self.factors.load_by_row(self.source, 0)
@@ -116,7 +120,6 @@ class SparseAlgebra(Algebra):
                 j: Index = self.flips.index[k]
                 self.add_column(j, self.flips.value[j], self.flip_change)
             self.ftran(self.flip_change)
-        return 0
 
     def add_column(self, j: Index, factor: float, total: SparseVector) -> None:
         if j >= self.column_count:
@@ -126,11 +129,12 @@ class SparseAlgebra(Algebra):
                 self.add_entry(self.matrix.index[k], factor * self.matrix.value[k], total)
 
     def add_entry(self, i: Index, entry: float, total: SparseVector) -> None:
+        """Add to an entry. One that cancels stays nonzero, so that it is not listed twice."""
         total.index[total.count] = i
         total.count += total.value[i] == 0.0
         total.value[i] = total.value[i] + entry + STORED_ZERO
 
-    def update(self, position: Index, entering: Index) -> Index:
+    def update(self, position: Index, entering: Index) -> None:
         leaving: Index = self.header.variable[position]
         self.leaving_variables[self.update_count] = leaving
         self.factors.update(position, self.column.value[position])
@@ -140,32 +144,29 @@ class SparseAlgebra(Algebra):
             self.rows.set_priced(entering, False)
         if leaving < self.column_count:
             self.rows.set_priced(leaving, not self.is_fixed[leaving])
-        return 0
 
     def roll_back(self, count: Index) -> Flag:
         for _ in range(count):
             self.update_count -= 1
-            self.header.replace(
-                self.factors.undo_update(), self.leaving_variables[self.update_count]
-            )
+            position: Index = self.factors.undo_update()
+            self.header.replace(position, self.leaving_variables[self.update_count])
         return True
 
-    def ftran(self, vector: SparseVector) -> Index:
+    def ftran(self, vector: SparseVector) -> None:
         self.factors.load_by_row(vector, 0)
-        return self.factors.ftran(vector, vector, False)
+        self.factors.ftran(vector, vector, False)
 
-    def btran(self, vector: SparseVector) -> Index:
+    def btran(self, vector: SparseVector) -> None:
         self.factors.load_by_position(vector, 0)
-        return self.factors.btran(vector, vector, False)
+        self.factors.btran(vector, vector, False)
 
-    def multiply(self, z: Reals, product: Reals) -> Index:
+    def multiply(self, z: Reals, product: Reals) -> None:
         for i in range(self.row_count):
             product[i] = -z[self.column_count + i]
         self.matrix.add_product(z, product)
-        return 0
 
-    def multiply_transposed(self, y: Reals, product: Reals) -> Index:
-        # By rows, because they are longer than columns and many multipliers are zero.
+    def multiply_transposed(self, y: Reals, product: Reals) -> None:
+        """Work by rows, because they are longer than columns and many multipliers are zero."""
         for j in range(self.column_count):
             product[j] = 0.0
         for i in range(self.row_count):
@@ -174,4 +175,3 @@ class SparseAlgebra(Algebra):
             if level != 0.0:
                 for place in range(self.rows.start[i], self.rows.start[i + 1]):
                     product[self.rows.column[place]] += level * self.rows.value[place]
-        return 0

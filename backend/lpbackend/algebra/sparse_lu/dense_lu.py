@@ -1,4 +1,10 @@
-"""The end of an elimination, once what is leaving_variables is too full for sparse storage to pay."""
+"""Dense LU with partial pivoting, for a nucleus that is too full for sparse storage to pay.
+
+It is left-looking: each column in turn receives the updates of all earlier pivots, and its largest
+remaining entry becomes the next pivot.
+
+Golub and Van Loan, Matrix Computations, chapter 3.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +18,7 @@ if not cython.compiled:
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Flag, Index, Vectorised
 
-SHORTEST_RUN = cython.declare(cython.Py_ssize_t, 24)  # that a solve takes with vector instructions
+SHORTEST_RUN = cython.declare(cython.Py_ssize_t, 24)  # Vector instructions pay from this length.
 
 
 @cython.cfunc
@@ -29,7 +35,7 @@ def _apply_earlier_pivots(block: DenseLu, column: Index) -> Vectorised:
 
 
 class DenseLu:
-    """Left-looking LU with partial pivoting. Dependent columns are leaving_variables without a pivot."""
+    """The active submatrix as a full array. Dependent columns are left without a pivot."""
 
     def __init__(self, lu: LuFactors, tolerances: Tolerances) -> None:
         self.lu = lu

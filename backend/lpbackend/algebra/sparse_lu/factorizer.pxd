@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.algebra.sparse_lu.factors cimport LuFactors
-from lpbackend.algebra.sparse_lu.storage cimport SparseStorage
+from lpbackend.algebra.sparse_lu.storage cimport SparseStorage, append_entry
 from lpbackend.algebra.sparse_lu.markowitz cimport Markowitz
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.monitor cimport Monitor

@@ -1,55 +1,56 @@
-"""The LU factors of a basis: logicals, then singletons, which cause no fill, then the nucleus."""
+"""LU factorisation of a basis (INVERT): first its triangular part, then the nucleus.
+
+Logicals, column singletons and row singletons are pivots that cause no fill-in, and they cover most
+of a typical basis. What remains, the nucleus or bump, goes to `markowitz`. If columns turn out to
+be dependent, logicals replace them and the factorisation starts again.
+
+Suhl and Suhl, Computing sparse LU factorizations for large-scale linear programming bases (1990).
+"""
 
 from __future__ import annotations
 
 import cython
 import numpy as np
 
+from lpbackend.core.tolerances import MARKOWITZ_THRESHOLD
+
 if not cython.compiled:
     from lpbackend.algebra.basis_header import BasisHeader
     from lpbackend.algebra.sparse_lu.factors import LuFactors
     from lpbackend.algebra.sparse_lu.markowitz import Markowitz
-    from lpbackend.algebra.sparse_lu.storage import SparseStorage
+    from lpbackend.algebra.sparse_lu.storage import SparseStorage, append_entry
     from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Index
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _append(storage: SparseStorage, vector: Index, index: Index, value: float) -> cython.void:
-    storage.index[storage.end[vector]], storage.value[storage.end[vector]] = index, value
-    storage.end[vector] += 1
-
-
 class Factorizer:
+    """Fills `lu` for the basis in `header`.
+
+    `rows` holds the basic structurals by row, without the rows of the basic logicals, and the two
+    counts are of entries in the active submatrix. The `nucleus` is made when it is first needed,
+    which in a tiny solve is never.
+    """
+
     def __init__(
-        self,
-        matrix: SparseMatrix,
-        header: BasisHeader,
-        lu: LuFactors,
-        tolerances: Tolerances,
+        self, matrix: SparseMatrix, header: BasisHeader, lu: LuFactors, tolerances: Tolerances
     ) -> None:
         size: Index = matrix.row_count
         self.matrix = matrix
         self.header = header
         self.lu = lu
         self.tolerances = tolerances
-        self.has_nucleus = False  # it is built when first needed, which a tiny solve never does
-        self.threshold = 0.1  # a nucleus's pivot is at least this share of its column's largest
-        self.rows = SparseStorage(
-            size, 4 * size
-        )  # of the basic structurals, less the logicals' rows
-        self.column_count = np.zeros(size, dtype=np.int32)  # entries in rows still unpivoted
+        self.has_nucleus = False
+        self.threshold = MARKOWITZ_THRESHOLD
+        self.rows = SparseStorage(size, 4 * size)
+        self.column_count = np.zeros(size, dtype=np.int32)
         self.row_count = np.zeros(size, dtype=np.int32)
         self.queue = np.zeros(size + 1, dtype=np.int32)
         self.logical_count = self.singleton_count = 0
 
     def run(self, monitor: Monitor) -> Index:
-        """Fill the lu, and return how many dependent columns gave way to logicals."""
+        """Factorise, and return how many dependent columns gave way to logicals."""
         evicted: Index = 0
         while True:
             self.lu.clear()
@@ -95,7 +96,7 @@ class Factorizer:
                 for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
                     row = self.matrix.index[k]
                     if self.lu.slot_of_row[row] < 0:
-                        _append(self.rows, row, position, self.matrix.value[k])
+                        append_entry(self.rows, row, position, self.matrix.value[k])
                         count += 1
             self.column_count[position] = count
 
@@ -144,7 +145,7 @@ class Factorizer:
                     other: Index = self.matrix.index[k]
                     if self.lu.slot_of_row[other] < 0:
                         multiplier: float = self.matrix.value[k] * self.lu.reciprocal[slot]
-                        _append(self.lu.lower, slot, other, multiplier)
+                        append_entry(self.lu.lower, slot, other, multiplier)
                         self.row_count[other] -= 1
                         self.queue[waiting] = other
                         waiting += self.row_count[other] == 1
@@ -156,9 +157,9 @@ class Factorizer:
                 self.nucleus = Markowitz(self.lu, self.tolerances, 4 * self.lu.size)
             self.has_nucleus = True
         self.nucleus.rows.used = self.nucleus.columns.used = 0
-        for vector in range(self.lu.size):
-            if self.lu.slot_of_row[vector] < 0:
-                self.nucleus.rows.open(vector, 2 * self.row_count[vector] + 4)
+        for i in range(self.lu.size):
+            if self.lu.slot_of_row[i] < 0:
+                self.nucleus.rows.open(i, 2 * self.row_count[i] + 4)
         for position in range(self.lu.size):
             if self.lu.slot_of_position[position] < 0:
                 self.nucleus.columns.open(position, 2 * self.column_count[position] + 4)
@@ -167,8 +168,8 @@ class Factorizer:
                 for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
                     row: Index = self.matrix.index[k]
                     if self.lu.slot_of_row[row] < 0:
-                        _append(self.nucleus.columns, position, row, self.matrix.value[k])
-                        _append(self.nucleus.rows, row, position, 0.0)
+                        append_entry(self.nucleus.columns, position, row, self.matrix.value[k])
+                        append_entry(self.nucleus.rows, row, position, 0.0)
 
     def evict_unpivoted(self) -> Index:
         row: Index = 0

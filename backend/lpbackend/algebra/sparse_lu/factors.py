@@ -1,6 +1,8 @@
-"""The lu of a Gaussian elimination of the basis: the order of the pivots, and the factors.
+"""The LU factors of a basis, and the order of their pivots.
 
-The k-th pivot takes slot k. In that order B = L U D, where L and U have unit diagonals.
+The k-th pivot of the elimination takes slot k, which numbers both its row and its position in the
+basis. With rows and columns permuted into slot order B = L U D, where D is diagonal and L and U
+have unit diagonals. Each Forrest-Tomlin update adds one more slot.
 """
 
 from __future__ import annotations
@@ -15,19 +17,23 @@ if not cython.compiled:
 
 
 class LuFactors:
+    """L and U by columns, the reciprocals of D, and the maps between slots, rows and positions.
+
+    While the elimination runs, `rank` counts its pivots, a row or position without one has slot -1,
+    and `nucleus_upper` holds the nucleus's part of U by position and row.
+    """
+
     def __init__(self, size: Index, slot_count: Index, capacity: Index) -> None:
         self.size = size
-        self.rank = 0  # pivots so far
+        self.rank = 0
         self.row_of_slot = np.full(slot_count, -1, dtype=np.int32)
-        self.slot_of_row = np.zeros(size, dtype=np.int32)  # -1 until it is pivoted
+        self.slot_of_row = np.zeros(size, dtype=np.int32)
         self.position_of_slot = np.zeros(slot_count, dtype=np.int32)
-        self.slot_of_position = np.zeros(size, dtype=np.int32)  # likewise
-        self.reciprocal = np.zeros(slot_count)  # of D
-        self.lower = PackedFactor(slot_count, capacity, True)  # columns of L
-        self.upper = PackedFactor(slot_count, capacity, False)  # columns of U
-        self.nucleus_upper = SparseStorage(
-            size, capacity
-        )  # by position and row, until the slots are known
+        self.slot_of_position = np.zeros(size, dtype=np.int32)
+        self.reciprocal = np.zeros(slot_count)
+        self.lower = PackedFactor(slot_count, capacity, True)
+        self.upper = PackedFactor(slot_count, capacity, False)
+        self.nucleus_upper = SparseStorage(size, capacity)
         self.work = 0
 
     def clear(self) -> None:

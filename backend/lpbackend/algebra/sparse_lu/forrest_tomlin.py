@@ -1,9 +1,17 @@
-"""Solves with the LU factors of the basis, and their Forrest-Tomlin update.
+"""The LU update of Forrest and Tomlin, and FTRAN and BTRAN with the updated factors.
 
-After k updates Rₖ ⋯ R₁ L⁻¹ B = U D. An update retires the slot of the leaving column and opens a
-new, last one. Its column of U is the spike: the entering column as it stood before the solve with
-U. Its row is the combination R of the old rows that is zero in all other columns. Entries that
-point at retired slots stay and are never read, so an update only appends, and can be undone.
+After k updates Rₖ ⋯ R₁ L⁻¹ B = U D, where the row etas R make up the eta file. So
+
+    FTRAN:  B⁻¹ b = D⁻¹ U⁻¹ Rₖ ⋯ R₁ L⁻¹ b,        BTRAN:  B⁻ᵀ c = L⁻ᵀ R₁ᵀ ⋯ Rₖᵀ U⁻ᵀ D⁻¹ c.
+
+An update retires the slot of the leaving column and opens a new, last one. The new column of U is
+the spike: the entering column as FTRAN had it before the solve with U. The new row is the
+combination of the old rows that is zero in all other columns. Its multipliers, the eta, are the
+unit vector as BTRAN had it after the solve with Uᵀ. Entries that point at retired slots stay and
+are never read, so an update only appends, and can be undone.
+
+Forrest and Tomlin, Updated triangular factors of the basis to maintain sparsity in the product
+form simplex method (1972).
 """
 
 from __future__ import annotations
@@ -18,18 +26,22 @@ if not cython.compiled:
         PackedFactor,
         TriangularFactor,
         WorkVector,
+        in_lane,
     )
+    from lpbackend.core.bit_vector import member_at, set_bit, word_of
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Word, lowest_bit
 
-SPARSE_SHARE = cython.declare(cython.double, 0.3)  # of a dense solve's work, spent before giving up
+HYPERSPARSE_SHARE = cython.declare(cython.double, 0.3)  # of the work of a dense solve
 RETIRED = cython.declare(cython.int, -1)
 
 
 class ForrestTomlin:
-    """A solve takes a right-hand side in lane 0 and, if loaded after it, another in lane 1.
+    """The LU factors by columns and by rows, with the spikes and the etas of their updates.
 
-    Of the second result only the values are valid; without a second it is leaving_variables alone.
+    A solve takes a right-hand side in lane 0 and, if loaded after it, another in lane 1. Of the
+    second result only the values are valid; without a second it is left alone. `wasted_work` counts
+    what the solves have spent on the updates.
     """
 
     def __init__(self, size: Index, most_updates: Index, drop: float) -> None:
@@ -38,15 +50,13 @@ class ForrestTomlin:
         self.lu = LuFactors(size, slot_count, 2 * size)
         self.lower_rows = PackedFactor(slot_count, 2 * size, False)
         self.upper_rows = PackedFactor(slot_count, 2 * size, True)
-        self.spikes = TriangularFactor(
-            slot_count, 2 * slot_count, False
-        )  # the updates' columns of U
+        self.spikes = TriangularFactor(slot_count, 2 * slot_count, False)
         self.spike_rows = TriangularFactor(slot_count, 2 * slot_count, True)
         self.etas = EtaFile(size, most_updates + 1, 2 * slot_count)
         self.x = WorkVector(slot_count, drop)
 
     def restart(self) -> None:
-        """Start from a fresh elimination."""
+        """Forget the updates, once `lu` holds a fresh factorisation."""
         self.lower_rows.transpose(self.lu.lower, self.size)
         self.upper_rows.transpose(self.lu.upper, self.size)
         self.spikes.clear(0)
@@ -54,27 +64,24 @@ class ForrestTomlin:
         self.etas.count = self.etas.used = 0
         self.x.size = self.size
         self.fresh_entries = self.size + self.lu.lower.used + self.lu.upper.used
-        self.x.most_sparse_work = cython.cast(
-            Index, SPARSE_SHARE * (self.fresh_entries + self.size)
-        )
+        dense_work: Index = self.fresh_entries + self.size
+        self.x.most_sparse_work = cython.cast(Index, HYPERSPARSE_SHARE * dense_work)
         self.wasted_work = 0.0
 
     def load_by_row(self, source: SparseVector, lane: Index) -> None:
         self.prepare_for(source, lane)
-        one: Word = 1
         for k in range(source.count):
             slot: Index = self.lu.slot_of_row[source.index[k]]
-            self.x.value[2 * slot + lane] = source.value[source.index[k]]
-            self.x.marks[slot >> 6] |= one << (slot & 63)
+            self.x.value[in_lane(slot, lane)] = source.value[source.index[k]]
+            set_bit(self.x.marks, slot)
 
     def load_by_position(self, source: SparseVector, lane: Index) -> None:
         self.prepare_for(source, lane)
-        one: Word = 1
         for k in range(source.count):
             slot: Index = self.lu.slot_of_position[source.index[k]]
             entry: float = source.value[source.index[k]] * self.lu.reciprocal[slot]
-            self.x.value[2 * slot + lane] = entry
-            self.x.marks[slot >> 6] |= one << (slot & 63)
+            self.x.value[in_lane(slot, lane)] = entry
+            set_bit(self.x.marks, slot)
 
     def prepare_for(self, source: SparseVector, lane: Index) -> None:
         self.has_second = lane == 1
@@ -83,21 +90,20 @@ class ForrestTomlin:
             self.x.is_dense = False
         self.x.is_dense |= 8 * source.count > self.size
 
-    def ftran(self, first: SparseVector, second: SparseVector, keeps_spike: Flag) -> Index:
-        """Apply B⁻¹ to what was loaded by row."""
+    def ftran(self, first: SparseVector, second: SparseVector, keeps_spike: Flag) -> None:
+        """Apply B⁻¹ to what was loaded by row, and keep the spike if an update is to follow."""
         self.lu.lower.solve(self.x)
         self.etas.apply(self.x)
         before: Index = self.x.work
         if keeps_spike:
             self.keep(self.spikes, self.x.size)
-        self.spikes.solve_hypersparse(self.x, self.size >> 6, False)
+        self.spikes.solve_hypersparse(self.x, word_of(self.size), False)
         self.wasted_work += self.x.work - before + self.etas.used + 8 * self.etas.count
         self.lu.upper.solve(self.x)
         self.collect(first, second, True)
-        return 0
 
-    def btran(self, first: SparseVector, second: SparseVector, keeps_eta: Flag) -> Index:
-        """Apply B⁻ᵀ to what was loaded by position. An eta comes from a unit vector."""
+    def btran(self, first: SparseVector, second: SparseVector, keeps_eta: Flag) -> None:
+        """Apply B⁻ᵀ to what was loaded by position. Only a unit vector gives an eta."""
         self.upper_rows.solve(self.x)
         before: Index = self.x.work
         if self.x.is_dense:
@@ -112,32 +118,31 @@ class ForrestTomlin:
         self.wasted_work += self.x.work - before + 3 * self.etas.count
         self.lower_rows.solve(self.x)
         self.collect(first, second, False)
-        return 0
 
     def keep(self, storage: SparseStorage, vector: Index) -> None:
-        """Write the first vector's live entries beyond the pool's end, for an update to claim."""
+        """Write lane 0's live entries beyond the pool's end, for an update to claim."""
         storage.reserve(self.x.size + 1)
         end: Index = storage.used
         if self.x.is_dense:
             self.etas.clear_retired(self.x)
             for slot in range(self.x.size):
                 storage.index[end] = slot
-                end += abs(self.x.value[2 * slot]) > self.x.drop
+                end += abs(self.x.value[in_lane(slot, 0)]) > self.x.drop
         else:
             for word in range(self.x.word_count()):
-                marks: Word = self.x.marks[word]
+                marks: Word = self.x.marks.words[word]
                 while marks:
-                    slot = 64 * word + lowest_bit(marks)
+                    slot = member_at(word, lowest_bit(marks))
                     marks &= marks - 1
                     storage.index[end] = slot
                     is_live: Flag = self.lu.position_of_slot[slot] != RETIRED
-                    end += is_live & (abs(self.x.value[2 * slot]) > self.x.drop)
+                    end += is_live & (abs(self.x.value[in_lane(slot, 0)]) > self.x.drop)
         for k in range(storage.used, end):
-            storage.value[k] = self.x.value[2 * storage.index[k]]
+            storage.value[k] = self.x.value[in_lane(storage.index[k], 0)]
         storage.start[vector], storage.end[vector] = storage.used, end
 
     def collect(self, first: SparseVector, second: SparseVector, by_position: Flag) -> None:
-        """Move the scratch vectors to the results, and leave them clear."""
+        """Move the lanes to the results, by position or by row, and leave the work vector clear."""
         if self.x.is_dense:
             self.collect_all(first, second, by_position)
             return
@@ -147,12 +152,12 @@ class ForrestTomlin:
         drop: float = self.x.drop
         count: Index = 0
         for word in range(self.x.word_count()):
-            marks: Word = self.x.marks[word]
+            marks: Word = self.x.marks.words[word]
             while marks:
-                slot: Index = 64 * word + lowest_bit(marks)
+                slot: Index = member_at(word, lowest_bit(marks))
                 marks &= marks - 1
                 factor: float = self.lu.reciprocal[slot] if by_position else 1.0
-                entry: float = factor * self.x.value[2 * slot]
+                entry: float = factor * self.x.value[in_lane(slot, 0)]
                 place: Index = (
                     self.lu.position_of_slot[slot] if by_position else self.lu.row_of_slot[slot]
                 )
@@ -162,10 +167,10 @@ class ForrestTomlin:
                     count += is_kept
                     if self.has_second:
                         second.index[second.count] = place
-                        second.value[place] = factor * self.x.value[2 * slot + 1]
+                        second.value[place] = factor * self.x.value[in_lane(slot, 1)]
                         second.count += 1
-                self.x.value[2 * slot] = self.x.value[2 * slot + 1] = 0.0
-                self.x.marks[word] = 0
+                self.x.value[in_lane(slot, 0)] = self.x.value[in_lane(slot, 1)] = 0.0
+                self.x.marks.words[word] = 0
         first.count = count
 
     def collect_all(self, first: SparseVector, second: SparseVector, by_position: Flag) -> None:
@@ -176,22 +181,21 @@ class ForrestTomlin:
                 self.lu.slot_of_position[place] if by_position else self.lu.slot_of_row[place]
             )
             factor: float = self.lu.reciprocal[slot] if by_position else 1.0
-            entry: float = factor * self.x.value[2 * slot]
+            entry: float = factor * self.x.value[in_lane(slot, 0)]
             is_kept: Index = abs(entry) > drop
             first.index[count], first.value[place] = place, entry * is_kept
             count += is_kept
             if self.has_second:
-                second.value[place] = factor * self.x.value[2 * slot + 1]
+                second.value[place] = factor * self.x.value[in_lane(slot, 1)]
         first.count = count
         if self.has_second:
             second.count = self.size
         for k in range(2 * self.x.size):
             self.x.value[k] = 0.0
-        for word in range(self.x.word_count()):
-            self.x.marks[word] = 0
+        self.x.marks.clear()
 
-    def update(self, position: Index, element: float) -> Index:
-        """Replace the column at a position, given the kept spike and eta, and the pivot."""
+    def update(self, position: Index, element: float) -> None:
+        """The LU update: replace the column at a position, given the kept spike and eta."""
         old: Index = self.lu.slot_of_position[position]
         new: Index = self.x.size
         self.etas.retired_slot[self.etas.count] = old
@@ -213,7 +217,6 @@ class ForrestTomlin:
         self.set_live(old, False)
         self.etas.count += 1
         self.x.size += 1
-        return 0
 
     def set_live(self, slot: Index, wanted: Flag) -> None:
         self.spike_rows.set_occupied(slot, wanted)

@@ -1,7 +1,12 @@
-"""LuFactors of the nucleus, the part of a basis that no reordering makes triangular.
+"""Markowitz pivoting with a threshold, on the nucleus: the part of a basis that is not triangular.
 
-Each pivot has a small (row count - 1) · (column count - 1), which bounds the fill it causes, and is
-not much smaller than the largest entry of its column, which bounds the growth of errors.
+A pivot in a row of r entries and a column of c causes at most (r - 1) (c - 1) fill-in, its
+Markowitz count. We take the least count among the shortest few rows and columns. To bound the
+growth of errors, a pivot must be at least `threshold` times the largest entry of its column. Once
+the active submatrix is half full, `dense_lu` finishes it.
+
+Markowitz, The elimination form of the inverse and its application to linear programming (1957).
+Suhl and Suhl, Computing sparse LU factorizations for large-scale linear programming bases (1990).
 """
 
 from __future__ import annotations
@@ -12,12 +17,12 @@ import numpy as np
 if not cython.compiled:
     from lpbackend.algebra.sparse_lu.dense_lu import DenseLu
     from lpbackend.algebra.sparse_lu.factors import LuFactors
-    from lpbackend.algebra.sparse_lu.storage import SparseStorage
+    from lpbackend.algebra.sparse_lu.storage import SparseStorage, append_entry
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Flag, Index
 
-SEARCH_LIMIT = cython.declare(cython.Py_ssize_t, 4)  # looked at once a pivot is in hand
+SEARCH_LIMIT = cython.declare(cython.Py_ssize_t, 4)  # With a pivot in hand, the search ends here.
 DENSE_SHARE = cython.declare(cython.double, 0.5)
 LEAST_DENSE_ORDER = cython.declare(cython.Py_ssize_t, 12)
 
@@ -50,19 +55,11 @@ class CountLists:
         self.preceding[self.following[vector]] = self.preceding[vector]
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _length(storage: SparseStorage, vector: Index) -> Index:
     length: Index = storage.end[vector] - storage.start[vector]
     return length
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _find(storage: SparseStorage, vector: Index, index: Index) -> Index:
     k: Index = storage.start[vector]
     while storage.index[k] != index:
@@ -70,35 +67,27 @@ def _find(storage: SparseStorage, vector: Index, index: Index) -> Index:
     return k
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _take(storage: SparseStorage, vector: Index, index: Index) -> float:
     """Remove an entry from a vector, and return its value."""
     k: Index = _find(storage, vector, index)
     value: float = storage.value[k]
-    storage.end[vector] -= 1
-    storage.index[k], storage.value[k] = (
-        storage.index[storage.end[vector]],
-        storage.value[storage.end[vector]],
-    )
+    last: Index = storage.end[vector] - 1
+    storage.index[k], storage.value[k] = storage.index[last], storage.value[last]
+    storage.end[vector] = last
     return value
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(-1, check=False)
-def _make_room(storage: SparseStorage, vector: Index, extra: Index) -> Index:
+def _make_room(storage: SparseStorage, vector: Index, extra: Index) -> None:
     """Spare the call to another module when there is room already."""
     if storage.end[vector] + extra > storage.limit[vector]:
         storage.make_room(vector, extra)
-    return 0
 
 
 class Markowitz:
-    """The caller fills `columns` (by position) and `rows` (patterns only) for what is unpivoted."""
+    """Right-looking elimination of the active submatrix, which the caller loads.
+
+    `columns` holds its entries by position in the basis, and `rows` only their pattern.
+    """
 
     def __init__(self, lu: LuFactors, tolerances: Tolerances, capacity: Index) -> None:
         size: Index = lu.size
@@ -113,18 +102,18 @@ class Markowitz:
         self.seen_in = np.zeros(size, dtype=np.int32)  # the column that last held a row
         self.dense_lu = DenseLu(lu, tolerances)
 
-    def run(self, threshold: float, monitor: Monitor) -> Index:
+    def run(self, threshold: float, monitor: Monitor) -> None:
         """Pivot until the nucleus is used up, or only dependent columns remain."""
         self.threshold = threshold
         self.link_by_count()
         while self.lu.rank < self.lu.size:
             order: Index = self.lu.size - self.lu.rank
             if order >= LEAST_DENSE_ORDER and self.entry_count > DENSE_SHARE * order * order:
-                return self.finish_densely(order, monitor)
+                self.finish_densely(order, monitor)
+                break
             if (order % 8 == 0 and monitor.must_stop()) or not self.search(order):
                 break
             self.eliminate(self.pivot_row, self.pivot_column)
-        return 0
 
     def link_by_count(self) -> None:
         self.columns_by_count.clear(self.lu.size - self.lu.rank)
@@ -141,7 +130,7 @@ class Markowitz:
                 self.rows_by_count.add(vector, _length(self.rows, vector))
 
     def search(self, order: Index) -> Flag:
-        """Look through columns and rows, the shortest first, for the pivot of least fill."""
+        """Look through columns and rows, the shortest first, for the least Markowitz count."""
         self.least_fill = none = order * order
         searched: Index = 0
         for count in range(1, order + 1):
@@ -187,7 +176,7 @@ class Markowitz:
             i: Index = self.columns.index[k]
             self.multiplier[i] = self.columns.value[k] * self.lu.reciprocal[slot]
             self.seen_in[i] = column
-            self.lu.lower.append(slot, i, self.multiplier[i])
+            append_entry(self.lu.lower, slot, i, self.multiplier[i])
             self.rows_by_count.remove(i)
             _take(self.rows, i, column)
             _make_room(self.rows, i, _length(self.rows, row))
@@ -203,7 +192,7 @@ class Markowitz:
         self.columns_by_count.remove(j)
         level: float = _take(self.columns, j, row)
         _make_room(self.lu.nucleus_upper, j, 1)
-        self.lu.nucleus_upper.append(j, row, level)
+        append_entry(self.lu.nucleus_upper, j, row, level)
         _make_room(self.columns, j, _length(self.columns, pivot_column))
         self.entry_count -= _length(self.columns, j)
         self.lu.work += 20 + 2 * (_length(self.columns, j) + _length(self.columns, pivot_column))
@@ -235,7 +224,7 @@ class Markowitz:
         self.entry_count += _length(self.columns, j)
         self.columns_by_count.add(j, _length(self.columns, j))
 
-    def finish_densely(self, order: Index, monitor: Monitor) -> Index:
+    def finish_densely(self, order: Index, monitor: Monitor) -> None:
         listed: Index = 0
         for count in range(1, order + 1):
             column: Index = self.columns_by_count.first(count)
@@ -243,4 +232,4 @@ class Markowitz:
                 self.dense_lu.positions[listed] = column
                 listed += 1
                 column = self.columns_by_count.following[column]
-        return self.dense_lu.run(self.columns, listed, monitor)
+        self.dense_lu.run(self.columns, listed, monitor)

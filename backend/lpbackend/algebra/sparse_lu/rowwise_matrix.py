@@ -1,4 +1,10 @@
-"""A by rows, for the row of the tableau. Only columns that could enter the basis are read."""
+"""Row-wise PRICE: the pivot row α = Mᵀ ρ, as a combination of the rows of A where ρ is nonzero.
+
+Each row is partitioned so that the columns that could enter the basis come first, and only those
+are read.
+
+Hall and McKinnon, Hyper-sparsity in the revised simplex method and how to exploit it (2005).
+"""
 
 from __future__ import annotations
 
@@ -18,7 +24,10 @@ STORED_ZERO = cython.declare(cython.double, tolerances.STORED_ZERO)
 
 
 class RowwiseMatrix:
-    """Each row has its priced entries first. At the start every column is priced."""
+    """A by rows, with the priced entries of row i before `priced_end[i]`. At first all are priced.
+
+    `entry_at` and `place_of` map between places here and in the matrix, so no row is searched.
+    """
 
     def __init__(self, matrix: SparseMatrix) -> None:
         self.matrix = matrix
@@ -26,7 +35,6 @@ class RowwiseMatrix:
         self.priced_end = np.empty(matrix.row_count, dtype=np.int32)
         self.column = np.empty(matrix.nonzero_count, dtype=np.int32)
         self.value = np.empty(matrix.nonzero_count)
-        # These two map between places here and in the matrix, so that no long row is searched.
         self.entry_at = np.empty(matrix.nonzero_count, dtype=np.int32)
         self.place_of = np.empty(matrix.nonzero_count, dtype=np.int32)
         self.is_priced = np.ones(matrix.column_count, dtype=np.int8)
@@ -73,7 +81,7 @@ class RowwiseMatrix:
             row.value[self.matrix.column_count + i] = -multipliers.value[i]
             work += self.priced_end[i] - self.start[i]
         row.count = multipliers.count
-        # SparseVector instructions get through a full row faster than a loop through a short list.
+        # Unless the list is wanted, a vectorised scan of the full row beats all but a short list.
         if (2 if wants_list else UNLISTED_RATIO) * (work + multipliers.count) < row.size:
             self.price_sparsely(multipliers, row)
         else:
@@ -83,7 +91,7 @@ class RowwiseMatrix:
                 row.list_nonzeros()
 
     def price_sparsely(self, multipliers: SparseVector, row: SparseVector) -> None:
-        cancelled: float = STORED_ZERO
+        stored_zero: float = STORED_ZERO
         count: Index = row.count
         for k in range(multipliers.count):
             i: Index = multipliers.index[k]
@@ -93,7 +101,7 @@ class RowwiseMatrix:
                 before: float = row.value[j]
                 row.index[count] = j
                 count += before == 0.0
-                row.value[j] = before + level * self.value[place] + cancelled
+                row.value[j] = before + level * self.value[place] + stored_zero
         row.count = count
 
     def price_densely(self, multipliers: SparseVector, row: SparseVector) -> None:

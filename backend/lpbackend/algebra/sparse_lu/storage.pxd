@@ -14,5 +14,7 @@ cdef class SparseStorage:
     cdef void close(self, Index vector) noexcept nogil
     @cython.final
     cdef Void make_room(self, Index vector, Index extra) except -1 nogil
-    @cython.final
-    cdef void append(self, Index vector, Index index, double value) noexcept nogil
+
+cdef inline void append_entry(SparseStorage storage, Index vector, Index index, double value) noexcept nogil:
+    storage.index[storage.end[vector]], storage.value[storage.end[vector]] = index, value
+    storage.end[vector] += 1

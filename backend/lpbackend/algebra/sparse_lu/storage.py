@@ -1,4 +1,4 @@
-"""Rows or columns of a sparse matrix, each of which can grow."""
+"""Storage for the rows, or the columns, of a sparse matrix that suffers fill-in."""
 
 from __future__ import annotations
 
@@ -8,11 +8,21 @@ import numpy as np
 if not cython.compiled:
     from lpbackend.core.types import Index, Indices, Reals
 
+    def append_entry(storage: SparseStorage, vector: Index, index: Index, value: float) -> None:
+        """Add an entry to a vector that has room for it. The inline C twin is in the .pxd."""
+        storage.index[storage.end[vector]], storage.value[storage.end[vector]] = index, value
+        storage.end[vector] += 1
+
+
 MOST_ENTRIES = 2**31 - 1
 
 
 class SparseStorage:
-    """Each vector is a run of one pool. A vector that outgrows its room moves to the pool's end."""
+    """Sparse vectors in one pool of entries, of which the first `used` are taken.
+
+    Vector v has the entries from `start[v]` to `end[v]`, and room up to `limit[v]`. One that
+    outgrows its room moves to the end of the pool.
+    """
 
     def __init__(self, vector_count: Index, capacity: Index) -> None:
         self.start = np.zeros(vector_count, dtype=np.int32)
@@ -45,13 +55,7 @@ class SparseStorage:
         if last + extra > self.limit[vector]:
             self.open(vector, 2 * (last - first) + extra + 3)
             for k in range(first, last):
-                self.append(vector, self.index[k], self.value[k])
-
-    def append(self, vector: Index, index: Index, value: float) -> None:
-        k: Index = self.end[vector]
-        self.index[k] = index
-        self.value[k] = value
-        self.end[vector] = k + 1
+                append_entry(self, vector, self.index[k], self.value[k])
 
     def grow(self, needed: Index) -> None:
         if needed > MOST_ENTRIES:

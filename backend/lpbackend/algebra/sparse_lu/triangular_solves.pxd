@@ -1,24 +1,27 @@
 cimport cython
 from lpbackend.algebra.sparse_lu.storage cimport SparseStorage
-from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised, Void, Word, Words, highest_bit, lowest_bit
+from lpbackend.core.bit_vector cimport BitVector, clear_bit, has_bit, member_at, set_bit, word_of
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised, Void, Word, highest_bit, lowest_bit
+
+cdef inline Index in_lane(Index slot, Index lane) noexcept nogil:
+    return 2 * slot + lane
 
 @cython.final
 cdef class WorkVector:
     cdef Reals value
-    cdef Words marks
+    cdef BitVector marks
     cdef double drop
     cdef Index size, work, most_sparse_work
     cdef Flag is_dense
 
     cdef Index word_count(self) noexcept nogil
-    cdef inline void mark(self, Index slot) noexcept nogil
     cdef inline void clear_slot(self, Index slot) noexcept nogil
     cdef inline void subtract(self, Index slot, double first, double second) noexcept nogil
     cdef inline Flag scatter(self, SparseStorage storage, Index begin, Index end, Index source) noexcept nogil
     cdef inline void gather(self, SparseStorage storage, Index vector, Index target) noexcept nogil
 
 cdef class TriangularFactor(SparseStorage):
-    cdef Words occupied
+    cdef BitVector occupied
     cdef Flag is_ascending
 
     cdef void clear(self, Index slot_count) noexcept nogil

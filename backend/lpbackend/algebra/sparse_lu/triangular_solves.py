@@ -1,8 +1,13 @@
-"""Triangular solves, from hyper-sparse to dense.
+"""The triangular solves inside FTRAN and BTRAN, from hyper-sparse to dense, and the eta file.
 
-A solve starts by following bits that mark the nonzeros, which visits them in the order of
-elimination without a search of the factor's graph. When that has cost enough, it drops the bits
-and streams through the rest of the factors.
+A solve takes each nonzero x_s in the order of elimination, and subtracts x_s times vector s of the
+factor. When few x_s are nonzero (hyper-sparsity), finding them is the main cost. Gilbert and
+Peierls find them by a depth-first search of the factor's graph. Here a bit marks each slot that may
+be nonzero, and a scan of the bits gives them in order, 64 slots at a time. Once that has cost a
+share of a dense solve, the marks are dropped and the rest of the factor is read in one stream.
+
+Gilbert and Peierls, Sparse partial pivoting in time proportional to arithmetic operations (1988).
+Hall and McKinnon, Hyper-sparsity in the revised simplex method and how to exploit it (2005).
 """
 
 from __future__ import annotations
@@ -12,50 +17,49 @@ import numpy as np
 
 if not cython.compiled:
     from lpbackend.algebra.sparse_lu.storage import SparseStorage
+    from lpbackend.core.bit_vector import BitVector, clear_bit, has_bit, member_at, set_bit, word_of
     from lpbackend.core.types import Flag, Index, Vectorised, Word, highest_bit, lowest_bit
 
-START_WORK = cython.declare(
-    cython.Py_ssize_t, 6
-)  # starting a vector costs as much as so many entries
-LONG_VECTOR = cython.declare(
-    cython.Py_ssize_t, 16
-)  # worth a test for zero, and vector instructions
+    def in_lane(slot: Index, lane: Index) -> Index:
+        """Return where `WorkVector.value` has a slot of lane 0 or 1. Its C twin is in the .pxd."""
+        return 2 * slot + lane
+
+
+START_WORK = cython.declare(cython.Py_ssize_t, 6)  # Starting a vector costs so many entries.
+LONG_VECTOR = cython.declare(cython.Py_ssize_t, 16)  # From this length a test for zero pays.
 
 
 class WorkVector:
-    """The two vectors being solved for, by slot, with a bit for each slot that may be nonzero.
+    """Two right-hand sides by slot, the lanes, with a mark for each slot that may be nonzero.
 
-    They are interleaved, at 2·slot and 2·slot + 1, so the second rides along in the first's vector
-    instructions.
+    The lanes are interleaved, so one vector instruction serves both. `size` slots are in use.
+    `work` counts the entries of the factors that this solve has read. When it passes
+    `most_sparse_work`, the solve `is_dense` and the marks are no longer kept.
     """
 
     def __init__(self, slot_count: Index, drop: float) -> None:
-        self.marks = np.zeros(slot_count // 64 + 1, dtype=np.uint64)
+        self.marks = BitVector(slot_count)
         self.value = np.zeros(2 * slot_count)
         self.drop = drop
-        self.size = 0  # the slots in use
-        self.is_dense = False  # the marks are no longer kept
-        self.work = 0  # entries of the factors that this solve has read
+        self.size = 0
+        self.is_dense = False
+        self.work = 0
         self.most_sparse_work = 0
 
     def word_count(self) -> Index:
-        return (self.size + 63) >> 6
-
-    def mark(self, slot: Index) -> None:
-        one: Word = 1
-        self.marks[slot >> 6] |= one << (slot & 63)
+        return word_of(self.size + 63)
 
     def clear_slot(self, slot: Index) -> None:
-        self.value[2 * slot] = self.value[2 * slot + 1] = 0.0
+        self.value[in_lane(slot, 0)] = self.value[in_lane(slot, 1)] = 0.0
 
     def subtract(self, slot: Index, first: float, second: float) -> None:
-        first, second = self.value[2 * slot] - first, self.value[2 * slot + 1] - second
-        self.value[2 * slot], self.value[2 * slot + 1] = first, second
+        first, second = self.value[in_lane(slot, 0)] - first, self.value[in_lane(slot, 1)] - second
+        self.value[in_lane(slot, 0)], self.value[in_lane(slot, 1)] = first, second
 
     def scatter(self, storage: SparseStorage, begin: Index, end: Index, source: Index) -> Flag:
         """Subtract a run of entries times a slot's value, unless that is round-off."""
-        first: float = self.value[2 * source]
-        second: float = self.value[2 * source + 1]
+        first: float = self.value[in_lane(source, 0)]
+        second: float = self.value[in_lane(source, 1)]
         if max(abs(first), abs(second)) <= self.drop:
             return False
         self.work += end - begin + START_WORK
@@ -65,18 +69,18 @@ class WorkVector:
         else:
             for k in range(begin, end):
                 self.subtract(storage.index[k], first * storage.value[k], second * storage.value[k])
-                self.mark(storage.index[k])
+                set_bit(self.marks, storage.index[k])
             self.is_dense = self.work > self.most_sparse_work
         return True
 
     def gather(self, storage: SparseStorage, vector: Index, target: Index) -> None:
-        """Subtract a vector's product with the vector from a slot."""
+        """Subtract from a slot the dot product of a stored vector with each lane."""
         first: float = 0.0
         second: float = 0.0
         for k in range(storage.start[vector], storage.end[vector]):
             slot: Index = storage.index[k]
-            first += storage.value[k] * self.value[2 * slot]
-            second += storage.value[k] * self.value[2 * slot + 1]
+            first += storage.value[k] * self.value[in_lane(slot, 0)]
+            second += storage.value[k] * self.value[in_lane(slot, 1)]
         self.subtract(target, first, second)
 
 
@@ -86,37 +90,37 @@ class WorkVector:
 def _scatter_consecutive(
     x: WorkVector, storage: SparseStorage, begin: Index, end: Index, source: Index
 ) -> Vectorised:
-    first: float = x.value[2 * source]
-    second: float = x.value[2 * source + 1]
+    """Do what `scatter` does, in vector instructions, for entries in consecutive slots."""
+    first: float = x.value[in_lane(source, 0)]
+    second: float = x.value[in_lane(source, 1)]
     shift: Index = storage.index[begin] - begin
     for k in range(begin, end):
         x.subtract(k + shift, first * storage.value[k], second * storage.value[k])
 
 
 class TriangularFactor(SparseStorage):
-    """A unit triangular matrix: vector s holds what a unit in slot s takes from later slots.
+    """A unit triangular matrix, whose vector s is subtracted, times x_s, from later slots.
 
-    "Later" means higher when the triangle is ascending, else lower.
+    "Later" means higher when the factor is ascending, else lower. `occupied` marks the vectors that
+    take part in a solve: those that are neither empty nor retired.
     """
 
     def __init__(self, slot_count: Index, capacity: Index, is_ascending: Flag) -> None:
         SparseStorage.__init__(self, slot_count, capacity)
         self.is_ascending = is_ascending
-        self.occupied = np.zeros(slot_count // 64 + 1, dtype=np.uint64)  # storage that take part
+        self.occupied = BitVector(slot_count)
 
     def clear(self, slot_count: Index) -> None:
         self.used = 0
         for slot in range(slot_count):
             self.start[slot] = self.end[slot] = self.limit[slot] = 0
-        for word in range(self.occupied.shape[0]):
-            self.occupied[word] = 0
+        self.occupied.clear()
 
     def set_occupied(self, slot: Index, wanted: Flag) -> None:
-        one: Word = 1
         if wanted and self.end[slot] > self.start[slot]:
-            self.occupied[slot >> 6] |= one << (slot & 63)
+            set_bit(self.occupied, slot)
         else:
-            self.occupied[slot >> 6] &= ~(one << (slot & 63))
+            clear_bit(self.occupied, slot)
 
     def solve_hypersparse(self, x: WorkVector, first_word: Index, stops_when_dense: Flag) -> Index:
         """Eliminate the marked slots. Return the slot at which x turned dense, or -1 if done."""
@@ -124,20 +128,19 @@ class TriangularFactor(SparseStorage):
         last_word: Index = x.word_count() - 1
         for turn in range(last_word + 1 - first_word):
             word: Index = first_word + turn if self.is_ascending else last_word - turn
-            pending: Word = self.occupied[word]
-            while pending and (x.is_dense or pending & x.marks[word]):
-                ready: Word = pending if x.is_dense else pending & x.marks[word]
+            pending: Word = self.occupied.words[word]
+            while pending and (x.is_dense or pending & x.marks.words[word]):
+                ready: Word = pending if x.is_dense else pending & x.marks.words[word]
                 bit: Index = lowest_bit(ready) if self.is_ascending else highest_bit(ready)
                 pending &= ~one << bit if self.is_ascending else (one << bit) - 1
-                slot: Index = 64 * word + bit
+                slot: Index = member_at(word, bit)
                 x.scatter(self, self.start[slot], self.end[slot], slot)
                 if x.is_dense and stops_when_dense:
                     return slot
         return -1
 
     def add_transposed(self, slot: Index, source: TriangularFactor) -> None:
-        """Follow another triangle, of which this is the transpose, as it gains a vector."""
-        one: Word = 1
+        """Keep this factor the transpose of `source`, which has gained the slot's vector."""
         self.start[slot] = self.end[slot] = self.limit[slot] = 0
         for k in range(source.start[slot], source.end[slot]):
             vector: Index = source.index[k]
@@ -145,32 +148,34 @@ class TriangularFactor(SparseStorage):
                 self.make_room(vector, 1)
             self.index[self.end[vector]], self.value[self.end[vector]] = slot, source.value[k]
             self.end[vector] += 1
-            self.occupied[vector >> 6] |= one << (vector & 63)
+            set_bit(self.occupied, vector)
 
     def gather_from(self, first_slot: Index, x: WorkVector) -> None:
-        """Solve with the transpose, for a dense x and a descending triangle."""
+        """Solve with the transpose, for a dense x and a descending factor."""
         for slot in range(first_slot, x.size):
-            if (self.occupied[slot >> 6] >> (slot & 63)) & 1:
+            if has_bit(self.occupied, slot):
                 x.gather(self, slot, slot)
 
 
 class PackedFactor(TriangularFactor):
-    """A triangle that no longer grows. Its pool holds the storage in the order of their use.
+    """A factor that no longer grows. Its pool holds the vectors in the order of their use.
 
-    Most storage have two or three entries, and a loop over each would spend its time mispredicting.
-    A dense solve runs through the pool in one loop, each entry knowing the slot that it belongs to.
+    Most vectors have two or three entries, and a loop over each would mostly mispredict branches.
+    So a dense solve streams through the pool in one loop, with `owner` naming each entry's slot.
+    Retired entries belong to `nowhere`, a slot that is always zero. The long vectors are listed in
+    `long_slot`, and `long_run` says from which entry on their slots are consecutive.
     """
 
     def __init__(self, slot_count: Index, capacity: Index, is_ascending: Flag) -> None:
         TriangularFactor.__init__(self, slot_count, capacity, is_ascending)
-        self.nowhere = slot_count - 1  # a slot that is never used, and so is always zero
+        self.nowhere = slot_count - 1
         self.owner = np.empty(capacity, dtype=np.int32)
         self.long_slot = np.empty(slot_count, dtype=np.int32)
-        self.long_run = np.empty(slot_count, dtype=np.int32)  # where its slots turn consecutive
+        self.long_run = np.empty(slot_count, dtype=np.int32)
         self.long_count = 0
 
     def seal(self, size: Index) -> None:
-        """Prepare for solves, once the storage are written."""
+        """Prepare for solves, once the vectors are written."""
         if self.owner.shape[0] < self.used:
             with cython.gil:
                 self.owner = np.empty(self.index.shape[0], dtype=np.int32)
@@ -201,7 +206,7 @@ class PackedFactor(TriangularFactor):
             slot: Index = turn if self.is_ascending else size - 1 - turn
             self.start[slot] = self.end[slot] = self.used
             self.used += self.limit[slot]
-        # Rising slots, so that the storage of a dense block come out consecutive.
+        # Taking the slots in rising order makes the indices of a dense block consecutive.
         for turn in range(source.used):
             k = turn if source.is_ascending else source.used - 1 - turn
             place: Index = self.end[source.index[k]]
@@ -229,13 +234,16 @@ class PackedFactor(TriangularFactor):
 
     def stream(self, x: WorkVector, begin: Index, end: Index) -> None:
         for k in range(begin, end):
-            source: Index = self.owner[k]
-            entry: float = self.value[k]
-            x.subtract(self.index[k], entry * x.value[2 * source], entry * x.value[2 * source + 1])
+            first: float = self.value[k] * x.value[in_lane(self.owner[k], 0)]
+            second: float = self.value[k] * x.value[in_lane(self.owner[k], 1)]
+            x.subtract(self.index[k], first, second)
 
 
 class EtaFile(SparseStorage):
-    """The row transformations of the updates. Each moves minus a vector's product to a new slot."""
+    """The row etas R₁ ... Rₖ of the Forrest-Tomlin updates.
+
+    Eta e writes minus its product with x to the slot `first_slot` + e, and clears the retired slot.
+    """
 
     def __init__(self, first_slot: Index, most: Index, capacity: Index) -> None:
         SparseStorage.__init__(self, most, capacity)
@@ -248,8 +256,9 @@ class EtaFile(SparseStorage):
             slot: Index = self.first_slot + eta
             x.gather(self, eta, slot)
             x.clear_slot(self.retired_slot[eta])
-            if not x.is_dense and (x.value[2 * slot] != 0.0 or x.value[2 * slot + 1] != 0.0):
-                x.mark(slot)
+            first, second = x.value[in_lane(slot, 0)], x.value[in_lane(slot, 1)]
+            if not x.is_dense and (first != 0.0 or second != 0.0):
+                set_bit(x.marks, slot)
 
     def apply_transposed(self, x: WorkVector) -> None:
         for eta in range(self.count - 1, -1, -1):

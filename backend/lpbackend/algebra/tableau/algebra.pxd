@@ -2,14 +2,13 @@ cimport cython
 from lpbackend.algebra.dense_inverse.block cimport DenseBlock, IndexList
 from lpbackend.algebra.dense_inverse.algebra cimport DenseInverseAlgebra
 from lpbackend.algebra.dense_inverse.block_algebra cimport BlockAlgebra
-from lpbackend.algebra.tableau.entries cimport Entries
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 from lpbackend.core.sparse_vector cimport SparseVector
 
 @cython.final
 cdef class TableauAlgebra(BlockAlgebra):
     cdef readonly DenseInverseAlgebra inverter
-    cdef readonly Entries entries
+    cdef readonly DenseBlock table
     cdef readonly Flag is_full
     cdef readonly Indices place
     cdef readonly IndexList held
@@ -20,4 +19,4 @@ cdef class TableauAlgebra(BlockAlgebra):
     cdef Reals solution
 
     cdef Index omitted_row(self, Index position) noexcept nogil
-    cdef Index deliver(self, SparseVector vector) except -1 nogil
+    cdef Void deliver(self, SparseVector vector) except -1 nogil

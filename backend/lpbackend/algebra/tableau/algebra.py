@@ -1,8 +1,11 @@
-"""The tableau algebra: B⁻¹ M itself, changed by one rank-one update at each pivot.
+"""The tableau algebra: B⁻¹ M itself, which each pivot changes by one rank-one update.
 
-The full tableau has a column for every variable, artificial ones included. The condensed one leaves
-out the basic variables, whose columns are those of the identity: at a pivot, the leaving variable
-takes over the column of the entering one. Either holds B⁻¹, as minus the columns of the logicals.
+The full tableau has a column for every variable, artificial ones included. The condensed (Tucker)
+one leaves out the basic variables, whose columns are those of the identity: at a pivot, the leaving
+variable takes over the column of the entering one. Either holds B⁻¹, as minus the columns of the
+logicals, so FTRAN and BTRAN are products with the tableau.
+
+Dantzig, Linear Programming and Extensions (1963).
 """
 
 from __future__ import annotations
@@ -19,7 +22,6 @@ if not cython.compiled:
     from lpbackend.algebra.dense_inverse.algebra import DenseInverseAlgebra
     from lpbackend.algebra.dense_inverse.block import DenseBlock
     from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
-    from lpbackend.algebra.tableau.entries import Entries
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index
 
@@ -28,9 +30,9 @@ LEAST_UPDATE_LIMIT = cython.declare(cython.Py_ssize_t, 25)
 
 
 class TableauAlgebra(BlockAlgebra):
-    """Column j of the entries belongs to the variable `held[j]`; `place` is the way back."""
+    """Column j of the table belongs to the variable `held[j]`; `place` is the way back."""
 
-    def __init__(self, inverter: DenseInverseAlgebra, entries: Entries, is_full: Flag) -> None:
+    def __init__(self, inverter: DenseInverseAlgebra, table: DenseBlock, is_full: Flag) -> None:
         """`inverter` serves only to invert a basis, and to repair a singular one."""
         BlockAlgebra.__init__(
             self,
@@ -43,10 +45,10 @@ class TableauAlgebra(BlockAlgebra):
         )
         self.inverter = inverter
         self.header = inverter.header
-        self.entries = entries
+        self.table = table
         self.is_full = is_full
         self.update_limit = FIRST_UPDATE_LIMIT
-        like, m, n, width = entries.table, self.row_count, self.column_count, entries.table.width
+        like, m, n, width = table, self.row_count, self.column_count, table.width
         self.place = np.zeros(n + m, dtype=np.int32)
         self.held = like.index_list(width).assign(np.arange(width))
         self.every_column = like.index_list(n).assign(np.arange(n))
@@ -76,14 +78,13 @@ class TableauAlgebra(BlockAlgebra):
         evicted: Index = self.inverter.factorize()
         if self.monitor.is_stopped:
             return evicted
-        self.entries.flush()
+        self.table.flush()
         with cython.gil:
             rebuild(self)
-        for position in range(self.row_count):
+        m: Index = self.row_count
+        for position in range(m):
             is_structural: Flag = self.header.variable[position] < self.column_count
-            self.structural_positions.index[position] = (
-                position if is_structural else self.row_count
-            )
+            self.structural_positions.index[position] = position if is_structural else m
         self.structural_positions.publish()
         self.held.publish()
         self.update_count = 0
@@ -91,7 +92,7 @@ class TableauAlgebra(BlockAlgebra):
 
     def read_rows(self, numbers: Any) -> Any:
         """Return some rows of the scaled A, as a new array of the tableau's kind."""
-        out: DenseBlock = self.entries.table.zeros(len(numbers), self.column_count)
+        out: DenseBlock = self.table.zeros(len(numbers), self.column_count)
         chosen, self.rows.chosen = self.rows.chosen, self.some_rows.assign(numbers)
         try:
             self.rows.read_chosen(self.every_column, out)
@@ -105,20 +106,20 @@ class TableauAlgebra(BlockAlgebra):
     def raise_pivot_threshold(self) -> None:
         self.update_limit = max(self.update_limit // 4, LEAST_UPDATE_LIMIT)
 
-    def compute_pivot_row(self, position: Index) -> Index:
+    def compute_pivot_row(self, position: Index) -> None:
         count: Index = 1
         if self.wants_edge_products:
             self.weights.gather(self.pivot_column, self.structural_positions, 1)
-            self.entries.combine(self.weights, self.combined)
+            self.table.combine(self.weights, self.combined, 1)
             count = 2
-        self.entries.read_row(position, self.pivot_row)
+        self.table.read_row(position, self.pivot_row)
         self.row_block.scatter(self.row_pair, self.held, count)
         self.row_block.write_entry(0, self.header.variable[position], 1.0)
         self.inverse_row_block.assign(-1.0, self.row_logicals, 1)
-        return self.row_is_ready()
+        self.row_is_ready()
 
-    def compute_pivot_column(self, entering: Index) -> Index:
-        # A condensed tableau leaves `edge` wrong at the pivot's position, where nobody uses it.
+    def compute_pivot_column(self, entering: Index) -> None:
+        """A condensed tableau leaves τ wrong at the pivot's position, where nobody uses it."""
         flip_count: Index = self.flips_arrive()
         if self.wants_dse_tau or flip_count:
             count: Index = 2 if flip_count else 1
@@ -126,10 +127,10 @@ class TableauAlgebra(BlockAlgebra):
             if flip_count:
                 self.flip_side.assign(1.0, self.flip_block, 1)
             self.picked.gather(self.sides, self.held, count)
-            self.entries.apply(self.picked, self.products, count)
-        self.entries.read_column(self.place[entering], self.pivot_column)
+            self.table.apply(self.picked, self.products, count)
+        self.table.read_column(self.place[entering], self.pivot_column)
         self.column_block.assign(1.0, self.pivot_column, 1)
-        return self.column_is_ready(flip_count)
+        self.column_is_ready(flip_count)
 
     def pivot_error(self, position: Index, entering: Index) -> float:
         """The row and the column share their pivot, so compare it with ρ · M_q from the data."""
@@ -148,48 +149,45 @@ class TableauAlgebra(BlockAlgebra):
         smaller: float = min(abs(found), abs(element))
         return max(earlier, abs(found - element) / smaller) if smaller > 0.0 else INFINITY
 
-    def update(self, position: Index, entering: Index) -> Index:
+    def update(self, position: Index, entering: Index) -> None:
         """Each entry loses (its row's entry in the column) · (its column's in the row) / pivot.
 
         The pivot's own row and column are cleared first, and the same product then fills them in.
         """
         place: Index = self.place[entering]
         leaving: Index = self.header.variable[position]
-        self.entries.flush()
-        self.entries.table.write_row(position, 0.0, self.pivot_row)
-        self.entries.table.write_column(place, 0.0, self.pivot_column)
+        self.table.flush()
+        self.table.write_row(position, 0.0, self.pivot_row)
+        self.table.write_column(place, 0.0, self.pivot_column)
         self.pivot_column.write_entry(0, position, -1.0)
         self.pivot_row.write_entry(0, place, 0.0 if self.is_full else 1.0)
         if self.is_full:
-            self.entries.table.write_entry(position, place, 1.0)
+            self.table.write_entry(position, place, 1.0)
         else:
             self.held.set(place, leaving)
             self.place[leaving] = place
-        self.entries.add_outer(
-            -1.0 / self.column.value[position], self.pivot_column, self.pivot_row
-        )
+        self.table.add_outer(-1.0 / self.column.value[position], self.pivot_column, self.pivot_row)
         self.header.replace(position, entering)
         is_structural: Flag = entering < self.column_count
         if is_structural != (leaving < self.column_count):
             self.structural_positions.set(position, position if is_structural else self.row_count)
         self.update_count += 1
-        return 0
 
-    def ftran(self, vector: SparseVector) -> Index:
+    def ftran(self, vector: SparseVector) -> None:
         self.by_row.upload(vector.value)
         self.side_logicals.assign(-1.0, self.by_row, 1)
         self.picked.gather(self.sides, self.held, 1)
-        self.entries.apply(self.picked, self.weights, 1)
+        self.table.apply(self.picked, self.weights, 1)
         self.weights.download(self.solution)
         for position in range(self.row_count):
             i: Index = self.omitted_row(position)
             if i >= 0:
                 self.solution[position] -= vector.value[i]
-        return self.deliver(vector)
+        self.deliver(vector)
 
-    def btran(self, vector: SparseVector) -> Index:
+    def btran(self, vector: SparseVector) -> None:
         self.weights.upload(vector.value)
-        self.entries.combine(self.weights, self.combined)
+        self.table.combine(self.weights, self.combined, 1)
         self.flip_side.scatter(self.combined, self.held, 1)
         self.by_row.assign(-1.0, self.flip_logicals, 1)
         self.by_row.download(self.solution)
@@ -197,14 +195,13 @@ class TableauAlgebra(BlockAlgebra):
             i: Index = self.omitted_row(position)
             if i >= 0:
                 self.solution[i] = -vector.value[position]
-        return self.deliver(vector)
+        self.deliver(vector)
 
     def omitted_row(self, position: Index) -> Index:
         """Return the row of a basic logical that has no column here; otherwise a negative."""
         return -1 if self.is_full else self.header.variable[position] - self.column_count
 
-    def deliver(self, vector: SparseVector) -> Index:
+    def deliver(self, vector: SparseVector) -> None:
         for i in range(self.row_count):
             vector.value[i] = self.solution[i]
         vector.list_nonzeros()
-        return 0

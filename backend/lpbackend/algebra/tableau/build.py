@@ -5,7 +5,7 @@ from __future__ import annotations
 from lpbackend.algebra.dense_inverse import build as dense
 from lpbackend.algebra.dense_inverse.arrays import Arrays
 from lpbackend.algebra.tableau.algebra import TableauAlgebra
-from lpbackend.algebra.tableau.entries import DeferredEntries, Entries
+from lpbackend.algebra.tableau.deferred_block import DeferredBlock
 from lpbackend.algebra.tableau.rebuild import STRIP_CELLS
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.monitor import Monitor
@@ -13,8 +13,8 @@ from lpbackend.core.options import Options
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.core.threads import core_count
 
-CELLS_PER_THREAD = 1_000_000  # a pass over fewer takes hardly longer than waking a thread
-LIVE_STRIPS = 5  # the temporaries of a rebuild
+CELLS_PER_THREAD = 1_000_000  # A pass over fewer takes hardly longer than waking a thread.
+LIVE_STRIPS = 5  # A rebuild holds so many temporaries at once.
 
 
 def tableau_algebra(
@@ -26,12 +26,11 @@ def tableau_algebra(
     arrays.require(matrix, needed, f"{options.tableau} tableau", 'Try engine="auto".')
     inverter = dense.dense_algebra(matrix, options.scale, arrays, tolerances, monitor)
     table = inverter.rows.spare.zeros(matrix.row_count, _width(matrix, is_full))
-    # A shared pass could not be timed as two steps.
-    defers = not arrays.are_tensors and not options.time_steps
-    worth = 1 + table.height * table.width // CELLS_PER_THREAD
-    thread_count = min(options.threads or core_count(), worth)
-    entries = DeferredEntries(table, thread_count) if defers else Entries(table)
-    algebra = TableauAlgebra(inverter, entries, is_full)
+    # A deferred update shares its pass with a product, so the two could not be timed apart.
+    if not (arrays.are_tensors or options.time_steps):
+        useful_threads = 1 + table.height * table.width // CELLS_PER_THREAD
+        table = DeferredBlock(table, min(options.threads or core_count(), useful_threads))
+    algebra = TableauAlgebra(inverter, table, is_full)
     arrays.connect(algebra)
     return algebra
 

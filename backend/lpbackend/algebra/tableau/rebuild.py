@@ -1,7 +1,7 @@
-"""Compute a tableau afresh from the data, on NumPy arrays or on tensors.
+"""Compute a tableau afresh from the data (reinversion), on NumPy arrays or on tensors.
 
-With S, T and K = A[T, S]⁻¹ as in `dense.inverter`, the rows of the basic structurals are K M[T, :],
-and the row of the basic logical i is A[i, S] times those, less M[i, :].
+With S, T and K = A[T, S]⁻¹ as in `dense_inverse.algebra`, the rows of the basic structurals are
+K M[T, :], and the row of the basic logical i is A[i, S] times those, less M[i, :].
 """
 
 from __future__ import annotations
@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-STRIP_CELLS = 1 << 19  # at a time: enough for BLAS, little memory, and a prompt stop
+STRIP_CELLS = 1 << 19  # A strip is large enough for BLAS, and small enough for a prompt stop.
 
 
 def rebuild(algebra: Any) -> None:
-    """Fill the entries, `held` and `place`, unless the monitor stops the solve meanwhile."""
+    """Fill the table, `held` and `place`, unless the monitor stops the solve meanwhile."""
     m, n, size = algebra.row_count, algebra.column_count, algebra.inverter.size
-    table = algebra.entries.table.array
+    table = algebra.table.array
     structurals = np.array(algebra.columns.chosen.index[:size])
     tight_rows = np.array(algebra.rows.chosen.index[:size])
     basic = np.asarray(algebra.header.variable)
@@ -26,11 +26,11 @@ def rebuild(algebra: Any) -> None:
     _label_columns(algebra, structurals, n + tight_rows)
 
     def index(numbers: Any) -> Any:
-        return algebra.entries.table.index_list(len(numbers)).assign(numbers).listed()
+        return algebra.table.index_list(len(numbers)).assign(numbers).listed()
 
     in_basis, of_logicals = index(structurals), index(np.asarray(algebra.place)[n + tight_rows])
     inverse = algebra.inverter.inverse.array[:size, :size]
-    top = algebra.entries.table.zeros(size, table.shape[1]).array
+    top = algebra.table.zeros(size, table.shape[1]).array
     tight = algebra.read_rows(tight_rows)
     tight[:, in_basis] = 0.0
     for strip in _strips(size, algebra):
