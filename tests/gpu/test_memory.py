@@ -1,4 +1,4 @@
-"""What is checked before a solve covers all that the solve then takes on the card."""
+"""What is checked before a solve covers all that the solve then takes on the GPU."""
 
 import numpy as np
 import pytest
