@@ -10,6 +10,7 @@ from lpbackend.core.options import OPTIONS, choices, parse_options
 from lpmodel import Model
 from lpmodel.api.read import read
 from lpmodel.files.formats.base import either, formats
+from lpmodel.files.source import MAX_BYTES
 
 # No word on a command line can stand for the values of these kinds.
 NOT_WORDS = (checks.basis_object, checks.function, checks.point)
@@ -24,18 +25,15 @@ def add_model_file(parser: argparse.ArgumentParser, name: str = "file", **count:
     )
     parser.add_argument(
         "--max-bytes",
+        default=MAX_BYTES,
         type=number,
         metavar="N",
         help="refuse more text than this, after decompression (default: 4 GiB)",
     )
 
 
-def reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {} if arguments.max_bytes is None else {"max_bytes": arguments.max_bytes}
-
-
 def read_model(path: str, arguments: argparse.Namespace) -> Model:
-    return read(path, **reader_options(arguments))
+    return read(path, max_bytes=arguments.max_bytes)
 
 
 def add_solve_options(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from lpmodel.cli._arguments import add_model_file, reader_options
+from lpmodel.cli._arguments import add_model_file
 from lpmodel.files import read_named, write_model
 from lpmodel.files.formats.base import either, file_names, formats, writer_options
 
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    named = read_named(arguments.file, **reader_options(arguments))
+    named = read_named(arguments.file, max_bytes=arguments.max_bytes)
     switches = {name: vars(arguments)[name] for name in writer_options()}
     write_model(named, arguments.target, format=arguments.format, **switches)
     return 0

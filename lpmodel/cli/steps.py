@@ -10,8 +10,11 @@ import argparse
 
 from lpbackend.core.errors import ModelError
 from lpbackend.core.options import choices
-from lpmodel.cli._arguments import add_model_file, number, reader_options, solve_options
+from lpmodel.cli._arguments import add_model_file, number, solve_options
 from lpmodel.cli._output import exit_code
+from lpmodel.files import read_named
+from lpmodel.files.paths import path_text
+from lpmodel.files.sink import write_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,14 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from lpmodel.files import read_named
-    from lpmodel.files.paths import path_text
-    from lpmodel.files.sink import write_lines
     from lpmodel.steps import trace
     from lpmodel.steps.record import outcome_text, paragraphs
 
     options = solve_options(arguments)
-    named = read_named(arguments.file, **reader_options(arguments))
+    named = read_named(arguments.file, max_bytes=arguments.max_bytes)
     try:
         steps = trace(named, exact=arguments.exact, **options)
     except ModelError as error:
