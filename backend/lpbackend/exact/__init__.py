@@ -1,1 +1,1 @@
-"""The simplex method in fractions: no tolerances, no rounding, and so no doubt."""
+"""The simplex method in rational arithmetic, which needs no tolerance. `proof.py` is the entry."""

@@ -14,7 +14,7 @@ class BasicSolution:
     """A basic solution of [A, -I] z = 0, feasible or not. The logical of row i is variable n + i.
 
     The variables offered as basic may be too few, too many or dependent: logicals fill the gaps.
-    Each of the others rests on a bound, the upper one if it is in `at_upper`, or at zero if free.
+    Each of the others is at a bound, the upper one if it is in `at_upper`, or at zero if free.
     """
 
     def __init__(
@@ -34,7 +34,7 @@ class BasicSolution:
         self.basic = list(basic)
         self._factorize()
         self._complete_basis()
-        self.values = {j: self._resting_place(j, j in at_upper) for j in self.nonbasic()}
+        self.values = {j: self._nonbasic_value(j, j in at_upper) for j in self.nonbasic()}
         right_side: Vector = {}
         for variable, value in self.values.items():
             if value:
@@ -50,7 +50,7 @@ class BasicSolution:
             self.basic = [pivots.get(row, self.column_count + row) for row in range(self.row_count)]
             self._factorize()
 
-    def _resting_place(self, variable: int, prefers_upper: bool) -> Fraction:
+    def _nonbasic_value(self, variable: int, prefers_upper: bool) -> Fraction:
         lower, upper = self.lower[variable], self.upper[variable]
         if upper is not None and (prefers_upper or lower is None):
             return upper

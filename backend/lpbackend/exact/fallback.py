@@ -20,11 +20,13 @@ from lpbackend.verify.grade import set_point
 # A step is an operation on one row or column. Counting them, not seconds, lets solves repeat.
 STEPS_FOR_A_VERDICT = 120_000
 STEPS_FOR_A_BETTER_ONE = 40_000
-STEPS_PER_NONZERO = 10  # with fewer to spend, do not begin
-SHORT_BITS = 3000  # a step on longer fractions counts for more
+STEPS_PER_NONZERO = 10  # A solve with a smaller budget is not begun.
+SHORT_BITS = 3000  # A step on longer fractions counts for more.
 
 
 class Budget(Deadline):
+    """A deadline that passes after so many steps, or when the monitor stops the solve."""
+
     def __init__(self, steps: int, monitor: Monitor) -> None:
         self.steps = steps
         self.monitor = monitor

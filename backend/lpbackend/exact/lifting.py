@@ -1,8 +1,11 @@
-"""Exact solves that never hold a long fraction until the end (Dixon's p-adic lifting).
+"""Exact solves by Dixon's p-adic lifting, which holds no long fraction until the end.
 
 Elimination in fractions spends its time on greatest common divisors of ever longer numbers. Here
-the basis is factorized modulo a prime. Each solve with those factors gives one more digit of the
-answer in base `PRIME`, and when there are enough digits they determine the fractions.
+an integer matrix B is factorized modulo a prime p. From r = b, each step finds the next digit
+d = B⁻¹ r mod p of the solution in base p, and goes on with r = (r - B d) / p. With enough digits,
+rational reconstruction by Euclid's algorithm gives the fractions, which are then checked exactly.
+
+Dixon, Exact solution of linear equations using p-adic expansions (1982).
 """
 
 from __future__ import annotations
@@ -15,16 +18,14 @@ from typing import Any, TypeAlias, cast
 
 from lpbackend.exact.deadline import Deadline
 from lpbackend.exact.lu import RationalLU
-from lpbackend.exact.program import Vector
+from lpbackend.exact.program import Vector, over_one_denominator
 
 Integers: TypeAlias = dict[int, int]
 
-# Long enough that the interpreter's overhead is small beside the arithmetic.
-PRIME = 2**384 - 317
-GROWTH = 1.25  # of the count of digits, between attempts to recognise the fractions
-SPARE_BITS = 64  # a wrong fraction passes for a right one about once in 2**SPARE_BITS
-# Lifting pays when elimination takes this many products for each entry of the factors.
-DENSE_WORK = 6
+PRIME = 2**384 - 317  # It is so long that the interpreter's overhead is small beside arithmetic.
+GROWTH = 1.25  # The digits grow by this factor between two attempts at reconstruction.
+SPARE_BITS = 64  # A wrong fraction is reconstructed about once in 2**SPARE_BITS attempts.
+DENSE_WORK = 6  # Lifting pays when elimination takes so many products for each entry of L and U.
 
 
 def factorize(columns: Mapping[int, Vector], deadline: Deadline) -> RationalLU:
@@ -68,32 +69,32 @@ class DixonLU(RationalLU):
     """Gives the answers of `RationalLU`, sooner when they are long."""
 
     def __init__(self, columns: Mapping[int, Vector], deadline: Deadline) -> None:
-        self.scales: Integers = {}  # B times these, column by column, is a matrix of integers
+        self.scales: Integers = {}  # These factors make B's columns integer.
         self.columns: dict[int, Integers] = {}
         self.rows: dict[int, Integers] = {}
         for variable, column in columns.items():
-            self.columns[variable], self.scales[variable] = _whole(column)
+            self.columns[variable], self.scales[variable] = _integers(column)
             for row, entry in self.columns[variable].items():
                 self.rows.setdefault(row, {})[variable] = entry
         super().__init__({j: _residues(column) for j, column in self.columns.items()}, deadline)
 
     def ftran(self, right_side: Vector) -> Vector:
-        whole, scale = _whole(right_side)
-        x, denominator = self._lift(super().ftran, self.columns, whole)
+        integers, scale = _integers(right_side)
+        x, denominator = self._lift(super().ftran, self.columns, integers)
         return self._fractions({j: x[j] * self.scales[j] for j in x}, denominator * scale)
 
     def btran(self, right_side: Vector) -> Vector:
-        whole, scale = _whole({j: entry * self.scales[j] for j, entry in right_side.items()})
-        y, denominator = self._lift(super().btran, self.rows, whole)
+        integers, scale = _integers({j: entry * self.scales[j] for j, entry in right_side.items()})
+        y, denominator = self._lift(super().btran, self.rows, integers)
         return self._fractions(y, denominator * scale)
 
     def exchange(self, entering: int, leaving: int, column: Vector) -> bool:
-        return False  # beside a solve, new factors cost little
+        return False  # Beside a solve, new factors cost little.
 
     def _lift(
-        self, solve: Callable[[Vector], Vector], lines: dict[int, Integers], right_side: Integers
+        self, solve: Callable[[Vector], Vector], matrix: dict[int, Integers], right_side: Integers
     ) -> tuple[Integers, int]:
-        """Return the numerators and the denominator of the weights that sum lines to the side."""
+        """Return numerators and a denominator that weigh the matrix's vectors to the right side."""
         known: Integers = {}
         rest, modulus, next_attempt = right_side, 1, 0.0
         while True:
@@ -101,22 +102,24 @@ class DixonLU(RationalLU):
             for key, digit in digits.items():
                 known[key] = known.get(key, 0) + digit * modulus
             modulus *= PRIME
-            rest = {key: left // PRIME for key, left in _less(rest, digits, lines).items()}
+            rest = {key: left // PRIME for key, left in _residual(rest, digits, matrix).items()}
             if modulus.bit_length() >= next_attempt:
                 next_attempt = GROWTH * modulus.bit_length()
-                if found := self._recognise(known, modulus):
+                if found := self._reconstruct(known, modulus):
                     numerators, denominator = found
                     scaled = {key: entry * denominator for key, entry in right_side.items()}
-                    if not _less(scaled, numerators, lines):
+                    if not _residual(scaled, numerators, matrix):
                         return found
 
-    def _recognise(self, known: Integers, modulus: int) -> tuple[Integers, int] | None:
+    def _reconstruct(self, known: Integers, modulus: int) -> tuple[Integers, int] | None:
         """Return the short fractions that have these residues, over one denominator, or None."""
         limit = math.isqrt(modulus >> SPARE_BITS)
         denominator, parts = 1, {}
         for key, residue in known.items():
             self.deadline.check()
-            numerator, factor = _short_fraction(residue * denominator % modulus, modulus, limit)
+            numerator, factor = _rational_reconstruction(
+                residue * denominator % modulus, modulus, limit
+            )
             denominator *= factor
             if denominator > limit:
                 return None
@@ -132,7 +135,7 @@ class DixonLU(RationalLU):
         return fractions
 
 
-def _short_fraction(residue: int, modulus: int, limit: int) -> tuple[int, int]:
+def _rational_reconstruction(residue: int, modulus: int, limit: int) -> tuple[int, int]:
     """Return n and d > 0 with n = d · residue and |n| <= limit, by the extended Euclid."""
     earlier, numerator, earlier_factor, factor = modulus, residue, 0, 1
     while numerator > limit:
@@ -142,22 +145,19 @@ def _short_fraction(residue: int, modulus: int, limit: int) -> tuple[int, int]:
     return (numerator, factor) if factor > 0 else (-numerator, -factor)
 
 
-def _less(start: Integers, weights: Integers, lines: dict[int, Integers]) -> Integers:
-    """Return the start less the weighted sum of the lines."""
+def _residual(start: Integers, weights: Integers, matrix: dict[int, Integers]) -> Integers:
+    """Return the start less the weighted sum of the matrix's vectors."""
     rest = dict(start)
-    for line, weight in weights.items():
-        for key, entry in lines[line].items():
+    for index, weight in weights.items():
+        for key, entry in matrix[index].items():
             rest[key] = rest.get(key, 0) - weight * entry
     return {key: entry for key, entry in rest.items() if entry}
 
 
-def _whole(vector: Vector) -> tuple[Integers, int]:
-    scale = math.lcm(*{entry.denominator for entry in vector.values()})
-    return {key: a.numerator * (scale // a.denominator) for key, a in vector.items()}, scale
+def _integers(vector: Vector) -> tuple[Integers, int]:
+    numerators, denominator = over_one_denominator(vector.values())
+    return dict(zip(vector, numerators, strict=True)), denominator
 
 
 def _residues(vector: Integers) -> Vector:
-    residues = {
-        key: Residue(residue) for key, entry in vector.items() if (residue := entry % PRIME)
-    }
-    return cast(Vector, residues)
+    return cast(Vector, {key: Residue(r) for key, a in vector.items() if (r := a % PRIME)})

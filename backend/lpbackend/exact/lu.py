@@ -1,7 +1,10 @@
-"""Sparse Gaussian elimination in fractions.
+"""The sparse LU factorization of a basis in fractions, updated in product form.
 
-Any nonzero is a sound pivot here, so the order serves sparsity alone: every entry that fills in
-is a long fraction, and all the time goes into those.
+Any nonzero is a sound pivot here, so the order serves sparsity alone: every entry that fills in is
+a long fraction, and all the time goes into those. Singletons come first, and then the entry with
+the least Markowitz count (r - 1)(c - 1), for a row of r entries and a column of c.
+
+Markowitz, The elimination form of the inverse and its application to linear programming (1957).
 """
 
 from __future__ import annotations
@@ -15,7 +18,7 @@ from lpbackend.exact.deadline import Deadline
 from lpbackend.exact.program import Vector, add_multiple, dot
 
 MOST_ETAS = 20
-LINES_SEARCHED = 4  # Markowitz's search looks at this many of the shortest rows, and columns
+SEARCH_LIMIT = 4  # The search looks at this many of the shortest rows, and of the columns.
 
 
 class GaussStep(NamedTuple):
@@ -102,7 +105,7 @@ class RationalLU:
 
 
 class _ActiveMatrix:
-    """What is still to be eliminated: values by row, the pattern by column, no empty line."""
+    """What is still to be eliminated: values by row, the pattern by column, and nothing empty."""
 
     def __init__(self, columns: Mapping[int, Vector]) -> None:
         self.rows: dict[int, Vector] = {}
@@ -110,8 +113,8 @@ class _ActiveMatrix:
         for variable, column in columns.items():
             for row, entry in column.items():
                 self.rows.setdefault(row, {})[variable] = entry
-        self.single_columns = [key for key, line in self.columns.items() if len(line) == 1]
-        self.single_rows = [key for key, line in self.rows.items() if len(line) == 1]
+        self.single_columns = [key for key, each in self.columns.items() if len(each) == 1]
+        self.single_rows = [key for key, each in self.rows.items() if len(each) == 1]
 
     def choose_pivot(self) -> tuple[int, int]:
         """Return a row and a variable: a singleton, which fills nothing in, or Markowitz's."""
@@ -124,13 +127,13 @@ class _ActiveMatrix:
             if len(self.rows.get(row, ())) == 1:
                 return row, next(iter(self.rows[row]))
         rows, columns = self.rows, self.columns
-        short_rows = heapq.nsmallest(LINES_SEARCHED, rows, key=lambda key: len(rows[key]))
-        short_columns = heapq.nsmallest(LINES_SEARCHED, columns, key=lambda key: len(columns[key]))
+        short_rows = heapq.nsmallest(SEARCH_LIMIT, rows, key=lambda key: len(rows[key]))
+        short_columns = heapq.nsmallest(SEARCH_LIMIT, columns, key=lambda key: len(columns[key]))
         places = [(row, variable) for row in short_rows for variable in rows[row]]
         places += [(row, variable) for variable in short_columns for row in columns[variable]]
-        return min(places, key=self._most_fill)
+        return min(places, key=self._markowitz_count)
 
-    def _most_fill(self, place: tuple[int, int]) -> int:
+    def _markowitz_count(self, place: tuple[int, int]) -> int:
         row, variable = place
         return (len(self.rows[row]) - 1) * (len(self.columns[variable]) - 1)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -62,6 +62,12 @@ def to_rational(program: Program) -> RationalProgram:
 
 def _bounds(bounds: Iterable[float]) -> list[Bound]:
     return [None if math.isinf(bound) else shortest_decimal(bound) for bound in bounds]
+
+
+def over_one_denominator(numbers: Collection[Fraction]) -> tuple[list[int], int]:
+    """Return numerators and their common denominator. Unlike fractions, they add without a GCD."""
+    denominator = math.lcm(*{number.denominator for number in numbers})
+    return [n.numerator * (denominator // n.denominator) for n in numbers], denominator
 
 
 def add_multiple(target: Vector, factor: Fraction, source: Vector) -> None:

@@ -10,7 +10,7 @@ from typing import Any, cast
 from lpbackend.exact.program import Bound, RationalProgram
 
 DIGITS = 80
-CANCELLED_DIGITS = 45  # a sum this many digits smaller than its terms is round-off
+CANCELLED_DIGITS = 45  # A sum this many digits smaller than its terms is round-off.
 
 _CONTEXT = Context(prec=DIGITS)
 

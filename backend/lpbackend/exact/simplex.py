@@ -2,7 +2,10 @@
 
 While a basic variable is out of bounds, the objective is to bring that one back. A primal pivot
 does so without pushing any other out; a dual pivot, without spoiling the reduced costs. If nothing
-can bring it back, its row proves that the problem is infeasible.
+can bring it back, its row proves that the problem is infeasible. When degenerate pivots would
+return to a basis, Bland's rule, which cannot cycle, takes over until a pivot makes progress.
+
+Bland, New finite pivoting rules for the simplex method (1977).
 """
 
 from __future__ import annotations
@@ -30,10 +33,13 @@ class Move:
 
 
 class RationalSimplex:
-    """Minimises cost·z from any solution, which it changes in place.
+    """Minimises cost·z from any basic solution, which it changes in place.
 
-    After `moves` has run out, `status` is the verdict. Its proof is `duals` (the Farkas
-    multipliers, if infeasible) or the `move` move.
+    After `moves` has run out, `status` is set. Its certificate is `duals` (the Farkas multipliers,
+    if infeasible) or the move `unbounded_ray`.
+
+    `violated` is the variable that is being brought within its bounds, if any. `reduced_costs` are
+    those of the present objective, and `improving` those whose variable may enter.
     """
 
     def __init__(
@@ -44,12 +50,12 @@ class RationalSimplex:
         self.rule = rule
         self.dual = dual
         self.status: Status | None = None
-        self.violated: int | None = None  # the variable being brought within its bounds
+        self.violated: int | None = None
         self.duals: Vector = {}
-        self.reduced_costs: Vector = {}  # the reduced costs under the present objective
-        self.improving: Vector = {}  # those of the variables that can move the way that gains
+        self.reduced_costs: Vector = {}
+        self.improving: Vector = {}
         self.unbounded_ray: Move | None = None
-        self.uses_bland = False  # from a cycle, by Bland's rule
+        self.uses_bland = False
         self._stalled_bases: set[int] = set()
         self._dual_slacks: Vector | None = None
 
@@ -77,10 +83,8 @@ class RationalSimplex:
         if self.violated is not None:
             cost = {self.violated: ONE if solution.violation(self.violated) > 0 else -ONE}
         self.duals = solution.duals(cost)
-        self.reduced_costs = solution.reduced_costs(cost, self.duals)
-        self.improving = {
-            j: d for j, d in self.reduced_costs.items() if solution.can_move(j, d < 0)
-        }
+        costs = self.reduced_costs = solution.reduced_costs(cost, self.duals)
+        self.improving = {j: d for j, d in costs.items() if solution.can_move(j, d < 0)}
         if not self.improving:
             return None
         if self.dual and self.violated is not None:
@@ -101,11 +105,11 @@ class RationalSimplex:
     def _primal_move(self, entering: int) -> Move:
         direction = ONE if self.improving[entering] < 0 else -ONE
         column = self.solution.tableau_column(entering)
-        speeds = {j: -direction * column[j] for j in self.solution.basic if j in column}
+        slopes = {j: -direction * column[j] for j in self.solution.basic if j in column}
         ratios = {
-            variable: room / speed
-            for variable, speed in (speeds | {entering: direction}).items()
-            if (room := self._room(variable, speed > 0)) is not None
+            variable: distance / slope
+            for variable, slope in (slopes | {entering: direction}).items()
+            if (distance := self._distance_to_bound(variable, slope > 0)) is not None
         }
         if not ratios:
             return Move(entering, None, direction, column, ratios, False)
@@ -115,7 +119,7 @@ class RationalSimplex:
         leaving = min(tied) if self.uses_bland or isinstance(self.rule, Bland) else tied[0]
         return Move(entering, leaving, direction * least, column, ratios, not least)
 
-    def _room(self, variable: int, upwards: bool) -> Fraction | None:
+    def _distance_to_bound(self, variable: int, upwards: bool) -> Fraction | None:
         """Return the signed distance to the next bound that a moving variable meets."""
         solution = self.solution
         if violation := solution.violation(variable):
@@ -139,12 +143,10 @@ class RationalSimplex:
 
         The primal pivots that follow use the true costs again.
         """
-        solution = self.solution
         if self._dual_slacks is None:
-            reduced_costs = solution.reduced_costs(self.cost, solution.duals(self.cost))
-            self._dual_slacks = {
-                j: d for j, d in reduced_costs.items() if not solution.can_move(j, d < 0)
-            }
+            costs = self.solution.reduced_costs(self.cost, self.solution.duals(self.cost))
+            can_move = self.solution.can_move
+            self._dual_slacks = {j: d for j, d in costs.items() if not can_move(j, d < 0)}
         return self._dual_slacks
 
     def _update_dual_slacks(self, entering: int, leaving: int) -> None:
