@@ -30,7 +30,7 @@ def compiled_modules() -> list[Extension]:
         for declarations in sorted(Path(root, package).rglob("*.pxd")):
             name = ".".join(declarations.relative_to(root).with_suffix("").parts)
             source = declarations.with_suffix(".py").as_posix()
-            if name not in DECLARATIONS_ONLY:
+            if name not in DECLARATIONS_ONLY and Path(source).exists():
                 modules.append(Extension(name, [source], extra_compile_args=FLAGS))
     return modules
 

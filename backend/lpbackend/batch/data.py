@@ -15,7 +15,7 @@ STATUSES = tuple(Status)
 OPTIMAL = STATUSES.index(Status.OPTIMAL)
 INFEASIBLE = STATUSES.index(Status.INFEASIBLE)
 UNBOUNDED = STATUSES.index(Status.UNBOUNDED)
-DOUBTFUL = STATUSES.index(Status.NUMERICAL_ERROR)  # no verdict has been proved yet
+DOUBTFUL = STATUSES.index(Status.NUMERICAL_ERROR)  # No certificate has passed yet.
 
 
 @dataclass(slots=True)
@@ -29,8 +29,8 @@ class Arrays:
         return type(self)(*map(function, self.arrays()))
 
     def put(self, chosen: Any, part: Self) -> None:
-        for array, lines in zip(self.arrays(), part.arrays(), strict=True):
-            array[chosen] = lines
+        for array, values in zip(self.arrays(), part.arrays(), strict=True):
+            array[chosen] = values
 
 
 @dataclass(slots=True)
@@ -70,7 +70,7 @@ class Batch(Arrays):
 
 @dataclass(slots=True)
 class BatchResult(Arrays):
-    """One line for each problem, in its own sense. Without an optimum the numbers are NaN."""
+    """The answer of each problem, in its own sense. Without an optimum the numbers are NaN."""
 
     status: Any
     iterations: Any
@@ -80,9 +80,10 @@ class BatchResult(Arrays):
     basis: Any  # a BasisStatus for each column and then each row; of use only at an optimum
 
     @staticmethod
-    def allocate(batch: Batch, library: Any = np, **place: Any) -> BatchResult:
+    def allocate(batch: Batch, library: Any = np, device: str | None = None) -> BatchResult:
         """Return room for the answers, all doubtful. `library` is NumPy or torch."""
         count, rows, columns = batch.count, batch.row_count, batch.column_count
+        place = {} if device is None else {"device": device}
         return BatchResult(
             library.full((count,), DOUBTFUL, dtype=library.int8, **place),
             library.zeros(count, dtype=library.int32, **place),

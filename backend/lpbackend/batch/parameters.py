@@ -1,19 +1,12 @@
-"""The thresholds that the compiled loop and the lock-step loop share.
-
-They are tighter than the main solver's, since a problem that misses them is not lost: it goes
-to the main solver.
-"""
+"""What the host and the GPU solver share, beside the `BATCH_` constants of `tolerances.py`."""
 
 import numpy as np
 
 from lpbackend.core.tolerances import BATCH_PERTURBATION
 from lpbackend.core.types import Reals
 
-# In the units of the scaled tableau, whose largest cost is near 1.
-FAR = 1e6  # a needless visit to a bound this far away would cost the values their accuracy
-WELL_SCALED = 32.0  # a row or a column whose norm is within this factor of 1 is left alone
-
-# For the proofs, on the original data and relative to the terms of the sum in question.
+FAR = 1e6  # A needless visit to a scaled bound this far away would cost the values their accuracy.
+WELL_SCALED = 32.0  # A row or a column whose norm is within this factor of 1 is not scaled.
 
 
 def pivot_limit(row_count: int, column_count: int) -> int:

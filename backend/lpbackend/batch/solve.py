@@ -18,7 +18,7 @@ LARGEST_TABLEAU_OF_SPARSE = 100_000
 
 
 def solve_batch(batch: Batch, device: str = "auto") -> BatchResult:
-    """Solve a batch whose arrays are NumPy's. So are those of the answers."""
+    """Solve a batch whose arrays are NumPy's. So are those of the results."""
     cells = batch.row_count * batch.column_count
     is_large_and_sparse = isinstance(batch.matrix, list) and cells > LARGEST_TABLEAU_OF_SPARSE
     if is_large_and_sparse or not suits_tableau(batch):
@@ -26,24 +26,24 @@ def solve_batch(batch: Batch, device: str = "auto") -> BatchResult:
     batch, is_auto = with_dense_matrix(batch), device == "auto"
     if is_auto:
         device = device_for_batch(batch.count, batch.row_count, batch.column_count)
-    answers = run_on(device, partial(_solve_in_tableaus, batch), may_fall_back=is_auto)
-    doubtful = np.flatnonzero(answers.status == DOUBTFUL)
+    results = run_on(device, partial(_solve_in_tableaus, batch), may_fall_back=is_auto)
+    doubtful = np.flatnonzero(results.status == DOUBTFUL)
     if len(doubtful):
-        answers.put(doubtful, _solve_one_by_one(batch.take(doubtful), CPU))
-    return answers
+        results.put(doubtful, _solve_one_by_one(batch.take(doubtful), CPU))
+    return results
 
 
-def solve_resident_batch(batch: Batch, card: str) -> BatchResult:
-    """Solve a batch of tensors that suits a tableau. The answers are left on the batch's GPU."""
+def solve_resident_batch(batch: Batch, gpu: str) -> BatchResult:
+    """Solve a batch of tensors that suits a tableau. The results are left on the batch's GPU."""
     from lpbackend.batch.gpu.solve import solve_in_pieces
     from lpbackend.batch.tensors import to_device, to_host
 
-    answers = solve_in_pieces(batch, card)
-    doubtful = (answers.status == DOUBTFUL).nonzero()[:, 0]
+    results = solve_in_pieces(batch, gpu)
+    doubtful = (results.status == DOUBTFUL).nonzero()[:, 0]
     if len(doubtful):
         settled = _solve_one_by_one(to_host(batch.take(doubtful)), CPU)
-        answers.put(doubtful, to_device(settled, str(batch.sense.device)))
-    return answers
+        results.put(doubtful, to_device(settled, str(batch.sense.device)))
+    return results
 
 
 def with_dense_matrix(batch: Batch) -> Batch:
@@ -64,6 +64,6 @@ def _solve_in_tableaus(batch: Batch, device: str) -> BatchResult:
 
 
 def _solve_one_by_one(batch: Batch, device: str) -> BatchResult:
-    from lpbackend.batch.one_by_one import solve_one_by_one  # most batches never load the solver
+    from lpbackend.batch.one_by_one import solve_one_by_one  # Most batches never need it.
 
     return solve_one_by_one(batch, device)

@@ -1,4 +1,4 @@
-"""The proofs of `batch/item.py` for a whole batch, on its original data. A NaN fails each."""
+"""The checks of `host/certificates.py` for a whole batch at once. A NaN fails each."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ class TensorCertificates:
         terms = self._dual_terms(torch.zeros_like(self.cost), y)
         return terms.sum(dim=1) > tolerances.BATCH_MARGIN * (1.0 + terms.abs().sum(dim=1))
 
-    def improves_for_ever(self, ray: Tensor) -> Tensor:
+    def is_unbounded_ray(self, ray: Tensor) -> Tensor:
         batch = self.batch
         ray = torch.where(torch.where(ray > 0.0, batch.upper, batch.lower).isinf(), ray, 0.0)
         change = times(batch.matrix, ray)

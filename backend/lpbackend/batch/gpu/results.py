@@ -1,4 +1,4 @@
-"""Read the evidence from the final tableau, and give each problem the verdict that it proves."""
+"""Read the certificates from the final tableaus, and give each problem the status they prove."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def read_results(batch: Batch, start: StartingTableau, tableau: TensorTableau) -
     )
     is_feasible = certificates.feasible(x) & ~is_violated & ~is_infeasible
     is_optimal = is_feasible & ~can_improve & certificates.closes_gap(objective, y)
-    is_unbounded = is_feasible & can_improve & certificates.improves_for_ever(ray * column_unit)
+    is_unbounded = is_feasible & can_improve & certificates.is_unbounded_ray(ray * column_unit)
     status = torch.full_like(is_optimal, DOUBTFUL, dtype=torch.int8)
     status.masked_fill_(is_optimal, OPTIMAL).masked_fill_(is_unbounded, UNBOUNDED)
     status.masked_fill_(is_infeasible, INFEASIBLE)

@@ -1,7 +1,8 @@
-"""The two phases of `batch/simplex.py`, with all problems in step.
+"""The two phases of `host/simplex.py`, with all problems in lockstep.
 
 A step never asks the host anything: a problem that has finished is masked, and stays as it is.
-The host looks every few steps, and then drops the finished problems.
+The host looks every few steps, and then drops the finished problems. The dual ratio test does not
+flip bounds, since that is a loop whose length differs between the problems.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from lpbackend.batch.tensors import times
 from lpbackend.core import tolerances
 
 STEPS_PER_LOOK = 4
-WORTH_DROPPING = 0.25  # dropping copies the rest, so it waits until this share has finished
+WORTH_DROPPING = 0.25  # Dropping copies the rest, so it waits until this share has finished.
 
 
 def optimize(tableau: TensorTableau) -> None:
@@ -78,9 +79,9 @@ def dual_step(tableau: TensorTableau) -> Tensor:
     row = tableau.row(p)
     entries = shortfall.sign() * row
     can_rise, can_fall = tableau.freedom()
-    rate = torch.maximum(entries * can_rise, -entries * can_fall)
-    room = _side(can_rise, can_fall) * tableau.entries[:, SHIFTED_COST]
-    q, longest_step = _harris(room, rate, tolerances.BATCH_DUAL)
+    size = torch.maximum(entries * can_rise, -entries * can_fall)
+    slack = _side(can_rise, can_fall) * tableau.entries[:, SHIFTED_COST]
+    q, longest_step = _harris(slack, size, tolerances.BATCH_DUAL)
     pivots = is_infeasible & (longest_step < inf)
     column = tableau.column(q)
     tableau.move(q, column, torch.where(pivots, shortfall / row.gather(1, q), 0.0))
@@ -104,9 +105,9 @@ def primal_step(tableau: TensorTableau) -> Tensor:
     goes_up = (column[:, :COST] > 0.0) == is_rising
     bounds = torch.where(goes_up, upper, lower)
     distance = bounds - value
-    room = torch.where(goes_up, distance, -distance)
-    p, longest_step = _harris(room, column[:, :COST].abs(), tableau.primal_tolerance)
-    own_value, own_lower, own_upper = (line.gather(1, q) for line in tableau.nonbasics.unbind(1))
+    slack = torch.where(goes_up, distance, -distance)
+    p, longest_step = _harris(slack, column[:, :COST].abs(), tableau.primal_tolerance)
+    own_value, own_lower, own_upper = (each.gather(1, q) for each in tableau.nonbasics.unbind(1))
     own_bound = torch.where(is_rising, own_upper, own_lower)
     headroom = (own_bound - own_value).abs()
     moves = improves & (torch.minimum(headroom, longest_step) < inf)
@@ -134,12 +135,12 @@ def _steepest(gain: Tensor, tolerance: Tensor | float, edges: Tensor) -> tuple[T
     return chosen, merit > 0.0
 
 
-def _harris(room: Tensor, rate: Tensor, allowance: Tensor | float) -> tuple[Tensor, Tensor]:
-    """Return the fastest of those that use up their room first, and the longest step allowed."""
-    room = room.clamp(min=0.0)
-    steps = torch.where(rate > tolerances.BATCH_PIVOT, (room + allowance) / rate, inf)
+def _harris(slack: Tensor, size: Tensor, tolerance: Tensor | float) -> tuple[Tensor, Tensor]:
+    """Return the pivot that Harris's test chooses by its `size`, and the longest step allowed."""
+    slack = slack.clamp(min=0.0)
+    steps = torch.where(size > tolerances.BATCH_PIVOT, (slack + tolerance) / size, inf)
     longest = steps.amin(dim=1, keepdim=True)
-    return torch.where(room <= longest * rate, rate, 0.0).argmax(dim=1, keepdim=True), longest
+    return torch.where(slack <= longest * size, size, 0.0).argmax(dim=1, keepdim=True), longest
 
 
 def _side(can_rise: Tensor, can_fall: Tensor) -> Tensor:

@@ -1,4 +1,4 @@
-"""Cut a batch into pieces that fit the gpu, and carry them there and back."""
+"""Cut a batch into pieces that fit the GPU's memory, and solve each there."""
 
 from __future__ import annotations
 
@@ -14,22 +14,19 @@ from lpbackend.batch.tensors import to_device, to_host
 from lpbackend.core.errors import DeviceError
 from lpbackend.gpu.devices import free_bytes
 
-# At the peak: A, its scaled copy, the tableau, and the unfinished ones before and after a drop.
+# The peak holds A, its scaled copy, the tableau, and the unfinished ones before and after a drop.
 LIVE_MATRICES = 5
 LIVE_VECTORS = 30
 MEMORY_SHARE = 0.8
 
 
 def solve_in_pieces(batch: Batch, gpu: str) -> BatchResult:
-    """Solve on a gpu. The results are arrays of the batch's kind, and in the batch's place."""
-    is_host = isinstance(batch.sense, np.ndarray)
-    home = None if is_host else str(batch.sense.device)
-    results = (
-        BatchResult.allocate(batch) if is_host else BatchResult.allocate(batch, torch, device=home)
-    )
+    """Solve on a GPU. The results are arrays of the batch's kind, and in the batch's place."""
+    home = None if isinstance(batch.sense, np.ndarray) else str(batch.sense.device)
+    results = BatchResult.allocate(batch, np if home is None else torch, home)
     tableau = shared_start(batch, to_host)
     start = None if tableau is None else StartingTableau.copy_of(tableau, gpu)
-    first, size = 0, min(batch.count, _piece_size(batch, gpu))
+    first, size = 0, min(batch.count, int(MEMORY_SHARE * free_bytes(gpu)) // _bytes_each(batch))
     while first < batch.count:
         if size == 0:
             raise DeviceError(
@@ -39,7 +36,7 @@ def solve_in_pieces(batch: Batch, gpu: str) -> BatchResult:
         piece = slice(first, first + size)
         try:
             part = _solve_piece(to_device(batch.take(piece), gpu), start)
-        except torch.cuda.OutOfMemoryError:  # another program has taken memory meanwhile
+        except torch.cuda.OutOfMemoryError:  # Another program has taken memory meanwhile.
             size //= 2
             continue
         results.put(piece, to_host(part) if home is None else to_device(part, home))
@@ -52,10 +49,6 @@ def _solve_piece(batch: Batch, start: StartingTableau | None) -> BatchResult:
     tableau = TensorTableau.load(batch, start)
     optimize(tableau)
     return read_results(batch, start, tableau)
-
-
-def _piece_size(batch: Batch, gpu: str) -> int:
-    return int(MEMORY_SHARE * free_bytes(gpu)) // _bytes_each(batch)
 
 
 def _bytes_each(batch: Batch) -> int:

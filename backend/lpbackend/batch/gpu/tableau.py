@@ -1,4 +1,4 @@
-"""The condensed tableau of a whole batch, as tensors. `batch/tableau.py` is one of them."""
+"""The condensed tableaus of a whole batch as tensors. `host/tableau.py` has the mathematics."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from lpbackend.batch.host.tableau import BatchTableau
 from lpbackend.batch.tensors import times
 from lpbackend.core import tolerances
 
-COST, SHIFTED_COST = -2, -1  # the last rows of each tableau
+COST, SHIFTED_COST = -2, -1  # These are the last rows of each tableau.
 VALUE, LOWER, UPPER = range(3)
 
 
@@ -53,7 +53,7 @@ class StartingTableau:
 class TensorTableau(Arrays):
     """Places 0 to n - 1 hold the nonbasic variables, and place n + p the basic one of row p.
 
-    A choice of a row p or a column q has one line for each problem, of length 1.
+    A choice of a row p or a column q is a tensor of shape (problems, 1).
     """
 
     entries: Tensor  # with two rows of costs below

@@ -1,13 +1,8 @@
 cimport cython
+from lpbackend.batch.host.kernels cimport Pointer, ReadPointer, dot, pointer_to
 from lpbackend.core.types cimport Flag, Index, Reals
 
-ctypedef double *Pointer
-ctypedef const double *ReadPointer
-
-cdef extern from "kernels.h" nogil:
-    double dot(const double *left, const double *right, Index count)
-
-cdef Index line(Index k, Index line_count) noexcept nogil
+cdef Index position(Index k, Index length) noexcept nogil
 cdef void normalize(Pointer values, Index count) noexcept nogil
 
 @cython.final

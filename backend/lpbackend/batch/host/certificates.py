@@ -1,34 +1,39 @@
-"""One problem of a batch, in its original units, and the proofs of a verdict on it."""
+"""One problem of a batch in its original units, and the checks of its certificates.
+
+For any multipliers y, with the reduced costs d = c - Aᵀy, the least of d·x + y·r over the bounds of
+the columns x and the rows r is a lower bound on c·x. A feasible x that reaches it is optimal. A
+positive bound for c = 0 proves infeasibility (Farkas' lemma). A feasible x with a descending ray
+that meets no bound proves unboundedness. `gpu/certificates.py` is the twin of this module.
+"""
 
 from __future__ import annotations
-
-from typing import Any
 
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.batch.data import Batch
 from lpbackend.core import tolerances
 
 if not cython.compiled:
-    from lpbackend.batch.host.kernels import Pointer, ReadPointer, dot
+    from lpbackend.batch.host.kernels import Pointer, ReadPointer, dot, pointer_to
     from lpbackend.core.types import Flag, Index
 
-BATCH_PROOF = cython.declare(cython.double, tolerances.BATCH_PROOF)
-BATCH_ROUND_OFF = cython.declare(cython.double, tolerances.BATCH_ROUND_OFF)
-BATCH_CANCELLATION = cython.declare(cython.double, tolerances.BATCH_CANCELLATION)
-BATCH_LARGEST_CANCELLATION = cython.declare(cython.double, tolerances.BATCH_LARGEST_CANCELLATION)
-BATCH_MARGIN = cython.declare(cython.double, tolerances.BATCH_MARGIN)
+PROOF = cython.declare(cython.double, tolerances.BATCH_PROOF)
+ROUND_OFF = cython.declare(cython.double, tolerances.BATCH_ROUND_OFF)
+CANCELLATION = cython.declare(cython.double, tolerances.BATCH_CANCELLATION)
+LARGEST_CANCELLATION = cython.declare(cython.double, tolerances.BATCH_LARGEST_CANCELLATION)
+MARGIN = cython.declare(cython.double, tolerances.BATCH_MARGIN)
 
 
 class BatchItem:
     """The selected problem, as a minimum. `lower` and `upper` cover the columns, then the rows.
 
-    A solver writes its evidence to `x`, `y` and `ray`, and asks whether that proves its verdict.
+    A solver writes its evidence to `x`, `y` and `ray`, and asks whether that proves its status.
     Every test is written so that a NaN fails it.
     """
 
-    def __init__(self, batch: Any) -> None:
+    def __init__(self, batch: Batch) -> None:
         self.row_count, self.column_count = batch.row_count, batch.column_count
         self.matrices, self.costs, self.senses = batch.matrix, batch.cost, batch.sense
         self.row_lowers, self.row_uppers = batch.row_lower, batch.row_upper
@@ -40,18 +45,18 @@ class BatchItem:
 
     def select(self, k: Index) -> None:
         n: Index = self.column_count
-        self.matrix = cython.address(self.matrices[line(k, self.matrices.shape[0]), 0, 0])
+        self.matrix = cython.address(self.matrices[position(k, self.matrices.shape[0]), 0, 0])
         self.sense = self.senses[k]
         largest: float = 0.0
         for j in range(n):
-            self.cost[j] = self.sense * self.costs[line(k, self.costs.shape[0]), j]
-            self.lower[j] = self.lowers[line(k, self.lowers.shape[0]), j]
-            self.upper[j] = self.uppers[line(k, self.uppers.shape[0]), j]
+            self.cost[j] = self.sense * self.costs[position(k, self.costs.shape[0]), j]
+            self.lower[j] = self.lowers[position(k, self.lowers.shape[0]), j]
+            self.upper[j] = self.uppers[position(k, self.uppers.shape[0]), j]
             largest = max(largest, abs(self.cost[j]))
         self.largest_cost = largest
         for i in range(self.row_count):
-            self.lower[n + i] = self.row_lowers[line(k, self.row_lowers.shape[0]), i]
-            self.upper[n + i] = self.row_uppers[line(k, self.row_uppers.shape[0]), i]
+            self.lower[n + i] = self.row_lowers[position(k, self.row_lowers.shape[0]), i]
+            self.upper[n + i] = self.row_uppers[position(k, self.row_uppers.shape[0]), i]
 
     def row(self, i: Index) -> ReadPointer:
         return self.matrix + i * self.column_count
@@ -71,15 +76,13 @@ class BatchItem:
     def is_feasible(self) -> Flag:
         """Move x within its bounds, and say whether it then meets the rows."""
         n: Index = self.column_count
-        x: Pointer = cython.address(self.x[0])
+        x: Pointer = pointer_to(self.x)
         for j in range(n):
             x[j] = min(max(x[j], self.lower[j]), self.upper[j])
         for i in range(self.row_count):
             activity: float = dot(self.row(i), x, n)
             violation: float = max(self.lower[n + i] - activity, activity - self.upper[n + i])
-            if not (
-                violation <= BATCH_PROOF or violation <= BATCH_PROOF * self.row_magnitude(i, x)
-            ):
+            if not (violation <= PROOF or violation <= PROOF * self.row_magnitude(i, x)):
                 return False
         return True
 
@@ -104,15 +107,15 @@ class BatchItem:
         for i in range(self.row_count):
             side: float = self.lower[n + i] if self.y[i] > 0.0 else self.upper[n + i]
             if abs(side) == INFINITY:
-                self.y[i] = 0.0  # any y gives a valid bound, and this entry would ruin it
+                self.y[i] = 0.0  # Any y gives a valid bound, and this entry would ruin it.
             else:
                 bound += self.y[i] * side
                 terms += abs(self.y[i] * side)
         self.price(cost_weight)
-        cap: float = BATCH_LARGEST_CANCELLATION * (1.0 + cost_weight * self.largest_cost)
+        cap: float = LARGEST_CANCELLATION * (1.0 + cost_weight * self.largest_cost)
         for j in range(n):
             side = self.lower[j] if self.reduced_cost[j] > 0.0 else self.upper[j]
-            share: float = BATCH_CANCELLATION if abs(side) == INFINITY else BATCH_ROUND_OFF
+            share: float = CANCELLATION if abs(side) == INFINITY else ROUND_OFF
             if not abs(self.reduced_cost[j]) <= min(share * self.magnitude[j], cap):
                 bound += self.reduced_cost[j] * side
                 terms += abs(self.reduced_cost[j] * side)
@@ -123,21 +126,19 @@ class BatchItem:
         if not self.is_feasible():
             return False
         n: Index = self.column_count
-        self.objective = dot(cython.address(self.cost[0]), cython.address(self.x[0]), n)
+        self.objective = dot(pointer_to(self.cost), pointer_to(self.x), n)
         gap: float = abs(self.objective - self.dual_bound(1.0))
-        return (
-            gap / (abs(self.objective) + min(1.0, self.largest_cost) + BATCH_PROOF) <= BATCH_PROOF
-        )
+        return gap / (abs(self.objective) + min(1.0, self.largest_cost) + PROOF) <= PROOF
 
     def proves_infeasible(self) -> Flag:
-        """Farkas: y proves a positive lower bound on an objective that is zero everywhere."""
-        normalize(cython.address(self.y[0]), self.row_count)
+        """Say whether y proves a positive lower bound on an objective that is zero everywhere."""
+        normalize(pointer_to(self.y), self.row_count)
         bound: float = self.dual_bound(0.0)
-        return bound > BATCH_MARGIN * (1.0 + self.bound_terms)
+        return bound > MARGIN * (1.0 + self.bound_terms)
 
     def proves_unbounded(self) -> Flag:
         n: Index = self.column_count
-        ray: Pointer = cython.address(self.ray[0])
+        ray: Pointer = pointer_to(self.ray)
         slope: float = 0.0
         terms: float = 0.0
         for j in range(n):
@@ -148,16 +149,16 @@ class BatchItem:
         for i in range(self.row_count):
             change: float = dot(self.row(i), ray, n)
             side: float = self.upper[n + i] if change > 0.0 else self.lower[n + i]
-            if abs(side) < INFINITY and not abs(change) <= BATCH_CANCELLATION * self.row_magnitude(
+            if abs(side) < INFINITY and not abs(change) <= CANCELLATION * self.row_magnitude(
                 i, ray
             ):
                 return False
-        return slope < -BATCH_MARGIN * terms and self.is_feasible()
+        return slope < -MARGIN * terms and self.is_feasible()
 
 
-def line(k: Index, line_count: Index) -> Index:
-    """Return the line of an array that belongs to problem k: the only one, if it is shared."""
-    return k if line_count > 1 else 0
+def position(k: Index, length: Index) -> Index:
+    """Return where problem k is on the first axis of an array, whose length is 1 if shared."""
+    return k if length > 1 else 0
 
 
 def normalize(values: Pointer, count: Index) -> None:

@@ -5,8 +5,8 @@
 #ifndef LPBACKEND_BATCH_KERNELS_H
 #define LPBACKEND_BATCH_KERNELS_H
 
-#include <stdlib.h>
 #include <stddef.h>
+#include <string.h>
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #define KERNEL __attribute__((target_clones("avx512f", "avx2", "default"), unused)) static
@@ -15,19 +15,24 @@
 #endif
 
 #define LANES 8
+#define copy_values(target, source, count) memcpy(target, source, (count) * sizeof(double))
 
 /* table += column * row', and norms = the squared norms of the new columns.
    The width is a multiple of LANES. */
 KERNEL void add_outer_product(double *__restrict table, ptrdiff_t height, ptrdiff_t width,
                               const double *__restrict column, const double *__restrict row,
                               double *__restrict norms) {
-    width &= -LANES; /* tells the compiler that there is no remainder to handle */
+    width &= -LANES; /* This tells the compiler that there is no remainder. */
     for (ptrdiff_t j = 0; j < width; j++) norms[j] = 0;
     for (ptrdiff_t i = 0; i < height; i++, table += width)
         for (ptrdiff_t j = 0; j < width; j++) {
             table[j] += column[i] * row[j];
             norms[j] += table[j] * table[j];
         }
+}
+
+KERNEL void add_squares(double *__restrict total, const double *__restrict row, ptrdiff_t count) {
+    for (ptrdiff_t j = 0; j < count; j++) total[j] += row[j] * row[j];
 }
 
 KERNEL void add_multiple(double *__restrict total, double factor, const double *__restrict row,

@@ -1,6 +1,7 @@
 cimport cython
 from lpbackend.batch.host.certificates cimport BatchItem
-from lpbackend.batch.host.tableau cimport BatchTableau, dot
+from lpbackend.batch.host.kernels cimport dot, pointer_to
+from lpbackend.batch.host.tableau cimport BatchTableau
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Table
 
 @cython.final
@@ -8,7 +9,7 @@ cdef class BatchSimplex:
     cdef BatchItem item
     cdef readonly BatchTableau tableau
     cdef Index pivots, pivot_limit
-    cdef Reals perturbation, merit, room, rate
+    cdef Reals perturbation, merit, slack, pivot_size
     cdef double primal_tolerance, longest_step
     cdef Codes statuses
     cdef Indices iterations
@@ -25,5 +26,5 @@ cdef class BatchSimplex:
     cdef int run_primal(self) noexcept nogil
     cdef Index choose_column(self) noexcept nogil
     cdef Index primal_ratio_test(self, double direction) noexcept nogil
-    cdef Index harris(self, Index count, double allowance) noexcept nogil
+    cdef Index harris_test(self, Index count, double tolerance) noexcept nogil
     cdef void record(self, Index k, int status) noexcept nogil

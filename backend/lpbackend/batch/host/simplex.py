@@ -1,14 +1,15 @@
-"""The compiled loop over the problems of a batch.
+"""The simplex method for the problems of a batch, compiled. `gpu/simplex.py` is its twin.
 
-Each problem is made feasible by the dual simplex method, on costs shifted so that any basis will
-do as a start, and then optimal by the primal. Both price by exact steepest edge, which a tableau
-gives almost for free. Nothing here recovers from trouble: a problem that cycles, or whose verdict
-fails its proof, is marked doubtful.
+Phase 1 is the dual simplex method, on costs that are shifted so that any basis is dual feasible.
+Phase 2 is the primal method on the true costs. Both price by exact steepest edge, which a tableau
+gives almost for free, and use Harris's ratio test, in the dual with bound flipping. Nothing here
+recovers from trouble: a problem that cycles, or whose certificate fails, is marked doubtful.
+
+Harris, Pivot selection methods of the Devex LP code (1973). Forrest and Goldfarb, Steepest-edge
+simplex algorithms for linear programming (1992).
 """
 
 from __future__ import annotations
-
-from typing import Any
 
 import cython
 import numpy as np
@@ -20,12 +21,12 @@ from lpbackend.core.result import BasisStatus
 
 if not cython.compiled:
     from lpbackend.batch.host.certificates import BatchItem
-    from lpbackend.batch.host.kernels import dot
+    from lpbackend.batch.host.kernels import dot, pointer_to
     from lpbackend.batch.host.tableau import BatchTableau
     from lpbackend.core.types import Flag, Index
 
 NONE = cython.declare(cython.int, -1)
-FEASIBLE = cython.declare(cython.int, -1)  # how the dual phase ends when the primal may begin
+FEASIBLE = cython.declare(cython.int, -1)  # Phase 1 ends so when phase 2 may begin.
 OPTIMAL = cython.declare(cython.int, data.OPTIMAL)
 INFEASIBLE = cython.declare(cython.int, data.INFEASIBLE)
 UNBOUNDED = cython.declare(cython.int, data.UNBOUNDED)
@@ -43,13 +44,13 @@ FAR = cython.declare(cython.double, parameters.FAR)
 class BatchSimplex:
     """One thread's solver, for a batch with at least one row and one column."""
 
-    def __init__(self, batch: Any, results: Any) -> None:
+    def __init__(self, batch: data.Batch, results: data.BatchResult) -> None:
         rows, columns = batch.row_count, batch.column_count
         self.item = BatchItem(batch)
         self.tableau = BatchTableau(rows, columns)
         self.pivot_limit = parameters.pivot_limit(rows, columns)
         self.perturbation = parameters.perturbations(columns)
-        self.merit, self.room, self.rate = np.zeros((3, max(rows, columns)))
+        self.merit, self.slack, self.pivot_size = np.zeros((3, max(rows, columns)))
         self.statuses, self.iterations = results.status, results.iterations
         self.objectives, self.points = results.objective, results.x
         self.row_duals, self.bases = results.row_duals, results.basis
@@ -92,7 +93,7 @@ class BatchSimplex:
                 return INFEASIBLE if self.item.proves_infeasible() else DOUBTFUL
             bound: float = self.tableau.basic_lower[p] if is_low else self.tableau.basic_upper[p]
             self.tableau.exchange(p, q, bound)
-            self.tableau.substitute(cython.address(self.tableau.shifted_cost[0]), q)
+            self.tableau.substitute(pointer_to(self.tableau.shifted_cost), q)
             self.pivots += 1
         return DOUBTFUL
 
@@ -104,8 +105,8 @@ class BatchSimplex:
                 self.tableau.read_column(q)
                 self.tableau.flip(q, side)
                 side = -side
-            room: float = max(side * self.tableau.cost[q], 0.0)
-            self.tableau.shifted_cost[q] = side * (room + self.perturbation[q])
+            slack: float = max(side * self.tableau.cost[q], 0.0)
+            self.tableau.shifted_cost[q] = side * (slack + self.perturbation[q])
 
     def violation(self, p: Index) -> float:
         value: float = self.tableau.basic_value[p]
@@ -128,17 +129,17 @@ class BatchSimplex:
         """Choose the entering column and read it, flipping those too short to repair row p."""
         for q in range(self.tableau.column_count):
             entry: float = direction * self.tableau.entries[p, q]
-            self.rate[q] = max(entry * self.tableau.can_rise[q], -entry * self.tableau.can_fall[q])
-            side: float = self.tableau.can_rise[q] - self.tableau.can_fall[q]
-            self.room[q] = max(side * self.tableau.shifted_cost[q], 0.0)
-        while (q := self.harris(self.tableau.column_count, BATCH_DUAL)) != NONE:
+            can_rise, can_fall = self.tableau.can_rise[q], self.tableau.can_fall[q]
+            self.pivot_size[q] = max(entry * can_rise, -entry * can_fall)
+            self.slack[q] = max((can_rise - can_fall) * self.tableau.shifted_cost[q], 0.0)
+        while (q := self.harris_test(self.tableau.column_count, BATCH_DUAL)) != NONE:
             self.tableau.read_column(q)
             way: float = direction * self.tableau.column[p]
-            repair: float = self.tableau.headroom(q, way) * self.rate[q]
+            repair: float = self.tableau.headroom(q, way) * self.pivot_size[q]
             if not repair < self.violation(p) - self.primal_tolerance:
                 break
             self.tableau.flip(q, way)
-            self.rate[q] = 0.0
+            self.pivot_size[q] = 0.0
         return q
 
     def run_primal(self) -> cython.int:
@@ -170,9 +171,8 @@ class BatchSimplex:
         for q in range(self.tableau.column_count):
             cost: float = self.tableau.cost[q]
             gain: float = max(-cost * self.tableau.can_rise[q], cost * self.tableau.can_fall[q])
-            self.merit[q] = (
-                (gain if gain > BATCH_DUAL else 0.0) * gain / (1.0 + self.tableau.norm[q])
-            )
+            weight: float = 1.0 + self.tableau.norm[q]
+            self.merit[q] = (gain if gain > BATCH_DUAL else 0.0) * gain / weight
         chosen: Index = NONE
         best: float = 0.0
         for q in range(self.tableau.column_count):
@@ -182,26 +182,26 @@ class BatchSimplex:
 
     def primal_ratio_test(self, direction: float) -> Index:
         for p in range(self.tableau.row_count):
-            rate: float = direction * self.tableau.column[p]
+            entry: float = direction * self.tableau.column[p]
             above: float = self.tableau.basic_upper[p] - self.tableau.basic_value[p]
             below: float = self.tableau.basic_value[p] - self.tableau.basic_lower[p]
-            self.room[p] = max(above if rate > 0.0 else below, 0.0)
-            self.rate[p] = abs(rate)
-        return self.harris(self.tableau.row_count, self.primal_tolerance)
+            self.slack[p] = max(above if entry > 0.0 else below, 0.0)
+            self.pivot_size[p] = abs(entry)
+        return self.harris_test(self.tableau.row_count, self.primal_tolerance)
 
-    def harris(self, count: Index, allowance: float) -> Index:
-        """Of those that use up their `room` first, within the allowance, return the fastest."""
+    def harris_test(self, count: Index, tolerance: float) -> Index:
+        """Return the largest pivot among the ratios that the tolerance lets count as least."""
         limit: float = INFINITY
         for k in range(count):
-            step: float = (self.room[k] + allowance) / self.rate[k]
-            limit = min(limit, step if self.rate[k] > BATCH_PIVOT else INFINITY)
+            step: float = (self.slack[k] + tolerance) / self.pivot_size[k]
+            limit = min(limit, step if self.pivot_size[k] > BATCH_PIVOT else INFINITY)
         self.longest_step = limit
         chosen: Index = NONE
-        fastest: float = BATCH_PIVOT
+        largest: float = BATCH_PIVOT
         if limit < INFINITY:
             for k in range(count):
-                if self.room[k] <= limit * self.rate[k] and self.rate[k] > fastest:
-                    chosen, fastest = k, self.rate[k]
+                if self.slack[k] <= limit * self.pivot_size[k] and self.pivot_size[k] > largest:
+                    chosen, largest = k, self.pivot_size[k]
         return chosen
 
     def record(self, k: Index, status: cython.int) -> None:

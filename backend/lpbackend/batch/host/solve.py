@@ -9,10 +9,10 @@ from lpbackend.batch.host.simplex import BatchSimplex
 from lpbackend.batch.host.tableau import BatchTableau
 from lpbackend.core.threads import share_among_cores
 
-PIECE_CELLS = 100_000  # about a millisecond: even shares for the threads, and a prompt Ctrl-C
-SETUP_CELLS = 100  # what a problem costs whatever its size
+PIECE_CELLS = 100_000  # A millisecond of work gives the threads even shares, and a prompt Ctrl-C.
+SETUP_CELLS = 100  # A problem costs this much whatever its size.
 MOST_TRIALS = 8
-PROBLEMS_PER_TRIAL = 32  # a trial costs two solves
+PROBLEMS_PER_TRIAL = 32  # A trial of the shared start costs two solves.
 
 
 def solve_on_host(batch: Batch) -> BatchResult:
@@ -34,7 +34,7 @@ def shared_start(
 ) -> BatchTableau | None:
     """Return the optimal tableau of an early problem, if it is a good start for the others.
 
-    That takes a shared matrix. Even then the problems may differ so much that the basis of all
+    That needs a shared matrix. Even then the problems may differ so much that the basis of all
     logicals is nearer, so a large batch tries both starts on a few. `fetch` brings those from a
     device.
     """

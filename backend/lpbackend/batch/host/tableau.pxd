@@ -1,15 +1,9 @@
 cimport cython
-from lpbackend.batch.host.certificates cimport BatchItem, Pointer
+from lpbackend.batch.host.certificates cimport BatchItem
+from lpbackend.batch.host.kernels cimport (
+    LANES, Pointer, add_multiple, add_outer_product, add_squares, copy_values, dot, pointer_to
+)
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Table
-
-cdef extern from "kernels.h" nogil:
-    enum: LANES
-    void add_outer_product(
-        double *table, Index height, Index width, const double *column, const double *row,
-        double *norms
-    )
-    void add_multiple(double *total, double factor, const double *row, Index count)
-    double dot(const double *left, const double *right, Index count)
 
 cdef double unit_of(double squared_norm) noexcept nogil
 
@@ -25,7 +19,6 @@ cdef class BatchTableau:
 
     cdef Pointer row(self, Index p) noexcept nogil
     cdef void load_matrix(self, BatchItem item) noexcept nogil
-    cdef void measure_columns(self) noexcept nogil
     cdef void copy_matrix(self, BatchTableau other) noexcept nogil
     cdef void load_bounds(self, BatchItem item) noexcept nogil
     cdef double largest_value(self) noexcept nogil

@@ -1,20 +1,34 @@
-"""The condensed tableau of one small problem, made once and reused for the whole batch."""
+"""The condensed tableau of one small problem, allocated once and reused for the whole batch.
+
+It holds T = -B⁻¹N without the basic columns. A pivot on T[p, q] is a Jordan exchange: row p is
+solved for the variable of column q, which is then substituted in the other rows. That is one
+rank-one update. `gpu/tableau.py` is the twin of this module.
+
+Ferris, Mangasarian and Wright, Linear Programming with MATLAB (2007), chapters 2 and 3.
+"""
 
 from __future__ import annotations
-
-from typing import Any
 
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, ilogb, ldexp
-from cython.cimports.libc.string import memcpy
 
 from lpbackend.batch import parameters
 from lpbackend.core import tolerances
+from lpbackend.core.alignment import aligned_zeros
 
 if not cython.compiled:
     from lpbackend.batch.host.certificates import BatchItem
-    from lpbackend.batch.host.kernels import LANES, Pointer, add_multiple, add_outer_product, dot
+    from lpbackend.batch.host.kernels import (
+        LANES,
+        Pointer,
+        add_multiple,
+        add_outer_product,
+        add_squares,
+        copy_values,
+        dot,
+        pointer_to,
+    )
     from lpbackend.core.types import Flag, Index
 
 FAR = cython.declare(cython.double, parameters.FAR)
@@ -32,15 +46,15 @@ class BatchTableau:
 
     def __init__(self, row_count: Index, column_count: Index) -> None:
         self.row_count, self.column_count = row_count, column_count
-        self.width = (column_count + LANES - 1) // LANES * LANES  # the padding stays zero
-        self.entries = _aligned_zeros(row_count, self.width)
+        self.width = (column_count + LANES - 1) // LANES * LANES  # The padding stays zero.
+        self.entries = aligned_zeros(row_count, self.width)
         self.basic = np.zeros(row_count, dtype=np.int32)
         self.nonbasic = np.zeros(column_count, dtype=np.int32)
         self.unit = np.ones(column_count + row_count)
         self.basic_value, self.basic_lower, self.basic_upper, self.column = np.zeros((4, row_count))
-        by_column = _aligned_zeros(9, self.width)
+        by_column = aligned_zeros(9, self.width)
         self.nonbasic_value, self.nonbasic_lower, self.nonbasic_upper = by_column[:3]
-        self.can_rise, self.can_fall = by_column[3:5]  # 1 or 0, so that scans need no branch
+        self.can_rise, self.can_fall = by_column[3:5]  # As 1 or 0, they spare scans a branch.
         self.cost, self.shifted_cost, self.norm, self.new_row = by_column[5:]
 
     def row(self, p: Index) -> Pointer:
@@ -49,14 +63,16 @@ class BatchTableau:
     def load_matrix(self, item: BatchItem) -> None:
         """Start from the basis of all logicals, with the rows and then the columns scaled."""
         n: Index = self.column_count
+        for j in range(n):
+            self.norm[j] = 0.0
         for i in range(self.row_count):
-            memcpy(self.row(i), item.row(i), n * cython.sizeof(cython.double))
+            copy_values(self.row(i), item.row(i), n)
             self.basic[i] = n + i
             self.unit[n + i] = unit_of(dot(item.row(i), item.row(i), n))
             if self.unit[n + i] != 1.0:
                 for j in range(n):
                     self.entries[i, j] /= self.unit[n + i]
-        self.measure_columns()
+            add_squares(pointer_to(self.norm), self.row(i), self.width)
         for j in range(n):
             self.nonbasic[j] = j
             self.nonbasic_value[j] = 0.0
@@ -66,32 +82,16 @@ class BatchTableau:
                 for i in range(self.row_count):
                     self.entries[i, j] *= self.unit[j]
 
-    def measure_columns(self) -> None:
-        for q in range(self.width):
-            self.new_row[q] = 0.0
-        for p in range(self.row_count):
-            self.column[p] = 0.0
-        add_outer_product(
-            self.row(0),
-            self.row_count,
-            self.width,
-            cython.address(self.column[0]),
-            cython.address(self.new_row[0]),
-            cython.address(self.norm[0]),
-        )
-
     def copy_matrix(self, other: BatchTableau) -> None:
         """Start from the basis that another problem with the same matrix has reached."""
-        size: Index = self.row_count * self.width * cython.sizeof(cython.double)
-        memcpy(self.row(0), other.row(0), size)
+        copy_values(self.row(0), other.row(0), self.row_count * self.width)
+        copy_values(pointer_to(self.unit), pointer_to(other.unit), self.unit.shape[0])
         for p in range(self.row_count):
             self.basic[p] = other.basic[p]
         for q in range(self.column_count):
             self.nonbasic[q] = other.nonbasic[q]
             self.nonbasic_value[q] = other.nonbasic_value[q]
             self.norm[q] = other.norm[q]
-        for variable in range(self.column_count + self.row_count):
-            self.unit[variable] = other.unit[variable]
 
     def load_bounds(self, item: BatchItem) -> None:
         """Move each nonbasic variable to its nearest bound, or 0, and compute the basic ones."""
@@ -103,12 +103,11 @@ class BatchTableau:
             value: float = self.nonbasic_value[q]
             value = lower if value - lower <= upper - value else upper
             self.place(q, 0.0 if abs(value) >= FAR and lower <= 0.0 <= upper else value)
-        values: Pointer = cython.address(self.nonbasic_value[0])
         for p in range(self.row_count):
             variable = self.basic[p]
             self.basic_lower[p] = item.lower[variable] / self.unit[variable]
             self.basic_upper[p] = item.upper[variable] / self.unit[variable]
-            self.basic_value[p] = dot(self.row(p), values, self.width)
+            self.basic_value[p] = dot(self.row(p), pointer_to(self.nonbasic_value), self.width)
 
     def largest_value(self) -> float:
         """Return the largest value that a variable has, or must take to be feasible."""
@@ -134,7 +133,7 @@ class BatchTableau:
             j = self.basic[p]
             if j < n:
                 cost: float = item.cost[j] * self.unit[j] / self.cost_unit
-                add_multiple(cython.address(self.cost[0]), cost, self.row(p), self.width)
+                add_multiple(pointer_to(self.cost), cost, self.row(p), self.width)
 
     def place(self, q: Index, value: float) -> None:
         self.nonbasic_value[q] = value
@@ -185,17 +184,17 @@ class BatchTableau:
         for i in range(self.row_count):
             self.entries[i, q] = 0.0
         self.column[p] = 1.0
-        new_row: Pointer = cython.address(self.new_row[0])
-        column: Pointer = cython.address(self.column[0])
-        norm: Pointer = cython.address(self.norm[0])
-        add_outer_product(self.row(0), self.row_count, self.width, column, new_row, norm)
-        self.substitute(cython.address(self.cost[0]), q)
+        column, row = pointer_to(self.column), pointer_to(self.new_row)
+        add_outer_product(
+            self.row(0), self.row_count, self.width, column, row, pointer_to(self.norm)
+        )
+        self.substitute(pointer_to(self.cost), q)
 
     def substitute(self, costs: Pointer, q: Index) -> None:
         """Bring a row of costs up to date after the exchange in column q."""
         cost: float = costs[q]
         costs[q] = 0.0
-        add_multiple(costs, cost, cython.address(self.new_row[0]), self.width)
+        add_multiple(costs, cost, pointer_to(self.new_row), self.width)
 
     def write_point(self, item: BatchItem) -> None:
         for q in range(self.column_count):
@@ -208,7 +207,7 @@ class BatchTableau:
                 item.x[j] = self.basic_value[p] * self.unit[j]
 
     def write_duals(self, item: BatchItem) -> None:
-        self.write_multipliers(item, cython.address(self.cost[0]), self.cost_unit)
+        self.write_multipliers(item, pointer_to(self.cost), self.cost_unit)
 
     def write_farkas(self, item: BatchItem, p: Index, direction: float) -> None:
         """Write the proof that basic p cannot move in the given direction."""
@@ -241,10 +240,3 @@ def unit_of(squared_norm: float) -> float:
     is_large: Flag = WELL_SCALED_SQUARE < squared_norm < INFINITY
     unit: float = ldexp(1.0, ilogb(squared_norm) // 2) if is_small or is_large else 1.0
     return unit
-
-
-def _aligned_zeros(height: int, width: int) -> Any:
-    """Return a table that starts on a cache line, so that no vector straddles two."""
-    room = np.zeros(height * width + LANES)
-    skipped = -(room.__array_interface__["data"][0] // room.itemsize) % LANES
-    return room[skipped : skipped + height * width].reshape(height, width)
