@@ -7,7 +7,7 @@ from benchmarks.batch import packing_batch
 from lpbackend.batch.data import DOUBTFUL, OPTIMAL
 from lpbackend.batch.gpu.solve import solve_in_pieces
 from lpbackend.batch.host.solve import solve_on_host
-from lpmodel.core.inputs.batches import ABSENT, checked_batch, shaped_batch
+from lpmodel.batch.inputs import ABSENT, checked_batch, shaped_batch
 from tests.batch.problems import mixed_batch
 
 
