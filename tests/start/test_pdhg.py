@@ -5,7 +5,7 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.engines import mixed_problem
-from lpbackend.start._pdhg.restarts import Search
+from lpbackend.start._pdhg.restarts import RestartedPdhg
 from lpbackend.start._pdhg.start import PdhgStart
 from lpmodel.generate import dense_family, planted
 from tests.support.certificates import assert_optimal
@@ -68,25 +68,25 @@ def test_entries_beyond_single_precision(size):
 
 
 def test_the_time_limit_stops_the_guess(monkeypatch):
-    guess, run_epoch = PdhgStart.run, Search.run_epoch
-    monitors, epochs, guesses = [], [], []
+    guess, run_cycle = PdhgStart.run, RestartedPdhg.run_cycle
+    monitors, cycles, guesses = [], [], []
 
     def watched_guess(method, program, options, monitor, device):
         monitors.append(monitor)
         guesses.append(guess(method, program, options, monitor, device))
         return guesses[-1]
 
-    def run_out_of_time_in_the_second_epoch(search, steps):
-        epochs.append(steps)
-        if len(epochs) == 2:
+    def run_out_of_time_in_the_second_cycle(search, steps):
+        cycles.append(steps)
+        if len(cycles) == 2:
             monitors[0].deadline = 0.0
-        run_epoch(search, steps)
+        run_cycle(search, steps)
 
     monkeypatch.setattr(PdhgStart, "run", watched_guess)
-    monkeypatch.setattr(Search, "run_epoch", run_out_of_time_in_the_second_epoch)
+    monkeypatch.setattr(RestartedPdhg, "run_cycle", run_out_of_time_in_the_second_cycle)
     solution = lp.solve(dense_family("game", 300, 300), time_limit=1000)
     assert (solution.status, solution.iterations) == ("time_limit", 0)
-    assert (len(epochs), guesses) == (2, [None])
+    assert (len(cycles), guesses) == (2, [None])
 
 
 @pytest.mark.parametrize("shape", [(300, 500), (500, 300)])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from lpbackend.core.matrix import Matrix
 from lpbackend.core.types import Reals
 
-INFINITE_BOUND = 1e20  # a bound of this size or more is no bound
+INFINITE_BOUND = 1e20  # A bound of this size or more is no bound.
 
 
 @dataclass(slots=True)
@@ -20,6 +20,9 @@ class Program:
     Whoever makes one has checked it: the arrays are contiguous, writeable float64 of the right
     lengths without NaN, costs and entries are finite, and a missing bound is ±inf. The backend
     never writes to them. Bounds may be crossed.
+
+    `integer` is None when every column is continuous. `sense` is -1 when cost and offset are
+    those of a negated maximum, and progress is shown times it.
     """
 
     cost: Reals
@@ -29,7 +32,8 @@ class Program:
     lower: Reals
     upper: Reals
     offset: float = 0.0
-    integer: NDArray[np.bool_] | None = None  # None when every column is continuous
-    sense: float = (
-        1.0  # -1 when cost and offset are a negated maximum: progress is shown times this
-    )
+    integer: NDArray[np.bool_] | None = None
+    sense: float = 1.0
+
+    def bounds(self) -> tuple[Reals, Reals, Reals, Reals]:
+        return self.lower, self.upper, self.row_lower, self.row_upper

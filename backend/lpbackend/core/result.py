@@ -33,7 +33,7 @@ class BasisStatus(IntEnum):
     BASIC = 0
     AT_LOWER = 1
     AT_UPPER = 2
-    AT_ZERO = 3  # nonbasic and free
+    AT_ZERO = 3  # It is nonbasic and free.
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -97,8 +97,8 @@ class Result:
     """The answer for a `Program`, in its units and as a minimum. What is unknown is None."""
 
     status: Status
-    x: Reals | None = None  # a feasible point; when unbounded, the start of the ray
-    objective: float | None = None  # of x, offset included
+    x: Reals | None = None  # It is feasible. When unbounded, it is the start of the ray.
+    objective: float | None = None  # It is that of x, with the offset.
     row_duals: Reals | None = None
     reduced_costs: Reals | None = None
     farkas: Reals | None = None

@@ -23,7 +23,7 @@ def share_among_cores(work: Callable[[Iterator[int]], None], pieces: range) -> N
         try:
             work(remaining)
         finally:
-            deque(remaining, maxlen=0)  # after an error or Ctrl-C the others find nothing left
+            deque(remaining, maxlen=0)  # After an error or Ctrl-C the others find nothing left.
 
     helper_count = min(core_count(), len(pieces)) - 1
     if helper_count < 1:

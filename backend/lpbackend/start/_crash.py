@@ -1,4 +1,7 @@
-"""A first basis for the primal method, with as few artificial variables as singletons allow."""
+"""The crash: a first basis for the primal method, in which singleton columns replace artificials.
+
+Maros, Computational techniques of the simplex method (2003), chapter 9.
+"""
 
 import numpy as np
 

@@ -1,7 +1,15 @@
 """The checks that every verdict must pass, on the program's own unscaled data.
 
+With z = (x, A x) between its bounds, let least(w) be the minimum of w·z over those bounds.
+
+- x is optimal if it is feasible, c = Aᵀ y + d, and c·x = least(d, y): weak duality.
+- The LP is infeasible if least(-Aᵀ y, y) > 0, since that sum is zero at any x: Farkas' lemma.
+- It is unbounded if it is feasible, and a ray lowers c·x and meets no finite bound.
+
 A `tolerance_factor` multiplies the tolerances below. At 1 they are half of those that the manual
 states, which leaves room for the rounding in a user's own check.
+
+Chvátal, Linear programming (1983), chapters 5 and 9.
 """
 
 from __future__ import annotations
@@ -13,6 +21,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN
 
 from lpbackend.core import tolerances
+from lpbackend.core.program import Program
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Reals
@@ -23,30 +32,22 @@ CERTIFICATE_GAP = cython.declare(cython.double, tolerances.CERTIFICATE_GAP)
 FARKAS_MULTIPLIER = cython.declare(cython.double, tolerances.FARKAS_MULTIPLIER)
 FARKAS_COMBINATION = cython.declare(cython.double, tolerances.FARKAS_COMBINATION)
 SUM_ROUND_OFF = tolerances.SUM_ROUND_OFF
-LARGE_VALUE = cython.declare(cython.double, 1e7)
+LARGE_VALUE = cython.declare(cython.double, 1e7)  # Smaller values lose too little to round-off.
 
 
-def has_crossed_bounds(program: Any) -> Flag:
+def has_crossed_bounds(program: Program) -> Flag:
     return _is_crossed(program.lower, program.upper) or _is_crossed(
         program.row_lower, program.row_upper
     )
 
 
-def is_feasible(program: Any, x: Any, tolerance_factor: float = 1.0) -> Flag:
+def is_feasible(program: Program, x: Any, tolerance_factor: float = 1.0) -> Flag:
     """Say whether x meets the bounds and the rows."""
-    return _meets(
-        program,
-        x,
-        program.lower,
-        program.upper,
-        program.row_lower,
-        program.row_upper,
-        tolerance_factor,
-    )
+    return _meets(program, x, program.bounds(), tolerance_factor)
 
 
 def proves_optimal(
-    program: Any, x: Any, row_duals: Any, reduced_costs: Any, tolerance_factor: float = 1.0
+    program: Program, x: Any, row_duals: Any, reduced_costs: Any, tolerance_factor: float = 1.0
 ) -> Flag:
     """Say whether x is feasible, and the duals bound the objective from below at its value."""
     cost: Reals = program.cost
@@ -73,7 +74,7 @@ def proves_optimal(
     return abs(objective - bound) <= allowed and is_feasible(program, x, tolerance_factor)
 
 
-def proves_infeasible(program: Any, farkas: Any, rounding: float = SUM_ROUND_OFF) -> Flag:
+def proves_infeasible(program: Program, farkas: Any, rounding: float = SUM_ROUND_OFF) -> Flag:
     """Say whether (Aᵀ y)·x within the column bounds stays below y·r within the row bounds."""
     y = _normalised(farkas)
     combination = program.matrix.transposed_times(y)
@@ -82,17 +83,16 @@ def proves_infeasible(program: Any, farkas: Any, rounding: float = SUM_ROUND_OFF
     return margin > 0.0
 
 
-def proves_unbounded(program: Any, ray: Any, rounding: float = SUM_ROUND_OFF) -> Flag:
+def proves_unbounded(program: Program, ray: Any, rounding: float = SUM_ROUND_OFF) -> Flag:
     """Say whether the direction lowers the objective and meets no finite bound."""
     direction = _normalised(ray)
     if not program.cost @ direction < -rounding * (abs(program.cost) @ abs(direction)):
         return False
-    bounds = (program.lower, program.upper, program.row_lower, program.row_upper)
-    lower, upper, row_lower, row_upper = [np.where(np.isinf(side), side, 0.0) for side in bounds]
-    return _meets(program, direction, lower, upper, row_lower, row_upper, 1.0)
+    recession_cone = [np.where(np.isinf(side), side, 0.0) for side in program.bounds()]
+    return _meets(program, direction, recession_cone, 1.0)
 
 
-def has_cancellation(program: Any, x: Any) -> Flag:
+def has_cancellation(program: Program, x: Any) -> Flag:
     """Say whether x is so large that rounding hides the value of a row or of the objective."""
     if largest_size(x) < LARGE_VALUE:
         return False
@@ -105,15 +105,8 @@ def _normalised(vector: Any) -> Any:
     return vector / (largest_size(vector) or 1.0)
 
 
-def _meets(
-    program: Any,
-    x: Any,
-    lower: Any,
-    upper: Any,
-    row_lower: Any,
-    row_upper: Any,
-    tolerance_factor: float,
-) -> Flag:
+def _meets(program: Program, x: Any, bounds: Any, tolerance_factor: float) -> Flag:
+    lower, upper, row_lower, row_upper = bounds
     tolerance: float = tolerance_factor * CERTIFICATE_PRIMAL
     if not _is_within(x, lower, upper, x, tolerance):
         return False

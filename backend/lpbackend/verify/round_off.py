@@ -1,4 +1,11 @@
-"""Whether the errors that a certificate passes are only round-off, whatever the units."""
+"""The strict check: whether the errors that a certificate passes are round-off, in any units.
+
+Each error is compared with the sum of the magnitudes of its own terms, |A| |x| or |A|ᵀ |y|. That is
+a componentwise backward error, which no scaling of rows or columns changes.
+
+Oettli and Prager, Compatibility of approximate solution of linear equations with given error bounds
+for coefficients and right-hand sides (1964).
+"""
 
 from __future__ import annotations
 
@@ -9,6 +16,8 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 from lpbackend.core import tolerances
+from lpbackend.core.program import Program
+from lpbackend.core.result import BasisStatus
 from lpbackend.core.tolerances import NOISE_LEVELS
 from lpbackend.verify.certificate import proves_infeasible, proves_unbounded
 
@@ -20,20 +29,20 @@ STRICT_ERROR = cython.declare(cython.double, tolerances.STRICT_ERROR)
 STRICT_RAY_ERROR = cython.declare(cython.double, tolerances.STRICT_RAY_ERROR)
 DATA_ROUND_OFF = cython.declare(cython.double, tolerances.DATA_ROUND_OFF)
 DUAL_NOISE = cython.declare(cython.double, tolerances.DUAL_NOISE)
-AT_LOWER = cython.declare(cython.int, 1)  # the values of BasisStatus
-AT_UPPER = cython.declare(cython.int, 2)
+AT_LOWER = cython.declare(cython.int, BasisStatus.AT_LOWER)
+AT_UPPER = cython.declare(cython.int, BasisStatus.AT_UPPER)
 
 
-def optimum_errors_are_negligible(program: Any, result: Any) -> Flag:
-    """Say whether each violation and each wrong sign is slight beside the terms of its own line.
+def optimum_errors_are_negligible(program: Program, result: Any) -> Flag:
+    """Say whether each violation and each wrong sign is slight beside its own terms.
 
-    The promise alone depends on the units: it passes 1e-8 x >= 1e-7 at x = 0, and any error in the
+    The first check depends on the units: it passes 1e-8 x >= 1e-7 at x = 0, and any error in the
     small costs if one cost is huge.
     """
     return _has_slight_violations(program, result.x) and _has_slight_wrong_signs(program, result)
 
 
-def may_hide_a_ray(program: Any, result: Any) -> Flag:
+def may_hide_a_ray(program: Program, result: Any) -> Flag:
     """Say whether a dual that is more than noise points at an infinite bound.
 
     However slight that gain, nothing may stop it from adding up.
@@ -44,7 +53,7 @@ def may_hide_a_ray(program: Any, result: Any) -> Flag:
     ) or _points_at_infinity(result.row_duals, program.row_lower, program.row_upper, noise)
 
 
-def farkas_errors_are_negligible(program: Any, farkas: Any) -> Flag:
+def farkas_errors_are_negligible(program: Program, farkas: Any) -> Flag:
     """Say whether each entry of Aᵀ y that the proof ignores is cancellation or noise.
 
     If not, it may be a true small coefficient, which a very large x could make count.
@@ -61,7 +70,7 @@ def farkas_errors_are_negligible(program: Any, farkas: Any) -> Flag:
     return False
 
 
-def ray_errors_are_negligible(program: Any, ray: Any, start: Any) -> Flag:
+def ray_errors_are_negligible(program: Program, ray: Any, start: Any) -> Flag:
     """Say the same of the rates at which a ray leaves the rows' bounds, and of its start."""
     for share in NOISE_LEVELS:
         direction = _without_noise(ray, share)
@@ -75,9 +84,9 @@ def ray_errors_are_negligible(program: Any, ray: Any, start: Any) -> Flag:
     return False
 
 
-def _has_slight_violations(program: Any, x: Any) -> Flag:
-    bounds = (program.lower, program.upper, program.row_lower, program.row_upper)
-    floor: float = max(_missed_zero(max([_largest_finite(side) for side in bounds])), SUM_ROUND_OFF)
+def _has_slight_violations(program: Program, x: Any) -> Flag:
+    largest_bound: float = max([_largest_finite(side) for side in program.bounds()])
+    floor: float = max(_data_round_off(largest_bound), SUM_ROUND_OFF)
     for share in NOISE_LEVELS:
         point = _clipped(_without_noise(x, share), program.lower, program.upper)
         activity = program.matrix.times(point)
@@ -89,9 +98,9 @@ def _has_slight_violations(program: Any, x: Any) -> Flag:
     return False
 
 
-def _has_slight_wrong_signs(program: Any, result: Any) -> Flag:
+def _has_slight_wrong_signs(program: Program, result: Any) -> Flag:
     cost, basis = program.cost, result.basis
-    floor: float = _missed_zero(largest_size(cost))
+    floor: float = _data_round_off(largest_size(cost))
     duals = result.row_duals
     duals = duals - _wrong_signs(duals, basis.rows, program.row_lower, program.row_upper)
     for share in NOISE_LEVELS:
@@ -133,7 +142,7 @@ def _costs_the_same(cost: Reals, x: Reals, point: Reals) -> Flag:
 
 
 @cython.cfunc
-def _missed_zero(largest: float) -> float:
+def _data_round_off(largest: float) -> float:
     """Return the size of what may be round-off in the user's own arithmetic on such numbers."""
     return min(10.0 * SUM_ROUND_OFF * largest, DATA_ROUND_OFF)
 

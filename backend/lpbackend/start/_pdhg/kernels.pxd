@@ -4,7 +4,7 @@ from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.types cimport Flag, Index, Indices, Table, Vectorised
 
 cdef extern from *:
-    ctypedef float* Run "float *__restrict"
+    ctypedef float* Pointer "float *__restrict"
 
 ctypedef float Single
 ctypedef float[::1] Singles
@@ -16,10 +16,10 @@ cdef class PdhgKernel:
     cdef Monitor monitor
     cdef SingleTable entries
     cdef Index height, width
-    cdef Singles ahead, pull, dots, zeros, unused
+    cdef Singles reflected, coupling, dots, zeros, unused
     cdef SingleTable short_side
     cdef Singles short_anchor
     cdef float short_step, share
 
-    cdef void sweep(self, Run vector, Run weights, Flag moves) noexcept nogil
+    cdef void sweep(self, Pointer vector, Pointer weights, Flag moves) noexcept nogil
     cdef void move_short_side(self, Index first) noexcept nogil

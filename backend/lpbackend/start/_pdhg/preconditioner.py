@@ -1,8 +1,10 @@
 """An LP as a well-conditioned saddle point problem, min over u and max over w of -wᵀ B u + costs.
 
 x and the row duals y are its two sides. The longer is u, so that B has long rows: B is A or -Aᵀ.
-First-order methods live by the conditioning, and three changes that keep the solution improve it:
-scaling, whitening, and moving dominant directions into extra variables.
+PDHG's step size is 1 / ‖B‖, so a few large singular values slow all other directions down. Three
+changes that keep the solution remove them: equilibration, whitening of the free rows by a Cholesky
+factor, and deflation of dominant directions into extra variables. The aim is the norm that a matrix
+of independent random entries of the same size would have, rms · (√m + √n).
 """
 
 from __future__ import annotations
@@ -28,24 +30,26 @@ from lpbackend.start._pdhg.kernels import (
 
 Singles = NDArray[np.float32]
 
-MOST_DEFLATIONS = 8
-DOMINANT = 2.0  # times the norm of a random matrix with entries of the same size
-BALANCED = 1.3  # lines whose lengths are within this factor of the mean are not scaled
+MOST_DEFLATIONS = 8  # Each costs a Lanczos run, and a row and a column of B.
+DOMINANT = 2.0  # A singular value dominates beyond this multiple of a random matrix's norm.
+BALANCED = 1.3  # Rows or columns whose lengths are all within this factor are not scaled.
 SCALING_PASSES = 8
 LANCZOS_STEPS = 6
-ISOLATED = 0.02
+ISOLATED = 0.02  # Lanczos ends early if its third Rayleigh quotient is this share of its second.
 TINY = np.finfo(np.float32).tiny
-MOST_WHITENED = 1200  # rows; the factorisation cannot be interrupted
-STRIP_ENTRIES = 1 << 19
+MOST_WHITENED = 1200  # No more rows are whitened, since the factorisation cannot be interrupted.
+STRIP_ENTRIES = 1 << 19  # Whitening works on strips of this size, which bounds its extra memory.
 
 
 class Preconditioner:
+    """B in `matrix`, with its `norm`, and the tables of u (`long`) and of w (`short`)."""
+
     def __init__(self, program: Program, monitor: Monitor) -> None:
         x = _side(program.cost, program.cost, program.lower, program.upper)
         y = _side(-program.row_upper, -program.row_lower, -np.inf, np.inf)
         shape = program.matrix.row_count, program.matrix.column_count
         self.is_tall = shape[0] > shape[1]
-        self.height, self.width = sorted(shape)  # these grow with each extra variable
+        self.height, self.width = sorted(shape)  # These grow with each deflation.
         self.matrix = PdhgKernel(
             self.height + MOST_DEFLATIONS, self.width + MOST_DEFLATIONS, monitor
         )
@@ -70,10 +74,10 @@ class Preconditioner:
 
     def condition(self) -> float:
         """Improve B until its norm is near that of a random matrix, and return the norm."""
-        squares = self.balance()
+        squares = self.equilibrate()
         size, direction = leading_direction(self.matrix, self.width)
         if size > DOMINANT * self.random_norm(squares) and self.whiten():
-            squares = self.balance()
+            squares = self.equilibrate()
             size, direction = leading_direction(self.matrix, self.width)
         for _ in range(MOST_DEFLATIONS):
             squares = max(squares - size**2, PDHG_RIDGE * squares)
@@ -86,7 +90,7 @@ class Preconditioner:
     def random_norm(self, sum_of_squares: float) -> float:
         return float(np.sqrt(sum_of_squares / self.height) + np.sqrt(sum_of_squares / self.width))
 
-    def balance(self) -> float:
+    def equilibrate(self) -> float:
         """Give the rows of B one length and the columns another; return its sum of squares."""
         entries = self.entries()
         for _ in range(SCALING_PASSES):
@@ -115,8 +119,8 @@ class Preconditioner:
         gram = np.zeros((len(free), len(free)))
         for strip in strips:
             self.matrix.poll()
-            lines = strip[free].astype(np.float64)
-            gram += lines @ lines.T
+            rows = strip[free].astype(np.float64)
+            gram += rows @ rows.T
         mean = gram.trace() / len(free)
         gram[np.diag_indices_from(gram)] += PDHG_RIDGE * mean
         mixing = np.linalg.inv(np.linalg.cholesky(gram / mean))
@@ -149,14 +153,14 @@ def leading_direction(matrix: PdhgKernel, width: int) -> tuple[float, Singles]:
     basis = np.zeros((LANCZOS_STEPS, matrix.table.shape[1]), dtype=np.float32)
     images = np.empty_like(basis)
     vector = np.zeros_like(basis[0])
-    vector[:width] = np.cos(np.arange(width, dtype=np.float32) ** 1.5)  # as good as random
+    vector[:width] = np.cos(np.arange(width, dtype=np.float32) ** 1.5)  # This passes for random.
     for step in range(LANCZOS_STEPS):
         for _ in range(2):
             vector = vector - (basis @ vector) @ basis
         basis[step] = vector / np.sqrt(vector @ vector + TINY)
         vector = images[step] = matrix.gram_product(basis[step])
         if step == 2 and basis[2] @ vector < ISOLATED * (basis[1] @ images[1]):
-            break  # what is left after two steps is small: one direction dominates, and is found
+            break  # Little is left after two steps, so one direction dominates and has been found.
     squares, mixtures = np.linalg.eigh(basis[: step + 1] @ images[: step + 1].T)
     return float(np.sqrt(squares[-1])), mixtures[:, -1] @ basis[: step + 1]
 
@@ -170,12 +174,8 @@ def is_always_active(side: Singles) -> NDArray[np.bool_]:
 
 def _side(left_slope: Any, right_slope: Any, lower: Any, upper: Any) -> Singles:
     side = np.empty((5, len(left_slope)), dtype=np.float32)
-    side[LEFT_SLOPE], side[RIGHT_SLOPE], side[LOWER], side[UPPER] = (
-        left_slope,
-        right_slope,
-        lower,
-        upper,
-    )
+    side[LEFT_SLOPE], side[RIGHT_SLOPE] = left_slope, right_slope
+    side[LOWER], side[UPPER] = lower, upper
     side[POINT] = np.clip(0.0, lower, upper)
     return side
 

@@ -1,4 +1,4 @@
-"""Approach the saddle point in epochs, on a shrinking working set, until the basis stands out."""
+"""The restart cycles of PDHG, on a working set of rows and columns that shrinks as they settle."""
 
 from __future__ import annotations
 
@@ -11,43 +11,51 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus
 from lpbackend.core.tolerances import PDHG_CONVERGED
-from lpbackend.start._pdhg.basis_identification import Side
+from lpbackend.start._pdhg.basis_identification import ActiveSet
 from lpbackend.start._pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
 from lpbackend.start._pdhg.preconditioner import TINY, Preconditioner, leading_direction
 
-STEP = 0.95  # of the longest stable one, as the norm is only estimated
-WORTH_NARROWING = 0.7  # of the entries in the working set
-SPARE = 16  # candidates beyond a quarter more than the kernel
-BOLD = 0.8  # the share of a correction of the weight that is made if it repeats the last
-LARGEST_CHANGE = log(10.0)  # of the weight, in one epoch
-RUNAWAY = 6  # epochs
-DEGENERATE = 0.03  # of the size of the kernel
+STEP = 0.95  # Steps are this share of the longest stable one, since the norm is only estimated.
+WORTH_NARROWING = 0.7  # A new working set repays its copy with under this share of the entries.
+SPARE = 16  # The working set holds a quarter more than the kernel, and so many besides.
+SMOOTHING, BOLD_SMOOTHING = 0.5, 0.8  # See `update_primal_weight`.
+LARGEST_CHANGE = log(10.0)  # A restart changes the primal weight at most tenfold.
+RUNAWAY = 6  # So many largest changes in a row suggest that there is no optimum.
+DEGENERATE = 0.03  # Active rows and columns differ by over this share at a degenerate solution.
 
 Either = TypeVar("Either")
 
 
-class Search:
-    """Variables outside the working set stay where they are, and are surveyed after each epoch."""
+class RestartedPdhg:
+    """The state of the method between its cycles.
+
+    Variables outside the working set stay where they are, and are scored at each restart. `weight`
+    is the size of w over that of u: the primal weight, or its reciprocal where u is y. `speeds` are
+    the moves of u and w in the last cycle, for each step and unit of step size. `size` is the
+    estimated number of basic columns, the size of the kernel.
+    """
 
     def __init__(self, program: Program, monitor: Monitor) -> None:
         self.saddle = saddle = Preconditioner(program, monitor)
         shape = program.matrix.row_count, program.matrix.column_count
-        self.short = Side(saddle.short, min(shape), saddle.is_tall)
-        self.long = Side(saddle.long, max(shape), not saddle.is_tall)
+        self.short = ActiveSet(saddle.short, min(shape), saddle.is_tall)
+        self.long = ActiveSet(saddle.long, max(shape), not saddle.is_tall)
         self.columns, self.rows = self.columns_first(self.long, self.short)
         self.matrix, self.norm = saddle.matrix, saddle.norm
         self.long_part, self.short_part = saddle.long, saddle.short
-        self.weight = self.first_weight()  # the size of w over that of u, which balances the steps
+        self.weight = self.first_primal_weight()
         self.last_correction = 0.0
-        self.doubt = self.size = self.short.count
-        self.speeds = (0.0, 0.0)  # of u and w in the last epoch, per unit of step size
-        self.surge = 0  # epochs in a row that changed the weight by all that is allowed
+        self.undecided = self.size = self.short.count
+        self.speeds = (0.0, 0.0)
+        self.runaway_cycles = 0
 
     def columns_first(self, of_long: Either, of_short: Either) -> tuple[Either, Either]:
         return (of_short, of_long) if self.saddle.is_tall else (of_long, of_short)
 
-    def first_weight(self) -> float:
-        def size(side: Side, first: int, last: int) -> float:
+    def first_primal_weight(self) -> float:
+        """Start from ‖c‖ / ‖b‖. Where b is zero, the bounds of x give the size of the rows."""
+
+        def size(side: ActiveSet, first: int, last: int) -> float:
             numbers = abs(side.table[first : last + 1])
             return float(np.linalg.norm(np.where(numbers < np.inf, numbers, 0).max(axis=0)))
 
@@ -60,36 +68,40 @@ class Search:
     def steps(self) -> tuple[float, float]:
         return STEP / self.norm / self.weight, STEP / self.norm * self.weight
 
-    def is_sane(self) -> bool:
+    def is_balanced(self) -> bool:
         """Say whether the two sides are in proportion: one runs away if there is no optimum."""
-        return self.surge < RUNAWAY and self.norm > 0.0
+        return self.runaway_cycles < RUNAWAY and self.norm > 0.0
 
-    def run_epoch(self, count: int) -> None:
-        """Make so many steps, and balance the step sizes anew."""
+    def run_cycle(self, count: int) -> None:
+        """Make so many Halpern steps, and restart."""
         u, w = self.long_part[POINT], self.short_part[POINT]
         first_u, first_w = u.copy(), w.copy()
-        self.matrix.run_epoch(self.long_part, self.short_part, *self.steps(), count)
+        self.matrix.run_cycle(self.long_part, self.short_part, *self.steps(), count)
         u_move, w_move = float(np.linalg.norm(u - first_u)), float(np.linalg.norm(w - first_w))
         self.speeds = u_move / count / self.steps()[0], w_move / count / self.steps()[1]
         if u_move > 0.0 and w_move > 0.0:
-            # Go half of the way to the ratio of the moves, or further if they keep insisting.
-            correction = log(w_move / u_move / self.weight)
-            change = correction * (BOLD if correction * self.last_correction > 0.0 else 0.5)
-            self.weight *= exp(min(max(change, -LARGEST_CHANGE), LARGEST_CHANGE))
-            self.surge = self.surge + 1 if abs(change) > LARGEST_CHANGE else 0
-            self.last_correction = correction
+            self.update_primal_weight(w_move / u_move)
 
-    def survey(self) -> None:
-        """Estimate the size of the kernel, and how many of its rows and columns are in doubt."""
+    def update_primal_weight(self, wanted: float) -> None:
+        """Go half of the way in logarithms, or further if the last update went the same way."""
+        correction = log(wanted / self.weight)
+        is_repeated = correction * self.last_correction > 0.0
+        change = correction * (BOLD_SMOOTHING if is_repeated else SMOOTHING)
+        self.weight *= exp(min(max(change, -LARGEST_CHANGE), LARGEST_CHANGE))
+        self.runaway_cycles = self.runaway_cycles + 1 if abs(change) > LARGEST_CHANGE else 0
+        self.last_correction = correction
+
+    def identify(self) -> None:
+        """Estimate the size of the kernel, and how many of its rows and columns are undecided."""
         long, short = self.long, self.short
         long.point[long.working] = self.long_part[POINT, : len(long.working)]
         short.point[short.working] = self.short_part[POINT, : len(short.working)]
-        dots, pull = self.saddle.matrix.products(long.point, short.point)
+        dots, coupling = self.saddle.matrix.products(long.point, short.point)
         long_step, short_step = self.steps()
-        changes = long.survey(pull, long_step) + short.survey(-dots, short_step)
-        self.doubt = changes + abs(long.active_count - short.active_count)
-        self.doubt += long.count_missed() + short.count_missed()
-        forces = np.linalg.norm(pull), np.linalg.norm(dots)
+        changes = long.identify(coupling, long_step) + short.identify(-dots, short_step)
+        self.undecided = changes + abs(long.active_count - short.active_count)
+        self.undecided += long.count_missed() + short.count_missed()
+        forces = np.linalg.norm(coupling), np.linalg.norm(dots)
         self.residual = max(
             self.speeds[0] / (forces[0] + TINY), self.speeds[1] / (forces[1] + TINY)
         )
@@ -108,6 +120,7 @@ class Search:
         return True
 
     def choose_working_set(self) -> None:
+        """Copy the part of B whose variables may yet move, if that is smaller or has to change."""
         long, short = self.long, self.short
         least_count = self.size + self.size // 4 + SPARE
         wanted = long.candidates(least_count), short.candidates(least_count)
@@ -119,10 +132,13 @@ class Search:
         self.norm = leading_direction(self.matrix, len(long.working))[0]
         self.long_part, self.short_part = long.working_table(), short.working_table()
         # The variables left out push with a constant force, which is a change of the costs.
-        dots, pull = self.matrix.products(self.long_part[POINT], self.short_part[POINT])
-        for side, part, inside in ((long, self.long_part, pull), (short, self.short_part, -dots)):
+        dots, coupling = self.matrix.products(self.long_part[POINT], self.short_part[POINT])
+        for side, part, inside in (
+            (long, self.long_part, coupling),
+            (short, self.short_part, -dots),
+        ):
             size = len(side.working)
-            part[LEFT_SLOPE : RIGHT_SLOPE + 1, :size] -= side.pull[side.working] - inside[:size]
+            part[LEFT_SLOPE : RIGHT_SLOPE + 1, :size] -= side.coupling[side.working] - inside[:size]
 
     def basis(self) -> Basis:
         """Return a basis: the best columns and rows, in pairs, while a pair's score is positive."""

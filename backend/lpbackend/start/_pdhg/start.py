@@ -1,6 +1,10 @@
-"""Whether to guess a basis, for how long, and whether to trust the guess.
+"""How long PDHG runs, and whether its basis is worth handing to the simplex.
 
-Times are estimated from counts, in nanoseconds of a typical core, so that a solve repeats exactly.
+After each restart, basis identification estimates the size of the kernel (the number of basic
+columns) and counts its undecided members. PDHG goes on while a cycle costs less than the pivots
+that it should save. Times are estimated from counts, so that a solve repeats exactly.
+
+The constants are tuned on random dense problems. They change the time of a solve, not its answer.
 """
 
 from __future__ import annotations
@@ -14,25 +18,24 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis
 from lpbackend.start._pdhg.kernels import Stopped
-from lpbackend.start._pdhg.restarts import Search
+from lpbackend.start._pdhg.restarts import RestartedPdhg
 from lpbackend.start.base import Hint, Start, StartMethod
 
-SHORT_EPOCHS = 3  # come first, only to find the balance of the step sizes
-SHORT_EPOCH = 4  # steps
-FIRST_EPOCH = 8
-EPOCH_GROWTH = 1.5
-LONGEST_EPOCH = 250
-WARM_UP = 60  # until epochs are longer, the size of the kernel is anyone's guess
-COLD_PIVOTS = 4.0  # for each column of the final kernel, from the all-logical basis
-PIVOTS_SAVED = 3.0  # by one more epoch, for each variable in doubt
-PATIENCE = 1.5  # times a cold start; then the guess is used or dropped as it stands
-PATIENCE_WHEN_STUCK = 0.5
-STUCK = 0.85  # an epoch that changes the doubt by less than this factor has got nowhere
-SETTLED = 0.15  # of the kernel's size: with no more in doubt, the guess is taken to be near
-USABLE = 0.5  # and with more than this, it is likely to be worse than no guess
-LOST = 2.0  # and stuck with more than this, the method is not going to arrive
-MOST_LOST_EPOCHS = 4
-EPOCH_OVERHEAD = 250e3
+SHORT_CYCLES = (4, 4, 4)  # Cycles of so many steps come first, only to find the primal weight.
+FIRST_CYCLE, CYCLE_GROWTH, LONGEST_CYCLE = 8, 1.5, 250  # The others grow geometrically.
+WARM_UP = 60  # Until cycles have more steps, the size of the kernel is too uncertain to give up on.
+COLD_PIVOTS = 4.0  # A cold simplex makes so many pivots for each column of the final kernel.
+PIVOTS_SAVED = 3.0  # One more cycle saves so many pivots for each undecided variable.
+BUDGET, STALLED_BUDGET = 1.5, 0.5  # PDHG ends after these multiples of a cold simplex's time.
+STALLED = 0.85  # A cycle has stalled if it changes the undecided count by less than this factor.
+# The next three are undecided counts, as shares of the size of the kernel.
+SETTLED = 0.15  # Below this, the basis is near the optimal one.
+USABLE = 0.5  # Above this, it is likely to be worse than none.
+LOST, MOST_LOST_CYCLES = 2.0, 4  # After so many stalls in a row above this, PDHG will not arrive.
+# These are nanoseconds of a typical core.
+PIVOT_PER_ENTRY, PIVOT_PER_VARIABLE = 0.1, 8.0
+STEP_PER_ENTRY, STEP_PER_ROW, STEP_PER_COLUMN = 0.05, 8.0, 0.5
+RESTART_PER_ENTRY, RESTART_OVERHEAD = 0.06, 250e3
 
 
 def pdhg_may_pay(matrix: Matrix) -> bool:
@@ -53,35 +56,35 @@ class PdhgStart(StartMethod):
         # It fails on an LP without an optimum, or with numbers beyond single precision.
         try:
             with np.errstate(all="raise", under="ignore"):
-                basis = _search(Search(program, monitor))
+                basis = _find_basis(RestartedPdhg(program, monitor))
         except (ArithmeticError, np.linalg.LinAlgError, MemoryError, Stopped):
             return None
         return None if basis is None else Start(basis, Hint.NEAR_OPTIMAL)
 
 
-def _search(search: Search) -> Basis | None:
-    variable_count = search.long.count + search.short.count
-    steps, spent, cold_time, lost_epochs = FIRST_EPOCH, 0.0, 0.0, 0
-    for _ in range(SHORT_EPOCHS):
-        search.run_epoch(SHORT_EPOCH)
-    while search.is_sane():
-        search.run_epoch(steps)
-        earlier_doubt = search.doubt
-        search.survey()
-        spent += _epoch_time(search, steps)
-        steps = min(int(EPOCH_GROWTH * steps), LONGEST_EPOCH)
-        cold_time = max(cold_time, _cold_time(search.size, variable_count))
-        is_stuck = STUCK * earlier_doubt < search.doubt < earlier_doubt / STUCK
-        lost_epochs = lost_epochs + 1 if is_stuck and search.doubt > LOST * search.size else 0
-        if lost_epochs == MOST_LOST_EPOCHS:
+def _find_basis(pdhg: RestartedPdhg) -> Basis | None:
+    variable_count = pdhg.long.count + pdhg.short.count
+    steps, spent, cold_time, lost_cycles = FIRST_CYCLE, 0.0, 0.0, 0
+    for short_steps in SHORT_CYCLES:
+        pdhg.run_cycle(short_steps)
+    while pdhg.is_balanced():
+        pdhg.run_cycle(steps)
+        earlier = pdhg.undecided
+        pdhg.identify()
+        spent += _cycle_time(pdhg, steps)
+        steps = min(int(CYCLE_GROWTH * steps), LONGEST_CYCLE)
+        cold_time = max(cold_time, _cold_time(pdhg.size, variable_count))
+        has_stalled = STALLED * earlier < pdhg.undecided < earlier / STALLED
+        lost_cycles = lost_cycles + 1 if has_stalled and pdhg.undecided > LOST * pdhg.size else 0
+        if lost_cycles == MOST_LOST_CYCLES:
             return None
-        patience = PATIENCE_WHEN_STUCK if is_stuck else PATIENCE
-        if steps > WARM_UP and spent > patience * cold_time:
-            return search.basis() if search.doubt <= USABLE * search.size else None
-        saving = PIVOTS_SAVED * search.doubt * _pivot_time(search.size, variable_count)
-        if search.doubt <= SETTLED * search.size and saving < _epoch_time(search, steps):
-            return search.basis()
-        search.choose_working_set()
+        budget = STALLED_BUDGET if has_stalled else BUDGET
+        if steps > WARM_UP and spent > budget * cold_time:
+            return pdhg.basis() if pdhg.undecided <= USABLE * pdhg.size else None
+        saving = PIVOTS_SAVED * pdhg.undecided * _pivot_time(pdhg.size, variable_count)
+        if pdhg.undecided <= SETTLED * pdhg.size and saving < _cycle_time(pdhg, steps):
+            return pdhg.basis()
+        pdhg.choose_working_set()
     return None
 
 
@@ -90,10 +93,14 @@ def _cold_time(size: int, variable_count: int) -> float:
 
 
 def _pivot_time(size: int, variable_count: int) -> float:
-    return 0.1 * size * (variable_count + 3 * size) + 8.0 * variable_count
+    """A pivot reads the kernel's rows and columns of A once, and its inverse three times."""
+    return (
+        PIVOT_PER_ENTRY * size * (variable_count + 3 * size) + PIVOT_PER_VARIABLE * variable_count
+    )
 
 
-def _epoch_time(search: Search, steps: int) -> float:
-    height, width = search.matrix.table.shape
-    survey = 0.06 * search.saddle.matrix.table.size + EPOCH_OVERHEAD
-    return float(steps * (0.05 * height * width + 8.0 * height + 0.5 * width) + survey)
+def _cycle_time(pdhg: RestartedPdhg, steps: int) -> float:
+    height, width = pdhg.matrix.table.shape
+    step = STEP_PER_ENTRY * height * width + STEP_PER_ROW * height + STEP_PER_COLUMN * width
+    restart = RESTART_PER_ENTRY * pdhg.saddle.matrix.table.size + RESTART_OVERHEAD
+    return float(steps * step + restart)
