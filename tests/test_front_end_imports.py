@@ -26,6 +26,7 @@ LAYERS = {
         "lpbackend.solve",
         "lpbackend.exact.program",
         "lpbackend.calibration",
+        "lpbackend.survey",
         "lpbackend.gpu",
         "lpbackend.lp.placement",
     ),

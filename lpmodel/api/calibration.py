@@ -79,7 +79,7 @@ def calibrate(*, seconds: float = 30.0, save: bool = True) -> Calibration:
     saved in the user's cache folder, the model sets the thresholds of pricing and the ratio test,
     the choice of `device="auto"`, and the answers of `estimate`. Run it on an idle machine.
     """
-    from lpbackend.calibration.survey import survey
+    from lpbackend.survey.samples import survey
     from lpmodel.files.sink import write_lines
 
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds >= 0:

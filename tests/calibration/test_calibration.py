@@ -10,11 +10,12 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
-from lpbackend.calibration import calibration_file, survey
+from lpbackend.calibration import calibration_file
 from lpbackend.calibration.cost_model import STEPS, TERMS, Sample, Size, fit
 from lpbackend.calibration.default_models import PUBLISHED_GPU, TYPICAL_CORE
 from lpbackend.core.thresholds import CPU_GPU_STEP_THRESHOLD
 from lpbackend.lp.placement import default_threshold, device_for_batch
+from lpbackend.survey import samples
 from lpmodel.cli import main
 from lpmodel.generate import dense_family
 from tests.support.cards import make_cards_attractive
@@ -32,9 +33,9 @@ def cache(tmp_path, monkeypatch):
 
 @pytest.fixture
 def few_sizes(monkeypatch):
-    monkeypatch.setattr(survey, "LEAST_SAMPLES", 1)
-    monkeypatch.setattr(survey.operations, "RUNS", 1)
-    monkeypatch.setattr(survey.operations, "RUN_PIVOTS", 3)
+    monkeypatch.setattr(samples, "LEAST_SAMPLES", 1)
+    monkeypatch.setattr(samples.operations, "RUNS", 1)
+    monkeypatch.setattr(samples.operations, "RUN_PIVOTS", 3)
 
 
 def sample_record(card_factor=1.0):
@@ -53,10 +54,10 @@ def install(record):
 
 
 def test_the_fit_recovers_known_weights():
-    for operation, sizes in survey.SIZES.items():
+    for operation, sizes in samples.SIZES.items():
         sizes = [size._replace(kernel=size.kernel or min(size[:2]) / 3) for size in sizes]
-        samples = [Sample("x", operation, s, TYPICAL_CORE.seconds(operation, s)) for s in sizes]
-        model, unseen = fit(samples)["x"], Size(333, 777, 0.5, 111, 55)
+        timed = [Sample("x", operation, s, TYPICAL_CORE.seconds(operation, s)) for s in sizes]
+        model, unseen = fit(timed)["x"], Size(333, 777, 0.5, 111, 55)
         assert min(model.weights[operation]) >= 0
         expected = TYPICAL_CORE.seconds(operation, unseen)
         assert model.seconds(operation, unseen) == pytest.approx(expected, rel=1e-4)

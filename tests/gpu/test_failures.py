@@ -191,9 +191,9 @@ def test_a_batch_of_cuda_tensors_comes_back_if_the_card_can_take_it(card, monkey
 def test_calibration_and_estimates(card, monkeypatch, fault):
     from tests.calibration.test_calibration import install, sample_record
 
-    monkeypatch.setattr("lpbackend.calibration.survey.LEAST_SAMPLES", 1)
-    monkeypatch.setattr("lpbackend.calibration.survey.operations.RUNS", 1)
-    monkeypatch.setattr("lpbackend.calibration.survey.operations.RUN_PIVOTS", 3)
+    monkeypatch.setattr("lpbackend.survey.samples.LEAST_SAMPLES", 1)
+    monkeypatch.setattr("lpbackend.survey.samples.operations.RUNS", 1)
+    monkeypatch.setattr("lpbackend.survey.samples.operations.RUN_PIVOTS", 3)
     install(sample_record())
     break_card(card, monkeypatch, fault)
     with pytest.warns(UserWarning, match="left out"):

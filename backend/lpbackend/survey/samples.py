@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from time import perf_counter
 
-from lpbackend.calibration import operations
 from lpbackend.calibration.cost_model import MEAN_SHARE, NUMPY, STEPS, TORCH, Sample, Size
 from lpbackend.core.errors import DeviceError
 from lpbackend.gpu.devices import CPU, free_bytes
 from lpbackend.gpu.failures import blaming, warn_of
+from lpbackend.survey import operations
 
 LEAST_SAMPLES = 4  # of each operation, whatever the budget
 MOST_MEMORY_SHARE = 0.05  # of what is free, for one matrix
