@@ -9,9 +9,9 @@ import copy
 import warnings
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import TYPE_CHECKING, Any, NoReturn, overload
+from typing import TYPE_CHECKING, Any, NoReturn, Unpack, overload
 
-from lpbackend.core.options import option_spelt
+from lpbackend.core.options import SolveOptions, option_spelt
 from lpmodel.api.solution import Solution
 from lpmodel.core.named import NamedProblem
 from lpmodel.core.problem import Problem, to_problem
@@ -204,7 +204,7 @@ class Model:
         """Return the model as arrays, with columns and rows in the order of their creation."""
         return to_problem(self._store.program())
 
-    def optimize(self, **options: Any) -> Solution:
+    def optimize(self, **options: Unpack[SolveOptions]) -> Solution:
         """Solve the model, from the last basis if there is one. `basis=None` starts afresh.
 
         Args:
@@ -234,7 +234,7 @@ class Model:
 
         write_model(snapshot_of(self).named, path, **options)
 
-    def conflict(self, **options: Any) -> Conflict:
+    def conflict(self, **options: Unpack[SolveOptions]) -> Conflict:
         """Return constraints and bounds that cannot hold together, with none to spare.
 
         The options are those of `optimize`, and `time_limit` is for the whole search.
@@ -246,7 +246,9 @@ class Model:
 
         return conflict(self._store, options)
 
-    def least_violation(self, weights: Any = None, **options: Any) -> LeastViolation:
+    def least_violation(
+        self, weights: Any = None, **options: Unpack[SolveOptions]
+    ) -> LeastViolation:
         """Return the smallest weighted changes of row bounds that make the model feasible.
 
         Bounds of variables and integrality always hold. The model is left as it is.

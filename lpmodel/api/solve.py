@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Unpack
 
 import lpbackend.solve
+from lpbackend.core.options import SolveOptions
 from lpmodel.api.solution import Solution
 from lpmodel.core.problem import Problem, to_program
 from lpmodel.core.snapshot import Snapshot
 from lpmodel.core.solve_options import options_for
 
 
-def solve(problem: Problem, **options: Any) -> Solution:
+def solve(problem: Problem, **options: Unpack[SolveOptions]) -> Solution:
     """Solve a `Problem`, with the same options and the same `Solution` as `Model.optimize`.
 
     A dense `A` is not copied. The solution's numbers never change, but its explanations, such as

@@ -12,13 +12,13 @@ from dataclasses import dataclass
 from functools import partial
 from operator import length_hint
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, Unpack
 
 from tqdm import tqdm
 
 import lpbackend.solve
 from lpbackend.core.errors import LpError, ModelError
-from lpbackend.core.options import Options, parse_options
+from lpbackend.core.options import Options, SolveOptions, parse_options
 from lpbackend.core.result import Progress, Result
 from lpbackend.core.threads import core_count
 from lpbackend.gpu.devices import on_callers_gpu
@@ -36,7 +36,11 @@ Source = Problem | Model | str | os.PathLike[str]
 
 
 def solve_many(
-    problems: Iterable[Source], executor: Any = None, *, progress: bool = True, **options: Any
+    problems: Iterable[Source],
+    executor: Any = None,
+    *,
+    progress: bool = True,
+    **options: Unpack[SolveOptions],
 ) -> list[Solution | LpError]:
     """Solve each problem, and return the `Solution`s in the same order.
 
@@ -71,7 +75,7 @@ def solve_many(
 
 
 def _solve_on_threads(
-    problems: Iterable[Source], options: dict[str, Any], progress: bool
+    problems: Iterable[Source], options: Mapping[str, Any], progress: bool
 ) -> list[Solution | LpError]:
     poll = threading.Event()
     users_callback = options.get("callback")
@@ -82,7 +86,7 @@ def _solve_on_threads(
 
     with ThreadPoolExecutor(core_count()) as pool:
         try:
-            return _solve_on(pool, problems, options | {"callback": callback}, progress)
+            return _solve_on(pool, problems, {**options, "callback": callback}, progress)
         finally:
             poll.set()
 
@@ -106,7 +110,7 @@ class _Job:
 
 
 def _solve_on(
-    executor: Any, problems: Iterable[Source], options: dict[str, Any], progress: bool
+    executor: Any, problems: Iterable[Source], options: Mapping[str, Any], progress: bool
 ) -> list[Solution | LpError]:
     jobs: list[_Job] = []
     tally = _Tally(length_hint(problems), progress)
@@ -124,7 +128,7 @@ def _solve_on(
     return [job.outcome(position) for position, job in enumerate(jobs)]
 
 
-def _submit(executor: Any, source: object, options: dict[str, Any]) -> _Job:
+def _submit(executor: Any, source: object, options: Mapping[str, Any]) -> _Job:
     # The arguments travel inside a partial, where Dask does not search them for its own objects.
     def submit(task: Callable[[], object]) -> Any:
         if isinstance(executor, ThreadPoolExecutor):
@@ -159,7 +163,7 @@ def _solve_arrays(snapshot: Snapshot, options: Options) -> Result:
     return lpbackend.solve.solve(snapshot.program, options)
 
 
-def _solve_file(path: str | os.PathLike[str], options: dict[str, Any]) -> Solution | LpError:
+def _solve_file(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Solution | LpError:
     try:
         return read(path).optimize(**options)
     except LpError as error:

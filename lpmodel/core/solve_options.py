@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -16,12 +17,12 @@ from lpmodel.core.base_solution import (
 from lpmodel.core.snapshot import Snapshot
 
 
-def options_for(snapshot: Snapshot, given: dict[str, Any]) -> Options:
+def options_for(snapshot: Snapshot, given: Mapping[str, Any]) -> Options:
     """Check the user's keywords, and put `start` and `basis` in the backend's form."""
     if not given:
         return Options()
     if given.get("start") is not None:
-        given = given | {"start": _starting_point(snapshot, given["start"])}
+        given = {**given, "start": _starting_point(snapshot, given["start"])}
     options = snapshot.guarded(parse_options(given))
     column_count = len(snapshot.program.cost)
     if options.start is not None and options.start.shape != (column_count,):

@@ -87,7 +87,7 @@ class LeastViolation(Document):
 
 
 def least_violation(
-    store: Store, weights: Any, options: dict[str, Any], solution_type: type[BaseSolution]
+    store: Store, weights: Any, options: Mapping[str, Any], solution_type: type[BaseSolution]
 ) -> LeastViolation:
     """Do the work of `Model.least_violation`. The point is read through a `solution_type`."""
     snapshot = ModelSnapshot(store)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -53,7 +54,7 @@ class Conflict(Document):
         ]
 
 
-def conflict(store: Store, options: dict[str, Any]) -> Conflict:
+def conflict(store: Store, options: Mapping[str, Any]) -> Conflict:
     """Do the work of `Model.conflict`."""
     snapshot = ModelSnapshot(store)
     program, chosen = snapshot.program, snapshot.guarded(parse_options(options))

@@ -44,3 +44,12 @@ def test_a_count_is_refused(value):
 @pytest.mark.parametrize(("value", "count"), [(1e3, 1000), (math.inf, 2**62), (10**400, 2**62)])
 def test_a_count_may_be_a_float_or_huge(value, count):
     assert parse_options({"node_limit": value}).node_limit == count
+
+
+@pytest.mark.parametrize(
+    "function",
+    [lp.solve, lp.solve_many, lp.Model.optimize, lp.Model.conflict, lp.Model.least_violation],
+)
+def test_editors_see_the_options(function):
+    assert function.__annotations__["options"] == "Unpack[SolveOptions]"
+    assert function.__globals__["SolveOptions"] is SolveOptions

@@ -156,7 +156,7 @@ def choices(name: str) -> tuple[str, ...]:
 
 def parse_options(given: Mapping[str, Any]) -> Options:
     """Return the options that a user's keywords stand for, or raise `ModelError`."""
-    checked = {}
+    checked: dict[str, Any] = {}
     for name, value in given.items():
         if name not in OPTIONS:
             raise ModelError(f"Unknown option {name!r}.{suggest_option(name, OPTIONS)}")
