@@ -30,6 +30,7 @@ from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.timing import Stopwatch
 
 RUNS = 3
+TICK_SECONDS = 1e-9  # No run counts as shorter, since its time is a divisor.
 RUN_SECONDS = 0.004  # a quick operation is repeated for so long
 RUN_PIVOTS = 30
 LONGEST_RUN = 0.1  # seconds; but a run goes on until it has a few pivots
@@ -52,7 +53,7 @@ def best_seconds(work: Callable[[], object], place: str) -> float:
         for _ in range(repeats):
             work()
         wait()
-        best = min(best, max(perf_counter() - started, 1e-9) / repeats)
+        best = min(best, max(perf_counter() - started, TICK_SECONDS) / repeats)
         repeats = math.ceil(min(RUN_SECONDS / best, 1000))
     return best
 
