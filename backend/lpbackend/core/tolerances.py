@@ -157,6 +157,8 @@ UNSOLVED_CONTINUOUS_SHARE = 1e-11
 ABSOLUTE_GAP = 1e-6
 # A scaled cost is an integer if it errs by no larger share.
 INTEGRAL_COST_ERROR = 1e-13
+# Beyond its own rounding it may err by no more than this, or huge costs would all pass.
+NEGLIGIBLE_COST = 1e-9
 # Where objectives come in steps, the cutoff leaves this share of a step for errors in a bound.
 OBJECTIVE_STEP_MARGIN = 1e-3
 # The costs' own errors must add up to less than this share of a step, well within that margin.

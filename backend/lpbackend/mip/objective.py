@@ -7,12 +7,16 @@ import math
 import numpy as np
 
 from lpbackend.core.program import Program
-from lpbackend.core.tolerances import ABSOLUTE_GAP, INTEGRAL_COST_ERROR, OBJECTIVE_STEP_DRIFT
+from lpbackend.core.tolerances import (
+    ABSOLUTE_GAP,
+    INTEGRAL_COST_ERROR,
+    NEGLIGIBLE_COST,
+    OBJECTIVE_STEP_DRIFT,
+)
 from lpbackend.core.types import Reals
 from lpbackend.mip.conditioning import may_be_rounded
 
 MULTIPLIERS = (1, 2, 4, 10, 12, 60, 100, 600, 1000, 10_000)  # tried, to make the costs whole
-NEGLIGIBLE_COST = 1e-9
 LARGEST_SCALED = 1e15
 LARGEST_INTEGER = 1e12
 EPSILON = 2.0**-52
