@@ -11,6 +11,8 @@ from typing import Any
 import cython
 import numpy as np
 
+from lpbackend.core.alignment import aligned_zeros
+
 if not cython.compiled:
     from builtins import float as Single
     from typing import Any as Pointer
@@ -31,11 +33,7 @@ def padded(length: Any) -> Any:
 
 def padded_zeros(height: Index, width: Index) -> Any:
     """Return single-precision zeros whose rows are padded, and start on cache lines."""
-    width = padded(width)
-    memory = np.zeros(height * width + LANES, dtype=np.float32)
-    address = memory.ctypes.data // memory.itemsize
-    first: Index = padded(address) - address
-    return memory[first : first + height * width].reshape(height, width)
+    return aligned_zeros(height, padded(width), np.float32)
 
 
 class Stopped(Exception):
