@@ -76,7 +76,8 @@ class CutDraft:
         for k in range(self.terms.count):
             j: Index = self.terms.index[k]
             violation += self.terms.value[j] * self.point.value[j]
-        return violation > LEAST_EFFICACY * sqrt(self.terms.squared_norm())
+        norm: float = sqrt(self.terms.squared_norm())
+        return violation > LEAST_EFFICACY * norm
 
     def worst_change(self, j: Index, change: float) -> float:
         """Return the most that a change to column j's coefficient can add to the left side."""
