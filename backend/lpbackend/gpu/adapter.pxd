@@ -1,13 +1,13 @@
 cimport cython
-from lpbackend.simplex.step cimport Pivot, Step
+from lpbackend.simplex.step cimport Pivot, SimplexStep
 from lpbackend.core.types cimport Flag, Index
 
 @cython.final
-cdef class DeviceStep(Step):
+cdef class DeviceStep(SimplexStep):
     cdef readonly object rule
 
 @cython.final
-cdef class LatePricing(Step):
-    cdef Step pricing
+cdef class LatePricing(SimplexStep):
+    cdef SimplexStep pricing
     cdef Pivot pivot
     cdef object transfer

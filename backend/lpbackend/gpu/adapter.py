@@ -8,14 +8,14 @@ import cython
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.simplex.step import Pivot, Step
+    from lpbackend.simplex.step import Pivot, SimplexStep
 
 
-class DeviceStep(Step):
+class DeviceStep(SimplexStep):
     """Passes each call on to a rule that is written in tensor operations."""
 
     def __init__(self, rule: Any) -> None:
-        Step.__init__(self, rule.state)
+        SimplexStep.__init__(self, rule.state)
         self.rule = rule
 
     def reset(self) -> Index:
@@ -44,15 +44,15 @@ class DeviceStep(Step):
         return 0
 
 
-class LatePricing(Step):
+class LatePricing(SimplexStep):
     """Pricing on the host beside a ratio test on the device.
 
     To confirm its choice at once would cost a third wait. So the choice stands, and the weights
     are put right when the vector comes down with the next copy.
     """
 
-    def __init__(self, pricing: Step, transfer: Any) -> None:
-        Step.__init__(self, pricing.state)
+    def __init__(self, pricing: SimplexStep, transfer: Any) -> None:
+        SimplexStep.__init__(self, pricing.state)
         self.pricing = pricing
         self.transfer = transfer
 

@@ -11,7 +11,7 @@ from lpbackend.gpu.transfer import Transfer
 from lpbackend.simplex.step import Pivot
 
 
-class Half:
+class DeviceVectors:
     """Each vector is a row of one table, so that a half, or one entry of it, is a single copy."""
 
     method: str
@@ -33,7 +33,7 @@ class Half:
         return flags
 
 
-class BasicValues(Half):
+class BasicValues(DeviceVectors):
     """By position: the value, the bounds, the number and the pricing weight of a basic variable."""
 
     def __init__(self, state: Any) -> None:
@@ -59,19 +59,19 @@ class BasicValues(Half):
     def store_weights(self, weight: Any) -> None:
         pass
 
-    def admit_entering(self, pivot: Pivot) -> None:
+    def record_entering(self, pivot: Pivot) -> None:
         self.lower[pivot.position].fill_(self.state.lower[pivot.entering])
         self.upper[pivot.position].fill_(self.state.upper[pivot.entering])
         self.variable[pivot.position].fill_(pivot.entering)
 
 
-class ReducedCosts(Half):
-    """By variable: the reduced cost, the side, whether it is free, and the width of its bounds."""
+class ReducedCosts(DeviceVectors):
+    """By variable: the reduced cost, the side, whether it is free, and the bound_range of its bounds."""
 
     def __init__(self, state: Any) -> None:
         super().__init__(state)
         self.table = self.row.new_zeros((4, state.variable_count))
-        self.cost, self.side, self.is_free, self.width = self.table
+        self.cost, self.side, self.is_free, self.bound_range = self.table
         self.has_free = False
 
     def load(self) -> None:
@@ -80,8 +80,11 @@ class ReducedCosts(Half):
         self.transfer.flip_count = 0
         is_free = np.asarray(state.is_free)
         self.has_free = bool(is_free.any())
-        side, width = np.where(is_free, 0.0, state.side), np.subtract(state.upper, state.lower)
-        self.table.copy_(self.transfer.send(state.reduced_cost, side, is_free, width))
+        side, bound_range = (
+            np.where(is_free, 0.0, state.side),
+            np.subtract(state.upper, state.lower),
+        )
+        self.table.copy_(self.transfer.send(state.reduced_cost, side, is_free, bound_range))
 
     def store(self) -> None:
         self.transfer.holds_costs = False

@@ -12,7 +12,7 @@ from lpbackend.core.tolerances import LEAST_DUAL_WEIGHT
 from lpbackend.gpu.breakpoints import Breakpoints
 from lpbackend.gpu.device_state import BasicValues, ReducedCosts
 from lpbackend.gpu.transfer import upload
-from lpbackend.simplex.breakpoints import least_height
+from lpbackend.simplex.bound_flipping import least_pivot
 from lpbackend.simplex.step import Pivot, RatioRule
 
 DEVEX_DRIFT = 9.0
@@ -52,7 +52,7 @@ class DualDantzig(BasicValues):
         step = (leaving - pivot.leaving_value) / element
         self.value.addcmul_(self.column, step, value=-1.0)
         torch.add(step, pivot.entering_value, out=leaving)
-        self.admit_entering(pivot)
+        self.record_entering(pivot)
 
     def merits(self, violation: Tensor) -> Tensor:
         return torch.div(violation.square(), self.weight)
@@ -128,30 +128,34 @@ class DualRatioTest(ReducedCosts):
 
     def load(self) -> None:
         super().load()
-        width = np.subtract(self.state.upper, self.state.lower)
-        self.may_flip = self.rule.takes_long_steps and np.any((width > 0.0) & (width < np.inf))
+        bound_range = np.subtract(self.state.upper, self.state.lower)
+        self.may_flip = self.rule.passes_breakpoints and np.any(
+            (bound_range > 0.0) & (bound_range < np.inf)
+        )
 
     def choose(self, pivot: Pivot) -> bool:
         self.rule.advance()
         rate = self.row * -pivot.leaving_side
         side = torch.addcmul(self.side, self.is_free, rate.sign()) if self.has_free else self.side
-        least = least_height(self.state.tolerances, self.algebra.update_count)
-        allowance = self.rule.share * self.state.tolerances.dual
-        breakpoints = Breakpoints(side * rate, side * self.cost, least, allowance)
+        least = least_pivot(self.state.tolerances, self.algebra.update_count)
+        harris_tolerance = self.rule.share * self.state.tolerances.dual
+        breakpoints = Breakpoints(side * rate, side * self.cost, least, harris_tolerance)
         flip_totals: tuple[Tensor, ...] = ()
         if self.state.breaks_ties_by_index:
-            index = breakpoints.choose_lowest(self.number)
+            index = breakpoints.choose_lowest_index(self.number)
         elif self.may_flip:
-            index, self.passed = breakpoints.choose_far(abs(pivot.violation), self.width)
-            self.flips.copy_(torch.where(self.passed, side * self.width, 0.0))
+            index, self.passed = breakpoints.choose_long_step(
+                abs(pivot.violation), self.bound_range
+            )
+            self.flips.copy_(torch.where(self.passed, side * self.bound_range, 0.0))
             flip_totals = (torch.stack((self.side, self.cost, self.row)) @ self.flips,)
         else:
-            index = breakpoints.choose_nearest()
-        chosen = (vector[index] for vector in (breakpoints.height, side, self.cost, self.row))
-        entering, height, *found = self.transfer.read(index, *chosen, *flip_totals)
-        if height > 0.0:
+            index = breakpoints.choose_by_harris()
+        chosen = (vector[index] for vector in (breakpoints.magnitude, side, self.cost, self.row))
+        entering, magnitude, *found = self.transfer.read(index, *chosen, *flip_totals)
+        if magnitude > 0.0:
             self.fill_in(pivot, int(entering), *found)
-        return bool(height > 0.0)
+        return bool(magnitude > 0.0)
 
     def fill_in(
         self,

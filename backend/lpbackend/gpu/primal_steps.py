@@ -12,7 +12,7 @@ from torch import Tensor
 from lpbackend.core.tolerances import LEAST_PRIMAL_WEIGHT
 from lpbackend.gpu.breakpoints import Breakpoints
 from lpbackend.gpu.device_state import BasicValues, ReducedCosts
-from lpbackend.simplex.breakpoints import least_height
+from lpbackend.simplex.bound_flipping import least_pivot
 from lpbackend.simplex.step import Pivot, RatioRule
 
 DEVEX_DRIFT = 9.0
@@ -149,9 +149,9 @@ class PrimalRatioTest(BasicValues):
         self.rule = rule
 
     def choose(self, pivot: Pivot) -> bool:
-        position, height, slack, value, element = self.find_blocker(pivot.direction)
+        position, magnitude, slack, value, element = self.find_blocker(pivot.direction)
         least_slack = self.rule.growth * self.state.tolerances.primal
-        length = max(slack, least_slack) / height if height > 0.0 else inf
+        length = max(slack, least_slack) / magnitude if magnitude > 0.0 else inf
         far = (self.state.upper if pivot.direction > 0.0 else self.state.lower)[pivot.entering]
         pivot.passed = 0
         if abs(far - pivot.entering_value) <= length:
@@ -172,14 +172,16 @@ class PrimalRatioTest(BasicValues):
         self.rule.advance()
         falls = self.column > 0.0 if direction > 0.0 else self.column < 0.0
         slack = torch.where(falls, self.value - self.lower, self.upper - self.value)
-        least = least_height(self.state.tolerances, self.algebra.update_count)
-        allowance = self.rule.share * self.state.tolerances.primal
-        breakpoints = Breakpoints(self.column.abs(), slack, least, allowance)
+        least = least_pivot(self.state.tolerances, self.algebra.update_count)
+        harris_tolerance = self.rule.share * self.state.tolerances.primal
+        breakpoints = Breakpoints(self.column.abs(), slack, least, harris_tolerance)
         if self.state.breaks_ties_by_index:
-            index = breakpoints.choose_lowest(self.variable)
+            index = breakpoints.choose_lowest_index(self.variable)
         else:
-            index = breakpoints.choose_nearest()
-        chosen = (vector[index] for vector in (breakpoints.height, slack, self.value, self.column))
+            index = breakpoints.choose_by_harris()
+        chosen = (
+            vector[index] for vector in (breakpoints.magnitude, slack, self.value, self.column)
+        )
         return list(self.transfer.read(index, *chosen))
 
     def update(self, pivot: Pivot) -> None:
@@ -187,4 +189,4 @@ class PrimalRatioTest(BasicValues):
         self.value.sub_(self.column, alpha=pivot.step)
         if pivot.position >= 0:
             self.value[pivot.position].fill_(pivot.entering_value + pivot.step)
-            self.admit_entering(pivot)
+            self.record_entering(pivot)

@@ -6,7 +6,7 @@ from typing import Any
 
 from lpbackend.gpu import dual_steps, primal_steps
 from lpbackend.gpu.adapter import DeviceStep, LatePricing
-from lpbackend.simplex.step import RatioRule, Step
+from lpbackend.simplex.step import RatioRule, SimplexStep
 
 PRICING: dict[str, dict[str, Any]] = {
     "dual_pricing": {
@@ -28,11 +28,11 @@ RATIO_TESTS = {
 }
 
 
-def device_step(state: Any, role: str, rule: str) -> Step:
+def device_step(state: Any, role: str, rule: str) -> SimplexStep:
     if role in PRICING:
         return DeviceStep(PRICING[role][rule](state))
     return DeviceStep(RATIO_TESTS[role](state, RatioRule(rule)))
 
 
-def beside_device_ratio_test(host_pricing: Any) -> Step:
+def beside_device_ratio_test(host_pricing: Any) -> SimplexStep:
     return LatePricing(host_pricing, host_pricing.algebra.transfer)

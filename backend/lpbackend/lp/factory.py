@@ -17,7 +17,7 @@ from lpbackend.lp.plan import Plan, arrays_on, stored_matrix
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.host_steps import make_host_step
 from lpbackend.simplex.state import State
-from lpbackend.simplex.step import Step
+from lpbackend.simplex.step import SimplexStep
 from lpbackend.simplex.timing import TimedStep
 
 
@@ -47,7 +47,7 @@ def build_algebra(program: Program, plan: Plan, monitor: Monitor) -> Algebra:
     return algebra
 
 
-def make_step(plan: Plan, state: State, role: str, rule: str | None = None) -> Step:
+def make_step(plan: Plan, state: State, role: str, rule: str | None = None) -> SimplexStep:
     """Return the pricing or the ratio test, such as "dual_pricing", where the plan puts it."""
     step = _place_step(plan, state, role, rule)
     if plan.stopwatch is None:
@@ -55,7 +55,7 @@ def make_step(plan: Plan, state: State, role: str, rule: str | None = None) -> S
     return TimedStep(step, plan.stopwatch, role.partition("_")[2])
 
 
-def _place_step(plan: Plan, state: State, role: str, rule: str | None) -> Step:
+def _place_step(plan: Plan, state: State, role: str, rule: str | None) -> SimplexStep:
     is_pricing = role.endswith("pricing")
     if rule is None and is_pricing:
         rule = plan.options.pricing.replace("auto", "steepest_edge")

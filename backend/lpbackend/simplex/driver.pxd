@@ -1,9 +1,9 @@
 cimport cython
 from lpbackend.algebra.base cimport Algebra
-from lpbackend.simplex.dual cimport Dual
-from lpbackend.simplex.loop cimport Loop
+from lpbackend.simplex.dual cimport DualSimplex
+from lpbackend.simplex.loop cimport SimplexLoop
 from lpbackend.simplex.outcome cimport RAISED, Outcome
-from lpbackend.simplex.primal cimport Primal
+from lpbackend.simplex.primal cimport PrimalSimplex
 from lpbackend.simplex.state cimport State
 from lpbackend.core.types cimport Codes, Flag, Index, Reals, Void
 from lpbackend.core.sparse_vector cimport SparseVector
@@ -12,8 +12,8 @@ from lpbackend.core.sparse_vector cimport SparseVector
 cdef class Simplex:
     cdef readonly Algebra algebra
     cdef readonly State state
-    cdef readonly Dual dual
-    cdef readonly Primal primal
+    cdef readonly DualSimplex dual
+    cdef readonly PrimalSimplex primal
     cdef readonly Reals unit
     cdef readonly double cost_unit, value_unit, offset
     cdef object make_step
@@ -30,12 +30,12 @@ cdef class Simplex:
     cpdef void set_cost(self, Index j, double cost) noexcept nogil
     cpdef void set_bounds(self, Index j, double lower, double upper) noexcept nogil
     cpdef void load_statuses(self, Codes status) noexcept nogil
-    cdef void admit_basics(self, Codes status) noexcept nogil
+    cdef void exchange_basics(self, Codes status) noexcept nogil
     cdef Outcome polish(self) except RAISED nogil
     cpdef Outcome reoptimize(self, double cutoff, Index pivot_budget) except RAISED nogil
     cdef Outcome run(self, Flag by_primal, Flag is_cold, Index last_iteration) except RAISED nogil
     cpdef Flag begin(self) except -1 nogil
-    cdef void prepare(self, Loop loop, Index last_iteration) noexcept nogil
+    cdef void prepare(self, SimplexLoop loop, Index last_iteration) noexcept nogil
     cdef Void prepare_primal(self, Index last_iteration) except -1 nogil
     cdef Outcome find_start_of_ray(self, Index last_iteration) except RAISED nogil
     cpdef double objective(self) noexcept nogil

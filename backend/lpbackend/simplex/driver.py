@@ -18,10 +18,10 @@ if not cython.compiled:
     from lpbackend.algebra.base import Algebra
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Codes, Flag, Index, Reals
-    from lpbackend.simplex.dual import Dual
-    from lpbackend.simplex.loop import Loop
+    from lpbackend.simplex.dual import DualSimplex
+    from lpbackend.simplex.loop import SimplexLoop
     from lpbackend.simplex.outcome import Outcome
-    from lpbackend.simplex.primal import Primal
+    from lpbackend.simplex.primal import PrimalSimplex
     from lpbackend.simplex.state import State
 
 BASIC = cython.declare(cython.int, 0)  # the values of BasisStatus
@@ -62,7 +62,7 @@ class Simplex:
         self.algebra = algebra
         self.state = State(algebra)
         self.make_step = make_step
-        self.dual = Dual(self.state, make_step)
+        self.dual = DualSimplex(self.state, make_step)
         self.has_primal = False  # it is built when first needed
         self.unit = np.empty(algebra.variable_count)  # a scaled value times this is the program's
         self.set_value_unit(1.0)
@@ -146,11 +146,11 @@ class Simplex:
             kept += status[self.state.header.variable[position]] == BASIC
         if kept < self.state.row_count:
             self.state.is_factorized = self.dual.has_reduced_costs = False
-            self.admit_basics(status)
+            self.exchange_basics(status)
         for position in range(self.state.row_count):
             self.state.mark_basic(self.state.header.variable[position])
 
-    def admit_basics(self, status: Codes) -> None:
+    def exchange_basics(self, status: Codes) -> None:
         """Put the wanted variables in place of the unwanted ones, for as long as both last."""
         entering: Index = 0
         for position in range(self.state.row_count):
@@ -228,8 +228,8 @@ class Simplex:
         dual: float = self.state.tolerances.dual
         fine_primal: float = min(primal, max(POLISH * primal, FINEST_POLISH))
         fine_dual: float = min(dual, max(POLISH * dual, FINEST_POLISH))
-        is_feasible: Flag = self.state.primal_infeasibility() <= fine_primal
-        if is_feasible and self.state.dual_infeasibility() <= fine_dual:
+        is_feasible: Flag = self.state.max_primal_infeasibility() <= fine_primal
+        if is_feasible and self.state.max_dual_infeasibility() <= fine_dual:
             return Outcome.OPTIMAL
         self.save()
         done: Index = self.algebra.monitor.iterations
@@ -276,7 +276,7 @@ class Simplex:
             self.dual.has_reduced_costs = False
         return self.state.is_factorized
 
-    def prepare(self, loop: Loop, last_iteration: Index) -> None:
+    def prepare(self, loop: SimplexLoop, last_iteration: Index) -> None:
         loop.last_iteration = last_iteration
         loop.objective_unit, loop.objective_offset = self.cost_unit, self.offset
         loop.stall_count = 0
@@ -284,13 +284,13 @@ class Simplex:
     def prepare_primal(self, last_iteration: Index) -> None:
         if not self.has_primal:
             with cython.gil:
-                self.primal = Primal(self.state, self.make_step)
+                self.primal = PrimalSimplex(self.state, self.make_step)
             self.has_primal = True
         self.prepare(self.primal, last_iteration)
 
     def find_start_of_ray(self, last_iteration: Index) -> Outcome:
         """A ray proves nothing without a feasible point, which perturbed bounds may have faked."""
-        if self.state.primal_infeasibility() <= self.state.tolerances.primal:
+        if self.state.max_primal_infeasibility() <= self.state.tolerances.primal:
             return Outcome.UNBOUNDED
         for j in range(self.state.variable_count):
             self.state.cost[j] = 0.0
@@ -305,7 +305,7 @@ class Simplex:
         if not self.begin():
             return False
         self.state.compute_values()
-        return self.state.primal_infeasibility() <= self.state.tolerances.primal
+        return self.state.max_primal_infeasibility() <= self.state.tolerances.primal
 
     def return_to_original_bounds(self) -> Flag:
         """After a stop: recompute the point of the current basis, if its factors are usable."""
@@ -316,7 +316,7 @@ class Simplex:
 
     def objective(self) -> float:
         """Return the optimum; after a pause, the running dual objective, which proves nothing."""
-        if self.dual.has_reduced_costs and self.state.primal_infeasibility() <= (
+        if self.dual.has_reduced_costs and self.state.max_primal_infeasibility() <= (
             self.state.tolerances.primal
         ):
             self.state.gather_values()

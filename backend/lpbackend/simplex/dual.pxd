@@ -1,9 +1,9 @@
-from lpbackend.simplex.loop cimport Loop
+from lpbackend.simplex.loop cimport SimplexLoop
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.state cimport State
 from lpbackend.core.types cimport Flag, Index, Void
 
-cdef class Dual(Loop):
+cdef class DualSimplex(SimplexLoop):
     cdef double cutoff, cutoff_trigger
     cdef public Flag skips_phase_one
     cdef Index trusted_pivots
@@ -17,5 +17,5 @@ cdef class Dual(Loop):
     cdef double flip_boxed_variables(self) noexcept nogil
     cdef void shift_costs(self) noexcept nogil
     cdef void perturb(self) noexcept nogil
-    cdef Outcome settle(self, Outcome outcome, Index pivot_count) except RAISED nogil
-    cdef Outcome settle_infeasibility(self, Index pivot_count) except RAISED nogil
+    cdef Outcome confirm_termination(self, Outcome outcome, Index pivot_count) except RAISED nogil
+    cdef Outcome confirm_infeasibility(self, Index pivot_count) except RAISED nogil

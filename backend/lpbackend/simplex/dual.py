@@ -11,19 +11,21 @@ from lpbackend.core import tolerances
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.simplex.loop import Loop
+    from lpbackend.simplex.loop import SimplexLoop
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.simplex.state import State
 
 COST_PERTURBATION = cython.declare(cython.double, tolerances.COST_PERTURBATION)
 DEFAULT_TOLERANCE = cython.declare(cython.double, tolerances.DEFAULT_TOLERANCE)
-FREE_BOX = cython.declare(cython.double, 1000.0)  # wide, so that free variables enter early
+FREE_ARTIFICIAL_BOUND = cython.declare(
+    cython.double, 1000.0
+)  # wide, so that free variables enter early
 SLIGHT = cython.declare(cython.double, 100.0)  # times the tolerance: may be round-off
 
 
-class Dual(Loop):
+class DualSimplex(SimplexLoop):
     def __init__(self, state: State, make_step: Any) -> None:
-        Loop.__init__(self, state, make_step, "dual")
+        SimplexLoop.__init__(self, state, make_step, "dual")
         self.cutoff = INFINITY  # stop once the optimum is proved to be at least this
         self.cutoff_trigger = INFINITY  # the running objective at which a proof is tried
         self.skips_phase_one = False  # it would lead away from a basis that is nearly optimal
@@ -68,7 +70,7 @@ class Dual(Loop):
         if outcome == Outcome.OPTIMAL and self.state.restore_costs():
             self.state.compute_reduced_costs(0)
             self.has_reduced_costs = True
-            if self.state.dual_infeasibility() > self.state.tolerances.dual:
+            if self.state.max_dual_infeasibility() > self.state.tolerances.dual:
                 return Outcome.NEEDS_CLEANUP
         return outcome
 
@@ -77,7 +79,7 @@ class Dual(Loop):
         for j in range(self.state.variable_count):
             has_lower: Flag = self.state.original_lower[j] > -INFINITY
             has_upper: Flag = self.state.original_upper[j] < INFINITY
-            size: float = 1.0 if has_lower or has_upper else FREE_BOX
+            size: float = 1.0 if has_lower or has_upper else FREE_ARTIFICIAL_BOUND
             self.state.lower[j] = 0.0 if has_lower else -size
             self.state.upper[j] = 0.0 if has_upper else size
         self.state.place_nonbasics()
@@ -119,7 +121,7 @@ class Dual(Loop):
     def shift_costs(self) -> None:
         tolerance: float = self.state.tolerances.dual
         for j in range(self.state.variable_count):
-            if self.state.wrong_sign(j) > tolerance:
+            if self.state.dual_infeasibility(j) > tolerance:
                 side: float = 0.0 if self.state.is_free[j] else self.state.side[j]
                 wanted: float = side * (1.0 + self.state.random()) * tolerance
                 self.state.cost[j] += wanted - self.state.reduced_cost[j]
@@ -154,11 +156,11 @@ class Dual(Loop):
         self.is_perturbed = True
         self.has_reduced_costs = False
 
-    def settle(self, outcome: Outcome, pivot_count: Index) -> Outcome:
+    def confirm_termination(self, outcome: Outcome, pivot_count: Index) -> Outcome:
         if outcome == Outcome.OPTIMAL and pivot_count > self.trusted_pivots:
             return Outcome.RECOMPUTE
         if outcome == Outcome.INFEASIBLE:
-            outcome = self.settle_infeasibility(pivot_count)
+            outcome = self.confirm_infeasibility(pivot_count)
         elif outcome == Outcome.CUT_OFF:
             bound: float = self.state.proved_bound()
             if bound < self.cutoff:
@@ -167,7 +169,7 @@ class Dual(Loop):
         self.has_reduced_costs = outcome != Outcome.RECOMPUTE and outcome != Outcome.REFACTORIZE
         return outcome
 
-    def settle_infeasibility(self, pivot_count: Index) -> Outcome:
+    def confirm_infeasibility(self, pivot_count: Index) -> Outcome:
         """Nothing can bring the leaving variable to its bound: see whether its row proves that."""
         self.algebra.fetch_row()
         for i in range(self.state.row_count):

@@ -1,12 +1,12 @@
 from lpbackend.simplex.candidate_list cimport CandidateList
 from lpbackend.simplex.state cimport State
-from lpbackend.simplex.step cimport Pivot, Step
+from lpbackend.simplex.step cimport Pivot, SimplexStep
 from lpbackend.core.types cimport Codes, Flag, Index, Reals, Vectorised
 from lpbackend.core.sparse_vector cimport SparseVector
 
-cdef class DualDantzig(Step):
+cdef class DualDantzig(SimplexStep):
     cdef Reals weight
-    cdef CandidateList ranking
+    cdef CandidateList candidates
 
     cdef Index load(self) except -1 nogil
     cdef Flag choose(self, Pivot pivot) except -1 nogil

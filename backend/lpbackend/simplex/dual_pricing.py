@@ -12,7 +12,7 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index, Vectorised
     from lpbackend.simplex.candidate_list import CandidateList
     from lpbackend.simplex.state import State
-    from lpbackend.simplex.step import Pivot, Step
+    from lpbackend.simplex.step import Pivot, SimplexStep
 
 LEAST_DUAL_WEIGHT = cython.declare(cython.double, tolerances.LEAST_DUAL_WEIGHT)
 TRUSTED_SHARE = cython.declare(cython.double, 0.25)  # of the true weight; less overrates the row
@@ -43,13 +43,13 @@ def _move_values(pricing: DualDantzig, change: SparseVector, step: float) -> Vec
         for i in range(change.size):
             pricing.state.basic_value[i] -= step * change.value[i]
         for i in range(change.size):
-            pricing.ranking.merit[i] = _merit(pricing, i, tolerance)
+            pricing.candidates.merit[i] = _merit(pricing, i, tolerance)
     else:
         for k in range(change.count):
             i = change.index[k]
             pricing.state.basic_value[i] -= step * change.value[i]
-            pricing.ranking.merit[i] = _merit(pricing, i, tolerance)
-    pricing.ranking.note_changes(change)
+            pricing.candidates.merit[i] = _merit(pricing, i, tolerance)
+    pricing.candidates.note_changes(change)
 
 
 @cython.cfunc
@@ -78,13 +78,13 @@ def _update_edge_weights(pricing: DualDantzig, carried: float, element: float) -
             pricing.weight[i] = max(least, _edge_weight(pricing, i, carried, element))
 
 
-class DualDantzig(Step):
+class DualDantzig(SimplexStep):
     """All weights are 1. The other rules build on this one, which also moves the basic values."""
 
     def __init__(self, state: State) -> None:
-        Step.__init__(self, state)
+        SimplexStep.__init__(self, state)
         self.weight = np.ones(state.row_count)
-        self.ranking = CandidateList(state.row_count)
+        self.candidates = CandidateList(state.row_count)
 
     def load(self) -> Index:
         self.algebra.wants_dse_tau = self.algebra.wants_edge_products = (
@@ -92,8 +92,8 @@ class DualDantzig(Step):
         ) = False
         self.state.breaks_ties_by_index = False
         for position in range(self.state.row_count):
-            self.ranking.merit[position] = _merit(self, position, self.state.tolerances.primal)
-        self.ranking.is_all_changed = True
+            self.candidates.merit[position] = _merit(self, position, self.state.tolerances.primal)
+        self.candidates.is_all_changed = True
         return 0
 
     def choose(self, pivot: Pivot) -> Flag:
@@ -120,14 +120,14 @@ class DualDantzig(Step):
         self.state.basic_value[position] = pivot.entering_value + step
         self.state.basic_lower[position] = self.state.lower[pivot.entering]
         self.state.basic_upper[position] = self.state.upper[pivot.entering]
-        self.ranking.set(position, self.merit(position))
+        self.candidates.set(position, self.merit(position))
         return 0
 
     def merit(self, position: Index) -> float:
         return _merit(self, position, self.state.tolerances.primal)
 
     def best_position(self) -> Index:
-        return self.ranking.best()
+        return self.candidates.best()
 
     def update_weights(self, pivot: Pivot) -> None:
         pass
@@ -146,7 +146,7 @@ class DualBland(DualDantzig):
         lowest: Index = self.state.variable_count
         for position in range(self.state.row_count):
             variable: Index = self.state.header.variable[position]
-            if self.ranking.merit[position] > 0.0 and variable < lowest:
+            if self.candidates.merit[position] > 0.0 and variable < lowest:
                 best, lowest = position, variable
         return best
 
@@ -209,7 +209,7 @@ class DualSteepestEdge(DualDantzig):
         stored: float = self.weight[pivot.position]
         exact: float = max(LEAST_DUAL_WEIGHT, self.algebra.inverse_row.squared_norm())
         self.weight[pivot.position] = exact
-        self.ranking.set(pivot.position, self.merit(pivot.position))
+        self.candidates.set(pivot.position, self.merit(pivot.position))
         return not stored < TRUSTED_SHARE * exact
 
     def update_weights(self, pivot: Pivot) -> None:

@@ -1,15 +1,15 @@
-from lpbackend.simplex.breakpoints cimport Breakpoints, least_height
+from lpbackend.simplex.bound_flipping cimport Breakpoints, least_pivot
 from lpbackend.simplex.state cimport State
-from lpbackend.simplex.step cimport Pivot, RatioRule, Step
+from lpbackend.simplex.step cimport Pivot, RatioRule, SimplexStep
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised
 from lpbackend.core.sparse_vector cimport SparseVector
 
-cdef class DualRatioTest(Step):
+cdef class DualRatioTest(SimplexStep):
     cdef RatioRule rule
     cdef Breakpoints breakpoints
     cdef Indices rank, free
     cdef Index free_count
-    cdef Reals first_ratio
+    cdef Reals block_minimum
 
     cdef Index load(self) except -1 nogil
     cdef Flag choose(self, Pivot pivot) except -1 nogil

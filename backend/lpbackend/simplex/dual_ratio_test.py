@@ -9,12 +9,12 @@ from cython.cimports.libc.math import INFINITY
 if not cython.compiled:
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Vectorised
-    from lpbackend.simplex.breakpoints import Breakpoints, least_height
+    from lpbackend.simplex.bound_flipping import Breakpoints, least_pivot
     from lpbackend.simplex.state import State
-    from lpbackend.simplex.step import Pivot, RatioRule, Step
+    from lpbackend.simplex.step import Pivot, RatioRule, SimplexStep
 
 
-SHELVES = cython.declare(cython.Py_ssize_t, 16)
+BLOCK_SIZE = cython.declare(cython.Py_ssize_t, 16)
 WIDENING = cython.declare(cython.double, 4.0)
 REACH = cython.declare(cython.double, 2.0)  # times the shortest step: where long steps mostly end
 
@@ -34,21 +34,21 @@ def _subtract_row(state: State, row: SparseVector, step: float) -> Vectorised:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _find_first_ratios(
+def _find_block_minima(
     test: DualRatioTest, row: SparseVector, sign: float, least: float
 ) -> Vectorised:
-    """Fold a full row into shelves, and find the least ratio in each stack of variables."""
-    stack_count: Index = test.first_ratio.shape[0]
-    for stack in range(stack_count):
-        test.first_ratio[stack] = INFINITY
-    for shelf in range(SHELVES):
-        first: Index = shelf * stack_count
-        for stack in range(min(stack_count, row.size - first)):
-            side: float = test.state.side[first + stack]
-            height: float = sign * side * row.value[first + stack]
-            ratio: float = side * test.state.reduced_cost[first + stack] / height
-            ratio = ratio if height > least else INFINITY
-            test.first_ratio[stack] = min(test.first_ratio[stack], ratio)
+    """Fold a full row into shelves, and find the least ratio in each block of variables."""
+    block_count: Index = test.block_minimum.shape[0]
+    for block in range(block_count):
+        test.block_minimum[block] = INFINITY
+    for member in range(BLOCK_SIZE):
+        first: Index = member * block_count
+        for block in range(min(block_count, row.size - first)):
+            side: float = test.state.side[first + block]
+            magnitude: float = sign * side * row.value[first + block]
+            ratio: float = side * test.state.reduced_cost[first + block] / magnitude
+            ratio = ratio if magnitude > least else INFINITY
+            test.block_minimum[block] = min(test.block_minimum[block], ratio)
 
 
 @cython.cfunc
@@ -56,31 +56,31 @@ def _find_first_ratios(
 @cython.nogil
 @cython.exceptval(check=False)
 def _offer(test: DualRatioTest, place: Index, j: Index, sign: float) -> float:
-    """Write a variable down as a candidate and return its height, by which the caller may keep it.
+    """Write a variable down as a candidate and return its magnitude, by which the caller may keep it.
 
     Testing before writing would be a branch, and that a coin toss.
     """
     side: float = test.state.side[j]
-    height: float = sign * side * test.algebra.row.value[j]
-    test.breakpoints.label[place], test.breakpoints.height[place] = j, height
+    magnitude: float = sign * side * test.algebra.row.value[j]
+    test.breakpoints.label[place], test.breakpoints.magnitude[place] = j, magnitude
     test.breakpoints.slack[place] = side * test.state.reduced_cost[j]
-    return height
+    return magnitude
 
 
-class DualRatioTest(Step):
+class DualRatioTest(SimplexStep):
     """Keeps the reduced costs on their right sides as the leaving variable's moves off zero."""
 
     def __init__(self, state: State, rule: RatioRule) -> None:
-        Step.__init__(self, state)
+        SimplexStep.__init__(self, state)
         self.rule = rule
         self.breakpoints = Breakpoints(np.zeros(state.variable_count))
         self.rank = np.arange(state.variable_count, dtype=np.int32)
         self.free = np.empty(state.variable_count + 1, dtype=np.int32)
-        self.first_ratio = np.empty(8 * (state.variable_count // (8 * SHELVES) + 1))
+        self.block_minimum = np.empty(8 * (state.variable_count // (8 * BLOCK_SIZE) + 1))
 
     def load(self) -> Index:
         for j in range(self.state.variable_count):
-            self.breakpoints.width[j] = self.state.upper[j] - self.state.lower[j]
+            self.breakpoints.bound_range[j] = self.state.upper[j] - self.state.lower[j]
         self.free_count = 0
         for j in range(self.state.variable_count if self.state.free_count else 0):
             self.free[self.free_count] = j
@@ -90,13 +90,13 @@ class DualRatioTest(Step):
     def choose(self, pivot: Pivot) -> Flag:
         self.algebra.flips.clear()
         self.rule.advance()
-        self.breakpoints.allowance = self.rule.share * self.state.tolerances.dual
-        slope: float = self.rule.takes_long_steps * abs(pivot.violation)
+        self.breakpoints.harris_tolerance = self.rule.share * self.state.tolerances.dual
+        slope: float = self.rule.passes_breakpoints * abs(pivot.violation)
         self.list_candidates(self.algebra.row, -pivot.leaving_side, slope)
         if self.breakpoints.count == 0:
             return False
         if self.state.breaks_ties_by_index:
-            chosen: Index = self.breakpoints.choose_lowest(self.rank)
+            chosen: Index = self.breakpoints.choose_lowest_index(self.rank)
         else:
             chosen = self.breakpoints.choose(slope)
         entering: Index = self.breakpoints.label[chosen]
@@ -115,12 +115,12 @@ class DualRatioTest(Step):
 
         for k in range(self.breakpoints.passed):
             j: Index = self.breakpoints.label[k]
-            self.algebra.flips.append(j, self.state.side[j] * self.breakpoints.width[j])
+            self.algebra.flips.append(j, self.state.side[j] * self.breakpoints.bound_range[j])
         return True
 
     def list_candidates(self, row: SparseVector, sign: float, slope: float) -> None:
         """List the variables whose move would bring the leaving one towards its bound."""
-        least: float = least_height(self.state.tolerances, self.algebra.update_count)
+        least: float = least_pivot(self.state.tolerances, self.algebra.update_count)
         count: Index = 0
         if row.count == row.size:
             for k in range(self.free_count):
@@ -140,14 +140,14 @@ class DualRatioTest(Step):
 
     def list_nearest(self, row: SparseVector, sign: float, least: float, slope: float) -> None:
         """Of a full row, list only as many of the nearest candidates as spend the slope."""
-        _find_first_ratios(self, row, sign, least)
+        _find_block_minima(self, row, sign, least)
         self.breakpoints.count = 0
-        stack_count: Index = self.first_ratio.shape[0]
+        block_count: Index = self.block_minimum.shape[0]
         reach: float = 0.0
         while True:
             nearest: float = INFINITY
-            for stack in range(stack_count):
-                nearest = min(nearest, self.first_ratio[stack])
+            for block in range(block_count):
+                nearest = min(nearest, self.block_minimum[block])
             if nearest == INFINITY:
                 return
             # Harris's step may pass the listed ones' ratios, but must not pass an unlisted one's.
@@ -155,11 +155,11 @@ class DualRatioTest(Step):
                 return
             reach = max(WIDENING * reach, REACH * max(nearest, 0.0))
             count: Index = self.breakpoints.count
-            for stack in range(stack_count):
-                if self.first_ratio[stack] <= reach and self.first_ratio[stack] < INFINITY:
-                    self.first_ratio[stack] = INFINITY
-                    for shelf in range((row.size - stack - 1) // stack_count + 1):
-                        count += _offer(self, count, shelf * stack_count + stack, sign) > least
+            for block in range(block_count):
+                if self.block_minimum[block] <= reach and self.block_minimum[block] < INFINITY:
+                    self.block_minimum[block] = INFINITY
+                    for member in range((row.size - block - 1) // block_count + 1):
+                        count += _offer(self, count, member * block_count + block, sign) > least
             self.breakpoints.count = count
 
     def update(self, pivot: Pivot) -> Index:

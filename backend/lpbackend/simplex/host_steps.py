@@ -4,9 +4,9 @@ from lpbackend.simplex import dual_pricing, primal_pricing
 from lpbackend.simplex.dual_ratio_test import DualRatioTest
 from lpbackend.simplex.primal_ratio_test import PrimalRatioTest
 from lpbackend.simplex.state import State
-from lpbackend.simplex.step import RatioRule, Step
+from lpbackend.simplex.step import RatioRule, SimplexStep
 
-PRICING: dict[str, dict[str, type[Step]]] = {
+PRICING: dict[str, dict[str, type[SimplexStep]]] = {
     "dual_pricing": {
         "dantzig": dual_pricing.DualDantzig,
         "bland": dual_pricing.DualBland,
@@ -22,10 +22,10 @@ PRICING: dict[str, dict[str, type[Step]]] = {
 }
 
 
-def make_host_step(state: State, role: str, rule: str) -> Step:
+def make_host_step(state: State, role: str, rule: str) -> SimplexStep:
     if role == "dual_ratio_test":
         return DualRatioTest(state, RatioRule(rule))
     if role == "primal_ratio_test":
         return PrimalRatioTest(state, RatioRule(rule))
-    step: Step = PRICING[role][rule](state)
+    step: SimplexStep = PRICING[role][rule](state)
     return step

@@ -1,14 +1,14 @@
 from lpbackend.algebra.base cimport Algebra
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.state cimport State
-from lpbackend.simplex.step cimport Pivot, Step
+from lpbackend.simplex.step cimport Pivot, SimplexStep
 from lpbackend.core.types cimport Flag, Index, Void
 
-cdef class Loop:
+cdef class SimplexLoop:
     cdef State state
     cdef Algebra algebra
     cdef Pivot pivot
-    cdef Step pricing, usual_pricing, ratio_test
+    cdef SimplexStep pricing, usual_pricing, ratio_test
     cdef object make_step, method
     cdef Index last_iteration, idle_count, stall_count
     cdef double progress_sign, best_progress, objective_unit, objective_offset
@@ -23,5 +23,5 @@ cdef class Loop:
     cdef Void use_bland(self, Flag wanted) except -1 nogil
     cdef Outcome iterate(self) except RAISED nogil
     cdef Outcome rebuild(self) except RAISED nogil
-    cdef Outcome settle(self, Outcome outcome, Index pivot_count) except RAISED nogil
+    cdef Outcome confirm_termination(self, Outcome outcome, Index pivot_count) except RAISED nogil
     cdef void perturb(self) noexcept nogil

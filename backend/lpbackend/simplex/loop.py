@@ -14,7 +14,7 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.simplex.state import State
-    from lpbackend.simplex.step import Pivot, Step
+    from lpbackend.simplex.step import Pivot, SimplexStep
 
 STALL_PROGRESS = cython.declare(cython.double, tolerances.STALL_PROGRESS)
 PATIENCE_UNPERTURBED = cython.declare(cython.Py_ssize_t, 40)  # idle pivots before acting
@@ -24,8 +24,8 @@ MOST_STALLS = cython.declare(cython.Py_ssize_t, 12)
 WRONG_PIVOT = cython.declare(cython.double, 0.5)  # an error like this leaves the sign in doubt
 
 
-class Loop:
-    """A method supplies `iterate`, `rebuild`, `settle` and `perturb`."""
+class SimplexLoop:
+    """A method supplies `iterate`, `rebuild`, `confirm_termination` and `perturb`."""
 
     def __init__(self, state: State, make_step: Any, method: str) -> None:
         self.state = state
@@ -33,8 +33,8 @@ class Loop:
         self.make_step = make_step
         self.method = method
         self.pivot = Pivot()
-        self.usual_pricing: Step = make_step(state, f"{method}_pricing")
-        self.ratio_test: Step = make_step(state, f"{method}_ratio_test")
+        self.usual_pricing: SimplexStep = make_step(state, f"{method}_pricing")
+        self.ratio_test: SimplexStep = make_step(state, f"{method}_ratio_test")
         self.pricing = self.usual_pricing
         self.progress_sign = 1.0 if method == "dual" else -1.0
         self.last_iteration = sys.maxsize  # the run pauses there
@@ -81,7 +81,7 @@ class Loop:
         self.pricing.store()
         self.ratio_test.store()
         self.idle_count += self.algebra.monitor.iterations - first
-        return self.settle(outcome, self.algebra.monitor.iterations - first)
+        return self.confirm_termination(outcome, self.algebra.monitor.iterations - first)
 
     def check_limits(self) -> Outcome:
         """Say whether one more pivot is allowed, now that one is known to be needed."""
@@ -155,7 +155,7 @@ class Loop:
         with cython.gil:
             raise NotImplementedError
 
-    def settle(self, outcome: Outcome, pivot_count: Index) -> Outcome:
+    def confirm_termination(self, outcome: Outcome, pivot_count: Index) -> Outcome:
         """Turn what `iterate` saw into a verdict, or ask for another look."""
         with cython.gil:
             raise NotImplementedError

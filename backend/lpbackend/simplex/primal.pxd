@@ -1,10 +1,10 @@
 from lpbackend.simplex.drive_out cimport DriveOut
-from lpbackend.simplex.loop cimport Loop
+from lpbackend.simplex.loop cimport SimplexLoop
 from lpbackend.simplex.outcome cimport RAISED, Outcome
 from lpbackend.simplex.state cimport State
 from lpbackend.core.types cimport Flag, Index, Void
 
-cdef class Primal(Loop):
+cdef class PrimalSimplex(SimplexLoop):
     cdef readonly DriveOut drive_out
 
     cdef Outcome iterate(self) except RAISED nogil
@@ -15,5 +15,5 @@ cdef class Primal(Loop):
     cdef double set_phase_one_costs(self) noexcept nogil
     cdef void shift_bounds(self) noexcept nogil
     cdef void perturb(self) noexcept nogil
-    cdef Outcome settle(self, Outcome outcome, Index pivot_count) except RAISED nogil
+    cdef Outcome confirm_termination(self, Outcome outcome, Index pivot_count) except RAISED nogil
     cdef Void record_ray(self) except -1 nogil

@@ -10,16 +10,16 @@ from cython.cimports.libc.math import INFINITY
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.drive_out import DriveOut
-    from lpbackend.simplex.loop import Loop
+    from lpbackend.simplex.loop import SimplexLoop
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.simplex.state import State
 
 PERTURBATION = cython.declare(cython.double, 5.0)  # times the tolerance
 
 
-class Primal(Loop):
+class PrimalSimplex(SimplexLoop):
     def __init__(self, state: State, make_step: Any) -> None:
-        Loop.__init__(self, state, make_step, "primal")
+        SimplexLoop.__init__(self, state, make_step, "primal")
         self.drive_out = DriveOut(state)
 
     def iterate(self) -> Outcome:
@@ -79,7 +79,7 @@ class Primal(Loop):
         if outcome == Outcome.OPTIMAL or outcome == Outcome.UNBOUNDED:
             self.state.restore_bounds()
             self.state.compute_values()
-        is_infeasible: Flag = self.state.primal_infeasibility() > self.state.tolerances.primal
+        is_infeasible: Flag = self.state.max_primal_infeasibility() > self.state.tolerances.primal
         return Outcome.NEEDS_CLEANUP if outcome == Outcome.OPTIMAL and is_infeasible else outcome
 
     def rebuild(self) -> Outcome:
@@ -141,7 +141,7 @@ class Primal(Loop):
                 self.state.upper[j] += size * max(1.0, abs(self.state.upper[j]))
         self.is_perturbed = self.stall_count > 2  # those that enter later need it too
 
-    def settle(self, outcome: Outcome, pivot_count: Index) -> Outcome:
+    def confirm_termination(self, outcome: Outcome, pivot_count: Index) -> Outcome:
         if outcome == Outcome.UNBOUNDED:
             if pivot_count > 0 or self.algebra.update_count > 0:
                 return Outcome.REFACTORIZE

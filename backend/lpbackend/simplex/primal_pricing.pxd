@@ -1,11 +1,11 @@
 from lpbackend.simplex.candidate_list cimport CandidateList
 from lpbackend.simplex.state cimport State
-from lpbackend.simplex.step cimport Pivot, Step
+from lpbackend.simplex.step cimport Pivot, SimplexStep
 from lpbackend.core.types cimport Codes, Flag, Index, Reals
 
-cdef class PrimalDantzig(Step):
+cdef class PrimalDantzig(SimplexStep):
     cdef Reals weight
-    cdef CandidateList ranking
+    cdef CandidateList candidates
 
     cdef Index reset(self) except -1 nogil
     cdef Index load(self) except -1 nogil

@@ -11,7 +11,7 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.candidate_list import CandidateList
     from lpbackend.simplex.state import State
-    from lpbackend.simplex.step import Pivot, Step
+    from lpbackend.simplex.step import Pivot, SimplexStep
 
 LEAST_PRIMAL_WEIGHT = cython.declare(cython.double, tolerances.LEAST_PRIMAL_WEIGHT)
 TRUSTED_SHARE = cython.declare(cython.double, 0.25)  # of the true weight; less overrates the column
@@ -28,13 +28,13 @@ def _merit(state: State, j: Index, weight: float) -> float:
     return (rate > state.tolerances.dual) * rate * rate / weight
 
 
-class PrimalDantzig(Step):
+class PrimalDantzig(SimplexStep):
     """All weights are 1. The other rules build on this one, which also moves the reduced costs."""
 
     def __init__(self, state: State) -> None:
-        Step.__init__(self, state)
+        SimplexStep.__init__(self, state)
         self.weight = np.ones(state.variable_count)
-        self.ranking = CandidateList(state.variable_count)
+        self.candidates = CandidateList(state.variable_count)
 
     def reset(self) -> Index:
         for j in range(self.state.variable_count):
@@ -46,8 +46,8 @@ class PrimalDantzig(Step):
         self.algebra.wants_row_list = True
         self.state.breaks_ties_by_index = False
         for j in range(self.state.variable_count):
-            self.ranking.merit[j] = _merit(self.state, j, self.weight[j])
-        self.ranking.is_all_changed = True
+            self.candidates.merit[j] = _merit(self.state, j, self.weight[j])
+        self.candidates.is_all_changed = True
         return 0
 
     def choose(self, pivot: Pivot) -> Flag:
@@ -78,8 +78,8 @@ class PrimalDantzig(Step):
             for k in range(self.algebra.row.count):
                 j: Index = self.algebra.row.index[k]
                 self.state.reduced_cost[j] -= step * self.algebra.row.value[j]
-                self.ranking.merit[j] = _merit(self.state, j, self.weight[j])
-            self.ranking.note_changes(self.algebra.row)
+                self.candidates.merit[j] = _merit(self.state, j, self.weight[j])
+            self.candidates.note_changes(self.algebra.row)
             self.state.reduced_cost[pivot.entering] = 0.0
             self.state.reduced_cost[pivot.leaving] = pivot.leaving_cost_change - step
             self.rank(pivot.leaving)
@@ -87,10 +87,10 @@ class PrimalDantzig(Step):
         return 0
 
     def rank(self, j: Index) -> None:
-        self.ranking.set(j, _merit(self.state, j, self.weight[j]))
+        self.candidates.set(j, _merit(self.state, j, self.weight[j]))
 
     def best_variable(self) -> Index:
-        return self.ranking.best()
+        return self.candidates.best()
 
     def confirm_weight(self, entering: Index) -> Flag:
         return True
@@ -109,7 +109,7 @@ class PrimalBland(PrimalDantzig):
 
     def best_variable(self) -> Index:
         for j in range(self.state.variable_count):
-            if self.ranking.merit[j] > 0.0:
+            if self.candidates.merit[j] > 0.0:
                 return j
         return -1
 

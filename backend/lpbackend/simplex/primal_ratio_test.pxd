@@ -1,9 +1,9 @@
-from lpbackend.simplex.breakpoints cimport Breakpoints, least_height
+from lpbackend.simplex.bound_flipping cimport Breakpoints, least_pivot
 from lpbackend.simplex.state cimport State
-from lpbackend.simplex.step cimport Pivot, RatioRule, Step
+from lpbackend.simplex.step cimport Pivot, RatioRule, SimplexStep
 from lpbackend.core.types cimport Flag, Index
 
-cdef class PrimalRatioTest(Step):
+cdef class PrimalRatioTest(SimplexStep):
     cdef RatioRule rule
     cdef Breakpoints breakpoints
     cdef Index worth_passing

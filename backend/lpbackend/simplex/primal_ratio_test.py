@@ -8,12 +8,12 @@ from cython.cimports.libc.math import INFINITY
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.simplex.breakpoints import Breakpoints, least_height
+    from lpbackend.simplex.bound_flipping import Breakpoints, least_pivot
     from lpbackend.simplex.state import State
-    from lpbackend.simplex.step import Pivot, RatioRule, Step
+    from lpbackend.simplex.step import Pivot, RatioRule, SimplexStep
 
 
-class PrimalRatioTest(Step):
+class PrimalRatioTest(SimplexStep):
     """Keeps the basic variables within their bounds as the entering one moves.
 
     In phase 1 an infeasible variable has the bound that it misses as its only one, and blocks
@@ -23,18 +23,18 @@ class PrimalRatioTest(Step):
     """
 
     def __init__(self, state: State, rule: RatioRule) -> None:
-        Step.__init__(self, state)
+        SimplexStep.__init__(self, state)
         self.rule = rule
-        width = np.ones(2 * state.row_count)
-        width[: state.row_count] = INFINITY
-        self.breakpoints = Breakpoints(width)
+        bound_range = np.ones(2 * state.row_count)
+        bound_range[: state.row_count] = INFINITY
+        self.breakpoints = Breakpoints(bound_range)
         # Passing bounds changes many costs, so the reduced costs must be recomputed. That has to
         # save more pivots than it is worth.
         self.worth_passing = 2 + state.variable_count // 1000
 
     def choose(self, pivot: Pivot) -> Flag:
         self.rule.advance()
-        self.breakpoints.allowance = self.rule.share * self.state.tolerances.primal
+        self.breakpoints.harris_tolerance = self.rule.share * self.state.tolerances.primal
         chosen: Index = self.choose_long_step(pivot)
         if chosen < 0:
             chosen = self.choose_short_step(pivot)
@@ -45,7 +45,7 @@ class PrimalRatioTest(Step):
         slack: float = INFINITY
         if chosen >= 0:
             slack = self.breakpoints.slack[chosen]
-            length = max(slack, least_slack) / self.breakpoints.height[chosen]
+            length = max(slack, least_slack) / self.breakpoints.magnitude[chosen]
         far: float = (
             self.state.upper[pivot.entering]
             if pivot.direction > 0.0
@@ -77,12 +77,12 @@ class PrimalRatioTest(Step):
         if self.breakpoints.count == 0:
             return -1
         if self.state.breaks_ties_by_index:
-            return self.breakpoints.choose_lowest(self.state.header.variable)
+            return self.breakpoints.choose_lowest_index(self.state.header.variable)
         return self.breakpoints.choose(0.0)
 
     def choose_long_step(self, pivot: Pivot) -> Index:
         """Return where the sum of infeasibilities stops falling, or -1 if that gains little."""
-        if not (self.state.is_in_phase_one and self.rule.takes_long_steps):
+        if not (self.state.is_in_phase_one and self.rule.passes_breakpoints):
             return -1
         if self.state.breaks_ties_by_index or self.algebra.is_on_device:
             return -1  # on a GPU the recomputation would send long vectors over the bus
@@ -95,12 +95,12 @@ class PrimalRatioTest(Step):
             if self.state.cost[j] != 0.0:
                 infeasible += 1
                 self.breakpoints.label[k] += self.state.row_count
-                width: float = self.state.upper[j] - self.state.lower[j]
-                if width < INFINITY:
+                bound_range: float = self.state.upper[j] - self.state.lower[j]
+                if bound_range < INFINITY:
                     last: Index = self.breakpoints.count
                     self.breakpoints.label[last] = position
-                    self.breakpoints.height[last] = self.breakpoints.height[k]
-                    self.breakpoints.slack[last] = self.breakpoints.slack[k] + width
+                    self.breakpoints.magnitude[last] = self.breakpoints.magnitude[k]
+                    self.breakpoints.slack[last] = self.breakpoints.slack[k] + bound_range
                     self.breakpoints.count += 1
         if infeasible <= self.worth_passing:
             return -1
@@ -109,7 +109,7 @@ class PrimalRatioTest(Step):
 
     def list_candidates(self, direction: float) -> None:
         """List the basic variables that move towards a finite bound."""
-        least: float = least_height(self.state.tolerances, self.algebra.update_count)
+        least: float = least_pivot(self.state.tolerances, self.algebra.update_count)
         count: Index = 0
         for k in range(self.algebra.column.count):
             i: Index = self.algebra.column.index[k]
@@ -118,7 +118,7 @@ class PrimalRatioTest(Step):
             above: float = self.state.basic_upper[i] - self.state.basic_value[i]
             slack: float = below if fall > 0.0 else above
             self.breakpoints.label[count] = i
-            self.breakpoints.height[count] = abs(fall)
+            self.breakpoints.magnitude[count] = abs(fall)
             self.breakpoints.slack[count] = slack
             count += (abs(fall) > least) & (slack < INFINITY)
         self.breakpoints.count = count

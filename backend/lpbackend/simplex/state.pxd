@@ -36,9 +36,9 @@ cdef class State:
     cdef Void compute_reduced_costs(self, Index refinements) except -1 nogil
     cdef Void refine_reduced_costs(self) except -1 nogil
     cdef Index solve_column(self, Index j, SparseVector column) except -1 nogil
-    cdef double primal_infeasibility(self) noexcept nogil
-    cdef double wrong_sign(self, Index j) noexcept nogil
-    cdef double dual_infeasibility(self) noexcept nogil
+    cdef double max_primal_infeasibility(self) noexcept nogil
+    cdef double dual_infeasibility(self, Index j) noexcept nogil
+    cdef double max_dual_infeasibility(self) noexcept nogil
     cdef double least_product(self, double negligible) noexcept nogil
     cdef Flag proves_infeasible(self) except -1 nogil
     cdef double proved_bound(self) except? -1 nogil

@@ -174,7 +174,7 @@ class State:
         column.list_nonzeros()
         return self.algebra.ftran(column)
 
-    def primal_infeasibility(self) -> float:
+    def max_primal_infeasibility(self) -> float:
         """Return the most by which a basic variable misses its bounds."""
         worst: float = 0.0
         for position in range(self.row_count):
@@ -183,15 +183,15 @@ class State:
             worst = max(worst, value - self.basic_upper[position])
         return worst
 
-    def wrong_sign(self, j: Index) -> float:
+    def dual_infeasibility(self, j: Index) -> float:
         """Return the rate at which moving nonbasic j off its bound would lower the objective."""
         rate: float = -self.side[j] * self.reduced_cost[j]
         return abs(self.reduced_cost[j]) if self.is_free[j] else rate
 
-    def dual_infeasibility(self) -> float:
+    def max_dual_infeasibility(self) -> float:
         worst: float = 0.0
         for j in range(self.variable_count):
-            worst = max(worst, self.wrong_sign(j))
+            worst = max(worst, self.dual_infeasibility(j))
         return worst
 
     def least_product(self, negligible: float) -> float:

@@ -10,7 +10,7 @@ cdef class Pivot:
     cdef public double leaving_value, leaving_side, violation
     cdef public double element, step, gain, leaving_cost_change
 
-cdef class Step:
+cdef class SimplexStep:
     cdef readonly State state
     cdef readonly Algebra algebra
 
@@ -24,6 +24,6 @@ cdef class Step:
 @cython.final
 cdef class RatioRule:
     cdef readonly double first_share, growth, share
-    cdef readonly Flag takes_long_steps
+    cdef readonly Flag passes_breakpoints
 
     cpdef void advance(self) noexcept nogil

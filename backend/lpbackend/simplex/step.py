@@ -42,7 +42,7 @@ class Pivot:
     leaving_cost_change: float  # primal phase 1: the leaving variable's cost returns to zero
 
 
-class Step:
+class SimplexStep:
     """The interface of pricing and of the ratio test."""
 
     def __init__(self, state: State) -> None:
@@ -80,12 +80,12 @@ class RatioRule:
     """How far a ratio test lets a bound be overshot, and how far it must move at least."""
 
     def __init__(self, name: str) -> None:
-        # Shares of the feasibility tolerance. EXPAND widens its allowance by the least move at each
+        # Shares of the feasibility tolerance. EXPAND widens its harris_tolerance by the least move at each
         # pivot, so that there is always room for that move.
         self.first_share = {"textbook": 0.0, "harris": 0.9, "expand": 0.5}[name]
         self.growth = 0.49 / 10_000 if name == "expand" else 0.0
         self.share = self.first_share
-        self.takes_long_steps = name != "textbook"
+        self.passes_breakpoints = name != "textbook"
 
     def advance(self) -> None:
         self.share += self.growth

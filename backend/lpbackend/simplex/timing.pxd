@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.simplex.step cimport Pivot, Step
+from lpbackend.simplex.step cimport Pivot, SimplexStep
 from lpbackend.core.types cimport Flag, Index, Reals
 
 @cython.final
@@ -12,7 +12,7 @@ cdef class Stopwatch:
     cpdef Index charge(self, Index account) except -1 nogil
 
 @cython.final
-cdef class TimedStep(Step):
-    cdef Step step
+cdef class TimedStep(SimplexStep):
+    cdef SimplexStep step
     cdef Stopwatch stopwatch
     cdef Index account

@@ -14,7 +14,7 @@ from cython.cimports.cpython.time import perf_counter
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.simplex.step import Pivot, Step
+    from lpbackend.simplex.step import Pivot, SimplexStep
 
 ACCOUNTS = ("pricing", "ratio_test", "products", "update", "transfer", "rebuild")
 PRODUCTS = cython.declare(cython.Py_ssize_t, ACCOUNTS.index("products"))
@@ -52,11 +52,11 @@ class Stopwatch:
         return dict(zip(ACCOUNTS, np.asarray(self.totals).tolist(), strict=True))
 
 
-class TimedStep(Step):
+class TimedStep(SimplexStep):
     """`name` is "pricing" or "ratio_test"."""
 
-    def __init__(self, step: Step, stopwatch: Stopwatch, name: str) -> None:
-        Step.__init__(self, step.state)
+    def __init__(self, step: SimplexStep, stopwatch: Stopwatch, name: str) -> None:
+        SimplexStep.__init__(self, step.state)
         self.step = step
         self.stopwatch = stopwatch
         self.account = ACCOUNTS.index(name)
