@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
+from lpbackend.core.registry import PRICING_RULES
 from lpbackend.core.result import Status
 from lpbackend.exact.simplex import Move, RationalSimplex
 from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.form import Form
 
-CRITERIA = {
-    "dantzig": "and no column does more (Dantzig's rule)",
-    "bland": "and no variable of lower index helps (Bland's rule)",
-    "steepest_edge": "the most for the length of its edge (steepest edge)",
-    "devex": "the most for the estimated length of its edge (Devex)",
-}
 ESCAPE = (
     "The usual pivot would have led back to an earlier tableau, "
     "so Bland's rule chooses until the point moves again."
@@ -24,10 +19,12 @@ LIMITS = {
 }
 
 
-def for_pivot(form: Form, simplex: RationalSimplex, move: Move, on_artificials: bool) -> str:
+def for_pivot(
+    form: Form, simplex: RationalSimplex, move: Move, on_artificials: bool, pricing: str
+) -> str:
     assert move.leaving is not None
     entering, leaving = form.names[move.entering], form.names[move.leaving]
-    criterion = CRITERIA["bland" if simplex.uses_bland else simplex.rule.name]
+    criterion = PRICING_RULES["bland" if simplex.uses_bland else pricing].criterion
     if len(simplex.improving) == 1:
         criterion = "and no other column helps"
     ratio = move.ratios[move.leaving]

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import overload
 
 from lpbackend.core.errors import FormatError
+from lpbackend.core.registry import PRICING_RULES
 from lpbackend.core.result import Status
 from lpmodel.exact.rational_data import number_text
 from lpmodel.files.paths import FilePath, extensions, path_text
@@ -16,12 +17,6 @@ from lpmodel.steps.form import Form
 from lpmodel.steps.step import Step, layout_of
 from lpmodel.steps.text import wrapped
 
-RULE_NAMES = {
-    "dantzig": "Dantzig's rule",
-    "bland": "Bland's rule",
-    "steepest_edge": "steepest edge",
-    "devex": "Devex",
-}
 LISTED_DEFINITIONS = 60
 LISTED_STEPS = 20
 
@@ -92,7 +87,7 @@ class Steps(Sequence[Step]):
         goal = "minimize" if self._form.sense > 0 else "maximize"
         tableau = "full" if self._form.is_full else "condensed"
         numbers = "exact fractions" if layout_of(self._steps[0]).is_exact else "rounded numbers"
-        return f"{goal}, {tableau} tableau, {RULE_NAMES[self._pricing]}, {numbers}"
+        return f"{goal}, {tableau} tableau, {PRICING_RULES[self._pricing].title}, {numbers}"
 
     def _convention(self) -> str:
         helpful = "positive" if self._form.sense > 0 else "negative"

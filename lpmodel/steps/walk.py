@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from pkgutil import resolve_name
 
+from lpbackend.core.errors import ModelError
+from lpbackend.core.registry import PRICING_RULES
 from lpbackend.core.result import Status
 from lpbackend.exact.basic_solution import BasicSolution
 from lpbackend.exact.deadline import Deadline, OutOfTime
-from lpbackend.exact.pricing import RULES
 from lpbackend.exact.program import ONE, ZERO, Vector, dot
 from lpbackend.exact.simplex import RationalSimplex
 from lpmodel.steps import reasons
@@ -22,7 +24,9 @@ class Walk:
 
     def __init__(self, form: Form, pricing: str, is_exact: bool) -> None:
         self.form = form
-        self.rule = RULES[pricing]
+        if not PRICING_RULES[pricing].exact:
+            raise ModelError(f"Steps need a pricing rule in fractions, and {pricing!r} has none.")
+        self.pricing, self.rule = pricing, resolve_name(PRICING_RULES[pricing].exact)
         self.is_exact = is_exact
         self.vertex = BasicSolution(form.program, form.start)
         self.status = Status.OPTIMAL
@@ -72,7 +76,7 @@ class Walk:
     def _pivots(self, simplex: RationalSimplex) -> Iterator[Step]:
         for move in simplex.moves():
             assert move.leaving is not None
-            reason = reasons.for_pivot(self.form, simplex, move, self._on_artificials)
+            reason = reasons.for_pivot(self.form, simplex, move, self._on_artificials, self.pricing)
             yield self._step(reason, (move.entering, move.leaving), move.ratios, simplex.violated)
             if not self.form.is_full:
                 self._columns = [move.leaving if j == move.entering else j for j in self._columns]

@@ -17,9 +17,10 @@ from tests.support.certificates import assert_infeasible, assert_optimal, assert
 from tests.support.model_files import CASES
 from tests.support.netlib import TEN_SMALL
 from tests.support.random_problems import random_problem
+from tests.support.rules import named
 
 PLACEMENTS = list(itertools.product(("host", "device"), repeat=2))
-RULES = ("steepest_edge", "devex", "dantzig", "bland")
+RULES = named("pricing")
 SAMPLES = csv.DictReader((CASES / "expected.csv").read_text().splitlines())
 
 each_method = pytest.mark.parametrize("method", ["dual", "primal"])

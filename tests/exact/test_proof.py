@@ -13,7 +13,7 @@ from lpbackend.exact.basic_solution import BasicSolution
 from lpbackend.exact.deadline import Deadline
 from lpbackend.exact.lifting import PRIME, DixonLU, factorize
 from lpbackend.exact.lu import RationalLU
-from lpbackend.exact.pricing import RULES
+from lpbackend.exact.pricing import Bland, Dantzig, Devex, SteepestEdge
 from lpbackend.exact.program import RationalProgram, shortest_decimal, to_rational
 from lpbackend.exact.proof import prove
 from lpbackend.exact.rounded import Rounded
@@ -121,12 +121,12 @@ def test_random_problems_agree_with_highs_from_any_basis():
     assert verdicts == {"optimal", "infeasible", "unbounded"}
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", [Bland, Dantzig, Devex, SteepestEdge])
 def test_primal_pivots_alone_reach_the_same_verdict(rule):
     for seed in range(60):
         program = to_rational(to_program(random_problem(seed)))
         cost = {j: price for j, price in enumerate(program.cost) if price}
-        simplex = RationalSimplex(BasicSolution(program, []), cost, RULES[rule]())
+        simplex = RationalSimplex(BasicSolution(program, []), cost, rule())
         list(simplex.moves())
         proof = prove(program, None, Deadline())
         assert simplex.status == proof.status

@@ -12,14 +12,11 @@ from lpmodel.generate import DENSE_FAMILIES, dense_family
 from tests.support.certificates import assert_optimal, assert_proved
 from tests.support.netlib import TEN_SMALL
 from tests.support.random_problems import random_problem
+from tests.support.rules import named
 
 METHODS = ("dual", "primal")
 PLACEMENTS = list(itertools.product(("host", "device"), repeat=2))
-RULES = list(
-    itertools.product(
-        ("steepest_edge", "devex", "dantzig", "bland"), ("harris", "expand", "textbook")
-    )
-)
+RULES = list(itertools.product(named("pricing"), named("ratio_test")))
 NETLIB = {instance.name: instance for instance in instances("netlib")}
 CSR_PROBLEMS = """25fv47 adlittle afiro agg agg2 agg3 bandm beaconfd blend bnl1 bnl2 bore3d brandy
     capri cycle czprob d6cube degen2 e226 etamacro"""
@@ -69,7 +66,7 @@ def test_each_rule_in_tensor_operations(method, pricing, ratio_test):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("pricing", ["steepest_edge", "devex", "dantzig", "bland"])
+@pytest.mark.parametrize("pricing", named("pricing"))
 @pytest.mark.parametrize("family", ["packing", "quantile"])
 def test_a_device_rule_makes_about_the_pivots_of_its_host_version(family, pricing, method):
     problem = dense_family(family, 25, 60)

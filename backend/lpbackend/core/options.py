@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypedDict
 from lpbackend.core import option_checks as checks
 from lpbackend.core.errors import ModelError
 from lpbackend.core.option_checks import Choice, Count, Number, Subset, switch
-from lpbackend.core.registry import SEPARATORS, START_METHODS
+from lpbackend.core.registry import PRICING_RULES, RATIO_TESTS, SEPARATORS, START_METHODS
 from lpbackend.core.result import Basis, Progress
 from lpbackend.core.suggestions import nearest, plain
 from lpbackend.core.tolerances import DEFAULT_MIP_GAP, DEFAULT_TOLERANCE, TOLERANCE_RANGE
@@ -27,8 +27,8 @@ Callback = Callable[[Progress], object]
 ENGINE = Choice("auto", "dense", "sparse", "tableau")
 METHOD = Choice("auto", "primal", "dual", rules=START_METHODS)
 ARRAYS = Choice("auto", "numpy", "torch")
-PRICING = Choice("auto", "steepest_edge", "devex", "dantzig", "bland")
-RATIO_TEST = Choice("auto", "harris", "expand", "textbook")
+PRICING = Choice("auto", rules=PRICING_RULES)
+RATIO_TEST = Choice("auto", rules=RATIO_TESTS)
 PLACE = Choice("auto", "host", "device")
 BRANCHING = Choice("reliability", "pseudocost", "strong", "smallest_index")
 NODE_SELECTION = Choice("best_estimate", "best_first", "depth_first")

@@ -41,6 +41,10 @@ UNCHECKED_GPU_PIVOT = 1e-3
 
 # ---- The simplex method
 
+# Harris's ratio test spends this share of the feasibility tolerance, and leaves some to round-off.
+HARRIS_SHARE = 0.9
+# A long step goes back to an earlier breakpoint rather than pivot on less of the largest entry.
+GOOD_PIVOT_SHARE = 0.1
 # A ratio test avoids a pivot under this share of the largest one that it could take.
 POOR_PIVOT_SHARE = 1e-3
 # A step is stretched by this factor, so that round-off cannot exclude the candidate that set it.
@@ -48,6 +52,16 @@ RATIO_ROUNDED_UP = 1.0 + 1e-12
 # Updates can cancel a steepest-edge weight to zero or below, so weights have a floor.
 LEAST_DUAL_WEIGHT = 1e-4
 LEAST_PRIMAL_WEIGHT = 1e-6
+# A steepest-edge weight under this share of the true one overrated its candidate: choose again.
+TRUSTED_WEIGHT_SHARE = 0.25
+# Devex starts a new reference framework when a weight errs by this factor.
+DEVEX_DRIFT = 9.0
+# If the pivots from FTRAN and BTRAN differ by this share on new factors, even the sign is in doubt.
+WRONG_PIVOT_ERROR = 0.5
+# A violation of up to so many tolerances may be round-off, if its row proves nothing.
+EXCUSED_VIOLATION = 100.0
+# The primal method widens bounds by about so many tolerances.
+BOUND_PERTURBATION = 5.0
 # Costs move by about this share: well above the dual tolerance, yet cheap to clean up.
 COST_PERTURBATION = 2e-6
 # A smaller relative gain of the objective is round-off, and does not end a stall.
@@ -56,7 +70,8 @@ STALL_PROGRESS = 1e-13
 REDUNDANT_ROW_ENTRY = 1e-7
 # The drive-out is optional, so it makes no pivot under this share, which would harm the basis.
 LEAST_DRIVE_OUT_PIVOT = 1e-4
-# The last pivots of a solve aim at no smaller tolerance, since round-off would make them endless.
+# The last pivots of a solve multiply the tolerances by the first, down to the second.
+POLISH = 0.01
 FINEST_POLISH = 1e-11
 # The remedy `tight_tolerances` multiplies the tolerances by the first, down to the second.
 TIGHTENING = 1e-2

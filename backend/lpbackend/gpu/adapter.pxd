@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.simplex.step cimport Pivot, SimplexStep
-from lpbackend.core.types cimport Flag, Index
+from lpbackend.core.types cimport Flag
 
 @cython.final
 cdef class DeviceStep(SimplexStep):

@@ -1,4 +1,4 @@
-"""How the compiled loops call steps that have to do with a device."""
+"""How the compiled loops call a step that runs on a GPU, or beside one that does."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 import cython
 
 if not cython.compiled:
-    from lpbackend.core.types import Flag, Index
+    from lpbackend.core.types import Flag
     from lpbackend.simplex.step import Pivot, SimplexStep
 
 
@@ -18,30 +18,26 @@ class DeviceStep(SimplexStep):
         SimplexStep.__init__(self, rule.state)
         self.rule = rule
 
-    def reset(self) -> Index:
+    def reset(self) -> None:
         with cython.gil:
             self.rule.reset()
-        return 0
 
-    def load(self) -> Index:
+    def load(self) -> None:
         with cython.gil:
             self.rule.load()
-        return 0
 
-    def store(self) -> Index:
+    def store(self) -> None:
         with cython.gil:
             self.rule.store()
-        return 0
 
     def choose(self, pivot: Pivot) -> Flag:
         with cython.gil:
             found: Flag = self.rule.choose(pivot)
         return found
 
-    def update(self, pivot: Pivot) -> Index:
+    def update(self, pivot: Pivot) -> None:
         with cython.gil:
             self.rule.update(pivot)
-        return 0
 
 
 class LatePricing(SimplexStep):
@@ -51,21 +47,22 @@ class LatePricing(SimplexStep):
     are put right when the vector comes down with the next copy.
     """
 
-    def __init__(self, pricing: SimplexStep, transfer: Any) -> None:
+    def __init__(self, pricing: SimplexStep) -> None:
         SimplexStep.__init__(self, pricing.state)
         self.pricing = pricing
-        self.transfer = transfer
+        algebra: Any = pricing.algebra  # Only a dense algebra has a `transfer`.
+        self.transfer = algebra.transfer
 
-    def reset(self) -> Index:
-        return self.pricing.reset()
+    def reset(self) -> None:
+        self.pricing.reset()
 
-    def load(self) -> Index:
-        return self.pricing.load()
+    def load(self) -> None:
+        self.pricing.load()
 
-    def store(self) -> Index:
+    def store(self) -> None:
         with cython.gil:
             self.transfer.on_arrival = None
-        return self.pricing.store()
+        self.pricing.store()
 
     def choose(self, pivot: Pivot) -> Flag:
         return self.pricing.choose(pivot)
@@ -79,5 +76,5 @@ class LatePricing(SimplexStep):
     def confirm_now(self) -> None:
         self.pricing.confirm(self.pivot)
 
-    def update(self, pivot: Pivot) -> Index:
-        return self.pricing.update(pivot)
+    def update(self, pivot: Pivot) -> None:
+        self.pricing.update(pivot)

@@ -1,6 +1,7 @@
-"""The choice of `simplex.bound_flipping` in tensor operations, none of which waits.
+"""Harris's ratio test and bound flipping (`simplex/bound_flipping.py`) in tensor operations.
 
-A candidate blocks at slack / magnitude. One with a magnitude of zero, or an infinite slack, never does.
+None of them waits for the GPU. A candidate blocks at slack / magnitude. One with a magnitude of
+zero, or an infinite slack, never does.
 """
 
 from __future__ import annotations
@@ -10,13 +11,14 @@ from math import inf
 import torch
 from torch import Tensor
 
-from lpbackend.core.tolerances import POOR_PIVOT_SHARE
+from lpbackend.core.tolerances import GOOD_PIVOT_SHARE, POOR_PIVOT_SHARE
 
-GOOD_PIVOT_SHARE = 0.1
-SLOPE_UNITS = 2**32  # losses are summed as integers: a float cumsum on CUDA does not repeat exactly
+SLOPE_UNITS = 2**32  # Slopes are summed as integers, since CUDA's float cumsum does not repeat.
 
 
 class Breakpoints:
+    """The candidates of one ratio test. Each choice returns an index, as a tensor."""
+
     def __init__(
         self, magnitude: Tensor, slack: Tensor, least_pivot: float, harris_tolerance: float
     ) -> None:
@@ -26,7 +28,7 @@ class Breakpoints:
         self.relaxed = torch.where(blocks, (slack + harris_tolerance) / magnitude, inf)
 
     def choose_by_harris(self) -> Tensor:
-        """Harris: of the candidates that block first, within the harris_tolerance, return the highest."""
+        """Of the candidates that block first, within the tolerance, return the largest pivot."""
         return self._magnitudes_within(self.relaxed).argmax(0, keepdim=True)
 
     def choose_lowest_index(self, rank: Tensor) -> Tensor:
@@ -45,9 +47,8 @@ class Breakpoints:
         turn = torch.where(spent >= SLOPE_UNITS, ratio, last).min()
         magnitude = self._magnitudes_within(torch.where(self.ratio >= turn, self.relaxed, inf))
         # Go back from the turn if that is the only way to a good pivot.
-        is_good = (magnitude > 0.0) & (
-            magnitude >= (GOOD_PIVOT_SHARE * magnitude.max()).clamp(max=1.0)
-        )
+        good = (GOOD_PIVOT_SHARE * magnitude.max()).clamp(max=1.0)
+        is_good = (magnitude > 0.0) & (magnitude >= good)
         turn = torch.minimum(turn, torch.where(is_good, self.ratio, -inf).max())
         passed = self.ratio < turn
         return torch.where(passed, 0.0, magnitude).argmax(0, keepdim=True), passed

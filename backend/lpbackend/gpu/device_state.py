@@ -66,7 +66,7 @@ class BasicValues(DeviceVectors):
 
 
 class ReducedCosts(DeviceVectors):
-    """By variable: the reduced cost, the side, whether it is free, and the bound_range of its bounds."""
+    """By variable: the reduced cost, the side, whether it is free, and the range of its bounds."""
 
     def __init__(self, state: Any) -> None:
         super().__init__(state)

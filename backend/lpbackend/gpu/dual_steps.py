@@ -1,4 +1,8 @@
-"""The rules of `simplex.dual_pricing` and `simplex.dual_ratio_test` in tensor operations."""
+"""Dual pricing and the dual ratio test in tensor operations.
+
+Each class is the twin of the host's class of that name, in `simplex/pricing/` or
+`simplex/dual_ratio_test.py`, where its mathematics stands. A choice waits for the GPU once.
+"""
 
 from __future__ import annotations
 
@@ -8,14 +12,14 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from lpbackend.core.tolerances import LEAST_DUAL_WEIGHT
+from lpbackend.core.tolerances import DEVEX_DRIFT, LEAST_DUAL_WEIGHT
 from lpbackend.gpu.breakpoints import Breakpoints
 from lpbackend.gpu.device_state import BasicValues, ReducedCosts
 from lpbackend.gpu.transfer import upload
-from lpbackend.simplex.bound_flipping import least_pivot
-from lpbackend.simplex.step import Pivot, RatioRule
-
-DEVEX_DRIFT = 9.0
+from lpbackend.simplex.bound_flipping import HarrisTolerance, least_pivot
+from lpbackend.simplex.dual_ratio_test import set_dual_step
+from lpbackend.simplex.ratio_test.base import RatioTestRule
+from lpbackend.simplex.step import Pivot
 
 
 class DualDantzig(BasicValues):
@@ -23,24 +27,14 @@ class DualDantzig(BasicValues):
 
     method = "dual"
 
-    def load(self) -> None:
-        super().load()
-        self.algebra.wants_dse_tau = self.algebra.wants_edge_products = False
-        self.state.breaks_ties_by_index = False
-
     def choose(self, pivot: Pivot) -> bool:
         violation = torch.maximum(self.lower - self.value, self.value - self.upper)
         merits = torch.where(violation > self.state.tolerances.primal, self.merits(violation), 0.0)
         best, index = merits.max(0, keepdim=True)
         found = self.transfer.read(best, index, self.table[:3, index].view(-1))
         merit, position, value, lower, upper = found
-        if not merit > 0.0:
-            return False
-        pivot.position = int(position)
-        pivot.leaving_side = 1.0 if value < lower else -1.0
-        pivot.leaving_value = lower if value < lower else upper
-        pivot.violation = value - pivot.leaving_value
-        return True
+        pivot.set_leaving(int(position), value, lower, upper)
+        return bool(merit > 0.0)
 
     def update(self, pivot: Pivot) -> None:
         self.has_moved = True
@@ -62,6 +56,8 @@ class DualDantzig(BasicValues):
 
 
 class DualBland(DualDantzig):
+    """The violated variable with the lowest index leaves."""
+
     def load(self) -> None:
         super().load()
         self.state.breaks_ties_by_index = True
@@ -72,6 +68,8 @@ class DualBland(DualDantzig):
 
 
 class DualDevex(DualDantzig):
+    """The GPU itself decides on a new reference framework, which saves a wait."""
+
     def __init__(self, state: Any) -> None:
         super().__init__(state)
         self.reset()
@@ -99,6 +97,8 @@ class DualDevex(DualDantzig):
 
 
 class DualSteepestEdge(DualDantzig):
+    """Unlike the host, it never takes a choice back for a wrong weight: that would cost a wait."""
+
     def load(self) -> None:
         super().load()
         self.algebra.wants_dse_tau = True
@@ -118,35 +118,34 @@ class DualSteepestEdge(DualDantzig):
 
 
 class DualRatioTest(ReducedCosts):
+    """Chooses the entering variable, and makes the dual update and the bound flips."""
+
     method = "dual"
 
-    def __init__(self, state: Any, rule: RatioRule) -> None:
+    def __init__(self, state: Any, rule: RatioTestRule) -> None:
         super().__init__(state)
-        self.rule = rule
+        self.rule, self.tolerance = rule, HarrisTolerance(rule)
         self.flips: Tensor = self.algebra.flip_block.array[0]
         self.number = torch.arange(len(self.row), dtype=self.row.dtype, device=self.transfer.device)
 
     def load(self) -> None:
         super().load()
         bound_range = np.subtract(self.state.upper, self.state.lower)
-        self.may_flip = self.rule.passes_breakpoints and np.any(
-            (bound_range > 0.0) & (bound_range < np.inf)
-        )
+        is_boxed = (bound_range > 0.0) & (bound_range < np.inf)
+        self.may_flip = self.rule.passes_breakpoints and is_boxed.any()
 
     def choose(self, pivot: Pivot) -> bool:
-        self.rule.advance()
         rate = self.row * -pivot.leaving_side
         side = torch.addcmul(self.side, self.is_free, rate.sign()) if self.has_free else self.side
         least = least_pivot(self.state.tolerances, self.algebra.update_count)
-        harris_tolerance = self.rule.share * self.state.tolerances.dual
+        harris_tolerance = self.tolerance.advance(self.state.tolerances.dual)
         breakpoints = Breakpoints(side * rate, side * self.cost, least, harris_tolerance)
         flip_totals: tuple[Tensor, ...] = ()
         if self.state.breaks_ties_by_index:
             index = breakpoints.choose_lowest_index(self.number)
         elif self.may_flip:
-            index, self.passed = breakpoints.choose_long_step(
-                abs(pivot.violation), self.bound_range
-            )
+            slope = abs(pivot.violation)
+            index, self.passed = breakpoints.choose_long_step(slope, self.bound_range)
             self.flips.copy_(torch.where(self.passed, side * self.bound_range, 0.0))
             flip_totals = (torch.stack((self.side, self.cost, self.row)) @ self.flips,)
         else:
@@ -154,30 +153,19 @@ class DualRatioTest(ReducedCosts):
         chosen = (vector[index] for vector in (breakpoints.magnitude, side, self.cost, self.row))
         entering, magnitude, *found = self.transfer.read(index, *chosen, *flip_totals)
         if magnitude > 0.0:
-            self.fill_in(pivot, int(entering), *found)
+            self.fill_in(pivot, int(entering), found)
         return bool(magnitude > 0.0)
 
-    def fill_in(
-        self,
-        pivot: Pivot,
-        entering: int,
-        side: float,
-        cost: float,
-        element: float,
-        flipped_length: float = 0.0,
-        flipped_cost: float = 0.0,
-        flipped_row: float = 0.0,
-    ) -> None:
+    def fill_in(self, pivot: Pivot, entering: int, found: list[float]) -> None:
+        """Complete the pivot. `found` ends with three sums over the bound flips, if any can be."""
+        side, cost, element, *flip_totals = found
+        flipped_length, flipped_cost, flipped_row = flip_totals or (0.0, 0.0, 0.0)
         state = self.state
         bound = state.lower[entering] if side > 0.0 else state.upper[entering]
         pivot.entering, pivot.direction = entering, side
         pivot.entering_value = state.value[entering] if state.is_free[entering] else bound
         pivot.element = self.algebra.row.value[entering] = element
-        # A reduced cost on the wrong side would make the step go backwards: shift its cost.
-        shift = side * max(self.rule.growth * state.tolerances.dual - side * cost, 0.0)
-        state.cost[entering] += shift
-        pivot.reduced_cost = cost + shift
-        pivot.step = pivot.reduced_cost / element
+        set_dual_step(state, pivot, cost, self.rule.growth)
         pivot.gain = pivot.step * (pivot.violation - flipped_row) + flipped_cost
         self.transfer.flip_count = int(flipped_length > 0.0)
 

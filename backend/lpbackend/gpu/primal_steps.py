@@ -1,4 +1,8 @@
-"""The rules of `simplex.primal_pricing` and `simplex.primal_ratio_test` in tensor operations."""
+"""Primal pricing and the primal ratio test in tensor operations.
+
+The classes are the twins of the host's classes of those names, in `simplex/pricing/` and
+`simplex/primal_ratio_test.py`, where their mathematics stands. A choice waits for the GPU once.
+"""
 
 from __future__ import annotations
 
@@ -9,13 +13,13 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from lpbackend.core.tolerances import LEAST_PRIMAL_WEIGHT
+from lpbackend.core.tolerances import DEVEX_DRIFT, LEAST_PRIMAL_WEIGHT
 from lpbackend.gpu.breakpoints import Breakpoints
 from lpbackend.gpu.device_state import BasicValues, ReducedCosts
-from lpbackend.simplex.bound_flipping import least_pivot
-from lpbackend.simplex.step import Pivot, RatioRule
-
-DEVEX_DRIFT = 9.0
+from lpbackend.simplex.bound_flipping import HarrisTolerance, least_pivot
+from lpbackend.simplex.primal_ratio_test import set_primal_step
+from lpbackend.simplex.ratio_test.base import RatioTestRule
+from lpbackend.simplex.step import Pivot
 
 
 class PrimalDantzig(ReducedCosts):
@@ -30,11 +34,6 @@ class PrimalDantzig(ReducedCosts):
     def reset(self) -> None:
         self.weight.fill_(1.0)
 
-    def load(self) -> None:
-        super().load()
-        self.algebra.wants_dse_tau = self.algebra.wants_edge_products = False
-        self.state.breaks_ties_by_index = False
-
     def choose(self, pivot: Pivot) -> bool:
         rate = -(self.side * self.cost)
         if self.has_free:
@@ -42,13 +41,8 @@ class PrimalDantzig(ReducedCosts):
         merits = torch.where(rate > self.state.tolerances.dual, self.merits(rate), 0.0)
         best, index = merits.max(0, keepdim=True)
         merit, entering, cost = self.transfer.read(best, index, self.cost[index])
-        if not merit > 0.0:
-            return False
-        pivot.entering = int(entering)
-        pivot.entering_value = self.state.value[pivot.entering]
-        pivot.reduced_cost = cost
-        pivot.direction = 1.0 if cost < 0.0 else -1.0
-        return True
+        pivot.set_entering(int(entering), self.state.value[int(entering)], cost)
+        return bool(merit > 0.0)
 
     def update(self, pivot: Pivot) -> None:
         if pivot.position < 0:
@@ -66,6 +60,8 @@ class PrimalDantzig(ReducedCosts):
 
 
 class PrimalBland(PrimalDantzig):
+    """The improving variable with the lowest index enters."""
+
     def load(self) -> None:
         super().load()
         self.state.breaks_ties_by_index = True
@@ -94,6 +90,8 @@ class PrimalWeighted(PrimalDantzig):
 
 
 class PrimalDevex(PrimalWeighted):
+    """The GPU itself decides on a new reference framework, which saves a wait."""
+
     def __init__(self, state: Any) -> None:
         super().__init__(state)
         self.reset()
@@ -114,7 +112,7 @@ class PrimalDevex(PrimalWeighted):
 
 
 class PrimalSteepestEdge(PrimalWeighted):
-    """The reference set is the structurals, for good."""
+    """The reference set is always the structural variables."""
 
     def __init__(self, state: Any) -> None:
         super().__init__(state)
@@ -140,49 +138,31 @@ class PrimalSteepestEdge(PrimalWeighted):
 
 
 class PrimalRatioTest(BasicValues):
-    """Takes no long steps in phase 1: each would send long vectors over the transfer."""
+    """Takes no long steps in phase 1: each would transfer long vectors."""
 
     method = "primal"
 
-    def __init__(self, state: Any, rule: RatioRule) -> None:
+    def __init__(self, state: Any, rule: RatioTestRule) -> None:
         super().__init__(state)
-        self.rule = rule
+        self.tolerance = HarrisTolerance(rule)
 
     def choose(self, pivot: Pivot) -> bool:
-        position, magnitude, slack, value, element = self.find_blocker(pivot.direction)
-        least_slack = self.rule.growth * self.state.tolerances.primal
-        length = max(slack, least_slack) / magnitude if magnitude > 0.0 else inf
-        far = (self.state.upper if pivot.direction > 0.0 else self.state.lower)[pivot.entering]
-        pivot.passed = 0
-        if abs(far - pivot.entering_value) <= length:
-            pivot.position, pivot.step = -1, far - pivot.entering_value
-            return bool(abs(far) < inf)
-
-        pivot.position, pivot.step = int(position), pivot.direction * length
-        pivot.element = self.algebra.column.value[pivot.position] = element
-        leaving = self.state.header.variable[pivot.position]
-        value -= pivot.step * element
-        lower, upper = self.state.lower[leaving], self.state.upper[leaving]
-        at_lower = value - lower <= upper - value
-        pivot.leaving_side = 1.0 if at_lower else -1.0
-        pivot.leaving_value = (lower if at_lower else upper) if slack > least_slack else value
-        return True
-
-    def find_blocker(self, direction: float) -> list[float]:
-        self.rule.advance()
-        falls = self.column > 0.0 if direction > 0.0 else self.column < 0.0
+        falls = self.column > 0.0 if pivot.direction > 0.0 else self.column < 0.0
         slack = torch.where(falls, self.value - self.lower, self.upper - self.value)
         least = least_pivot(self.state.tolerances, self.algebra.update_count)
-        harris_tolerance = self.rule.share * self.state.tolerances.primal
+        harris_tolerance = self.tolerance.advance(self.state.tolerances.primal)
         breakpoints = Breakpoints(self.column.abs(), slack, least, harris_tolerance)
         if self.state.breaks_ties_by_index:
             index = breakpoints.choose_lowest_index(self.variable)
         else:
             index = breakpoints.choose_by_harris()
-        chosen = (
-            vector[index] for vector in (breakpoints.magnitude, slack, self.value, self.column)
-        )
-        return list(self.transfer.read(index, *chosen))
+        vectors = (breakpoints.magnitude, slack, self.value, self.column)
+        found = self.transfer.read(index, *(vector[index] for vector in vectors))
+        position, magnitude, room, value, element = found
+        pivot.position, pivot.passed = int(position), 0
+        pivot.element = self.algebra.column.value[pivot.position] = element
+        room = room if magnitude > 0.0 else inf
+        return set_primal_step(self.state, pivot, value, room, self.tolerance.growth)
 
     def update(self, pivot: Pivot) -> None:
         self.has_moved = True

@@ -1,38 +1,16 @@
-"""Build the device version of a step."""
+"""Build the version of a step that runs in tensor operations."""
 
-from __future__ import annotations
-
-from typing import Any
+from pkgutil import resolve_name
 
 from lpbackend.gpu import dual_steps, primal_steps
-from lpbackend.gpu.adapter import DeviceStep, LatePricing
-from lpbackend.simplex.step import RatioRule, SimplexStep
-
-PRICING: dict[str, dict[str, Any]] = {
-    "dual_pricing": {
-        "steepest_edge": dual_steps.DualSteepestEdge,
-        "devex": dual_steps.DualDevex,
-        "dantzig": dual_steps.DualDantzig,
-        "bland": dual_steps.DualBland,
-    },
-    "primal_pricing": {
-        "steepest_edge": primal_steps.PrimalSteepestEdge,
-        "devex": primal_steps.PrimalDevex,
-        "dantzig": primal_steps.PrimalDantzig,
-        "bland": primal_steps.PrimalBland,
-    },
-}
-RATIO_TESTS = {
-    "dual_ratio_test": dual_steps.DualRatioTest,
-    "primal_ratio_test": primal_steps.PrimalRatioTest,
-}
+from lpbackend.gpu.adapter import DeviceStep
+from lpbackend.simplex.host_steps import find_rule
+from lpbackend.simplex.state import State
 
 
-def device_step(state: Any, role: str, rule: str) -> SimplexStep:
-    if role in PRICING:
-        return DeviceStep(PRICING[role][rule](state))
-    return DeviceStep(RATIO_TESTS[role](state, RatioRule(rule)))
-
-
-def beside_device_ratio_test(host_pricing: Any) -> SimplexStep:
-    return LatePricing(host_pricing, host_pricing.algebra.transfer)
+def make_device_step(state: State, role: str, name: str) -> DeviceStep:
+    rule, (method, step) = find_rule(role, name), role.split("_", 1)
+    if step == "pricing":
+        return DeviceStep(resolve_name(getattr(rule, f"{method}_on_gpu"))(state))
+    test = dual_steps.DualRatioTest if method == "dual" else primal_steps.PrimalRatioTest
+    return DeviceStep(test(state, rule))

@@ -56,20 +56,19 @@ def make_step(plan: Plan, state: State, role: str, rule: str | None = None) -> S
 
 
 def _place_step(plan: Plan, state: State, role: str, rule: str | None) -> SimplexStep:
-    is_pricing = role.endswith("pricing")
-    if rule is None and is_pricing:
-        rule = plan.options.pricing.replace("auto", "steepest_edge")
-    rule = rule or plan.options.ratio_test.replace("auto", "harris")
+    step = role.partition("_")[2]
+    name = rule or getattr(plan.options, step)
     if plan.tensors_on() is None:
-        return make_host_step(state, role, rule)
-    from lpbackend.gpu.steps import beside_device_ratio_test, device_step
+        return make_host_step(state, role, name)
+    from lpbackend.gpu.adapter import LatePricing
+    from lpbackend.gpu.steps import make_device_step
 
     if plan.placement(role) == "device" and plan.row_count > 0:
-        return device_step(state, role, rule)
-    step = make_host_step(state, role, rule)
-    if is_pricing and plan.placement(role.replace("pricing", "ratio_test")) == "device":
-        return beside_device_ratio_test(step)
-    return step
+        return make_device_step(state, role, name)
+    on_host = make_host_step(state, role, name)
+    if step == "pricing" and plan.placement(role.replace(step, "ratio_test")) == "device":
+        return LatePricing(on_host)
+    return on_host
 
 
 def limit_threads(plan: Plan) -> AbstractContextManager[object]:

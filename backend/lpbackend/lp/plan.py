@@ -19,6 +19,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.registry import START_METHODS
 from lpbackend.gpu.devices import CPU, resolve_device, start_device, waiter
 from lpbackend.lp.placement import default_threshold
+from lpbackend.simplex.host_steps import find_rule
 from lpbackend.simplex.timing import Stopwatch
 from lpbackend.start._crash import needs_no_phase_one
 from lpbackend.start._pdhg.start import PdhgStart, pdhg_may_pay
@@ -59,12 +60,17 @@ class Plan:
 
     def placement(self, role: str) -> str:
         """Return where a step such as "dual_pricing" runs."""
-        step = role.partition("_")[2]
+        method, step = role.split("_", 1)
         wanted: str = getattr(self.options, f"{step}_on")
-        if wanted != "auto":
-            return wanted
-        if self.device == CPU:
+        if wanted == "host" or (wanted == "auto" and self.device == CPU):
             return "host"
+        name = getattr(self.options, step)
+        if not find_rule(role, name).has_gpu_version(method):
+            if wanted == "device":
+                raise ModelError(f"{step}={name!r} has no GPU version. Use {step}_on='host'.")
+            return "host"
+        if wanted == "device":
+            return wanted
         threshold = getattr(self.options, f"{step}_threshold")
         if threshold is None:
             threshold = default_threshold(step, self.device)

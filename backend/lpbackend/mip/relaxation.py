@@ -128,7 +128,7 @@ class Relaxation:
         if outcome == Outcome.CUT_OFF or outcome == Outcome.OPTIMAL:
             # Updated reduced costs keep the round-off of every huge cost that was ever basic,
             # and a wrong sign that the usual tolerance passes can ruin a safe bound.
-            self.simplex.dual.has_reduced_costs = False
+            self.simplex.state.has_reduced_costs = False
             usual: float = self.simplex.state.tolerances.dual
             self.simplex.state.tolerances.dual = min(usual, FINE_DUAL_TOLERANCE)
             outcome = self.simplex.reoptimize(INFINITY, pivot_budget)

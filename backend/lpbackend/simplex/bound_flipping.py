@@ -1,9 +1,13 @@
-"""The choice at the heart of both ratio tests: Harris's two passes, with long steps.
+"""The bound-flipping ratio test (BFRT), with Harris's two passes over each group of breakpoints.
 
-A step of length t uses up t · magnitude of each candidate's slack, so the candidate blocks at
-slack / magnitude. The objective improves at some slope, and passing a candidate lowers that slope by
-magnitude · bound_range. An infinite bound_range makes a candidate impassable. The step ends where the slope is
-spent, or a little earlier if that gives a much larger pivot.
+A step t uses up t |α_j| of the slack of candidate j, whose breakpoint is therefore at the ratio
+slack_j / |α_j|. Passing it flips j to its other bound, and lowers the slope of the objective by
+|α_j| (u_j - l_j). The step ends where the slope would turn negative, or a little earlier if that
+gives a much larger pivot. With a slope of 0 this is Harris's ratio test. Primal phase 1 takes long
+steps in the same way, over the bounds at which variables become feasible.
+
+Koberstein, The dual simplex method, techniques for a fast and stable implementation (2005).
+Harris, Pivot selection methods of the Devex LP code (1973).
 """
 
 from __future__ import annotations
@@ -17,9 +21,10 @@ from lpbackend.core import tolerances
 if not cython.compiled:
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Flag, Index, Indices, Reals
+    from lpbackend.simplex.ratio_test.base import RatioTestRule
 
-FEW = cython.declare(cython.Py_ssize_t, 24)  # this many candidates are grouped without narrowing
-GOOD_PIVOT_SHARE = cython.declare(cython.double, 0.1)
+FEW = cython.declare(cython.Py_ssize_t, 24)  # So few candidates are grouped without bisection.
+GOOD_PIVOT_SHARE = cython.declare(cython.double, tolerances.GOOD_PIVOT_SHARE)
 POOR_PIVOT_SHARE = cython.declare(cython.double, tolerances.POOR_PIVOT_SHARE)
 RATIO_ROUNDED_UP = cython.declare(cython.double, tolerances.RATIO_ROUNDED_UP)
 
@@ -29,23 +34,53 @@ def least_pivot(tolerances: Tolerances, update_count: Index) -> float:
     return tolerances.pivot * (1.0 if update_count < 10 else 30.0 if update_count < 20 else 1e3)
 
 
-class Breakpoints:
-    """The owner fills `label`, `magnitude`, `slack` and `count`; `bound_range` goes by label."""
+class HarrisTolerance:
+    """How far a slack may become negative, as a share of the feasibility tolerance."""
 
-    def __init__(self, bound_range: Reals) -> None:
+    def __init__(self, rule: RatioTestRule) -> None:
+        self.first_share = self.share = rule.tolerance_share
+        self.growth = rule.growth
+
+    def advance(self, feasibility_tolerance: float) -> float:
+        """Return the tolerance for the next pivot. One that grows starts again before it is 1."""
+        self.share += self.growth
+        if self.share > 0.99:
+            self.share = self.first_share
+        return self.share * feasibility_tolerance
+
+
+class Breakpoints:
+    """The candidates of one ratio test, and the choice among them.
+
+    The owner fills `label`, `magnitude` (|α|), `slack`, `count` and `harris_tolerance`.
+    `bound_range` (u - l) goes by label, and is infinite for a breakpoint that cannot be passed.
+    A choice reorders the candidates, so that the first `passed` of them lie behind the step.
+    """
+
+    def __init__(self, rule: RatioTestRule, bound_range: Reals) -> None:
+        self.python_choice = rule.choose
         size: Index = bound_range.shape[0] + 1
         self.bound_range = bound_range
         self.label = np.empty(size, dtype=np.int32)
         self.magnitude = np.empty(size)
         self.slack = np.empty(size)
         self.group_start = np.empty(size + 1, dtype=np.int32)
-        self.count = 0
-        self.harris_tolerance = 0.0  # by how much a slack may become negative
-        self.passed = 0  # after a choice, the first so many candidates lie behind the step
-        self.slope_change = 0.0
+        self.count = self.passed = 0
+        self.harris_tolerance = self.slope_change = 0.0
 
     def choose(self, slope: float) -> Index:
-        """Return the place of the candidate at which to stop. A slope of 0 passes none."""
+        """Return the index of the candidate at which to stop. A slope of 0 passes none."""
+        if self.python_choice is None:
+            return self.choose_long_step(slope)
+        with cython.gil:
+            arrays = np.array(self.slack[: self.count]), np.array(self.magnitude[: self.count])
+            chosen: Index = self.python_choice(*arrays, self.harris_tolerance)
+            if not 0 <= chosen < self.count:
+                raise ValueError(f"The ratio test chose {chosen}, which is no candidate.")
+        return chosen
+
+    def choose_long_step(self, slope: float) -> Index:
+        """Bracket the end of the step without sorting, and then form groups near it."""
         # Widen the reach tenfold until the slope is spent within it.
         begin: Index = 0
         left: float = slope
@@ -70,10 +105,8 @@ class Breakpoints:
                 end, high = cut, middle
         if begin > FEW:
             chosen: Index = self.choose_among_groups(begin, end, left)
-            if (
-                self.magnitude[chosen]
-                >= POOR_PIVOT_SHARE * self.magnitude[self.largest_pivot(0, begin)]
-            ):
+            largest: float = self.magnitude[self.largest_pivot(0, begin)]
+            if self.magnitude[chosen] >= POOR_PIVOT_SHARE * largest:
                 return chosen
         return self.choose_among_groups(0, end, slope)
 
@@ -96,7 +129,7 @@ class Breakpoints:
                 return chosen
 
     def ends_before(self, step: float, slope: float) -> Flag:
-        """Say whether the slope is spent on candidates that no harris_tolerance lets reach the step."""
+        """Say whether the slope is spent before this step, even with the Harris tolerance."""
         slope_change: float = 0.0
         for k in range(self.count):
             if self.slack[k] + self.harris_tolerance < step * self.magnitude[k]:
@@ -115,7 +148,7 @@ class Breakpoints:
         return chosen
 
     def harris_bound(self, begin: Index, end: Index) -> float:
-        """Return how far we can go before a slack falls below -harris_tolerance (Harris, pass 1)."""
+        """Harris, pass 1: return the longest step that keeps each slack within the tolerance."""
         step: float = INFINITY
         for k in range(begin, end):
             room: float = self.slack[k] + self.harris_tolerance
@@ -124,10 +157,13 @@ class Breakpoints:
         return max(step, 0.0) * RATIO_ROUNDED_UP
 
     def partition(self, begin: Index, end: Index, step: float) -> Index:
-        """Move to the front the candidates that block within the step; return where they end."""
+        """Move the candidates that block within the step to the front, and return where they end.
+
+        `slope_change` becomes what passing all of them would take from the slope.
+        """
         slope_change: float = 0.0
         for k in range(begin, end):
-            if not self.slack[k] > step * self.magnitude[k]:  # NaN is admitted, so that loops end
+            if not self.slack[k] > step * self.magnitude[k]:  # NaN counts, so that loops end.
                 slope_change += self.magnitude[k] * self.bound_range[self.label[k]]
                 self.label[k], self.label[begin] = self.label[begin], self.label[k]
                 self.magnitude[k], self.magnitude[begin] = self.magnitude[begin], self.magnitude[k]
@@ -137,6 +173,7 @@ class Breakpoints:
         return begin
 
     def largest_pivot(self, begin: Index, end: Index) -> Index:
+        """Harris, pass 2: return the candidate with the largest magnitude."""
         best: Index = begin
         for k in range(begin + 1, end):
             if self.magnitude[k] > self.magnitude[best]:

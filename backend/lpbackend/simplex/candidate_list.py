@@ -17,7 +17,7 @@ class CandidateList:
 
     def __init__(self, size: Index) -> None:
         self.block_count = (size >> BLOCK_BITS) + 1
-        self.merit = np.zeros(self.block_count << BLOCK_BITS)  # 0 means not eligible
+        self.merit = np.zeros(self.block_count << BLOCK_BITS)  # A candidate's is positive.
         self.ceiling = np.zeros(self.block_count)
         self.size = size
         self.is_all_changed = True
@@ -27,7 +27,7 @@ class CandidateList:
         self.ceiling[entry >> BLOCK_BITS] = max(self.ceiling[entry >> BLOCK_BITS], merit)
 
     def note_changes(self, changed: SparseVector) -> None:
-        """Hear that the owner wrote the merits at the places that a vector lists."""
+        """Call this after writing `merit` directly at the indices that a vector lists."""
         if 8 * changed.count > self.size:
             self.is_all_changed = True
         else:

@@ -1,8 +1,10 @@
-"""Between the primal's phases: remove the artificial variables that are still basic, at zero.
+"""The drive-out: after primal phase 1, pivot out the artificials that are still basic, at zero.
 
 The artificial of an equality row is its logical. Any nonbasic column that is not artificial and has
 a nonzero in its tableau row can replace it without moving the point. If there is none, the row is a
 combination of other equalities.
+
+Chvátal, Linear Programming (1983).
 """
 
 from __future__ import annotations
@@ -22,6 +24,8 @@ LEAST_DRIVE_OUT_PIVOT = cython.declare(cython.double, tolerances.LEAST_DRIVE_OUT
 
 
 class DriveOut:
+    """After `run`, `count` artificials have left, and `is_redundant` marks the needless rows."""
+
     def __init__(self, state: State) -> None:
         self.state = state
         self.algebra = state.algebra
@@ -52,6 +56,7 @@ class DriveOut:
         return j >= self.state.column_count and is_fixed
 
     def replace(self, position: Index) -> None:
+        """Pivot on the largest entry of the row, unless it is too small to be safe."""
         artificial: Index = self.state.header.variable[position]
         self.algebra.compute_pivot_row(position)
         self.algebra.fetch_row()

@@ -1,4 +1,12 @@
-"""The dual simplex method: keep the reduced costs right, and remove the bound violations."""
+"""The dual simplex method: keep the basis dual feasible, and remove its bound violations.
+
+An iteration chooses the leaving row (pricing), computes that row of the tableau (BTRAN), chooses
+the entering column (ratio test), computes that column (FTRAN), and updates. Phase 1 is the
+subproblem approach: the same iteration, with small boxes in place of the bounds. Costs are
+perturbed against degeneracy and shifted against round-off, and the primal method cleans up.
+
+Koberstein, The dual simplex method, techniques for a fast and stable implementation (2005).
+"""
 
 from __future__ import annotations
 
@@ -17,21 +25,25 @@ if not cython.compiled:
 
 COST_PERTURBATION = cython.declare(cython.double, tolerances.COST_PERTURBATION)
 DEFAULT_TOLERANCE = cython.declare(cython.double, tolerances.DEFAULT_TOLERANCE)
-FREE_ARTIFICIAL_BOUND = cython.declare(
-    cython.double, 1000.0
-)  # wide, so that free variables enter early
-SLIGHT = cython.declare(cython.double, 100.0)  # times the tolerance: may be round-off
+EXCUSED_VIOLATION = cython.declare(cython.double, tolerances.EXCUSED_VIOLATION)
+FREE_ARTIFICIAL_BOUND = cython.declare(cython.double, 1000.0)  # Free variables should enter early.
 
 
 class DualSimplex(SimplexLoop):
+    """Both phases of the dual method.
+
+    Attributes:
+        cutoff: The run stops once the optimum is proved to be at least this.
+        cutoff_trigger: The running objective at which that proof is tried.
+        skips_phase_one: Set for a nearly optimal basis, from which phase 1 would lead away.
+        trusted_pivots: An optimum this soon after a rebuild is accepted without another.
+    """
+
     def __init__(self, state: State, make_step: Any) -> None:
         SimplexLoop.__init__(self, state, make_step, "dual")
-        self.cutoff = INFINITY  # stop once the optimum is proved to be at least this
-        self.cutoff_trigger = INFINITY  # the running objective at which a proof is tried
-        self.skips_phase_one = False  # it would lead away from a basis that is nearly optimal
-        self.trusted_pivots = 0  # an optimum this soon after a rebuild needs no second look
-        self.has_reduced_costs = False  # those in the state belong to its basis and its costs
-        self.is_in_phase_one = False
+        self.cutoff = self.cutoff_trigger = INFINITY
+        self.skips_phase_one = self.is_in_phase_one = False
+        self.trusted_pivots = 0
 
     def iterate(self) -> Outcome:
         if not self.pricing.choose(self.pivot):
@@ -63,19 +75,19 @@ class DualSimplex(SimplexLoop):
             outcome: Outcome = self.run_phase_one()
             if outcome == Outcome.STOPPED or outcome == Outcome.PIVOT_LIMIT:
                 return outcome
-        # Wrong signs that remain are shifted away. If the problem is unbounded, the primal method
+        # Dual infeasibilities that remain are shifted away. If the problem is unbounded, the primal
         # finds that out from the feasible point that phase 2 reaches.
         self.cutoff_trigger = self.cutoff
         outcome = self.run_phase()
         if outcome == Outcome.OPTIMAL and self.state.restore_costs():
             self.state.compute_reduced_costs(0)
-            self.has_reduced_costs = True
+            self.state.has_reduced_costs = True
             if self.state.max_dual_infeasibility() > self.state.tolerances.dual:
                 return Outcome.NEEDS_CLEANUP
         return outcome
 
     def run_phase_one(self) -> Outcome:
-        """Minimise the wrong signs, by the same iteration on boxes that stand in for the bounds."""
+        """Minimise the sum of the dual infeasibilities, with artificial bounds."""
         for j in range(self.state.variable_count):
             has_lower: Flag = self.state.original_lower[j] > -INFINITY
             has_upper: Flag = self.state.original_upper[j] < INFINITY
@@ -88,7 +100,7 @@ class DualSimplex(SimplexLoop):
         outcome: Outcome = self.run_phase()
         self.is_in_phase_one, self.shows_objective = False, True
         self.state.restore_bounds()
-        self.has_reduced_costs = False
+        self.state.has_reduced_costs = False
         return outcome
 
     def rebuild(self) -> Outcome:
@@ -96,16 +108,16 @@ class DualSimplex(SimplexLoop):
         if self.flip_boxed_variables() > 0.0:
             self.shift_costs()
         self.state.compute_values()
-        self.has_reduced_costs = False
+        self.state.has_reduced_costs = False
         return Outcome.CONTINUE
 
     def refresh_reduced_costs(self) -> None:
-        if not self.has_reduced_costs:
+        if not self.state.has_reduced_costs:
             self.state.compute_reduced_costs(0)
-        self.has_reduced_costs = True
+        self.state.has_reduced_costs = True
 
     def flip_boxed_variables(self) -> float:
-        """Mend wrong signs by changing sides, and return the worst that this cannot mend."""
+        """Remove dual infeasibilities by bound flips, and return the largest that remains."""
         tolerance: float = self.state.tolerances.dual
         worst: float = 0.0
         for j in range(self.state.variable_count):
@@ -119,6 +131,7 @@ class DualSimplex(SimplexLoop):
         return worst
 
     def shift_costs(self) -> None:
+        """Make the basis dual feasible, by moving the cost of each variable that is not."""
         tolerance: float = self.state.tolerances.dual
         for j in range(self.state.variable_count):
             if self.state.dual_infeasibility(j) > tolerance:
@@ -128,7 +141,11 @@ class DualSimplex(SimplexLoop):
                 self.state.reduced_cost[j] = wanted
 
     def perturb(self) -> None:
-        """Raise each cost a little, at random, in the direction that its bounds make harmless."""
+        """Raise each cost a little, at random, in the direction that its bounds make harmless.
+
+        The size grows with the cost itself. Where over 1% of the variables are boxed, it also grows
+        with the largest cost, which counts by its fourth root if it is over 100.
+        """
         largest: float = 1.0
         boxed: Index = 0
         for j in range(self.state.column_count):
@@ -136,25 +153,22 @@ class DualSimplex(SimplexLoop):
             boxed += self.state.upper[j] - self.state.lower[j] < INFINITY
         if largest > 100.0:
             largest = sqrt(sqrt(largest))
-        base: float = COST_PERTURBATION * (
-            largest if 100 * boxed > self.state.variable_count else 1.0
-        )
+        has_boxes: Flag = 100 * boxed > self.state.variable_count
+        base: float = COST_PERTURBATION * (largest if has_boxes else 1.0)
         base *= min(1.0, self.state.tolerances.dual / DEFAULT_TOLERANCE)
         for j in range(self.state.variable_count):
             is_logical: Flag = j >= self.state.column_count
             if is_logical and (self.stall_count == 0 or self.state.is_basic(j)):
-                continue  # a cost on a basic logical would make y dense
+                continue  # A cost on a basic logical would make y dense.
             lower: float = self.state.lower[j]
             upper: float = self.state.upper[j]
             sign: float = (lower > -INFINITY) - (upper < INFINITY)
             if lower < upper and upper - lower < INFINITY:
                 sign = 1.0 if self.state.cost[j] >= 0.0 else -1.0
-            size: float = (
-                base * (1.0 + abs(self.state.original_cost[j])) * (1.0 + self.state.random())
-            )
-            self.state.cost[j] += sign * size
+            size: float = base * (1.0 + abs(self.state.original_cost[j]))
+            self.state.cost[j] += sign * (size * (1.0 + self.state.random()))
         self.is_perturbed = True
-        self.has_reduced_costs = False
+        self.state.has_reduced_costs = False
 
     def confirm_termination(self, outcome: Outcome, pivot_count: Index) -> Outcome:
         if outcome == Outcome.OPTIMAL and pivot_count > self.trusted_pivots:
@@ -166,7 +180,9 @@ class DualSimplex(SimplexLoop):
             if bound < self.cutoff:
                 self.cutoff_trigger = self.state.objective + 2.0 * (self.cutoff - bound)
                 return Outcome.RECOMPUTE
-        self.has_reduced_costs = outcome != Outcome.RECOMPUTE and outcome != Outcome.REFACTORIZE
+        self.state.has_reduced_costs = (
+            outcome != Outcome.RECOMPUTE and outcome != Outcome.REFACTORIZE
+        )
         return outcome
 
     def confirm_infeasibility(self, pivot_count: Index) -> Outcome:
@@ -178,7 +194,7 @@ class DualSimplex(SimplexLoop):
             return Outcome.INFEASIBLE
         if pivot_count > 0 or self.algebra.update_count > 0:
             return Outcome.REFACTORIZE
-        if abs(self.pivot.violation) > SLIGHT * self.state.tolerances.primal:
+        if abs(self.pivot.violation) > EXCUSED_VIOLATION * self.state.tolerances.primal:
             return Outcome.DOUBTFUL
         # Let it pass for now. The check of the final point on the user's data has the last word.
         leaving: Index = self.state.header.variable[self.pivot.position]

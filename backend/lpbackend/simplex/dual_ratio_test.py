@@ -1,4 +1,11 @@
-"""Who enters the basis in the dual method, and which boxed variables flip on the way."""
+"""The dual ratio test: which variable enters, and which boxed variables flip bounds on the way.
+
+A dual step θ changes the reduced costs to d - θ α, where α is the pivot row. The candidates are the
+nonbasic variables whose d_j it moves towards the wrong sign, and each blocks at |d_j / α_j|. This
+module lists them, and `bound_flipping.py` chooses among them.
+
+Koberstein, The dual simplex method, techniques for a fast and stable implementation (2005).
+"""
 
 from __future__ import annotations
 
@@ -9,26 +16,28 @@ from cython.cimports.libc.math import INFINITY
 if not cython.compiled:
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Vectorised
-    from lpbackend.simplex.bound_flipping import Breakpoints, least_pivot
+    from lpbackend.simplex import update
+    from lpbackend.simplex.bound_flipping import Breakpoints, HarrisTolerance, least_pivot
+    from lpbackend.simplex.ratio_test.base import RatioTestRule
     from lpbackend.simplex.state import State
-    from lpbackend.simplex.step import Pivot, RatioRule, SimplexStep
+    from lpbackend.simplex.step import Pivot, SimplexStep
 
 
 BLOCK_SIZE = cython.declare(cython.Py_ssize_t, 16)
 WIDENING = cython.declare(cython.double, 4.0)
-REACH = cython.declare(cython.double, 2.0)  # times the shortest step: where long steps mostly end
+REACH = cython.declare(cython.double, 2.0)  # Most long steps end within twice the shortest.
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _subtract_row(state: State, row: SparseVector, step: float) -> Vectorised:
-    if row.count == row.size:
-        for j in range(row.size):
-            state.reduced_cost[j] -= step * row.value[j]
-    else:
-        for k in range(row.count):
-            state.reduced_cost[row.index[k]] -= step * row.value[row.index[k]]
+def set_dual_step(state: State, pivot: Pivot, reduced_cost: float, growth: float) -> None:
+    """Complete a pivot whose entering variable, direction and element are known.
+
+    A reduced cost of the wrong sign would make the step go backwards, so its cost is shifted.
+    """
+    slack: float = pivot.direction * reduced_cost
+    shift: float = pivot.direction * max(growth * state.tolerances.dual - slack, 0.0)
+    state.cost[pivot.entering] += shift
+    state.reduced_cost[pivot.entering] = pivot.reduced_cost = reduced_cost + shift
+    pivot.step = pivot.reduced_cost / pivot.element
 
 
 @cython.cfunc
@@ -37,7 +46,11 @@ def _subtract_row(state: State, row: SparseVector, step: float) -> Vectorised:
 def _find_block_minima(
     test: DualRatioTest, row: SparseVector, sign: float, least: float
 ) -> Vectorised:
-    """Fold a full row into shelves, and find the least ratio in each block of variables."""
+    """Find the least ratio in each block of a full row.
+
+    Block b holds the variables b, b + block_count, and so on. That stride lets one vector
+    instruction serve several blocks.
+    """
     block_count: Index = test.block_minimum.shape[0]
     for block in range(block_count):
         test.block_minimum[block] = INFINITY
@@ -56,9 +69,9 @@ def _find_block_minima(
 @cython.nogil
 @cython.exceptval(check=False)
 def _offer(test: DualRatioTest, place: Index, j: Index, sign: float) -> float:
-    """Write a variable down as a candidate and return its magnitude, by which the caller may keep it.
+    """Write a candidate down and return its magnitude, by which the caller keeps it or not.
 
-    Testing before writing would be a branch, and that a coin toss.
+    A test before the write would be a branch that the CPU cannot predict.
     """
     side: float = test.state.side[j]
     magnitude: float = sign * side * test.algebra.row.value[j]
@@ -68,30 +81,30 @@ def _offer(test: DualRatioTest, place: Index, j: Index, sign: float) -> float:
 
 
 class DualRatioTest(SimplexStep):
-    """Keeps the reduced costs on their right sides as the leaving variable's moves off zero."""
+    """Chooses the entering variable, and makes the dual update and the bound flips."""
 
-    def __init__(self, state: State, rule: RatioRule) -> None:
+    def __init__(self, state: State, rule: RatioTestRule) -> None:
         SimplexStep.__init__(self, state)
-        self.rule = rule
-        self.breakpoints = Breakpoints(np.zeros(state.variable_count))
+        self.tolerance = HarrisTolerance(rule)
+        self.passes_breakpoints = rule.passes_breakpoints and rule.choose is None
+        self.breakpoints = Breakpoints(rule, np.zeros(state.variable_count))
         self.rank = np.arange(state.variable_count, dtype=np.int32)
         self.free = np.empty(state.variable_count + 1, dtype=np.int32)
         self.block_minimum = np.empty(8 * (state.variable_count // (8 * BLOCK_SIZE) + 1))
 
-    def load(self) -> Index:
+    def load(self) -> None:
         for j in range(self.state.variable_count):
             self.breakpoints.bound_range[j] = self.state.upper[j] - self.state.lower[j]
         self.free_count = 0
-        for j in range(self.state.variable_count if self.state.free_count else 0):
-            self.free[self.free_count] = j
-            self.free_count += self.state.is_free[j]
-        return 0
+        if self.state.free_count:
+            for j in range(self.state.variable_count):
+                self.free[self.free_count] = j
+                self.free_count += self.state.is_free[j]
 
     def choose(self, pivot: Pivot) -> Flag:
         self.algebra.flips.clear()
-        self.rule.advance()
-        self.breakpoints.harris_tolerance = self.rule.share * self.state.tolerances.dual
-        slope: float = self.rule.passes_breakpoints * abs(pivot.violation)
+        self.breakpoints.harris_tolerance = self.tolerance.advance(self.state.tolerances.dual)
+        slope: float = self.passes_breakpoints * abs(pivot.violation)
         self.list_candidates(self.algebra.row, -pivot.leaving_side, slope)
         if self.breakpoints.count == 0:
             return False
@@ -104,15 +117,7 @@ class DualRatioTest(SimplexStep):
         pivot.entering_value = self.state.value[entering]
         pivot.direction = self.state.side[entering]
         pivot.element = self.algebra.row.value[entering]
-
-        # A reduced cost on the wrong side would make the step go backwards: shift its cost.
-        least_slack: float = self.rule.growth * self.state.tolerances.dual
-        shift: float = pivot.direction * max(least_slack - self.breakpoints.slack[chosen], 0.0)
-        self.state.cost[entering] += shift
-        self.state.reduced_cost[entering] += shift
-        pivot.reduced_cost = self.state.reduced_cost[entering]
-        pivot.step = pivot.reduced_cost / pivot.element
-
+        set_dual_step(self.state, pivot, self.state.reduced_cost[entering], self.tolerance.growth)
         for k in range(self.breakpoints.passed):
             j: Index = self.breakpoints.label[k]
             self.algebra.flips.append(j, self.state.side[j] * self.breakpoints.bound_range[j])
@@ -127,8 +132,9 @@ class DualRatioTest(SimplexStep):
                 self.turn_if_free(self.free[k], sign)
             self.list_nearest(row, sign, least, slope)
             return
-        for k in range(row.count if self.free_count else 0):
-            self.turn_if_free(row.index[k], sign)
+        if self.free_count:
+            for k in range(row.count):
+                self.turn_if_free(row.index[k], sign)
         for k in range(row.count):
             count += _offer(self, count, row.index[k], sign) > least
         self.breakpoints.count = count
@@ -162,15 +168,10 @@ class DualRatioTest(SimplexStep):
                         count += _offer(self, count, member * block_count + block, sign) > least
             self.breakpoints.count = count
 
-    def update(self, pivot: Pivot) -> Index:
-        step: float = pivot.step
-        if step != 0.0:
-            _subtract_row(self.state, self.algebra.row, step)
-        self.state.reduced_cost[pivot.entering] = 0.0
-        self.state.reduced_cost[pivot.leaving] = -step
-        pivot.gain = step * pivot.violation
+    def update(self, pivot: Pivot) -> None:
+        update.move_reduced_costs(self.state, pivot, pivot.step)
+        pivot.gain = pivot.step * pivot.violation
         for k in range(self.algebra.flips.count):
             j: Index = self.algebra.flips.index[k]
             pivot.gain += self.state.reduced_cost[j] * self.algebra.flips.value[j]
             self.state.place(j, -self.state.side[j])
-        return 0

@@ -20,7 +20,7 @@ cdef class SimplexLoop:
     cdef Outcome check_pivot(self) except RAISED nogil
     cdef Outcome exchange(self) except RAISED nogil
     cdef Outcome guard_against_stalling(self) except RAISED nogil
-    cdef Void use_bland(self, Flag wanted) except -1 nogil
+    cdef Void use_bland(self, Flag on) except -1 nogil
     cdef Outcome iterate(self) except RAISED nogil
     cdef Outcome rebuild(self) except RAISED nogil
     cdef Outcome confirm_termination(self, Outcome outcome, Index pivot_count) except RAISED nogil

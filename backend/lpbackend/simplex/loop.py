@@ -1,4 +1,8 @@
-"""What the primal and the dual method share: runs of pivots between recomputations."""
+"""What the primal and the dual method share: runs of pivots between recomputations.
+
+Updates gather round-off, so a phase ends only on values recomputed from the factors. A phase that
+stalls at a degenerate vertex is answered by perturbation, and by Bland's rule.
+"""
 
 from __future__ import annotations
 
@@ -17,15 +21,19 @@ if not cython.compiled:
     from lpbackend.simplex.step import Pivot, SimplexStep
 
 STALL_PROGRESS = cython.declare(cython.double, tolerances.STALL_PROGRESS)
-PATIENCE_UNPERTURBED = cython.declare(cython.Py_ssize_t, 40)  # idle pivots before acting
+WRONG_PIVOT_ERROR = cython.declare(cython.double, tolerances.WRONG_PIVOT_ERROR)
+PATIENCE_UNPERTURBED = cython.declare(cython.Py_ssize_t, 40)  # So many idle pivots are a stall.
 PATIENCE = cython.declare(cython.Py_ssize_t, 1000)
-IDLE_PER_REBUILD = cython.declare(cython.Py_ssize_t, 5)  # rebuilds without pivots must end too
+IDLE_PER_REBUILD = cython.declare(cython.Py_ssize_t, 5)  # Rebuilds without pivots must end too.
 MOST_STALLS = cython.declare(cython.Py_ssize_t, 12)
-WRONG_PIVOT = cython.declare(cython.double, 0.5)  # an error like this leaves the sign in doubt
 
 
 class SimplexLoop:
-    """A method supplies `iterate`, `rebuild`, `confirm_termination` and `perturb`."""
+    """One phase of either method. A subclass supplies the last four functions.
+
+    A run pauses at `last_iteration`. `objective_unit` and `objective_offset` turn the scaled
+    objective into the program's, for the monitor.
+    """
 
     def __init__(self, state: State, make_step: Any, method: str) -> None:
         self.state = state
@@ -37,16 +45,14 @@ class SimplexLoop:
         self.ratio_test: SimplexStep = make_step(state, f"{method}_ratio_test")
         self.pricing = self.usual_pricing
         self.progress_sign = 1.0 if method == "dual" else -1.0
-        self.last_iteration = sys.maxsize  # the run pauses there
-        self.objective_unit = 1.0  # these two turn the scaled objective into the program's
-        self.objective_offset = 0.0
+        self.last_iteration = sys.maxsize
+        self.objective_unit, self.objective_offset = 1.0, 0.0
         self.shows_objective = True
         self.is_perturbed = False
-        self.best_progress = -INFINITY
-        self.idle_count = self.stall_count = 0
+        self.stall_count = 0
 
     def run_phase(self) -> Outcome:
-        """Pivot until a verdict stands on recomputed values, or a limit is met."""
+        """Pivot until an outcome stands on recomputed values, or a limit is met."""
         self.best_progress = -INFINITY
         self.idle_count = self.stall_count = 0
         while True:
@@ -68,6 +74,8 @@ class SimplexLoop:
         first: Index = self.algebra.monitor.iterations
         self.algebra.exclude_fixed(self.state.lower, self.state.upper)
         self.algebra.flips.clear()
+        self.algebra.wants_dse_tau = self.algebra.wants_edge_products = False
+        self.state.breaks_ties_by_index = False
         self.pricing.load()
         self.ratio_test.load()
         outcome: Outcome = Outcome.CONTINUE
@@ -94,11 +102,11 @@ class SimplexLoop:
         error: float = self.algebra.pivot_error(self.pivot.position, self.pivot.entering)
         if error <= self.state.tolerances.pivot_error:
             return Outcome.CONTINUE
-        if self.algebra.update_count < 10:
+        if self.algebra.update_count < 10:  # So few updates cannot be to blame.
             self.algebra.raise_pivot_threshold()
         if self.algebra.update_count > 0:
             return Outcome.REFACTORIZE
-        return Outcome.CONTINUE if error < WRONG_PIVOT else Outcome.FAILED
+        return Outcome.CONTINUE if error < WRONG_PIVOT_ERROR else Outcome.FAILED
 
     def exchange(self) -> Outcome:
         """Swap the entering and the leaving variable, in the state, the steps and the algebra."""
@@ -137,28 +145,23 @@ class SimplexLoop:
         self.best_progress = -INFINITY
         return Outcome.RECOMPUTE
 
-    def use_bland(self, wanted: Flag) -> None:
+    def use_bland(self, on: Flag) -> None:
         with cython.gil:
             role = f"{self.method}_pricing"
-            self.pricing = (
-                self.make_step(self.state, role, "bland") if wanted else self.usual_pricing
-            )
+            self.pricing = self.make_step(self.state, role, "bland") if on else self.usual_pricing
         self.pricing.reset()
 
     def iterate(self) -> Outcome:
         """Make one pivot."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def rebuild(self) -> Outcome:
         """Recompute the values and the reduced costs from the factors."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def confirm_termination(self, outcome: Outcome, pivot_count: Index) -> Outcome:
-        """Turn what `iterate` saw into a verdict, or ask for another look."""
-        with cython.gil:
-            raise NotImplementedError
+        """Accept the outcome of `pivot_count` pivots, or ask to recompute and look again."""
+        raise NotImplementedError
 
     def perturb(self) -> None:
         """Break the ties that make steps zero."""

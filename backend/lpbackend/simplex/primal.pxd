@@ -7,13 +7,9 @@ from lpbackend.core.types cimport Flag, Index, Void
 cdef class PrimalSimplex(SimplexLoop):
     cdef readonly DriveOut drive_out
 
-    cdef Outcome iterate(self) except RAISED nogil
     cdef Outcome flip_entering(self) except RAISED nogil
     cdef void release_leaving(self) noexcept nogil
     cdef Outcome solve(self, Flag is_cold) except RAISED nogil
-    cdef Outcome rebuild(self) except RAISED nogil
     cdef double set_phase_one_costs(self) noexcept nogil
     cdef void shift_bounds(self) noexcept nogil
-    cdef void perturb(self) noexcept nogil
-    cdef Outcome confirm_termination(self, Outcome outcome, Index pivot_count) except RAISED nogil
     cdef Void record_ray(self) except -1 nogil

@@ -1,4 +1,12 @@
-"""The primal simplex method: reach a feasible vertex, then follow improving edges."""
+"""The primal simplex method: reach a feasible vertex, then follow improving edges.
+
+An iteration chooses the entering column (pricing), computes it in the tableau (FTRAN), chooses the
+leaving row (ratio test), computes that row (BTRAN), and updates. Phase 1 minimises the sum of the
+infeasibilities, and the drive-out follows it. Bounds are perturbed against degeneracy and shifted
+against round-off, and the dual method cleans up.
+
+Maros, Computational Techniques of the Simplex Method (2003).
+"""
 
 from __future__ import annotations
 
@@ -7,6 +15,8 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.core import tolerances
+
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.simplex.drive_out import DriveOut
@@ -14,10 +24,12 @@ if not cython.compiled:
     from lpbackend.simplex.outcome import Outcome
     from lpbackend.simplex.state import State
 
-PERTURBATION = cython.declare(cython.double, 5.0)  # times the tolerance
+BOUND_PERTURBATION = cython.declare(cython.double, tolerances.BOUND_PERTURBATION)
 
 
 class PrimalSimplex(SimplexLoop):
+    """Both phases of the primal method."""
+
     def __init__(self, state: State, make_step: Any) -> None:
         SimplexLoop.__init__(self, state, make_step, "primal")
         self.drive_out = DriveOut(state)
@@ -45,6 +57,7 @@ class PrimalSimplex(SimplexLoop):
         return Outcome.RECOMPUTE if self.pivot.passed else Outcome.CONTINUE
 
     def flip_entering(self) -> Outcome:
+        """Move the entering variable to its other bound. The basis stays."""
         self.state.place(self.pivot.entering, -self.pivot.direction)
         self.ratio_test.update(self.pivot)
         self.pricing.update(self.pivot)
@@ -132,21 +145,21 @@ class PrimalSimplex(SimplexLoop):
 
     def perturb(self) -> None:
         """Widen the bounds of the basic variables a little, at random. Fixed ones must leave."""
-        base: float = PERTURBATION * self.state.tolerances.primal
+        base: float = BOUND_PERTURBATION * self.state.tolerances.primal
         for i in range(self.state.row_count):
             j: Index = self.state.header.variable[i]
             if self.state.lower[j] < self.state.upper[j]:
                 size: float = base * (1.0 + self.state.random())
                 self.state.lower[j] -= size * max(1.0, abs(self.state.lower[j]))
                 self.state.upper[j] += size * max(1.0, abs(self.state.upper[j]))
-        self.is_perturbed = self.stall_count > 2  # those that enter later need it too
+        self.is_perturbed = self.stall_count > 2  # Until then, perturb again early.
 
     def confirm_termination(self, outcome: Outcome, pivot_count: Index) -> Outcome:
         if outcome == Outcome.UNBOUNDED:
             if pivot_count > 0 or self.algebra.update_count > 0:
                 return Outcome.REFACTORIZE
             if self.state.is_in_phase_one:
-                return Outcome.NEEDS_CLEANUP  # a sum of violations is bounded: this is round-off
+                return Outcome.NEEDS_CLEANUP  # Phase 1 is bounded, so this is round-off.
             self.record_ray()
         elif outcome == Outcome.OPTIMAL and pivot_count > 0:
             return Outcome.RECOMPUTE

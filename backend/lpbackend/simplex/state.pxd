@@ -18,12 +18,12 @@ cdef class State:
     cdef readonly Codes is_free
     cdef public Index free_count, factorization_count
     cdef public double objective
-    cdef public Flag is_factorized, is_in_phase_one, breaks_ties_by_index
+    cdef public Flag is_factorized, has_reduced_costs, is_in_phase_one, breaks_ties_by_index
     cdef readonly SparseVector work
     cdef Word seed
 
     cdef double random(self) noexcept nogil
-    cdef Index factorize(self) except -1 nogil
+    cdef Void factorize(self) except -1 nogil
     cdef void mark_basic(self, Index j) noexcept nogil
     cdef void place(self, Index j, double side) noexcept nogil
     cdef void place_nonbasics(self) noexcept nogil
@@ -35,7 +35,7 @@ cdef class State:
     cdef Void refine_values(self) except -1 nogil
     cdef Void compute_reduced_costs(self, Index refinements) except -1 nogil
     cdef Void refine_reduced_costs(self) except -1 nogil
-    cdef Index solve_column(self, Index j, SparseVector column) except -1 nogil
+    cdef Void solve_column(self, Index j, SparseVector column) except -1 nogil
     cdef double max_primal_infeasibility(self) noexcept nogil
     cdef double dual_infeasibility(self, Index j) noexcept nogil
     cdef double max_dual_infeasibility(self) noexcept nogil

@@ -16,8 +16,18 @@ if not cython.compiled:
 class State:
     """The data and the current point, on the host.
 
-    The `true_` arrays are the problem. The loops work on copies, which phase 1, perturbation and
-    shifting change, and which they restore before a verdict.
+    The `original_` arrays are the problem. The loops work on copies, which phase 1, perturbation
+    and shifting change, and which they restore before they end.
+
+    Attributes:
+        value: It is kept up for the nonbasic variables. `gather_values` adds the basic ones.
+        side: +1 at the lower bound, -1 at the upper, and 0 if basic, fixed or free.
+        is_free: Whether a variable is nonbasic and has no bound. At most `free_count` are.
+        basic_value, basic_lower, basic_upper: These go by position in the basis.
+        edge_weight: The dual steepest-edge weights, by variable, which last from run to run.
+        has_reduced_costs: Whether `reduced_cost` belongs to the present basis and costs.
+        is_in_phase_one: Whether the primal method is.
+        breaks_ties_by_index: Whether the pricing rule asks that of the ratio test, as Bland's does.
     """
 
     def __init__(self, algebra: Algebra) -> None:
@@ -35,23 +45,23 @@ class State:
         self.lower = np.zeros(count)
         self.upper = np.zeros(count)
 
-        self.value = np.zeros(count)  # kept up for nonbasics; `gather_values` adds the basics
-        self.reduced_cost = np.zeros(count)  # 0 for basics
-        self.side = np.zeros(count)  # +1 at lower, -1 at upper, 0 if basic, fixed or free
-        self.is_free = np.zeros(count, dtype=np.int8)  # nonbasic and without bounds
-        self.free_count = 0  # no fewer than there are of those
-        self.basic_value = np.zeros(self.row_count)  # these three go by position
+        self.value = np.zeros(count)
+        self.reduced_cost = np.zeros(count)
+        self.side = np.zeros(count)
+        self.is_free = np.zeros(count, dtype=np.int8)
+        self.free_count = 0
+        self.basic_value = np.zeros(self.row_count)
         self.basic_lower = np.zeros(self.row_count)
         self.basic_upper = np.zeros(self.row_count)
         self.objective = 0.0
-        self.edge_weight = np.ones(count)  # dual steepest edge, by variable, from run to run
+        self.edge_weight = np.ones(count)
 
         self.farkas = np.zeros(self.row_count)
         self.ray = np.zeros(count)
-        self.is_factorized = False
+        self.is_factorized = self.has_reduced_costs = False
         self.factorization_count = 0
-        self.is_in_phase_one = False  # of the primal method
-        self.breaks_ties_by_index = False  # Bland's rule asks this of the ratio test
+        self.is_in_phase_one = False
+        self.breaks_ties_by_index = False
         self.work = SparseVector(self.row_count)
         self.products = np.zeros(count)
         self.seed = 1
@@ -62,17 +72,17 @@ class State:
         self.seed = self.seed * multiplier + 1
         return (self.seed >> 40) / 16777216.0
 
-    def factorize(self) -> Index:
-        """Factorise, and return how many dependent columns left the basis."""
+    def factorize(self) -> None:
+        """Factorise the basis. Logicals take the places of any dependent columns."""
         self.is_factorized = False
         self.factorization_count += 1
         evicted: Index = self.algebra.factorize()
         self.is_factorized = not self.algebra.monitor.is_stopped
         if evicted:
+            self.has_reduced_costs = False
             for position in range(self.row_count):
                 self.mark_basic(self.header.variable[position])
             self.place_nonbasics()
-        return evicted
 
     def mark_basic(self, j: Index) -> None:
         self.side[j] = 0.0
@@ -111,11 +121,12 @@ class State:
         self.place_nonbasics()
 
     def restore_costs(self) -> Flag:
-        """Return to the true costs, and say whether that changed any."""
+        """Return to the original costs, and say whether that changed any."""
         changed: Flag = False
         for j in range(self.variable_count):
             changed |= self.cost[j] != self.original_cost[j]
             self.cost[j] = self.original_cost[j]
+        self.has_reduced_costs &= not changed
         return changed
 
     def gather_values(self) -> None:
@@ -166,13 +177,13 @@ class State:
             for j in range(self.variable_count):
                 self.reduced_cost[j] -= self.products[j]
 
-    def solve_column(self, j: Index, column: SparseVector) -> Index:
+    def solve_column(self, j: Index, column: SparseVector) -> None:
         """Write B⁻¹ Mⱼ to a vector on the host."""
         for k in range(self.variable_count):
             self.products[k] = k == j
         self.algebra.multiply(self.products, column.value)
         column.list_nonzeros()
-        return self.algebra.ftran(column)
+        self.algebra.ftran(column)
 
     def max_primal_infeasibility(self) -> float:
         """Return the most by which a basic variable misses its bounds."""
@@ -195,14 +206,14 @@ class State:
         return worst
 
     def least_product(self, negligible: float) -> float:
-        """Return the least products·z within the true bounds; small entries count as zero."""
+        """Return the least products·z within the original bounds; small entries count as zero."""
         total: float = 0.0
         for j in range(self.variable_count):
             weight: float = self.products[j]
             bound: float = self.original_lower[j] if weight > 0.0 else self.original_upper[j]
             if abs(weight) > negligible or abs(bound) < INFINITY:
                 term: float = weight * bound
-                total += term - self.tolerances.drop * abs(term)  # less what rounding may add
+                total += term - self.tolerances.drop * abs(term)  # Rounding may add this much.
         return total
 
     def proves_infeasible(self) -> Flag:

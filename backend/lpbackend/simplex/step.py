@@ -1,6 +1,6 @@
 """Pricing and the ratio test as the loops see them: two steps that fill in one `Pivot`.
 
-Each step scans one half of the state, and keeps that half up to date:
+Each step scans one half of the state, and keeps that half up to date with `update.py`:
 
     half                                 in the primal    in the dual
     basic values and their bounds        ratio test       pricing
@@ -20,26 +20,50 @@ if not cython.compiled:
 
 
 class Pivot:
-    """The scalars of one iteration."""
+    """The scalars of one iteration.
 
-    # Set by the step that scans the reduced costs.
+    Attributes:
+        entering, leaving: The variables q and p that change places.
+        position: That of the leaving variable in the basis. In the primal method it is -1 if the
+            entering variable only flips to its other bound.
+        entering_value, reduced_cost: Those of the entering variable, before the step.
+        direction: +1 if the entering variable rises, and -1 if it falls.
+        leaving_value: The value after the step, which the primal may leave slightly past its bound.
+        leaving_side: +1 if the leaving variable stops at its lower bound, and -1 at its upper.
+        element: The entry of B⁻¹ M on which to pivot.
+        step: The change of the entering variable (primal), or d_q / element (dual).
+        violation: In the dual, the leaving variable's value minus the bound that it misses.
+        gain: In the dual, the rise of the objective, which is known after `update`.
+        passed: In primal phase 1, how many infeasible variables the step makes feasible.
+        leaving_cost_change: In primal phase 1, what takes the leaving variable's cost back to 0.
+    """
+
     entering: Index
-    entering_value: float  # before the step
-    reduced_cost: float
-    direction: float  # +1 if the entering variable rises, -1 if it falls
-    # Set by the step that scans the basic values.
-    position: Index  # in the primal, -1 when the entering variable just goes to its other bound
-    leaving_value: float  # after the step; the primal may leave it slightly beyond its bound
-    leaving_side: float  # +1 if it stops at its lower bound, -1 at its upper
-    violation: float  # dual: the leaving variable's value minus the bound that it misses
-    # Set by the ratio test.
-    element: float  # the entry of B⁻¹ M on which to pivot
-    step: float  # the change of the entering variable (primal), or d_q / element (dual)
-    gain: float  # dual: the rise of the objective, known after `update`
-    passed: Index  # primal phase 1: how many infeasible variables the step makes feasible
-    # Set by the loop, before `update`.
     leaving: Index
-    leaving_cost_change: float  # primal phase 1: the leaving variable's cost returns to zero
+    position: Index
+    entering_value: float
+    reduced_cost: float
+    direction: float
+    leaving_value: float
+    leaving_side: float
+    element: float
+    step: float
+    violation: float
+    gain: float
+    passed: Index
+    leaving_cost_change: float
+
+    def set_leaving(self, position: Index, value: float, lower: float, upper: float) -> None:
+        """Record the choice of dual pricing, which leaves at the bound that it violates."""
+        self.position = position
+        self.leaving_side = 1.0 if value < lower else -1.0
+        self.leaving_value = lower if value < lower else upper
+        self.violation = value - self.leaving_value
+
+    def set_entering(self, j: Index, value: float, reduced_cost: float) -> None:
+        """Record the choice of primal pricing, which moves so as to lower the objective."""
+        self.entering, self.entering_value, self.reduced_cost = j, value, reduced_cost
+        self.direction = 1.0 if reduced_cost < 0.0 else -1.0
 
 
 class SimplexStep:
@@ -49,45 +73,23 @@ class SimplexStep:
         self.state = state
         self.algebra = state.algebra
 
-    def reset(self) -> Index:
+    def reset(self) -> None:
         """Forget what was learnt about the basis: it has changed behind this step's back."""
-        return 0
 
-    def load(self) -> Index:
+    def load(self) -> None:
         """Take this step's half from the state, which was just recomputed."""
-        return 0
 
-    def store(self) -> Index:
+    def store(self) -> None:
         """Put this step's half back into the state."""
-        return 0
 
     def choose(self, pivot: Pivot) -> Flag:
         """Fill in this step's part of the pivot; return False if nothing qualifies."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def confirm(self, pivot: Pivot) -> Flag:
         """Pricing only: say whether the choice still looks good, now that its vector is known."""
         return True
 
-    def update(self, pivot: Pivot) -> Index:
+    def update(self, pivot: Pivot) -> None:
         """Apply the pivot to this step's half. The basis header is still the old one."""
-        with cython.gil:
-            raise NotImplementedError
-
-
-class RatioRule:
-    """How far a ratio test lets a bound be overshot, and how far it must move at least."""
-
-    def __init__(self, name: str) -> None:
-        # Shares of the feasibility tolerance. EXPAND widens its harris_tolerance by the least move at each
-        # pivot, so that there is always room for that move.
-        self.first_share = {"textbook": 0.0, "harris": 0.9, "expand": 0.5}[name]
-        self.growth = 0.49 / 10_000 if name == "expand" else 0.0
-        self.share = self.first_share
-        self.passes_breakpoints = name != "textbook"
-
-    def advance(self) -> None:
-        self.share += self.growth
-        if self.share > 0.99:
-            self.share = self.first_share
+        raise NotImplementedError

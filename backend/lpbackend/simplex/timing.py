@@ -23,7 +23,7 @@ REBUILD = cython.declare(cython.Py_ssize_t, ACCOUNTS.index("rebuild"))
 
 
 class Stopwatch:
-    """Charges each moment to one account. `wait()` lets a card finish what it was given."""
+    """Charges each moment to one account. `wait()` lets a GPU finish what it was given."""
 
     def __init__(self, wait: Any = None) -> None:
         self.wait = wait
@@ -53,7 +53,7 @@ class Stopwatch:
 
 
 class TimedStep(SimplexStep):
-    """`name` is "pricing" or "ratio_test"."""
+    """Wraps a step, and charges its time to the account "pricing" or "ratio_test"."""
 
     def __init__(self, step: SimplexStep, stopwatch: Stopwatch, name: str) -> None:
         SimplexStep.__init__(self, step.state)
@@ -61,15 +61,15 @@ class TimedStep(SimplexStep):
         self.stopwatch = stopwatch
         self.account = ACCOUNTS.index(name)
 
-    def reset(self) -> Index:
-        return self.step.reset()
+    def reset(self) -> None:
+        self.step.reset()
 
-    def load(self) -> Index:
-        return self.step.load()
+    def load(self) -> None:
+        self.step.load()
 
-    def store(self) -> Index:
+    def store(self) -> None:
         self.stopwatch.charge(REBUILD)
-        return self.step.store()
+        self.step.store()
 
     def choose(self, pivot: Pivot) -> Flag:
         self.stopwatch.charge(self.account)
@@ -81,8 +81,7 @@ class TimedStep(SimplexStep):
         self.stopwatch.charge(self.account)
         return self.step.confirm(pivot)
 
-    def update(self, pivot: Pivot) -> Index:
+    def update(self, pivot: Pivot) -> None:
         self.stopwatch.charge(self.account)
         self.step.update(pivot)
         self.stopwatch.charge(UPDATE)
-        return 0
