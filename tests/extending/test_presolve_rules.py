@@ -53,3 +53,11 @@ def test_a_rule_runs_only_on_the_kind_of_problem_that_it_declares(add_rule):
     program = to_program(packing_problem())
     program.integer = np.ones(40, dtype=bool)
     assert "uniform_row" not in reduce(program).uses
+
+
+def test_an_error_in_a_python_sweep_reaches_the_caller(add_rule):
+    toy = add_rule(PRESOLVE_RULES, "uniform_row")
+    toy.RULE.stages = (toy.Stage.MEDIUM,)
+    toy.RULE.apply = lambda rule: 1 / 0
+    with pytest.raises(ZeroDivisionError):
+        reduce(to_program(packing_problem()))

@@ -7,9 +7,6 @@ cdef struct StackEntry:
     void *undo
     Record record
 
-cdef enum:
-    NONE = -1
-
 cdef int BASIC, AT_LOWER, AT_UPPER, AT_ZERO
 
 @cython.final

@@ -14,7 +14,6 @@ from lpbackend.core.result import BasisStatus
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
 
-    NONE = -1  # This stands in place of a row, a column or a place.
     Record = tuple[Index, Index, float, float, float]
     StackEntry: Any = None
 

@@ -1,8 +1,7 @@
 cimport cython
 from lpbackend.core.types cimport Flag, Index, Void
-from lpbackend.presolve.postsolve_stack cimport NONE
 from lpbackend.presolve.rules.base cimport Rule
-from lpbackend.presolve.storage cimport SparseVectors
+from lpbackend.presolve.storage cimport NONE, SparseVectors
 from lpbackend.presolve.working_problem cimport INFEASIBLE, NOTHING, STOPPED, WorkingProblem
 
 @cython.final

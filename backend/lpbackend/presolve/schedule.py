@@ -19,9 +19,8 @@ from lpbackend.presolve.rules.base import Stage
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.postsolve_stack import NONE
     from lpbackend.presolve.rules.base import Rule
-    from lpbackend.presolve.storage import SparseVectors
+    from lpbackend.presolve.storage import NONE, SparseVectors
     from lpbackend.presolve.working_problem import INFEASIBLE, NOTHING, STOPPED, WorkingProblem
 
 # A sweep runs again when the problem has shrunk by one of these shares since it last did.

@@ -3,6 +3,9 @@ from lpbackend.core.error_bounds cimport sum_error, term_error
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 
+cdef enum:
+    NONE = -1
+
 @cython.final
 cdef class Queue:
     cdef Index limit, first, length

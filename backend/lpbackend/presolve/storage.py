@@ -11,6 +11,8 @@ if not cython.compiled:
     from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.types import Flag, Index, Reals
 
+    NONE = -1  # This stands in place of a row, a column or a place.
+
 LARGEST_POOL = 2**31 - 1
 
 
@@ -102,11 +104,11 @@ class SparseVectors:
         return size
 
     def find(self, vector: Index, other: Index) -> Index:
-        """Return the place where two vectors cross, or -1."""
+        """Return the place where two vectors cross, or NONE."""
         for place in range(self.start[vector], self.end[vector]):
             if self.index[place] == other:
                 return place
-        return -1
+        return NONE
 
     def dot(self, vector: Index, values: Reals) -> float:
         total: float = 0.0
@@ -182,12 +184,12 @@ class SparseVectors:
         self.touched.add(vector)
 
     def next_touched(self) -> Index:
-        """Take the living vector that has waited longest, or return -1."""
+        """Take the living vector that has waited longest, or return NONE."""
         while self.touched.length > 0:
             vector = self.touched.take()
             if self.is_alive[vector]:
                 return vector
-        return -1
+        return NONE
 
 
 class Activities:

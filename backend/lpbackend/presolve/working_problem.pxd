@@ -2,8 +2,8 @@ cimport cython
 from lpbackend.core.error_bounds cimport TERM_ERROR, sum_error, term_error
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.monitor cimport Monitor
-from lpbackend.presolve.storage cimport SparseVectors, Activities
-from lpbackend.presolve.postsolve_stack cimport NONE, Point, PostsolveStack, Record
+from lpbackend.presolve.storage cimport NONE, SparseVectors, Activities
+from lpbackend.presolve.postsolve_stack cimport Point, PostsolveStack, Record
 from lpbackend.core.solve_tolerances cimport Tolerances
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 
@@ -41,7 +41,8 @@ cdef class WorkingProblem:
     cdef double bound(self, Index j, double direction) noexcept nogil
     cdef double row_bound(self, Index i, double direction) noexcept nogil
     cdef Index locks(self, Index j, double direction) noexcept nogil
-    cdef double net(self, double first, double second, double noise) noexcept nogil
+    cdef double net(self, double first, double second) noexcept nogil
+    cdef double sum_or_zero(self, double first, double second, double noise) noexcept nogil
     cdef double side_error(self, Index i, double side) noexcept nogil
     cdef double activity_without(self, Index i, double direction, double term) noexcept nogil
     cdef double max_slack(self, Index i, double side) noexcept nogil

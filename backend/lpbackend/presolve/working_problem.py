@@ -19,8 +19,8 @@ if not cython.compiled:
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.solve_tolerances import Tolerances
     from lpbackend.core.types import Flag, Index, Indices, Reals
-    from lpbackend.presolve.postsolve_stack import NONE, Point, PostsolveStack, Record
-    from lpbackend.presolve.storage import Activities, SparseVectors
+    from lpbackend.presolve.postsolve_stack import Point, PostsolveStack, Record
+    from lpbackend.presolve.storage import NONE, Activities, SparseVectors
 
     Undo = Callable[[Any, Point, Record], None]
 
@@ -204,7 +204,11 @@ class WorkingProblem:
         count: Index = self.up_locks[j] if direction > 0.0 else self.down_locks[j]
         return count
 
-    def net(self, first: float, second: float, noise: float) -> float:
+    def net(self, first: float, second: float) -> float:
+        """Return the sum of two entries or costs, or zero if they cancel but for round-off."""
+        return self.sum_or_zero(first, second, PRESOLVE_CANCELLATION)
+
+    def sum_or_zero(self, first: float, second: float, noise: float) -> float:
         """Return a sum, or zero if it is under `noise` times the second term and `largest_zero`."""
         total: float = first + second
         return 0.0 if abs(total) < min(noise * abs(second), self.largest_zero) else total
@@ -418,8 +422,8 @@ class WorkingProblem:
             self.note_shift(i, 1.0, entry, level)
         else:
             self.margin[i] += PRESOLVE_ROUND_OFF * abs(amount)
-        self.row_lower[i] = self.net(self.row_lower[i], amount, PRESOLVE_ROUND_OFF)
-        self.row_upper[i] = self.net(self.row_upper[i], amount, PRESOLVE_ROUND_OFF)
+        self.row_lower[i] = self.sum_or_zero(self.row_lower[i], amount, PRESOLVE_ROUND_OFF)
+        self.row_upper[i] = self.sum_or_zero(self.row_upper[i], amount, PRESOLVE_ROUND_OFF)
 
     def set_entry(self, i: Index, place: Index, entry: float) -> None:
         """Change the entry at a place of row i. Zero deletes it."""
@@ -441,9 +445,7 @@ class WorkingProblem:
     def add_to_entry(self, i: Index, j: Index, amount: float) -> None:
         place = self.find(i, j)
         if place != NONE:
-            self.set_entry(
-                i, place, self.net(self.rows.value[place], amount, PRESOLVE_CANCELLATION)
-            )
+            self.set_entry(i, place, self.net(self.rows.value[place], amount))
         elif amount != 0.0:
             place = self.rows.append(i, j, amount, self.columns)
             twin = self.columns.append(j, i, amount, self.rows)

@@ -72,7 +72,8 @@ class Rule:
 class ImpliedBoundRule(Rule):
     """A rule that keeps implied bounds on values or duals, and the row or column implying each."""
 
-    def allocate(self, count: Index) -> None:
+    def __init__(self, problem: WorkingProblem, count: Index) -> None:
+        Rule.__init__(self, problem)
         self.lower, self.upper = np.empty(count), np.empty(count)
         self.lower_source = np.empty(count, dtype=np.int32)
         self.upper_source = np.empty(count, dtype=np.int32)

@@ -1,7 +1,8 @@
 from lpbackend.core.types cimport Flag, Index, Void
-from lpbackend.presolve.postsolve_stack cimport AT_ZERO, BASIC, NONE, Point, Record, side_of
+from lpbackend.presolve.postsolve_stack cimport AT_ZERO, BASIC, Point, Record, side_of
 from lpbackend.presolve.rules.base cimport ImpliedBoundRule, Rule
 from lpbackend.presolve.rules.rows cimport drop_row, fix_column
+from lpbackend.presolve.storage cimport NONE
 from lpbackend.presolve.working_problem cimport IMPROVING_RAY, PRESOLVE_CANCELLATION, PRESOLVE_ROUND_OFF, WorkingProblem
 
 cdef double unlocked_direction(WorkingProblem problem, Index j) noexcept nogil

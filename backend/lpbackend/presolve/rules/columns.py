@@ -15,9 +15,10 @@ from lpbackend.presolve.rules.base import Stage
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.postsolve_stack import AT_ZERO, BASIC, NONE, Point, Record, side_of
+    from lpbackend.presolve.postsolve_stack import AT_ZERO, BASIC, Point, Record, side_of
     from lpbackend.presolve.rules.base import ImpliedBoundRule, Rule
     from lpbackend.presolve.rules.rows import drop_row, fix_column
+    from lpbackend.presolve.storage import NONE
     from lpbackend.presolve.working_problem import (
         IMPROVING_RAY,
         PRESOLVE_CANCELLATION,
@@ -112,7 +113,7 @@ def has_single_lock(problem: WorkingProblem, j: Index, direction: float) -> Flag
 
 def make_equation(problem: WorkingProblem, i: Index, direction: float) -> None:
     """Hold a row at one bound. Some column must guarantee that its dual has the sign for it."""
-    if problem.row_lower[i] < problem.row_upper[i]:  # An overflow can make this false.
+    if problem.row_lower[i] < problem.row_upper[i]:
         problem.push(undo_equation, (i, NONE, direction, 0.0, 0.0))
         side = problem.row_bound(i, direction)
         problem.set_row_bounds(i, side, side)
@@ -138,8 +139,7 @@ class DominatedColumn(ImpliedBoundRule):
     order, is_dual = 110, True
 
     def __init__(self, problem: WorkingProblem) -> None:
-        Rule.__init__(self, problem)
-        self.allocate(problem.rows.count)
+        ImpliedBoundRule.__init__(self, problem, problem.rows.count)
 
     def sweep(self) -> None:
         for i in range(self.problem.rows.count):

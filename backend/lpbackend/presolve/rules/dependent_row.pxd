@@ -1,8 +1,8 @@
 from lpbackend.core.types cimport Index, Indices, Reals, Void
-from lpbackend.presolve.postsolve_stack cimport NONE
 from lpbackend.presolve.rules.base cimport Rule
 from lpbackend.presolve.rules.rows cimport drop_row
-from lpbackend.presolve.working_problem cimport PRESOLVE_CANCELLATION, PRESOLVE_ROUND_OFF, WorkingProblem
+from lpbackend.presolve.storage cimport NONE
+from lpbackend.presolve.working_problem cimport PRESOLVE_ROUND_OFF, WorkingProblem
 
 cdef class DependentRow(Rule):
     cdef Reals multiplier

@@ -14,14 +14,10 @@ from lpbackend.presolve.rules.base import Stage
 
 if not cython.compiled:
     from lpbackend.core.types import Index
-    from lpbackend.presolve.postsolve_stack import NONE
     from lpbackend.presolve.rules.base import Rule
     from lpbackend.presolve.rules.rows import drop_row
-    from lpbackend.presolve.working_problem import (
-        PRESOLVE_CANCELLATION,
-        PRESOLVE_ROUND_OFF,
-        WorkingProblem,
-    )
+    from lpbackend.presolve.storage import NONE
+    from lpbackend.presolve.working_problem import PRESOLVE_ROUND_OFF, WorkingProblem
 
 
 WIDEST_RATIO = cython.declare(cython.double, tolerances.WIDEST_PARALLEL_RATIO)
@@ -82,7 +78,7 @@ class DependentRow(Rule):
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
             if self.group[i] == first:
-                total = self.problem.net(total, self.multiplier[i] * entry, PRESOLVE_CANCELLATION)
+                total = self.problem.net(total, self.multiplier[i] * entry)
             elif self.problem.is_equation(i):
                 if newcomer != NONE or self.group[i] != NONE:
                     return 0

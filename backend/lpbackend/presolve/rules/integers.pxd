@@ -1,8 +1,9 @@
 from lpbackend.core.error_bounds cimport term_error
 from lpbackend.core.types cimport Flag, Index, Reals, Void
-from lpbackend.presolve.postsolve_stack cimport NONE, Point, Record
+from lpbackend.presolve.postsolve_stack cimport Point, Record
 from lpbackend.presolve.rules.base cimport Rule
 from lpbackend.presolve.rules.rows cimport fix_column
+from lpbackend.presolve.storage cimport NONE
 from lpbackend.presolve.working_problem cimport INFEASIBLE, WorkingProblem, is_integral, is_multiple
 
 cdef Index tighten_row(WorkingProblem problem, Index i) noexcept nogil

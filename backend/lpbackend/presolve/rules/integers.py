@@ -21,9 +21,10 @@ from lpbackend.presolve.rules.base import Stage
 if not cython.compiled:
     from lpbackend.core.error_bounds import term_error
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.postsolve_stack import NONE, Point, Record
+    from lpbackend.presolve.postsolve_stack import Point, Record
     from lpbackend.presolve.rules.base import Rule
     from lpbackend.presolve.rules.rows import fix_column
+    from lpbackend.presolve.storage import NONE
     from lpbackend.presolve.working_problem import (
         INFEASIBLE,
         WorkingProblem,

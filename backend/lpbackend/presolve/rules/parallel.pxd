@@ -1,10 +1,10 @@
 from lpbackend.core.error_bounds cimport term_error
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
-from lpbackend.presolve.postsolve_stack cimport AT_LOWER, AT_UPPER, AT_ZERO, BASIC, NONE, Point, Record, side_of
+from lpbackend.presolve.postsolve_stack cimport AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Point, Record, side_of
 from lpbackend.presolve.rules.base cimport Rule
 from lpbackend.presolve.rules.rows cimport fix_column
-from lpbackend.presolve.storage cimport SparseVectors
-from lpbackend.presolve.working_problem cimport PRESOLVE_CANCELLATION, WorkingProblem, is_integral
+from lpbackend.presolve.storage cimport NONE, SparseVectors
+from lpbackend.presolve.working_problem cimport WorkingProblem, is_integral
 
 cdef class ParallelRule(Rule):
     cdef SparseVectors vectors

@@ -22,19 +22,14 @@ if not cython.compiled:
         AT_UPPER,
         AT_ZERO,
         BASIC,
-        NONE,
         Point,
         Record,
         side_of,
     )
     from lpbackend.presolve.rules.base import Rule
     from lpbackend.presolve.rules.rows import fix_column
-    from lpbackend.presolve.storage import SparseVectors
-    from lpbackend.presolve.working_problem import (
-        PRESOLVE_CANCELLATION,
-        WorkingProblem,
-        is_integral,
-    )
+    from lpbackend.presolve.storage import NONE, SparseVectors
+    from lpbackend.presolve.working_problem import WorkingProblem, is_integral
 
 
 KEY_RANGE = cython.declare(cython.double, 2.0**30)
@@ -108,10 +103,7 @@ class ParallelRule(Rule):
             entry = self.scattered[self.vectors.index[place]]
             # Round-off in a huge product could hide a difference that matters to integers.
             is_clear: Flag = term_error(ratio, entry) <= self.problem.largest_zero
-            miss = self.problem.net(
-                -ratio * entry, self.vectors.value[place], PRESOLVE_CANCELLATION
-            )
-            if not is_clear or miss != 0.0:
+            if not is_clear or self.problem.net(-ratio * entry, self.vectors.value[place]) != 0.0:
                 ratio = 0.0
                 break
         for place in range(self.vectors.start[vector], self.vectors.end[vector]):
@@ -205,7 +197,7 @@ def fix_if_replaceable(problem: WorkingProblem, j: Index, k: Index, ratio: float
     """Fix column k if j can do any amount of its work at no more cost."""
     if problem.is_integer[j] and not (problem.is_integer[k] and is_integral(ratio)):
         return False
-    extra_cost = problem.net(problem.cost[k], -ratio * problem.cost[j], PRESOLVE_CANCELLATION)
+    extra_cost = problem.net(problem.cost[k], -ratio * problem.cost[j])
     for side in range(2):
         direction = 2.0 * side - 1.0
         if direction * extra_cost > 0.0 or not problem.may_fix(k, direction):
@@ -237,7 +229,7 @@ def resting_direction(lower: float, upper: float) -> float:
 
 def merge_columns(problem: WorkingProblem, j: Index, k: Index, ratio: float) -> Flag:
     """Let column j stand for x_j + ratio x_k, if the costs are in the same ratio."""
-    if problem.net(problem.cost[k], -ratio * problem.cost[j], PRESOLVE_CANCELLATION) != 0.0:
+    if problem.net(problem.cost[k], -ratio * problem.cost[j]) != 0.0:
         return False
     if problem.is_integer[j] or problem.is_integer[k]:
         return False  # A sum of binaries would hide them from probing and cuts.

@@ -2,7 +2,7 @@ from lpbackend.core.types cimport Flag, Index, Reals, Void
 from lpbackend.presolve.postsolve_stack cimport Point, Record
 from lpbackend.presolve.rules.integers cimport change_entry
 from lpbackend.presolve.rules.propagation cimport BoundChanges, BoundTightening
-from lpbackend.presolve.working_problem cimport PRESOLVE_CANCELLATION, WorkingProblem
+from lpbackend.presolve.working_problem cimport WorkingProblem
 
 cdef class Probing(BoundTightening):
     cdef BoundChanges down, up
@@ -10,7 +10,7 @@ cdef class Probing(BoundTightening):
     cdef Index next_column, spent
 
     cdef Void sweep(self) except -1 nogil
-    cdef Void try_level(self, Index j, double direction, BoundChanges changes) except -1 nogil
+    cdef Void try_level(self, Index j, double direction, BoundChanges changes, Reals slack) except -1 nogil
     cdef Index probe(self, Index j) except -1 nogil
     cdef void strengthen_coefficients(self, Index j) noexcept nogil
     cdef Index compare(self, Index j, Index k) except -1 nogil

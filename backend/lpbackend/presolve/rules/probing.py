@@ -14,11 +14,11 @@ import numpy as np
 from lpbackend.core import tolerances
 
 if not cython.compiled:
-    from lpbackend.core.types import Flag, Index
+    from lpbackend.core.types import Flag, Index, Reals
     from lpbackend.presolve.postsolve_stack import Point, Record
     from lpbackend.presolve.rules.integers import change_entry
     from lpbackend.presolve.rules.propagation import BoundChanges, BoundTightening
-    from lpbackend.presolve.working_problem import PRESOLVE_CANCELLATION, WorkingProblem
+    from lpbackend.presolve.working_problem import WorkingProblem
 
 
 LEAST_CHANGE = cython.declare(cython.double, tolerances.LEAST_COEFFICIENT_TIGHTENING)
@@ -64,28 +64,24 @@ class Probing(BoundTightening):
             self.spent += work
             fruitless = 0 if removed > 0 else fruitless + work
 
-    def try_level(self, j: Index, direction: float, changes: BoundChanges) -> None:
+    def try_level(self, j: Index, direction: float, changes: BoundChanges, slack: Reals) -> None:
         self.propagator.tighten(j, -direction, self.problem.bound(j, direction))
         changes.is_feasible = self.propagator.propagate()
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i = self.problem.columns.index[place]
             side = self.problem.only_side(i)
-            slack: float = 0.0
+            slack[i] = 0.0
             if side != 0.0:
                 worst = self.problem.activity_without(i, side, 0.0)
-                slack = side * (self.problem.row_bound(i, side) - worst)
+                slack[i] = side * (self.problem.row_bound(i, side) - worst)
                 if self.problem.min_slack_error(i, side) > self.problem.margin[i]:
-                    slack -= self.problem.min_slack_error(i, side)
-            if direction > 0.0:
-                self.up_slack[i] = slack
-            else:
-                self.down_slack[i] = slack
+                    slack[i] -= self.problem.min_slack_error(i, side)
         self.propagator.backtrack(changes, True)
 
     def probe(self, j: Index) -> Index:
         """Try both values of a binary. Return how many columns that fixed or aggregated."""
-        self.try_level(j, -1.0, self.down)
-        self.try_level(j, 1.0, self.up)
+        self.try_level(j, -1.0, self.down, self.down_slack)
+        self.try_level(j, 1.0, self.up, self.up_slack)
         if not self.down.is_feasible:
             return self.adopt(self.up)
         if not self.up.is_feasible:
@@ -138,7 +134,7 @@ def aggregate(problem: WorkingProblem, k: Index, j: Index, slope: float, shift: 
     problem.push(undo_aggregation, (k, j, slope, shift, 0.0))
     problem.remove_column(k)
     problem.offset += problem.cost[k] * shift
-    problem.cost[j] = problem.net(problem.cost[j], slope * problem.cost[k], PRESOLVE_CANCELLATION)
+    problem.cost[j] = problem.net(problem.cost[j], slope * problem.cost[k])
     problem.columns.touch(j)
     for place in range(problem.columns.start[k], problem.columns.end[k]):
         i, entry = problem.columns.index[place], problem.columns.value[place]

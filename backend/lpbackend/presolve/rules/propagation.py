@@ -152,7 +152,7 @@ class Propagator:
             elif PRESOLVE_ROUND_OFF * abs(row_bound / entry) > self.problem.epsilon:
                 continue  # This bound is too inexact to pass on to other rows.
             opposite = self.problem.bound(j, -direction)
-            if direction * self.problem.net(bound, -opposite, PRESOLVE_ROUND_OFF) <= 0.0:
+            if direction * self.problem.sum_or_zero(bound, -opposite, PRESOLVE_ROUND_OFF) <= 0.0:
                 self.tighten(j, direction, opposite)
             elif self.is_worth_having(j, direction, bound):
                 self.tighten(j, direction, bound)

@@ -1,6 +1,7 @@
 from lpbackend.core.types cimport Flag, Index, Void
-from lpbackend.presolve.postsolve_stack cimport AT_LOWER, AT_UPPER, BASIC, NONE, Point, Record, side_of
+from lpbackend.presolve.postsolve_stack cimport AT_LOWER, AT_UPPER, BASIC, Point, Record, side_of
 from lpbackend.presolve.rules.base cimport ImpliedBoundRule, Rule
+from lpbackend.presolve.storage cimport NONE
 from lpbackend.presolve.working_problem cimport WorkingProblem
 
 cpdef void drop_row(WorkingProblem problem, Index i) noexcept nogil

@@ -15,16 +15,9 @@ from lpbackend.presolve.rules.base import Stage
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.postsolve_stack import (
-        AT_LOWER,
-        AT_UPPER,
-        BASIC,
-        NONE,
-        Point,
-        Record,
-        side_of,
-    )
+    from lpbackend.presolve.postsolve_stack import AT_LOWER, AT_UPPER, BASIC, Point, Record, side_of
     from lpbackend.presolve.rules.base import ImpliedBoundRule, Rule
+    from lpbackend.presolve.storage import NONE
     from lpbackend.presolve.working_problem import WorkingProblem
 
 
@@ -203,8 +196,7 @@ class ImpliedRow(ImpliedBoundRule):
     order = 160
 
     def __init__(self, problem: WorkingProblem) -> None:
-        Rule.__init__(self, problem)
-        self.allocate(problem.columns.count)
+        ImpliedBoundRule.__init__(self, problem, problem.columns.count)
 
     def sweep(self) -> None:
         for j in range(self.problem.columns.count):

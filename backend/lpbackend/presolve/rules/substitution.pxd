@@ -1,9 +1,10 @@
 from lpbackend.core.types cimport Flag, Index, Indices, Void
-from lpbackend.presolve.postsolve_stack cimport AT_LOWER, AT_UPPER, BASIC, NONE, Point, Record, side_of
+from lpbackend.presolve.postsolve_stack cimport AT_LOWER, AT_UPPER, BASIC, Point, Record, side_of
 from lpbackend.presolve.rules.base cimport Rule
 from lpbackend.presolve.rules.columns cimport has_single_lock, make_equation
 from lpbackend.presolve.rules.rows cimport drop_row, move_bounds
-from lpbackend.presolve.working_problem cimport PRESOLVE_CANCELLATION, PRESOLVE_ROUND_OFF, WorkingProblem
+from lpbackend.presolve.storage cimport NONE
+from lpbackend.presolve.working_problem cimport PRESOLVE_ROUND_OFF, WorkingProblem
 
 cdef void move_cost(WorkingProblem problem, Index i, Index j, double pivot) noexcept nogil
 cdef Void substitute(WorkingProblem problem, Index i, Index j, double pivot) except -1 nogil

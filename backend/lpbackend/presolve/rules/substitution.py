@@ -19,23 +19,12 @@ from lpbackend.presolve.rules.base import Stage
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.postsolve_stack import (
-        AT_LOWER,
-        AT_UPPER,
-        BASIC,
-        NONE,
-        Point,
-        Record,
-        side_of,
-    )
+    from lpbackend.presolve.postsolve_stack import AT_LOWER, AT_UPPER, BASIC, Point, Record, side_of
     from lpbackend.presolve.rules.base import Rule
     from lpbackend.presolve.rules.columns import has_single_lock, make_equation
     from lpbackend.presolve.rules.rows import drop_row, move_bounds
-    from lpbackend.presolve.working_problem import (
-        PRESOLVE_CANCELLATION,
-        PRESOLVE_ROUND_OFF,
-        WorkingProblem,
-    )
+    from lpbackend.presolve.storage import NONE
+    from lpbackend.presolve.working_problem import PRESOLVE_ROUND_OFF, WorkingProblem
 
 
 PIVOT_SHARE = cython.declare(cython.double, tolerances.SUBSTITUTION_PIVOT_SHARE)
@@ -54,9 +43,7 @@ def move_cost(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> None
     for place in range(problem.rows.start[i], problem.rows.end[i]):
         k = problem.rows.index[place]
         if k != j:
-            problem.cost[k] = problem.net(
-                problem.cost[k], -price * problem.rows.value[place], PRESOLVE_CANCELLATION
-            )
+            problem.cost[k] = problem.net(problem.cost[k], -price * problem.rows.value[place])
             problem.columns.touch(k)
 
 
@@ -193,9 +180,7 @@ def is_good_slack(problem: WorkingProblem, j: Index) -> Flag:
     price = problem.cost[j] / problem.columns.value[problem.columns.start[j]]
     for place in range(problem.rows.start[i], problem.rows.end[i]):
         k = problem.rows.index[place]
-        cost = problem.net(
-            problem.cost[k], -price * problem.rows.value[place], PRESOLVE_CANCELLATION
-        )
+        cost = problem.net(problem.cost[k], -price * problem.rows.value[place])
         problem.work += 1
         if cost != 0.0 and cost * problem.cost[k] <= 0.0 and isinf(problem.bound(k, -cost)):
             return False  # The dual simplex would need a first phase for column k.
@@ -337,8 +322,7 @@ class Aggregation(Rule):
         i, pivot = self.problem.columns.index[place], self.problem.columns.value[place]
         if not self.fills_little(i, j):
             return False
-        if not self.problem.is_equation(i):
-            make_equation(self.problem, i, self.tight_side(i, j, pivot))
+        make_equation(self.problem, i, self.tight_side(i, j, pivot))
         substitute(self.problem, i, j, pivot)
         return True
 
