@@ -74,7 +74,7 @@ HOMES = {
     "lpmodel.steps.form": "_Form _Row",
     "lpmodel.steps.record": "Steps",
     "lpmodel.steps.step": "Step",
-    "lpmodel.steps.tableau": "Tableau _TableauLayout=Layout",
+    "lpmodel.steps.tableau": "Tableau _TableauLayout",
 }
 # The names of release 83b0100 from which the stable name does not follow.
 RENAMED = {("lpmodel.steps.tableau", "Layout"): "_TableauLayout"}

@@ -7,7 +7,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from lpmodel.core.base_solution import BaseSolution, has_point, missing
-from lpmodel.core.snapshot import Noun, pick
+from lpmodel.display.solutions import as_html, as_text, headline
 
 if TYPE_CHECKING:
     from lpmodel.exact.solution import ExactSolution
@@ -48,14 +48,16 @@ class Solution(BaseSolution):
 
         Arrays, lists, dicts and `as_pandas` work as in `value`.
         """
-        return _labelled(self._price_of(constraint, "constraint"), constraint, as_pandas)
+        duals = self._snapshot.entries(self.row_duals, constraint, "constraint")
+        return _labelled(duals, constraint, as_pandas)
 
     def reduced_cost(self, variable: Any, *, as_pandas: bool = False) -> Any:
         """Return the change of the objective per unit of a variable's active bound.
 
         Arrays, lists, dicts and `as_pandas` work as in `value`.
         """
-        return _labelled(self._price_of(variable, "variable"), variable, as_pandas)
+        costs = self._snapshot.entries(self.reduced_costs, variable, "variable")
+        return _labelled(costs, variable, as_pandas)
 
     def cost_range(self, variable: Any) -> Range:
         """Return `(low, high)`: the costs of a variable for which the basis stays optimal.
@@ -111,25 +113,13 @@ class Solution(BaseSolution):
         write_solution(self, path)
 
     def __repr__(self) -> str:
-        from lpmodel.display.solutions import headline
-
         return f"<Solution: {headline(self)}>"
 
     def __str__(self) -> str:
-        from lpmodel.display.solutions import as_text
-
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        from lpmodel.display.solutions import as_html
-
         return as_html(self)
-
-    def _price_of(self, item: Any, noun: Noun) -> Any:
-        prices = self._prices(noun)
-        if isinstance(item, Mapping):
-            return {key: self._price_of(part, noun) for key, part in item.items()}
-        return self._in_own_sense(pick(prices, self._snapshot.positions(item, noun)))
 
 
 def _labelled(values: Any, item: Any, as_pandas: bool) -> Any:

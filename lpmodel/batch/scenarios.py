@@ -1,4 +1,4 @@
-"""Solve one model for each line of a table of right-hand sides, bounds or costs."""
+"""Solve one model for each row of a table of right-hand sides, bounds or costs."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from lpbackend.core.program import INFINITE_BOUND
 from lpmodel.batch.inputs import ABSENT, checked_batch, shaped_batch
 from lpmodel.batch.solve import STATUS_NAMES, BatchSolution
 from lpmodel.core.inputs.dense import real_array
-from lpmodel.core.snapshot import Noun, Snapshot, pick
+from lpmodel.core.snapshot import Noun, Snapshot
 from lpmodel.modelling import Constraint, ConstraintArray
 from lpmodel.modelling.labels.alignment import aligned, best_pairings
 from lpmodel.modelling.labels.axes import Axis, Labelled
@@ -43,7 +43,7 @@ class ScenarioSolution(BatchSolution):
             return {key: self.value(part) for key, part in item.items()}
         if isinstance(item, Constraint | ConstraintArray):
             activities = self.x @ self._snapshot.named.problem.A.T
-            return pick(activities, self._snapshot.positions(item, "constraint"))
+            return self._snapshot.entries(activities, item, "constraint")
         values = self._snapshot.evaluate(item, self.x)
         values[self.status != "optimal"] = np.nan  # a constant expression has not met a NaN
         return values
@@ -61,20 +61,18 @@ class ScenarioSolution(BatchSolution):
     def _prices(self, prices: Any, item: Any, noun: Noun) -> Any:
         if self._snapshot.program.integer is not None:
             raise NoSolutionError("The scenarios of an integer model have no duals.")
-        if isinstance(item, Mapping):
-            return {key: self._prices(prices, part, noun) for key, part in item.items()}
-        return pick(prices, self._snapshot.positions(item, noun))
+        return self._snapshot.entries(prices, item, noun)
 
 
 @dataclass(frozen=True)
 class _Change:
-    """New values for some entries of one vector of the problem, with a line for each scenario."""
+    """New values for some entries of one vector of the problem, with a row for each scenario."""
 
     label: str
     vector: str
     positions: Any
     values: Any
-    scenarios: Axis | None  # the labels of the lines, if they have any
+    scenarios: Axis | None  # the labels of the rows, if they have any
 
 
 def solve_scenarios(
@@ -127,7 +125,7 @@ def _changes(snapshot: ModelSnapshot, keyword: str, item: Any, given: Any) -> li
         target = Labelled(positions, snapshot.axes(item, noun) or (None,) * positions.ndim)
         given, scenarios = _by_label(label, given, target)
     values = real_array(label, given, ABSENT.get(keyword))
-    values = _flat_lines(label, values, positions.shape)
+    values = _flat_rows(label, values, positions.shape)
     positions = positions.ravel()
     _require_usable(keyword, values, snapshot.names(noun), positions)
     if keyword != "rhs":
@@ -171,17 +169,17 @@ def _by_label(label: str, given: Any, item: Labelled) -> tuple[Any, Axis | None]
         )
         places = best_pairings(data, Labelled(item.array, numbered))[0]
         (spare,) = set(range(len(data.axes))) - set(places)
-        lines = Labelled(
+        rows = Labelled(
             data.array.transpose(spare, *places), (None, *(data.axes[k] for k in places))
         )
         target = Labelled(item.array[None], (None, *item.axes))
-        return aligned(target, lines, may_grow=False)[1], data.axes[spare]
+        return aligned(target, rows, may_grow=False)[1], data.axes[spare]
     except ModelError as error:
         raise ModelError(f"The {label} does not fit the array. {error}") from None
 
 
 def _in_order_of(lead: Axis | None, change: _Change) -> Any:
-    """Return the lines of a change, matched by label if they have the labels of the first table."""
+    """Return the rows of a change, matched by label if they have the labels of the first table."""
     own = change.scenarios
     if lead is None or own is None or len(own.key_set) < len(own):
         return change.values
@@ -190,8 +188,8 @@ def _in_order_of(lead: Axis | None, change: _Change) -> Any:
     return change.values if order is None else change.values[order]
 
 
-def _flat_lines(label: str, values: Any, shape: tuple[int, ...]) -> Any:
-    """Return the values with one line for each scenario, in the flat order of the item."""
+def _flat_rows(label: str, values: Any, shape: tuple[int, ...]) -> Any:
+    """Return the values with one row for each scenario, in the flat order of the item."""
     axes = zip(values.shape[1:], shape, strict=False)
     if values.ndim != len(shape) + 1 or any(have not in (1, want) for have, want in axes):
         wanted = ", ".join(map(str, ("scenarios", *shape))) + "," * (not shape)

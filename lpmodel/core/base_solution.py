@@ -33,7 +33,7 @@ class BaseSolution:
         self._snapshot = snapshot
         self._result = result
         self._relaxed = relaxed
-        self._arrays: dict[str, Reals] = {}  # made once, so that s.x[j] in a loop costs little
+        self._arrays: dict[str, Reals] = {}  # Each is made once, for s.x[j] in a loop.
 
     @property
     def status(self) -> Status:
@@ -93,7 +93,8 @@ class BaseSolution:
     @property
     def bound(self) -> float | None:
         """For an integer problem, a value that no feasible point can beat."""
-        return None if self._result.bound is None else float(self._in_own_sense(self._result.bound))
+        bound = self._result.bound
+        return None if bound is None else float(self._snapshot.program.sense * bound) + 0.0
 
     @property
     def gap(self) -> float | None:
@@ -112,7 +113,7 @@ class BaseSolution:
 
     def _array(self, name: str, values: Reals, sign: float) -> Reals:
         if name not in self._arrays:
-            array = values + 0.0 if sign > 0 else 0.0 - values  # neither leaves a negative zero
+            array = values + 0.0 if sign > 0 else 0.0 - values  # Neither leaves a negative zero.
             array.setflags(write=False)
             self._arrays[name] = array
         return self._arrays[name]
@@ -128,9 +129,6 @@ class BaseSolution:
         if prices is None or self._result.x is None or self.status == Status.UNBOUNDED:
             raise missing(self, "dual value")
         return prices
-
-    def _in_own_sense(self, minimised: Any) -> Any:
-        return self._snapshot.program.sense * minimised + 0.0
 
 
 def snapshot_of(solution: BaseSolution) -> Snapshot:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence, ValuesView
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from functools import cached_property
 from typing import Any, Literal
 
@@ -61,11 +61,20 @@ class Snapshot:
         places = np.where(places < 0, places + count, places)
         return places if places.ndim else int(places)
 
+    def entries(self, vector: Any, item: Any, noun: Noun) -> Any:
+        """Return what a vector by column or by row holds for `item`. A dict gives a dict."""
+        if isinstance(item, Mapping):
+            return {key: self.entries(vector, part, noun) for key, part in item.items()}
+        positions = self.positions(item, noun)
+        if vector.ndim == 1 and isinstance(positions, int):
+            return vector.item(positions)
+        return np.take(vector, positions, axis=-1)
+
     def evaluate(self, item: Any, x: Any) -> Any:
         """Return the value of `item` at the point `x`, which may have leading batch axes."""
         if not isinstance(item, str):
             raise self._refusal(item, "variable")
-        return pick(x, self.positions(item, "variable"))
+        return self.entries(x, item, "variable")
 
     def evaluate_exactly(self, item: Any, x: Sequence[Any]) -> Any:
         """Like `evaluate` for one point of Fractions: a Fraction, or an object array of them."""
@@ -93,10 +102,3 @@ class Snapshot:
     def _index(self) -> dict[Noun, dict[str, int]]:
         nouns: tuple[Noun, ...] = ("variable", "constraint")
         return {noun: {name: k for k, name in enumerate(self.names(noun))} for noun in nouns}
-
-
-def pick(vector: Any, positions: Any) -> Any:
-    """Return a copy of some entries along the last axis; a single entry as a Python number."""
-    if vector.ndim == 1 and isinstance(positions, int):
-        return vector.item(positions)
-    return np.take(vector, positions, axis=-1)

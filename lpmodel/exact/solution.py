@@ -26,7 +26,7 @@ from lpmodel.core.base_solution import (
     result_of,
     snapshot_of,
 )
-from lpmodel.core.snapshot import Noun, Snapshot, pick
+from lpmodel.core.snapshot import Snapshot
 from lpmodel.exact.rational_data import number_text, rational_program, sense_of
 from lpmodel.exact.symbolic import substituted
 from lpmodel.modelling import Constraint, ConstraintArray
@@ -96,26 +96,21 @@ class ExactSolution:
         if isinstance(item, sympy.Basic):
             return substituted(item, self.value)
         if isinstance(item, Constraint | ConstraintArray):
-            return self._pick(self._activities, item, "constraint")
+            return self._snapshot.entries(self._activities, item, "constraint")
         values = self._snapshot.evaluate_exactly(item, self._proof.x)
         return np.frompyfunc(_to_sympy, 1, 1)(values)
 
     def dual(self, constraint: Any) -> Any:
         """Return the dual value of a constraint, or those of an array, list or dict of them."""
-        return self._pick(self.row_duals, constraint, "constraint")
+        return self._snapshot.entries(self.row_duals, constraint, "constraint")
 
     def reduced_cost(self, variable: Any) -> Any:
         """Return the reduced cost of a variable, or those of an array, list or dict of them."""
-        return self._pick(self.reduced_costs, variable, "variable")
+        return self._snapshot.entries(self.reduced_costs, variable, "variable")
 
     @cached_property
     def _activities(self) -> NDArray[np.object_]:
         return _array(certificate.activities(self._program, self._proof.x))
-
-    def _pick(self, numbers: NDArray[np.object_], item: Any, noun: Noun) -> Any:
-        if isinstance(item, Mapping):
-            return {key: self._pick(numbers, part, noun) for key, part in item.items()}
-        return pick(numbers, self._snapshot.positions(item, noun))
 
     def __repr__(self) -> str:
         objective = Fraction(self.objective.p, self.objective.q)

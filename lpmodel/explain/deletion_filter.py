@@ -28,10 +28,10 @@ from lpmodel.explain.margins import ProofQuality, clearest_proof, proof_quality
 Mask: TypeAlias = NDArray[np.bool_]
 
 NEGLIGIBLE = 1e-14  # a smaller multiplier, next to the largest, is round-off
-BEYOND_DOUBT = 1e-6  # and a larger one is certainly not
+SIGNIFICANT = 1e-6  # A larger multiplier is certainly not round-off.
 CLEAR_MARGIN = 1e-4  # a thousand times the usual tolerance
 FEW_MEMBERS = 10  # nobody needs a shorter conflict
-NO_LEAK, LEAK_GROWTH = 1e-13, 100.0
+ZERO_RESIDUAL, RESIDUAL_GROWTH = 1e-13, 100.0
 SPARE_PIVOTS = 10_000
 TRIAL_NODES = 2000  # without their bounds, integer variables can be branched on for ever
 
@@ -59,7 +59,7 @@ class DeletionFilter:
             [has_bound, np.isfinite(program.lower), np.isfinite(program.upper), integer]
         )
         self.is_integrality = np.arange(len(self.kept)) >= len(self.kept) - len(integer)
-        self.quality = ProofQuality(margin=inf, leak=inf)  # of the proof for the members kept
+        self.quality = ProofQuality(margin=inf, residual=inf)  # of the proof for the members kept
         self.needed = np.zeros_like(self.kept)  # known to be so without a trial
         self.iterations = 0
         self.undecided = np.zeros_like(self.kept)
@@ -127,7 +127,7 @@ class DeletionFilter:
         quality = proof_quality(self.program_of(members), result.farkas)
         # A proof may overlook small terms. The set must not lose the members that covered them,
         # or very large values would satisfy it.
-        if quality.leak > max(LEAK_GROWTH * self.quality.leak, NO_LEAK):
+        if quality.residual > max(RESIDUAL_GROWTH * self.quality.residual, ZERO_RESIDUAL):
             return Status.NUMERICAL_ERROR
         self.kept, self.quality = members, quality
         self.needed = self.needed_by_rank(result.farkas, result.basis)
@@ -164,7 +164,7 @@ class DeletionFilter:
                 basis.columns[(lower | upper)[self.columns]],
             )
             if np.count_nonzero(np.append(on_rows, on_columns) == BasisStatus.BASIC) == 1:
-                return self.support(farkas, BEYOND_DOUBT)
+                return self.support(farkas, SIGNIFICANT)
         return np.zeros_like(self.kept)
 
     def support(self, farkas: Reals, negligible: float = NEGLIGIBLE) -> Mask:

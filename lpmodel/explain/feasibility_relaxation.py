@@ -105,14 +105,12 @@ def least_violation(
 
     x = result.x[: len(program.cost)].copy()
     lower, upper = _moved_bounds(program, elastic, result.x)
+    sides = ("lower", program.row_lower, lower), ("upper", program.row_upper, upper)
     total, violations, bounds, lines = 0.0, ByConstraint(), {}, []
     for i in np.flatnonzero((lower != program.row_lower) | (upper != program.row_upper)).tolist():
         constraint = snapshot.constraint_at(i, store)
         bounds[constraint] = float(lower[i]), float(upper[i])
-        for side, old, new in (
-            ("lower", program.row_lower, lower),
-            ("upper", program.row_upper, upper),
-        ):
+        for side, old, new in sides:
             if old[i] != new[i]:
                 violations[constraint] += float(abs(new[i] - old[i]))
                 lines.append((constraint.name, side, old[i], new[i], prices[i]))

@@ -17,10 +17,10 @@ from lpmodel.core.inputs.sparse import as_scipy, backend_matrix
 
 
 class ProofQuality(NamedTuple):
-    """A wide margin and a small leak make a clear proof."""
+    """A clear Farkas proof has a wide margin and a small residual."""
 
     margin: float  # every bound in the proof could be loosened by this much
-    leak: float  # the largest term that points at an infinite bound, next to its column's entries
+    residual: float  # the largest term on an infinite bound, relative to its column's entries
 
 
 def proof_quality(program: Program, farkas: Reals) -> ProofQuality:
@@ -31,10 +31,10 @@ def proof_quality(program: Program, farkas: Reals) -> ProofQuality:
     )
     used = np.where(weights > 0, *_bounds(program))
     finite = np.isfinite(used)
-    leaking = ~finite & (weights != 0)
+    unbounded = ~finite & (weights != 0)
     return ProofQuality(
         float(weights[finite] @ used[finite] / np.abs(weights).sum()),
-        float((np.abs(weights[leaking]) / sizes[leaking]).max(initial=0.0)),
+        float((np.abs(weights[unbounded]) / sizes[unbounded]).max(initial=0.0)),
     )
 
 

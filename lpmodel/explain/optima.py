@@ -135,7 +135,7 @@ class Face:
         yield PerturbedBasis(status, basis.value + step * edge, basis.shift + shifts.min() * edge)
 
     def is_one_point(self) -> bool:
-        """Say whether a random direction finds no room either way, as degeneracy often has it."""
+        """Say whether the face is one point, by minimising and maximising a random direction."""
         direction = self.rng.standard_normal(len(self.lower))
         ends = (self.minimise(sign * direction) for sign in (1.0, -1.0))
         return all(end.status == Status.OPTIMAL and self.is_known(end.x) for end in ends)
@@ -169,9 +169,8 @@ class Face:
 
     def if_new(self, status: Codes, value: Reals) -> Result | None:
         """Return the proved optimum at this basis, if it is a vertex not met before."""
-        if self.is_known(value[: len(self.program.cost)]) or self.lies_inside_an_edge(
-            status, value
-        ):
+        x = value[: len(self.program.cost)]
+        if self.is_known(x) or self.lies_inside_an_edge(status, value):
             return None
         result = self.session.solve(self.program, self.options_from(status))
         if result.status != Status.OPTIMAL or result.x is None or self.is_known(result.x):
@@ -180,7 +179,7 @@ class Face:
         return result
 
     def lies_inside_an_edge(self, status: Codes, value: Reals) -> bool:
-        """A free variable that rests at zero meets no bound, so the point may be no vertex."""
+        """Say whether a basis gives no vertex, because a nonbasic free variable meets no bound."""
         resting = np.flatnonzero(self.is_free & (status != BasisStatus.BASIC))
         if not len(resting):
             return False

@@ -67,12 +67,10 @@ class Report(Document):
 
     def __init__(self, solution: BaseSolution) -> None:
         self._solution = solution
-        self._program = snapshot_of(solution).program
         self._named = snapshot_of(solution).named
+        self._program = self._named.program
         self._has_point = has_point(solution)
-        self._optimum: Optimum | None = None
-        if has_optimal_basis(solution):
-            self._optimum = optimum_of(solution, "a report")
+        self._optimum = optimum_of(solution, "a report") if has_optimal_basis(solution) else None
 
     def __reduce__(self) -> tuple[type[Report], tuple[BaseSolution]]:
         return Report, (self._solution,)
@@ -90,7 +88,7 @@ class Report(Document):
     @cached_property
     def warnings(self) -> list[str]:
         """A sentence for each kind of data that is badly scaled, naming its extremes."""
-        return scaling_warnings(self._program, self._named)
+        return scaling_warnings(self._named)
 
     def _variable_lines(self, most: int | None) -> list[VariableLine]:
         columns = range(len(self._program.cost) if self._has_point else 0)

@@ -31,8 +31,9 @@ def natural_units(program: Program) -> Reals:
     return units
 
 
-def scaling_warnings(program: Program, named: NamedProblem) -> list[str]:
+def scaling_warnings(named: NamedProblem) -> list[str]:
     """Return a sentence for each kind of data whose sizes endanger the tolerances."""
+    program = named.program
     rows, columns, entries = _triplets(program)
     variables, constraints = named.column_names, named.row_names
     row_bounds = np.concatenate([program.row_lower, program.row_upper])

@@ -112,12 +112,12 @@ def _member(item: Any) -> Any:
 def _add_collection(store: Store, given: Labelled, added: list[tuple[Any, Any]]) -> Labelled:
     """Add the members without names. If all have one shape, the collection is a further axis."""
     first = store.rows.count
-    outlines: dict[tuple[int, ...], Axes] = {}
+    axes_by_shape: dict[tuple[int, ...], Axes] = {}
     for k, item in enumerate(given.array):
         try:
             if isinstance(item, Constraint):
                 added.append((item, add_row(store, item, None)))
-                outlines[()] = ()
+                axes_by_shape[()] = ()
                 continue
             if isinstance(item, ConstraintArray):
                 serials, axes = _add_array(store, item, None), axes_of(item)
@@ -127,12 +127,12 @@ def _add_collection(store: Store, given: Labelled, added: list[tuple[Any, Any]])
         except ModelError as error:
             key = k if given.axes[0] is None else given.axes[0].keys[k]
             raise ModelError(f"At [{key!r}] of the constraints given: {error}") from None
-        known = outlines.setdefault(serials.shape, axes)
-        outlines[serials.shape] = tuple(map(_shared, known, axes))
+        known = axes_by_shape.setdefault(serials.shape, axes)
+        axes_by_shape[serials.shape] = tuple(map(_shared, known, axes))
     serials = np.arange(first, store.rows.count)
-    if len(outlines) > 1:
+    if len(axes_by_shape) > 1:
         return Labelled(serials, (None,))
-    shape, axes = outlines.popitem() if outlines else ((), ())
+    shape, axes = axes_by_shape.popitem() if axes_by_shape else ((), ())
     return Labelled(serials.reshape(len(given.array), *shape), given.axes + axes)
 
 

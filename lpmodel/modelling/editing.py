@@ -71,13 +71,9 @@ def add_column(store: Store, entries: list[tuple[int | None, Number]], *fields: 
     return variable
 
 
-def set_objective(store: Store, given: Any, sense: float) -> None:
-    _replace_objective(store, _single(given), sense)
-
-
 @atomic
-def _replace_objective(store: Store, expression: Expression, sense: float) -> None:
-    terms, constant = checked_terms(expression, store, store)
+def set_objective(store: Store, given: Any, sense: float) -> None:
+    terms, constant = checked_terms(_single(given), store, store)
     coefficients = Coefficients()
     coefficients.entries.extend(0, *terms.arrays())
     save_attributes(store, "objective", "offset", "sense")

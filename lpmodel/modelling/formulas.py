@@ -103,11 +103,10 @@ def sum_formula(store: Store, symbols: Any, factors: Any, constant: Any, notatio
             pieces.append(f"+ {notation.dots}")
         own = symbols & SERIAL_MASK == serials[k]
         is_scaled = (symbols[own] >> SCALE_SHIFT).any()
-        value = store.scales.total(symbols[own], factors[own]) if is_scaled else values[k]
+        value: Any = store.scales.total(symbols[own], factors[own]) if is_scaled else values[k]
         factor = "" if abs(value) == 1 else notation.number(abs(value)) + notation.times
-        pieces.append(
-            f"{'-' if value < 0 else '+'} {factor}{notation.name(names.name(serials[k]))}"
-        )
+        name = notation.name(names.name(serials[k]))
+        pieces.append(f"{'-' if value < 0 else '+'} {factor}{name}")
     if constant != 0 or not pieces:
         pieces.append(f"{'-' if constant < 0 else '+'} {notation.number(abs(constant))}")
     return ("-" if pieces[0][0] == "-" else "") + " ".join(pieces)[2:]

@@ -11,7 +11,7 @@ import numpy as np
 from lpbackend.core.errors import ModelError, NoSolutionError
 from lpbackend.core.options import Options
 from lpmodel.core.named import NamedProblem
-from lpmodel.core.snapshot import Noun, Snapshot, pick
+from lpmodel.core.snapshot import Noun, Snapshot
 from lpmodel.modelling import errors
 from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray
 from lpmodel.modelling.arrays.expression_arrays import (
@@ -84,9 +84,9 @@ class ModelSnapshot(Snapshot):
 
     def evaluate(self, item: Any, x: Any) -> Any:
         if isinstance(item, Variable | VariableArray | str):
-            return pick(x, self.positions(item, "variable"))
+            return self.entries(x, item, "variable")
         if isinstance(item, Constraint | ConstraintArray):
-            return pick(self._activities(x), self.positions(item, "constraint"))
+            return self.entries(self._activities(x), item, "constraint")
         return self._value(_as_array(item), x, is_exact=False)
 
     def evaluate_exactly(self, item: Any, x: Sequence[Any]) -> Any:

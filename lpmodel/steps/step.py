@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from lpmodel.exact.rational_data import number_text
-from lpmodel.steps.tableau import Layout, Number, Tableau
+from lpmodel.steps.tableau import Number, Tableau, TableauLayout
 from lpmodel.steps.text import tableau_lines, wrapped
 
 
@@ -31,7 +31,7 @@ class Step:
     leaving: str | None
     ratios: dict[str, Number]
     reason: str
-    _layout: Layout = field(kw_only=True)
+    _layout: TableauLayout = field(kw_only=True)
     _culprit: str | None = field(kw_only=True)  # a row out of bounds, or a column without limit
 
     @cached_property
@@ -64,7 +64,7 @@ class Step:
         return f"<Step {self.number}: objective {number_text(self.objective)}, {pivot}>"
 
 
-def layout_of(step: Step) -> Layout:
+def layout_of(step: Step) -> TableauLayout:
     return step._layout
 
 

@@ -31,7 +31,7 @@ class Tableau:
     basic_count: int
 
 
-class Layout(NamedTuple):
+class TableauLayout(NamedTuple):
     """All that is kept of a tableau: which variable labels each row and each column."""
 
     form: Form
@@ -50,16 +50,16 @@ class Layout(NamedTuple):
     def tableau(self, rows: Sequence[int], columns: Sequence[int]) -> Tableau:
         """Return the part of the tableau that lies in the rows and columns of these variables."""
         form = self.form
-        vertex = BasicSolution(form.program, self.basic)
-        solved = [vertex.tableau_column(j) for j in columns]
+        solution = BasicSolution(form.program, self.basic)
+        solved = [solution.tableau_column(j) for j in columns]
         lines = {
-            form.names[i]: [*(column.get(i, ZERO) for column in solved), vertex.values[i]]
+            form.names[i]: [*(column.get(i, ZERO) for column in solved), solution.values[i]]
             for i in rows
         }
 
         def objective_line(cost: Vector, offset: Fraction, sense: int) -> list[Fraction]:
             line = [dot(a, cost) - cost.get(j, ZERO) for j, a in zip(columns, solved, strict=True)]
-            return [sense * entry for entry in (*line, offset + dot(cost, vertex.values))]
+            return [sense * entry for entry in (*line, offset + dot(cost, solution.values))]
 
         lines[form.objective_name] = objective_line(form.cost(), form.program.offset, form.sense)
         if self.has_phase_one_row:

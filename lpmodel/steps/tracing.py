@@ -16,7 +16,7 @@ from lpmodel.core.named import NamedProblem
 from lpmodel.exact.rational_data import bit_count, rational_program
 from lpmodel.steps.form import Form
 from lpmodel.steps.record import Steps
-from lpmodel.steps.walk import Walk
+from lpmodel.steps.two_phase import TwoPhaseMethod
 
 DEFAULTS = {
     "tableau": "condensed",
@@ -38,7 +38,7 @@ SETTLED = {
 EXACT_ROWS = 100
 EXACT_BITS = 30_000
 # Beyond these a single pivot takes a good part of a second, and no tableau could be read.
-MOST_LINES = 5000
+MOST_ROWS_AND_COLUMNS = 5000
 MOST_NONZEROS = 50_000
 
 
@@ -60,18 +60,18 @@ def trace(named: NamedProblem, **options: Any) -> Steps:
     if not is_exact:
         form.program = rounded(form.program)
     pricing = "dantzig" if checked.pricing == "auto" else checked.pricing
-    walk = Walk(form, pricing, is_exact)
-    steps = walk.run(checked.iteration_limit, Deadline(checked.time_limit))
-    return Steps(steps, walk.status, form, pricing, walk.ray)
+    method = TwoPhaseMethod(form, pricing, is_exact)
+    steps = method.run(checked.iteration_limit, Deadline(checked.time_limit))
+    return Steps(steps, method.status, form, pricing, method.ray)
 
 
 def _check_model(named: NamedProblem) -> None:
     matrix = named.program.matrix
     rows, columns, nonzeros = matrix.row_count, matrix.column_count, matrix.nonzero_count
-    if rows + columns > MOST_LINES or nonzeros > MOST_NONZEROS:
+    if rows + columns > MOST_ROWS_AND_COLUMNS or nonzeros > MOST_NONZEROS:
         raise ModelError(
             f"With {rows} rows, {columns} columns and {nonzeros} nonzeros this model is too large "
-            f"to show step by step (at most {MOST_LINES} rows and columns together, and "
+            f"to show step by step (at most {MOST_ROWS_AND_COLUMNS} rows and columns together, and "
             f"{MOST_NONZEROS} nonzeros). To watch its progress, solve it with verbose=True."
         )
     if named.program.integer is not None:

@@ -44,9 +44,8 @@ class LinearArray(Operand, Shaped):
         for k in sorted(summed) if keepdims else ():
             shape.insert(k, 1)
             axes.insert(k, None)
-        return from_table(
-            self._store, sums, shape, placed(tuple(axes)) if keepdims else tuple(axes)
-        )
+        new_axes = placed(tuple(axes)) if keepdims else tuple(axes)
+        return from_table(self._store, sums, shape, new_axes)
 
     def sum_by(self, part: Any, keys: Iterable[Any] | None = None, axis: int = 0) -> Any:
         """Add up the elements whose tuple keys agree in one part, or in a list of parts.
@@ -80,7 +79,7 @@ class LinearArray(Operand, Shaped):
             body = body._spread(data)[0]
             sides.append(data)
         low, high = (body._spread(data)[1] for data in sides)
-        return body._limited(low, high, AT_MOST)
+        return compared(self._store, table_of(body), cells_of(body), (low, high), AT_MOST)
 
     def dot(self, other: Any) -> Any:
         """The same as `self @ other`."""
@@ -211,10 +210,8 @@ class LinearArray(Operand, Shaped):
         else:
             body, bound = self._spread(data)
         lower = OPEN_END[LOWER] if sense == AT_MOST else bound
-        return body._limited(lower, OPEN_END[UPPER] if sense == AT_LEAST else bound, sense)
-
-    def _limited(self, lower: Any, upper: Any, sense: int) -> Any:
-        return compared(self._store, table_of(self), cells_of(self), (lower, upper), sense)
+        upper = OPEN_END[UPPER] if sense == AT_LEAST else bound
+        return compared(body._store, table_of(body), cells_of(body), (lower, upper), sense)
 
     def _grouped(self, axis: int, groups: Sequence[Any], new_axis: Any) -> Any:
         """Replace an axis by one sum for each group of its positions."""
@@ -250,8 +247,7 @@ class ExpressionArray(LinearArray):
     numbers. Arithmetic on arrays of variables gives one too.
     """
 
-    # A sum keeps its addends in a list that longer sums may share and extend. They are added up
-    # once, when first needed, so a sum of n arrays takes linear time.
+    # Longer sums share and extend a list of addends, so a sum of n arrays takes linear time.
     __slots__ = ("_addend_count", "_addends")
     _addends: list[Addend]
     _addend_count: int

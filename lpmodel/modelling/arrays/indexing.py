@@ -15,7 +15,7 @@ from lpmodel.modelling.labels.axes import Axis, Labelled, PositionalAxis, listed
 from lpmodel.modelling.labels.data import has_labels, labelled
 from lpmodel.modelling.labels.rearranging import picked, traced
 
-WHOLE = slice(None)
+ALL = slice(None)
 
 
 def select(source: Labelled, index: Any) -> Labelled:
@@ -37,7 +37,7 @@ def select(source: Labelled, index: Any) -> Labelled:
     items = _one_for_each_axis(index, tuple(map(visible, axes)))
     for item in items:
         place, axis = (None, None) if item is None else _translated(item, next(remaining))
-        cells = cells[(WHOLE,) * len(kept) + (place, ...)]
+        cells = cells[(ALL,) * len(kept) + (place, ...)]
         kept += [axis] * (1 if place is None or isinstance(place, slice) else np.ndim(place))
     return Labelled(cells, placed(tuple(kept)) if _has_new_axis(items) else tuple(kept))
 
@@ -108,7 +108,7 @@ def _placed_mask(index: Any, source: Labelled) -> Any:
     place = int(np.argmax(affinities))  # among equals the first, where an index starts
     if place and affinities[place] == Affinity.KEYS and data.axes[0] and data.axes[0].is_numbered:
         return index  # 0, 1, 2, ... are also the positions of the first axis
-    return (WHOLE,) * place + (index,)
+    return (ALL,) * place + (index,)
 
 
 def _warn_of_stray_masks(index: tuple[Any, ...], axes: tuple[Axis | None, ...]) -> None:
@@ -134,7 +134,7 @@ def _one_for_each_axis(index: Any, axes: tuple[Axis | None, ...]) -> list[Any]:
     if spare < 0:
         raise IndexError(f"{index!r} has too many indices for an array with {len(axes)} axes.")
     dots = next((k for k, item in enumerate(items) if item is ...), len(items))
-    return items[:dots] + [WHOLE] * spare + items[dots + 1 :]
+    return items[:dots] + [ALL] * spare + items[dots + 1 :]
 
 
 def _with_parts_gathered(items: list[Any], axes: tuple[Axis | None, ...]) -> list[Any]:
@@ -160,13 +160,13 @@ def _translated(item: Any, axis: Axis | None) -> tuple[Any, Axis | None]:
     if _is_key(item, axis):
         return axis.position[item], None
     if isinstance(item, slice):
-        if item != WHOLE:
+        if item != ALL:
             raise TypeError(
                 "A keyed axis takes a key, a list of keys or `:`, but no other slice. For an axis "
                 "of positions give add_variables a length, such as 12, rather than range(12)."
             )
         return item, axis
-    if isinstance(item, tuple) and len(item) == axis.width and any(map(_is_whole, item)):
+    if isinstance(item, tuple) and len(item) == axis.width and any(map(_is_full_slice, item)):
         return _matching(item, axis)
     if isinstance(item, str | bytes | tuple) or not hasattr(item, "__iter__"):
         return axis.find(item), None
@@ -185,8 +185,8 @@ def _translated(item: Any, axis: Axis | None) -> tuple[Any, Axis | None]:
 
 def _matching(pattern: tuple[Any, ...], axis: Axis) -> tuple[Any, Axis]:
     """Select the keys that agree with a pattern such as (a, :), keyed by its open parts."""
-    fixed = tuple(k for k, part in enumerate(pattern) if not _is_whole(part))
-    opened = tuple(k for k, part in enumerate(pattern) if _is_whole(part))
+    fixed = tuple(k for k, part in enumerate(pattern) if not _is_full_slice(part))
+    opened = tuple(k for k, part in enumerate(pattern) if _is_full_slice(part))
     places = axis.groups(fixed).get(tuple(pattern[k] for k in fixed), [])
     keys = (tuple(axis.keys[place][k] for k in opened) for place in places)
     return np.array(places, dtype=np.intp), axis.of_parts(keys, opened)
@@ -230,5 +230,5 @@ def _has_new_axis(items: list[Any]) -> bool:
     return any(item is None for item in items)
 
 
-def _is_whole(part: Any) -> bool:
-    return isinstance(part, slice) and part == WHOLE
+def _is_full_slice(part: Any) -> bool:
+    return isinstance(part, slice) and part == ALL

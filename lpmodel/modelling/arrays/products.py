@@ -43,9 +43,8 @@ def matrix_product(
     sums = table.along_last_axis(cells, *_compressed_rows(matrix), scales)
     places = np.arange(sums.size).reshape(cells.shape[:-1] + matrix.shape[:-1])
     axes[inner : inner + 1] = data_axes[:-1]
-    return sums, Labelled(
-        np.moveaxis(places, -1, inner) if matrix.ndim > 1 else places, tuple(axes)
-    )
+    places = np.moveaxis(places, -1, inner) if matrix.ndim > 1 else places
+    return sums, Labelled(places, tuple(axes))
 
 
 def _shared_axes(factor: Labelled, inner: int, data: Labelled) -> tuple[int, bool]:
@@ -88,11 +87,8 @@ def _compressed_rows(matrix: Any) -> tuple[Any, Any, Any]:
     matrix = np.atleast_2d(matrix)
     is_entry = matrix != 0
     start = np.concatenate([[0], np.cumsum(np.count_nonzero(is_entry, axis=1))])
-    return (
-        start,
-        np.broadcast_to(np.arange(matrix.shape[1]), matrix.shape)[is_entry],
-        matrix[is_entry],
-    )
+    columns = np.broadcast_to(np.arange(matrix.shape[1]), matrix.shape)
+    return start, columns[is_entry], matrix[is_entry]
 
 
 def stacked_product(left: Any, right: Any) -> Any:

@@ -14,9 +14,10 @@ class Operand:
     __pandas_priority__ = 5000
 
     def _sympy_(self) -> NoReturn:
+        """Make SymPy leave an operator to us."""
         from sympy import SympifyError
 
-        raise SympifyError(self)  # SymPy then leaves the operator to us.
+        raise SympifyError(self)  # type: ignore[no-untyped-call]
 
     def __pow__(self, other: Any) -> NoReturn:
         raise errors.not_linear(self, "**", other)

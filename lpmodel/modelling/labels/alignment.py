@@ -27,7 +27,7 @@ from lpmodel.modelling.labels.axes import (
 
 
 class Affinity(IntEnum):
-    """How plainly two axes are the same one."""
+    """The strength of the evidence that two axes are the same one."""
 
     NONE = 0
     SOME_KEYS = 1
@@ -88,15 +88,12 @@ def stretched(left: Any, right: Any, axes: Axes) -> tuple[Any, Any, Axes]:
             ) from None
         left, right = np.broadcast_to(left, shape), np.broadcast_to(right, shape)
     pairs = zip(axes, left.shape, strict=True)
-    return (
-        left,
-        right,
-        tuple([None if axis is None or len(axis) != n else axis for axis, n in pairs]),
-    )
+    kept = [None if axis is None or len(axis) != n else axis for axis, n in pairs]
+    return left, right, tuple(kept)
 
 
 def placed(axes: Axes) -> Axes:
-    """Mark axes that the user has put where they are."""
+    """Mark axes that the user has arranged, so that matching by label does not move them."""
     return tuple([None if axis is None else axis.marked(is_placed=True) for axis in axes])
 
 
@@ -111,7 +108,7 @@ def paired(
         return usual
     best, *others = best_pairings(wide, narrow)
     if best == usual or not _fits(wide, narrow, usual, may_grow):
-        _warn_of_rivals(wide, narrow, best, others)
+        _warn_if_ambiguous(wide, narrow, best, others)
         return best
     moves = [
         (axis, old, new)
@@ -131,7 +128,11 @@ def paired(
                 "axis of length 1 away, as in x[:, 0]. For all pairs write y[None, :]."
             )
         return usual
-    if is_placed and len(wide.axes) == len(narrow.axes) and (_has_gap(wide) or _has_gap(narrow)):
+    if (
+        is_placed
+        and len(wide.axes) == len(narrow.axes)
+        and (_has_new_axis(wide) or _has_new_axis(narrow))
+    ):
         if wide.axes[old] is None:
             _warn_of_position(axis, old, new)
         return usual
@@ -152,12 +153,12 @@ def paired(
     ):
         _warn_of_position(axis, old, new)
         return usual
-    _warn_of_rivals(wide, narrow, best, others)
+    _warn_if_ambiguous(wide, narrow, best, others)
     return best
 
 
 def best_pairings(wide: Labelled, narrow: Labelled) -> list[tuple[int, ...]]:
-    """Return the pairings that the labels speak for equally, the nearest to NumPy's own first."""
+    """Return the pairings of axes with the highest affinity, the nearest to NumPy's own first."""
     table = [[affinity(axis, other) for other in wide.axes] for axis in narrow.axes]
     usual = tuple(range(len(wide.axes) - len(narrow.axes), len(wide.axes)))
     is_clear = all(
@@ -173,25 +174,28 @@ def best_pairings(wide: Labelled, narrow: Labelled) -> list[tuple[int, ...]]:
         rest = [(k, j) for k, j in enumerate(places) if not table[k][j]]
         return (
             sum(table[k][j] for k, j in enumerate(places)),
-            _crossings(known) == 0,
+            _inversions(known) == 0,
             sum(narrow.array.shape[k] in (1, wide.array.shape[j]) for k, j in rest),
-            sum(_is_plain(narrow.axes[k]) and _is_plain(wide.axes[j]) for k, j in rest),
+            sum(
+                _could_be_positions(narrow.axes[k]) and _could_be_positions(wide.axes[j])
+                for k, j in rest
+            ),
         )
 
     merits = {p: merit(p) for p in itertools.permutations(range(len(wide.axes)), len(usual))}
     most = max(merits.values())
-    best = sorted((p for p in merits if merits[p] == most), key=lambda p: (_crossings(p), -sum(p)))
+    best = sorted((p for p in merits if merits[p] == most), key=lambda p: (_inversions(p), -sum(p)))
     if merits[usual][:3] == most[:3]:
         best = [usual, *(p for p in best if p != usual)]
-    # A rival may cross more than the best only in where it puts axes without keys.
+    # Another pairing may have more inversions only in where it puts axes without keys.
     free = [k for k, j in enumerate(best[0]) if not table[k][j]]
     return [
         p
         for p in best
-        if _crossings(p) <= _crossings(best[0])
+        if _inversions(p) <= _inversions(best[0])
         or (
             all(j == best[0][k] or k in free for k, j in enumerate(p))
-            and not _crossings([p[k] for k in free])
+            and not _inversions([p[k] for k in free])
         )
     ]
 
@@ -291,7 +295,7 @@ def _order_of_repeats(ours: Axis, theirs: Axis) -> Any:
 
 
 def _lent(axis: Axis, length: int) -> Axis | None:
-    """Return what the labels of data make of an axis of positions."""
+    """Return the axis that an axis of positions becomes when it takes the labels of data."""
     if not axis.has_integer_keys:
         return axis.marked(is_borrowed=True) if length > 1 else axis
     if length > 1 and axis.is_range and list(axis.keys) != sorted(axis.keys):
@@ -303,11 +307,11 @@ def _lent(axis: Axis, length: int) -> Axis | None:
     return None  # `[0]` must not change its meaning
 
 
-def _crossings(places: Sequence[int]) -> int:
+def _inversions(places: Sequence[int]) -> int:
     return sum(a > b for a, b in itertools.combinations(places, 2))
 
 
-def _is_plain(axis: Axis | None) -> bool:
+def _could_be_positions(axis: Axis | None) -> bool:
     return axis is None or axis.is_numbered
 
 
@@ -339,7 +343,7 @@ def _fits(wide: Labelled, narrow: Labelled, places: tuple[int, ...], may_grow: b
     return True
 
 
-def _has_gap(operand: Labelled) -> bool:
+def _has_new_axis(operand: Labelled) -> bool:
     pairs = zip(operand.axes, operand.array.shape, strict=True)
     return any(axis is None and length == 1 for axis, length in pairs)
 
@@ -363,7 +367,7 @@ def _warn_of_position(axis: Axis, old: int, new: int) -> None:
     )
 
 
-def _warn_of_rivals(
+def _warn_if_ambiguous(
     wide: Labelled, narrow: Labelled, best: tuple[int, ...], others: list[tuple[int, ...]]
 ) -> None:
     for k, axis in enumerate(narrow.axes):

@@ -226,7 +226,7 @@ def is_xarray(value: Any) -> bool:
 
 def make_axis(given: Any) -> tuple[int, Axis | None]:
     """Return the length and the keys of an argument of `add_variables`."""
-    if isinstance(given, tuple) and given and all(_is_whole_number(key) for key in given):
+    if isinstance(given, tuple) and given and all(_is_integer(key) for key in given):
         numbers = listed([int(key) for key in given])
         warn(
             f"A tuple is one axis, here with the keys {numbers}, and not a shape. For a shape "
@@ -239,7 +239,7 @@ def read_axis(given: Any) -> tuple[int, Axis | None]:
     """Return the length and the keys of an axis given as an int or an iterable."""
     if is_xarray(given) and given.ndim == 1:
         given = given.to_index()
-    if _is_whole_number(given):
+    if _is_integer(given):
         if int(given) < 0:
             raise ModelError(f"An axis cannot have the negative length {given}.")
         return int(given), None
@@ -267,7 +267,7 @@ def listed(keys: Any) -> str:
     return f"{text} and {rest:,} more" if rest > 0 else text
 
 
-def _is_whole_number(value: Any) -> bool:
+def _is_integer(value: Any) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 

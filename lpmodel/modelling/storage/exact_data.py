@@ -55,9 +55,8 @@ class ExactSource:
         chosen = np.isin(places, places[symbols >> SCALE_SHIFT != 0])
         totals: dict[tuple[int, int], Fraction] = {}
         pairs = zip(rows[chosen].tolist(), columns[chosen].tolist(), strict=True)
-        for pair, term in zip(
-            pairs, self._scales.exact(symbols[chosen], values[chosen]), strict=True
-        ):
+        terms = self._scales.exact(symbols[chosen], values[chosen])
+        for pair, term in zip(pairs, terms, strict=True):
             totals[pair] = totals.get(pair, 0) + term
         return totals
 

@@ -187,9 +187,8 @@ class Names:
                 self._stems.setdefault(label.partition("[")[0], []).append(label)
         save_attributes(self, "_stems_known")
         self._stems_known = max(end, self._stems_known)
-        return [
-            name for name in self._stems.get(stem.partition("[")[0], ()) if name.startswith(stem)
-        ]
+        candidates = self._stems.get(stem.partition("[")[0], ())
+        return [name for name in candidates if name.startswith(stem)]
 
     def _element(self, name: str) -> int | None:
         bracket = name.find("[")

@@ -119,9 +119,8 @@ class Store:
                 self.rows.require_alive(row)
             if not math.isfinite(as_float(number)):
                 raise self.not_finite(column, as_float(number), self.row_title(row))
-            (costs if row is None else entries).append(
-                (row or 0, *self.scales.term(column, number))
-            )
+            terms = costs if row is None else entries
+            terms.append((row or 0, *self.scales.term(column, number)))
         for coefficients, terms in ((self.objective, costs), (self.matrix, entries)):
             if terms:
                 coefficients.set(terms)
@@ -131,11 +130,9 @@ class Store:
 
     def not_finite(self, symbol: int | None, value: float, place: str) -> ModelError:
         """Return the error for a bad coefficient, or for a bad constant if `symbol` is None."""
-        is_constant = symbol is None or symbol & SERIAL_MASK >= self.columns.count
-        name = (
-            "" if symbol is None or is_constant else self.columns.names.name(symbol & SERIAL_MASK)
-        )
-        subject = "The constant term" if is_constant else f"The coefficient of {name!r}"
+        subject = "The constant term"
+        if symbol is not None and (serial := symbol & SERIAL_MASK) < self.columns.count:
+            subject = f"The coefficient of {self.columns.names.name(serial)!r}"
         shown = "NaN" if math.isnan(value) else value
         return ModelError(f"{subject} in {place} is {shown}, but it must be a finite number.")
 

@@ -16,10 +16,10 @@ from lpbackend.exact.simplex import RationalSimplex
 from lpmodel.steps import reasons
 from lpmodel.steps.form import Form
 from lpmodel.steps.step import Step
-from lpmodel.steps.tableau import Layout
+from lpmodel.steps.tableau import TableauLayout
 
 
-class Walk:
+class TwoPhaseMethod:
     """Runs the method once on a form. Afterwards it has the `status`, and a `ray` if unbounded."""
 
     def __init__(self, form: Form, pricing: str, is_exact: bool) -> None:
@@ -28,7 +28,7 @@ class Walk:
             raise ModelError(f"Steps need a pricing rule in fractions, and {pricing!r} has none.")
         self.pricing, self.rule = pricing, resolve_name(PRICING_RULES[pricing].exact)
         self.is_exact = is_exact
-        self.vertex = BasicSolution(form.program, form.start)
+        self.solution = BasicSolution(form.program, form.start)
         self.status = Status.OPTIMAL
         self.ray: list[Fraction] | None = None
         self._on_artificials = bool(form.artificials)
@@ -55,15 +55,15 @@ class Walk:
     def _both_phases(self) -> Iterator[Step]:
         form = self.form
         if self._on_artificials:
-            simplex = RationalSimplex(self.vertex, form.phase_one_cost(), self.rule())
+            simplex = RationalSimplex(self.solution, form.phase_one_cost(), self.rule())
             yield from self._pivots(simplex)
-            if any(self.vertex.values[j] for j in form.artificials):
+            if any(self.solution.values[j] for j in form.artificials):
                 self.status = Status.INFEASIBLE
                 yield self._step(reasons.for_verdict(form, simplex, on_artificials=True))
                 return
             yield from self._drive_out()
         # The condensed tableau has no artificials: the simplex mends its rows by itself.
-        simplex = RationalSimplex(self.vertex, form.cost(), self.rule())
+        simplex = RationalSimplex(self.solution, form.cost(), self.rule())
         yield from self._pivots(simplex)
         assert simplex.status is not None
         self.status, culprit = simplex.status, simplex.violated
@@ -83,10 +83,10 @@ class Walk:
 
     def _drive_out(self) -> Iterator[Step]:
         """Pivot out the artificials that are basic at zero, and then drop their columns."""
-        form, vertex, artificials = self.form, self.vertex, set(self.form.artificials)
+        form, solution, artificials = self.form, self.solution, set(self.form.artificials)
         redundant = []
-        for artificial in [j for j in vertex.basic if j in artificials]:
-            row = vertex.tableau_row(artificial)
+        for artificial in [j for j in solution.basic if j in artificials]:
+            row = solution.tableau_row(artificial)
             sizes = {j: abs(row[j]) for j in self._columns if j in row and j not in artificials}
             if not sizes:
                 redundant.append(artificial)
@@ -94,9 +94,9 @@ class Walk:
             entering = max(sizes, key=sizes.__getitem__)
             reason = reasons.for_drive_out(form, entering, artificial)
             yield self._step(reason, (entering, artificial))
-            vertex.pivot(entering, artificial, ZERO, vertex.tableau_column(entering))
+            solution.pivot(entering, artificial, ZERO, solution.tableau_column(entering))
         for artificial in artificials:
-            vertex.upper[artificial] = ZERO
+            solution.upper[artificial] = ZERO
         self._remarks = [reasons.for_redundant_row(form, j) for j in redundant]
         self._columns = [j for j in self._columns if j not in artificials]
         self._on_artificials = False
@@ -108,13 +108,15 @@ class Walk:
         ratios: Vector | None = None,
         culprit: int | None = None,
     ) -> Step:
-        form, vertex, names = self.form, self.vertex, self.form.names
-        layout = Layout(form, self.is_exact, (*vertex.basic,), self._columns, self._on_artificials)
-        phase = 1 if self._on_artificials or any(map(vertex.violation, vertex.basic)) else 2
+        form, solution, names = self.form, self.solution, self.form.names
+        layout = TableauLayout(
+            form, self.is_exact, (*solution.basic,), self._columns, self._on_artificials
+        )
+        phase = 1 if self._on_artificials or any(map(solution.violation, solution.basic)) else 2
         opening, self._remarks = self._remarks, []
         if phase == 2 and self._steps and self._steps[-1].phase == 1:
             opening.insert(0, reasons.FEASIBLE)
-        objective = form.sense * (form.program.offset + dot(form.cost(), vertex.values))
+        objective = form.sense * (form.program.offset + dot(form.cost(), solution.values))
         return Step(
             number=len(self._steps),
             phase=phase,
