@@ -9,12 +9,12 @@ import lpmodel as lp
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options, choices
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.mip.branching.brancher import Pseudocosts
 from lpbackend.mip.cuts.implications import Implications
 from lpbackend.mip.cuts.loop import CutLoop, cut_root
 from lpbackend.mip.cuts.pool import CutPool
 from lpbackend.mip.cuts.separation_point import SeparationPoint
 from lpbackend.mip.data import MipData
+from lpbackend.mip.pseudocosts import Pseudocosts
 from lpbackend.mip.root import Root
 from lpbackend.mip.tree.tree import Tree
 from lpmodel.core.problem import to_program
@@ -23,7 +23,7 @@ from tests.mip import problems
 
 def solved_root(problem, families):
     """No point is ever accepted, so no cutoff excuses a cut."""
-    tree = Tree(MipData(to_program(problem), Tolerances()), 0.0, lambda x: math.nan)
+    tree = Tree(MipData(to_program(problem), Tolerances()), 0.0, lambda *_: math.nan)
     root = Root(tree, Pseudocosts(len(problem.c)), Options(cuts=families), Monitor(Options()))
     root.solve()
     return root

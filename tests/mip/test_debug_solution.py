@@ -41,7 +41,7 @@ def test_sound_search_passes(seed):
 
 def test_point_is_mapped_through_restarts(monkeypatch, capsys):
     monkeypatch.setattr(search, "RESTART_SHARE", 0.01)
-    monkeypatch.setattr(search, "ROOT_NEIGHBOURHOODS", 0)
+    monkeypatch.setattr(search, "ROOT_TURNS", 0)
     problem = knapsacks(2, 60)
     plain = lp.solve(problem, mip_gap=0)
     with debug_solution(plain.x):
@@ -119,13 +119,13 @@ def test_invalid_lp_bound(monkeypatch, optimum):
 def test_invalid_pruning_in_the_tree(monkeypatch, optimum):
     pool_type = search.WorkerPool
 
-    def with_high_bound(root, monitor):
+    def with_high_bound(root, *rest):
         root.bound = root.tree.gap_cutoff
-        return pool_type(root, monitor)
+        return pool_type(root, *rest)
 
     monkeypatch.setattr(search, "WorkerPool", with_high_bound)
-    monkeypatch.setattr(search, "ROOT_DIVES", 0)
-    monkeypatch.setattr(search, "ROOT_NEIGHBOURHOODS", 0)
+    monkeypatch.setattr(search.Scheduler, "run_at_root", lambda *_: None)
+    monkeypatch.setattr(search, "ROOT_TURNS", 0)
     assert blamed_step(KNAPSACKS, optimum, presolve=False, cuts=False) == "node pruning"
 
 

@@ -15,8 +15,9 @@ from lpbackend.mip.acceptance import RowCheck
 from lpbackend.mip.conditioning import needs_safe_bounds
 from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import debug_solution
+from lpbackend.mip.heuristics import lattice_rounding
 from lpbackend.mip.objective import objective_grid
-from lpbackend.mip.tree import tree
+from lpbackend.mip.tree import bounding
 from lpmodel.core.problem import to_program
 from tests.mip import problems
 
@@ -118,7 +119,7 @@ def test_round_off_does_not_fix_a_real_with_a_huge_cost():
 def test_safe_bounds_prove_the_same_optimum(monkeypatch, seed):
     problem = problems.mixed_problem(seed)
     plain = lp.solve(problem, mip_gap=0)
-    monkeypatch.setattr(tree, "needs_safe_bounds", lambda *_: True)
+    monkeypatch.setattr(bounding, "needs_safe_bounds", lambda *_: True)
     with debug_solution(plain.x):
         safe = lp.solve(problem, mip_gap=0, node_limit=10 * plain.nodes + 100, workers=1 + seed % 2)
     assert (safe.status, safe.objective) == ("optimal", pytest.approx(plain.objective))
@@ -144,7 +145,7 @@ def test_safe_bounds_survive_a_simplex_that_is_wrong(monkeypatch, fault):
     options = {"presolve": False, "cuts": False, "mip_gap": 0}
     best = problems.enumerated_optimum(problem)
     assert lp.solve(problem, **options).objective < best
-    monkeypatch.setattr(tree, "needs_safe_bounds", lambda *_: True)
+    monkeypatch.setattr(bounding, "needs_safe_bounds", lambda *_: True)
     solution = lp.solve(problem, **options)
     assert (solution.status, solution.objective) == ("optimal", best)
 
@@ -228,7 +229,7 @@ def test_greatest_common_divisor(seed, options):
 @pytest.mark.parametrize("limit", ["node_limit", "iteration_limit"])
 def test_no_node_escapes_a_limit(monkeypatch, limit, branching):
     """Each trial here rules out one child, so that the same node could be tightened for ever."""
-    monkeypatch.setattr(root, "lattice_points", lambda *_: ())
+    monkeypatch.setattr(lattice_rounding, "lattice_points", lambda *_: ())
     problem = lp.read(FAULTS / "gcd-of-three.lp").compile()
     limits = {"node_limit": 50} if limit == "node_limit" else {"iteration_limit": 10_000}
     solution = lp.solve(problem, branching=branching, time_limit=60, **limits)

@@ -16,7 +16,14 @@ from typing import Any, NamedTuple, TypedDict
 from lpbackend.core import option_checks as checks
 from lpbackend.core.errors import ModelError
 from lpbackend.core.option_checks import Choice, Count, Number, Subset, switch
-from lpbackend.core.registry import PRICING_RULES, RATIO_TESTS, SEPARATORS, START_METHODS
+from lpbackend.core.registry import (
+    BRANCHING_RULES,
+    NODE_SELECTION_RULES,
+    PRICING_RULES,
+    RATIO_TESTS,
+    SEPARATORS,
+    START_METHODS,
+)
 from lpbackend.core.result import Basis, Progress
 from lpbackend.core.suggestions import nearest, plain
 from lpbackend.core.tolerances import DEFAULT_MIP_GAP, DEFAULT_TOLERANCE, TOLERANCE_RANGE
@@ -30,8 +37,8 @@ ARRAYS = Choice("auto", "numpy", "torch")
 PRICING = Choice("auto", rules=PRICING_RULES)
 RATIO_TEST = Choice("auto", rules=RATIO_TESTS)
 PLACE = Choice("auto", "host", "device")
-BRANCHING = Choice("reliability", "pseudocost", "strong", "smallest_index")
-NODE_SELECTION = Choice("best_estimate", "best_first", "depth_first")
+BRANCHING = Choice(rules=BRANCHING_RULES)
+NODE_SELECTION = Choice(rules=NODE_SELECTION_RULES)
 TOLERANCE = Number(*TOLERANCE_RANGE)
 # What Gurobi, CPLEX, HiGHS, CBC, GLPK, SciPy, PuLP, Pyomo, CVXPY and Python-MIP call our options,
 # without case and separators.

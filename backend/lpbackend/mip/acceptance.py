@@ -1,11 +1,11 @@
-"""The test that a point with whole integers must pass, and its objective, in double-double.
+"""The test that a point with rounded integers must pass, and its objective, in double-double.
 
 A row holds if it is met within
 
     1e-6 (1 + the size of its continuous terms) + 1e-15 (the size of its integer terms).
 
 The last part only allows for decimals that became doubles, so a big M loosens nothing. A row of
-whole numbers has no such error, and does not get it.
+integers has no such error, and does not get it.
 """
 
 from __future__ import annotations
@@ -38,19 +38,18 @@ def _is_exact(number: float) -> Flag:
 
 
 class RowCheck:
-    """It holds the sums of one row at a time, so each thread needs its own."""
+    """Checks points against the rows. It holds one row's sums, so each thread needs its own."""
 
     def __init__(self, data: MipData) -> None:
         self.data = data
         self.activity = DoubleDouble()
 
     def violated_row(self, x: Reals, is_solved: Flag) -> Index:
-        """Return a row that fails, or -1. `is_solved`: the reals are optimal for the integers."""
+        """Return a row that fails, or -1. `is_solved`: an LP gave the continuous values."""
+        share: float = ACCEPTED_CONTINUOUS_SHARE if is_solved else UNSOLVED_CONTINUOUS_SHARE
         for i in range(self.data.row_count):
             self.measure(i, x, True)
-            if not self.holds(
-                i, ACCEPTED_CONTINUOUS_SHARE if is_solved else UNSOLVED_CONTINUOUS_SHARE
-            ):
+            if not self.holds(i, share):
                 return i
         return -1
 
@@ -62,7 +61,7 @@ class RowCheck:
     def continuous_sides(self, x: Reals) -> Any:
         """Return the rows' sides less their integer terms, and the round-off allowed in each.
 
-        A row without reals comes back free. If one of those fails, return None.
+        A row without continuous terms comes back free. If one of those fails, return None.
         """
         lower: Reals = np.full(self.data.row_count, -INFINITY)
         upper: Reals = np.full(self.data.row_count, INFINITY)
@@ -99,7 +98,7 @@ class RowCheck:
         self.round_off = 0.0 if is_exact else ACCEPTED_INTEGER_SHARE * integer_size
 
     def holds(self, i: Index, continuous_share: float) -> Flag:
-        """Judge the row just measured. A NaN fails."""
+        """Check the row just measured. A NaN fails."""
         allowed: float = self.data.row_tolerance[i] + self.round_off
         allowed += continuous_share * self.continuous_size
         is_above_lower: Flag = self.activity.minus(self.data.row_lower[i]) >= -allowed

@@ -1,4 +1,4 @@
-"""Which data are too ill-conditioned for the search to take an LP's word."""
+"""Which data are so ill-conditioned that the search must verify the result of each LP."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from lpbackend.core.program import Program
 from lpbackend.core.tolerances import GAP_THAT_NEEDS_VERIFYING
 from lpbackend.core.types import Reals
 
-LARGE_ENTRY = 1e6  # alone, or beside another in its row: an integrality tolerance then moves a row
-LARGE_VALUE = 1e7  # doubles of this size are nearly as far apart as the finest LP tolerance
-WIDE_COSTS = 1e7  # the largest over the smallest: the LP's tolerance then hides the smallest
+LARGE_ENTRY = 1e6  # With such an entry, or ratio in a row, the integrality tolerance moves a row.
+LARGE_VALUE = 1e7  # Doubles of this size are nearly as far apart as the finest LP tolerance.
+WIDE_COSTS = 1e7  # At this ratio of costs, the LP's tolerance hides the smallest.
 HUGE_BOUND = 1e15
-LARGEST_EXACT = 2.0**53  # every whole number below this is a double
+LARGEST_EXACT = 2.0**53  # Every integer below this is a double.
 
 
 def needs_safe_bounds(program: Program, gap: float) -> bool:
@@ -22,13 +22,13 @@ def needs_safe_bounds(program: Program, gap: float) -> bool:
     sides = _finite_sizes(np.concatenate([program.row_lower, program.row_upper]))
     bounds = np.maximum(_finite_sizes(program.lower), _finite_sizes(program.upper))
     least_values = np.abs(np.clip(0.0, program.lower, program.upper))
-    # A real's far bound is commonly a stand-in for infinity, which no vertex reaches.
+    # A continuous column's far bound commonly stands for infinity, and no vertex reaches it.
     values = bounds if program.integer is None else np.where(program.integer, bounds, least_values)
     largest_value = max(sides.max(initial=1.0), values.max(initial=1.0))
     if largest_value >= LARGE_VALUE or _has_large_entries(program):
         return True
     costs = np.abs(program.cost[program.cost != 0.0])
-    if len(costs) == 0:  # a restart can leave all of the objective in the offset
+    if len(costs) == 0:  # A restart can leave all of the objective in the offset.
         return abs(program.offset) >= WIDE_COSTS
     if gap >= GAP_THAT_NEEDS_VERIFYING:
         return bool(max(costs.max(), abs(program.offset)) >= WIDE_COSTS * costs.min())

@@ -22,6 +22,7 @@ from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Program
 from lpbackend.core.tolerances import DEBUG_ROUND_OFF, DEBUG_TOLERANCE, POINT_OBJECTIVE_ERROR
 from lpbackend.core.types import Reals
+from lpbackend.mip.indexing import column_of, is_upper_bound
 from lpbackend.presolve import Presolved, PresolveStatus, all_rules
 from lpbackend.presolve.rules.parallel import merged_columns
 from lpbackend.presolve.working_problem import WorkingProblem
@@ -100,10 +101,12 @@ class DebugSolution:
         return not domain.is_empty and self._bound_violation(domain.lower, domain.upper) is None
 
     def satisfies(self, bounds: Any, values: Any) -> bool:
-        """Say whether bounds on integers hold: 2j is the lower of column j, 2j + 1 the upper."""
+        """Say whether bounds on integers hold: each has a `bound_index` and a value."""
         bounds, values = np.asarray(bounds), np.asarray(values)
-        x = self.x[bounds >> 1]
-        return bool(np.all(np.where(bounds & 1, x <= values + 0.25, x >= values - 0.25)))
+        x = self.x[column_of(bounds)]
+        return bool(
+            np.all(np.where(is_upper_bound(bounds), x <= values + 0.25, x >= values - 0.25))
+        )
 
     def check_domain(self, domain: Any, step: str) -> None:
         self.fail(step, self._bound_violation(domain.lower, domain.upper))

@@ -1,6 +1,10 @@
 """What divisibility says before any search: of bounds, of single rows, and of the equations.
 
 Branching cannot refute x = 2y, x = 2z + 1 when the integers have no bounds: it goes on for ever.
+A x = b has an integer solution if and only if H y = b has one, where H = A U is triangular and U
+unimodular.
+
+Schrijver, Theory of Linear and Integer Programming (1986), chapters 4 and 5.
 """
 
 from __future__ import annotations
@@ -18,14 +22,14 @@ from lpbackend.core.types import Reals
 from lpbackend.exact.program import shortest_decimal
 from lpbackend.mip.conditioning import LARGEST_EXACT
 
-WIDE = 1000.0  # an integer with a larger range is as good as unbounded
-MOST_ENTRIES = 2500  # of the equations as a dense table, since the arithmetic is exact
-MOST_DENOMINATOR = 1000  # a number with longer decimals may stand for something else
+WIDE = 1000.0  # An integer with a larger range is as good as unbounded.
+MOST_ENTRIES = 2500  # The equations are a dense table in exact arithmetic, so it must be small.
+MOST_DENOMINATOR = 1000  # A number with longer decimals may stand for something else.
 LARGEST_INTEGER = 1e15
 
 
 def with_integral_bounds(program: Program, tolerance: float) -> Program:
-    """Round inwards the bounds of integers, and the sides of rows whose activity must be whole."""
+    """Round inwards the bounds of integers, and the sides of rows whose activity is an integer."""
     is_integer = np.asarray(program.integer)
     matrix = program.matrix.to_sparse()
     count = matrix.nonzero_count
@@ -47,7 +51,7 @@ def with_integral_bounds(program: Program, tolerance: float) -> Program:
 
 
 def _with_congruent_bounds(program: Program, tolerance: float) -> Program:
-    """In z + a·x = b with whole a and x, z is b less a multiple of gcd(a): round its bounds so."""
+    """In z + a·x = b with integer a and x, z ≡ b modulo gcd(a). Round the bounds of z so."""
     is_integer = np.asarray(program.integer)
     lower, upper = program.lower.copy(), program.upper.copy()
     for row in _small_equations(program):
@@ -104,7 +108,7 @@ def decimal_row(program: Program, i: int, side: float) -> list[Fraction] | None:
 
 
 def _without_continuous(table: list[list[Fraction]], j: int) -> list[list[Fraction]]:
-    """A real column can satisfy one equation whatever the rest do; it leaves the others."""
+    """Eliminate a continuous column, with the one equation that it can always satisfy."""
     pivot = next((row for row in table if row[j]), None)
     if pivot is None:
         return table
@@ -121,7 +125,7 @@ def scaled_to_integers(row: list[Fraction]) -> list[int]:
 
 
 def eliminate(table: list[list[int]], transform: list[list[int]]) -> bool:
-    """Say whether equations, each with its right side last, have a whole solution.
+    """Say whether equations, each with its right side last, have an integer solution.
 
     Each is reduced to one term by Euclid's algorithm on the columns, and substituted. `transform`
     undergoes the same column operations. From [I 0] it becomes [K -x], where x is a solution and

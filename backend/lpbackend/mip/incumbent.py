@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -24,13 +23,14 @@ from lpbackend.mip.data import MipData
 from lpbackend.mip.monitor import MipMonitor
 from lpbackend.presolve import Presolved
 
-WIDENING = 0.5  # of the round-off that a row is allowed: the rest is left for the LP's own
+WIDENING = 0.5  # A row is widened by this share of its round-off; the rest is left for the LP's.
 
 
 class Incumbent:
-    """A point of the program with whole integers, which meets its bounds and passes `RowCheck`.
+    """The best point so far: it has exact integers, meets its bounds and passes `RowCheck`.
 
-    Every point comes through `offer`, whichever search or heuristic found it.
+    Every point comes through `offer`, whichever search or heuristic found it, and `source` names
+    that. While there is no point, `objective` is what one has to beat.
     """
 
     def __init__(
@@ -43,16 +43,13 @@ class Incumbent:
             VERIFIED_POINT_OBJECTIVE_ERROR if self.is_ill_conditioned else POINT_OBJECTIVE_ERROR
         )
         self.monitor = monitor
-        self.objective = objective  # without a point, what one has to beat
+        self.objective = objective
         self.x: Reals | None = None
+        self.source = "none"
         self._lock = threading.Lock()
 
     def check_candidate(
-        self,
-        data: MipData,
-        presolves: Sequence[Presolved],
-        x: Reals,
-        integers_only: bool = False,
+        self, data: MipData, presolves: list[Presolved], x: Reals, source: str, integers_only: bool
     ) -> float:
         """Consider a point of a presolved program, and return the objective that it comes to.
 
@@ -64,13 +61,13 @@ class Incumbent:
             failure = math.inf if point == Status.INFEASIBLE else math.nan
             if not (presolves and self.is_ill_conditioned):
                 return failure
-            point = rounded(data, x)  # presolve's round-off may be to blame
+            point = rounded(data, x)  # Presolve's round-off may be to blame.
         for presolved in reversed(presolves):
             point = presolved.restore_values(point)
-        objective = self.offer(point, integers_only and bool(presolves))
+        objective = self.offer(point, source, integers_only and bool(presolves))
         return objective if objective < math.inf else failure
 
-    def offer(self, x: Reals, integers_only: bool = False) -> float:
+    def offer(self, x: Reals, source: str, integers_only: bool = False) -> float:
         """Keep the point if it is feasible and better. Return its objective, or infinity."""
         point = complete(self.data, x, self.monitor, integers_only)
         if isinstance(point, Status):
@@ -83,12 +80,12 @@ class Incumbent:
                 point, objective = solved, RowCheck(self.data).objective(solved)
         with self._lock:
             if objective < self.objective:
-                self.x, self.objective = point, objective
+                self.x, self.objective, self.source = point, objective, source
         return objective
 
     def polish(self) -> None:
-        """Put the reals at an optimal vertex of the original rows, free of the cuts' round-off."""
-        if self.x is not None and not self.is_ill_conditioned:  # else `offer` has done so
+        """Solve for the continuous values on the original rows, free of the cuts' round-off."""
+        if self.x is not None and not self.is_ill_conditioned:  # Otherwise `offer` has done so.
             point = solve_continuous(self.data, self.x, self.monitor)
             if not isinstance(point, Status):
                 objective = RowCheck(self.data).objective(point)
@@ -104,7 +101,7 @@ def rounded(data: MipData, x: Reals) -> Reals:
 
 
 def complete(data: MipData, x: Reals, monitor: MipMonitor, integers_only: bool) -> Reals | Status:
-    """Round the integers. If a row then fails, solve for the reals; or say why that failed."""
+    """Round the integers. If a row then fails, solve for the rest, or say why that failed."""
     point = rounded(data, x)
     holds = RowCheck(data).violated_row(point, False) < 0
     if holds and not integers_only:

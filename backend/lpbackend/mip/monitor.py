@@ -14,7 +14,7 @@ from lpbackend.mip.objective import relative_gap
 
 
 class SearchProgress(NamedTuple):
-    """How far the search has come, as a minimum."""
+    """How far the search has come. The objective and the bound are those of a minimisation."""
 
     objective: float = math.inf
     bound: float = -math.inf

@@ -6,17 +6,12 @@ import math
 
 import numpy as np
 
+from lpbackend.core import tolerances
 from lpbackend.core.program import Program
-from lpbackend.core.tolerances import (
-    ABSOLUTE_GAP,
-    INTEGRAL_COST_ERROR,
-    NEGLIGIBLE_COST,
-    OBJECTIVE_STEP_DRIFT,
-)
 from lpbackend.core.types import Reals
 from lpbackend.mip.conditioning import may_be_rounded
 
-MULTIPLIERS = (1, 2, 4, 10, 12, 60, 100, 600, 1000, 10_000)  # tried, to make the costs whole
+MULTIPLIERS = (1, 2, 4, 10, 12, 60, 100, 600, 1000, 10_000)  # One may make the costs integers.
 LARGEST_SCALED = 1e15
 LARGEST_INTEGER = 1e12
 EPSILON = 2.0**-52
@@ -26,7 +21,7 @@ LEAST_REACH = 1e6
 def absolute_gap(program: Program) -> float:
     """Return the difference below which two objectives count as equal."""
     sizes = np.abs(program.cost[program.cost != 0.0])
-    return ABSOLUTE_GAP * min(1.0, float(np.median(sizes))) if len(sizes) else ABSOLUTE_GAP
+    return tolerances.ABSOLUTE_GAP * (min(1.0, float(np.median(sizes))) if len(sizes) else 1.0)
 
 
 def cost_unit(program: Program) -> float:
@@ -60,14 +55,13 @@ def objective_grid(program: Program) -> tuple[float, float]:
         nearest = np.rint(scaled)
         error = np.abs(scaled - nearest)
         # Costs of 1e14 and 1e14 + 1 are alike in relative terms, but not one step.
-        noise = np.minimum(
-            INTEGRAL_COST_ERROR * scaled, 4.0 * EPSILON * scaled + NEGLIGIBLE_COST * multiplier
-        )
+        noise = 4.0 * EPSILON * scaled + tolerances.NEGLIGIBLE_COST * multiplier
+        noise = np.minimum(noise, tolerances.INTEGRAL_COST_ERROR * scaled)
         if nearest.max() < LARGEST_INTEGER and np.all(error <= noise):
             divisor = float(np.gcd.reduce(nearest.astype(np.int64)))
             # Each unit of a column takes the objective off the grid by its cost's error.
             drift = (error + EPSILON * multiplier * may_be_rounded(sizes)) @ reach
-            if drift + multiplier * origin_error <= OBJECTIVE_STEP_DRIFT * divisor:
+            if drift + multiplier * origin_error <= tolerances.OBJECTIVE_STEP_DRIFT * divisor:
                 return origin, divisor / multiplier
     return 0.0, 0.0
 

@@ -38,4 +38,4 @@ cdef class Relaxation:
     cpdef Index save(self) except -1 nogil
     cpdef Void restore(self, Index mark) except -1 nogil
     cdef void round_to_nearest(self) noexcept nogil
-    cpdef Index try_rounding(self) except -1 nogil
+    cpdef Index round_simply(self, str source) except -1 nogil

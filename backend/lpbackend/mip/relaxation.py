@@ -21,14 +21,14 @@ if not cython.compiled:
     from lpbackend.simplex.outcome import Outcome
 
 NO_LIMIT = cython.declare(cython.Py_ssize_t, sys.maxsize)
-LARGE_INTEGER = cython.declare(cython.double, 1e7)  # its round-off nears the integer tolerance
+LARGE_INTEGER = cython.declare(cython.double, 1e7)  # Its round-off nears the integer tolerance.
 NEGLIGIBLE_REDUCED_COST = cython.declare(cython.double, tolerances.NEGLIGIBLE_REDUCED_COST)
 FINE_DUAL_TOLERANCE = cython.declare(cython.double, tolerances.FINE_DUAL_TOLERANCE)
-BOUND_SHARE = cython.declare(cython.double, 0.5)  # of the tree's error, that a safe bound may lose
+BOUND_SHARE = cython.declare(cython.double, 0.5)  # A safe bound may lose this share of the error.
 
 
 class Relaxation:
-    """After an optimal solve, `value` and `fractional` describe the vertex.
+    """After an optimal solve, `value` and `fractional` describe the vertex. `point` is a rounding.
 
     Its `objective` guides the search, but only `bound` may prune. The two are the same unless
     `is_verified`, which ill-conditioned data or numerical trouble turn on. A vertex that
@@ -46,7 +46,7 @@ class Relaxation:
         self.value = np.zeros(simplex.state.variable_count)
         self.reduced_cost = np.zeros(simplex.state.variable_count)
         self.statuses = np.zeros(simplex.state.variable_count, dtype=np.int8)
-        self.point = np.zeros(self.data.column_count)  # the vertex, rounded
+        self.point = np.zeros(self.data.column_count)
         self.fractional = np.zeros(self.data.integer_count + 1, dtype=np.int32)
         self.fractional_count = 0
         self.anchor = np.zeros(self.data.column_count)
@@ -55,7 +55,7 @@ class Relaxation:
             self.start_verifying()
 
     def send_bounds(self) -> None:
-        """Pass on the bounds that changed. Those implied for reals would only add pivots."""
+        """Pass on the bounds that changed. Implied continuous bounds would only add pivots."""
         for k in range(self.domain.changed_count):
             j: Index = self.domain.changed[k]
             self.domain.is_changed[j] = False
@@ -213,7 +213,7 @@ class Relaxation:
         self.simplex.load_statuses(self.statuses)
 
     def save(self) -> Index:
-        """Remember the basis before an excursion, and return the mark that `restore` needs."""
+        """Remember the basis, and return the mark with which `restore` comes back."""
         self.simplex.save()
         return self.domain.trail_length
 
@@ -230,8 +230,8 @@ class Relaxation:
             nearest: float = 0.0 if isnan(self.value[j]) else rint(self.value[j])
             self.point[j] = min(max(nearest, self.domain.lower[j]), self.domain.upper[j])
 
-    def try_rounding(self) -> Index:
-        """Offer the vertex, if each fractional column can be rounded in a way that no row locks."""
+    def round_simply(self, source: str) -> Index:
+        """Offer the vertex, if each column can be rounded in a direction that no row locks."""
         objective: float = self.objective
         for k in range(self.fractional_count):
             j: Index = self.fractional[k]
@@ -244,5 +244,5 @@ class Relaxation:
             self.point[j] = ceil(self.value[j]) if goes_up else floor(self.value[j])
             objective += self.data.cost[j] * (self.point[j] - self.value[j])
         if objective <= self.tree.cutoff:
-            self.tree.offer(self.point)
+            self.tree.offer(self.point, source, False)
         return 0

@@ -1,4 +1,4 @@
-"""The root node: its LP, the first heuristics and the global bounds."""
+"""The root node: its LP, and the global bounds of the columns."""
 
 from __future__ import annotations
 
@@ -9,25 +9,27 @@ import numpy as np
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
-from lpbackend.core.result import BasisStatus
 from lpbackend.core.types import Codes, Reals
 from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.first_basis import solve_root
 from lpbackend.lp.plan import make_plan
-from lpbackend.mip.branching.brancher import Pseudocosts
 from lpbackend.mip.domain import Domain
-from lpbackend.mip.heuristics.diving import Diver
-from lpbackend.mip.heuristics.lattice_rounding import lattice_points
+from lpbackend.mip.pseudocosts import Pseudocosts
+from lpbackend.mip.reduced_cost_fixing import fix_by_reduced_costs
 from lpbackend.mip.relaxation import Relaxation
 from lpbackend.mip.tree.path import Path
 from lpbackend.mip.tree.tree import Tree
 from lpbackend.simplex.outcome import Outcome
 
-HEURISTIC_PIVOTS = 1000  # for one dive, beyond those of the first LP
+HEURISTIC_PIVOTS = 1000  # A heuristic at the root gets so many more than the first LP took.
 
 
 class Root:
-    """`program` is the LP: the rows of the tree's program, then the cuts."""
+    """The root node. Its `program` is the LP: the rows of the tree's program, then the cuts.
+
+    `method` solved the first LP. `optima` holds the bound, the anchor and the reduced costs of the
+    first and the latest optimum, which fix more columns whenever the cutoff falls.
+    """
 
     def __init__(
         self, tree: Tree, pseudocosts: Pseudocosts, options: Options, monitor: Monitor
@@ -41,9 +43,9 @@ class Root:
         self.path = Path(self.domain)
         self.program: Program = replace(self.data.program, integer=None)
         self.outcome = Outcome.CUT_OFF
-        self.optima: list[tuple[float, Reals, Reals]] = []  # the first and the latest, for fixing
-        self.first_pivots = 0
-        self.method: str | None = None  # that solved the first LP
+        self.optima: list[tuple[float, Reals, Reals]] = []
+        self.heuristic_pivots = HEURISTIC_PIVOTS
+        self.method: str | None = None
         self.bound = -np.inf
 
     @property
@@ -65,10 +67,9 @@ class Root:
         self.method = plan.method
         before = self.monitor.iterations
         self.outcome = Outcome(solve_root(simplex, self.program, plan, self.monitor))
-        self.first_pivots = self.monitor.iterations - before
+        self.heuristic_pivots += self.monitor.iterations - before
         if self.outcome == Outcome.STOPPED:
             self.bound = self.tree.working_bound[0] = self.relaxation.read_unfinished()
-            Diver(self.relaxation, self.pseudocosts).round_without_lp()
         elif self.outcome != Outcome.UNBOUNDED:
             self.resolve()
 
@@ -79,14 +80,10 @@ class Root:
             return
         relaxation = self.relaxation
         self.bound = self.tree.working_bound[0] = max(self.bound, relaxation.bound)
-        relaxation.try_rounding()
+        relaxation.round_simply("simple_rounding")
         relaxation.read_reduced_costs()
-        optimum = (
-            relaxation.bound,
-            np.array(relaxation.anchor),
-            np.array(relaxation.reduced_cost),
-        )
-        self.optima[1:] = [optimum]
+        anchor, reduced_cost = np.array(relaxation.anchor), np.array(relaxation.reduced_cost)
+        self.optima[1:] = [(relaxation.bound, anchor, reduced_cost)]
         trail_length = self.domain.trail_length
         if self.tighten_bounds() and self.domain.trail_length > trail_length:
             self.outcome = Outcome(relaxation.solve_fully())
@@ -95,7 +92,7 @@ class Root:
         """Apply the cutoff to the global bounds; return False if that leaves nothing to search."""
         self.domain.limit_objective(self.tree.cutoff)
         for optimum in self.optima:
-            self.tree.fix_by_reduced_costs(self.path, *optimum)
+            fix_by_reduced_costs(self.tree, self.path, *optimum)
         is_closed = self.tree.prunes(self.bound) or not self.domain.propagate()
         if self.tree.debug is not None:
             self.tree.debug.check_domain(self.domain, "propagation")
@@ -133,33 +130,7 @@ class Root:
         return relaxation
 
     def vertex(self) -> Reals:
+        """Return the LP's solution, or before the first LP the point nearest to zero."""
+        if self.method is None:
+            return np.clip(np.zeros(self.data.column_count), self.program.lower, self.program.upper)
         return np.array(self.relaxation.value[: self.data.column_count])
-
-    def round(self) -> None:
-        if self.is_fractional:
-            diver = Diver(self.relaxation, self.pseudocosts)
-            diver.round_and_propagate(HEURISTIC_PIVOTS + self.first_pivots)
-            self.resolve()
-
-    def round_in_lattice(self) -> None:
-        """Offer whole points of the face that the vertex lies on. The LP must have no cuts yet."""
-        if self.is_open:  # with large entries, even a vertex that looks whole may be far from one
-            self.relaxation.read_reduced_costs()
-            columns = self.data.column_count
-            is_held = np.abs(self.relaxation.reduced_cost[:columns]) > self.tree.tolerance
-            is_tight = self.relaxation.basis()[columns:] != BasisStatus.BASIC
-            program = replace(self.program, integer=self.data.program.integer)
-            best = self.tree.best
-            for point in lattice_points(program, self.vertex(), is_held, is_tight):
-                self.tree.offer(point)
-            if self.tree.best < best:
-                self.resolve()
-
-    def dive(self, count: int) -> None:
-        """Dive by each of the first `count` rules."""
-        if self.is_fractional:
-            diver = Diver(self.relaxation, self.pseudocosts)
-            budget = HEURISTIC_PIVOTS + self.first_pivots
-            while self.is_fractional and diver.dive_count < count and diver.pivots < 2 * budget:
-                diver.dive(budget)
-                self.resolve()

@@ -15,7 +15,7 @@ cdef class SafeBounds:
     cdef Reals cost, row_lower, row_upper, side_error
     cdef Reals dual, dual_low, reduced_cost, anchor
     cdef double offset, negligible, data_error
-    cdef DoubleDouble line, total
+    cdef DoubleDouble entry, total
     cdef SparseVector residual
 
     cdef double dual_bound(self, double wanted) except? -1 nogil

@@ -33,7 +33,7 @@ if not cython.compiled:
 EPSILON = cython.declare(cython.double, 2.0**-52)
 DOUBLE_DOUBLE_ERROR = cython.declare(cython.double, tolerances.DOUBLE_DOUBLE_ERROR)
 REFINEMENTS = cython.declare(cython.Py_ssize_t, 3)
-RESIDUAL_EXPONENT = cython.declare(cython.double, 20.0)  # keeps clear of the solves' drop tolerance
+RESIDUAL_EXPONENT = cython.declare(cython.double, 20.0)  # It keeps clear of the drop tolerance.
 CANCELLED_REDUCED_COST = cython.declare(cython.double, tolerances.CANCELLED_REDUCED_COST)
 FARKAS_RESIDUAL_SHARE = cython.declare(cython.double, tolerances.FARKAS_RESIDUAL_SHARE)
 FARKAS_ROW_MARGIN = cython.declare(cython.double, tolerances.FARKAS_ROW_MARGIN)
@@ -60,7 +60,7 @@ class SafeBounds:
         self.side_error = np.where(EPSILON * sides > LEAST_SIDE_ERROR, EPSILON * sides, 0.0)
         self.dual, self.dual_low = np.zeros(self.row_count), np.zeros(self.row_count)
         self.reduced_cost, self.anchor = np.zeros(self.column_count), np.zeros(self.column_count)
-        self.line, self.total = DoubleDouble(), DoubleDouble()
+        self.entry, self.total = DoubleDouble(), DoubleDouble()
         self.residual = SparseVector(self.row_count)
 
     def dual_bound(self, wanted: float) -> float:
@@ -94,11 +94,11 @@ class SafeBounds:
         """Rid the basic variables of their round-off, and return the objective of the vertex."""
         for _ in range(REFINEMENTS):
             for i in range(self.row_count):
-                self.line.reset(-value[self.column_count + i])
+                self.entry.reset(-value[self.column_count + i])
                 for k in range(self.rows.start[i], self.rows.start[i + 1]):
                     if value[self.rows.index[k]] != 0.0:
-                        self.line.add_product(self.rows.value[k], value[self.rows.index[k]])
-                self.residual.value[i] = self.line.value() * self.simplex.algebra.row_scale[i]
+                        self.entry.add_product(self.rows.value[k], value[self.rows.index[k]])
+                self.residual.value[i] = self.entry.value() * self.simplex.algebra.row_scale[i]
             factor: float = self.normalise_residual() / self.simplex.value_unit
             if factor == 0.0:
                 break
@@ -131,25 +131,23 @@ class SafeBounds:
         self.data_error = FARKAS_ROW_MARGIN * size
         is_bounded: Flag = True
         for j in range(self.column_count):
-            self.line.reset(self.cost[j] if has_costs else 0.0)
-            terms: float = abs(self.line.high)
+            self.entry.reset(self.cost[j] if has_costs else 0.0)
+            terms: float = abs(self.entry.high)
             for k in range(self.columns.start[j], self.columns.start[j + 1]):
                 i = self.columns.index[k]
                 if self.dual[i] != 0.0:
-                    self.line.add_product(-self.columns.value[k], self.dual[i])
-                    self.line.add(-self.columns.value[k] * self.dual_low[i])
+                    self.entry.add_product(-self.columns.value[k], self.dual[i])
+                    self.entry.add(-self.columns.value[k] * self.dual_low[i])
                     terms += abs(self.columns.value[k] * self.dual[i])
-            rate: float = self.line.value()
+            rate: float = self.entry.value()
             bound: float = self.domain.lower[j] if rate > 0.0 else self.domain.upper[j]
             self.reduced_cost[j], self.anchor[j] = rate, bound
             if abs(bound) == INFINITY:
-                allowed: float = CANCELLED_REDUCED_COST * terms + (
-                    self.negligible if has_costs else 0.0
-                )
-                is_bounded &= abs(rate) <= allowed
+                allowed: float = self.negligible if has_costs else 0.0
+                is_bounded &= abs(rate) <= CANCELLED_REDUCED_COST * terms + allowed
                 bound = min(max(0.0, self.domain.lower[j]), self.domain.upper[j])
             self.total.add_product(rate, bound)
-            self.total.add(self.line.minus(rate) * bound)
+            self.total.add(self.entry.minus(rate) * bound)
             size += terms * abs(bound)
         self.data_error += EPSILON * size
         least: float = self.total.value()
@@ -168,20 +166,21 @@ class SafeBounds:
             rate: float = self.reduced_cost[j] if is_column else self.dual[j - self.column_count]
             self.residual.value[position] = rate * self.simplex.unit[j]
             largest = max(largest, abs(self.residual.value[position]))
-        for position in range(0 if has_costs else self.row_count):
-            if abs(self.residual.value[position]) > FARKAS_RESIDUAL_SHARE * largest:
-                self.residual.value[position] = 0.0
+        if not has_costs:
+            for position in range(self.row_count):
+                if abs(self.residual.value[position]) > FARKAS_RESIDUAL_SHARE * largest:
+                    self.residual.value[position] = 0.0
         factor: float = self.normalise_residual() / self.simplex.value_unit
         if factor == 0.0:
             return False
         self.simplex.algebra.btran(self.residual)
         for i in range(self.row_count):
             old: float = self.dual[i]
-            self.line.reset(old)
-            self.line.add(self.dual_low[i])
-            self.line.add(self.residual.value[i] * factor * self.simplex.algebra.row_scale[i])
-            self.dual[i] = self.line.value()
-            self.dual_low[i] = self.line.minus(self.dual[i])
+            self.entry.reset(old)
+            self.entry.add(self.dual_low[i])
+            self.entry.add(self.residual.value[i] * factor * self.simplex.algebra.row_scale[i])
+            self.dual[i] = self.entry.value()
+            self.dual_low[i] = self.entry.minus(self.dual[i])
             is_slack: Flag = self.simplex.state.is_basic(self.column_count + i)
             if is_slack and (has_costs or abs(self.dual[i]) <= FARKAS_RESIDUAL_SHARE * abs(old)):
                 self.dual[i] = self.dual_low[i] = 0.0

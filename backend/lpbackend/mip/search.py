@@ -1,4 +1,7 @@
-"""Branch-and-cut from start to end: presolve, the root, the tree, and restarts."""
+"""Branch-and-cut from start to end: presolve, the root, the tree, and restarts.
+
+Achterberg, Constraint Integer Programming (2007).
+"""
 
 from __future__ import annotations
 
@@ -11,34 +14,40 @@ import numpy as np
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
-from lpbackend.mip.branching.brancher import Pseudocosts
 from lpbackend.mip.cuts.loop import cut_root
 from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import DebugSolution, PresolveCheck
-from lpbackend.mip.heuristics.sub_mip import Neighbourhoods
+from lpbackend.mip.heuristics.base import Timing
 from lpbackend.mip.incumbent import Incumbent
 from lpbackend.mip.monitor import MipMonitor, SearchProgress
+from lpbackend.mip.pseudocosts import Pseudocosts
 from lpbackend.mip.root import Root
+from lpbackend.mip.scheduler import Scheduler
+from lpbackend.mip.sub_mip import SubMipSolver
 from lpbackend.mip.tree.tree import Tree
 from lpbackend.mip.tree.workers import WorkerPool
 from lpbackend.presolve import Presolved, PresolveStatus, presolve_or_status
 from lpbackend.simplex.outcome import Outcome
 
-RESTART_SHARE = 0.2  # of the integers: once so many are fixed, presolve is worth running again
-RESTART_NODES = 1000  # a larger tree is thrown away only if twice that share is fixed
+RESTART_SHARE = 0.2  # Once this share of the integers is fixed, presolve is worth running again.
+RESTART_NODES = 1000  # A larger tree is thrown away only if twice that share is fixed.
 MOST_RESTARTS = 10
 CUT_ROUNDS = 50
-LATER_CUT_ROUNDS = 10  # once a root has had all the rounds that it wanted
+LATER_CUT_ROUNDS = 10  # This limit holds once a root has had all the rounds that it wanted.
 SUB_MIP_CUT_ROUNDS = 5
-ROOT_DIVES = 2
-ROOT_NEIGHBOURHOODS = 2
+ROOT_TURNS = 2  # The heuristics of the tree take their first turns at the root.
 
 
 class BranchAndCut:
     """Looks for better points of the incumbent's program, and proves a bound on them.
 
-    A brief search is a heuristic: it is silent, cuts little, and has no sub-problems of its own.
-    `relaxed` is searched in place of the incumbent's program, whose points it must all have.
+    The search of a sub-MIP is silent, cuts little, and has no sub-MIPs of its own. `relaxed` is
+    searched in place of the incumbent's program, whose points it must all have.
+
+    `program` is what the `presolves` have left, `columns` lists its columns in the first program,
+    and `debug` is in those columns. `bound` is the best that was proved, and `first_bound` that of
+    the first LP, which `method` solved. `nodes`, `pruned_bound` and `had_failed_lp` tell of the
+    trees before the last restart. The search `is_exhausted` when no node is open.
     """
 
     def __init__(
@@ -50,28 +59,27 @@ class BranchAndCut:
         relaxed: Program | None = None,
     ) -> None:
         program: Program = relaxed or incumbent.data.program
-        self.program = program  # what is left to search, after `presolves`
+        self.program = program
         self.incumbent = incumbent
         self.monitor = incumbent.monitor
         self.options = options
         self.is_sub_mip = is_sub_mip
-        self.debug = debug  # in the columns of `self.program`
+        self.debug = debug
         self.presolves: list[Presolved] = []
-        self.columns = np.arange(program.matrix.column_count)  # the first program's that are left
+        self.columns = np.arange(program.matrix.column_count)
         self.pseudocosts = Pseudocosts(program.matrix.column_count)
-        self.neighbourhoods = Neighbourhoods(
-            partial(solve_sub_mip, options, self.monitor), self.monitor
-        )
+        sub_mips = SubMipSolver(partial(solve_sub_mip, options, self.monitor))
+        self.heuristics = Scheduler(sub_mips, is_sub_mip)
         self.cut_rounds = SUB_MIP_CUT_ROUNDS if is_sub_mip else CUT_ROUNDS
         self.tree: Tree | None = None
-        self.is_exhausted = False  # no node is open
+        self.is_exhausted = False
         self.may_be_unbounded = False
-        self.first_bound = math.inf  # of the first LP
-        self.bound = -math.inf  # the best that was proved so far
-        self.pruned_bound = math.inf  # the least bound of what earlier trees dropped within the gap
-        self.nodes = 0  # of earlier trees
-        self.method: str | None = None  # that solved the first LP
-        self.had_failed_lp = False  # in an earlier tree
+        self.first_bound = math.inf
+        self.bound = -math.inf
+        self.pruned_bound = math.inf
+        self.nodes = 0
+        self.method: str | None = None
+        self.had_failed_lp = False
 
     def search_progress(self) -> SearchProgress:
         objective, nodes, open_nodes, tree = self.incumbent.objective, self.nodes, 0, self.tree
@@ -122,7 +130,7 @@ class BranchAndCut:
 
     def build_tree(self) -> Tree:
         data = MipData(self.program, self.incumbent.data.tolerances)
-        check_candidate = partial(self.incumbent.check_candidate, data, tuple(self.presolves))
+        check_candidate = partial(self.incumbent.check_candidate, data, list(self.presolves))
         tree = Tree(data, self.options.mip_gap, check_candidate, self.debug)
         if self.options.node_limit is not None:
             tree.node_limit = self.options.node_limit - self.nodes
@@ -136,36 +144,40 @@ class BranchAndCut:
 
     def solve_root(self, root: Root, restart_share: float) -> None:
         """Solve, cut and look for points, but leave off as soon as a restart is due."""
+        heuristics = self.heuristics
+        heuristics.run_at_root(Timing.BEFORE_LP, root)
         root.solve()
         self.method = self.method or root.method
-        root.round()
-        if not self.is_sub_mip:
-            root.round_in_lattice()
+        is_stopped = root.outcome == Outcome.STOPPED
+        heuristics.run_at_root(Timing.STOPPED_LP if is_stopped else Timing.FIRST_LP, root)
         uncut = root.bound
         self.first_bound = min(self.first_bound, uncut)
-        cut_count = cut_root(root, self.cut_rounds, restart_share, self.first_bound)
+        run_heuristics = partial(heuristics.run_at_root, Timing.CUT_LOOP, root)
+        cut_count = cut_root(root, self.cut_rounds, restart_share, self.first_bound, run_heuristics)
         if root.is_open:
             before, after = self.program.sense * uncut, self.program.sense * root.bound
             self.log(f"Root LP {before:.9g}, and with {cut_count} cuts {after:.9g}.")
-        root.round()
+        run_heuristics()
         if root.fixed_share() >= restart_share:
             return
         self.cut_rounds = min(self.cut_rounds, LATER_CUT_ROUNDS)
-        root.dive(ROOT_DIVES)
-        while not self.is_sub_mip and self.neighbourhoods.count < ROOT_NEIGHBOURHOODS:
+        heuristics.run_at_root(Timing.ROOT, root)
+        while heuristics.rota and heuristics.turn_count < ROOT_TURNS:
             if not root.is_fractional or root.fixed_share() >= restart_share:
                 return
-            self.neighbourhoods.search_next(root.tree, root.vertex())
+            heuristics.take_turn(root, root.vertex())
+            heuristics.improve_incumbent(root)
             root.resolve()
 
     def search_tree(self, root: Root, restart_share: float) -> bool:
         """Branch until no node is open or a limit is met; return True if a restart is due."""
         tree, best = root.tree, root.tree.best
-        with WorkerPool(root, self.monitor) as pool:
+        with WorkerPool(root, self.monitor, self.heuristics.timed(Timing.NODE)) as pool:
             while pool.has_work():
                 pool.take_turn()
-                if not self.is_sub_mip and self.neighbourhoods.is_due() and pool.has_work():
-                    self.neighbourhoods.search_next(tree, pool.vertex())
+                if self.heuristics.is_turn_due(root) and pool.has_work():
+                    self.heuristics.take_turn(root, pool.vertex())
+                self.heuristics.improve_incumbent(root)
                 if tree.best < best:
                     best = tree.best
                     self.log(self.monitor.progress_line())

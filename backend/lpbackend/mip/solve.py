@@ -1,4 +1,4 @@
-"""The way into branch-and-cut, and the verdict on what the search found."""
+"""The entry to branch-and-cut: the search, its remedies, and the status of what it found."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from lpbackend.lp.recovery import Recovery
 from lpbackend.mip.conditioning import without_huge_bounds
 from lpbackend.mip.debug_solution import current_debug_solution
 from lpbackend.mip.gcd_infeasibility import has_integer_solutions, with_integral_bounds
-from lpbackend.mip.heuristics.user_start import check_start, offer_start
 from lpbackend.mip.incumbent import Incumbent
 from lpbackend.mip.monitor import MipMonitor, SearchProgress
 from lpbackend.mip.objective import absolute_gap, cost_unit, relative_gap
 from lpbackend.mip.search import BranchAndCut
 from lpbackend.mip.tree.workers import worker_devices
+from lpbackend.mip.user_start import check_start, offer_start
 from lpbackend.verify.certificate import has_crossed_bounds
 
 
@@ -32,7 +32,7 @@ def solve_integer(program: Program, options: Options) -> Result:
     if options.start is not None:
         check_start(program, options.start)
     plans = [make_plan(program, replace(options, device=name)) for name in worker_devices(options)]
-    # One engine for every LP, however presolve and cuts change the density.
+    # Every LP uses one engine, however presolve and cuts change the density.
     options = replace(options, engine=plans[0].engine, device=plans[0].device)
     unit = cost_unit(program)
     cost, offset = program.cost / unit, program.offset / unit
@@ -49,10 +49,10 @@ def solve_integer(program: Program, options: Options) -> Result:
     result.stats.recoveries = solve.recoveries
     result.stats.seconds["total"] = monitor.seconds()
     monitor.log(monitor.progress_line())
+    if solve.incumbent.x is not None:
+        monitor.log(f"The best point came from {solve.incumbent.source}.")
     monitor.log(f"Ended {result.status} after {result.iterations} iterations.")
-    monitor.search_progress = (
-        SearchProgress  # ends the cycle between the two, so that the tree is freed at once
-    )
+    monitor.search_progress = SearchProgress  # This ends a cycle, so the tree is freed at once.
     return result
 
 
@@ -67,21 +67,21 @@ class _Solve:
         self.debug = current_debug_solution(program, self.is_within_gap)
         if self.debug is not None:
             self.debug.check_program(self.program, "the rounding of bounds")
-            # Beside a big M, the stored sides can make its reals a little worse than meant.
+            # Beside a big M, the stored sides can make its objective a little worse than meant.
             silent = Incumbent(self.program, options, MipMonitor(Options(), 1.0))
-            if self.debug.objective < silent.offer(self.debug.x, integers_only=True) < math.inf:
+            if self.debug.objective < silent.offer(self.debug.x, "debug_solution", True) < math.inf:
                 self.debug = replace(self.debug, objective=silent.objective)
         # A vertex on a huge bound would drown all other numbers, and such a bound seldom binds.
         self.relaxed = without_huge_bounds(self.program)
         self.search = BranchAndCut(self.incumbent, options, debug=self.debug, relaxed=self.relaxed)
-        self.method = "none"  # until an LP is solved
+        self.method = "none"
         self.earlier_nodes = 0
         self.recoveries: list[str] = []
         monitor.search_progress = self.search_progress
 
     def search_progress(self) -> SearchProgress:
         progress = self.search.search_progress()
-        if self.search.incumbent is not self.incumbent:  # it is only looking for a feasible point
+        if self.search.incumbent is not self.incumbent:  # It only seeks a feasible point.
             progress = SearchProgress(nodes=progress.nodes, open_nodes=progress.open_nodes)
         return progress._replace(nodes=self.earlier_nodes + progress.nodes)
 
@@ -91,7 +91,7 @@ class _Solve:
             objective, bound, nodes, _ = self.search_progress()
             if result.status == Status.OPTIMAL:
                 self.incumbent.polish()
-        except KeyboardInterrupt:  # between the compiled loops, which catch it themselves
+        except KeyboardInterrupt:  # It came between the compiled loops, which catch their own.
             result = Result(Status.INTERRUPTED)
             objective, bound, nodes, _ = self.search_progress()
         if self.debug is not None:

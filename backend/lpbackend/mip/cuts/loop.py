@@ -5,6 +5,7 @@ Achterberg, Constraint Integer Programming (2007), chapter 8.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -25,12 +26,18 @@ ROUNDING_PERIOD = 4  # The rounding heuristic runs once in so many rounds.
 OLDEST_SLACK_CUT = 2  # A cut that is slack for more rounds returns to the pool.
 
 
-def cut_root(root: Root, most_rounds: int, restart_share: float, first_bound: float) -> int:
+def cut_root(
+    root: Root,
+    most_rounds: int,
+    restart_share: float,
+    first_bound: float,
+    run_heuristics: Callable[[], None] = lambda: None,
+) -> int:
     """Add cuts until they stall or a restart is due, and return how many stay in the root's LP."""
     if not (root.is_fractional and root.options.cuts):
         return 0
     loop = CutLoop(root)
-    loop.run(most_rounds, restart_share, first_bound)
+    loop.run(most_rounds, restart_share, first_bound, run_heuristics)
     return len(loop.ages)
 
 
@@ -42,7 +49,13 @@ class CutLoop:
         self.separation = Separation(root.domain, root.options.cuts, root.tree.debug)
         self.ages = np.zeros(0, dtype=np.int64)
 
-    def run(self, most_rounds: int, restart_share: float, first_bound: float) -> None:
+    def run(
+        self,
+        most_rounds: int,
+        restart_share: float,
+        first_bound: float,
+        run_heuristics: Callable[[], None],
+    ) -> None:
         root = self.root
         uncut, basis, uncut_bound = root.program, root.relaxation.basis(), root.bound
         stalled = 0
@@ -52,7 +65,7 @@ class CutLoop:
             before, fractional = root.bound, root.relaxation.fractional_count
             has_cuts = self.add_cuts()
             if number % ROUNDING_PERIOD == 0:
-                root.round()
+                run_heuristics()
             if not (has_cuts and root.is_fractional):
                 break
             has_paid = root.bound - before > self.least_gain(first_bound)

@@ -1,7 +1,7 @@
-"""Rounding a vertex within the lattice of whole solutions of its tight rows.
+"""Rounding a vertex within the lattice of integer solutions of its tight rows.
 
 With large entries and wide integers those solutions lie far apart, and branching creeps towards
-them a unit at a time. They are x + K t for whole t. Once the basis K is LLL-reduced, Babai's
+them a unit at a time. They are x + K t for integer t. Once the basis K is LLL-reduced, Babai's
 nearest-plane rounding finds one close to the vertex.
 
 Aardal, Hurkens and Lenstra, Solving a system of linear Diophantine equations with lower and upper
@@ -16,9 +16,9 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lpbackend.core.program import Program
+from lpbackend.core.result import BasisStatus
 from lpbackend.core.types import Reals
 from lpbackend.exact.program import shortest_decimal
 from lpbackend.mip.conditioning import LARGEST_EXACT
@@ -29,21 +29,36 @@ from lpbackend.mip.gcd_infeasibility import (
     eliminate,
     scaled_to_integers,
 )
+from lpbackend.mip.heuristics.base import Context, Heuristic, Timing
 
-MOST_COLUMNS = 8  # that move; the arithmetic is exact
-LEAST_ENTRY = 100  # with smaller ones, branching soon meets a solution
+MOST_COLUMNS = 8  # Only so many columns move, since the arithmetic is exact.
+LEAST_ENTRY = 100  # With smaller entries, branching soon meets a solution.
 LOVASZ = Fraction(3, 4)
-MARGINS = (0.0, 0.5, 2.0)  # by which the target keeps off the bounds, in lengths of the basis
+MARGINS = (0.0, 0.5, 2.0)  # The target keeps off the bounds by so many lengths of the basis.
 
 Vector = Sequence[Fraction | int]
 
 
+class LatticeRounding(Heuristic):
+    """Runs on integral vertices too: with large entries, they may only look integral."""
+
+    timings = (Timing.FIRST_LP,)
+    order = 20
+    runs_in_sub_mips = False
+
+    def run(self, context: Context) -> Iterator[Reals]:
+        root, columns = context.root, len(context.x)
+        root.relaxation.read_reduced_costs()
+        is_held = np.abs(root.relaxation.reduced_cost[:columns]) > root.tree.tolerance
+        is_tight = root.relaxation.basis()[columns:] != BasisStatus.BASIC
+        return lattice_points(root.program, context.x, root.data.is_integer, is_held, is_tight)
+
+
 def lattice_points(
-    program: Program, vertex: Reals, is_held: NDArray[np.bool_], is_tight: NDArray[np.bool_]
+    program: Program, vertex: Reals, integer: Any, is_held: Any, is_tight: Any
 ) -> Iterator[Reals]:
     """Yield points that meet the vertex's tight rows exactly, with the held columns unmoved."""
-    if (is_integer := program.integer) is None:
-        return
+    is_integer = np.asarray(integer, dtype=bool)
     wide = np.flatnonzero(is_integer & ~is_held & (program.upper - program.lower > WIDE))
     is_tight = is_tight | (program.row_lower == program.row_upper)
     if len(wide) < 2 or is_tight.sum() * len(vertex) > MOST_ENTRIES:
@@ -81,7 +96,7 @@ def _equations(
 ) -> list[list[int]]:
     """Return the tight rows in the moving columns, each with its side last.
 
-    A row with a free real is left out: that column can meet it.
+    A row with a free continuous column is left out: that column can meet it.
     """
     activity = program.matrix.times(vertex)
     is_lower = activity - program.row_lower <= program.row_upper - activity
@@ -148,3 +163,6 @@ def _dot(first: Vector, second: Vector) -> Fraction:
 
 def _less(vector: Vector, multiple: Fraction | int, other: Vector) -> Vector:
     return [a - multiple * b for a, b in zip(vector, other, strict=True)]
+
+
+RULE = LatticeRounding

@@ -1,6 +1,9 @@
 cimport cython
-from lpbackend.mip.branching.brancher cimport Brancher, Pseudocosts
-from lpbackend.mip.heuristics.diving cimport Diver
+from lpbackend.mip.branching.base cimport BranchingRule
+from lpbackend.mip.indexing cimport bound_index
+from lpbackend.mip.pseudocosts cimport Pseudocosts
+from lpbackend.mip.reduced_cost_fixing cimport fix_by_reduced_costs
+from lpbackend.mip.diving cimport Diver
 from lpbackend.mip.domain cimport Domain
 from lpbackend.mip.tree.nodes cimport Node
 from lpbackend.mip.tree.path cimport Path
@@ -13,8 +16,8 @@ from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 @cython.final
 cdef class NodeProcessor:
     cdef readonly Relaxation relaxation
-    cdef readonly Brancher brancher
-    cdef readonly Diver diver
+    cdef BranchingRule brancher
+    cdef Diver diver
     cdef Tree tree
     cdef MipData data
     cdef Domain domain
@@ -25,7 +28,7 @@ cdef class NodeProcessor:
     cdef Indices sibling_slot
     cdef Index number, version, sibling_count, longest_plunge, failures
     cdef readonly Index node_count, search_pivots
-    cdef double plunge_share, cutoff
+    cdef double cutoff
 
     cdef Index effort(self) noexcept nogil
     cdef Flag may_go_on(self, Index last_effort) noexcept nogil
@@ -33,7 +36,7 @@ cdef class NodeProcessor:
     cdef Flag enter(self, Flag loads_basis) except -1 nogil
     cdef Void adopt_global_bounds(self) except -1 nogil
     cdef Flag solve_node(self, Flag may_dive) except -1 nogil
-    cdef Index fix_by_reduced_costs(self) except -1 nogil
+    cdef Void fix_by_reduced_costs(self) except -1 nogil
     cdef Outcome solve_relaxation(self) except RAISED nogil
     cdef Flag offer_integral_solution(self) except -1 nogil
     cdef Flag is_settled(self, double achieved) noexcept nogil

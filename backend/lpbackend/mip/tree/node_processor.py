@@ -8,50 +8,38 @@ from cython.cimports.libc.math import INFINITY, ceil, floor, isnan
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index, Reals
-    from lpbackend.mip.branching.brancher import Brancher, Pseudocosts
-    from lpbackend.mip.heuristics.diving import Diver
-    from lpbackend.mip.relaxation import Relaxation
+    from lpbackend.mip.branching.base import BranchingRule
+    from lpbackend.mip.diving import Diver
+    from lpbackend.mip.indexing import bound_index
+    from lpbackend.mip.reduced_cost_fixing import fix_by_reduced_costs
     from lpbackend.mip.tree.nodes import Node
-    from lpbackend.mip.tree.path import Path
     from lpbackend.simplex.outcome import Outcome
 
-# A plunge goes on while its bound is within this share of the way from the least to the cutoff.
-PLUNGE_SHARE = {"best_estimate": 0.5, "best_first": 0.0, "depth_first": 1.0}
 DIVE_PIVOTS = cython.declare(cython.Py_ssize_t, 1000)
-MOST_FAILURES = cython.declare(cython.Py_ssize_t, 1000)  # of LPs, before such nodes are given up
-NARROW = cython.declare(cython.double, 100.0)  # a range that blind splits can exhaust
-MOST_SOLVES = cython.declare(cython.Py_ssize_t, 20)  # of one node's LP, before it must branch
+MOST_FAILURES = cython.declare(cython.Py_ssize_t, 1000)
+NARROW = cython.declare(cython.double, 100.0)
+MOST_SOLVES = cython.declare(cython.Py_ssize_t, 20)
 
 
 class NodeProcessor:
-    """A worker with its own domain and LP. It holds the GIL only to offer a point."""
+    """A worker with its own domain and LP. With compiled rules it takes the GIL only for a point.
 
-    def __init__(
-        self,
-        number: Index,
-        relaxation: Relaxation,
-        pseudocosts: Pseudocosts,
-        root_value: Reals,
-        branching: str,
-        node_selection: str,
-    ) -> None:
-        self.number = number
-        self.relaxation = relaxation
-        self.tree = relaxation.tree
-        self.data = relaxation.data
-        self.domain = relaxation.domain
-        self.path = Path(self.domain)
-        self.pseudocosts = pseudocosts
-        self.brancher = Brancher(relaxation, self.path, pseudocosts, branching)
-        self.diver = Diver(relaxation, pseudocosts)
-        self.node = Node(relaxation.value.shape[0])
-        self.root_value = root_value
-        self.plunge_share = PLUNGE_SHARE[node_selection]
+    The siblings are the children that the present plunge has stored, and may come back to.
+    """
+
+    def __init__(self, number: Index, brancher: BranchingRule, diver: Diver, root: Reals) -> None:
+        self.number, self.brancher, self.diver, self.root_value = number, brancher, diver, root
+        self.relaxation = brancher.relaxation
+        self.tree = self.relaxation.tree
+        self.data = self.relaxation.data
+        self.domain = self.relaxation.domain
+        self.path = brancher.path
+        self.pseudocosts = brancher.pseudocosts
+        self.node = Node(self.relaxation.value.shape[0])
         # Integers without bounds allow endless branches, so a plunge goes no deeper than this.
         self.longest_plunge = 2 * self.data.integer_count + 20
         self.sibling_slot = np.zeros(self.longest_plunge, dtype=np.int32)
-        self.sibling_serial = np.zeros(self.longest_plunge)
-        self.sibling_bound = np.zeros(self.longest_plunge)
+        self.sibling_serial, self.sibling_bound = np.zeros((2, self.longest_plunge))
         self.sibling_count = self.node_count = self.search_pivots = self.failures = 0
         self.version = -1
         self.cutoff = INFINITY
@@ -70,7 +58,7 @@ class NodeProcessor:
         return self.node_count > first
 
     def effort(self) -> Index:
-        return self.search_pivots + self.brancher.strong_pivots + self.diver.pivots
+        return self.search_pivots + self.brancher.pivots + self.diver.pivots
 
     def may_go_on(self, last_effort: Index) -> Flag:
         is_limited: Flag = self.tree.node_count >= self.tree.node_limit
@@ -89,13 +77,13 @@ class NodeProcessor:
             if holds_optimum:
                 self.tree.check_domain(self.domain, "propagation")
             is_split: Flag = is_alive and self.solve_node(is_first)
-            if holds_optimum:  # a node that was given up leaves its bound behind
+            if holds_optimum:  # A node pruned within the gap leaves its bound behind.
                 least: float = self.node.bound if is_split else self.tree.pruned_bound
                 self.tree.check_bound(least, "node pruning")
             if is_split and self.branch(self.may_go_on(last_effort)):
                 is_alive = True
             elif self.may_go_on(last_effort) and self.return_to_sibling():
-                # The basis that its own sibling left is as near as the parent's, and factorised.
+                # After the node's own sibling, the LP's basis is as near as the parent's.
                 is_alive = self.enter(self.node.depth < depth)
             else:
                 return 0
@@ -134,12 +122,14 @@ class NodeProcessor:
                 return False
             if self.relaxation.fractional_count == 0:
                 return self.offer_integral_solution()
-            self.relaxation.try_rounding()
+            self.relaxation.round_simply("simple_rounding")
             solves += 1
             # On wide integers each tightening can lead to another, with no node to count them.
             if solves > MOST_SOLVES or self.relaxation.monitor.must_stop():
-                return self.brancher.choose(self.search_pivots, self.node_count, False)
-            self.fix_by_reduced_costs()
+                self.brancher.choose()
+                return True
+            if self.tree.best < INFINITY:
+                self.fix_by_reduced_costs()
             if not self.relaxation.propagate():
                 return False
             if self.relaxation.is_outdated():
@@ -147,18 +137,16 @@ class NodeProcessor:
             if may_dive and self.diver.is_due(self.search_pivots):
                 self.diver.dive(DIVE_PIVOTS + self.search_pivots // 10)
                 may_dive = False
-            elif self.brancher.choose(self.search_pivots, self.node_count, True):
+                continue
+            self.brancher.choose()
+            if self.brancher.look_ahead(self.search_pivots, self.node_count):
                 return True
 
-    def fix_by_reduced_costs(self) -> Index:
-        if self.tree.best == INFINITY:
-            return 0
+    def fix_by_reduced_costs(self) -> None:
         self.relaxation.read_reduced_costs()
-        return self.tree.fix_by_reduced_costs(
-            self.path,
-            self.relaxation.bound,
-            self.relaxation.anchor,
-            self.relaxation.reduced_cost,
+        z: float = self.relaxation.bound
+        fix_by_reduced_costs(
+            self.tree, self.path, z, self.relaxation.anchor, self.relaxation.reduced_cost
         )
 
     def solve_relaxation(self) -> Outcome:
@@ -182,13 +170,13 @@ class NodeProcessor:
         return outcome
 
     def offer_integral_solution(self) -> Flag:
-        """Offer the vertex. A big M can make it only seem whole, and then the node is split."""
+        """Offer the vertex. A big M can make it only seem integral, and then the node is split."""
         self.relaxation.round_to_nearest()
-        achieved: float = self.tree.offer(self.relaxation.point)
+        achieved: float = self.tree.offer(self.relaxation.point, "node_lp", False)
         if self.is_settled(achieved):
             return False
-        if achieved < INFINITY:  # the gap may be only round-off in a real that has a huge cost
-            achieved = self.tree.offer_integers(self.relaxation.point)
+        if achieved < INFINITY:  # The gap may be round-off in a continuous value with a huge cost.
+            achieved = self.tree.offer(self.relaxation.point, "node_lp", True)
             if self.is_settled(achieved):
                 return False
         if self.brancher.choose_any(self.node.bound, True):
@@ -208,16 +196,17 @@ class NodeProcessor:
             return self.may_split(True)
         if self.brancher.is_leaf and not self.relaxation.monitor.is_stopped:
             self.relaxation.round_to_nearest()
-            if not isnan(self.tree.offer_integers(self.relaxation.point)):
+            if not isnan(self.tree.offer(self.relaxation.point, "node_lp", True)):
                 return False
         self.tree.record_pruned(self.node.bound)
         return False
 
     def may_split(self, is_failure: Flag) -> Flag:
-        """Allow a split that cuts off no vertex, or give the node up.
+        """Allow a split that cuts off no vertex, or drop the node and keep its bound.
 
         Such splits need no pivot and can follow one another without end on a wide integer, so
-        each counts as an iteration, and only so many may follow a failure of the LP.
+        each counts as an iteration, and only `MOST_FAILURES` may follow a failure of the LP. Those
+        on a `NARROW` range are soon exhausted, and do not count as failures.
         """
         j: Index = self.brancher.column
         self.failures += is_failure and self.domain.upper[j] - self.domain.lower[j] > NARROW
@@ -232,7 +221,7 @@ class NodeProcessor:
         """Store one child and move to the other; or store both, and return False."""
         j: Index = self.brancher.column
         value: float = self.brancher.value[j]
-        # Follow the way that it has moved since the root; but a binary at 1 finds points sooner.
+        # Go the way that j has moved since the root. A binary at 1 finds a first point sooner.
         is_down: Flag = value < self.root_value[j] - self.data.integer_tolerance
         if self.tree.best == INFINITY and self.domain.upper[j] - self.domain.lower[j] == 1.0:
             is_down = False
@@ -262,7 +251,7 @@ class NodeProcessor:
         j: Index = self.brancher.column
         value: float = self.brancher.value[j]
         limit: float = floor(value) if is_down else ceil(value)
-        self.node.branching = 2 * j + is_down
+        self.node.branching = bound_index(j, is_down)
         self.node.distance = abs(limit - value) if self.brancher.count else 0.0
         self.node.parent_objective = self.brancher.objective
         self.node.bound = max(self.node.bound, self.brancher.child_bound[is_down])
@@ -272,12 +261,11 @@ class NodeProcessor:
         return limit
 
     def is_promising(self, bound: float) -> Flag:
-        if self.plunge_share > 0.0 and self.tree.cutoff == INFINITY:
-            return True
-        least: float = self.tree.recent_bound
-        if self.plunge_share == 0.0:
+        share, least = self.tree.queue.plunge_share, self.tree.recent_bound
+        if share == 0.0:
             return bound <= least
-        return bound - least <= self.plunge_share * (self.tree.gap_cutoff - least)
+        room: float = share * (self.tree.gap_cutoff - least)
+        return self.tree.cutoff == INFINITY or bound - least <= room
 
     def return_to_sibling(self) -> Flag:
         """Take back the last child that this plunge stored, if it is still open and promising."""

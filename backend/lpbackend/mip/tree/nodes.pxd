@@ -16,7 +16,7 @@ cdef class Heap:
     cdef Void push(self, Index member, double key, double tie) except -1 nogil
     cdef void remove(self, Index member) noexcept nogil
     cdef Flag precedes(self, Index first, Index second) noexcept nogil
-    cdef void settle(self, Index member, Index place) noexcept nogil
+    cdef void sift(self, Index member, Index place) noexcept nogil
 
 @cython.final
 cdef class History:
@@ -25,9 +25,7 @@ cdef class History:
     cdef Reals value
     cdef Index count, free
 
-    cdef Index extend(
-        self, Index previous, Index bound, double value, Flag is_branching
-    ) except -1 nogil
+    cdef Index extend(self, Index previous, Index bound, double value, Flag is_branching) except -1 nogil
     cdef void hold(self, Index link) noexcept nogil
     cdef void release(self, Index link) noexcept nogil
 
@@ -38,13 +36,15 @@ cdef class NodeQueue:
     cdef Table records
     cdef Words bases
     cdef Indices next_free
-    cdef Index rule, width, used, free
-    cdef double serial
-    cdef Flag mixes_rules
+    cdef object rule
+    cdef Flag calls_rule
+    cdef Index width, used, free, best_bound_period
+    cdef double serial, bound_weight, estimate_weight, plunge_share
 
     cdef Index push(self, Node node) except -1 nogil
+    cdef double priority(self, Node node) except? -1 nogil
+    cdef Index select(self, Index plunge) noexcept nogil
     cdef void pop(self, Index slot, Node node) noexcept nogil
     cdef void remove(self, Index slot) noexcept nogil
     cdef Flag holds(self, Index slot, double serial) noexcept nogil
     cdef double least_bound(self) noexcept nogil
-    cdef Index byte_count(self) noexcept nogil

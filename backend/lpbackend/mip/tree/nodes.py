@@ -7,29 +7,31 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY
 
 from lpbackend.mip.arrays import doubled
+from lpbackend.mip.node_selection.base import NodeSelectionRule
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index, Word
 
-RULES = ("best_estimate", "best_first", "depth_first")
-BEST_ESTIMATE = cython.declare(cython.Py_ssize_t, 0)
-BEST_FIRST = cython.declare(cython.Py_ssize_t, 1)
+QUEUE_BYTES = cython.declare(cython.Py_ssize_t, 1 << 30)
+NODE_BYTES = cython.declare(cython.Py_ssize_t, 160)  # A node takes so many, besides its basis.
 FIRST_SIZE = 16
 
 
 class Node:
-    """A subproblem, as a worker holds it."""
+    """A subproblem, as a worker holds it.
+
+    `estimate` guesses the objective of its best point, and `link` is its last decision in the
+    `History`. `branching` is the `bound_index` of the bound that made it, which moved a column by
+    `distance` from the parent's solution. `statuses` is the parent's basis, and `serial` the number
+    under which the node was last stored.
+    """
 
     def __init__(self, variable_count: Index) -> None:
-        self.bound = -INFINITY
-        self.estimate = -INFINITY  # of the best integer point below it
-        self.depth = 0
-        self.link = 0  # its last decision, in the `History`
-        self.branching = -1  # the bound that made it: 2j if j went up, 2j + 1 if down
-        self.distance = 0.0  # by which that bound moved j from the parent's solution
-        self.parent_objective = -INFINITY
-        self.serial = 0.0  # under which it was last stored
-        self.statuses = np.zeros(variable_count, dtype=np.int8)  # the parent's basis
+        self.bound = self.estimate = self.parent_objective = -INFINITY
+        self.depth = self.link = 0
+        self.branching = -1
+        self.distance = self.serial = 0.0
+        self.statuses = np.zeros(variable_count, dtype=np.int8)
 
 
 class Heap:
@@ -37,10 +39,8 @@ class Heap:
 
     def __init__(self) -> None:
         self.count = 0
-        self.member = np.zeros(FIRST_SIZE, dtype=np.int32)
-        self.place = np.zeros(FIRST_SIZE, dtype=np.int32)
-        self.key = np.zeros(FIRST_SIZE)
-        self.tie = np.zeros(FIRST_SIZE)
+        self.member, self.place = np.zeros((2, FIRST_SIZE), dtype=np.int32)
+        self.key, self.tie = np.zeros((2, FIRST_SIZE))
 
     def push(self, member: Index, key: float, tie: float) -> None:
         while member >= self.key.shape[0]:
@@ -50,21 +50,21 @@ class Heap:
         self.key[member] = key
         self.tie[member] = tie
         self.count += 1
-        self.settle(member, self.count - 1)
+        self.sift(member, self.count - 1)
 
     def remove(self, member: Index) -> None:
         self.count -= 1
         if self.member[self.count] != member:
-            self.settle(self.member[self.count], self.place[member])
+            self.sift(self.member[self.count], self.place[member])
 
     def precedes(self, first: Index, second: Index) -> Flag:
-        is_tied: Flag = self.key[first] == self.key[second]
-        found: Flag = (
-            self.tie[first] < self.tie[second] if is_tied else self.key[first] < self.key[second]
-        )
-        return found
+        lead: float = self.key[first]
+        other: float = self.key[second]
+        if lead == other:
+            lead, other = self.tie[first], self.tie[second]
+        return lead < other
 
-    def settle(self, member: Index, place: Index) -> None:
+    def sift(self, member: Index, place: Index) -> None:
         """Put a member into a vacant place, or as far above or below it as the order demands."""
         while True:
             other: Index = (place - 1) >> 1
@@ -88,13 +88,11 @@ class History:
     """
 
     def __init__(self) -> None:
-        self.previous = np.zeros(FIRST_SIZE, dtype=np.int32)
-        self.bound = np.zeros(FIRST_SIZE, dtype=np.int32)  # 2j for a lower, 2j + 1 for an upper
+        self.previous, self.bound, self.references = np.zeros((3, FIRST_SIZE), dtype=np.int32)
         self.value = np.zeros(FIRST_SIZE)
         self.is_branching = np.zeros(FIRST_SIZE, dtype=np.int8)
-        self.references = np.zeros(FIRST_SIZE, dtype=np.int32)
         self.count = 1
-        self.free = 0  # the first unused link; `previous` chains them
+        self.free = 0  # This is the first unused link, and `previous` chains the others.
 
     def extend(self, previous: Index, bound: Index, value: float, is_branching: Flag) -> Index:
         """Return a new link, which nothing holds yet."""
@@ -132,24 +130,30 @@ class History:
 
 
 class NodeQueue:
-    """Nodes in numbered slots, ordered both by bound and by the rule of selection."""
+    """Nodes in numbered slots, ordered both by bound and by the rule of selection.
 
-    def __init__(self, variable_count: Index, rule: str) -> None:
-        self.rule = RULES.index(rule)
-        self.mixes_rules = self.rule == BEST_ESTIMATE  # takes the best bound now and then
+    A basis is packed into `width` words, at two bits for each status. `serial` counts the pushes,
+    to tell a node from a later one in the same slot.
+    """
+
+    def __init__(self, variable_count: Index, rule: NodeSelectionRule) -> None:
+        self.rule = rule
+        self.calls_rule = type(rule).priority is not NodeSelectionRule.priority
+        self.bound_weight, self.estimate_weight = rule.bound_weight, rule.estimate_weight
+        self.plunge_share, self.best_bound_period = rule.plunge_share, rule.best_bound_period
         self.history = History()
-        self.by_bound = Heap()
-        self.by_rule = Heap()
-        self.width = variable_count // 32 + 1  # words for a basis, at two bits a status
+        self.by_bound, self.by_rule = Heap(), Heap()
+        self.width = variable_count // 32 + 1
         self.records = np.zeros((FIRST_SIZE, 8))
         self.bases = np.zeros(FIRST_SIZE * self.width, dtype=np.uint64)
         self.next_free = np.zeros(FIRST_SIZE, dtype=np.int32)
         self.used = 0
         self.free = -1
-        self.serial = 0.0  # counts the pushes, to tell a node from a later one in its slot
+        self.serial = 0.0
 
     def push(self, node: Node) -> Index:
         """Store a copy of the node, and return its slot."""
+        priority: float = self.priority(node)
         slot: Index = self.free
         if slot >= 0:
             self.free = self.next_free[slot]
@@ -172,14 +176,29 @@ class NodeQueue:
                 packed = packed << 2 | node.statuses[j]
             self.bases[slot * self.width + word] = packed
 
-        # The shallowest of equal bounds: no endless branch can then hide a point from the search.
+        # Of equal bounds the shallowest comes first, so that no endless branch hides a point.
         self.by_bound.push(slot, node.bound, node.depth)
-        if self.rule == BEST_ESTIMATE:
-            self.by_rule.push(slot, node.estimate + node.bound, -self.serial)
-        elif self.rule == BEST_FIRST:
-            self.by_rule.push(slot, node.bound, -self.serial)
-        else:
-            self.by_rule.push(slot, -self.serial, 0.0)
+        self.by_rule.push(slot, priority, -self.serial)
+        return slot
+
+    def priority(self, node: Node) -> float:
+        if self.calls_rule:
+            with cython.gil:
+                return self.rule.priority(node.bound, node.estimate, node.depth)
+        # A weight of zero must not meet an infinite bound.
+        priority: float = self.bound_weight * node.bound if self.bound_weight else 0.0
+        return priority + self.estimate_weight * node.estimate if self.estimate_weight else priority
+
+    def select(self, plunge: Index) -> Index:
+        """Return the slot of the node at which a plunge with this number starts.
+
+        Beyond `QUEUE_BYTES` it is one with a high bound, whose subtree is soon finished.
+        """
+        slot: Index = self.by_rule.member[0]
+        if self.by_bound.count * (8 * self.width + NODE_BYTES) > QUEUE_BYTES:
+            slot = self.by_bound.member[self.by_bound.count - 1]
+        elif self.best_bound_period and plunge % self.best_bound_period == 0:
+            slot = self.by_bound.member[0]
         return slot
 
     def pop(self, slot: Index, node: Node) -> None:
@@ -208,7 +227,3 @@ class NodeQueue:
 
     def least_bound(self) -> float:
         return self.by_bound.key[self.by_bound.member[0]] if self.by_bound.count else INFINITY
-
-    def byte_count(self) -> Index:
-        """Return roughly the memory that the open nodes take."""
-        return self.by_bound.count * (8 * self.width + 160)

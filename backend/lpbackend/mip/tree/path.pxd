@@ -1,5 +1,6 @@
 cimport cython
 from lpbackend.mip.domain cimport Domain
+from lpbackend.mip.indexing cimport column_of, is_upper_bound
 from lpbackend.mip.tree.nodes cimport History
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
 
@@ -11,7 +12,7 @@ cdef class Path:
     cdef Reals value
     cdef Index length, recorded, applied
 
-    cdef Index decide(self, Index bound, double value, Flag is_branching) except -1 nogil
+    cdef Void decide(self, Index bound, double value, Flag is_branching) except -1 nogil
     cdef Void append(self, Index bound, double value, Flag is_branching) except -1 nogil
     cdef Index tip(self) noexcept nogil
     cdef Index record(self, History history) except -1 nogil

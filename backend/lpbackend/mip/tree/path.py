@@ -10,6 +10,7 @@ from lpbackend.mip.arrays import doubled
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.domain import Domain
+    from lpbackend.mip.indexing import column_of, is_upper_bound
     from lpbackend.mip.tree.nodes import History
 
 FIRST_SIZE = 16
@@ -18,24 +19,22 @@ FIRST_SIZE = 16
 class Path:
     """Branchings, and the bounds that LPs proved between them. Propagation supplies the rest.
 
-    The first `recorded` decisions are in the history, and the first `applied` in the domain.
+    The first `recorded` decisions are in the history, and the first `applied` in the domain. Each
+    has a `bound_index`, a value, and as its `mark` the length of the domain's trail before it.
     """
 
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
-        self.bound = np.zeros(FIRST_SIZE, dtype=np.int32)  # 2j for a lower, 2j + 1 for an upper
+        self.bound, self.mark, self.link, self.chain = np.zeros((4, FIRST_SIZE), dtype=np.int32)
         self.value = np.zeros(FIRST_SIZE)
         self.is_branching = np.zeros(FIRST_SIZE, dtype=np.int8)
-        self.mark = np.zeros(FIRST_SIZE, dtype=np.int32)  # the domain's trail before the decision
-        self.link = np.zeros(FIRST_SIZE, dtype=np.int32)
-        self.chain = np.zeros(FIRST_SIZE, dtype=np.int32)
         self.length = self.recorded = self.applied = 0
 
-    def decide(self, bound: Index, value: float, is_branching: Flag) -> Index:
+    def decide(self, bound: Index, value: float, is_branching: Flag) -> None:
         self.append(bound, value, is_branching)
         self.mark[self.applied] = self.domain.trail_length
         self.applied += 1
-        return self.domain.tighten(bound >> 1, bound & 1 == 1, value)
+        self.domain.tighten(column_of(bound), is_upper_bound(bound), value)
 
     def append(self, bound: Index, value: float, is_branching: Flag) -> None:
         if self.length == self.value.shape[0]:
@@ -79,7 +78,7 @@ class Path:
         most: Index = min(self.recorded, count, self.applied - 1)
         while shared < most and self.link[shared] == self.chain[count - 1 - shared]:
             shared += 1
-        while shared and not self.is_branching[shared]:  # only there was propagation complete
+        while shared and not self.is_branching[shared]:  # Propagation was complete only there.
             shared -= 1
         history.release(self.tip())
         self.length = self.applied = shared
@@ -97,6 +96,8 @@ class Path:
             if self.domain.is_empty or (self.is_branching[k] and not self.domain.propagate()):
                 return False
             self.mark[k] = self.domain.trail_length
-            self.domain.tighten(self.bound[k] >> 1, self.bound[k] & 1, self.value[k])
+            self.domain.tighten(
+                column_of(self.bound[k]), is_upper_bound(self.bound[k]), self.value[k]
+            )
             self.applied += 1
         return not self.domain.is_empty

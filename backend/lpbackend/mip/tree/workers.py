@@ -10,16 +10,20 @@ import numpy as np
 
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
+from lpbackend.core.registry import BRANCHING_RULES, NODE_SELECTION_RULES
 from lpbackend.core.result import Status
 from lpbackend.core.types import Reals
+from lpbackend.mip.diving import Diver
 from lpbackend.mip.domain import Domain
+from lpbackend.mip.heuristics.base import Heuristic
 from lpbackend.mip.monitor import MipMonitor, WorkerMonitor
 from lpbackend.mip.root import Root
 from lpbackend.mip.tree.node_processor import NodeProcessor
+from lpbackend.mip.tree.path import Path
 
-PIVOTS_PER_TURN = 1000  # after which the first worker attends to heuristics and restarts
-PIVOTS_PER_LONG_TURN = 5000  # after which another sees whether it is still wanted
-IDLE_SECONDS = 0.0005  # that a worker without a node waits for the others to open one
+PIVOTS_PER_TURN = 1000  # After so many, the first worker attends to heuristics and restarts.
+PIVOTS_PER_LONG_TURN = 5000  # After so many, another sees whether it is still wanted.
+IDLE_SECONDS = 0.0005  # A worker without a node waits so long for the others to open one.
 
 
 def worker_devices(options: Options) -> list[str]:
@@ -31,25 +35,23 @@ def worker_devices(options: Options) -> list[str]:
 class WorkerPool:
     """A context in which the further workers run; the caller drives the first with `take_turn`."""
 
-    def __init__(self, root: Root, monitor: MipMonitor) -> None:
+    def __init__(self, root: Root, monitor: MipMonitor, dives: list[Heuristic]) -> None:
         self.tree = root.tree
         self.monitor = monitor
         options, devices = root.options, worker_devices(root.options)
         statuses = root.relaxation.basis()
         weights = np.asarray(root.relaxation.simplex.state.edge_weight)
-        self.tree.start(statuses, root.bound, options.node_selection, len(devices))
-        self.monitors: list[Monitor] = [
-            self.monitor,
-            *(WorkerMonitor(self.monitor) for _ in devices[1:]),
-        ]
+        branching = BRANCHING_RULES[options.branching]
+        selection = NODE_SELECTION_RULES[options.node_selection]()
+        self.tree.start(statuses, root.bound, selection, len(devices))
+        self.monitors: list[Monitor] = [monitor, *(WorkerMonitor(monitor) for _ in devices[1:])]
         self.processors: list[NodeProcessor] = []
-        for number, (device, monitor) in enumerate(zip(devices, self.monitors, strict=True)):
-            own_options = replace(options, device=device)
-            relaxation = root.relax(Domain(root.data), own_options, monitor, statuses, weights)
-            rules = options.branching, options.node_selection
-            self.processors.append(
-                NodeProcessor(number, relaxation, root.pseudocosts, root.vertex(), *rules)
-            )
+        for number, device in enumerate(devices):
+            domain, own = Domain(root.data), replace(options, device=device)
+            relaxation = root.relax(domain, own, self.monitors[number], statuses, weights)
+            brancher = branching(relaxation, Path(domain), root.pseudocosts)
+            diver = Diver(relaxation, root.pseudocosts, dives)
+            self.processors.append(NodeProcessor(number, brancher, diver, root.vertex()))
         self._threads = [
             threading.Thread(target=self._work, args=(processor,), daemon=True)
             for processor in self.processors[1:]
@@ -65,7 +67,7 @@ class WorkerPool:
 
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         self._is_dismissed = True
-        if self.monitor.is_stopped or error_type is not None:  # else each ends its plunge first
+        if self.monitor.is_stopped or error_type is not None:  # Otherwise each ends its plunge.
             for monitor in self.monitors[1:]:
                 monitor.stop(Status.INTERRUPTED)
         for thread in self._threads:
@@ -96,7 +98,7 @@ class WorkerPool:
             while not self._is_dismissed:
                 if not processor.explore(PIVOTS_PER_LONG_TURN):
                     time.sleep(IDLE_SECONDS)
-        except BaseException as error:  # raised again on the caller's thread
+        except BaseException as error:  # It is raised again on the caller's thread.
             self._errors.append(error)
 
     def _count_pivots(self) -> None:

@@ -15,7 +15,7 @@ from lpbackend.core.types import Reals
 from lpbackend.mip.incumbent import Incumbent
 from lpbackend.mip.search import solve_sub_mip
 
-START_NODES = 500  # spent on completing a start that leaves columns open
+START_NODES = 500  # A sub-MIP of so many nodes completes a start that leaves columns open.
 
 
 def check_start(program: Program, start: Reals) -> None:
@@ -27,7 +27,7 @@ def check_start(program: Program, start: Reals) -> None:
 
 
 def offer_start(incumbent: Incumbent, start: Reals, options: Options) -> None:
-    """What the start leaves open, or has wrong in its reals, is solved for."""
+    """Solve for what the start leaves open or has wrong in its continuous values, and offer it."""
     program: Program = incumbent.data.program
     is_given = np.asarray(program.integer) & ~np.isnan(start)
     nearest = np.rint(start)
@@ -42,7 +42,7 @@ def offer_start(incumbent: Incumbent, start: Reals, options: Options) -> None:
         lower = np.where(is_given, nearest, program.lower)
         rest = replace(program, lower=lower, upper=np.where(is_given, nearest, program.upper))
         x = solve_sub_mip(options, incumbent.monitor, rest, math.inf, START_NODES)
-    if (x is None or incumbent.offer(x) == math.inf) and not incumbent.monitor.is_stopped:
+    if (x is None or incumbent.offer(x, "start") == math.inf) and not incumbent.monitor.is_stopped:
         _ignore("no feasible point was found with its integer values")
 
 

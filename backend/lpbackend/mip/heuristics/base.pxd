@@ -1,0 +1,2 @@
+cdef class Heuristic:
+    cdef readonly str name
