@@ -100,6 +100,24 @@ def test_a_penalty_that_is_paid_does_not_hide_the_small_costs(options):
     assert lp.solve(penalised, **options).objective == problems.enumerated_optimum(plain) - 1e14
 
 
+def test_a_tiny_bound_beside_a_large_activity_forces_no_row(options):
+    problem = lp.Problem(
+        [13, 1, 25, 22, 1e12, 1, 1e14, 4.35],
+        [
+            [-28, 0, -23, -10, 0, 0, 0, 0],
+            [2513425, 0, 8454555, 5195649, 1, -1, 0, 0],
+            [15, -5, -3, 28, 0, 0, -1e5, 0],
+            [0, 0, 0, 0, 0, 0, 1, 1],
+        ],
+        row_lower=[-28, 2513425, -np.inf, 1],
+        row_upper=[np.inf, 2513425, -8, 1],
+        lower=[0, 1, 0, 0, 0, 0, 0, 0],
+        upper=[1, 7, 1, 1, np.inf, np.inf, 1, 1],
+        integer=[1, 1, 1, 1, 0, 0, 1, 1],
+    )
+    assert lp.solve(problem, **options).objective == pytest.approx(22.35)
+
+
 def test_round_off_does_not_fix_a_real_with_a_huge_cost():
     problem = lp.Problem(
         [-15.33, -25.32, -22.13, 1e14, 0],

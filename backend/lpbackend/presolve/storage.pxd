@@ -50,3 +50,4 @@ cdef class Activities:
     cdef void replace(self, Index i, double entry, double leaving, double entering) noexcept nogil
     cdef double get(self, Index i) noexcept nogil
     cdef double without(self, Index i, double term) noexcept nogil
+    cdef double error_without(self, Index i, double term) noexcept nogil

@@ -232,3 +232,13 @@ class Activities:
             return self.infinity
         rest: float = (self.total[i] - (0.0 if own_count else term)) + self.error[i]
         return rest
+
+    def error_without(self, i: Index, term: float) -> float:
+        """Bound the error of `without`: that of all the terms, and what its one double drops."""
+        if not self.bounds_errors:
+            return 0.0
+        term = 0.0 if isinf(term) else term
+        dropped = abs(sum_error(self.total[i], -term))
+        dropped += abs(sum_error(self.total[i] - term, self.error[i]))
+        bound: float = self.uncertainty[i] + dropped
+        return bound

@@ -47,7 +47,7 @@ cdef class WorkingProblem:
     cdef double activity_without(self, Index i, double direction, double term) noexcept nogil
     cdef double max_slack(self, Index i, double side) noexcept nogil
     cdef double room(self, Index i, double side) noexcept nogil
-    cdef double activity_error(self, Index i, double direction) noexcept nogil
+    cdef double activity_error(self, Index i, double direction, double term) noexcept nogil
     cdef double max_slack_error(self, Index i, double side) noexcept nogil
     cdef double min_slack_error(self, Index i, double side) noexcept nogil
     cdef double negligible_step(self, Index j) noexcept nogil

@@ -232,18 +232,19 @@ class WorkingProblem:
         """Return the most that `max_slack` can be in exact arithmetic."""
         return self.max_slack(i, side) + self.max_slack_error(i, side)
 
-    def activity_error(self, i: Index, direction: float) -> float:
-        below, above = self.min_activity.uncertainty[i], self.max_activity.uncertainty[i]
-        error: float = above if direction > 0.0 else below
-        return error
+    def activity_error(self, i: Index, direction: float, term: float) -> float:
+        """Bound the error of `activity_without`."""
+        if direction > 0.0:
+            return self.max_activity.error_without(i, term)
+        return self.min_activity.error_without(i, term)
 
     def max_slack_error(self, i: Index, side: float) -> float:
         """Bound the error in the gap from a row's bound to the activity that best meets it."""
-        return self.activity_error(i, -side) + self.side_error(i, side)
+        return self.activity_error(i, -side, 0.0) + self.side_error(i, side)
 
     def min_slack_error(self, i: Index, side: float) -> float:
         """Bound the error in the gap from a row's bound to the activity that worst meets it."""
-        return self.activity_error(i, side) + self.side_error(i, side)
+        return self.activity_error(i, side, 0.0) + self.side_error(i, side)
 
     def negligible_step(self, j: Index) -> float:
         """Return how far a column may be misplaced without a row or the objective noticing."""
@@ -285,7 +286,8 @@ class WorkingProblem:
         if not self.has_integers:
             return bound
         own_error = term_error(entry, self.bound(j, -direction))
-        error = (self.max_slack_error(i, side) - own_error) / abs(entry)
+        rest_error = self.activity_error(i, -side, own_term) - own_error
+        error = (rest_error + self.side_error(i, side)) / abs(entry)
         # A continuous column keeps the unrelaxed bound if its rows tolerate the error anyway.
         allowed = max(TERM_ERROR * abs(bound), self.negligible_step(j))
         if error > (0.0 if self.is_integer[j] else allowed):
