@@ -67,6 +67,8 @@ def record_files(folder):
 def record_programs(folder, checkout):
     folder.mkdir()
     for page in (checkout / "README.md", *checkout.glob("docs/*.md")):
+        if page.name == "extending.md":  # It shows the inside of the solver, which may change.
+            continue
         text = page.read_text("utf-8")
         if blocks := re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
             (folder / f"manual_{page.stem.lower()}.txt").write_text("\n".join(blocks), "utf-8")

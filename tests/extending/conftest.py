@@ -1,4 +1,3 @@
-import shutil
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -12,13 +11,14 @@ RULES = Path(__file__).with_name("rules")
 
 @pytest.fixture
 def add_rule(tmp_path, monkeypatch):
-    """Let a file of `rules/` count as one more file of a registry, and return its module."""
+    """Let `source`, or a file of `rules/`, count as a file of a registry. Return its module."""
     added = []
 
-    def add(registry, name):
+    def add(registry, name, source=None):
         folder = tmp_path / f"rule_{len(added)}"
         folder.mkdir()
-        shutil.copy(RULES / f"{name}.py", folder)
+        file = f"{name}.py"
+        (folder / file).write_text(source or (RULES / file).read_text("utf-8"), "utf-8")
         package = import_module(registry.package)
         monkeypatch.setattr(package, "__path__", [*package.__path__, str(folder)])
         added.append(f"{registry.package}.{name}")
