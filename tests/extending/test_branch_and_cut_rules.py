@@ -71,6 +71,22 @@ def test_dive(add_rule, monkeypatch, timing):
     assert calls
 
 
+@pytest.mark.parametrize("length", [1, 13, 15])
+def test_point_of_the_wrong_length_names_its_heuristic(add_rule, monkeypatch, length):
+    rule = add_rule(HEURISTICS, "greedy_packing").RULE
+    monkeypatch.setattr(rule, "run", lambda *_: [[0] * length])
+    with pytest.raises(ValueError, match=f"greedy_packing gave a point of shape .{length},"):
+        solve_and_check()
+
+
+@pytest.mark.parametrize("value", [float("nan"), float("inf")])
+def test_heuristic_cannot_leave_a_non_finite_value_in_the_answer(add_rule, monkeypatch, value):
+    rule = add_rule(HEURISTICS, "greedy_packing").RULE
+    monkeypatch.setattr(rule, "run", lambda *_: [[1, value]])
+    idle_column = lp.Problem([-1, 0], [[2, 0]], row_upper=3, lower=0, integer=[1, 1])
+    assert lp.solve(idle_column, **BARE).x.tolist() == [1, 0]
+
+
 def test_error_in_a_rule_reaches_the_caller(add_rule, monkeypatch):
     monkeypatch.delattr(add_rule(BRANCHING_RULES, "most_fractional").RULE, "score")
     with pytest.raises(NotImplementedError, match="MostFractional must define score"):

@@ -10,7 +10,7 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options, choices
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.mip.cuts.implications import Implications
-from lpbackend.mip.cuts.loop import CutLoop, cut_root
+from lpbackend.mip.cuts.loop import CutLoop
 from lpbackend.mip.cuts.pool import CutPool
 from lpbackend.mip.cuts.separation_point import SeparationPoint
 from lpbackend.mip.data import MipData
@@ -32,14 +32,13 @@ def solved_root(problem, families):
 def count_valid_cuts(problem, points, families):
     root = solved_root(problem, families)
     loop = CutLoop(root)
-    separator = loop.separation
     count = 0
     for _ in range(4):
         if not root.is_open:
             break
         vertex = np.array(root.relaxation.value)[: len(problem.c)]
-        selected = separator.separate(root.program, root.relaxation)
-        for rows, limits in (selected, separator.pool.cuts(np.arange(separator.pool.count))):
+        selected = loop.separate()
+        for rows, limits in (selected, loop.pool.cuts(np.arange(loop.pool.count))):
             assert np.all(points @ rows.to_dense().array <= limits + 1e-8)
         assert np.all(vertex @ selected[0].to_dense().array > selected[1])
         count += len(selected[1])
@@ -70,7 +69,7 @@ def test_no_cut_removes_a_feasible_point(cases, families):
 def test_cuts_raise_the_bound_of_a_fixed_charge_network(family):
     root = solved_root(problems.fixed_charge_problem(1, 30, 6, 20), (family,))
     first = root.bound
-    cut_root(root, 20, math.inf, root.bound)
+    CutLoop(root).run(20, math.inf, root.bound, lambda: None)
     assert root.bound > first + 1
 
 
@@ -106,7 +105,7 @@ def test_a_clique_cuts_off_the_halves_of_an_odd_cycle():
     )
     root = solved_root(triangle, ("cover",))
     assert root.bound == pytest.approx(-1.5)
-    cut_root(root, 1, math.inf, root.bound)
+    CutLoop(root).run(1, math.inf, root.bound, lambda: None)
     assert root.bound == pytest.approx(-1)
 
 

@@ -51,12 +51,12 @@ def assert_in_bounds(points, bounded):
 def count_valid_cuts(problem, points):
     root = solved_root(problem, choices("cuts"))
     loop = CutLoop(root)
-    separator, count = loop.separation, 0
+    count = 0
     for _ in range(4):
         if not root.is_open:
             break
-        selected = separator.separate(root.program, root.relaxation)
-        for rows, limits in (selected, separator.pool.cuts(np.arange(separator.pool.count))):
+        selected = loop.separate()
+        for rows, limits in (selected, loop.pool.cuts(np.arange(loop.pool.count))):
             assert_within(points, rows.to_dense().array.T, -np.inf, limits)
         count += len(selected[1])
         loop.exchange_cuts(1, *selected)

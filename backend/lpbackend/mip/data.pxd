@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.core.matrix cimport SparseMatrix
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+from lpbackend.core.types cimport Codes, Index, Indices, Reals
 
 @cython.final
 cdef class MipData:
@@ -11,5 +11,3 @@ cdef class MipData:
     cdef readonly Codes is_integer
     cdef readonly Indices integers, up_locks, down_locks
     cdef readonly double offset, integer_tolerance
-
-    cdef void count_locks(self) noexcept

@@ -6,13 +6,11 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY
 
 from lpbackend.mip.arrays import stack_rows
 
 if not cython.compiled:
     from lpbackend.core.matrix import SparseMatrix
-    from lpbackend.core.types import Flag, Index
 
 ROW_TOLERANCE_FACTOR = 10.0  # a rounded point may miss a row by this many primal tolerances
 
@@ -42,20 +40,16 @@ class MipData:
         self.integer_tolerance = tolerances.integer
 
         # A row of tiny entries gets a tolerance to match, or it would say nothing.
+        row, entry = np.asarray(self.columns.index), np.asarray(self.columns.value)
         largest = np.zeros(self.row_count + 1)
-        np.maximum.at(largest, np.asarray(self.columns.index), np.abs(self.columns.value))
+        np.maximum.at(largest, row, np.abs(entry))
         size = np.where(largest > 0.0, np.minimum(largest, 1.0), 1.0)
         self.row_tolerance = ROW_TOLERANCE_FACTOR * tolerances.primal * size
-        self.up_locks = np.zeros(self.column_count, dtype=np.int32)
-        self.down_locks = np.zeros(self.column_count, dtype=np.int32)
-        self.count_locks()
 
-    def count_locks(self) -> None:
-        """Count the rows that raising, and that lowering, each column can violate."""
-        for i in range(self.row_count):
-            has_lower: Flag = self.row_lower[i] > -INFINITY
-            has_upper: Flag = self.row_upper[i] < INFINITY
-            for k in range(self.rows.start[i], self.rows.start[i + 1]):
-                j: Index = self.rows.index[k]
-                self.up_locks[j] += has_upper if self.rows.value[k] > 0.0 else has_lower
-                self.down_locks[j] += has_lower if self.rows.value[k] > 0.0 else has_upper
+        # A column's locks are the rows that raising it, or lowering it, can violate.
+        n = self.column_count
+        column = np.repeat(np.arange(n), np.diff(self.columns.start))
+        has_lower, has_upper = np.isfinite(self.row_lower)[row], np.isfinite(self.row_upper)[row]
+        up, down = np.where(entry > 0.0, [has_upper, has_lower], [has_lower, has_upper])
+        self.up_locks = np.bincount(column[up], minlength=n).astype(np.int32)
+        self.down_locks = np.bincount(column[down], minlength=n).astype(np.int32)

@@ -103,10 +103,8 @@ class DebugSolution:
     def satisfies(self, bounds: Any, values: Any) -> bool:
         """Say whether bounds on integers hold: each has a `bound_index` and a value."""
         bounds, values = np.asarray(bounds), np.asarray(values)
-        x = self.x[column_of(bounds)]
-        return bool(
-            np.all(np.where(is_upper_bound(bounds), x <= values + 0.25, x >= values - 0.25))
-        )
+        excess = self.x[column_of(bounds)] - values
+        return bool(np.all(np.where(is_upper_bound(bounds), excess, -excess) <= 0.25))
 
     def check_domain(self, domain: Any, step: str) -> None:
         self.fail(step, self._bound_violation(domain.lower, domain.upper))
@@ -131,16 +129,14 @@ class DebugSolution:
 
     def violation(self, program: Program) -> str | None:
         """Describe a constraint of the program that the optimum breaks, if there is one."""
-        is_fractional = _integer_mask(program) & (
-            np.abs(self.x - np.rint(self.x)) > DEBUG_TOLERANCE
-        )
+        fractionality = np.abs(self.x - np.rint(self.x))
+        is_fractional = _integer_mask(program) & (fractionality > DEBUG_TOLERANCE)
         if is_fractional.any():
             j = int(is_fractional.argmax())
             return f"integer column {j} is {float(self.x[j])!r}"
         rows = program.matrix.to_sparse().transposed()
-        return self._bound_violation(program.lower, program.upper) or self._row_violation(
-            rows, program.row_lower, program.row_upper
-        )
+        broken_bound = self._bound_violation(program.lower, program.upper)
+        return broken_bound or self._row_violation(rows, program.row_lower, program.row_upper)
 
     def _objective_tolerance(self) -> float:
         return DEBUG_TOLERANCE + POINT_OBJECTIVE_ERROR * abs(self.objective)
@@ -153,9 +149,8 @@ class DebugSolution:
         start, count = np.asarray(rows.start), rows.nonzero_count
         columns = np.asarray(rows.index)[:count]
         terms = np.asarray(rows.value)[:count] * self.x[columns]
-        errors = np.abs(terms) * np.where(
-            self.is_integer[columns], DEBUG_ROUND_OFF, DEBUG_TOLERANCE
-        )
+        shares = np.where(self.is_integer[columns], DEBUG_ROUND_OFF, DEBUG_TOLERANCE)
+        errors = np.abs(terms) * shares
         spans = [slice(start[i], start[i + 1]) for i in range(len(lower))]
         activity = np.array([math.fsum(terms[span]) for span in spans])
         allowed = DEBUG_TOLERANCE + np.array([errors[span].sum() for span in spans])

@@ -34,6 +34,7 @@ class Dive(Heuristic):
     """
 
     timings = (Timing.NODE,)  # type: tuple[Timing, ...]
+    next: Dive
 
     def score(self, diver: Diver, j: Index, fraction: float) -> float:
         """Set `diver.goes_up` for a fractional column, and rate it. The least score is rounded."""
@@ -59,6 +60,9 @@ class Dive(Heuristic):
 
 class Diver:
     """Dives from the optimum of one worker's LP by each rule in turn, and offers what it finds."""
+
+    first_rule: Dive
+    goes_up: Flag
 
     def __init__(self, relaxation: Relaxation, pseudocosts: Pseudocosts, rules: Any) -> None:
         self.relaxation = relaxation

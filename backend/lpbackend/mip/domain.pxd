@@ -1,9 +1,13 @@
 cimport cython
 from lpbackend.core.error_bounds cimport UNIT_ROUND_OFF
 from lpbackend.mip.data cimport MipData
-from lpbackend.mip.indexing cimport bound_index, column_of, is_upper_bound, row_of, side_index, sign_of
+from lpbackend.mip.indexing cimport bound_index, column_of, is_upper_bound
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
+
+cdef Index side_index(Index i, Flag is_lower) noexcept nogil
+cdef Index row_of(Index side) noexcept nogil
+cdef double sign_of(Index side) noexcept nogil
 
 @cython.final
 cdef class Domain:

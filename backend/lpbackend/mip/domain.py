@@ -19,14 +19,7 @@ if not cython.compiled:
     from lpbackend.core.error_bounds import UNIT_ROUND_OFF
     from lpbackend.core.types import Flag, Index
     from lpbackend.mip.data import MipData
-    from lpbackend.mip.indexing import (
-        bound_index,
-        column_of,
-        is_upper_bound,
-        row_of,
-        side_index,
-        sign_of,
-    )
+    from lpbackend.mip.indexing import bound_index, column_of, is_upper_bound
 
 NEGLIGIBLE_PROPAGATION = cython.declare(cython.double, tolerances.NEGLIGIBLE_PROPAGATION)
 LEAST_CONTINUOUS_TIGHTENING = cython.declare(cython.double, tolerances.LEAST_CONTINUOUS_TIGHTENING)
@@ -35,6 +28,19 @@ KEPT_SHARE = cython.declare(cython.double, 0.7)
 WIDE = cython.declare(cython.double, 1000.0)
 LEAST_GAIN = cython.declare(cython.double, tolerances.LEAST_TIGHTENING_SHARE)
 SWEEPS = cython.declare(cython.Py_ssize_t, 20)
+
+
+def side_index(i: Index, is_lower: Flag) -> Index:
+    """Number the sides of the rows. Each reads sign · (a·x) <= limit, so a lower has sign -1."""
+    return 2 * i + is_lower
+
+
+def row_of(side: Index) -> Index:
+    return side >> 1
+
+
+def sign_of(side: Index) -> float:
+    return -1.0 if side & 1 else 1.0
 
 
 class Domain:
@@ -163,10 +169,8 @@ class Domain:
         """Queue a side if it might imply something."""
         if self.is_queued[side] or self.limit[side] == INFINITY or self.infinite_terms[side] > 1:
             return
-        if (
-            self.infinite_terms[side]
-            or self.limit[side] - self.min_activity[side] < self.max_range[side]
-        ):
+        slack: float = self.limit[side] - self.min_activity[side]
+        if self.infinite_terms[side] or slack < self.max_range[side]:
             place: Index = self.queue_head + self.queue_length
             self.queue[place if place < self.queue.shape[0] else place - self.queue.shape[0]] = side
             self.queue_length += 1
@@ -198,7 +202,8 @@ class Domain:
         self.infinite_terms[side] = infinite_terms
         length: Index = self.rows.start[i + 1] - self.rows.start[i]
         self.work += length
-        return UNIT_ROUND_OFF * ((length + 4) * size + 4.0 * abs(self.limit[side]))
+        limit: float = self.limit[side]
+        return UNIT_ROUND_OFF * ((length + 4) * size + 4.0 * abs(limit))
 
     def propagate_side(self, side: Index) -> Index:
         """No term can exceed its least value by more than the slack of the whole side."""
@@ -250,13 +255,11 @@ class Domain:
         new_range: float = value - self.lower[j] if is_upper else self.upper[j] - value
         change: float = self.upper[j] - value if is_upper else value - self.lower[j]
         if self.data.is_integer[j]:
-            if new_range <= WIDE or change >= LEAST_GAIN * min(old_range, abs(value)):
-                self.tighten(j, is_upper, value)
-            return 0
-        if new_range <= 0.0:
-            return self.tighten(j, is_upper, self.lower[j] if is_upper else self.upper[j])
-        if old_range == INFINITY and change < INFINITY:
-            old_range, new_range = abs(value) + change, abs(value)
-        if change > LEAST_CONTINUOUS_TIGHTENING and new_range <= KEPT_SHARE * old_range:
-            self.tighten(j, is_upper, value)
-        return 0
+            pays: Flag = new_range <= WIDE or change >= LEAST_GAIN * min(old_range, abs(value))
+        elif new_range <= 0.0:
+            pays, value = True, self.lower[j] if is_upper else self.upper[j]
+        else:
+            if old_range == INFINITY and change < INFINITY:
+                old_range, new_range = abs(value) + change, abs(value)
+            pays = change > LEAST_CONTINUOUS_TIGHTENING and new_range <= KEPT_SHARE * old_range
+        return self.tighten(j, is_upper, value) if pays else 0

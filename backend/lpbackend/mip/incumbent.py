@@ -122,14 +122,9 @@ def solve_continuous(data: MipData, point: Reals, monitor: MipMonitor) -> Reals 
     continuous = np.flatnonzero(np.asarray(data.is_integer) == 0)
     if len(continuous) == 0:
         return point
-    rest = Program(
-        program.cost[continuous],
-        select_columns(program.matrix.to_sparse(), continuous),
-        row_lower,
-        row_upper,
-        program.lower[continuous],
-        program.upper[continuous],
-    )
+    matrix = select_columns(program.matrix.to_sparse(), continuous)
+    lower, upper = program.lower[continuous], program.upper[continuous]
+    rest = Program(program.cost[continuous], matrix, row_lower, row_upper, lower, upper)
     result = _solve_lp(rest, monitor)
     if result.x is None and round_off.any():
         spare = WIDENING * round_off
@@ -138,13 +133,12 @@ def solve_continuous(data: MipData, point: Reals, monitor: MipMonitor) -> Reals 
     if result.x is None or result.status not in VERDICTS:
         return result.status
     point = point.copy()
-    point[continuous] = np.clip(result.x, rest.lower, rest.upper) + 0.0
+    point[continuous] = np.clip(result.x, lower, upper) + 0.0
     return point if check.violated_row(point, True) < 0 else Status.NUMERICAL_ERROR
 
 
 def _solve_lp(program: Program, monitor: MipMonitor) -> Result:
-    recovery = Recovery(
-        program, make_plan(program, Options(device="cpu")), monitor.for_this_thread()
-    )
+    plan = make_plan(program, Options(device="cpu"))
+    recovery = Recovery(program, plan, monitor.for_this_thread())
     result = recovery.solve()
     return result if result.status in VERDICTS else recovery.finish()

@@ -69,11 +69,8 @@ def objective_grid(program: Program) -> tuple[float, float]:
 def _reach(program: Program) -> Reals:
     """Return how large each column can be. Without a bound, go by the other numbers."""
     reach: Reals = np.maximum(np.abs(program.lower), np.abs(program.upper))
-    numbers = np.abs(
-        np.hstack([program.row_lower, program.row_upper, program.lower, program.upper])
-    )
-    np.minimum(reach, numbers[numbers < np.inf].max(initial=LEAST_REACH), out=reach)
-    return reach
+    numbers = np.abs(np.hstack(program.bounds()))
+    return np.minimum(reach, float(numbers[numbers < np.inf].max(initial=LEAST_REACH)))
 
 
 def relative_gap(objective: float, bound: float) -> float:

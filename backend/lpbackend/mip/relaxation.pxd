@@ -22,7 +22,6 @@ cdef class Relaxation:
     cdef readonly Reals value, reduced_cost, anchor, point
     cdef readonly Indices fractional
     cdef readonly Index fractional_count
-    cdef Codes statuses
 
     cdef void send_bounds(self) noexcept nogil
     cdef Flag propagate(self) except -1 nogil

@@ -13,7 +13,7 @@ from lpbackend.core import tolerances
 from lpbackend.core.result import BasisStatus
 
 if not cython.compiled:
-    from lpbackend.core.types import Flag, Index
+    from lpbackend.core.types import Codes, Flag, Index
     from lpbackend.mip.domain import Domain
     from lpbackend.mip.safe_bounds import SafeBounds
     from lpbackend.mip.tree.tree import Tree
@@ -45,7 +45,6 @@ class Relaxation:
         self.objective = self.bound = -INFINITY
         self.value = np.zeros(simplex.state.variable_count)
         self.reduced_cost = np.zeros(simplex.state.variable_count)
-        self.statuses = np.zeros(simplex.state.variable_count, dtype=np.int8)
         self.point = np.zeros(self.data.column_count)
         self.fractional = np.zeros(self.data.integer_count + 1, dtype=np.int32)
         self.fractional_count = 0
@@ -103,9 +102,9 @@ class Relaxation:
             self.tree.has_failed_lp = True
             self.start_verifying()
             with cython.gil:
-                statuses = np.full(self.statuses.shape[0], BasisStatus.BASIC, dtype=np.int8)
+                statuses = np.full(self.value.shape[0], BasisStatus.BASIC, dtype=np.int8)
                 statuses[: self.data.column_count] = BasisStatus.AT_LOWER
-                self.load_basis(statuses)
+                self.simplex.load_statuses(statuses)
                 self.simplex.solve(True, True)
             outcome = self.solve(NO_LIMIT)
         is_stuck: Flag = outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED
@@ -197,20 +196,16 @@ class Relaxation:
         """Say whether a bound tightened since the last solve cuts off the vertex."""
         for k in range(self.domain.changed_count):
             j: Index = self.domain.changed[k]
-            miss: float = max(
-                self.domain.lower[j] - self.value[j], self.value[j] - self.domain.upper[j]
-            )
+            value: float = self.value[j]
+            miss: float = max(self.domain.lower[j] - value, value - self.domain.upper[j])
             if miss > self.data.integer_tolerance and self.data.is_integer[j]:
                 return True
         return False
 
     def basis(self) -> Any:
-        self.simplex.write_statuses(self.statuses)
-        return np.array(self.statuses)
-
-    def load_basis(self, statuses: Any) -> None:
-        self.statuses = np.array(statuses, dtype=np.int8)
-        self.simplex.load_statuses(self.statuses)
+        statuses: Codes = np.zeros(self.value.shape[0], dtype=np.int8)
+        self.simplex.write_statuses(statuses)
+        return np.asarray(statuses)
 
     def save(self) -> Index:
         """Remember the basis, and return the mark with which `restore` comes back."""

@@ -126,7 +126,7 @@ class Root:
         simplex = build_simplex(self.program, make_plan(self.program, options), monitor)
         np.asarray(simplex.state.edge_weight)[: len(weights)] = weights
         relaxation = Relaxation(self.program, simplex, domain, self.tree)
-        relaxation.load_basis(statuses)
+        simplex.load_statuses(statuses)
         return relaxation
 
     def vertex(self) -> Reals:

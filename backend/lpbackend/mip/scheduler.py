@@ -13,8 +13,8 @@ from lpbackend.mip.heuristics.base import Context, Heuristic, Timing
 from lpbackend.mip.root import Root
 from lpbackend.mip.sub_mip import SubMipSolver
 
-PIVOT_SHARE = 0.05  # The turns get this share of the rest of the search's pivots,
-SUCCESS_SHARE = 0.45  # and so much more, times their rate of success.
+PIVOT_SHARE = 0.05  # The tree's heuristics get this share of all other pivots,
+SUCCESS_SHARE = 0.45  # plus this share times their rate of success.
 SETUP_PIVOTS = 500  # Each turn is charged so many pivots for setting up its sub-MIP.
 
 
@@ -28,7 +28,7 @@ class Scheduler:
             for name, rule in HEURISTICS.in_order().items()
             if rule.runs_in_sub_mips or not is_sub_mip
         ]
-        self.rota = [rule for rule in self.timed(Timing.TREE) for _ in range(rule.turns)]
+        self.round_robin = [rule for rule in self.timed(Timing.TREE) for _ in range(rule.turns)]
         self.turn_count = self.success_count = self.pivots = 0
         self.last_best = math.inf
 
@@ -57,13 +57,14 @@ class Scheduler:
 
     def is_turn_due(self, root: Root) -> bool:
         share = PIVOT_SHARE + SUCCESS_SHARE * (self.success_count + 0.3) / (self.turn_count + 1)
-        return bool(self.rota) and self.pivots < share * (root.monitor.iterations - self.pivots)
+        budget = share * (root.monitor.iterations - self.pivots)
+        return bool(self.round_robin) and self.pivots < budget
 
     def take_turn(self, root: Root, x: Reals) -> None:
         """Run the next heuristic of `Timing.TREE` on an LP solution."""
-        heuristic = self.rota[self.turn_count % len(self.rota)]
+        heuristic = self.round_robin[self.turn_count % len(self.round_robin)]
         if heuristic.needs_incumbent and not root.tree.has_incumbent:
-            heuristic = self.rota[0]
+            heuristic = self.round_robin[0]
         before = root.monitor.iterations
         points = [np.array(point) for point in heuristic.run(Context(root, x, self.sub_mips))]
         self.pivots += SETUP_PIVOTS + root.monitor.iterations - before
@@ -73,7 +74,14 @@ class Scheduler:
 
 def _offer(root: Root, heuristic: Heuristic, points: Iterable[Reals]) -> bool:
     """Say whether any of the points became the incumbent."""
-    best = root.tree.best
+    best, columns = root.tree.best, root.data.column_count
     for point in points:
-        root.tree.offer(np.array(point, dtype=np.float64), heuristic.name, False)
+        if np.shape(point) != (columns,):
+            raise ValueError(
+                f"The heuristic {heuristic.name} gave a point of shape {np.shape(point)}, "
+                f"but the presolved program has {columns} columns."
+            )
+        # No row would catch a NaN in a column that has no entries.
+        finite = np.where(np.isfinite(point), point, 0.0).astype(np.float64)
+        root.tree.offer(finite, heuristic.name, False)
     return root.tree.best < best

@@ -14,7 +14,7 @@ import numpy as np
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
-from lpbackend.mip.cuts.loop import cut_root
+from lpbackend.mip.cuts.loop import CutLoop
 from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import DebugSolution, PresolveCheck
 from lpbackend.mip.heuristics.base import Timing
@@ -33,7 +33,7 @@ RESTART_SHARE = 0.2  # Once this share of the integers is fixed, presolve is wor
 RESTART_NODES = 1000  # A larger tree is thrown away only if twice that share is fixed.
 MOST_RESTARTS = 10
 CUT_ROUNDS = 50
-LATER_CUT_ROUNDS = 10  # This limit holds once a root has had all the rounds that it wanted.
+LATER_CUT_ROUNDS = 10  # This is the limit once a cut loop has ended without a restart.
 SUB_MIP_CUT_ROUNDS = 5
 ROOT_TURNS = 2  # The heuristics of the tree take their first turns at the root.
 
@@ -58,16 +58,15 @@ class BranchAndCut:
         debug: DebugSolution | None = None,
         relaxed: Program | None = None,
     ) -> None:
-        program: Program = relaxed or incumbent.data.program
-        self.program = program
+        self.program: Program = relaxed or incumbent.data.program
         self.incumbent = incumbent
         self.monitor = incumbent.monitor
         self.options = options
         self.is_sub_mip = is_sub_mip
         self.debug = debug
         self.presolves: list[Presolved] = []
-        self.columns = np.arange(program.matrix.column_count)
-        self.pseudocosts = Pseudocosts(program.matrix.column_count)
+        self.columns = np.arange(self.program.matrix.column_count)
+        self.pseudocosts = Pseudocosts(len(self.columns))
         sub_mips = SubMipSolver(partial(solve_sub_mip, options, self.monitor))
         self.heuristics = Scheduler(sub_mips, is_sub_mip)
         self.cut_rounds = SUB_MIP_CUT_ROUNDS if is_sub_mip else CUT_ROUNDS
@@ -153,16 +152,19 @@ class BranchAndCut:
         uncut = root.bound
         self.first_bound = min(self.first_bound, uncut)
         run_heuristics = partial(heuristics.run_at_root, Timing.CUT_LOOP, root)
-        cut_count = cut_root(root, self.cut_rounds, restart_share, self.first_bound, run_heuristics)
+        cuts = 0
+        if root.is_fractional and self.options.cuts:
+            loop = CutLoop(root)
+            cuts = loop.run(self.cut_rounds, restart_share, self.first_bound, run_heuristics)
         if root.is_open:
             before, after = self.program.sense * uncut, self.program.sense * root.bound
-            self.log(f"Root LP {before:.9g}, and with {cut_count} cuts {after:.9g}.")
+            self.log(f"Root LP {before:.9g}, and with {cuts} cuts {after:.9g}.")
         run_heuristics()
         if root.fixed_share() >= restart_share:
             return
         self.cut_rounds = min(self.cut_rounds, LATER_CUT_ROUNDS)
         heuristics.run_at_root(Timing.ROOT, root)
-        while heuristics.rota and heuristics.turn_count < ROOT_TURNS:
+        while heuristics.round_robin and heuristics.turn_count < ROOT_TURNS:
             if not root.is_fractional or root.fixed_share() >= restart_share:
                 return
             heuristics.take_turn(root, root.vertex())

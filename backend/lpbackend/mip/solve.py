@@ -31,21 +31,24 @@ def solve_integer(program: Program, options: Options) -> Result:
     """Solve a program that has integer columns."""
     if options.start is not None:
         check_start(program, options.start)
-    plans = [make_plan(program, replace(options, device=name)) for name in worker_devices(options)]
+    # A plan is made for each device, so that an absent one is an error before any work is done.
+    plan, *_ = [make_plan(program, replace(options, device=d)) for d in worker_devices(options)]
     # Every LP uses one engine, however presolve and cuts change the density.
-    options = replace(options, engine=plans[0].engine, device=plans[0].device)
+    options = replace(options, engine=plan.engine, device=plan.device)
     unit = cost_unit(program)
     cost, offset = program.cost / unit, program.offset / unit
     program = replace(program, cost=cost, offset=offset, sense=program.sense * unit)
     monitor = MipMonitor(options, program.sense)
-    monitor.log(_describe(program))
-    with limit_threads(plans[0]):
+    matrix, integers = program.matrix, np.count_nonzero(np.asarray(program.integer))
+    shape = f"{matrix.row_count} rows, {matrix.column_count} columns ({integers} integer)"
+    monitor.log(f"{shape}, {matrix.nonzero_count} nonzeros.")
+    with limit_threads(plan):
         solve = _Solve(program, options, monitor)
         result = solve.result()
     result.objective = None if result.objective is None else result.objective * unit
     result.bound = None if result.bound is None else result.bound * unit
     result.iterations = monitor.iterations
-    result.stats = Stats(engine=plans[0].engine, method=solve.method, device=plans[0].device)
+    result.stats = Stats(engine=plan.engine, method=solve.method or "none", device=plan.device)
     result.stats.recoveries = solve.recoveries
     result.stats.seconds["total"] = monitor.seconds()
     monitor.log(monitor.progress_line())
@@ -67,14 +70,14 @@ class _Solve:
         self.debug = current_debug_solution(program, self.is_within_gap)
         if self.debug is not None:
             self.debug.check_program(self.program, "the rounding of bounds")
-            # Beside a big M, the stored sides can make its objective a little worse than meant.
+            # With a big M, sides rounded to doubles can make the true optimum a little worse.
             silent = Incumbent(self.program, options, MipMonitor(Options(), 1.0))
             if self.debug.objective < silent.offer(self.debug.x, "debug_solution", True) < math.inf:
                 self.debug = replace(self.debug, objective=silent.objective)
         # A vertex on a huge bound would drown all other numbers, and such a bound seldom binds.
         self.relaxed = without_huge_bounds(self.program)
         self.search = BranchAndCut(self.incumbent, options, debug=self.debug, relaxed=self.relaxed)
-        self.method = "none"
+        self.method: str | None = None
         self.earlier_nodes = 0
         self.recoveries: list[str] = []
         monitor.search_progress = self.search_progress
@@ -125,8 +128,7 @@ class _Solve:
             recovery = Recovery(relaxed, plan, self.monitor, self.recoveries)
             recovery.solve()
             result = recovery.finish()
-            if self.method == "none":
-                self.method = result.stats.method
+            self.method = self.method or result.stats.method
             if result.status == Status.UNBOUNDED:
                 return self.decide_unbounded(result.ray)
             if result.status == Status.INFEASIBLE:
@@ -148,8 +150,7 @@ class _Solve:
         try:
             self.search.run()
         finally:
-            if self.method == "none":
-                self.method = self.search.method or "none"
+            self.method = self.method or self.search.method
             if self.search.has_failed_lp():
                 self.recover("slack_basis", "the LP of a node was solved again from the start")
 
@@ -173,11 +174,8 @@ class _Solve:
         if self.monitor.is_stopped:
             return Status(self.monitor.reason)
         limit = self.options.node_limit
-        if (
-            limit is not None
-            and self.search_progress().nodes >= limit
-            and not self.search.is_exhausted
-        ):
+        is_limited = limit is not None and self.search_progress().nodes >= limit
+        if is_limited and not self.search.is_exhausted:
             return Status.NODE_LIMIT
         return Status.NUMERICAL_ERROR
 
@@ -190,12 +188,3 @@ class _Solve:
             self.search_again(finder, self.options)
             x = finder.x
         return Result(self.status()) if x is None else Result(Status.UNBOUNDED, x=x, ray=ray)
-
-
-def _describe(program: Program) -> str:
-    matrix = program.matrix
-    return (
-        f"{matrix.row_count} rows, {matrix.column_count} columns "
-        f"({np.count_nonzero(np.asarray(program.integer))} integer), "
-        f"{matrix.nonzero_count} nonzeros."
-    )

@@ -34,7 +34,7 @@ class BranchingRule:
         self.data = relaxation.data
         self.path = path
         self.pseudocosts = pseudocosts
-        self.pivots = 0  # The rule itself has spent so many.
+        self.pivots = 0  # These are spent by the rule itself, on strong branching.
         self.row_check = RowCheck(self.data)
         self.candidates = np.zeros(self.data.column_count, dtype=np.int32)
         self.value, self.key = np.zeros((2, self.data.column_count))

@@ -29,9 +29,9 @@ class ReliabilityBranching(PseudocostBranching):
     """A pseudocost is reliable after `reliability` observations in each direction.
 
     The choice stands once `lookahead` candidates in succession have not beaten it. When strong
-    branching has used `pivot_share` times the nodes' pivots, one observation is enough, and
-    `EXTRA_PIVOTS` later it pauses. A child gets twice the pivots of an average node, within
-    `FEWEST_PIVOTS` and `MOST_PIVOTS`.
+    branching has used `pivot_share` times the nodes' pivots, one observation is enough; while it
+    is `EXTRA_PIVOTS` beyond that share, it is skipped. A child gets twice the pivots of an average
+    node, within `FEWEST_PIVOTS` and `MOST_PIVOTS`.
     """
 
     def __init__(

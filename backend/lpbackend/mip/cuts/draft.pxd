@@ -24,4 +24,3 @@ cdef class CutDraft:
     cdef Flag drop_small_terms(self) noexcept
     cdef void tighten_coefficients(self) noexcept
     cdef Flag scale_to_integers(self) noexcept
-    cdef void scale(self, double factor) noexcept

@@ -68,7 +68,10 @@ class CutDraft:
         self.limit += CUT_SAFETY * max(abs(self.limit), 1.0)
         self.tighten_coefficients()
         if not self.scale_to_integers():
-            self.scale(exp2(-rint(0.5 * log2(self.terms.squared_norm()))))
+            factor: float = exp2(-rint(0.5 * log2(self.terms.squared_norm())))
+            for k in range(self.terms.count):  # Scaling by a power of two is exact.
+                self.terms.value[self.terms.index[k]] *= factor
+            self.limit *= factor
         return True
 
     def is_violated(self) -> Flag:
@@ -156,9 +159,3 @@ class CutDraft:
             self.terms.value[j] = rint(factor * self.terms.value[j])
         self.limit = floor(limit)
         return True
-
-    def scale(self, factor: float) -> None:
-        """Multiply the draft by a power of two, which is exact."""
-        for k in range(self.terms.count):
-            self.terms.value[self.terms.index[k]] *= factor
-        self.limit *= factor

@@ -4,7 +4,7 @@ from lpbackend.mip.indexing cimport column_of, is_upper_bound
 from lpbackend.mip.arrays cimport sort_by_key
 from lpbackend.mip.cuts.separation_point cimport OFF_BOUND, SeparationPoint
 from lpbackend.mip.domain cimport Domain
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 
 cdef Flag is_negated(Index literal) noexcept
 cdef Index opposite(Index literal) noexcept
@@ -14,7 +14,7 @@ cdef class Implications:
     cdef Domain domain
     cdef CutPool pool
     cdef SeparationPoint point
-    cdef Indices first, last, bound, last_literal, conflicts, candidates, members
+    cdef Indices first, last, bound, last_literal, conflicts, candidates
     cdef Reals value, key
     cdef Index count, work_limit
 
@@ -23,5 +23,5 @@ cdef class Implications:
     cdef Flag is_fractional(self, Index j) noexcept
     cdef Flag excludes(self, Index k) noexcept
     cdef Void use_bounds(self, Index literal, Flag cuts) except -1
-    cdef Index grow_clique(self, Index seed) except -1
-    cdef Void offer_clique(self, Index size) except -1
+    cdef Flag grow_clique(self, Index seed) except -1
+    cdef void add_literal(self, Index literal) noexcept

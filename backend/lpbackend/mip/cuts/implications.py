@@ -52,7 +52,7 @@ class Implications:
         self.bound = np.zeros(256, dtype=np.int32)
         self.value = np.zeros(256)
         self.count = 0
-        self.conflicts, self.candidates, self.members = np.zeros((3, literals), dtype=np.int32)
+        self.conflicts, self.candidates = np.zeros((2, literals), dtype=np.int32)
         self.key = np.zeros(literals)
         self.work_limit = LEAST_WORK + WORK_PER_ENTRY * domain.rows.nonzero_count
 
@@ -61,9 +61,8 @@ class Implications:
         if self.first[literal] >= 0:
             return True
         j: Index = column_of(literal)
-        if self.work_limit <= 0 or self.domain.lower[j] == self.domain.upper[j]:
-            return False
-        if not self.domain.propagate():
+        is_fixed: Flag = self.domain.lower[j] == self.domain.upper[j]
+        if self.work_limit <= 0 or is_fixed or not self.domain.propagate():
             return False
         mark: Index = self.domain.trail_length
         self.work_limit += self.domain.work
@@ -135,10 +134,13 @@ class Implications:
         self.point = point
         for literal in range(2 * point.column_count):
             if self.is_fractional(column_of(literal)) and self.probe(literal):
-                self.offer_clique(self.grow_clique(literal))
+                self.grow_clique(literal)
 
-    def grow_clique(self, seed: Index) -> Index:
-        """Gather a clique in `members`, by falling value. Return its size, or 0 if it holds."""
+    def grow_clique(self, seed: Index) -> Flag:
+        """Gather a clique greedily by falling value, and offer its cut if that is violated.
+
+        `conflicts` counts the members that exclude a candidate, which joins only if all do.
+        """
         count: Index = 0
         total: float = self.literal_value(seed)
         for k in range(self.first[seed], self.last[seed]):
@@ -150,9 +152,10 @@ class Implications:
                 count += 1
                 total += self.literal_value(literal)
         if total <= 1.0 + LEAST_CLIQUE_VIOLATION:
-            return 0
+            return False
         sort_by_key(self.candidates, count, self.key)
-        self.members[0] = seed
+        self.pool.draft.begin(1.0)
+        self.add_literal(seed)
         size: Index = 1
         total = self.literal_value(seed)
         for place in range(count):
@@ -163,16 +166,11 @@ class Implications:
                 for k in range(self.first[literal], self.last[literal]):
                     if self.conflicts[opposite(self.bound[k])] == size and self.excludes(k):
                         self.conflicts[opposite(self.bound[k])] += 1
-                self.members[size] = literal
+                self.add_literal(literal)
                 size += 1
                 total += self.literal_value(literal)
-        return size if total > 1.0 + LEAST_CLIQUE_VIOLATION else 0
+        return total > 1.0 + LEAST_CLIQUE_VIOLATION and self.pool.add_draft()
 
-    def offer_clique(self, size: Index) -> None:
-        if size > 0:
-            self.pool.draft.begin(1.0)
-            for place in range(size):
-                literal: Index = self.members[place]
-                self.pool.draft.add_term(column_of(literal), -1.0 if is_negated(literal) else 1.0)
-                self.pool.draft.add_to_limit(-1.0 if is_negated(literal) else 0.0)
-            self.pool.add_draft()
+    def add_literal(self, literal: Index) -> None:
+        self.pool.draft.add_term(column_of(literal), -1.0 if is_negated(literal) else 1.0)
+        self.pool.draft.add_to_limit(-1.0 if is_negated(literal) else 0.0)

@@ -13,8 +13,8 @@ cdef class Knapsack:
     cdef SparseSum integers
     cdef Index count, active_count, continuous_count
     cdef Indices variable, continuous
-    cdef Reals weight, value, upper, coefficient, slack_weight
-    cdef Codes is_complemented, is_from_upper, has_variable_bound
+    cdef Reals weight, value, upper, coefficient, slack_entry
+    cdef Codes is_complemented, has_variable_bound
     cdef double capacity, shifted, slack, slack_norm
 
     cdef Flag load(self, SparseSum combination, double sign, Flag uses_variable_bounds) noexcept

@@ -39,10 +39,9 @@ class Knapsack:
         size: Index = point.column_count + point.row_count
         self.integers = SparseSum(point.magnitude)
         self.variable, self.continuous = np.zeros((2, size), dtype=np.int32)
-        self.weight, self.value, self.upper, self.coefficient = np.zeros((4, size))
-        self.is_complemented = np.zeros(size, dtype=np.int8)
-        self.slack_weight = np.zeros(size)
-        self.is_from_upper, self.has_variable_bound = np.zeros((2, size), dtype=np.int8)
+        self.weight, self.value, self.upper = np.zeros((3, size))
+        self.coefficient, self.slack_entry = np.zeros((2, size))
+        self.is_complemented, self.has_variable_bound = np.zeros((2, size), dtype=np.int8)
 
     def load(self, combination: SparseSum, sign: float, uses_variable_bounds: Flag) -> Flag:
         """Relax sign · combination·z <= 0; return False if no cut can come of it."""
@@ -85,25 +84,20 @@ class Knapsack:
             return False
         is_upper: Flag = entry < 0.0 if abs(below - above) <= OFF_BOUND else above < below
         bound: Index = bound_index(j, is_upper)
-        is_variable: Flag = (
-            uses_variable_bounds
-            and j < self.point.column_count
-            and self.point.bound_column[bound] >= 0
-        )
+        may_vary: Flag = uses_variable_bounds and j < self.point.column_count
+        is_variable: Flag = may_vary and self.point.bound_column[bound] >= 0
         if is_variable:
             self.integers.add(self.point.bound_column[bound], entry * self.point.slope[bound])
             self.shift(entry * self.point.constant[bound])
         else:
             self.shift(entry * self.point.bound(j, is_upper))
-        weight: float = entry if is_upper else -entry
-        if weight > 0.0:
+        if (entry > 0.0) == is_upper:  # The distance has a negative coefficient, so it joins s.
             self.continuous[self.continuous_count] = j
-            self.slack_weight[self.continuous_count] = weight
-            self.is_from_upper[self.continuous_count] = is_upper
+            self.slack_entry[self.continuous_count] = entry
             self.has_variable_bound[self.continuous_count] = is_variable
             self.continuous_count += 1
-            self.slack += weight * distance
-            self.slack_norm += weight * weight
+            self.slack += abs(entry) * distance
+            self.slack_norm += entry * entry
         return True
 
     def shift_integers(self, active: Flag) -> Flag:
@@ -158,10 +152,8 @@ class Knapsack:
             return self.pool.add_draft()
         for k in range(self.continuous_count):
             j = self.continuous[k]
-            is_upper: Flag = self.is_from_upper[k]
-            entry = slack_coefficient * (
-                self.slack_weight[k] if is_upper else -self.slack_weight[k]
-            )
+            is_upper: Flag = self.slack_entry[k] > 0.0
+            entry = slack_coefficient * self.slack_entry[k]
             draft.add_term(j, entry)
             origin: float = self.point.bound(j, is_upper)
             if self.has_variable_bound[k]:

@@ -11,13 +11,17 @@ from dataclasses import replace
 import numpy as np
 
 from lpbackend.core.matrix import SparseMatrix
+from lpbackend.core.registry import SEPARATORS
 from lpbackend.core.result import BasisStatus
 from lpbackend.core.tolerances import ROOT_BOUND_ROUND_OFF
 from lpbackend.core.types import Reals
 from lpbackend.mip.arrays import select_rows, stack_rows
-from lpbackend.mip.cuts.separation import Separation
+from lpbackend.mip.cuts.implications import Implications
+from lpbackend.mip.cuts.pool import CutPool
+from lpbackend.mip.cuts.separation_point import SeparationPoint
 from lpbackend.mip.root import Root
 
+CUTS_PER_ROUND = 500
 STALLED_ROUNDS = 3  # So many stalled rounds in succession end the loop.
 STALL_SHARE = 0.005  # A round has stalled if it closes less than this share of the first LP's gap,
 FEWER_FRACTIONS = 0.8  # unless it leaves less than this share of the fractional columns.
@@ -26,67 +30,69 @@ ROUNDING_PERIOD = 4  # The rounding heuristic runs once in so many rounds.
 OLDEST_SLACK_CUT = 2  # A cut that is slack for more rounds returns to the pool.
 
 
-def cut_root(
-    root: Root,
-    most_rounds: int,
-    restart_share: float,
-    first_bound: float,
-    run_heuristics: Callable[[], None] = lambda: None,
-) -> int:
-    """Add cuts until they stall or a restart is due, and return how many stay in the root's LP."""
-    if not (root.is_fractional and root.options.cuts):
-        return 0
-    loop = CutLoop(root)
-    loop.run(most_rounds, restart_share, first_bound, run_heuristics)
-    return len(loop.ages)
-
-
 class CutLoop:
-    """Keeps the cuts of the root's LP, which are its last rows, and the age of each."""
+    """The separators that the option `cuts` chooses, with their pool and their probing.
+
+    The cuts in the root's LP are its last rows. `ages` counts the rounds that each has been slack.
+    """
 
     def __init__(self, root: Root) -> None:
         self.root = root
-        self.separation = Separation(root.domain, root.options.cuts, root.tree.debug)
+        self.pool = CutPool(root.domain)
+        self.implications = Implications(root.domain, self.pool)
+        families = SEPARATORS.names() if root.options.cuts is True else root.options.cuts or ()
+        in_order = sorted(families, key=lambda name: SEPARATORS[name].order)
+        self.separators = {name: SEPARATORS[name](families, self.implications) for name in in_order}
         self.ages = np.zeros(0, dtype=np.int64)
 
     def run(
-        self,
-        most_rounds: int,
-        restart_share: float,
-        first_bound: float,
-        run_heuristics: Callable[[], None],
-    ) -> None:
+        self, rounds: int, restart_share: float, first_bound: float, heuristics: Callable[[], None]
+    ) -> int:
+        """Add cuts until they stall or a restart is due, and return how many stay in the LP."""
         root = self.root
         uncut, basis, uncut_bound = root.program, root.relaxation.basis(), root.bound
         stalled = 0
-        for number in range(1, most_rounds + 1):
+        for number in range(1, rounds + 1):
             if stalled == STALLED_ROUNDS or root.fixed_share() >= restart_share:
                 break
             before, fractional = root.bound, root.relaxation.fractional_count
-            has_cuts = self.add_cuts()
+            rows, limits = self.separate()
+            if len(limits):
+                self.pool.add_rows(*self.exchange_cuts(OLDEST_SLACK_CUT, rows, limits))
+            else:
+                root.resolve()  # Probing may have fixed columns all the same.
             if number % ROUNDING_PERIOD == 0:
-                run_heuristics()
-            if not (has_cuts and root.is_fractional):
+                heuristics()
+            if not (len(limits) and root.is_fractional):
                 break
             has_paid = root.bound - before > self.least_gain(first_bound)
             is_nearer = root.relaxation.fractional_count < FEWER_FRACTIONS * fractional
             stalled = 0 if has_paid or is_nearer else stalled + 1
-        if not (root.is_fractional and len(self.ages)):
-            return
-        if root.bound - uncut_bound > self.least_gain(first_bound):
-            self.exchange_cuts(0, *self.separation.pool.cuts(np.zeros(0, dtype=np.int32)))
-        else:  # Cuts that gain so little would only slow every node down.
-            root.program, self.ages = uncut, self.ages[:0]
-            root.reload(basis, np.ones(0))
+        if root.is_fractional and len(self.ages):
+            if root.bound - uncut_bound > self.least_gain(first_bound):  # Keep the tight cuts.
+                self.exchange_cuts(0, *self.pool.cuts(np.zeros(0, dtype=np.int32)))
+            else:  # Cuts that gain so little would only slow every node down.
+                root.program, self.ages = uncut, self.ages[:0]
+                root.reload(basis, np.ones(0))
+        return len(self.ages)
 
-    def add_cuts(self) -> bool:
-        """Make one round, and say whether it found any."""
-        rows, limits = self.separation.separate(self.root.program, self.root.relaxation)
-        if len(limits):
-            self.separation.pool.add_rows(*self.exchange_cuts(OLDEST_SLACK_CUT, rows, limits))
-        else:
-            self.root.resolve()  # Probing may have fixed columns all the same.
-        return len(limits) > 0
+    def separate(self) -> tuple[SparseMatrix, Reals]:
+        """Have each family offer its cuts, and return the rows and sides that the pool selects."""
+        point = SeparationPoint(self.root.program, self.root.relaxation)
+        self.pool.set_point(point)
+        offers_cuts = any(each.wants_implied_bounds for each in self.separators.values())
+        self.implications.add_variable_bounds(point, offers_cuts)
+        self.check("implied bound cuts")
+        for name, separator in self.separators.items():
+            separator.separate(point, self.pool)
+            self.check(f"{name} cuts")
+        return self.pool.select(CUTS_PER_ROUND)
+
+    def check(self, family: str) -> None:
+        """Test the pool, and the bounds that probing fixed, against the debug solution."""
+        if (debug := self.root.tree.debug) is not None:
+            debug.check_domain(self.root.domain, f"probing for {family}")
+            debug.check_cuts(*self.pool.cuts(np.arange(self.pool.count)), family)
 
     def least_gain(self, first_bound: float) -> float:
         """Return by how much a round of cuts must raise the bound to be worth its cost."""

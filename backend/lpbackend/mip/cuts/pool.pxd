@@ -1,4 +1,5 @@
 cimport cython
+from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.sparse_vector cimport SparseVector
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
 from lpbackend.mip.cuts.draft cimport CutDraft

@@ -15,10 +15,10 @@ import numpy as np
 from cython.cimports.libc.math import sqrt
 
 from lpbackend.core import tolerances
-from lpbackend.core.matrix import SparseMatrix
 from lpbackend.mip.arrays import doubled, select_rows
 
 if not cython.compiled:
+    from lpbackend.core.matrix import SparseMatrix
     from lpbackend.core.sparse_vector import SparseVector
     from lpbackend.core.types import Flag, Index, Indices, Reals
     from lpbackend.mip.cuts.draft import CutDraft
@@ -71,10 +71,10 @@ class CutPool:
 
     def add_draft(self) -> Flag:
         """Keep the draft if it is short, safe and violated."""
-        is_useful: Flag = self.draft.make_safe() and self.draft.is_violated()
-        if is_useful:
-            self.store()
-        return is_useful
+        if not (self.draft.make_safe() and self.draft.is_violated()):
+            return False
+        self.store()
+        return True
 
     def store(self) -> None:
         terms: SparseVector = self.draft.terms
@@ -104,7 +104,7 @@ class CutPool:
         violation: float = self.product(cut, self.x) - self.limit[cut]
         if violation <= LEAST_EFFICACY * self.norm[cut]:
             return 0.0
-        # A column on the bound that most relieves the cut cannot help the LP to get round it.
+        # A column at the bound that minimises its term cannot move to satisfy the cut.
         free_norm: float = LEAST_CUT_NORM
         free_count: Index = 1
         for k in range(self.start[cut], self.start[cut + 1]):
@@ -131,7 +131,7 @@ class CutPool:
             self.dense[self.index[k]] = 0.0
         return found
 
-    def select(self, most: Index) -> Any:
+    def select(self, most: Index) -> tuple[Any, Any]:
         """Return the best violated cuts, as rows and right sides, and remove them from the pool.
 
         The others grow older, and the oldest are dropped.
@@ -163,19 +163,16 @@ class CutPool:
         self.add_rows(*young)
         np.asarray(self.age)[: self.count] = ages[ages <= OLDEST]
 
-    def cuts(self, chosen: Any) -> Any:
+    def cuts(self, chosen: Any) -> tuple[Any, Any]:
         """Return the listed cuts as rows and right sides."""
         start = self.start[: self.count + 1]
         rows = SparseMatrix(self.dense.shape[0], start, self.index, self.value)
         return select_rows(rows, chosen), np.asarray(self.limit)[chosen]
 
-    def add_rows(self, rows: Any, limits: Reals) -> None:
+    def add_rows(self, rows: SparseMatrix, limits: Reals) -> None:
         """Take in cuts as they are, such as those that have left the LP."""
-        start: Indices = rows.start
-        index: Indices = rows.index
-        value: Reals = rows.value
         for i in range(limits.shape[0]):
             self.draft.begin(limits[i])
-            for k in range(start[i], start[i + 1]):
-                self.draft.terms.append(index[k], value[k])
+            for k in range(rows.start[i], rows.start[i + 1]):
+                self.draft.terms.append(rows.index[k], rows.value[k])
             self.store()

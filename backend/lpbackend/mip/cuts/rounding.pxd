@@ -7,7 +7,7 @@ from lpbackend.mip.cuts.separation_point cimport LEAST_EFFICACY, OFF_BOUND, Sepa
 from lpbackend.mip.cuts.sparse_sum cimport SparseSum
 
 cdef double LEAST_FRACTION
-cdef double rounded(double quotient, double fraction) noexcept
+cdef double mir(double quotient, double fraction) noexcept
 
 @cython.final
 cdef class MixedIntegerRounding:

@@ -30,7 +30,7 @@ DIVISORS = cython.declare(cython.Py_ssize_t, 8)  # So many weights are tried as 
 COMPLEMENTS = cython.declare(cython.Py_ssize_t, 20)  # So many variables are tried complemented.
 
 
-def rounded(quotient: float, fraction: float) -> float:
+def mir(quotient: float, fraction: float) -> float:
     """Return the MIR function F, for a right side with the given fractional part."""
     integer_part: float = floor(quotient)
     if integer_part == -1.0:  # Adding 1 and taking it away would lose a tiny quotient.
@@ -88,7 +88,7 @@ class MixedIntegerRounding:
         side: float = self.knapsack.capacity / self.divisor
         fraction: float = side - floor(side)
         for k in range(self.knapsack.count):
-            self.knapsack.coefficient[k] = rounded(self.knapsack.weight[k] / self.divisor, fraction)
+            self.knapsack.coefficient[k] = mir(self.knapsack.weight[k] / self.divisor, fraction)
         return self.knapsack.offer_cut(1.0 / (self.divisor * (1.0 - fraction)), floor(side))
 
     def try_divisor(self, divisor: float) -> Flag:
@@ -103,7 +103,7 @@ class MixedIntegerRounding:
         for k in range(self.knapsack.count):
             if k == self.knapsack.active_count and violation <= self.best * sqrt(norm):
                 return False
-            entry: float = rounded(self.knapsack.weight[k] / divisor, fraction)
+            entry: float = mir(self.knapsack.weight[k] / divisor, fraction)
             violation += entry * self.knapsack.value[k]
             norm += entry * entry
         if norm == 0.0 or violation <= EFFICACY_GAIN * self.best * sqrt(norm):

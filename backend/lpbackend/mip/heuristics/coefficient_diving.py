@@ -18,7 +18,8 @@ class CoefficientDiving(Dive):
     order = 30
 
     def compiled_score(self, diver: Diver, j: Index, fraction: float) -> float:
-        up, down = diver.data.up_locks[j], diver.data.down_locks[j]
+        up: Index = diver.data.up_locks[j]
+        down: Index = diver.data.down_locks[j]
         diver.goes_up = fraction > 0.5 if up == down else up < down
         return diver.fractionality(fraction) + min(up, down)
 

@@ -53,15 +53,15 @@ class FixAndPropagate(Heuristic):
 def fix_towards(domain: Domain, target: Reals) -> Flag:
     """Fix every integer as near its target as propagation allows; return False if that fails.
 
-    A column above its lower bound implies the most, so those go first, the surest before the
-    others. The work is limited to `LEAST_WORK` entries and `SWEEPS` passes over the matrix.
+    Columns above their lower bounds imply the most, so they go first, those nearest to their
+    ceilings leading. The work is limited to `LEAST_WORK` entries plus `SWEEPS` matrix passes.
     """
     order: Indices = np.array(domain.data.integers)
     key: Reals = np.zeros(domain.data.column_count)
     for k in range(domain.data.integer_count):
         j: Index = order[k]
-        is_lifted: Flag = target[j] > domain.lower[j] + domain.data.integer_tolerance
-        key[j] = ceil(target[j] - NEARLY_INTEGRAL) - target[j] if is_lifted else 2.0
+        is_off_bound: Flag = target[j] > domain.lower[j] + domain.data.integer_tolerance
+        key[j] = ceil(target[j] - NEARLY_INTEGRAL) - target[j] if is_off_bound else 2.0
     last_work: Index = domain.work + LEAST_WORK + SWEEPS * domain.data.rows.nonzero_count
     sort_by_key(order, domain.data.integer_count, key)
     for k in range(domain.data.integer_count):

@@ -11,7 +11,7 @@ bounds on the variables (2000).
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -36,7 +36,7 @@ LEAST_ENTRY = 100  # With smaller entries, branching soon meets a solution.
 LOVASZ = Fraction(3, 4)
 MARGINS = (0.0, 0.5, 2.0)  # The target keeps off the bounds by so many lengths of the basis.
 
-Vector = Sequence[Fraction | int]
+Vector = Any  # It is an array of Python's integers and fractions, so its arithmetic is exact.
 
 
 class LatticeRounding(Heuristic):
@@ -74,20 +74,18 @@ def lattice_points(
     transform: list[list[int]] = np.eye(len(columns), len(columns) + 1, dtype=int).tolist()
     if not eliminate(table, transform):
         return
-    *kernel, negated = zip(*transform, strict=True)
-    basis = _lll_reduced([vector for vector in kernel if any(vector)])
+    *kernel, negated = np.array(transform, dtype=object).T
+    basis, orthogonal = _lll_reduced([vector for vector in kernel if any(vector)])
     if any(not _is_exact(vector) for vector in basis):
         return
-    orthogonal = _orthogonalised(basis)
     length = sum(np.abs(np.array(vector, dtype=float)) for vector in basis)
     # A vertex may lie on far bounds only because they are there, so aim at the origin too.
     for aim, margin in itertools.product((np.zeros(len(columns)), vertex[columns]), MARGINS):
         clipped = np.clip(aim, lower + margin * length, upper - margin * length)
-        target = [Fraction(value) for value in clipped.tolist()]
-        miss = _size_reduced(_less(target, -1, negated), basis, orthogonal)
-        nearest = _less(target, 1, miss)
+        target = np.array([Fraction(value) for value in clipped.tolist()])
+        nearest = target - _size_reduced(target + negated, basis, orthogonal)
         if _is_exact(nearest):
-            point[columns] = [float(value) for value in nearest]
+            point[columns] = nearest
             yield point.copy()
 
 
@@ -108,61 +106,44 @@ def _equations(
         if row is None or any(row[j] for j in np.flatnonzero(is_free)):
             continue
         if any(row[j] for j in columns):
-            table.append(
-                scaled_to_integers([*(row[j] for j in columns), row[-1] - _dot(row[:-1], levels)])
-            )
+            side = row[-1] - sum(a * level for a, level in zip(row[:-1], levels, strict=True))
+            table.append(scaled_to_integers([*(row[j] for j in columns), side]))
     return table
 
 
-def _lll_reduced(vectors: Sequence[Vector]) -> list[Vector]:
-    """Return a basis of the same lattice whose vectors are short and nearly orthogonal."""
-    basis, k = list(vectors), 1
-    orthogonal = _orthogonalised(basis)
+def _lll_reduced(basis: list[Vector]) -> tuple[list[Vector], list[Vector]]:
+    """Make a lattice's basis short and nearly orthogonal. Return its Gram-Schmidt vectors too."""
+    orthogonal: list[Vector] = []
+    for vector in basis:
+        orthogonal.append(vector - sum(_mu(vector, other) * other for other in orthogonal))
+    k = 1
     while k < len(basis):
         basis[k] = _size_reduced(basis[k], basis[:k], orthogonal[:k])
         before = orthogonal[k - 1]
-        swapped = _less(orthogonal[k], -_share(basis[k], before), before)
-        if _dot(swapped, swapped) >= LOVASZ * _dot(before, before):
+        swapped = orthogonal[k] + _mu(basis[k], before) * before
+        if swapped @ swapped >= LOVASZ * (before @ before):
             k += 1
         else:
             basis[k - 1], basis[k] = basis[k], basis[k - 1]
-            orthogonal[k - 1 : k + 1] = swapped, _less(before, _share(before, swapped), swapped)
+            orthogonal[k - 1 : k + 1] = swapped, before - _mu(before, swapped) * swapped
             k = max(k - 1, 1)
-    return basis
+    return basis, orthogonal
 
 
-def _size_reduced(vector: Vector, basis: Sequence[Vector], orthogonal: Sequence[Vector]) -> Vector:
+def _size_reduced(vector: Vector, basis: list[Vector], orthogonal: list[Vector]) -> Vector:
     """Subtract the lattice vector that nearest-plane rounding finds for this one."""
     for member, direction in zip(reversed(basis), reversed(orthogonal), strict=True):
-        vector = _less(vector, round(_share(vector, direction)), member)
+        vector = vector - round(_mu(vector, direction)) * member
     return vector
 
 
-def _orthogonalised(basis: Sequence[Vector]) -> list[Vector]:
-    """Return the Gram-Schmidt vectors."""
-    orthogonal: list[Vector] = []
-    for vector in basis:
-        rest = vector
-        for direction in orthogonal:
-            rest = _less(rest, _share(vector, direction), direction)
-        orthogonal.append(rest)
-    return orthogonal
+def _mu(vector: Vector, direction: Vector) -> Fraction:
+    """Return the Gram-Schmidt coefficient of a vector along a direction."""
+    return Fraction(vector @ direction, direction @ direction)
 
 
 def _is_exact(vector: Vector) -> bool:
-    return all(-LARGEST_EXACT < entry < LARGEST_EXACT for entry in vector)
-
-
-def _share(vector: Vector, direction: Vector) -> Fraction:
-    return _dot(vector, direction) / _dot(direction, direction)
-
-
-def _dot(first: Vector, second: Vector) -> Fraction:
-    return Fraction(sum(a * b for a, b in zip(first, second, strict=True)))
-
-
-def _less(vector: Vector, multiple: Fraction | int, other: Vector) -> Vector:
-    return [a - multiple * b for a, b in zip(vector, other, strict=True)]
+    return all(abs(entry) < LARGEST_EXACT for entry in vector)
 
 
 RULE = LatticeRounding

@@ -18,10 +18,11 @@ class VectorLengthDiving(Dive):
     order = 40
 
     def compiled_score(self, diver: Diver, j: Index, fraction: float) -> float:
-        diver.goes_up = diver.data.cost[j] >= 0.0
+        cost: float = diver.data.cost[j]
+        diver.goes_up = cost >= 0.0
         distance: float = 1.0 - fraction if diver.goes_up else fraction
         entries: Index = diver.data.columns.start[j + 1] - diver.data.columns.start[j]
-        return distance * (abs(diver.data.cost[j]) + diver.tree.tolerance) / (entries + 1)
+        return distance * (abs(cost) + diver.tree.tolerance) / (entries + 1)
 
 
 RULE = VectorLengthDiving

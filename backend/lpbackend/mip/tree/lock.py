@@ -1,14 +1,7 @@
 """The lock of the tree."""
 
 import cython
-from cython.cimports.cpython.pythread import (
-    NOWAIT_LOCK,
-    WAIT_LOCK,
-    PyThread_acquire_lock,
-    PyThread_allocate_lock,
-    PyThread_free_lock,
-    PyThread_release_lock,
-)
+from cython.cimports.cpython import pythread
 
 SPINS = cython.declare(cython.Py_ssize_t, 5000)
 
@@ -20,19 +13,19 @@ class SpinLock:
     """
 
     def __cinit__(self) -> None:
-        self.lock = PyThread_allocate_lock()
+        self.lock = pythread.PyThread_allocate_lock()
         if not self.lock:
             raise MemoryError
 
     def __dealloc__(self) -> None:
         if self.lock:
-            PyThread_free_lock(self.lock)
+            pythread.PyThread_free_lock(self.lock)
 
     def acquire(self) -> None:
         for _ in range(SPINS):
-            if PyThread_acquire_lock(self.lock, NOWAIT_LOCK):
+            if pythread.PyThread_acquire_lock(self.lock, pythread.NOWAIT_LOCK):
                 return
-        PyThread_acquire_lock(self.lock, WAIT_LOCK)
+        pythread.PyThread_acquire_lock(self.lock, pythread.WAIT_LOCK)
 
     def release(self) -> None:
-        PyThread_release_lock(self.lock)
+        pythread.PyThread_release_lock(self.lock)

@@ -36,7 +36,6 @@ cdef class NodeProcessor:
     cdef Flag enter(self, Flag loads_basis) except -1 nogil
     cdef Void adopt_global_bounds(self) except -1 nogil
     cdef Flag solve_node(self, Flag may_dive) except -1 nogil
-    cdef Void fix_by_reduced_costs(self) except -1 nogil
     cdef Outcome solve_relaxation(self) except RAISED nogil
     cdef Flag offer_integral_solution(self) except -1 nogil
     cdef Flag is_settled(self, double achieved) noexcept nogil

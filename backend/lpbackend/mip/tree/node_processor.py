@@ -58,6 +58,7 @@ class NodeProcessor:
         return self.node_count > first
 
     def effort(self) -> Index:
+        """Return the pivots spent on nodes, strong branching and dives."""
         return self.search_pivots + self.brancher.pivots + self.diver.pivots
 
     def may_go_on(self, last_effort: Index) -> Flag:
@@ -83,7 +84,7 @@ class NodeProcessor:
             if is_split and self.branch(self.may_go_on(last_effort)):
                 is_alive = True
             elif self.may_go_on(last_effort) and self.return_to_sibling():
-                # After the node's own sibling, the LP's basis is as near as the parent's.
+                # For the last node's own sibling, the present basis is as good as the stored one.
                 is_alive = self.enter(self.node.depth < depth)
             else:
                 return 0
@@ -93,11 +94,10 @@ class NodeProcessor:
         """Move the domain and the LP to the node just taken; return False if it is empty."""
         if self.version != self.tree.version:
             self.adopt_global_bounds()
-        if not self.path.replay():
-            return False
-        if loads_basis:
+        is_alive: Flag = self.path.replay()
+        if is_alive and loads_basis:
             self.relaxation.simplex.load_statuses(self.node.statuses)
-        return True
+        return is_alive
 
     def adopt_global_bounds(self) -> None:
         self.version = self.tree.version
@@ -124,12 +124,16 @@ class NodeProcessor:
                 return self.offer_integral_solution()
             self.relaxation.round_simply("simple_rounding")
             solves += 1
-            # On wide integers each tightening can lead to another, with no node to count them.
+            # On wide integers tightenings can go on for ever, unseen by the node limit.
             if solves > MOST_SOLVES or self.relaxation.monitor.must_stop():
                 self.brancher.choose()
                 return True
             if self.tree.best < INFINITY:
-                self.fix_by_reduced_costs()
+                self.relaxation.read_reduced_costs()
+                z: float = self.relaxation.bound
+                fix_by_reduced_costs(
+                    self.tree, self.path, z, self.relaxation.anchor, self.relaxation.reduced_cost
+                )
             if not self.relaxation.propagate():
                 return False
             if self.relaxation.is_outdated():
@@ -142,22 +146,15 @@ class NodeProcessor:
             if self.brancher.look_ahead(self.search_pivots, self.node_count):
                 return True
 
-    def fix_by_reduced_costs(self) -> None:
-        self.relaxation.read_reduced_costs()
-        z: float = self.relaxation.bound
-        fix_by_reduced_costs(
-            self.tree, self.path, z, self.relaxation.anchor, self.relaxation.reduced_cost
-        )
-
     def solve_relaxation(self) -> Outcome:
         """Solve the LP, and the first time learn from it what the last branching achieved."""
         if self.cutoff != self.tree.cutoff:
             self.cutoff = self.tree.cutoff
             self.domain.limit_objective(self.cutoff)
         mark: Index = self.domain.trail_length
-        self.search_pivots -= self.relaxation.monitor.iterations - 1
+        first: Index = self.relaxation.monitor.iterations
         outcome: Outcome = self.relaxation.solve_fully()
-        self.search_pivots += self.relaxation.monitor.iterations
+        self.search_pivots += self.relaxation.monitor.iterations - first + 1  # No solve is free.
         bound: Index = self.node.branching
         if bound >= 0 and self.node.distance > self.data.integer_tolerance:
             inferences: Index = self.domain.trail_length - mark
@@ -173,12 +170,11 @@ class NodeProcessor:
         """Offer the vertex. A big M can make it only seem integral, and then the node is split."""
         self.relaxation.round_to_nearest()
         achieved: float = self.tree.offer(self.relaxation.point, "node_lp", False)
+        if not self.is_settled(achieved) and achieved < INFINITY:
+            # The gap may be round-off in a continuous value with a huge cost, so solve for those.
+            achieved = self.tree.offer(self.relaxation.point, "node_lp", True)
         if self.is_settled(achieved):
             return False
-        if achieved < INFINITY:  # The gap may be round-off in a continuous value with a huge cost.
-            achieved = self.tree.offer(self.relaxation.point, "node_lp", True)
-            if self.is_settled(achieved):
-                return False
         if self.brancher.choose_any(self.node.bound, True):
             return self.may_split(self.relaxation.is_doubtful)
         if isnan(achieved) or not self.brancher.is_leaf:

@@ -13,6 +13,7 @@ cdef class Path:
     cdef Index length, recorded, applied
 
     cdef Void decide(self, Index bound, double value, Flag is_branching) except -1 nogil
+    cdef Void apply_next(self) except -1 nogil
     cdef Void append(self, Index bound, double value, Flag is_branching) except -1 nogil
     cdef Index tip(self) noexcept nogil
     cdef Index record(self, History history) except -1 nogil

@@ -32,9 +32,13 @@ class Path:
 
     def decide(self, bound: Index, value: float, is_branching: Flag) -> None:
         self.append(bound, value, is_branching)
+        self.apply_next()
+
+    def apply_next(self) -> None:
+        bound: Index = self.bound[self.applied]
         self.mark[self.applied] = self.domain.trail_length
+        self.domain.tighten(column_of(bound), is_upper_bound(bound), self.value[self.applied])
         self.applied += 1
-        self.domain.tighten(column_of(bound), is_upper_bound(bound), value)
 
     def append(self, bound: Index, value: float, is_branching: Flag) -> None:
         if self.length == self.value.shape[0]:
@@ -56,9 +60,8 @@ class Path:
         """Put all decisions into the history, and return the last link."""
         old_tip: Index = self.tip()
         for k in range(self.recorded, self.length):
-            self.link[k] = history.extend(
-                self.tip(), self.bound[k], self.value[k], self.is_branching[k]
-            )
+            tip: Index = self.tip()
+            self.link[k] = history.extend(tip, self.bound[k], self.value[k], self.is_branching[k])
             self.recorded += 1
         history.hold(self.tip())
         history.release(old_tip)
@@ -78,7 +81,7 @@ class Path:
         most: Index = min(self.recorded, count, self.applied - 1)
         while shared < most and self.link[shared] == self.chain[count - 1 - shared]:
             shared += 1
-        while shared and not self.is_branching[shared]:  # Propagation was complete only there.
+        while shared and not self.is_branching[shared]:  # Propagation is complete at a branching.
             shared -= 1
         history.release(self.tip())
         self.length = self.applied = shared
@@ -95,9 +98,5 @@ class Path:
             k: Index = self.applied
             if self.domain.is_empty or (self.is_branching[k] and not self.domain.propagate()):
                 return False
-            self.mark[k] = self.domain.trail_length
-            self.domain.tighten(
-                column_of(self.bound[k]), is_upper_bound(self.bound[k]), self.value[k]
-            )
-            self.applied += 1
+            self.apply_next()
         return not self.domain.is_empty

@@ -79,14 +79,10 @@ class FlowCoverSeparator(Separator):
             return True
         bound: Index = bound_index(j, True)
         binary: Index = self.point.bound_column[bound]
+        is_switched: Flag = binary >= 0 and self.point.is_binary(binary)
         if self.point.is_binary(j):
             binary = j
-        elif (
-            binary >= 0
-            and self.point.is_binary(binary)
-            and self.point.constant[bound] == origin
-            and self.point.slope[bound] > 0.0
-        ):
+        elif is_switched and self.point.constant[bound] == origin and self.point.slope[bound] > 0.0:
             width = min(width, self.point.slope[bound])
         else:
             binary = NO_BINARY
@@ -146,7 +142,7 @@ class FlowCoverSeparator(Separator):
                 self.pool.draft.add_to_limit(self.capacity[arc])
             elif self.excess * self.binary_value[arc] < self.flow[arc] + OFF_BOUND and (
                 self.capacity[arc] > self.excess
-            ):
+            ):  # The arc joins L, where its term is the smaller.
                 self.add_binary(arc, -self.excess)
             else:
                 self.add_flow(arc, -1.0)

@@ -16,5 +16,4 @@ cdef class GomorySeparator(Separator):
     cdef SparseVector multipliers
     cdef SparseSum combination
 
-    cdef Flag round(self) except -1
-    cdef Flag combine_rows(self, Index position) except -1
+    cdef Flag cut_row(self, Index position) except -1

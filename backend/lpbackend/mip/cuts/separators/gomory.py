@@ -55,17 +55,10 @@ class GomorySeparator(Separator):
         for k in range(min(most, self.point.row_count)):
             if merit[order[k]] == 0.0 or patience == 0 or self.simplex.algebra.monitor.must_stop():
                 break
-            patience = PATIENCE if self.combine_rows(order[k]) and self.round() else patience - 1
+            patience = PATIENCE if self.cut_row(order[k]) else patience - 1
 
-    def round(self) -> Flag:
-        """Variable bounds often give a stronger cut, but only the plain one is sure to exist."""
-        found: Flag = self.rounding.cut(self.combination, 1.0, True)
-        if found or not self.point.has_variable_bounds:
-            return found
-        return self.rounding.cut(self.combination, 1.0, False)
-
-    def combine_rows(self, position: Index) -> Flag:
-        """Sum a tableau row, and say whether its multipliers are near enough to one another."""
+    def cut_row(self, position: Index) -> Flag:
+        """Sum a tableau row and round it, unless its multipliers differ too much in size."""
         self.simplex.write_inverse_row(position, self.multipliers)
         self.combination.clear()
         least: float = WIDEST_SPAN
@@ -83,7 +76,12 @@ class GomorySeparator(Separator):
             noise: float = NEGLIGIBLE * min(largest, 1.0) if is_bounded else ROUND_OFF * largest
             if abs(terms.value[j]) < noise and self.simplex.state.is_basic(j):
                 self.combination.drop(j)
-        return largest <= WIDEST_SPAN * least
+        if largest > WIDEST_SPAN * least:
+            return False
+        # Variable bounds often give a stronger cut, but only the plain one is sure to exist.
+        if self.rounding.cut(self.combination, 1.0, True):
+            return True
+        return self.point.has_variable_bounds and self.rounding.cut(self.combination, 1.0, False)
 
 
 RULE = GomorySeparator

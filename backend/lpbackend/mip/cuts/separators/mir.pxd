@@ -13,7 +13,7 @@ cdef class MirSeparator(Separator):
     cdef MixedIntegerRounding rounding
     cdef SparseSum combination
     cdef Indices used_by
-    cdef Reals depth
+    cdef Reals distance
 
     cdef Void aggregate(self, Index first) except -1
     cdef Flag extend(self, Index first) noexcept

@@ -29,7 +29,7 @@ LOOSEST_ROW = cython.declare(cython.double, 0.1)  # A row farther from the point
 
 
 class MirSeparator(Separator):
-    """Aggregates rows. `depth` is each variable's distance from its nearest bound.
+    """Aggregates rows. `distance` is how far each variable is from its nearest bound.
 
     It is zero for an integer column, and for a logical it is relative to the row's largest entry.
     `used_by` has the first row of the latest aggregation that each row was in.
@@ -43,17 +43,17 @@ class MirSeparator(Separator):
         self.rounding = MixedIntegerRounding(point, pool, "cover" in self.families)
         self.combination = SparseSum(point.magnitude)
         self.used_by = np.full(point.row_count, -1, dtype=np.int32)
-        self.depth = np.zeros(point.column_count + point.row_count)
+        self.distance = np.zeros(point.column_count + point.row_count)
         n: Index = point.column_count
         for j in range(n + point.row_count):
             if j >= n or not point.is_integer[j]:
                 gap: float = min(point.nearest_distance(j, False), point.nearest_distance(j, True))
-                self.depth[j] = gap if j < n else gap / max(point.row_size[j - n], OFF_BOUND)
+                self.distance[j] = gap if j < n else gap / max(point.row_size[j - n], OFF_BOUND)
         monitor: Monitor = point.relaxation.monitor
         for i in range(point.row_count):
             if monitor.must_stop():
                 break
-            if self.depth[n + i] <= (LOOSEST_ROW if i < point.model_row_count else OFF_BOUND):
+            if self.distance[n + i] <= (LOOSEST_ROW if i < point.model_row_count else OFF_BOUND):
                 self.aggregate(i)
 
     def aggregate(self, first: Index) -> None:
@@ -67,16 +67,16 @@ class MirSeparator(Separator):
                 break
 
     def extend(self, first: Index) -> Flag:
-        """Cancel the deepest continuous column that some unused row holds."""
-        deepest: float = OFF_BOUND
+        """Cancel the continuous column that is farthest from its bounds, by an unused row."""
+        farthest: float = OFF_BOUND
         column: Index = -1
         entry: Index = -1
         for k in range(self.combination.terms.count):
             j: Index = self.combination.terms.index[k]
-            if j < self.point.column_count and self.depth[j] > deepest:
+            if j < self.point.column_count and self.distance[j] > farthest:
                 found: Index = self.best_entry(j, first)
                 if found >= 0:
-                    deepest, column, entry = self.depth[j], j, found
+                    farthest, column, entry = self.distance[j], j, found
         if column < 0:
             return False
         i: Index = self.point.columns.index[entry]
@@ -95,7 +95,7 @@ class MirSeparator(Separator):
                 break
             multiplier: float = abs(self.combination.terms.value[j] / self.point.columns.value[k])
             is_safe: Flag = 1.0 / LARGEST_MULTIPLIER < multiplier < LARGEST_MULTIPLIER
-            slack: float = self.depth[self.point.column_count + i]
+            slack: float = self.distance[self.point.column_count + i]
             if self.used_by[i] != first and slack <= LOOSEST_ROW and is_safe:
                 length: Index = self.point.rows.start[i + 1] - self.point.rows.start[i]
                 if slack + OFF_BOUND * length < least and length <= LONGEST_ROW:
