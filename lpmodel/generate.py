@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from lpbackend.core.errors import ModelError
 from lpbackend.core.result import Status
-from lpbackend.core.suggestions import suggest
 from lpbackend.core.types import Reals
+from lpmodel.core.inputs.dense import require_choice, whole_number
 from lpmodel.core.problem import Problem
 
 __all__ = ["DENSE_FAMILIES", "KINDS", "Planted", "dense_family", "planted"]
@@ -55,11 +55,11 @@ def planted(
             optima may exist. The other kinds are "infeasible" and "unbounded".
         seed: The same arguments give the same problem.
     """
-    _require_choice("kind", kind, KINDS)
-    rows, columns = _count("rows", rows, 1), _count("columns", columns, 1)
+    require_choice("kind", kind, KINDS)
+    rows, columns = whole_number("rows", rows, 1), whole_number("columns", columns, 1)
     if not (isinstance(density, Real) and 0 < float(density) <= 1):
         raise ModelError(f"density must be above 0 and at most 1, not {density!r}.")
-    rng = np.random.default_rng(_count("seed", seed, 0))
+    rng = np.random.default_rng(whole_number("seed", seed, 0))
     A, basic_rows, basic_columns = _matrix_with_basis(rng, rows, columns, float(density))
     sense = rng.choice([_AT_MOST, _EQUAL, _AT_LEAST], rows, p=[0.4, 0.2, 0.4])
     sense[~basic_rows & (sense == _EQUAL)] = _AT_MOST  # an equation has no room for slack
@@ -159,11 +159,11 @@ def dense_family(
     largest error of a fit. The columns of "pursuit" and the rows of "chebyshev" come in pairs,
     so an odd count is rounded down.
     """
-    _require_choice("family", name, DENSE_FAMILIES)
+    require_choice("family", name, DENSE_FAMILIES)
     build, usual_rows, usual_columns = _FAMILIES[name]
-    rows = usual_rows if rows is None else _count("rows", rows, 2)
-    columns = usual_columns if columns is None else _count("columns", columns, 2)
-    return build(np.random.default_rng(_count("seed", seed, 0)), rows, columns)
+    rows = usual_rows if rows is None else whole_number("rows", rows, 2)
+    columns = usual_columns if columns is None else whole_number("columns", columns, 2)
+    return build(np.random.default_rng(whole_number("seed", seed, 0)), rows, columns)
 
 
 def _packing(rng: Generator, rows: int, columns: int) -> Problem:
@@ -214,16 +214,3 @@ _FAMILIES: dict[str, tuple[Callable[[Generator, int, int], Problem], int, int]] 
     "chebyshev": (_chebyshev, 8000, 101),
 }
 DENSE_FAMILIES = tuple(_FAMILIES)
-
-
-def _count(name: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ModelError(f"{name} must be a whole number of at least {least}, not {value!r}.")
-    return int(value)
-
-
-def _require_choice(name: str, value: object, valid: tuple[str, ...]) -> None:
-    if value not in valid:
-        raise ModelError(
-            f"Unknown {name} {value!r}.{suggest(value, valid)} The choices are {', '.join(valid)}."
-        )

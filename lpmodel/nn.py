@@ -12,7 +12,6 @@ Gradients reach the costs only. A problem without an optimum gives NaN and a zer
 from __future__ import annotations
 
 import math
-from numbers import Integral
 from typing import Any
 
 import torch
@@ -20,7 +19,7 @@ from torch import Tensor
 
 from lpbackend.core.errors import ModelError
 from lpmodel.batch.solve import solve_batch
-from lpmodel.core.inputs.dense import finite_number, real_array
+from lpmodel.core.inputs.dense import finite_number, real_array, whole_number
 
 __all__ = ["perturbed_solution", "regret", "spo_plus_loss"]
 
@@ -47,8 +46,7 @@ def perturbed_solution(
     """
     if not finite_number("sigma", sigma) > 0.0:
         raise ModelError(f"sigma must be positive, not {sigma!r}.")
-    if isinstance(samples, bool) or not isinstance(samples, Integral) or samples < 1:
-        raise ModelError(f"samples must be a whole number of at least 1, not {samples!r}.")
+    samples = whole_number("samples", samples, 1)
     costs = _costs("c", c)
     shape = (samples, *costs.shape)
     noise = torch.randn(shape, generator=generator, dtype=costs.dtype, device=costs.device)
@@ -58,7 +56,7 @@ def perturbed_solution(
         return mean
     # Measuring each x from the mean of the others lowers the variance and adds no bias.
     spread = (x - mean) / (samples - 1) if samples > 1 else x
-    smoothed: Tensor = _WithJacobian.apply(costs, mean, spread / sigma, noise)
+    smoothed: Tensor = _WithJacobian.apply(costs, mean, spread / sigma, noise)  # type: ignore[no-untyped-call]
     return smoothed
 
 

@@ -6,7 +6,6 @@ import statistics
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from lpbackend.calibration import calibration_file
 from lpbackend.calibration.cost_model import (
@@ -26,10 +25,9 @@ from lpbackend.core.result import Basis
 from lpbackend.gpu.devices import CPU, may_have_gpu, start_device, visible_gpu_count
 from lpbackend.gpu.failures import blaming, warn_of
 from lpbackend.lp.placement import card_pivot_seconds, pivot_size
+from lpmodel.api.model import Model
 from lpmodel.core.problem import Problem, to_program
-
-if TYPE_CHECKING:
-    from lpmodel.api.model import Model
+from lpmodel.files.sink import check_writable, write_lines
 
 
 @dataclass(frozen=True)
@@ -80,7 +78,6 @@ def calibrate(*, seconds: float = 30.0, save: bool = True) -> Calibration:
     the choice of `device="auto"`, and the answers of `estimate`. Run it on an idle machine.
     """
     from lpbackend.survey.samples import survey
-    from lpmodel.files.sink import write_lines
 
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds >= 0:
         raise ModelError(f"seconds must be a number of at least 0, not {seconds!r}.")
@@ -104,8 +101,6 @@ def estimate(
     a typical core, or the published figures of one card. The time of the dense and the sparse
     engine grows with the number of basic columns, which is guessed unless a `basis` is given.
     """
-    from lpmodel.api.model import Model
-
     program = to_program(problem.compile() if isinstance(problem, Model) else problem)
     options = parse_options({"tableau": tableau, "basis": basis})
     sizes = {e: pivot_size(program, options, e) for e in ("sparse", "dense", "tableau")}
@@ -135,8 +130,6 @@ def _working_cards(count: int) -> dict[str, str]:
 
 
 def _writable_location() -> Path:
-    from lpmodel.files.sink import check_writable
-
     path = calibration_file.location()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

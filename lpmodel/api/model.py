@@ -22,12 +22,7 @@ from lpmodel.modelling.arrays.variable_arrays import VariableArray, variable_arr
 from lpmodel.modelling.bounds import LOWER, UPPER, checked_bound
 from lpmodel.modelling.expressions.constraints import Constraint, make_constraint
 from lpmodel.modelling.expressions.insertion import add_constraint, add_variable
-from lpmodel.modelling.expressions.scalars import (
-    Expression,
-    Variable,
-    from_arrays,
-    make_variable,
-)
+from lpmodel.modelling.expressions.scalars import Expression, Variable, from_arrays, make_variable
 from lpmodel.modelling.reals import checked_flag, required_number
 from lpmodel.modelling.snapshot import ModelSnapshot
 from lpmodel.modelling.storage.names import NamedArray

@@ -64,9 +64,9 @@ class Solution(BaseSolution):
 
         An array or a list gives two arrays of its shape, and a dict two dicts.
         """
-        from lpmodel.explain.ranges import cost_range
+        from lpmodel.explain.ranges import ranges_of
 
-        return cost_range(self, variable)
+        return ranges_of(self, variable, "variable")
 
     def rhs_range(self, constraint: Any) -> Range:
         """Return `(low, high)`: the values of the active bound that keep the basis optimal.
@@ -74,9 +74,9 @@ class Solution(BaseSolution):
         The two bounds of an equation move together. For a row with slack, the nearer bound is
         meant. Arrays, lists and dicts work as in `cost_range`.
         """
-        from lpmodel.explain.ranges import rhs_range
+        from lpmodel.explain.ranges import ranges_of
 
-        return rhs_range(self, constraint)
+        return ranges_of(self, constraint, "constraint")
 
     def report(self) -> Report:
         """Return the sensitivity table, which prints as text and shows as HTML in a notebook.

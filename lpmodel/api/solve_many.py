@@ -77,18 +77,18 @@ def solve_many(
 def _solve_on_threads(
     problems: Iterable[Source], options: Mapping[str, Any], progress: bool
 ) -> list[Solution | LpError]:
-    poll = threading.Event()
+    stop = threading.Event()
     users_callback = options.get("callback")
 
     def callback(state: Progress) -> object:
         # Ctrl-C reaches only the main thread, so the running solves learn of it here.
-        return poll.is_set() or (users_callback is not None and users_callback(state))
+        return stop.is_set() or (users_callback is not None and users_callback(state))
 
     with ThreadPoolExecutor(core_count()) as pool:
         try:
             return _solve_on(pool, problems, {**options, "callback": callback}, progress)
         finally:
-            poll.set()
+            stop.set()
 
 
 @dataclass(slots=True)
@@ -140,23 +140,17 @@ def _submit(executor: Any, source: object, options: Mapping[str, Any]) -> _Job:
             # Another process may have another working directory.
             path = source if isinstance(executor, ThreadPoolExecutor) else os.path.abspath(source)
             return _Job(submit(partial(_solve_file, path, options)))
-        snapshot = _snapshot(source)
-        chosen = options_for(snapshot, options)
+        if not isinstance(source, Model | Problem):
+            raise ModelError(f"Expected a Problem, a Model or a path, not {reprlib.repr(source)}.")
+        whole = snapshot_of(source) if isinstance(source, Model) else Snapshot(to_program(source))
+        chosen = options_for(whole, options)
         # A model's names and variables stay here: only its numbers travel.
-        future = submit(partial(_solve_arrays, Snapshot(snapshot.program), chosen))
-        return _Job(future, partial(Solution, snapshot, relaxed=chosen.relax))
+        future = submit(partial(_solve_arrays, Snapshot(whole.program), chosen))
+        return _Job(future, partial(Solution, whole, relaxed=chosen.relax))
     except Exception as error:
         failed: Future[Any] = Future()
         failed.set_exception(error)
         return _Job(failed)
-
-
-def _snapshot(source: object) -> Snapshot:
-    if isinstance(source, Model):
-        return snapshot_of(source)
-    if isinstance(source, Problem):
-        return Snapshot(to_program(source))
-    raise ModelError(f"Expected a Problem, a Model or a path, not {reprlib.repr(source)}.")
 
 
 def _solve_arrays(snapshot: Snapshot, options: Options) -> Result:

@@ -34,6 +34,8 @@ from lpbackend.gpu.failures import blaming, warn_of
 from lpbackend.lp.placement import device_for_batch
 from lpmodel.batch.inputs import checked_batch
 
+Gradients = Sequence[Tensor | None]
+
 PIECE_CELLS = 1 << 24  # entries of K that are factorised at once
 PIECE_SYSTEMS = 65_535  # ROCm has solved larger batches wrongly (pytorch issue 196745)
 # K is picked by three indices that CUDA spreads to its size, then padded and factorised.
@@ -53,7 +55,7 @@ def solve_tensors(shaped: Batch, given: list[Tensor], device: str) -> BatchResul
         device = home if device == "cuda" else device
         if suits_tableau(shaped):
             card = _faster_device(shaped, home) if is_auto else device
-            device = CPU  # should the card be passed over, or fail
+            device = CPU  # The CPU solves the batch if the card is not chosen, or fails.
 
     def solve(solver: str) -> BatchResult:
         with blaming(home) if home.startswith("cuda") else nullcontext():
@@ -120,40 +122,25 @@ class _Optimum(torch.autograd.Function):
     def backward(ctx: Any, *of_numbers: Tensor | None) -> tuple[Tensor | None, ...]:
         saved = ctx.saved_tensors
         answers, batch = BatchResult(*saved[:6]), Batch(*saved[6:])
-        needs_matrix = ctx.needs_input_grad[3]
-        gradients = carry_back_safely(batch, answers, of_numbers, needs_matrix, ctx.is_auto)
-        return None, None, *gradients, None
+        needs_matrix, home = ctx.needs_input_grad[3], str(batch.sense.device)
+
+        def carry_back_on(device: str) -> Gradients:
+            data = to_device(batch, device), to_device(answers, device), _moved(of_numbers, device)
+            return _moved(carry_back(*data, needs_matrix), home)
+
+        if home == CPU:
+            return None, None, *carry_back(batch, answers, of_numbers, needs_matrix), None
+        with blaming(home):  # Whichever device computes the gradients, they must come back here.
+            return None, None, *run_on(home, carry_back_on, may_fall_back=ctx.is_auto), None
 
 
-def carry_back_safely(
-    batch: Batch,
-    answers: BatchResult,
-    of_numbers: Sequence[Tensor | None],
-    needs_matrix: bool,
-    may_fall_back: bool,
-) -> list[Tensor | None]:
-    """`carry_back` on the batch's device, or on the CPU if that fails and may be done."""
-    home = str(batch.sense.device)
-
-    def moved(tensors: Sequence[Tensor | None], device: str) -> list[Tensor | None]:
-        return [None if tensor is None else tensor.to(device) for tensor in tensors]
-
-    def carry_back_on(device: str) -> list[Tensor | None]:
-        data = to_device(batch, device), to_device(answers, device), moved(of_numbers, device)
-        return moved(carry_back(*data, needs_matrix), home)
-
-    if home == CPU:
-        return carry_back(batch, answers, of_numbers, needs_matrix)
-    with blaming(home):  # the gradients can go nowhere else
-        return run_on(home, carry_back_on, may_fall_back)
+def _moved(tensors: Gradients, device: str) -> Gradients:
+    return [None if tensor is None else tensor.to(device) for tensor in tensors]
 
 
 def carry_back(
-    batch: Batch,
-    answers: BatchResult,
-    of_numbers: Sequence[Tensor | None],
-    needs_matrix: bool = True,
-) -> list[Tensor | None]:
+    batch: Batch, answers: BatchResult, of_numbers: Gradients, needs_matrix: bool = True
+) -> Gradients:
     """Turn gradients of the objective, x and the duals into those of c, A and the four bounds.
 
     Every step is differentiable itself, which gives second derivatives too.

@@ -110,17 +110,14 @@ def _checked_bounds(name: str, array: Any) -> Any:
         return array
     least, greatest = float(array.min()), float(array.max())  # NaN, if any entry is
     if not (greatest < INFINITE_BOUND if absent < 0 else least > -INFINITE_BOUND):
-        _raise_for_first_bad_bound(name, real_array(name, array))
+        bounds = real_array(name, array)
+        is_valid = bounds < INFINITE_BOUND if absent < 0 else bounds > -INFINITE_BOUND
+        k = int(is_valid.all(axis=1).argmin())
+        line = name if len(bounds) == 1 else f"{name}[{k}]"
+        bound_vector(line, bounds[k], bounds.shape[1], "entry", absent)  # It raises the error.
     if max(-least, greatest) < INFINITE_BOUND or least == greatest == absent:
         return array
     return _library(array).where(abs(array) < INFINITE_BOUND, array, absent)
-
-
-def _raise_for_first_bad_bound(name: str, bounds: Any) -> None:
-    is_valid = bounds < INFINITE_BOUND if ABSENT[name] < 0 else bounds > -INFINITE_BOUND
-    k = int(is_valid.all(axis=1).argmin())
-    line = name if len(bounds) == 1 else f"{name}[{k}]"
-    bound_vector(line, bounds[k], bounds.shape[1], "entry", ABSENT[name])
 
 
 def _without_repeats(array: Any) -> Any:
@@ -130,9 +127,7 @@ def _without_repeats(array: Any) -> Any:
 
 
 def _contiguous(array: Any) -> Any:
-    return (
-        array.contiguous() if is_tensor(array) else np.require(array, requirements=["C", "A", "E"])
-    )
+    return array.contiguous() if is_tensor(array) else np.require(array, None, ["C", "A", "E"])
 
 
 def _library(array: Any) -> Any:

@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpbackend.batch.data import BatchResult
 from lpbackend.batch.one_by_one import solve_one_by_one
 from lpbackend.batch.solve import solve_batch
 from lpbackend.core.errors import ModelError, NoSolutionError
@@ -64,8 +63,7 @@ class ScenarioSolution(BatchSolution):
         return self._snapshot.entries(prices, item, noun)
 
 
-@dataclass(frozen=True)
-class _Change:
+class _Change(NamedTuple):
     """New values for some entries of one vector of the problem, with a row for each scenario."""
 
     label: str
@@ -96,13 +94,12 @@ def solve_scenarios(
         vectors[change.vector][:, change.positions] = _in_order_of(lead, change)
     costs = vectors.pop("c")
     batch = checked_batch(shaped_batch(costs, problem.A, vectors, np.full(count, problem.maximize)))
-    answers: BatchResult = (
-        solve_batch(batch, device) if integer is None else solve_one_by_one(batch, device, integer)
-    )
-    status, objective = STATUS_NAMES.take(answers.status), answers.objective + problem.offset
-    return ScenarioSolution(
-        status, objective, answers.x, answers.row_duals, answers.iterations, snapshot, costs
-    )
+    if integer is None:
+        found = solve_batch(batch, device)
+    else:
+        found = solve_one_by_one(batch, device, integer)
+    numbers = found.objective + problem.offset, found.x, found.row_duals, found.iterations
+    return ScenarioSolution(STATUS_NAMES.take(found.status), *numbers, snapshot, costs)
 
 
 def _entries(keyword: str, table: Any) -> Any:
@@ -124,8 +121,7 @@ def _changes(snapshot: ModelSnapshot, keyword: str, item: Any, given: Any) -> li
     if has_labels(given):
         target = Labelled(positions, snapshot.axes(item, noun) or (None,) * positions.ndim)
         given, scenarios = _by_label(label, given, target)
-    values = real_array(label, given, ABSENT.get(keyword))
-    values = _flat_rows(label, values, positions.shape)
+    values = _flat_rows(label, real_array(label, given, ABSENT.get(keyword)), positions.shape)
     positions = positions.ravel()
     _require_usable(keyword, values, snapshot.names(noun), positions)
     if keyword != "rhs":
@@ -169,9 +165,8 @@ def _by_label(label: str, given: Any, item: Labelled) -> tuple[Any, Axis | None]
         )
         places = best_pairings(data, Labelled(item.array, numbered))[0]
         (spare,) = set(range(len(data.axes))) - set(places)
-        rows = Labelled(
-            data.array.transpose(spare, *places), (None, *(data.axes[k] for k in places))
-        )
+        axes = (None, *(data.axes[k] for k in places))
+        rows = Labelled(data.array.transpose(spare, *places), axes)
         target = Labelled(item.array[None], (None, *item.axes))
         return aligned(target, rows, may_grow=False)[1], data.axes[spare]
     except ModelError as error:

@@ -87,7 +87,5 @@ def solve_batch(
         answers = solve_tensors(shaped, tensors, device)
     else:
         answers = lpbackend.batch.solve.solve_batch(checked_batch(shaped), device)
-    status = STATUS_NAMES.take(answers.status)
-    return BatchSolution(
-        status, answers.objective, answers.x, answers.row_duals, answers.iterations
-    )
+    numbers = answers.objective, answers.x, answers.row_duals, answers.iterations
+    return BatchSolution(STATUS_NAMES.take(answers.status), *numbers)

@@ -20,16 +20,10 @@ FLAGS = {name: option for name, option in OPTIONS.items() if option.check not in
 def add_model_file(parser: argparse.ArgumentParser, name: str = "file", **count: Any) -> None:
     """Add the argument that names a model to read, and the reader's options."""
     titles = either(each.title for each in formats().values())
-    parser.add_argument(
-        name, metavar="FILE", help=f"a model in {titles}, compressed or not", **count
-    )
-    parser.add_argument(
-        "--max-bytes",
-        default=MAX_BYTES,
-        type=number,
-        metavar="N",
-        help="refuse more text than this, after decompression (default: 4 GiB)",
-    )
+    add = parser.add_argument
+    add(name, metavar="FILE", help=f"a model in {titles}, compressed or not", **count)
+    text = "refuse more text than this, after decompression (default: 4 GiB)"
+    add("--max-bytes", default=MAX_BYTES, type=number, metavar="N", help=text)
 
 
 def read_model(path: str, arguments: argparse.Namespace) -> Model:

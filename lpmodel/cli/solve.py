@@ -21,7 +21,7 @@ from lpmodel.cli._arguments import add_model_file, add_solve_options, read_model
 from lpmodel.cli._output import BAD_INPUT, NO_VERDICT, exit_code, print_error
 from lpmodel.files import sink, solutions
 
-SHOWN_VALUES = 20
+SHOWN = 20
 # The lines of a summary, with the format of each value.
 SUMMARY = {"file": "", "status": "", "proof": "", "objective": ".12g", "bound": ".12g"}
 SUMMARY |= {"gap": ".3g", "nodes": "", "iterations": "", "seconds": ".3f"}
@@ -31,12 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_model_file(parser, "files", nargs="+")
     add("--json", action="store_true", help="print one JSON object for each file, on one line")
-    add(
-        "--all", action="store_true", help=f"list all values, not the first {SHOWN_VALUES} nonzeros"
-    )
+    add("--all", action="store_true", help=f"list all values, not the first {SHOWN} nonzeros")
     add("-o", "--output", metavar="FILE", help="save the solution as .json or .csv")
     add("--timings", metavar="FILE", help="time each step, and save the seconds as CSV")
-    # Their own destinations keep these apart from the options that they lead to.
+    # The destinations differ from `basis` and `start`, which are options of the solve.
     add("--basis", dest="basis_file", metavar="FILE", help="start from a saved solution's basis")
     add("--start", dest="start_file", metavar="FILE", help="start from a saved integer solution")
     add_solve_options(parser)
@@ -160,7 +158,7 @@ def _summary(record: dict[str, Any]) -> Iterator[str]:
 
 def _values(values: dict[str, float], show_all: bool) -> Iterator[str]:
     nonzero = [name for name, value in values.items() if value]
-    shown = list(values) if show_all else nonzero[:SHOWN_VALUES]
+    shown = list(values) if show_all else nonzero[:SHOWN]
     labels = [name if name.isprintable() else repr(name) for name in shown]
     width = min(max(map(len, labels), default=0), 40)
     if shown:

@@ -22,11 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_file(parser)
     add("--html", metavar="FILE", help="save a page with back and next buttons, and print no steps")
     add("-o", "--output", metavar="FILE", help="save the steps as .html or .txt, and print none")
-    add(
-        "--exact",
-        action=argparse.BooleanOptionalAction,
-        help="compute in fractions (default: for a small model)",
-    )
+    text = "compute in fractions (default: for a small model)"
+    add("--exact", action=argparse.BooleanOptionalAction, help=text)
     for flag, metavar, kind, text in (
         ("--tableau", "WORD", str, "condensed (the default) or full"),
         ("--pricing", "WORD", str, f"{', '.join(choices('pricing'))} (default: auto, Dantzig's)"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, Any
 
 from lpbackend.core.program import Program
 from lpmodel.core.problem import Problem, to_problem, to_program
@@ -67,11 +67,7 @@ class NumberedNames(Sequence[str]):
     def __iter__(self) -> Iterator[str]:
         return (f"{self._prefix}{number}" for number in self._numbers)
 
-    @overload
-    def __getitem__(self, position: int) -> str: ...
-    @overload
-    def __getitem__(self, position: slice) -> list[str]: ...
-    def __getitem__(self, position: int | slice) -> str | list[str]:
+    def __getitem__(self, position: int | slice) -> Any:
         if isinstance(position, slice):
             return [f"{self._prefix}{number}" for number in self._numbers[position]]
         return f"{self._prefix}{self._numbers[position]}"

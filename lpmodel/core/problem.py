@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from math import inf
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from lpbackend.core.errors import ModelError
 from lpbackend.core.program import Program
@@ -20,8 +22,6 @@ from lpmodel.core.inputs.dense import (
 from lpmodel.core.inputs.matrix import checked_matrix, from_backend, to_backend
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
-
     from lpmodel.core.standard_form import StandardForm
 
 
@@ -93,29 +93,17 @@ class Problem:
         return standard_form(to_program(self))
 
 
-def _checked_copy(problem: Problem) -> Problem:
-    """Check the attributes as they are now. The copy has its own vectors, and shares `A`."""
+_attributes_of = attrgetter(*(field.name for field in fields(Problem)))
+
+
+def to_program(problem: Problem) -> Program:
+    """Check the attributes as they are now, and return a minimum. Only a dense `A` is shared."""
     if not isinstance(problem, Problem):
         raise ModelError(
             f"Expected a Problem, not {type(problem).__name__}. "
             "Make one with lp.Problem(c, A, ...) or model.compile()."
         )
-    return Problem(
-        problem.c,
-        problem.A,
-        problem.row_lower,
-        problem.row_upper,
-        problem.lower,
-        problem.upper,
-        problem.integer,
-        problem.maximize,
-        problem.offset,
-    )
-
-
-def to_program(problem: Problem) -> Program:
-    """Return the checked problem as a minimum. Only a dense `A` is shared with `problem`."""
-    own = _checked_copy(problem)
+    own = Problem(*_attributes_of(problem))
     sense = -1.0 if own.maximize else 1.0
     return Program(
         0.0 - own.c if own.maximize else own.c,  # unlike -c, this leaves no negative zeros

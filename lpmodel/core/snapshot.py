@@ -71,14 +71,13 @@ class Snapshot:
         return np.take(vector, positions, axis=-1)
 
     def evaluate(self, item: Any, x: Any) -> Any:
-        """Return the value of `item` at the point `x`, which may have leading batch axes."""
+        """Return the value of `item` at the point `x`, which may have leading batch axes.
+
+        An object array of Fractions is evaluated exactly.
+        """
         if not isinstance(item, str):
             raise self._refusal(item, "variable")
         return self.entries(x, item, "variable")
-
-    def evaluate_exactly(self, item: Any, x: Sequence[Any]) -> Any:
-        """Like `evaluate` for one point of Fractions: a Fraction, or an object array of them."""
-        return self.evaluate(item, np.array(x, dtype=object))
 
     def matched(self, data: Any, item: Any, noun: Noun) -> Any:
         """Return `data` as floats in the shape of `item`, matched by label if both have labels."""

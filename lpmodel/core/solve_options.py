@@ -10,10 +10,7 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 from lpbackend.core.options import Options, parse_options
 from lpbackend.core.result import Basis
-from lpmodel.core.base_solution import (
-    BaseSolution,
-    snapshot_of,
-)
+from lpmodel.core.base_solution import BaseSolution, snapshot_of
 from lpmodel.core.snapshot import Snapshot
 
 

@@ -54,9 +54,7 @@ def standard_form(program: Program) -> StandardForm:
     moving = np.flatnonzero((lower != upper) | (np.arange(len(lower)) < column_count))
     free = np.flatnonzero(~has_lower & ~has_upper)
     boxed = np.flatnonzero((has_lower & has_upper)[moving])
-    signs = np.concatenate(
-        [np.where(has_upper & ~has_lower, -1.0, 1.0)[moving], -np.ones(len(free))]
-    )
+    signs = np.append(np.where(has_upper & ~has_lower, -1.0, 1.0)[moving], -np.ones(len(free)))
     width = len(signs) + len(boxed)
     directions = scipy.sparse.csr_array(
         (signs, (np.concatenate([moving, free]), np.arange(len(signs)))), shape=(len(lower), width)
@@ -69,7 +67,7 @@ def standard_form(program: Program) -> StandardForm:
     return StandardForm(
         A=scipy.sparse.vstack([equations @ directions, boxes], format="csr").sorted_indices(),
         b=np.concatenate([0.0 - equations @ origin, (upper - lower)[moving[boxed]]]),
-        c=directions[:column_count].T @ program.cost,
+        c=np.asarray(directions[:column_count].T @ program.cost),
         offset=program.offset + float(program.cost @ origin[:column_count]),
         _origin=origin[:column_count],
         _directions=directions[:column_count],

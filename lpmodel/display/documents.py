@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
+from operator import call
 
 MOST_LINES = 25  # of a table that was not asked for in full
 # These classes keep a notebook from reading dollar signs in names as mathematics.
@@ -23,11 +24,8 @@ class Table:
         cells = self._cells()
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         pads = [str.ljust if is_text else str.rjust for is_text in self._text_columns()]
-        lines = [
-            "  ".join(pad(cell, width) for pad, cell, width in zip(pads, line, widths, strict=True))
-            for line in cells
-        ]
-        return "\n".join([*(line.rstrip() for line in lines), *self._remainder()])
+        lines = ("  ".join(map(call, pads, line, widths)).rstrip() for line in cells)
+        return "\n".join([*lines, *self._remainder()])
 
     def as_html(self) -> str:
         sides = ["left" if is_text else "right" for is_text in self._text_columns()]

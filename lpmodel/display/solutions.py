@@ -5,11 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from lpbackend.core.result import Status
-from lpmodel.core.base_solution import (
-    BaseSolution,
-    has_point,
-    snapshot_of,
-)
+from lpmodel.core.base_solution import BaseSolution, has_point, snapshot_of
 from lpmodel.display.listings import counted, html_table, text_table
 
 MOST_VALUES = 20

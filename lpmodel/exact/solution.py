@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import sympy
+from numpy.typing import NDArray
 
 from lpbackend.core.errors import ModelError, NoSolutionError
 from lpbackend.core.options import parse_options, suggest_option
@@ -30,10 +31,6 @@ from lpmodel.core.snapshot import Snapshot
 from lpmodel.exact.rational_data import number_text, rational_program, sense_of
 from lpmodel.exact.symbolic import substituted
 from lpmodel.modelling import Constraint, ConstraintArray
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
 
 ROUNDED_DATA = (
     "If a float such as 0.3333333333333333 stands for a fraction, use fractions.Fraction."
@@ -97,7 +94,7 @@ class ExactSolution:
             return substituted(item, self.value)
         if isinstance(item, Constraint | ConstraintArray):
             return self._snapshot.entries(self._activities, item, "constraint")
-        values = self._snapshot.evaluate_exactly(item, self._proof.x)
+        values = self._snapshot.evaluate(item, np.array(self._proof.x, dtype=object))
         return np.frompyfunc(_to_sympy, 1, 1)(values)
 
     def dual(self, constraint: Any) -> Any:

@@ -27,10 +27,10 @@ from lpmodel.explain.margins import ProofQuality, clearest_proof, proof_quality
 
 Mask: TypeAlias = NDArray[np.bool_]
 
-NEGLIGIBLE = 1e-14  # a smaller multiplier, next to the largest, is round-off
+NEGLIGIBLE = 1e-14  # A multiplier below this share of the largest is round-off.
 SIGNIFICANT = 1e-6  # A larger multiplier is certainly not round-off.
-CLEAR_MARGIN = 1e-4  # a thousand times the usual tolerance
-FEW_MEMBERS = 10  # nobody needs a shorter conflict
+CLEAR_MARGIN = 1e-4  # This is a thousand times the usual feasibility tolerance.
+FEW_MEMBERS = 10  # A clear conflict this short is not worth a search for a shorter one.
 ZERO_RESIDUAL, RESIDUAL_GROWTH = 1e-13, 100.0
 SPARE_PIVOTS = 10_000
 TRIAL_NODES = 2000  # without their bounds, integer variables can be branched on for ever
@@ -55,12 +55,11 @@ class DeletionFilter:
         if program.integer is not None and not options.relax:
             integer = program.integer
         has_bound = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
-        self.kept = np.concatenate(
-            [has_bound, np.isfinite(program.lower), np.isfinite(program.upper), integer]
-        )
+        has_lower, has_upper = np.isfinite(program.lower), np.isfinite(program.upper)
+        self.kept = np.concatenate([has_bound, has_lower, has_upper, integer])
         self.is_integrality = np.arange(len(self.kept)) >= len(self.kept) - len(integer)
-        self.quality = ProofQuality(margin=inf, residual=inf)  # of the proof for the members kept
-        self.needed = np.zeros_like(self.kept)  # known to be so without a trial
+        self.quality = ProofQuality(margin=inf, residual=inf)  # It rates the proof for `kept`.
+        self.needed = np.zeros_like(self.kept)  # These members need no trial.
         self.iterations = 0
         self.undecided = np.zeros_like(self.kept)
         self.rows, self.columns = np.arange(len(has_bound)), np.arange(len(integer))
@@ -159,10 +158,8 @@ class DeletionFilter:
         """
         rows, lower, upper, _ = self.split(self.kept)
         if basis is not None and not (lower & upper).any():
-            on_rows, on_columns = (
-                basis.rows[rows[self.rows]],
-                basis.columns[(lower | upper)[self.columns]],
-            )
+            on_rows = basis.rows[rows[self.rows]]
+            on_columns = basis.columns[(lower | upper)[self.columns]]
             if np.count_nonzero(np.append(on_rows, on_columns) == BasisStatus.BASIC) == 1:
                 return self.support(farkas, SIGNIFICANT)
         return np.zeros_like(self.kept)

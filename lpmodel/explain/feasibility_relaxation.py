@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import scipy.sparse
@@ -30,9 +30,6 @@ from lpmodel.display.listings import counted
 from lpmodel.modelling import Constraint, ConstraintArray
 from lpmodel.modelling.snapshot import ModelSnapshot
 from lpmodel.modelling.storage.store import Store
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 SMALLEST_MISS = 1e-10
 ROUND_OFF = 1e-12  # a smaller miss, next to the terms of its row, is none
@@ -66,7 +63,7 @@ class LeastViolation(Document):
     _lines: list[tuple[str, str, float, float, float]] = field(kw_only=True)
 
     @property
-    def x(self) -> NDArray[np.float64]:
+    def x(self) -> Reals:
         """The point, by column."""
         return np.asarray(self._point.x)
 
@@ -128,31 +125,25 @@ def _moved_bounds(program: Program, elastic: Program, point: Reals) -> tuple[Rea
     # A row that was not stretched is met, to within the solver's tolerance.
     may_move = np.abs(elastic.matrix.times(stretches)) > noise
     may_move |= program.row_lower > program.row_upper
-    return (
-        np.where(may_move, np.minimum(activity, program.row_lower), program.row_lower),
-        np.where(may_move, np.maximum(activity, program.row_upper), program.row_upper),
-    )
+    lower = np.where(may_move, np.minimum(activity, program.row_lower), program.row_lower)
+    upper = np.where(may_move, np.maximum(activity, program.row_upper), program.row_upper)
+    return lower, upper
 
 
 def _row_weights(snapshot: Snapshot, weights: Any) -> Reals:
     prices = np.ones(len(snapshot.program.row_lower))
-    if weights is not None:
-        parts = weights.items() if isinstance(weights, Mapping) else [(None, weights)]
-        for item, given in parts:
-            rows = (
-                np.arange(len(prices)) if item is None else snapshot.positions(item, "constraint")
-            )
-            if isinstance(item, ConstraintArray | str):
-                numbers = snapshot.matched(given, item, "constraint")
-            else:
-                numbers = real_array("weights", given)
-            try:
-                prices[rows] = numbers
-            except ValueError:
-                raise ModelError(
-                    f"Weights of shape {numbers.shape} do not fit "
-                    f"constraints of shape {np.shape(rows)}."
-                ) from None
+    parts = [] if weights is None else [(None, weights)]
+    for item, given in weights.items() if isinstance(weights, Mapping) else parts:
+        rows = np.arange(len(prices)) if item is None else snapshot.positions(item, "constraint")
+        if isinstance(item, ConstraintArray | str):
+            numbers = snapshot.matched(given, item, "constraint")
+        else:
+            numbers = real_array("weights", given)
+        try:
+            prices[rows] = numbers
+        except ValueError:
+            target = f"constraints of shape {np.shape(rows)}"
+            raise ModelError(f"Weights of shape {numbers.shape} do not fit {target}.") from None
     if not np.all(prices >= 0):
         i = int(np.argmin(prices >= 0))
         name = snapshot.names("constraint")[i]

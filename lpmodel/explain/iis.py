@@ -38,7 +38,7 @@ class Conflict(Document):
     bounds: list[tuple[Variable, Side]]
     integers: list[Variable]
     irreducible: bool
-    _lines: list[tuple[str, str]] = field(kw_only=True)  # as they read before any later edit
+    _lines: list[tuple[str, str]] = field(kw_only=True)  # Later edits leave this text as it is.
 
     def _parts(self, most_lines: int | None) -> list[str | Table]:
         members = [counted(len(self.constraints), "constraint"), counted(len(self.bounds), "bound")]

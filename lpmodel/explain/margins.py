@@ -26,16 +26,14 @@ class ProofQuality(NamedTuple):
 def proof_quality(program: Program, farkas: Reals) -> ProofQuality:
     farkas = farkas / np.abs(farkas).max()
     weights = np.concatenate([farkas, -program.matrix.transposed_times(farkas)])
-    sizes = np.concatenate(
-        [np.ones(len(farkas)), program.matrix.magnitude_transposed_times(np.sign(farkas))]
-    )
+    column_sizes = program.matrix.magnitude_transposed_times(np.sign(farkas))
+    sizes = np.concatenate([np.ones(len(farkas)), column_sizes])
     used = np.where(weights > 0, *_bounds(program))
     finite = np.isfinite(used)
     unbounded = ~finite & (weights != 0)
-    return ProofQuality(
-        float(weights[finite] @ used[finite] / np.abs(weights).sum()),
-        float((np.abs(weights[unbounded]) / sizes[unbounded]).max(initial=0.0)),
-    )
+    margin = weights[finite] @ used[finite] / np.abs(weights).sum()
+    residual = (np.abs(weights[unbounded]) / sizes[unbounded]).max(initial=0.0)
+    return ProofQuality(float(margin), float(residual))
 
 
 def clearest_proof(program: Program) -> tuple[Program, scipy.sparse.csr_array[np.float64]]:
@@ -59,7 +57,4 @@ def clearest_proof(program: Program) -> tuple[Program, scipy.sparse.csr_array[np
 
 
 def _bounds(program: Program) -> tuple[Reals, Reals]:
-    return (
-        np.concatenate([program.row_lower, program.lower]),
-        np.concatenate([program.row_upper, program.upper]),
-    )
+    return np.append(program.row_lower, program.lower), np.append(program.row_upper, program.upper)

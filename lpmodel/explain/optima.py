@@ -9,22 +9,19 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 from math import inf
-from numbers import Integral
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lpbackend.core.errors import ModelError
 from lpbackend.core.options import Options
 from lpbackend.core.result import BasisStatus, Result, Status
 from lpbackend.core.types import Codes, Reals
 from lpbackend.solve import Session
-from lpmodel.core.base_solution import (
-    BaseSolution,
-)
+from lpmodel.core.base_solution import BaseSolution
+from lpmodel.core.inputs.dense import whole_number
 from lpmodel.explain.tableau import (
     BasisTableau,
     Optimum,
@@ -42,8 +39,7 @@ PATIENCE = 5000  # edges followed without a new vertex, before the search ends
 MOST_STORED = 2 * 10**7  # numbers in the queue of bases
 
 
-@dataclass(frozen=True)
-class PerturbedBasis:
+class PerturbedBasis(NamedTuple):
     """A basis of the face, whose bounds are widened by ε times a random vector.
 
     Its point is `value + ε shift`. The widening gives each edge a single other end, however
@@ -57,8 +53,7 @@ class PerturbedBasis:
 
 def alternatives(solution: BaseSolution, limit: int) -> list[Result]:
     """Return the results at up to `limit` other optimal vertices."""
-    if isinstance(limit, bool) or not isinstance(limit, Integral) or limit < 0:
-        raise ModelError(f"limit must be a whole number of at least 0, not {limit!r}.")
+    limit = whole_number("limit", limit, 0)
     face = Face(optimum_of(solution, "alternatives"))
     return list(islice(face.other_vertices(), limit))
 
@@ -68,7 +63,9 @@ class Face:
 
     def __init__(self, optimum: Optimum) -> None:
         self.optimum, self.program = optimum, optimum.program
-        self.is_held = (optimum.position < 0) & _has_price(optimum)
+        prices = np.abs(optimum.reduced_cost) * optimum.units
+        costs = np.abs(self.program.cost) * optimum.units[: len(self.program.cost)]
+        self.is_held = (optimum.position < 0) & (prices > NO_PRICE * costs.max(initial=0.0))
         level = np.where(optimum.status == BasisStatus.AT_UPPER, optimum.upper, optimum.lower)
         self.lower = np.where(self.is_held, level, optimum.lower)
         self.upper = np.where(self.is_held, level, optimum.upper)
@@ -123,9 +120,8 @@ class Face:
         step = max(float(steps.min()), 0.0)
         if step == inf:
             return
-        tied = moving[
-            (steps - step) * np.abs(rates) <= TIE * (self.optimum.units[moving] + abs(value))
-        ]
+        margin = TIE * (self.optimum.units[moving] + abs(value))
+        tied = moving[(steps - step) * np.abs(rates) <= margin]
         shifts = (np.sign(edge[tied]) * self.widening[tied] - basis.shift[tied]) / edge[tied]
         leaving = tied[shifts.argmin()]
         status = basis.status.copy()
@@ -202,9 +198,3 @@ class Face:
 
 def _rank(matrix: Reals) -> int:
     return int(np.linalg.matrix_rank(matrix)) if matrix.size else 0
-
-
-def _has_price(optimum: Optimum) -> NDArray[np.bool_]:
-    prices = np.abs(optimum.reduced_cost) * optimum.units
-    costs = np.abs(optimum.program.cost) * optimum.units[: len(optimum.program.cost)]
-    return np.asarray(prices > NO_PRICE * costs.max(initial=0.0))

@@ -17,10 +17,7 @@ import numpy as np
 
 from lpbackend.core.result import BasisStatus
 from lpbackend.core.types import Reals
-from lpmodel.core.base_solution import (
-    BaseSolution,
-    snapshot_of,
-)
+from lpmodel.core.base_solution import BaseSolution, snapshot_of
 from lpmodel.core.snapshot import Noun
 from lpmodel.explain.tableau import Optimum, optimum_of
 
@@ -32,19 +29,12 @@ class Range(NamedTuple):
     high: Any
 
 
-def cost_range(solution: BaseSolution, variable: Any) -> Range:
-    return _for_each(solution, variable, "variable")
-
-
-def rhs_range(solution: BaseSolution, constraint: Any) -> Range:
-    return _for_each(solution, constraint, "constraint")
-
-
-def _for_each(solution: BaseSolution, item: Any, noun: Noun) -> Range:
+def ranges_of(solution: BaseSolution, item: Any, noun: Noun) -> Range:
+    """Return the ranges of the costs of variables, or of the right-hand sides of constraints."""
     optimum = optimum_of(solution, "ranges")
     find = range_of_cost if noun == "variable" else range_of_rhs
     if isinstance(item, Mapping):
-        ranges = {key: _for_each(solution, part, noun) for key, part in item.items()}
+        ranges = {key: ranges_of(solution, part, noun) for key, part in item.items()}
         return Range(*({key: ends[side] for key, ends in ranges.items()} for side in (0, 1)))
     positions = np.asarray(snapshot_of(solution).positions(item, noun))
     if not positions.ndim:
@@ -71,9 +61,7 @@ def range_of_cost(optimum: Optimum, j: int) -> Range:
 
 def range_of_rhs(optimum: Optimum, i: int) -> Range:
     logical = len(optimum.program.cost) + i
-    lower, upper, activity = (
-        float(v[logical]) for v in (optimum.lower, optimum.upper, optimum.value)
-    )
+    lower, upper = float(optimum.lower[logical]), float(optimum.upper[logical])
     if lower == -inf and upper == inf:
         return Range(-inf, inf)
     bound = active_bound(optimum, i)
@@ -81,16 +69,14 @@ def range_of_rhs(optimum: Optimum, i: int) -> Range:
         if lower == upper:
             return Range(bound, bound)
         # The bound may come as near as the activity.
-        activity = min(max(activity, lower), upper)
+        activity = min(max(float(optimum.value[logical]), lower), upper)
         return Range(activity, inf) if bound == upper else Range(-inf, activity)
     # Raising the bound by t takes t times this column from the basic variables.
     column = optimum.tableau.column(logical)
     positions = np.flatnonzero(column)
     k = optimum.tableau.basic[positions]
-    value = optimum.value[k]
-    fall, rise = _longest_steps(
-        column[positions], value - optimum.lower[k], optimum.upper[k] - value
-    )
+    value, rates = optimum.value[k], column[positions]
+    fall, rise = _longest_steps(rates, value - optimum.lower[k], optimum.upper[k] - value)
     low = max(bound - fall, lower if bound > lower else -inf)
     high = min(bound + rise, upper if bound < upper else inf)
     return Range(low + 0.0, high + 0.0)
@@ -113,10 +99,6 @@ def nearer_bound(activity: float, lower: float, upper: float) -> float:
 def _longest_steps(rates: Reals, room_below: Reals, room_above: Reals) -> tuple[float, float]:
     """Return how far t may fall and rise from 0 while `-t * rates` stays within the room."""
 
-    def ratio_test(room: Reals) -> float:
-        return max(float((room / np.abs(rates)).min(initial=inf)), 0.0)
-
-    return (
-        ratio_test(np.where(rates > 0, room_above, room_below)),
-        ratio_test(np.where(rates > 0, room_below, room_above)),
-    )
+    rooms = np.where(rates > 0, [room_above, room_below], [room_below, room_above])
+    fall, rise = (rooms / np.abs(rates)).min(axis=1, initial=inf).tolist()
+    return max(fall, 0.0), max(rise, 0.0)

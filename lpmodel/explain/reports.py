@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from lpbackend.core.result import BasisStatus, Status
 from lpbackend.core.types import Reals
-from lpmodel.core.base_solution import (
-    NEXT_STEP,
-    BaseSolution,
-    has_point,
-    snapshot_of,
-)
+from lpmodel.core.base_solution import NEXT_STEP, BaseSolution, has_point, snapshot_of
 from lpmodel.display.documents import Document, Table
 from lpmodel.display.solutions import status_text
 from lpmodel.explain.ranges import active_bound, nearer_bound, range_of_cost, range_of_rhs
@@ -69,7 +65,8 @@ class Report(Document):
         self._solution = solution
         self._named = snapshot_of(solution).named
         self._program = self._named.program
-        self._has_point = has_point(solution)
+        self._columns = range(len(self._program.cost) if has_point(solution) else 0)
+        self._rows = range(len(self._program.row_lower) if has_point(solution) else 0)
         self._optimum = optimum_of(solution, "a report") if has_optimal_basis(solution) else None
 
     def __reduce__(self) -> tuple[type[Report], tuple[BaseSolution]]:
@@ -78,25 +75,17 @@ class Report(Document):
     @cached_property
     def variables(self) -> list[VariableLine]:
         """A line for each variable, fit for `pandas.DataFrame`; none without a feasible point."""
-        return self._variable_lines(None)
+        return list(map(self._variable_line, self._columns))
 
     @cached_property
     def constraints(self) -> list[ConstraintLine]:
         """A line for each constraint, likewise."""
-        return self._constraint_lines(None)
+        return list(map(self._constraint_line, self._rows))
 
     @cached_property
     def warnings(self) -> list[str]:
         """A sentence for each kind of data that is badly scaled, naming its extremes."""
         return scaling_warnings(self._named)
-
-    def _variable_lines(self, most: int | None) -> list[VariableLine]:
-        columns = range(len(self._program.cost) if self._has_point else 0)
-        return [self._variable_line(j) for j in columns[:most]]
-
-    def _constraint_lines(self, most: int | None) -> list[ConstraintLine]:
-        rows = range(len(self._program.row_lower) if self._has_point else 0)
-        return [self._constraint_line(i) for i in rows[:most]]
 
     def _variable_line(self, j: int) -> VariableLine:
         solution, optimum = self._solution, self._optimum
@@ -130,7 +119,7 @@ class Report(Document):
     def _parts(self, most_lines: int | None) -> list[str | Table]:
         solution = self._solution
         headline = f"{self._named.name}: {status_text(solution)}"
-        if self._has_point:
+        if has_point(solution):
             sense = "maximum" if self._program.sense < 0 else "minimum"
             kind = sense if solution.status == Status.OPTIMAL else "objective"
             headline += f", {kind} {solution.objective:.10g}"
@@ -142,11 +131,11 @@ class Report(Document):
         return [headline, *body, *self.warnings]
 
     def _sensitivity(self, most: int | None) -> list[str | Table]:
-        variables = self.variables if most is None else self._variable_lines(most)
-        constraints = self.constraints if most is None else self._constraint_lines(most)
+        variables = self.variables if most is None else map(self._variable_line, self._columns)
+        constraints = self.constraints if most is None else map(self._constraint_line, self._rows)
         return [
-            _table("variable", variables, len(self._program.cost)),
-            _table("constraint", constraints, len(self._program.row_lower)),
+            _table("variable", list(islice(variables, most)), len(self._columns)),
+            _table("constraint", list(islice(constraints, most)), len(self._rows)),
         ]
 
     def _direction(self, ray: Reals, most: int | None) -> list[str | Table]:
@@ -154,10 +143,8 @@ class Report(Document):
         ray = ray / np.abs(ray).max()
         costs = program.sense * program.cost
         moving = np.flatnonzero(np.abs(ray) > ROUND_OFF)
-        lines = [
-            (self._named.column_names[j], start[j], ray[j], costs[j], _open_side(ray[j]))
-            for j in moving[:most].tolist()
-        ]
+        names, lacking = self._named.column_names, np.where(ray > 0, "upper bound", "lower bound")
+        lines = [(names[j], start[j], ray[j], costs[j], lacking[j]) for j in moving[:most].tolist()]
         return [
             f"Each step in this direction keeps every constraint and changes the objective by "
             f"{costs @ ray:.7g}. A bound or a constraint that would stop it is missing.",
@@ -182,10 +169,6 @@ def _word(optimum: Optimum, variable: int) -> str:
     status = BasisStatus(optimum.status[variable])
     is_fixed = status != BasisStatus.BASIC and optimum.lower[variable] == optimum.upper[variable]
     return "fixed" if is_fixed else STATUS_WORDS[status]
-
-
-def _open_side(change: float) -> str:
-    return "upper bound" if change > 0 else "lower bound"
 
 
 def _table(noun: str, lines: list[VariableLine] | list[ConstraintLine], count: int) -> Table:

@@ -7,7 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from lpbackend.core.program import Program
-from lpbackend.core.types import Indices, Reals
+from lpbackend.core.types import Reals
+from lpmodel.core.inputs.sparse import as_scipy
 from lpmodel.core.named import NamedProblem
 
 # Doubles have 16 digits and the tolerances use 7 of them.
@@ -18,9 +19,9 @@ BALANCING_PASSES = 4
 
 def natural_units(program: Program) -> Reals:
     """Return a unit for each column and then each row, in which A's entries are near 1."""
-    rows, columns, entries = _triplets(program)
-    logs = np.log(np.abs(entries))
-    row_count, column_count = len(program.row_lower), len(program.cost)
+    A = as_scipy(program.matrix.to_sparse()).tocoo()
+    rows, columns, logs = A.row, A.col, np.log(np.abs(A.data))
+    row_count, column_count = A.shape
     in_row = np.maximum(np.bincount(rows, minlength=row_count), 1)
     in_column = np.maximum(np.bincount(columns, minlength=column_count), 1)
     row_log, column_log = np.zeros(row_count), np.zeros(column_count)
@@ -34,17 +35,15 @@ def natural_units(program: Program) -> Reals:
 def scaling_warnings(named: NamedProblem) -> list[str]:
     """Return a sentence for each kind of data whose sizes endanger the tolerances."""
     program = named.program
-    rows, columns, entries = _triplets(program)
-    variables, constraints = named.column_names, named.row_names
+    A = as_scipy(program.matrix.to_sparse()).tocoo()
+    columns, rows = named.column_names, named.row_names
     row_bounds = np.concatenate([program.row_lower, program.row_upper])
     bounds = np.concatenate([program.lower, program.upper])
     found = [
-        _spread(
-            "coefficients", entries, lambda k: f"{variables[columns[k]]} in {constraints[rows[k]]}"
-        ),
-        _spread("costs", program.cost, lambda j: variables[j]),
-        _spread("right-hand sides", row_bounds, lambda k: constraints[k % len(constraints)]),
-        _spread("bounds", bounds, lambda k: variables[k % len(variables)]),
+        _spread("coefficients", A.data, lambda k: f"{columns[A.col[k]]} in {rows[A.row[k]]}"),
+        _spread("costs", program.cost, lambda k: columns[k]),
+        _spread("right-hand sides", row_bounds, lambda k: rows[k % len(rows)]),
+        _spread("bounds", bounds, lambda k: columns[k % len(columns)]),
     ]
     return [sentence for sentence in found if sentence]
 
@@ -62,10 +61,3 @@ def _spread(kind: str, numbers: Reals, place: Callable[[int], str]) -> str | Non
         f"Badly scaled: the {kind} range in size from {low:.3g} ({smallest}) to {high:.3g} "
         f"({largest}). Choose units that bring them nearer to 1."
     )
-
-
-def _triplets(program: Program) -> tuple[Indices, Indices, Reals]:
-    matrix = program.matrix.to_sparse()
-    count = matrix.nonzero_count
-    columns = np.repeat(np.arange(matrix.column_count, dtype=np.int32), np.diff(matrix.start))
-    return np.asarray(matrix.index)[:count], columns, np.asarray(matrix.value)[:count]

@@ -46,21 +46,15 @@ def _assemble(parsed: ParsedModel) -> NamedProblem:
     cost, matrix = _coefficients(parsed, is_kept)
     row_lower, row_upper, offset = _row_bounds(parsed)
     lower, upper, integer = _column_bounds(parsed)
-    row_lower, row_upper = row_lower[is_kept], row_upper[is_kept]
     row_names = list(compress(parsed.rows.names(), is_kept.tolist()))
     objective_name = parsed.rows.name(parsed.objective) if parsed.objective >= 0 else ""
     sense = -1.0 if parsed.maximize else 1.0
     offset = sense * finite_number("the constant of the objective", offset) + 0.0
-    bounds = row_lower, row_upper, lower, upper
-    return NamedProblem(
-        Program(
-            sense * cost + 0.0, matrix, *bounds, offset, integer if integer.any() else None, sense
-        ),
-        parsed.columns.names(),
-        _with_missing_names(row_names),
-        parsed.name or "model",
-        objective_name or "objective",
-    )
+    bounds = row_lower[is_kept], row_upper[is_kept], lower, upper
+    integer_mask = integer if integer.any() else None
+    program = Program(sense * cost + 0.0, matrix, *bounds, offset, integer_mask, sense)
+    names = parsed.columns.names(), _with_missing_names(row_names)
+    return NamedProblem(program, *names, parsed.name or "model", objective_name or "objective")
 
 
 def _constraints(parsed: ParsedModel) -> Mask:

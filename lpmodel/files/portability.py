@@ -92,7 +92,7 @@ class ExportModel:
 
 
 def _sparse() -> Any:
-    import scipy.sparse  # it takes longer than reading and solving a small file without notes
+    import scipy.sparse  # This import takes longer than reading and solving a small file.
 
     return scipy.sparse
 

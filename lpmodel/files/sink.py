@@ -73,6 +73,4 @@ def _compressing(file: BufferedWriter, kind: str) -> AbstractContextManager[Buff
         return gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0)
     if kind == "bz2":
         return bz2.BZ2File(file, "wb")
-    if kind == "xz":
-        return lzma.LZMAFile(file, "wb")
-    return nullcontext(file)
+    return lzma.LZMAFile(file, "wb") if kind == "xz" else nullcontext(file)

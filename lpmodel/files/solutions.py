@@ -8,24 +8,18 @@ import json
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from lpbackend.core.errors import FormatError, NoSolutionError
 from lpbackend.core.result import Basis, BasisStatus, Status
-from lpmodel.core.base_solution import (
-    BaseSolution,
-    has_point,
-    snapshot_of,
-)
+from lpbackend.core.types import Reals
+from lpmodel.core.base_solution import BaseSolution, has_point, snapshot_of
+from lpmodel.core.named import NamedProblem
 from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.sink import check_writable, write_lines
 from lpmodel.files.source import MAX_BYTES, load_bytes
-
-if TYPE_CHECKING:
-    from lpbackend.core.types import Reals
-    from lpmodel.core.named import NamedProblem
 
 FORMAT = "lpmodel-solution/1"
 BASIS_WORDS = {status.value: status.name.lower() for status in BasisStatus}
@@ -53,10 +47,8 @@ def check_destination(path: str) -> None:
 
 def solution_record(solution: BaseSolution) -> dict[str, Any]:
     """Return a solution as plain data, by name. What the solve did not find is None or empty."""
-    columns, rows = (
-        list(snapshot_of(solution).named.column_names),
-        list(snapshot_of(solution).named.row_names),
-    )
+    named = snapshot_of(solution).named
+    columns, rows = list(named.column_names), list(named.row_names)
     steps = solution.stats.seconds
     point = _by_name(columns, _known(solution, "x"))
     record: dict[str, Any] = {

@@ -8,7 +8,6 @@ import gzip
 import lzma
 import re
 import zlib
-from collections.abc import Iterator
 from io import BufferedIOBase, BufferedReader
 
 from lpbackend.core.errors import FormatError
@@ -64,12 +63,13 @@ def load_bytes(path: str, max_bytes: int) -> bytearray:
     """Return a file's bytes, decompressed."""
     text = bytearray()
     try:
-        for chunk in _chunks(path):
-            text += chunk
-            if len(text) > max_bytes:
-                cause = f"the text is longer than max_bytes, which is {max_bytes:,}"
-                raise _error_at(path, text, max_bytes, cause)
-            _refuse_long_words(path, text, len(text) - len(chunk))
+        with open(path, "rb") as file, _decompressed(file, path) as stream:
+            while chunk := stream.read(CHUNK_BYTES):
+                text += chunk
+                if len(text) > max_bytes:
+                    cause = f"the text is longer than max_bytes, which is {max_bytes:,}"
+                    raise _error_at(path, text, max_bytes, cause)
+                _refuse_long_words(path, text, len(text) - len(chunk))
     except FileNotFoundError:
         raise MissingFileError(f"{path}: no such file") from None
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
@@ -78,12 +78,6 @@ def load_bytes(path: str, max_bytes: int) -> bytearray:
         cause = f"the compressed data is damaged or cut short ({error})"
         raise _error_at(path, text, len(text), cause) from None
     return text
-
-
-def _chunks(path: str) -> Iterator[bytes]:
-    with open(path, "rb") as file, _decompressed(file, path) as stream:
-        while chunk := stream.read(CHUNK_BYTES):
-            yield chunk
 
 
 def _decompressed(file: BufferedReader, path: str) -> BufferedIOBase:
@@ -129,12 +123,8 @@ def _wide_encoding(data: bytearray) -> str | None:
         if data.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero halves of the first two characters.
-    zeros = tuple(byte == 0 for byte in data[:4])
-    halves: dict[tuple[bool, ...], str] = {
-        (False, True) * 2: "utf-16-le",
-        (True, False) * 2: "utf-16-be",
-    }
-    return halves.get(zeros)
+    zeros = "".join("x" if byte else "0" for byte in data[:4])
+    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
 
 
 def _with_windows_1252(data: bytearray) -> str:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count
+from itertools import chain, count
 
 FIXED_NUMBER_WIDTH = 12
 RESERVED = "lpm_"  # The names of what a writer adds begin with this.
@@ -29,11 +29,8 @@ class NameRule:
     brackets: str = "[]"
 
     def allows(self, name: str) -> bool:
-        return (
-            self.pattern.fullmatch(name) is not None
-            and name.lower() not in self.keywords
-            and not name.startswith(RESERVED)
-        )
+        is_reserved = name.lower() in self.keywords or name.startswith(RESERVED)
+        return not is_reserved and self.pattern.fullmatch(name) is not None
 
 
 class Namer:
@@ -48,11 +45,8 @@ class Namer:
         """Return a new name, as near to this one as the rule allows."""
         name = name.translate(str.maketrans("[]", self._rule.brackets))
         near = self._rule.forbidden.sub("_", name)
-        for candidate in (near, "_" + near):
-            if candidate not in self._taken and self._rule.allows(candidate):
-                self._taken.add(candidate)
-                return candidate
-        fresh = next(name for name in self._numbered if name not in self._taken)
+        candidates = chain(filter(self._rule.allows, (near, "_" + near)), self._numbered)
+        fresh = next(name for name in candidates if name not in self._taken)
         self._taken.add(fresh)
         return fresh
 

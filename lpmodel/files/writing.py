@@ -6,7 +6,7 @@ import warnings
 
 from lpbackend.core.errors import FormatError, ModelError
 from lpbackend.core.options import suggest_option
-from lpbackend.core.suggestions import suggest
+from lpmodel.core.inputs.dense import require_choice
 from lpmodel.core.named import NamedProblem
 from lpmodel.files.formats.base import either, file_names, format_of, formats, writer_options
 from lpmodel.files.paths import FilePath, path_text
@@ -22,9 +22,8 @@ def write_model(
         if name not in valid:
             raise ModelError(f"Unknown option {name!r}.{suggest_option(name, valid)}")
     path = path_text(path)
-    if format not in (None, *known):
-        choices = f"{suggest(format, known)} The choices are {', '.join(known)}."
-        raise ModelError(f"Unknown format {format!r}.{choices}")
+    if format is not None:
+        require_choice("format", format, tuple(known))
     chosen = format_of(path) if format is None else known[format]
     if chosen is None:
         raise FormatError(f"{path}: the name must end in {file_names()}")

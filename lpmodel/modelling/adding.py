@@ -89,14 +89,11 @@ def _add_members(store: Store, given: Labelled, name: Any) -> ConstraintArray:
 
 def _read_once(given: Any) -> Labelled:
     """Return the members of a collection in a list, and its keys. Inner ones are read too."""
-    if isinstance(given, Mapping) or (is_pandas(given) and given.ndim == 1):
+    is_table = is_pandas(given)
+    if isinstance(given, Mapping) or (is_table and given.ndim == 1):
         pairs = list(given.items())
         members, axis = [member for _, member in pairs], Axis(key for key, _ in pairs)
-    elif (
-        isinstance(given, Iterable)
-        and not isinstance(given, str | Operand)
-        and not is_pandas(given)
-    ):
+    elif isinstance(given, Iterable) and not isinstance(given, str | Operand) and not is_table:
         members, axis = list(given), None
     else:
         raise errors.not_a_constraint(given)
@@ -137,10 +134,7 @@ def _add_collection(store: Store, given: Labelled, added: list[tuple[Any, Any]])
 
 
 def _shared(first: Axis | None, second: Axis | None) -> Axis | None:
-    is_same = first is second or (
-        first is not None and second is not None and first.keys == second.keys
-    )
-    if not is_same:
+    if first is None or second is None or (first is not second and first.keys != second.keys):
         return None
     return second if isinstance(second, PositionalAxis) else first
 

@@ -125,11 +125,8 @@ def load(store: Store, named: NamedProblem) -> None:
     """Fill an empty store, without making an object for each column or row."""
     program = named.program
     integer = False if program.integer is None else program.integer
-    for group, names, lower, upper, kind in (
-        (store.columns, named.column_names, program.lower, program.upper, integer),
-        (store.rows, named.row_names, program.row_lower, program.row_upper, AT_MOST),
-    ):
-        group.adopt(lower, upper, kind, names)
+    store.columns.adopt(program.lower, program.upper, integer, named.column_names)
+    store.rows.adopt(program.row_lower, program.row_upper, AT_MOST, named.row_names)
     matrix = program.matrix.to_sparse()
     columns = np.arange(matrix.column_count)
     owners, count = np.repeat(columns, np.diff(matrix.start)), matrix.nonzero_count

@@ -76,13 +76,6 @@ def no_number(item: Any) -> TypeError:
     )
 
 
-def no_absolute_value(item: Any) -> TypeError:
-    return TypeError(
-        f"The absolute value of {quoted(item)} is not linear. To minimise or limit it, add a "
-        "variable t with `t >= x` and `t >= -x`. For a result, write `abs(s.value(x))`."
-    )
-
-
 def strict_inequality(item: Any) -> TypeError:
     return TypeError(
         f"{quoted(item)} cannot be compared by < or >. Use <= or >=; for integers, move the "
@@ -92,30 +85,15 @@ def strict_inequality(item: Any) -> TypeError:
     )
 
 
-def not_equal(item: Any) -> TypeError:
-    return TypeError(
-        f"{quoted(item)} != ... is not a linear constraint: it needs a binary variable that "
-        "chooses between below and above."
-    )
-
-
 def zero_divisor(item: Any) -> ZeroDivisionError:
     return ZeroDivisionError(f"{quoted(item)} is divided by zero.")
-
-
-def bad_range(end: Any) -> TypeError:
-    return TypeError(
-        f"between() takes numbers, not {quoted(end)}. For ends that hold variables, "
-        "write two constraints."
-    )
 
 
 def two_models(item: Any, home: str, other: str) -> ModelError:
     which = f"to {home!r}, not to this one, {other!r}"
     if home == other:
-        which = (
-            f"two different models are both named {home!r}, as when a notebook cell is run again"
-        )
+        which = f"two different models are both named {home!r}"
+        which += ", as when a notebook cell is run again"
     return ModelError(
         f"{quoted(item)} belongs to another model: {which}. "
         "A copy of a model is another model; look its parts up with variable() and constraint()."
@@ -141,21 +119,4 @@ def not_a_constraint(item: Any) -> TypeError:
         )
     return TypeError(
         f"Expected a constraint such as `x + y <= 1`, not the {type(item).__name__} {quoted(item)}."
-    )
-
-
-def not_for_pandas() -> TypeError:
-    return TypeError(
-        "pandas cannot take an array of variables, expressions or constraints.\n"
-        "For `data @ x` or `data.dot(x)`, write `np.dot(data, x)` or `x @ series` to match by "
-        "label, or `data.to_numpy() @ x` to go by position.\n"
-        'For a column write `frame["x"] = dict(x.items())`, and for a Series '
-        "`pd.Series(dict(x.items()))`."
-    )
-
-
-def xarray_on_the_left() -> TypeError:
-    return TypeError(
-        "xarray drops its labels when it stands left of an operator. Put the variables on the "
-        "left, as in `x * data`, `-x + data` or `x >= data`."
     )

@@ -80,7 +80,6 @@ def _columns(store: Store, notation: Notation) -> list[tuple[str, str]]:
         elif (lower, upper) == (-math.inf, math.inf):
             columns.append((name, "free integer" if is_integer else "free"))
         else:
-            columns.append(
-                (relation(name, lower, upper, AT_MOST, notation), "integer" * is_integer)
-            )
+            bounds = relation(name, lower, upper, AT_MOST, notation)
+            columns.append((bounds, "integer" * is_integer))
     return columns

@@ -48,10 +48,7 @@ class ModelSnapshot(Snapshot):
         super().__init__(store.program())
         self.identity = store.identity
         self.layouts = {"variable": store.columns.layout, "constraint": store.rows.layout}
-        self._names: dict[str, Names] = {
-            "variable": store.columns.names,
-            "constraint": store.rows.names,
-        }
+        self._names = {"variable": store.columns.names, "constraint": store.rows.names}
         self._titles = store.name, store.objective_name
         self._exact = exact_source(store)
         self._last_activities: tuple[Any, Any] | None = None
@@ -87,13 +84,7 @@ class ModelSnapshot(Snapshot):
             return self.entries(x, item, "variable")
         if isinstance(item, Constraint | ConstraintArray):
             return self.entries(self._activities(x), item, "constraint")
-        return self._value(_as_array(item), x, is_exact=False)
-
-    def evaluate_exactly(self, item: Any, x: Sequence[Any]) -> Any:
-        point = np.array(x, dtype=object)
-        if isinstance(item, Variable | VariableArray | str):
-            return self.evaluate(item, point)
-        return self._value(_as_array(item), point, is_exact=True)
+        return self._value(_as_array(item), x)
 
     def matched(self, data: Any, item: Any, noun: Noun) -> Any:
         block = self._array_named(item, noun)
@@ -126,7 +117,8 @@ class ModelSnapshot(Snapshot):
     def _array_named(self, item: Any, noun: Noun) -> NamedArray | None:
         if not isinstance(item, str) or item in self._index[noun]:
             return None
-        return self._names[noun].array(item)
+        names: Names = self._names[noun]
+        return names.array(item)
 
     def _activities(self, x: Any) -> Any:
         """Return A x. The last is kept, since a loop over the rows asks for it again and again."""
@@ -135,11 +127,11 @@ class ModelSnapshot(Snapshot):
             last = self._last_activities = x, np.apply_along_axis(self.program.matrix.times, -1, x)
         return last[1]
 
-    def _value(self, array: LinearArray, x: Any, is_exact: bool) -> Any:
+    def _value(self, array: LinearArray, x: Any) -> Any:
         self._require_ours(array)
         table, scales = table_of(array), store_of(array).scales
         constants = table.constants
-        if is_exact:
+        if x.dtype == object:
             coefficients = np.array(scales.exact(table.symbols, table.values), dtype=object)
             constants = np.array([as_fraction(number) for number in constants], dtype=object)
         else:

@@ -49,11 +49,8 @@ def _carried(basis: Basis, earlier: dict[str, Layout], snapshot: ModelSnapshot) 
     layouts, program = snapshot.layouts, snapshot.program
     if layouts == earlier:
         return basis
-    resting = np.select(
-        [np.isfinite(program.lower), np.isfinite(program.upper)],
-        [BasisStatus.AT_LOWER, BasisStatus.AT_UPPER],
-        BasisStatus.AT_ZERO,
-    )
+    resting = np.where(np.isfinite(program.upper), BasisStatus.AT_UPPER, BasisStatus.AT_ZERO)
+    resting[np.isfinite(program.lower)] = BasisStatus.AT_LOWER
     return Basis(
         layouts["variable"].carry(earlier["variable"], basis.columns, resting),
         layouts["constraint"].carry(earlier["constraint"], basis.rows, BasisStatus.BASIC),

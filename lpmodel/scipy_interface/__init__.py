@@ -7,9 +7,10 @@ import time
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
@@ -21,10 +22,10 @@ from lpmodel.scipy_interface.integrality import read_integrality, with_integrali
 from lpmodel.scipy_interface.options import read_method, read_options
 from lpmodel.scipy_interface.result import LinprogResult, final_result, step_result
 
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
 __all__ = ["LinprogResult", "linprog"]
+
+
+Callback = Callable[[LinprogResult], object]
 
 
 def linprog(
@@ -35,7 +36,7 @@ def linprog(
     b_eq: ArrayLike | None = None,
     bounds: Any = (0, None),
     method: str = "highs",
-    callback: Callable[[LinprogResult], object] | None = None,
+    callback: Callback | None = None,
     options: Mapping[str, Any] | None = None,
     x0: ArrayLike | None = None,
     integrality: ArrayLike | None = None,
@@ -102,10 +103,7 @@ def _basis_at(program: Program, x: Reals, tolerance: float) -> Basis:
 
 
 def _solve_in_steps(
-    arguments: Arguments,
-    program: Program,
-    settings: Options,
-    callback: Callable[[LinprogResult], object],
+    arguments: Arguments, program: Program, settings: Options, callback: Callback
 ) -> Result:
     """Stop the primal method after each pivot, since only a stopped solve gives up its point."""
     if program.integer is not None:

@@ -30,12 +30,11 @@ class Arguments:
 
     def program(self) -> Program | None:
         """Return None when a bound is infinite on its closed side: SciPy calls that infeasible."""
-        rows = self.inequality_count
+        columns, rows = len(self.cost), self.inequality_count
         lower = np.concatenate((self.lower, self.rhs))
         upper = np.concatenate((self.upper, self.rhs))
-        columns = len(self.cost)
         lower[columns : columns + rows] = -inf
-        if np.count_nonzero((lower >= INFINITE_BOUND) | (upper <= -INFINITE_BOUND)):
+        if lower[lower.argmax()] >= INFINITE_BOUND or upper[upper.argmin()] <= -INFINITE_BOUND:
             return None
         lower[lower <= -INFINITE_BOUND] = -inf
         upper[upper >= INFINITE_BOUND] = inf
@@ -69,9 +68,8 @@ def vector(name: str, value: Any, length: int | None = None, counted: str = "") 
         raise ModelError(f"{name} must have one dimension, but its shape is {array.shape}.")
     array = array.flatten()
     if length is not None and len(array) != length:
-        raise ModelError(
-            f"{name} has length {len(array)}, but the number of {counted} is {length}."
-        )
+        expected = f"the number of {counted} is {length}"
+        raise ModelError(f"{name} has length {len(array)}, but {expected}.")
     require_finite(name, array)
     return array
 
@@ -95,7 +93,7 @@ def _rows(name: str, A: Any, rhs_name: str, rhs: Any, column_count: int) -> tupl
 
 def _bounds(bounds: Any, count: int) -> tuple[Reals, Reals]:
     if type(bounds) is tuple and len(bounds) == 2 and bounds[1] is None:
-        bounds = (bounds[0], inf)  # the usual case, spared the slow way of an array of objects
+        bounds = (bounds[0], inf)  # None would make a slow array of objects of the usual bounds.
     try:
         pairs = NO_ROWS if bounds is None else real_array("bounds", bounds, missing=nan)
     except NotNumbers as error:
@@ -110,7 +108,5 @@ def _bounds(bounds: Any, count: int) -> tuple[Reals, Reals]:
             f"or a pair for each: the shape ({count}, 2)."
         )
     # SciPy reads NaN as None, which is what NumPy makes of None. fmax and fmin pass over it.
-    return (
-        np.fmax(pairs[..., 0], -inf, out=np.empty(count)),
-        np.fmin(pairs[..., 1], inf, out=np.empty(count)),
-    )
+    lower = np.fmax(pairs[..., 0], -inf, out=np.empty(count))
+    return lower, np.fmin(pairs[..., 1], inf, out=np.empty(count))

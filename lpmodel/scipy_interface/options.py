@@ -8,12 +8,7 @@ from numbers import Real
 from typing import Any
 
 from lpbackend.core.errors import ModelError
-from lpbackend.core.options import (
-    DEFAULTS,
-    Options,
-    parse_options,
-    suggest_option,
-)
+from lpbackend.core.options import DEFAULTS, Options, parse_options, suggest_option
 from lpbackend.core.suggestions import suggest
 from lpbackend.core.tolerances import TOLERANCE_RANGE
 

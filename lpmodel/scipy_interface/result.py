@@ -45,10 +45,8 @@ class LinprogResult(dict[str, Any]):
         width = max(map(len, self), default=0)
         indent = "\n" + " " * (width + 2)
         with np.printoptions(threshold=10, precision=6):
-            return "\n".join(
-                f"{name:>{width}}: " + str(value).replace("\n", indent)
-                for name, value in self.items()
-            )
+            texts = {name: str(value).replace("\n", indent) for name, value in self.items()}
+        return "\n".join(f"{name:>{width}}: {text}" for name, text in texts.items())
 
 
 def final_result(arguments: Arguments, result: Result) -> LinprogResult:
@@ -74,15 +72,10 @@ def final_result(arguments: Arguments, result: Result) -> LinprogResult:
 def step_result(arguments: Arguments, result: Result, complete: bool) -> LinprogResult:
     """Return what SciPy's simplex methods pass to a callback, for a feasible point."""
     code, message = OUTCOMES[result.status] if complete else (0, "")
-    return LinprogResult(
-        _point(arguments, result),
-        message=message,
-        success=complete and code == 0,
-        status=code,
-        nit=result.iterations,
-        phase=2,
-        complete=complete,
-    )
+    fields = LinprogResult(_point(arguments, result), message=message)
+    fields.update(success=complete and code == 0, status=code)
+    fields.update(nit=result.iterations, phase=2, complete=complete)
+    return fields
 
 
 def _point(arguments: Arguments, result: Result) -> dict[str, Any]:

@@ -135,9 +135,8 @@ def _line_label(name: str, ends: list[Pixel], lines: list[list[Pixel]]) -> str:
         return min(at[0] - LEFT, RIGHT - at[0], at[1] - TOP, BOTTOM - at[1], *gaps)
 
     shares = (k / LABEL_PLACES for k in range(1, LABEL_PLACES))
-    x, y = max(
-        ((left + t * (right - left), start + t * (end - start)) for t in shares), key=clearance
-    )
+    places = ((left + t * (right - left), start + t * (end - start)) for t in shares)
+    x, y = max(places, key=clearance)
     angle = math.atan2(end - start, right - left)
     beside = (x + 5 * math.sin(angle), y - 5 * math.cos(angle))
     return _text(beside, name, "middle", math.degrees(angle), "lp-label")

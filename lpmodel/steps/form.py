@@ -91,9 +91,8 @@ class Form:
     def _constraint_rows(self) -> Iterator[Row]:
         entries: list[Vector] = [{} for _ in self.row_names]
         shifts = [ZERO] * len(self.row_names)
-        for column, origin, parts in zip(
-            self.source.columns, self._origins, self._parts, strict=True
-        ):
+        substitutions = zip(self.source.columns, self._origins, self._parts, strict=True)
+        for column, origin, parts in substitutions:
             for row, entry in column.items():
                 add_multiple(entries[row], entry, parts)
                 shifts[row] += entry * origin

@@ -9,13 +9,14 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from lpbackend.core.result import Status
+from lpmodel.display.documents import PLAIN_TEXT
 from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.drawing import figure
 from lpmodel.steps.form import Form
 from lpmodel.steps.step import Step, culprit_of, layout_of, window_of
 from lpmodel.steps.tableau import SHOWN_COLUMNS, SHOWN_ROWS, Number, Tableau
 
-PAGE_CELLS = 120_000  # in all the tableaus together: a few megabytes
+PAGE_CELLS = 120_000  # This many cells, over all tableaus, make a page of a few megabytes.
 PAGE_STEPS = 600
 PAGE_WORK = 5_000_000  # each column shown costs a solve, of about as many products as nonzeros
 LISTED_VALUES = 12
@@ -47,8 +48,7 @@ def fragment(
     panels = "\n".join(_panel(step, status) for step in shown)
     drawing = figure(form, shown, ray) if len(form.column_names) == 2 else ""
     legend = "".join(f"<li>{_name(name)} {escape(text)}</li>" for name, text in heading.legend)
-    # The last two classes keep notebooks from reading names such as $x$ as formulas.
-    return f"""<div class="lp-steps tex2jax_ignore mathjax_ignore" tabindex="0">
+    return f"""<div class="lp-steps {PLAIN_TEXT}" tabindex="0">
 <style>{_asset("page.css")}</style>
 <div class="lp-head">
 <div><div class="lp-title">{escape(form.model_name)}</div>

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import overload
 
@@ -14,13 +15,13 @@ from lpmodel.files.paths import FilePath, extensions, path_text
 from lpmodel.files.sink import write_lines
 from lpmodel.steps import page
 from lpmodel.steps.form import Form
-from lpmodel.steps.step import Step, layout_of
-from lpmodel.steps.text import wrapped
+from lpmodel.steps.step import Step, layout_of, wrapped
 
 LISTED_DEFINITIONS = 60
 LISTED_STEPS = 20
 
 
+@dataclass(eq=False, repr=False)
 class Steps(Sequence[Step]):
     """A `Step` for each pivot, and a last one with the final tableau.
 
@@ -31,20 +32,12 @@ class Steps(Sequence[Step]):
         definitions: What each variable that the method added stands for, by name.
     """
 
-    def __init__(
-        self,
-        steps: list[Step],
-        status: Status,
-        form: Form,
-        pricing: str,
-        ray: list[Fraction] | None,
-    ) -> None:
-        self.status = status
-        self.definitions = dict(form.definitions)
-        self._steps = steps
-        self._form = form
-        self._pricing = pricing
-        self._ray = ray
+    _steps: list[Step]
+    status: Status
+    definitions: dict[str, str]
+    _form: Form
+    _pricing: str
+    _ray: list[Fraction] | None
 
     def __len__(self) -> int:
         return len(self._steps)
@@ -69,9 +62,8 @@ class Steps(Sequence[Step]):
         write_lines(name, paragraphs(self) if kind == "txt" else [self.to_html()])
 
     def _repr_html_(self) -> str:
-        heading = page.Heading(
-            self._method(), outcome_text(self), self._convention(), self._legend()
-        )
+        outcome = outcome_text(self)
+        heading = page.Heading(self._method(), outcome, self._convention(), self._legend())
         return page.fragment(self._form, self._steps, self.status, heading, self._ray)
 
     def __str__(self) -> str:

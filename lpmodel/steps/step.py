@@ -1,13 +1,15 @@
-"""One tableau and the choice made in it."""
+"""One tableau and the choice made in it, which print as plain text."""
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.tableau import Number, Tableau, TableauLayout
-from lpmodel.steps.text import tableau_lines, wrapped
+
+LINE_WIDTH = 96
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,21 +48,12 @@ class Step:
 
     def __str__(self) -> str:
         shown = window_of(self)
-        return "\n".join(
-            [
-                f"Step {self.number}, phase {self.phase}: objective {number_text(self.objective)}",
-                "",
-                *tableau_lines(shown, self.entering, self.leaving, self.ratios),
-                "",
-                *wrapped(self._layout.omission(shown)),
-                *wrapped(self.reason),
-            ]
-        )
+        title = f"Step {self.number}, phase {self.phase}: objective {number_text(self.objective)}"
+        remarks = [*wrapped(self._layout.omission(shown)), *wrapped(self.reason)]
+        return "\n".join([title, "", *_tableau_lines(self, shown), "", *remarks])
 
     def __repr__(self) -> str:
-        pivot = (
-            "last" if self.entering is None else f"{self.entering} enters, {self.leaving} leaves"
-        )
+        pivot = f"{self.entering} enters, {self.leaving} leaves" if self.entering else "last"
         return f"<Step {self.number}: objective {number_text(self.objective)}, {pivot}>"
 
 
@@ -75,3 +68,31 @@ def culprit_of(step: Step) -> str | None:
 def window_of(step: Step) -> Tableau:
     """Return the part of the tableau that is shown, which holds the pivot's row and column."""
     return step._layout.window({step.entering, step.leaving, step._culprit})
+
+
+def wrapped(paragraph: str) -> list[str]:
+    return textwrap.wrap(paragraph, LINE_WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def _tableau_lines(step: Step, tableau: Tableau) -> list[str]:
+    """Return the tableau with its pivot in brackets, and the ratios beside it."""
+    header = [f"{name} " for name in tableau.columns]
+    table = [["", "|", *header, "|", "value", "ratio" if step.ratios else ""]]
+    rows = zip(tableau.rows, tableau.entries, tableau.constants, strict=True)
+    for row, entries, constant in rows:
+        cells = [
+            f"[{text}]" if (row, column) == (step.leaving, step.entering) else f"{text} "
+            for column, text in zip(tableau.columns, map(number_text, entries), strict=True)
+        ]
+        ratio = number_text(step.ratios[row]) if row in step.ratios else ""
+        table.append([row, "|", *cells, "|", number_text(constant), ratio])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = [
+        " ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:-1], widths[1:-1])])
+        + line[-1].rjust(widths[-1] + 2)
+        for line in table
+    ]
+    rule = "-".join("-" * width for width in widths[:-1])
+    split = 1 + tableau.basic_count
+    ruled = [lines[0], rule, *lines[1:split], rule, *lines[split:]]
+    return [f"  {line}".rstrip() for line in ruled]

@@ -62,7 +62,7 @@ def trace(named: NamedProblem, **options: Any) -> Steps:
     pricing = "dantzig" if checked.pricing == "auto" else checked.pricing
     method = TwoPhaseMethod(form, pricing, is_exact)
     steps = method.run(checked.iteration_limit, Deadline(checked.time_limit))
-    return Steps(steps, method.status, form, pricing, method.ray)
+    return Steps(steps, method.status, dict(form.definitions), form, pricing, method.ray)
 
 
 def _check_model(named: NamedProblem) -> None:

@@ -109,9 +109,8 @@ class TwoPhaseMethod:
         culprit: int | None = None,
     ) -> Step:
         form, solution, names = self.form, self.solution, self.form.names
-        layout = TableauLayout(
-            form, self.is_exact, (*solution.basic,), self._columns, self._on_artificials
-        )
+        basic = tuple(solution.basic)
+        layout = TableauLayout(form, self.is_exact, basic, self._columns, self._on_artificials)
         phase = 1 if self._on_artificials or any(map(solution.violation, solution.basic)) else 2
         opening, self._remarks = self._remarks, []
         if phase == 2 and self._steps and self._steps[-1].phase == 1:

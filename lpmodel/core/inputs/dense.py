@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import reprlib
 import sys
+from numbers import Integral
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from lpbackend.core.errors import ModelError
 from lpbackend.core.program import INFINITE_BOUND
+from lpbackend.core.suggestions import suggest
 from lpbackend.core.types import Reals, Table
 
 FLOAT = np.dtype(np.float64)
@@ -47,7 +49,7 @@ def real_array(name: str, value: Any, missing: float | None = None) -> Reals:
     """
     if type(value) is np.ndarray:
         array = value
-    elif is_tensor(value):
+    elif type(value) not in (list, tuple) and is_tensor(value):
         array = tensor_values(name, value)
     elif isinstance(value, np.ndarray) and np.any(getattr(value, "mask", False)):
         raise ModelError(f"{name} has masked entries. Give them values with .filled().")
@@ -100,14 +102,14 @@ def first_not_finite(array: Reals) -> int | None:
     flat = array.ravel()
     for start in range(0, flat.size, BLOCK):
         finite = np.isfinite(flat[start : start + BLOCK])
-        if np.count_nonzero(finite) < finite.size:
-            return start + int(finite.argmin())
+        first = finite.argmin()
+        if not finite[first]:
+            return start + int(first)
     return None
 
 
 def require_finite(name: str, array: Reals) -> None:
-    position = first_not_finite(array)
-    if position is not None:
+    if (position := first_not_finite(array)) is not None:
         raise not_finite(place(name, array.shape, position), array.flat[position])
 
 
@@ -141,8 +143,7 @@ def finite_table(name: str, value: Any) -> Table:
     table = real_array(name, value)
     if table.ndim != 2:
         raise ModelError(f"{name} must have two dimensions, but its shape is {table.shape}.")
-    flags = table.flags
-    if not (flags.c_contiguous and flags.aligned):
+    if not (table.flags.c_contiguous and table.flags.aligned):
         table = table.copy()
     require_finite(name, table)
     return table
@@ -179,12 +180,9 @@ def bound_vector(name: str, value: Any, length: int, each: str, absent: float) -
     if not valid.all():
         position = int(valid.argmin())
         where = place(name, given.shape, position)
-        if math.isnan(bounds[position]):
-            raise ModelError(f"{where} is NaN. For no bound, write {absent} or None.")
-        raise ModelError(
-            f"{where} is {bounds[position]:g}, an infinite bound that no value can meet. "
-            f"For no bound, write {absent} or None."
-        )
+        fault = f"{bounds[position]:g}, an infinite bound that no value can meet"
+        fault = "NaN" if math.isnan(bounds[position]) else fault
+        raise ModelError(f"{where} is {fault}. For no bound, write {absent} or None.")
     bounds[loose] = absent
     return bounds
 
@@ -211,6 +209,18 @@ def switch(name: str, value: Any) -> bool:
     if isinstance(value, int | np.bool_ | np.integer) and value in (0, 1):
         return bool(value)
     raise ModelError(f"{name} must be True or False, not {reprlib.repr(value)}.")
+
+
+def whole_number(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ModelError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def require_choice(name: str, value: object, valid: tuple[str, ...]) -> None:
+    if value not in valid:
+        choices = f"The choices are {', '.join(valid)}."
+        raise ModelError(f"Unknown {name} {value!r}.{suggest(value, valid)} {choices}")
 
 
 def _require_length(name: str, given: NDArray[Any], length: int, each: str) -> None:

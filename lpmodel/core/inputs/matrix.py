@@ -14,7 +14,7 @@ from lpmodel.core.inputs.dense import finite_table, is_tensor, writeable_view
 
 def checked_matrix(name: str, value: Any, column_count: int) -> Any:
     """Return a finite float64 matrix: a C-contiguous NumPy array, or a CSR or CSC array."""
-    if type(value) is not np.ndarray and _is_sparse(value):
+    if type(value) not in (np.ndarray, list) and _is_sparse(value):
         from lpmodel.core.inputs.sparse import checked_sparse
 
         matrix = checked_sparse(name, value)
@@ -48,8 +48,9 @@ def from_backend(matrix: Matrix) -> Any:
     return as_scipy(matrix.to_sparse()).copy()
 
 
+def is_scipy_sparse(value: Any) -> bool:
+    return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(value)
+
+
 def _is_sparse(value: Any) -> bool:
-    if is_tensor(value):
-        return str(value.layout) != "torch.strided"
-    sparse = sys.modules.get("scipy.sparse")
-    return sparse is not None and sparse.issparse(value)
+    return str(value.layout) != "torch.strided" if is_tensor(value) else is_scipy_sparse(value)

@@ -68,8 +68,7 @@ def as_scipy(matrix: SparseMatrix) -> Any:
 
 
 def _require_finite(name: str, sound: Any) -> None:
-    k = first_not_finite(sound.data)
-    if k is not None:
+    if (k := first_not_finite(sound.data)) is not None:
         line, within = np.searchsorted(sound.indptr, k, side="right") - 1, sound.indices[k]
         row, column = (line, within) if sound.format == "csr" else (within, line)
         raise not_finite(f"{name}[{row}, {column}]", sound.data[k])

@@ -144,9 +144,8 @@ def _applied(
 ) -> Any:
     """Apply an elementwise function to operands, one of them ours, matching by label."""
     plain = list(map(_plain, operands))
-    keyed = [
-        item for item in operands if isinstance(item, AttributeArray) and item._remembered_axes
-    ]
+    own = [item for item in operands if isinstance(item, AttributeArray)]
+    keyed = [item for item in own if item._remembered_axes]
     if not keyed:
         return function(*plain)
     axes = keyed[0]._remembered_axes or ()

@@ -83,9 +83,8 @@ class ConstraintArray(Bounded):
     @locked
     def _rhs_sides(self) -> tuple[Any, Any]:
         rows = self._group()
-        is_lower, is_upper, is_unclear = right_hand_sides(
-            self.lower, self.upper, self._read(rows.kind)
-        )
+        senses = self._read(rows.kind)
+        is_lower, is_upper, is_unclear = right_hand_sides(self.lower, self.upper, senses)
         if is_unclear.any():
             raise two_sided(rows.names.name(self._cells[is_unclear][0]))
         return np.asarray(is_lower), np.asarray(is_upper)
@@ -114,9 +113,8 @@ def comparisons_of(array: ConstraintArray) -> Comparisons:
     cells = np.require(array._cells.ravel(), requirements="W")
     if len(cells) == given.bodies.size and counts_up(cells):
         return given
-    return Comparisons(
-        given.bodies.take(cells), given.lower[cells], given.upper[cells], given.sense
-    )
+    bodies, lower, upper, sense = given
+    return Comparisons(bodies.take(cells), lower[cells], upper[cells], sense)
 
 
 @locked

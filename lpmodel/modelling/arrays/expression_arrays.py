@@ -9,6 +9,7 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index, normalize_axis_tuple
 
+from lpmodel.core.inputs.matrix import is_scipy_sparse
 from lpmodel.modelling import errors, upcalls
 from lpmodel.modelling.arrays.constraint_arrays import compared
 from lpmodel.modelling.arrays.indexing import grouping
@@ -23,7 +24,7 @@ from lpmodel.modelling.expressions.tabulating import expression_in, moved, tabul
 from lpmodel.modelling.handles import store_of
 from lpmodel.modelling.labels.alignment import aligned, broadcast, placed, stretched
 from lpmodel.modelling.labels.axes import Axes, Labelled, visible
-from lpmodel.modelling.labels.data import is_sparse, labelled, numbers_in
+from lpmodel.modelling.labels.data import labelled, numbers_in
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import locked
 
@@ -44,8 +45,7 @@ class LinearArray(Operand, Shaped):
         for k in sorted(summed) if keepdims else ():
             shape.insert(k, 1)
             axes.insert(k, None)
-        new_axes = placed(tuple(axes)) if keepdims else tuple(axes)
-        return from_table(self._store, sums, shape, new_axes)
+        return from_table(self._store, sums, shape, placed(axes) if keepdims else tuple(axes))
 
     def sum_by(self, part: Any, keys: Iterable[Any] | None = None, axis: int = 0) -> Any:
         """Add up the elements whose tuple keys agree in one part, or in a list of parts.
@@ -54,8 +54,7 @@ class LinearArray(Operand, Shaped):
         given, with zero for those that no element has, or else the keys that occur.
         """
         axis = normalize_axis_index(axis, self.ndim)
-        groups, new_axis = grouping(self._axes[axis], part, keys)
-        return self._grouped(axis, groups, new_axis)
+        return self._grouped(axis, *grouping(self._axes[axis], part, keys))
 
     def mean(self, axis: int | Sequence[int] | None = None) -> Any:
         """Return the average of all elements, or along some axes."""
@@ -75,7 +74,10 @@ class LinearArray(Operand, Shaped):
         for side, given in enumerate((lower, upper)):
             data = _operand(OPEN_END[side] if given is None else given, self._axes, OPEN_END[side])
             if not isinstance(data, Labelled):
-                raise errors.bad_range(given)
+                raise TypeError(
+                    f"between() takes numbers, not {errors.quoted(given)}. For ends that hold "
+                    "variables, write two constraints."
+                )
             body = body._spread(data)[0]
             sides.append(data)
         low, high = (body._spread(data)[1] for data in sides)
@@ -103,30 +105,14 @@ class LinearArray(Operand, Shaped):
         return self
 
     def __mul__(self, other: Any) -> Any:
-        if is_sparse(other) and not type(other).__name__.endswith("_array"):
+        if is_scipy_sparse(other) and not type(other).__name__.endswith("_array"):
             raise TypeError("`*` with a SciPy sparse matrix is unclear. Write `A @ x`.")
-        data = _operand(other, self._axes)
-        if isinstance(data, LinearArray):
-            raise errors.not_linear(self, "*", other)
-        if data is None:
-            return NotImplemented
-        spread, factors = self._spread(data)
-        table, cells = spread._selection()
-        return spread._holding(table.times(cells, factors, self._store.scales))
+        return self._scaled("*", other)
 
     __rmul__ = __mul__
 
     def __truediv__(self, other: Any) -> Any:
-        data = _operand(other, self._axes, as_divisor=True)
-        if isinstance(data, LinearArray):
-            raise errors.not_linear(self, "/", other)
-        if data is None:
-            return NotImplemented
-        if (data.array == 0).any():
-            raise errors.zero_divisor(self)
-        spread, divisors = self._spread(data)
-        table, cells = spread._selection()
-        return spread._holding(table.divided(cells, divisors, self._store.scales))
+        return self._scaled("/", other)
 
     def __rtruediv__(self, other: Any) -> NoReturn:
         raise errors.not_linear(other, "/", self)
@@ -157,6 +143,20 @@ class LinearArray(Operand, Shaped):
         """Broadcast the array and some data against each other."""
         cells, numbers, axes = broadcast(cells_of(self), data)
         return self._like(cells, axes), numbers
+
+    def _scaled(self, operator: str, other: Any) -> Any:
+        """Multiply or divide by numbers, element by element."""
+        data = _operand(other, self._axes, as_divisor=operator == "/")
+        if isinstance(data, LinearArray):
+            raise errors.not_linear(self, operator, other)
+        if data is None:
+            return NotImplemented
+        if operator == "/" and (data.array == 0).any():
+            raise errors.zero_divisor(self)
+        spread, numbers = self._spread(data)
+        table, cells = spread._selection()
+        scale = table.divided if operator == "/" else table.times
+        return spread._holding(scale(cells, numbers, self._store.scales))
 
     def _plus(self, other: Any, sign: float) -> Any:
         data = _operand(other, self._axes)
@@ -225,7 +225,7 @@ class LinearArray(Operand, Shaped):
         return _sum_of(self._store, [(sums, np.moveaxis(places, -1, axis), 1.0)], axes)
 
     def _product(self, other: Any, data_is_left: bool) -> Any:
-        data = other if is_sparse(other) and other.ndim == 2 else _operand(other, ())
+        data = other if is_scipy_sparse(other) and other.ndim == 2 else _operand(other, ())
         if isinstance(data, LinearArray):
             raise errors.not_linear(self, "@", other)
         if data is None:
@@ -328,7 +328,10 @@ def _operand(
     if isinstance(other, LinearArray):
         return other
     if errors.is_called_by("xarray"):
-        raise errors.xarray_on_the_left()
+        raise TypeError(
+            "xarray drops its labels when it stands left of an operator. Put the variables on the "
+            "left, as in `x * data`, `-x + data` or `x >= data`."
+        )
     data = labelled(other, beside)
     if data is None:
         return None

@@ -46,6 +46,5 @@ def _all_combinations(indexes: list[Any]) -> Any:
 
     places = np.indices([len(index) for index in indexes]).reshape(len(indexes), -1)
     pairs = zip(indexes, places, strict=True)
-    return pd.MultiIndex.from_arrays(
-        [index.get_level_values(k)[place] for index, place in pairs for k in range(index.nlevels)]
-    )
+    levels = [index.get_level_values(k)[at] for index, at in pairs for k in range(index.nlevels)]
+    return pd.MultiIndex.from_arrays(levels)

@@ -76,16 +76,15 @@ def numpy_function(function: Callable[..., Any], arguments: Any, keywords: Any) 
     given = signature.bind(*arguments, **keywords).arguments
     first = given.pop(next(iter(signature.parameters)))
     given = {k: v for k, v in given.items() if v is not signature.parameters[k].default}
-    allowed = (
-        _signature(_OTHERS[name]).parameters if name in _OTHERS else given.keys() - FOR_NUMBERS
-    )
+    own = _OTHERS.get(name)
+    allowed = _signature(own).parameters if own else given.keys() - FOR_NUMBERS
     if unknown := [keyword for keyword in given if keyword not in allowed]:
         raise TypeError(
             f"np.{name} does not take {unknown[0]}= for variables, expressions or constraints. "
             "Leave it out."
         )
-    if name in _OTHERS:
-        return _OTHERS[name](first, **given)
+    if own:
+        return own(first, **given)
     if name in JOINING:
         return _joined(name, list(first), **given)
     return _rearranged(function, first, given)
@@ -101,12 +100,11 @@ def _rearranged(function: Any, array: Shaped, given: dict[str, Any]) -> Any:
     if not isinstance(array, Shaped):
         raise TypeError(f"np.{function.__name__} takes variables only as its first argument.")
     if function is np.moveaxis or function is np.swapaxes:
-        lengths = function(np.empty(range(array.ndim)), **given).shape
-        return array.transpose(lengths)  # each axis was given its own number as its length
+        # Axis k of this probe has length k, so the shape of the result is the permutation.
+        return array.transpose(function(np.empty(range(array.ndim)), **given).shape)
     if function is np.roll:
-        return with_cells(
-            array, np.roll(cells_of(array).array, **given), tuple(map(remembered, axes_of(array)))
-        )
+        cells, axes = cells_of(array)
+        return with_cells(array, np.roll(cells, **given), tuple(map(remembered, axes)))
     if function is np.ravel and given.get("order", "C") in ("C", "F"):
         return (array.T if given.get("order") == "F" else array).ravel()
     if function is np.reshape and given.keys() == {"shape"}:
@@ -140,12 +138,11 @@ def _joined(name: str, items: list[Any], axis: int | None = 0) -> Any:
 
 
 def _dot(a: Any, b: Any) -> Any:
-    left, right = a, b  # callers may use NumPy's names
-    if any(not has_labels(side) and np.ndim(side) == 0 for side in (left, right)):
-        return left * right
-    if not has_labels(right) and np.ndim(right) > 2:
+    if any(not has_labels(side) and np.ndim(side) == 0 for side in (a, b)):
+        return a * b
+    if not has_labels(b) and np.ndim(b) > 2:
         raise TypeError("np.dot and @ differ beyond two axes. Write what you mean with @.")
-    return left @ right if isinstance(left, LinearArray) else right.__rmatmul__(left)
+    return a @ b if isinstance(a, LinearArray) else b.__rmatmul__(a)
 
 
 def _differences(
@@ -160,9 +157,8 @@ def _differences(
     axis = normalize_axis_index(axis, array.ndim)
     axes, length, head = axes_of(array), array.shape[axis], (slice(None),) * axis
     if prepend is not None or append is not None:
-        before, after = (
-            [] if end is None else [_end(array, axis, end)] for end in (prepend, append)
-        )
+        before = [] if prepend is None else [_end(array, axis, prepend)]
+        after = [] if append is None else [_end(array, axis, append)]
         array = _joined("concatenate", [*before, array.reshape(array.shape), *after], axis)
     for _ in range(n):
         cells, plain = cells_of(array).array, (None,) * array.ndim
@@ -197,19 +193,15 @@ def _sum(
     array: Any, axis: Any = None, keepdims: bool = False, initial: Any = None, where: Any = None
 ) -> Any:
     if where is not None:
-        array = array * _flags(array, where)
+        array = array * fitted_flags(where, cells_of(array), "where")
     total = array.sum(axis, keepdims=keepdims)
     return total if initial is None else total + initial
 
 
 def _mean(array: Any, axis: Any = None, keepdims: bool = False, where: Any = None) -> Any:
-    flags = _flags(array, True if where is None else where)
+    flags = fitted_flags(True if where is None else where, cells_of(array), "where")
     counts = flags.sum(axis, keepdims=keepdims)
     return _sum(array, axis, keepdims, where=None if where is None else flags) / counts
-
-
-def _flags(array: LinearArray, where: Any) -> Any:
-    return fitted_flags(where, cells_of(array), "where")
 
 
 def _trace(array: Any, offset: int = 0, axis1: int = 0, axis2: int = 1) -> Any:

@@ -27,7 +27,7 @@ def select(source: Labelled, index: Any) -> Labelled:
         index = _placed_mask(index, source)
     elif isinstance(index, tuple) and any(map(has_labels, index)):
         _warn_of_stray_masks(index, axes)
-    if not any(map(_is_keyed, axes)):
+    if all(visible(axis) is None for axis in axes):
         return _by_position(source, index)
     if isinstance(index, np.ndarray) and index.dtype == bool and index.ndim == len(axes) > 1:
         places = zip(*np.nonzero(index), strict=True)
@@ -39,7 +39,7 @@ def select(source: Labelled, index: Any) -> Labelled:
         place, axis = (None, None) if item is None else _translated(item, next(remaining))
         cells = cells[(ALL,) * len(kept) + (place, ...)]
         kept += [axis] * (1 if place is None or isinstance(place, slice) else np.ndim(place))
-    return Labelled(cells, placed(tuple(kept)) if _has_new_axis(items) else tuple(kept))
+    return Labelled(cells, placed(kept) if _has_new_axis(items) else tuple(kept))
 
 
 def grouping(axis: Axis | None, part: Any, keys: Any) -> tuple[list[list[int]], Axis]:
@@ -47,17 +47,13 @@ def grouping(axis: Axis | None, part: Any, keys: Any) -> tuple[list[list[int]], 
     if axis is None or (axis.width == 1 and axis.keys):
         raise TypeError("sum_by needs an axis whose keys are tuples of one length.")
     wanted = part if isinstance(part, list | tuple) else [part]
-    parts = tuple(
-        axis.titles.index(k) if isinstance(k, str) and k in axis.titles else k for k in wanted
-    )
-    if not all(
-        isinstance(k, int) and (-axis.width <= k < axis.width or not axis.keys) for k in parts
-    ):
+    titles, width = axis.titles, axis.width
+    parts = tuple(titles.index(k) if isinstance(k, str) and k in titles else k for k in wanted)
+    if not all(isinstance(k, int) and (-width <= k < width or not axis.keys) for k in parts):
         raise ModelError(f"The keys have {axis.width} parts, and {part!r} does not name any.")
-    groups = {
-        key[0] if len(parts) == 1 else key: places for key, places in axis.groups(parts).items()
-    }
-    new_axis = axis.of_parts(axis.groups(parts), parts) if keys is None else read_axis(keys)[1]
+    by_parts = axis.groups(parts)
+    groups = {key[0] if len(parts) == 1 else key: places for key, places in by_parts.items()}
+    new_axis = axis.of_parts(by_parts, parts) if keys is None else read_axis(keys)[1]
     if new_axis is None:
         new_axis = Axis(range(keys))
     if lost := [key for key in groups if key not in new_axis.position]:
@@ -142,11 +138,8 @@ def _with_parts_gathered(items: list[Any], axes: tuple[Axis | None, ...]) -> lis
     widths = [1 if axis is None else axis.width for axis in axes]
     if len(items) != sum(widths) or any(item is None or item is ... for item in items):
         return items
-    ends = np.cumsum(widths).tolist()
-    spans = zip(widths, ends, strict=True)
-    return [
-        items[end - 1] if width == 1 else tuple(items[end - width : end]) for width, end in spans
-    ]
+    remaining = iter(items)
+    return [next(remaining) if n == 1 else tuple(itertools.islice(remaining, n)) for n in widths]
 
 
 def _translated(item: Any, axis: Axis | None) -> tuple[Any, Axis | None]:
@@ -171,8 +164,7 @@ def _translated(item: Any, axis: Axis | None) -> tuple[Any, Axis | None]:
     if isinstance(item, str | bytes | tuple) or not hasattr(item, "__iter__"):
         return axis.find(item), None
     if _is_mask(item, axis):
-        mask = _mask(item, Labelled(np.empty(len(axis)), (axis,)))
-        places = np.flatnonzero(mask)
+        places = np.flatnonzero(_mask(item, Labelled(np.empty(len(axis)), (axis,))))
         return places, axis.part(axis.keys[k] for k in places)
     if isinstance(item, list):
         keys = tuple(item)
@@ -194,11 +186,8 @@ def _matching(pattern: tuple[Any, ...], axis: Axis) -> tuple[Any, Axis]:
 
 def _mask(item: Any, target: Labelled) -> Any:
     data, shape = labelled(item, target.axes), target.array.shape
-    if (
-        data is None
-        or data.array.dtype != bool
-        or not (has_labels(item) or data.array.shape == shape)
-    ):
+    fits = data is not None and (has_labels(item) or data.array.shape == shape)
+    if data is None or not fits or data.array.dtype != bool:
         raise IndexError(f"A mask must hold True or False in the shape {shape}.")
     return stretched(*aligned(target, data, may_grow=False))[1]
 
@@ -220,10 +209,6 @@ def _is_key(item: Any, axis: Axis | None) -> bool:
         return item in position
     except TypeError:
         return False
-
-
-def _is_keyed(axis: Axis | None) -> bool:
-    return visible(axis) is not None
 
 
 def _has_new_axis(items: list[Any]) -> bool:

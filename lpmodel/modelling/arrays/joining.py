@@ -42,8 +42,8 @@ def concatenated(
                 order = matched(keyed[0], other, are_data[j])[0]
                 arrays[j] = arrays[j] if order is None else arrays[j].take(order, axis=k)
             elif other is not None and not (are_data[j] and other.is_numbered):
-                if are_data[j]:
-                    matched(remembered(keyed[0]) or other, other, is_data=True)  # it warns
+                if are_data[j]:  # The call only warns that the labels differ.
+                    matched(remembered(keyed[0]) or other, other, is_data=True)
                 shared = None
         axes.append(remembered(shared))
     return Labelled(np.concatenate(arrays, axis=along), tuple(axes))

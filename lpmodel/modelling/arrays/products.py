@@ -11,7 +11,7 @@ from lpmodel.core.inputs.matrix import checked_matrix
 from lpmodel.modelling.errors import warn
 from lpmodel.modelling.expressions.table import TermTable
 from lpmodel.modelling.labels.alignment import Affinity, affinity, aligned
-from lpmodel.modelling.labels.axes import Axis, Labelled, listed, visible
+from lpmodel.modelling.labels.axes import Labelled, listed, visible
 from lpmodel.modelling.storage.exact_coefficients import Scales
 
 
@@ -66,7 +66,8 @@ def _shared_axes(factor: Labelled, inner: int, data: Labelled) -> tuple[int, boo
     is_plain = most == Affinity.NAME_AND_KEYS or not axis.is_numbered
     if not fits or (len(data.axes) == 1 and is_plain and not axis.is_placed):
         return place, is_turned
-    is_settled = usual >= Affinity.KEYS and _is_unnamed(ours, theirs)
+    is_unnamed = any(side is None or not any(side.names) for side in (ours, theirs))
+    is_settled = usual >= Affinity.KEYS and is_unnamed
     if most >= Affinity.KEYS and not is_settled and (is_plain or len(data.axes) == 1):
         warn(
             "@ sums over the last axis on its left and the first on its right, but the name or "
@@ -74,10 +75,6 @@ def _shared_axes(factor: Labelled, inner: int, data: Labelled) -> tuple[int, boo
             "with .T. If this is meant, name the two axes alike, or pass a NumPy array."
         )
     return inner, False
-
-
-def _is_unnamed(*axes: Axis | None) -> bool:
-    return any(axis is None or not any(axis.names) for axis in axes)
 
 
 def _compressed_rows(matrix: Any) -> tuple[Any, Any, Any]:

@@ -10,7 +10,7 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
-from lpmodel.display.listings import array_html, array_text
+from lpmodel.display.listings import html_table, shortened, text_table
 from lpmodel.modelling import errors, upcalls
 from lpmodel.modelling.arrays.attribute_arrays import frozen
 from lpmodel.modelling.arrays.indexing import full_key, select
@@ -123,10 +123,8 @@ class Shaped:
         keys = index if len(axes) > 1 and type(index) is tuple else (index,)
         try:  # one key or position for each axis is the case that loops repeat
             pairs = zip(axes, keys, strict=True)
-            place = tuple(
-                [axis.position[key] if type(axis) is Axis else key for axis, key in pairs]
-            )
-            return self._element(self._cells.item(place))
+            place = [axis.position[key] if type(axis) is Axis else key for axis, key in pairs]
+            return self._element(self._cells.item(tuple(place)))
         except (LookupError, TypeError, ValueError):
             pass
         return with_cells(self, *select(cells_of(self), index))
@@ -134,7 +132,13 @@ class Shaped:
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
         # Only a list of arrays is converted to objects, and each array stays whole.
         if dtype is None and errors.is_called_by("pandas"):
-            raise errors.not_for_pandas()
+            raise TypeError(
+                "pandas cannot take an array of variables, expressions or constraints.\n"
+                "For `data @ x` or `data.dot(x)`, write `np.dot(data, x)` or `x @ series` to match "
+                "by label, or `data.to_numpy() @ x` to go by position.\n"
+                'For a column write `frame["x"] = dict(x.items())`, and for a Series '
+                "`pd.Series(dict(x.items()))`."
+            )
         # SciPy's sparse operators give way only to what looks like one opaque object.
         return np.array(_NotNumbers(), dtype=dtype or object)
 
@@ -142,13 +146,22 @@ class Shaped:
         return upcalls.numpy_function(function, arguments, keywords)
 
     def __repr__(self) -> str:
-        return array_text(self, self._at)
+        return "\n".join([f"{self._title()}:", *text_table(self._listing())])
 
     def _repr_html_(self) -> str:
-        return array_html(self, self._at)
+        return html_table(["", self._title()], self._listing())
 
-    def _at(self, place: Any) -> Any:
-        return self._element(self._cells.item(place))
+    def _title(self) -> str:
+        return f"{type(self).__name__} of shape {self.shape}"
+
+    def _listing(self) -> list[tuple[str, str]]:
+        """Return the index and the text of each element that is shown."""
+        return [("...", "") if k is None else self._line(k) for k in shortened(self.size)]
+
+    def _line(self, offset: int) -> tuple[str, str]:
+        place = np.unravel_index(offset, self.shape)
+        keys = (k if axis is None else axis[k] for axis, k in zip(self.axes, place, strict=True))
+        return f"[{', '.join(map(str, keys))}]", str(self._element(self._cells.item(place)))
 
     def _like(self, cells: Any, axes: Axes) -> Self:
         raise NotImplementedError
@@ -224,7 +237,11 @@ def with_cells(array: Shaped, cells: Any, axes: Axes) -> Any:
 @errors.quoted.register
 def _quoted(array: Shaped) -> str:
     """Quote an array by its first element."""
-    return f"{errors.quoted(array._at(0))[:-1]}, ...`" if array.size else errors.quoted(str(array))
+    return (
+        f"{errors.quoted(array._line(0)[1])[:-1]}, ...`"
+        if array.size
+        else errors.quoted(str(array))
+    )
 
 
 def fitted_bounds(given: Any, target: Labelled, side: int) -> Any:

@@ -127,9 +127,8 @@ class Constraint:
         return self._store.rows
 
     def _rhs_sides(self) -> list[int]:
-        is_lower, is_upper, is_unclear = right_hand_sides(
-            *self._rows().bounds_and_kind(self._serial)
-        )
+        lower, upper, sense = self._rows().bounds_and_kind(self._serial)
+        is_lower, is_upper, is_unclear = right_hand_sides(lower, upper, sense)
         if is_unclear:
             raise two_sided(self.name)
         return [LOWER] * is_lower + [UPPER] * is_upper

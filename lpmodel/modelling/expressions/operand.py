@@ -34,7 +34,10 @@ class Operand:
     def __ne__(self, other: Any) -> Any:
         if other is None or isinstance(other, str):
             return NotImplemented
-        raise errors.not_equal(self)
+        raise TypeError(
+            f"{errors.quoted(self)} != ... is not a linear constraint: it needs a binary variable "
+            "that chooses between below and above."
+        )
 
     def __lt__(self, other: Any) -> NoReturn:
         raise errors.strict_inequality(self)
@@ -43,7 +46,10 @@ class Operand:
         raise errors.strict_inequality(self)
 
     def __abs__(self) -> NoReturn:
-        raise errors.no_absolute_value(self)
+        raise TypeError(
+            f"The absolute value of {errors.quoted(self)} is not linear. To minimise or limit it, "
+            "add a variable t with `t >= x` and `t >= -x`. For a result, write `abs(s.value(x))`."
+        )
 
     def __float__(self) -> NoReturn:
         raise errors.no_number(self)

@@ -270,9 +270,8 @@ class Expression(Linear):
         terms.extend(other._terms, other._count, sign)
         if must_merge:
             terms.merge(0)
-        return make_expression(
-            self._store, terms, terms.count, self._constant + sign * other._constant
-        )
+        constant: float = self._constant + sign * other._constant
+        return make_expression(self._store, terms, terms.count, constant)
 
     def _shifted(self, number: Any) -> Expression:
         if isinstance(number, float):
@@ -285,9 +284,8 @@ class Expression(Linear):
     def _times(self, number: Any) -> Expression:
         if isinstance(number, float):
             factor: float = number
-            return make_expression(
-                self._store, self._copied(factor), self._count, factor * self._constant
-            )
+            scaled: TermList = self._copied(factor)
+            return make_expression(self._store, scaled, self._count, factor * self._constant)
         if not number:
             return self._times(0.0)
         scales = self._store.scales
@@ -388,9 +386,8 @@ def _compared(left: Linear, right: Any, sense: Index) -> Any:
     elif (bound := number_in(right)) is None:
         return getattr(upcalls.array_without_axes(left), _COMPARISONS[sense])(right)
     lower = _NO_LOWER if sense == _AT_MOST else bound
-    made: Constraint = make_comparison(
-        body._store, body, lower, _NO_UPPER if sense == _AT_LEAST else bound, sense
-    )
+    upper = _NO_UPPER if sense == _AT_LEAST else bound
+    made: Constraint = make_comparison(body._store, body, lower, upper, sense)
     if (
         sense == _EQUAL
         and isinstance(left, Variable)

@@ -118,12 +118,8 @@ def constant_table(numbers: Any, scales: Scales) -> TermTable:
 def joined(tables: Sequence[TermTable]) -> TermTable:
     """Return the cells of the tables, one table after another."""
     lengths = np.concatenate([[0], *(np.diff(table.start) for table in tables)])
-    return TermTable(
-        np.cumsum(lengths),
-        np.concatenate([table.symbols for table in tables]),
-        np.concatenate([table.values for table in tables]),
-        np.concatenate([table.constants for table in tables]),
-    )
+    _, *fields = zip(*tables, strict=True)
+    return TermTable(np.cumsum(lengths), *map(np.concatenate, fields))
 
 
 def added(addends: Sequence[Addend]) -> TermTable:

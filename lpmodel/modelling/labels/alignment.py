@@ -6,8 +6,8 @@ docs/modelling.md states the rules, under "Data with labels".
 from __future__ import annotations
 
 import itertools
-from collections import Counter
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import Any
 
@@ -92,7 +92,7 @@ def stretched(left: Any, right: Any, axes: Axes) -> tuple[Any, Any, Axes]:
     return left, right, tuple(kept)
 
 
-def placed(axes: Axes) -> Axes:
+def placed(axes: Sequence[Axis | None]) -> Axes:
     """Mark axes that the user has arranged, so that matching by label does not move them."""
     return tuple([None if axis is None else axis.marked(is_placed=True) for axis in axes])
 
@@ -102,9 +102,7 @@ def paired(
 ) -> tuple[int, ...]:
     """Return the axis of `wide` that each axis of `narrow` meets. Warn if that is in doubt."""
     usual = tuple(range(len(wide.axes) - len(narrow.axes), len(wide.axes)))
-    if len(wide.axes) < 2 or wide.axes.count(None) == len(wide.axes):
-        return usual
-    if len(narrow.axes) == len(wide.axes) and wide.axes == narrow.axes:
+    if len(wide.axes) < 2 or wide.axes.count(None) == len(wide.axes) or wide.axes == narrow.axes:
         return usual
     best, *others = best_pairings(wide, narrow)
     if best == usual or not _fits(wide, narrow, usual, may_grow):
@@ -128,16 +126,13 @@ def paired(
                 "axis of length 1 away, as in x[:, 0]. For all pairs write y[None, :]."
             )
         return usual
-    if (
-        is_placed
-        and len(wide.axes) == len(narrow.axes)
-        and (_has_new_axis(wide) or _has_new_axis(narrow))
-    ):
+    has_same_rank = len(wide.axes) == len(narrow.axes)
+    if is_placed and has_same_rank and (_has_new_axis(wide) or _has_new_axis(narrow)):
         if wide.axes[old] is None:
             _warn_of_position(axis, old, new)
         return usual
     is_arranged = is_placed or any(isinstance(axis, PositionalAxis) for axis in keyed)
-    if is_arranged and not is_data and len(wide.axes) == len(narrow.axes):  # as in x + x.T
+    if is_arranged and not is_data and has_same_rank:  # as in x + x.T
         warn(
             "Two arrays are lined up axis by axis, as they were arranged, but their names or "
             f"keys would put axis {old} of one on axis {new} of the other. To match those, "
@@ -147,7 +142,7 @@ def paired(
         return usual
     home = wide.axes[new]
     is_pairwise = not is_data and home is not None and home.is_placed and wide.axes[old] is None
-    if is_pairwise or all(  # the first as in np.tile(u[:, None], n) - u
+    if is_pairwise or all(  # np.tile(u[:, None], n) - u is pairwise.
         wide.axes[old] is None and axis.is_numbered and not _share_a_name(axis, wide.axes[new])
         for axis, old, new in moves
     ):
@@ -176,10 +171,7 @@ def best_pairings(wide: Labelled, narrow: Labelled) -> list[tuple[int, ...]]:
             sum(table[k][j] for k, j in enumerate(places)),
             _inversions(known) == 0,
             sum(narrow.array.shape[k] in (1, wide.array.shape[j]) for k, j in rest),
-            sum(
-                _could_be_positions(narrow.axes[k]) and _could_be_positions(wide.axes[j])
-                for k, j in rest
-            ),
+            sum(_is_numbered(narrow.axes[k]) and _is_numbered(wide.axes[j]) for k, j in rest),
         )
 
     merits = {p: merit(p) for p in itertools.permutations(range(len(wide.axes)), len(usual))}
@@ -189,15 +181,12 @@ def best_pairings(wide: Labelled, narrow: Labelled) -> list[tuple[int, ...]]:
         best = [usual, *(p for p in best if p != usual)]
     # Another pairing may have more inversions only in where it puts axes without keys.
     free = [k for k, j in enumerate(best[0]) if not table[k][j]]
-    return [
-        p
-        for p in best
-        if _inversions(p) <= _inversions(best[0])
-        or (
-            all(j == best[0][k] or k in free for k, j in enumerate(p))
-            and not _inversions([p[k] for k in free])
-        )
-    ]
+
+    def moves_only_free_axes(places: tuple[int, ...]) -> bool:
+        others_stay = all(j == best[0][k] or k in free for k, j in enumerate(places))
+        return others_stay and not _inversions([places[k] for k in free])
+
+    return [p for p in best if _inversions(p) <= _inversions(best[0]) or moves_only_free_axes(p)]
 
 
 def affinity(axis: Axis | None, other: Axis | None) -> Affinity:
@@ -284,12 +273,8 @@ def _order_of_repeats(ours: Axis, theirs: Axis) -> Any:
         return ours.order_in(theirs)
 
     def counted(axis: Axis) -> Axis:
-        seen: Counter[Any] = Counter()
-        keys = []
-        for key in axis.keys:
-            seen[key] += 1
-            keys.append((key, seen[key]))
-        return Axis(keys)
+        uses: defaultdict[Any, Iterator[int]] = defaultdict(itertools.count)
+        return Axis((key, next(uses[key])) for key in axis.keys)
 
     return counted(ours).order_in(counted(theirs))
 
@@ -304,14 +289,14 @@ def _lent(axis: Axis, length: int) -> Axis | None:
             "in its order, not by those numbers. Sort it, as with .sort_index(), or pass a NumPy "
             "array to keep the order."
         )
-    return None  # `[0]` must not change its meaning
+    return None  # Integer keys would turn the position in x[0] into a key.
 
 
 def _inversions(places: Sequence[int]) -> int:
     return sum(a > b for a, b in itertools.combinations(places, 2))
 
 
-def _could_be_positions(axis: Axis | None) -> bool:
+def _is_numbered(axis: Axis | None) -> bool:
     return axis is None or axis.is_numbered
 
 
@@ -354,9 +339,8 @@ def _moved(operand: Labelled, places: tuple[int, ...], ndim: int) -> Labelled:
         return operand
     padded = operand.array[(..., *[None] * (ndim - len(places)))]
     axis_at = dict(zip(places, operand.axes, strict=True))
-    return Labelled(
-        np.moveaxis(padded, range(len(places)), places), tuple(map(axis_at.get, range(ndim)))
-    )
+    axes = tuple(map(axis_at.get, range(ndim)))
+    return Labelled(np.moveaxis(padded, range(len(places)), places), axes)
 
 
 def _warn_of_position(axis: Axis, old: int, new: int) -> None:

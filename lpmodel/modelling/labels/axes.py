@@ -122,10 +122,9 @@ class Axis:
 
     def part(self, keys: Iterable[Any]) -> Axis:
         """Return an axis of some of our keys."""
+        marks = {"is_placed": self.is_placed, "is_borrowed": self.is_borrowed}
         whole = self if self.whole is None else self.whole
-        return Axis(keys, self.titles).marked(
-            is_placed=self.is_placed, is_borrowed=self.is_borrowed, whole=whole
-        )
+        return Axis(keys, self.titles).marked(whole=whole, **marks)
 
     def has_keys_of(self, other: Axis) -> bool:
         return self.keys is other.keys or self.keys == other.keys or self.key_set == other.key_set
@@ -143,16 +142,14 @@ class Axis:
         ours, theirs = self.names, other.names
         shared = [t for t in ours if t is not None and ours.count(t) == theirs.count(t) == 1]
         rest = (k for k, title in enumerate(ours) if title not in shared)
-        return (
-            tuple(ours.index(t) if t in shared else next(rest) for t in theirs) if shared else None
-        )
+        parts = (ours.index(title) if title in shared else next(rest) for title in theirs)
+        return tuple(parts) if shared else None
 
     def _parts_by_value(self, other: Axis) -> tuple[int, ...] | None:
         if self.has_keys_of(other):
             return None
-        ours, theirs = (
-            [frozenset(part) for part in zip(*axis.keys, strict=True)] for axis in (self, other)
-        )
+        ours = list(map(frozenset, zip(*self.keys, strict=True)))
+        theirs = list(map(frozenset, zip(*other.keys, strict=True)))
         # Parts that share a value, such as the ends of arcs, cannot be told apart.
         is_plain = sum(map(len, ours)) == len(frozenset().union(*ours)) and set(ours) == set(theirs)
         return tuple(map(ours.index, theirs)) if is_plain else None
@@ -179,7 +176,7 @@ class Origin(Enum):
     """How a `PositionalAxis` came by its keys."""
 
     KEPT = "kept"  # each key is at its old place, as after np.roll or np.stack
-    PERMUTED = "permuted"  # so it is, but the elements changed places, as after np.flip
+    PERMUTED = "permuted"  # the keys stayed while the elements moved, as after np.flip
     GATHERED = "gathered"  # the keys went with their elements, as after ravel or np.concatenate
     COORDINATES = "coordinates"  # they are the coordinates of an xarray object
 

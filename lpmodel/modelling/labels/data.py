@@ -13,6 +13,7 @@ import numpy as np
 
 from lpbackend.core.errors import ModelError
 from lpmodel.core.inputs.dense import is_tensor, tensor_values
+from lpmodel.core.inputs.matrix import is_scipy_sparse
 from lpmodel.modelling.errors import warn
 from lpmodel.modelling.labels.alignment import aligned, best_pairings, broadcast, stretched
 from lpmodel.modelling.labels.axes import (
@@ -32,14 +33,6 @@ class KeyedNumbers(np.ndarray[Any, Any]):
     """Numbers that remember the axes of the array from which they were read."""
 
     _remembered_axes: Axes | None = None
-
-
-def remembered_axes(value: Any) -> Axes | None:
-    return value._remembered_axes if isinstance(value, KeyedNumbers) else None
-
-
-def is_sparse(value: Any) -> bool:
-    return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(value)
 
 
 def is_pandas(value: Any) -> bool:
@@ -79,7 +72,7 @@ def labelled(value: Any, beside: Axes = (), entries: Any = None) -> Labelled | N
 
 def warn_if_misplaced(value: Any, beside: Axes) -> None:
     """Warn if bounds or costs that were read from one array go to another's keys out of turn."""
-    axes = remembered_axes(value)
+    axes = value._remembered_axes if isinstance(value, KeyedNumbers) else None
     if not axes or len(axes) > len(beside):
         return
     outline = np.broadcast_to(0, [1 if axis is None else len(axis) for axis in beside])
@@ -103,12 +96,8 @@ def numbers_in(array: Any, missing: float | None = None) -> Any:
     None becomes `missing`, if that is given. The result may share memory with `array`.
     """
     kind = array.dtype.kind
-    is_huge = (
-        kind in "iu"
-        and array.size
-        and max(int(array.max()), -int(array.min())) > LARGEST_EXACT_INTEGER
-    )
-    if kind in "biuf" and not is_huge:
+    largest = max(int(array.max()), -int(array.min())) if kind in "iu" and array.size else 0
+    if kind in "biuf" and largest <= LARGEST_EXACT_INTEGER:
         return array.astype(np.float64, copy=False)
     numbers = np.empty(array.size, dtype=object)
     for k, entry in enumerate(array.flat):
@@ -146,7 +135,7 @@ def _plain_array(value: Any) -> Any:
         if np.any(getattr(value, "mask", False)):
             raise ModelError("The array has masked entries. Give them values with .filled().")
         return np.asarray(value)
-    if is_sparse(value):
+    if is_scipy_sparse(value):
         return value.toarray()
     if isinstance(value, ValuesView):
         value = list(value)

@@ -30,7 +30,7 @@ class FlatAxis(PositionalAxis):
     @cached_property
     def keys(self) -> tuple[Any, ...]:  # type: ignore[override]
         sides = [
-            [key if axis and axis.width > 1 else (key,) for key in axis.keys]
+            [key if axis.width > 1 else (key,) for key in axis.keys]
             if axis is not None
             else [(k,) for k in range(length)]
             for axis, length in zip(self._axes, self._shape, strict=True)
@@ -102,11 +102,8 @@ def _agreed(axes: list[Axis | None]) -> Axis | None:
     keyed = [axis for axis in axes if axis is not None]
     if len({axis.keys for axis in keyed}) == 1:
         return keyed[0]
-    if (
-        len(keyed) == 2
-        and len(keyed[0]) == len(keyed[0].key_set)
-        and keyed[0].has_keys_of(keyed[1])
-    ):
+    is_square = len(keyed) == 2 and keyed[0].has_keys_of(keyed[1])
+    if is_square and len(keyed[0]) == len(keyed[0].key_set):
         warn(
             f"A diagonal goes by position, but its axes have the keys {listed(keyed[0].keys)} in "
             "different orders. To pair equal keys, take the diagonal of x[keys, keys]."

@@ -323,12 +323,8 @@ class Entries:
 
     def arrays(self) -> tuple[Any, Any, Any]:
         """Return views of the rows, symbols and values. Later arrivals do not change them."""
-        used = slice(self.count)
-        return (
-            np.asarray(self._rows)[used],
-            np.asarray(self._symbols)[used],
-            np.asarray(self._values)[used],
-        )
+        rows, symbols, values = map(np.asarray, (self._rows, self._symbols, self._values))
+        return rows[: self.count], symbols[: self.count], values[: self.count]
 
     def append_row(self, row: Index, terms: TermList) -> None:
         self._reserve(terms.count)

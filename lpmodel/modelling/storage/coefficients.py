@@ -75,9 +75,7 @@ class Coefficients:
         is_touched = np.zeros(column_count, dtype=bool)
         is_touched[symbols & SERIAL_MASK] = True
         suspects = np.flatnonzero(is_touched[old[1] & SERIAL_MASK])
-        old_places = (
-            old[0][suspects].astype(np.int64) << SCALE_SHIFT | old[1][suspects] & SERIAL_MASK
-        )
+        old_places = pair_keys(old[0][suspects], old[1][suspects])
         stays = np.ones(len(old[0]), dtype=bool)
         stays[suspects] = [place not in self._edits for place in old_places.tolist()]
         new = places >> SCALE_SHIFT, symbols, values
@@ -96,12 +94,17 @@ class Coefficients:
         self.entries = entries
 
 
+def pair_keys(rows: Any, symbols: Any) -> Any:
+    """Return one integer for each pair of a row and a variable, which sorts by row."""
+    return rows.astype(np.int64) << SCALE_SHIFT | symbols & SERIAL_MASK
+
+
 def rounded(rows: Any, symbols: Any, values: Any, scales: Scales) -> tuple[Any, Any, Any]:
     """Return rows, serials of variables and floats, with one entry for each pair and no zeros."""
     if not scales.in_use or not (symbols >> SCALE_SHIFT).any():
         return rows, symbols, values
     floats = scales.floats(symbols, values)
-    pairs = rows.astype(np.int64) << SCALE_SHIFT | symbols & SERIAL_MASK
+    pairs = pair_keys(rows, symbols)
     order = np.argsort(pairs, kind="stable")
     places, first, count = np.unique(pairs[order], return_index=True, return_counts=True)
     totals = np.add.reduceat(floats[order], first)

@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 
@@ -77,9 +77,8 @@ class Names:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         if "_living" not in state:  # older pickles keep the counts in the blocks
-            blocks = [
-                part for part in state.get("owner", {}).values() if isinstance(part, NamedArray)
-            ]
+            owners = state.get("owner", {}).values()
+            blocks = [owner for owner in owners if isinstance(owner, NamedArray)]
             self._living = {str(block.name): vars(block)["living_count"] for block in blocks}
 
     @cached_property
@@ -137,9 +136,8 @@ class Names:
             near: Iterable[str] = itertools.islice(self.owner, MOST_NAMES_SEARCHED)
             if self._element(unspaced := name.replace(", ", ",")) is not None:
                 near = [unspaced]
-            raise NotFoundError(
-                f"The model has no {self.noun} named {name!r}.{suggest(name, near)}"
-            )
+            advice = suggest(name, near)
+            raise NotFoundError(f"The model has no {self.noun} named {name!r}.{advice}")
         return found
 
     @locked
@@ -240,11 +238,7 @@ class FrozenNames(Sequence[str]):
     def __iter__(self) -> Iterator[str]:
         return iter(self._all)
 
-    @overload
-    def __getitem__(self, position: int) -> str: ...
-    @overload
-    def __getitem__(self, position: slice) -> list[str]: ...
-    def __getitem__(self, position: int | slice) -> str | list[str]:
+    def __getitem__(self, position: int | slice) -> Any:
         if isinstance(position, slice) or "_all" in vars(self):
             return self._all[position]
         return self._names.name(int(self._serials[position]), self._count)

@@ -119,12 +119,10 @@ class Headers:
         is_alone = b"\n" in self._data[word.end : after.start]
         if word.section == "bounds":
             may_be_header = LEFT_BOUND.match(self._data, word.end) is not None
-        elif word.section in ROW_SECTIONS:
-            if word.section == self._last.section and not is_alone:
-                return is_known or None
-            may_be_header = True
         else:
-            may_be_header = False
+            may_be_header = word.section in ROW_SECTIONS
+            if may_be_header and word.section == self._last.section and not is_alone:
+                return is_known or None
         if may_be_header:
             return None if is_known and not is_alone else False
         return True

@@ -42,9 +42,7 @@ class Tokens:
         if self.start == self.scanner.size:
             self.kind = END_OF_FILE
             self.line -= 1
-        elif self.scanner.text[self.start] in b"+-" and self.scanner.text[self.start + 1] != ord(
-            ">"
-        ):
+        elif self.scanner.text[self.start] in b"+-" and self.scanner.text[self.end + 1] != ord(">"):
             self.kind = SIGN
             self.value = 1.0 if self.scanner.text[self.start] == ord("+") else -1.0
             self.end += 1

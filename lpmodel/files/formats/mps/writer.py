@@ -54,9 +54,8 @@ class MpsWriter:
         rows = [(name, *form) for name, form in zip(names["row"], forms, strict=True) if form]
         yield from self.export.note_lines("*")
         # Without the last word, CBC cuts short lines by column.
-        yield (
-            f"NAME          {names['model'][0]}" if self.fixed else f"NAME {names['model'][0]} FREE"
-        )
+        title = names["model"][0]
+        yield f"NAME          {title}" if self.fixed else f"NAME {title} FREE"
         if self.export.problem.maximize:
             yield from ("OBJSENSE", "    MAX")
         yield "ROWS"
