@@ -102,6 +102,8 @@ def test_a_basis_of_another_shape_is_refused():
         ({"time_limt": 1}, "Did you mean 'time_limit'"),
         ({"pricing": "devx"}, "Did you mean 'devex'"),
         ({"device": "gpu"}, "Did you mean 'cuda'"),
+        ({"devices": ["gpu"]}, "for option devices"),
+        ({"devices": ["tpu"]}, "for option devices"),
         ({"time_limit": -1}, "time_limit must be a number"),
         ({"time_limit": float("nan")}, "time_limit must be a number"),
         ({"iteration_limit": 2.5}, "whole number"),

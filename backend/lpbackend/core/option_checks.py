@@ -89,9 +89,9 @@ def switch(name: str, value: Any) -> bool:
 def device_name(name: str, value: Any) -> str:
     text = str(value)  # A torch.device prints as its name.
     if text.lower().startswith("gpu"):  # It is spelt more like "cpu" than like what is meant.
-        raise ModelError(f"Unknown value {value!r} for option device. Did you mean 'cuda'?")
+        raise ModelError(f"Unknown value {value!r} for option {name}. Did you mean 'cuda'?")
     if not re.fullmatch(r"cpu|cuda:[0-9]+|mps(:0)?", text):  # `gpu.devices` says why MPS is unfit.
-        Choice("auto", "cpu", "cuda", "cuda:0")("device", text)
+        Choice("auto", "cpu", "cuda", "cuda:0")(name, text)
     return text
 
 
