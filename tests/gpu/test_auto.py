@@ -51,7 +51,7 @@ def test_torch_is_not_imported_for_a_few_pivots():
 import sys, lpmodel as lp
 from lpbackend.gpu import devices
 from lpbackend.lp import placement
-devices._has_driver = devices._is_torch_built_for_cards = lambda: True
+devices._has_driver = devices._is_torch_built_for_gpus = lambda: True
 from lpbackend.core import thresholds
 thresholds.CPU_GPU_LP_THRESHOLD = thresholds.CPU_GPU_BATCH_THRESHOLD = 0
 assert devices.may_have_gpu()
