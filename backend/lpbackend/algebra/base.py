@@ -65,8 +65,7 @@ class Algebra:
         Each of those is replaced by a logical in the basis header; the others keep their positions.
         If the monitor stops the solve meanwhile, the factors may be left unusable.
         """
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def needs_refactorization(self) -> Flag:
         """Say whether a fresh factorisation is due."""
@@ -84,13 +83,11 @@ class Algebra:
         The products use the current `column`. Entries of `row` for basic variables are arbitrary
         but finite.
         """
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def compute_pivot_column(self, entering: Index) -> None:
         """FTRAN: fill `column`, `flip_change` (empty without flips) and, if wanted, `dse_tau`."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def pivot_error(self, position: Index, entering: Index) -> float:
         """Return the relative gap between the pivot found in `row` and in `column`.
@@ -105,8 +102,7 @@ class Algebra:
 
     def update(self, position: Index, entering: Index) -> None:
         """Change the basis and its header, once the pivot row and column are computed."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     # The rest is used between runs of pivots. Arguments and results are on the host.
 
@@ -119,20 +115,16 @@ class Algebra:
 
     def ftran(self, vector: SparseVector) -> None:
         """FTRAN: overwrite a vector by row with B⁻¹ times it, by position."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def btran(self, vector: SparseVector) -> None:
         """BTRAN: overwrite a vector by position with B⁻ᵀ times it, by row."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def multiply(self, z: Reals, product: Reals) -> None:
         """Write M z to `product`."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def multiply_transposed(self, y: Reals, product: Reals) -> None:
         """Write Mᵀ y to `product`."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError

@@ -1,16 +1,9 @@
-cimport cython
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.types cimport Flag, Reals
 
 cpdef double nearest_power_of_two(double factor) noexcept nogil
 cdef double balancing_factor(double smallest, double largest) noexcept nogil
-
-@cython.final
-cdef class Scaling:
-    cdef SparseMatrix matrix
-    cdef Reals row_scale, column_scale, row_smallest, row_largest
-
-    cdef Flag is_well_scaled(self) noexcept nogil
-    cdef void balance_rows(self) noexcept nogil
-    cdef void balance_columns(self, Flag by_largest) noexcept nogil
+cdef Flag _is_well_scaled(SparseMatrix matrix) noexcept nogil
+cdef void _find_row_extremes(SparseMatrix matrix, Reals scale, Reals smallest, Reals largest) noexcept nogil
+cdef void _balance_columns(SparseMatrix matrix, Reals row_scale, Reals out, Flag by_largest) noexcept nogil

@@ -30,26 +30,31 @@ SCALING_NOISE = cython.declare(cython.double, tolerances.SCALING_NOISE)
 
 def scale_sparse(matrix: SparseMatrix, wanted: Flag, monitor: Monitor | None = None) -> Any:
     """Return diag(r) A diag(c), r and c."""
-    scaling = Scaling(matrix)
-    if not wanted or scaling.is_well_scaled():
-        return matrix, scaling.row_scale, scaling.column_scale
+    row_scale: Reals = np.empty(matrix.row_count)
+    column_scale: Reals = np.empty(matrix.column_count)
+    row_scale[:], column_scale[:] = 1.0, 1.0  # A tiny solve would notice `np.ones`.
+    if not wanted or _is_well_scaled(matrix):
+        return matrix, row_scale, column_scale
     value: Reals = np.empty(matrix.nonzero_count)
+    smallest: Reals = np.empty(matrix.row_count)
+    largest: Reals = np.empty(matrix.row_count)
     with cython.nogil:
         for _ in range(GEOMETRIC_PASSES):
             if monitor is not None and monitor.must_stop():
                 break
-            scaling.balance_rows()
-            scaling.balance_columns(False)
+            _find_row_extremes(matrix, column_scale, smallest, largest)
+            for i in range(matrix.row_count):
+                row_scale[i] = balancing_factor(smallest[i], largest[i])
+            _balance_columns(matrix, row_scale, column_scale, False)
         for i in range(matrix.row_count):
-            scaling.row_scale[i] = nearest_power_of_two(scaling.row_scale[i])
-        scaling.balance_columns(True)
+            row_scale[i] = nearest_power_of_two(row_scale[i])
+        _balance_columns(matrix, row_scale, column_scale, True)
         for j in range(matrix.column_count):
-            factor: float = nearest_power_of_two(scaling.column_scale[j])
-            scaling.column_scale[j] = factor
+            column_scale[j] = nearest_power_of_two(column_scale[j])
             for k in range(matrix.start[j], matrix.start[j + 1]):
-                value[k] = matrix.value[k] * scaling.row_scale[matrix.index[k]] * factor
+                value[k] = matrix.value[k] * row_scale[matrix.index[k]] * column_scale[j]
     scaled = SparseMatrix(matrix.row_count, matrix.start, matrix.index, value)
-    return scaled, scaling.row_scale, scaling.column_scale
+    return scaled, row_scale, column_scale
 
 
 def nearest_power_of_two(factor: float) -> float:
@@ -60,44 +65,33 @@ def nearest_power_of_two(factor: float) -> float:
     return power
 
 
-class Scaling:
-    """The row and column factors of a matrix, as they are improved pass by pass."""
+def _is_well_scaled(matrix: SparseMatrix) -> Flag:
+    for k in range(matrix.nonzero_count):
+        if not 1.0 / WELL_SCALED <= abs(matrix.value[k]) <= WELL_SCALED:
+            return False
+    return True
 
-    def __init__(self, matrix: SparseMatrix) -> None:
-        self.matrix = matrix
-        self.row_scale = np.ones(matrix.row_count)
-        self.column_scale = np.ones(matrix.column_count)
-        self.row_smallest = np.empty(matrix.row_count)
-        self.row_largest = np.empty(matrix.row_count)
 
-    def is_well_scaled(self) -> Flag:
-        for k in range(self.matrix.nonzero_count):
-            if not 1.0 / WELL_SCALED <= abs(self.matrix.value[k]) <= WELL_SCALED:
-                return False
-        return True
+def _find_row_extremes(matrix: SparseMatrix, scale: Reals, smallest: Reals, largest: Reals) -> None:
+    """Write the smallest and the largest size in each row, with the columns scaled."""
+    for i in range(matrix.row_count):
+        smallest[i], largest[i] = INFINITY, 0.0
+    for j in range(matrix.column_count):
+        for k in range(matrix.start[j], matrix.start[j + 1]):
+            i = matrix.index[k]
+            size: float = abs(matrix.value[k]) * scale[j]
+            smallest[i], largest[i] = min(smallest[i], size), max(largest[i], size)
 
-    def balance_rows(self) -> None:
-        """Divide each row by the geometric mean of its smallest and largest entry."""
-        for i in range(self.matrix.row_count):
-            self.row_smallest[i], self.row_largest[i] = INFINITY, 0.0
-        for j in range(self.matrix.column_count):
-            for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
-                i = self.matrix.index[k]
-                size: float = abs(self.matrix.value[k]) * self.column_scale[j]
-                self.row_smallest[i] = min(self.row_smallest[i], size)
-                self.row_largest[i] = max(self.row_largest[i], size)
-        for i in range(self.matrix.row_count):
-            self.row_scale[i] = balancing_factor(self.row_smallest[i], self.row_largest[i])
 
-    def balance_columns(self, by_largest: Flag) -> None:
-        """Do the same for the columns, or divide each by its largest entry."""
-        for j in range(self.matrix.column_count):
-            smallest: float = INFINITY
-            largest: float = 0.0
-            for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
-                size: float = abs(self.matrix.value[k]) * self.row_scale[self.matrix.index[k]]
-                smallest, largest = min(smallest, size), max(largest, size)
-            self.column_scale[j] = balancing_factor(largest if by_largest else smallest, largest)
+def _balance_columns(matrix: SparseMatrix, row_scale: Reals, out: Reals, by_largest: Flag) -> None:
+    """Write the factor that divides each column by its geometric mean, or by its largest entry."""
+    for j in range(matrix.column_count):
+        smallest: float = INFINITY
+        largest: float = 0.0
+        for k in range(matrix.start[j], matrix.start[j + 1]):
+            size: float = abs(matrix.value[k]) * row_scale[matrix.index[k]]
+            smallest, largest = min(smallest, size), max(largest, size)
+        out[j] = balancing_factor(largest if by_largest else smallest, largest)
 
 
 def balancing_factor(smallest: float, largest: float) -> float:

@@ -159,14 +159,9 @@ class DenseMatrix(Matrix):
         return np.asarray(product)
 
     def singleton_columns(self) -> Any:
-        count: Indices = np.zeros(self.column_count, dtype=np.int32)
-        row: Indices = np.zeros(self.column_count, dtype=np.int32)
-        for i in range(self.row_count):
-            for j in range(self.column_count):
-                if self.entries[i, j] != 0.0:
-                    count[j], row[j] = count[j] + 1, i
-        columns = np.flatnonzero(np.asarray(count) == 1)
-        rows = np.asarray(row)[columns]
+        is_nonzero = self.array != 0.0
+        columns = np.flatnonzero(is_nonzero.sum(axis=0, dtype=np.int32) == 1)
+        rows = np.nonzero(is_nonzero[:, columns].T)[1]
         return columns, rows, self.array[rows, columns]
 
     def to_sparse(self) -> SparseMatrix:

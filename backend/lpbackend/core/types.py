@@ -14,7 +14,7 @@ Indices: TypeAlias = NDArray[np.int32]
 Codes: TypeAlias = NDArray[np.int8]
 Words: TypeAlias = NDArray[np.uint64]
 
-# The return type of a private @cython.cfunc that returns nothing and is compiled once for each
+# The return type of a private function that returns nothing and is compiled once for each
 # width of vector instructions. The CPU that loads the module picks its own version.
 Vectorised: TypeAlias = None
 

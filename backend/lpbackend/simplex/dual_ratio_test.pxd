@@ -18,3 +18,6 @@ cdef class DualRatioTest(SimplexStep):
     cdef void list_candidates(self, SparseVector row, double sign, double slope) noexcept nogil
     cdef void turn_if_free(self, Index j, double sign) noexcept nogil
     cdef void list_nearest(self, SparseVector row, double sign, double least, double slope) noexcept nogil
+
+cdef Vectorised _find_block_minima(DualRatioTest test, SparseVector row, double sign, double least) noexcept nogil
+cdef inline double _offer(DualRatioTest test, Index place, Index j, double sign) noexcept nogil

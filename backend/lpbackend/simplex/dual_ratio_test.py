@@ -40,9 +40,6 @@ def set_dual_step(state: State, pivot: Pivot, reduced_cost: float, growth: float
     pivot.step = pivot.reduced_cost / pivot.element
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _find_block_minima(
     test: DualRatioTest, row: SparseVector, sign: float, least: float
 ) -> Vectorised:
@@ -64,10 +61,6 @@ def _find_block_minima(
             test.block_minimum[block] = min(test.block_minimum[block], ratio)
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _offer(test: DualRatioTest, place: Index, j: Index, sign: float) -> float:
     """Write a candidate down and return its magnitude, by which the caller keeps it or not.
 

@@ -54,7 +54,8 @@ class State:
         self.basic_lower = np.zeros(self.row_count)
         self.basic_upper = np.zeros(self.row_count)
         self.objective = 0.0
-        self.edge_weight = np.ones(count)
+        self.edge_weight = np.empty(count)
+        self.edge_weight[:] = 1.0
 
         self.farkas = np.zeros(self.row_count)
         self.ray = np.zeros(count)

@@ -42,9 +42,6 @@ def move_reduced_costs(state: State, pivot: Pivot, step: float) -> None:
     state.reduced_cost[pivot.leaving] = pivot.leaving_cost_change - step
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _subtract(target: Reals, step: float, vector: SparseVector, skips_list: Flag) -> Vectorised:
     if skips_list:
         for i in range(vector.size):

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
+from lpbackend.algebra.dense_inverse import matrix_view as views
 from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
-from lpbackend.algebra.dense_inverse.matrix_view import (
-    DenseColumns,
-    DenseRows,
-    MatrixView,
-    SparseView,
-)
 from lpbackend.core.errors import DeviceError
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.memory import free_host_bytes
 from lpbackend.core.types import Reals
+
+RowsAndColumns = tuple[views.MatrixView, views.MatrixView]
 
 NEGLIGIBLE_BYTES = 32 << 20  # Asking the host for less would cost more than it is worth.
 
@@ -24,15 +21,13 @@ class Arrays:
     are_tensors = False
     advice = 'Try engine="sparse".'
 
-    def load(
-        self, matrix: Matrix, row_scale: Reals, column_scale: Reals
-    ) -> tuple[MatrixView, MatrixView]:
+    def load(self, matrix: Matrix, row_scale: Reals, column_scale: Reals) -> RowsAndColumns:
         """Return the scaled matrix by rows and by columns. A sparse one comes scaled already."""
         if isinstance(matrix, DenseMatrix):
             arguments = (matrix.array, row_scale, column_scale)
-            return DenseRows(*arguments), DenseColumns(*arguments)
+            return views.DenseRows(*arguments), views.DenseColumns(*arguments)
         by_column = matrix.to_sparse()
-        return SparseView(by_column.transposed()), SparseView(by_column)
+        return views.SparseView(by_column.transposed()), views.SparseView(by_column)
 
     def connect(self, algebra: BlockAlgebra) -> None:
         """Give the algebra a way to bring its results to the host, if it needs one."""

@@ -1,4 +1,3 @@
-cimport cython
 from lpbackend.algebra.dense_inverse.gauss_jordan cimport GaussJordan
 from lpbackend.algebra.dense_inverse.kernels cimport Combination, Span, add_multiple, write_dots, write_multiple
 from lpbackend.core.monitor cimport Monitor

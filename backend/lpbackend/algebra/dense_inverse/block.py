@@ -13,6 +13,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.string import memset
 
+from lpbackend.core.alignment import aligned_zeros
+
 if not cython.compiled:
     from lpbackend.algebra.dense_inverse.gauss_jordan import GaussJordan
     from lpbackend.algebra.dense_inverse.kernels import (
@@ -73,10 +75,7 @@ class DenseBlock:
         """Return a new block of the same kind as this one, and in the same place."""
         # Rows start on cache lines, an odd number apart, so that a column spreads over the cache.
         stride: Index = (width // CACHE_LINE + 1 | 1) * CACHE_LINE
-        memory = np.zeros(height * stride + CACHE_LINE)
-        first: Index = -(memory.ctypes.data // memory.itemsize) % CACHE_LINE
-        padded = memory[first : first + height * stride].reshape(height, stride)
-        return DenseBlock(padded[:, :width])
+        return DenseBlock(aligned_zeros(height, stride)[:, :width])
 
     def index_list(self, capacity: Index) -> Any:
         """Return an empty list of indices for blocks of this kind."""
@@ -106,9 +105,8 @@ class DenseBlock:
             memset(out.row(t), 0, 8 * self.width)
         self.combination.start(out.entries, out.stride, count, self.width)
         for i in range(self.height):
-            self.combination.add(
-                self.entries + i * self.stride, weights.entries + i, weights.stride, 1.0
-            )
+            row = self.entries + i * self.stride
+            self.combination.add(row, weights.entries + i, weights.stride, 1.0)
         self.combination.finish()
 
     def apply(self, vectors: DenseBlock, out: DenseBlock, count: Index) -> None:

@@ -15,3 +15,5 @@ cdef class BlockAlgebra(Algebra):
     cdef Index flips_arrive(self) except -1 nogil
     cdef Void row_is_ready(self) except -1 nogil
     cdef Void column_is_ready(self, Index flip_count) except -1 nogil
+
+cdef Flag _is_zero(Reals values, Index count) noexcept nogil

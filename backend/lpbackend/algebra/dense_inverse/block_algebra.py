@@ -15,9 +15,6 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index, Reals
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _is_zero(values: Reals, count: Index) -> Flag:
     for j in range(count):  # noqa: SIM110 (a generator would not be compiled)
         if values[j] != 0.0:

@@ -97,25 +97,16 @@ def write_dots(
     _write_dots(dots, sources, stride, height, vector, width)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _add_multiple(total: Span, factor: float, source: Span, width: Index) -> Vectorised:
     for j in range(width):
         total[j] += factor * source[j]
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _write_multiple(target: Span, factor: float, source: Span, width: Index) -> Vectorised:
     for j in range(width):
         target[j] = factor * source[j]
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _write_products(
     target: Span, factor: float, source: Span, scale: Span, width: Index
 ) -> Vectorised:
@@ -123,25 +114,16 @@ def _write_products(
         target[j] = factor * source[j] * scale[j]
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _multiply_entries(source: Span, scale: Span, width: Index) -> Vectorised:
     for j in range(width):
         source[j] *= scale[j]
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _add_four(total: Span, w: Span, a: Span, b: Span, c: Span, d: Span, width: Index) -> Vectorised:
     for j in range(width):
         total[j] += (w[0] * a[j] + w[1] * b[j]) + (w[2] * c[j] + w[3] * d[j])
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _add_four_twice(
     first: Span, second: Span, w: Span, a: Span, b: Span, c: Span, d: Span, width: Index
 ) -> Vectorised:
@@ -150,9 +132,6 @@ def _add_four_twice(
         second[j] += (w[4] * a[j] + w[5] * b[j]) + (w[6] * c[j] + w[7] * d[j])
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _write_dots(
     dots: Span, sources: Span, stride: Index, height: Index, vector: Span, width: Index
 ) -> Vectorised:
@@ -176,9 +155,6 @@ def _write_dots(
         dots[i] = total
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _raise_to_sizes(
     top: Span, tops: Span, factor: float, source: Span, scale: Span, width: Index
 ) -> Vectorised:

@@ -49,13 +49,11 @@ class MatrixView:
             self.copies = self.copies.enlarged(capacity, self.length)
 
     def read(self, number: Index, out: DenseBlock) -> None:
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def multiply(self, weights: DenseBlock, out: DenseBlock) -> None:
         """Set out to the weighted sum of all vectors."""
-        with cython.gil:
-            raise NotImplementedError
+        raise NotImplementedError
 
     def combine(self, weights: DenseBlock, out: DenseBlock, count: Index) -> None:
         """Set each row of out to a weighted sum of the chosen vectors."""

@@ -6,7 +6,7 @@ from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.bit_vector cimport has_bit
 from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.solve_tolerances cimport Tolerances
-from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals, Void
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 from lpbackend.core.sparse_vector cimport SparseVector
 
 cdef class SparseAlgebra(Algebra):

@@ -18,3 +18,5 @@ cdef class DenseLu:
     cdef void swap_rows(self, Index column, Index other) noexcept nogil
     cdef Void write_factors(self, Index slot, Index column) except -1 nogil
     cdef void write_run(self, SparseStorage storage, Index vector, Index column, Index first, Index last) noexcept nogil
+
+cdef Vectorised _apply_earlier_pivots(DenseLu block, Index column) noexcept nogil

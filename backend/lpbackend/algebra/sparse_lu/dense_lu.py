@@ -21,9 +21,6 @@ if not cython.compiled:
 SHORTEST_RUN = cython.declare(cython.Py_ssize_t, 24)  # Vector instructions pay from this length.
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _apply_earlier_pivots(block: DenseLu, column: Index) -> Vectorised:
     for earlier in range(column):
         level: float = block.entries[column * block.height + earlier]

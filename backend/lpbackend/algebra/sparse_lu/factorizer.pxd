@@ -15,7 +15,6 @@ cdef class Factorizer:
     cdef LuFactors lu
     cdef Tolerances tolerances
     cdef Markowitz nucleus
-    cdef Flag has_nucleus
     cdef double threshold
     cdef SparseStorage rows
     cdef Indices column_count, row_count, queue

@@ -9,6 +9,8 @@ Suhl and Suhl, Computing sparse LU factorizations for large-scale linear program
 
 from __future__ import annotations
 
+from typing import Any
+
 import cython
 import numpy as np
 
@@ -41,7 +43,7 @@ class Factorizer:
         self.header = header
         self.lu = lu
         self.tolerances = tolerances
-        self.has_nucleus = False
+        self.nucleus: Any = None
         self.threshold = MARKOWITZ_THRESHOLD
         self.rows = SparseStorage(size, 4 * size)
         self.column_count = np.zeros(size, dtype=np.int32)
@@ -152,10 +154,9 @@ class Factorizer:
                 self.lu.lower.used = self.lu.lower.end[slot]
 
     def load_nucleus(self) -> None:
-        if not self.has_nucleus:
+        if self.nucleus is None:
             with cython.gil:
                 self.nucleus = Markowitz(self.lu, self.tolerances, 4 * self.lu.size)
-            self.has_nucleus = True
         self.nucleus.rows.used = self.nucleus.columns.used = 0
         for i in range(self.lu.size):
             if self.lu.slot_of_row[i] < 0:

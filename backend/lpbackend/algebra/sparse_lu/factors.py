@@ -26,7 +26,8 @@ class LuFactors:
     def __init__(self, size: Index, slot_count: Index, capacity: Index) -> None:
         self.size = size
         self.rank = 0
-        self.row_of_slot = np.full(slot_count, -1, dtype=np.int32)
+        self.row_of_slot = np.empty(slot_count, dtype=np.int32)
+        self.row_of_slot[:] = -1
         self.slot_of_row = np.zeros(size, dtype=np.int32)
         self.position_of_slot = np.zeros(slot_count, dtype=np.int32)
         self.slot_of_position = np.zeros(size, dtype=np.int32)

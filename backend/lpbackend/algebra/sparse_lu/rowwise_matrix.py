@@ -37,7 +37,8 @@ class RowwiseMatrix:
         self.value = np.empty(matrix.nonzero_count)
         self.entry_at = np.empty(matrix.nonzero_count, dtype=np.int32)
         self.place_of = np.empty(matrix.nonzero_count, dtype=np.int32)
-        self.is_priced = np.ones(matrix.column_count, dtype=np.int8)
+        self.is_priced = np.empty(matrix.column_count, dtype=np.int8)
+        self.is_priced[:] = True
         for k in range(matrix.nonzero_count):
             self.start[matrix.index[k] + 1] += 1
         for i in range(matrix.row_count):

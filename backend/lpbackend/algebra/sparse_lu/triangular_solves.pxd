@@ -1,5 +1,5 @@
 cimport cython
-from lpbackend.algebra.sparse_lu.storage cimport SparseStorage
+from lpbackend.algebra.sparse_lu.storage cimport SparseStorage, append_entry
 from lpbackend.core.bit_vector cimport BitVector, clear_bit, has_bit, member_at, set_bit, word_of
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Vectorised, Void, Word, highest_bit, lowest_bit
 
@@ -50,3 +50,5 @@ cdef class EtaFile(SparseStorage):
     cdef void apply(self, WorkVector x) noexcept nogil
     cdef void apply_transposed(self, WorkVector x) noexcept nogil
     cdef void clear_retired(self, WorkVector x) noexcept nogil
+
+cdef Vectorised _scatter_consecutive(WorkVector x, SparseStorage storage, Index begin, Index end, Index source) noexcept nogil

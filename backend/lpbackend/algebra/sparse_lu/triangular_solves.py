@@ -16,7 +16,7 @@ import cython
 import numpy as np
 
 if not cython.compiled:
-    from lpbackend.algebra.sparse_lu.storage import SparseStorage
+    from lpbackend.algebra.sparse_lu.storage import SparseStorage, append_entry
     from lpbackend.core.bit_vector import BitVector, clear_bit, has_bit, member_at, set_bit, word_of
     from lpbackend.core.types import Flag, Index, Vectorised, Word, highest_bit, lowest_bit
 
@@ -84,9 +84,6 @@ class WorkVector:
         self.subtract(target, first, second)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _scatter_consecutive(
     x: WorkVector, storage: SparseStorage, begin: Index, end: Index, source: Index
 ) -> Vectorised:
@@ -146,8 +143,7 @@ class TriangularFactor(SparseStorage):
             vector: Index = source.index[k]
             if self.end[vector] == self.limit[vector]:
                 self.make_room(vector, 1)
-            self.index[self.end[vector]], self.value[self.end[vector]] = slot, source.value[k]
-            self.end[vector] += 1
+            append_entry(self, vector, slot, source.value[k])
             set_bit(self.occupied, vector)
 
     def gather_from(self, first_slot: Index, x: WorkVector) -> None:
@@ -209,9 +205,7 @@ class PackedFactor(TriangularFactor):
         # Taking the slots in rising order makes the indices of a dense block consecutive.
         for turn in range(source.used):
             k = turn if source.is_ascending else source.used - 1 - turn
-            place: Index = self.end[source.index[k]]
-            self.index[place], self.value[place] = source.owner[k], source.value[k]
-            self.end[source.index[k]] += 1
+            append_entry(self, source.index[k], source.owner[k], source.value[k])
         self.seal(size)
 
     def solve(self, x: WorkVector) -> None:

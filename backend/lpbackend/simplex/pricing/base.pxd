@@ -20,3 +20,7 @@ cdef class PrimalPricing(Pricing):
     cdef Void update_weights(self, Pivot pivot) except -1 nogil
     cdef void reprice(self, Index j) noexcept nogil
     cdef Flag confirm_weight(self, Index entering) except -1 nogil
+
+cdef inline double _row_merit(DualPricing pricing, Index i, double tolerance) noexcept nogil
+cdef Vectorised _reprice_rows(DualPricing pricing, SparseVector changed) noexcept nogil
+cdef inline double _column_merit(State state, Index j, double weight) noexcept nogil

@@ -82,7 +82,8 @@ class Pricing(SimplexStep):
 
     def __init__(self, state: State, size: Index, rule: type[PythonPricing] | None) -> None:
         SimplexStep.__init__(self, state)
-        self.weight = np.ones(size)
+        self.weight = np.empty(size)
+        self.weight[:] = 1.0
         self.candidates = CandidateList(size)
         self.python_rule = None if rule is None else rule(state, size)
 
@@ -200,10 +201,6 @@ class PrimalPricing(Pricing):
         self.candidates.set(j, _column_merit(self.state, j, self.weight[j]))
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _row_merit(pricing: DualPricing, i: Index, tolerance: float) -> float:
     value: float = pricing.state.basic_value[i]
     miss: float = max(pricing.state.basic_lower[i] - value, value - pricing.state.basic_upper[i])
@@ -212,9 +209,6 @@ def _row_merit(pricing: DualPricing, i: Index, tolerance: float) -> float:
     return merit
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _reprice_rows(pricing: DualPricing, changed: SparseVector) -> Vectorised:
     tolerance: float = pricing.state.tolerances.primal
     if update.is_dense(changed):
@@ -227,10 +221,6 @@ def _reprice_rows(pricing: DualPricing, changed: SparseVector) -> Vectorised:
     pricing.candidates.note_changes(changed)
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _column_merit(state: State, j: Index, weight: float) -> float:
     """This is `State.dual_infeasibility` again, inline and without a branch."""
     cost: float = state.reduced_cost[j]

@@ -1,5 +1,5 @@
 from lpbackend.core.sparse_vector cimport SparseVector
-from lpbackend.core.types cimport Flag, Index, Vectorised, Void
+from lpbackend.core.types cimport Flag, Index, Vectorised
 from lpbackend.simplex cimport update
 from lpbackend.simplex.pricing.base cimport DualPricing, PrimalPricing
 from lpbackend.simplex.state cimport State
@@ -10,3 +10,5 @@ cdef class DualSteepestEdge(DualPricing):
 
 cdef class PrimalSteepestEdge(PrimalPricing):
     pass
+
+cdef Vectorised _update_dual_weights(DualPricing pricing, SparseVector column, double carried, double factor) noexcept nogil

@@ -59,9 +59,6 @@ class DualSteepestEdge(DualPricing):
         self.weight[pivot.position] = max(LEAST_DUAL_WEIGHT, carried)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _update_dual_weights(
     pricing: DualPricing, column: SparseVector, carried: float, factor: float
 ) -> Vectorised:

@@ -155,39 +155,27 @@ class PdhgKernel:
             w[i] = _halpern_mean(point, point + point - w[i], self.short_anchor[i], self.share)
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _entry(table: Pointer, i: Index, j: Index, width: Index) -> Single:
     """Return table[i, j] of a table that is stored by rows."""
     entry: Single = table[i * width + j]
     return entry
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _prox(pushed: Single, step: Single, side: Pointer, j: Index, width: Index) -> Single:
-    """Return the proximal point: the cost's slope pulls back, then the bounds hold."""
+    """Return the proximal point: the cost's slope pulls back, then the bounds hold.
+
+    Rows 1 to 4 of the side are LEFT_SLOPE to UPPER, which as Python names would need the GIL.
+    """
     left_slope, right_slope = _entry(side, 1, j, width), _entry(side, 2, j, width)
     lower, upper = _entry(side, 3, j, width), _entry(side, 4, j, width)
     pulled: Single = min(max(pushed, step * left_slope), step * right_slope)
     return min(max(pushed - pulled, lower), upper)
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _halpern_mean(point: Single, reflected: Single, anchor: Single, share: Single) -> Single:
     return anchor + share * (reflected - anchor) if share > 0 else point
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _move_long_side(
     u: Pointer,
     reflected: Pointer,
@@ -203,9 +191,6 @@ def _move_long_side(
         u[j] = _halpern_mean(point, reflected[j], anchor[j], share)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def _dot_and_add(
     dots: Pointer,
     rows: Pointer,

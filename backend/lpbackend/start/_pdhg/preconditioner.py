@@ -18,15 +18,8 @@ from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.tolerances import PDHG_RIDGE
-from lpbackend.start._pdhg.kernels import (
-    LEFT_SLOPE,
-    LOWER,
-    POINT,
-    RIGHT_SLOPE,
-    UPPER,
-    PdhgKernel,
-    padded_zeros,
-)
+from lpbackend.start._pdhg import kernels
+from lpbackend.start._pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER, PdhgKernel
 
 Singles = NDArray[np.float32]
 
@@ -50,13 +43,11 @@ class Preconditioner:
         shape = program.matrix.row_count, program.matrix.column_count
         self.is_tall = shape[0] > shape[1]
         self.height, self.width = sorted(shape)  # These grow with each deflation.
-        self.matrix = PdhgKernel(
-            self.height + MOST_DEFLATIONS, self.width + MOST_DEFLATIONS, monitor
-        )
-        self.short, self.long = (padded_zeros(5, size) for size in self.matrix.table.shape)
-        self.short[:, : self.height], self.long[:, : self.width] = (
-            (x, y) if self.is_tall else (y, x)
-        )
+        most_height, most_width = self.height + MOST_DEFLATIONS, self.width + MOST_DEFLATIONS
+        self.matrix = PdhgKernel(most_height, most_width, monitor)
+        self.short, self.long = (kernels.padded_zeros(5, size) for size in self.matrix.table.shape)
+        self.short[:, : self.height] = x if self.is_tall else y
+        self.long[:, : self.width] = y if self.is_tall else x
         self.fill(program.matrix)
         self.norm = self.condition()
 

@@ -101,10 +101,8 @@ class RestartedPdhg:
         changes = long.identify(coupling, long_step) + short.identify(-dots, short_step)
         self.undecided = changes + abs(long.active_count - short.active_count)
         self.undecided += long.count_missed() + short.count_missed()
-        forces = np.linalg.norm(coupling), np.linalg.norm(dots)
-        self.residual = max(
-            self.speeds[0] / (forces[0] + TINY), self.speeds[1] / (forces[1] + TINY)
-        )
+        forces = np.linalg.norm(coupling) + TINY, np.linalg.norm(dots) + TINY
+        self.residual = max(self.speeds[0] / forces[0], self.speeds[1] / forces[1])
         self.size = min(max(long.active_count, short.active_count), short.count)
 
     def break_ties(self) -> bool:
@@ -133,10 +131,8 @@ class RestartedPdhg:
         self.long_part, self.short_part = long.working_table(), short.working_table()
         # The variables left out push with a constant force, which is a change of the costs.
         dots, coupling = self.matrix.products(self.long_part[POINT], self.short_part[POINT])
-        for side, part, inside in (
-            (long, self.long_part, coupling),
-            (short, self.short_part, -dots),
-        ):
+        parts = (self.long_part, self.short_part)
+        for side, part, inside in zip((long, short), parts, (coupling, -dots), strict=True):
             size = len(side.working)
             part[LEFT_SLOPE : RIGHT_SLOPE + 1, :size] -= side.coupling[side.working] - inside[:size]
 
