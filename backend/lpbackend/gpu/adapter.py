@@ -17,6 +17,7 @@ class DeviceStep(SimplexStep):
     def __init__(self, rule: Any) -> None:
         SimplexStep.__init__(self, rule.state)
         self.rule = rule
+        rule.reset()
 
     def reset(self) -> None:
         with cython.gil:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from lpbackend.algebra.dense_inverse.arrays import Arrays
+from lpbackend.algebra.dense_inverse.arrays import Arrays, RowsAndColumns
 from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
-from lpbackend.algebra.dense_inverse.matrix_view import MatrixView
 from lpbackend.core.matrix import Matrix
 from lpbackend.core.types import Reals
 from lpbackend.gpu.devices import CPU, free_bytes
@@ -22,9 +21,7 @@ class TensorArrays(Arrays):
         self.device = device
         self.advice = Arrays.advice if device == CPU else USE_THE_CPU
 
-    def load(
-        self, matrix: Matrix, row_scale: Reals, column_scale: Reals
-    ) -> tuple[MatrixView, MatrixView]:
+    def load(self, matrix: Matrix, row_scale: Reals, column_scale: Reals) -> RowsAndColumns:
         rows, columns = upload_matrix(matrix, row_scale, column_scale, self.device)
         return rows, columns
 

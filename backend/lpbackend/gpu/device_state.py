@@ -25,7 +25,7 @@ class DeviceVectors:
         self.has_moved = False  # since `load`
 
     def reset(self) -> None:
-        """Forget what was learnt about the basis."""
+        """Start afresh at the present basis. This is also called before the first `load`."""
 
     def basic_flags(self) -> Any:
         flags = np.zeros(self.state.variable_count, dtype=bool)
@@ -72,7 +72,7 @@ class ReducedCosts(DeviceVectors):
         super().__init__(state)
         self.table = self.row.new_zeros((4, state.variable_count))
         self.cost, self.side, self.is_free, self.bound_range = self.table
-        self.has_free = False
+        self.has_free = self.has_boxed = False
 
     def load(self) -> None:
         state = self.state
@@ -80,10 +80,9 @@ class ReducedCosts(DeviceVectors):
         self.transfer.flip_count = 0
         is_free = np.asarray(state.is_free)
         self.has_free = bool(is_free.any())
-        side, bound_range = (
-            np.where(is_free, 0.0, state.side),
-            np.subtract(state.upper, state.lower),
-        )
+        side = np.where(is_free, 0.0, state.side)
+        bound_range = np.subtract(state.upper, state.lower)
+        self.has_boxed = bool(np.any((bound_range > 0.0) & (bound_range < np.inf)))
         self.table.copy_(self.transfer.send(state.reduced_cost, side, is_free, bound_range))
 
     def store(self) -> None:

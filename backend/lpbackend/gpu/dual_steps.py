@@ -70,10 +70,6 @@ class DualBland(DualDantzig):
 class DualDevex(DualDantzig):
     """The GPU itself decides on a new reference framework, which saves a wait."""
 
-    def __init__(self, state: Any) -> None:
-        super().__init__(state)
-        self.reset()
-
     def reset(self) -> None:
         self.weight.fill_(1.0)
         self.is_reference = self.transfer.send(self.basic_flags())[0]
@@ -128,12 +124,6 @@ class DualRatioTest(ReducedCosts):
         self.flips: Tensor = self.algebra.flip_block.array[0]
         self.number = torch.arange(len(self.row), dtype=self.row.dtype, device=self.transfer.device)
 
-    def load(self) -> None:
-        super().load()
-        bound_range = np.subtract(self.state.upper, self.state.lower)
-        is_boxed = (bound_range > 0.0) & (bound_range < np.inf)
-        self.may_flip = self.rule.passes_breakpoints and is_boxed.any()
-
     def choose(self, pivot: Pivot) -> bool:
         rate = self.row * -pivot.leaving_side
         side = torch.addcmul(self.side, self.is_free, rate.sign()) if self.has_free else self.side
@@ -143,7 +133,7 @@ class DualRatioTest(ReducedCosts):
         flip_totals: tuple[Tensor, ...] = ()
         if self.state.breaks_ties_by_index:
             index = breakpoints.choose_lowest_index(self.number)
-        elif self.may_flip:
+        elif self.rule.passes_breakpoints and self.has_boxed:
             slope = abs(pivot.violation)
             index, self.passed = breakpoints.choose_long_step(slope, self.bound_range)
             self.flips.copy_(torch.where(self.passed, side * self.bound_range, 0.0))

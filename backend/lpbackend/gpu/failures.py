@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import traceback
 import warnings
 from collections.abc import Iterator
@@ -10,12 +11,10 @@ from contextlib import contextmanager
 from lpbackend.core.errors import DeviceError
 
 USE_THE_CPU = 'Try device="cpu".'
-ADVICE = {  # by a phrase in torch's error
+ADVICE = {  # by a pattern in torch's error
     "no kernel image": "This build of torch is not made for the card: install one that is.",
     "forked subprocess": 'CUDA does not survive a fork: start workers by the "spawn" method.',
-    "outofmemory": "The card is full: free some of its memory.",
-    "out of memory": "The card is full: free some of its memory.",
-    "alloc_failed": "The card is full: free some of its memory.",
+    "out ?of ?memory|alloc_failed": "The card is full: free some of its memory.",
 }
 GENERAL_ADVICE = "Check the card and its driver; CUDA may not work again in this process."
 
@@ -36,7 +35,7 @@ def device_error(gpu: str, error: Exception) -> DeviceError:
         return error
     # The lines after the first only give hints on debugging CUDA code.
     cause = f"{type(error).__name__}: {error}".strip().splitlines()[0].rstrip(".: ")
-    advice = next((ADVICE[phrase] for phrase in ADVICE if phrase in cause.lower()), GENERAL_ADVICE)
+    advice = next((ADVICE[key] for key in ADVICE if re.search(key, cause.lower())), GENERAL_ADVICE)
     return DeviceError(f"The GPU ({gpu}) failed with {cause}. {advice} {USE_THE_CPU}")
 
 

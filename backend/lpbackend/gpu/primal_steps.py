@@ -27,12 +27,8 @@ class PrimalDantzig(ReducedCosts):
 
     method = "primal"
 
-    def __init__(self, state: Any) -> None:
-        super().__init__(state)
-        self.weight = torch.ones_like(self.cost)
-
     def reset(self) -> None:
-        self.weight.fill_(1.0)
+        self.weight = torch.ones_like(self.cost)
 
     def choose(self, pivot: Pivot) -> bool:
         rate = -(self.side * self.cost)
@@ -92,10 +88,6 @@ class PrimalWeighted(PrimalDantzig):
 class PrimalDevex(PrimalWeighted):
     """The GPU itself decides on a new reference framework, which saves a wait."""
 
-    def __init__(self, state: Any) -> None:
-        super().__init__(state)
-        self.reset()
-
     def reset(self) -> None:
         super().reset()
         self.is_reference = self.transfer.send(~self.basic_flags())[0]
@@ -114,11 +106,10 @@ class PrimalDevex(PrimalWeighted):
 class PrimalSteepestEdge(PrimalWeighted):
     """The reference set is always the structural variables."""
 
-    def __init__(self, state: Any) -> None:
-        super().__init__(state)
-        self.is_reference = self.transfer.send(
-            np.arange(state.variable_count) < state.column_count
-        )[0]
+    def reset(self) -> None:
+        super().reset()
+        is_structural = np.arange(self.state.variable_count) < self.state.column_count
+        self.is_reference = self.transfer.send(is_structural)[0]
 
     def load(self) -> None:
         super().load()
@@ -132,9 +123,8 @@ class PrimalSteepestEdge(PrimalWeighted):
         entering_counts = float(pivot.entering < self.state.column_count)
         least = torch.addcmul(self.is_reference, ratio, ratio, value=entering_counts)
         self.weight.addcmul_(ratio, change).clamp_(min=least.add_(LEAST_PRIMAL_WEIGHT))
-        torch.clamp(
-            exact / pivot.element**2, min=LEAST_PRIMAL_WEIGHT, out=self.weight[pivot.leaving]
-        )
+        carried = exact / pivot.element**2
+        torch.clamp(carried, min=LEAST_PRIMAL_WEIGHT, out=self.weight[pivot.leaving])
 
 
 class PrimalRatioTest(BasicValues):

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
-from torch import Tensor
-
-from lpbackend.core.types import Reals
 from lpbackend.gpu.transfer import Transfer
 from lpbackend.simplex.timing import ACCOUNTS, Stopwatch
+
+
+def _timed(copy: Callable[..., Any]) -> Callable[..., Any]:
+    def timed_copy(transfer: TimedTransfer, *vectors: Any) -> Any:
+        interrupted = transfer.stopwatch.charge(ACCOUNTS.index("transfer"))
+        result = copy(transfer, *vectors)
+        transfer.stopwatch.charge(interrupted)
+        return result
+
+    return timed_copy
 
 
 class TimedTransfer(Transfer):
@@ -20,20 +26,6 @@ class TimedTransfer(Transfer):
         super().__init__(algebra)
         self.stopwatch = stopwatch
 
-    def send(self, *vectors: Any) -> Tensor:
-        with self._transferring():
-            return super().send(*vectors)
-
-    def read(self, *vectors: Tensor) -> Reals:
-        with self._transferring():
-            return super().read(*vectors)
-
-    def flips_arrive(self) -> int:
-        with self._transferring():
-            return super().flips_arrive()
-
-    @contextmanager
-    def _transferring(self) -> Iterator[None]:
-        interrupted = self.stopwatch.charge(ACCOUNTS.index("transfer"))
-        yield
-        self.stopwatch.charge(interrupted)
+    send = _timed(Transfer.send)
+    read = _timed(Transfer.read)
+    flips_arrive = _timed(Transfer.flips_arrive)

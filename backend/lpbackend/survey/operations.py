@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -16,7 +17,7 @@ import numpy as np
 
 from lpbackend.batch.data import Batch
 from lpbackend.batch.host.solve import solve_on_host
-from lpbackend.calibration.cost_model import NUMPY, TORCH, Size
+from lpbackend.calibration.cost_model import NUMPY, STEPS, TORCH, Size
 from lpbackend.core.matrix import DenseMatrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
@@ -106,6 +107,15 @@ def time_pivot(place: str, size: Size, engine: str) -> float | None:
     return min((sum(run.values()) for run in runs), default=None)
 
 
+TIMERS: dict[str, Callable[[str, Size], float | None]] = {
+    "product": time_product,
+    "copy": time_copy,
+    "batch": time_batch,
+    **{step: partial(time_step, step=step) for step in STEPS},
+    **{engine: partial(time_pivot, engine=engine) for engine in ("dense", "tableau")},
+}
+
+
 def time_sparse_solve(size: Size) -> tuple[Size, float]:
     """Return the size with the final count of basic columns, and the mean time of a pivot.
 
@@ -134,8 +144,7 @@ def sample_program(size: Size) -> tuple[Program, Codes]:
         table *= rng.random((m, n), dtype=np.float32) < size.density
     cost = rng.random(n) * (np.arange(n) >= basic) - rng.random(basic) @ table[:basic]
     capacity = table @ rng.random(n) + 0.05 * rng.random(m)
-    upper = np.full(n, np.inf)
-    bounds = np.full(m, -np.inf), capacity, np.zeros(n), upper
+    bounds = np.full(m, -np.inf), capacity, np.zeros(n), np.full(n, np.inf)
     kinds = (BasisStatus.BASIC, BasisStatus.AT_LOWER, BasisStatus.AT_UPPER, BasisStatus.BASIC)
     statuses = np.repeat(np.array(kinds, dtype=np.int8), (basic, n - basic, basic, m - basic))
     return Program(cost, DenseMatrix(table), *bounds), statuses

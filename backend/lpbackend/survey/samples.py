@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from time import perf_counter
 
-from lpbackend.calibration.cost_model import MEAN_SHARE, NUMPY, STEPS, TORCH, Sample, Size
+from lpbackend.calibration.cost_model import MEAN_SHARE, NUMPY, TORCH, Sample, Size
 from lpbackend.core.errors import DeviceError
 from lpbackend.gpu.devices import CPU, free_bytes
 from lpbackend.gpu.failures import blaming, warn_of
@@ -102,21 +102,8 @@ def _series(place: str, operation: str, seconds: float) -> Iterator[Sample]:
 
 
 def measure(place: str, operation: str, size: Size) -> Sample | None:
-    seconds: float | None
     if operation == "sparse":
-        size, seconds = operations.time_sparse_solve(size)
-        size = size._replace(kernel=MEAN_SHARE * size.kernel)
-    elif operation in STEPS:
-        seconds = operations.time_step(place, size, operation)
-    elif operation in ("dense", "tableau"):
-        seconds = operations.time_pivot(place, size, operation)
-    else:
-        seconds = _TIMERS[operation](place, size)
+        size, mean = operations.time_sparse_solve(size)
+        return Sample(place, operation, size._replace(kernel=MEAN_SHARE * size.kernel), mean)
+    seconds = operations.TIMERS[operation](place, size)
     return Sample(place, operation, size, seconds) if seconds else None
-
-
-_TIMERS: dict[str, Callable[[str, Size], float]] = {
-    "product": operations.time_product,
-    "copy": operations.time_copy,
-    "batch": operations.time_batch,
-}
