@@ -14,7 +14,7 @@ from lpbackend.gpu.adapter import DeviceStep
 from lpbackend.lp import factory, pipeline
 from lpbackend.lp.gpu_fallback import CPU_FALLBACK
 from lpbackend.lp.recovery import REMEDIES
-from lpbackend.lp.simplex_run import COLD_START
+from lpbackend.lp.simplex_run import COLD_START, SimplexRun
 from lpmodel.cli import main
 from tests.compatibility.record import RELEASES
 from tests.support.certificates import assert_proved
@@ -107,6 +107,25 @@ def test_no_presolve(monkeypatch):
 
     monkeypatch.setattr(pipeline, "_postsolve", lose_the_duals)
     assert_rescued(chain(20), lp.solve(chain(20)), 15, ["no_presolve"])
+
+
+def test_a_loose_postsolved_proof_outlasts_a_remedy_that_runs_out_of_time(monkeypatch):
+    restore = pipeline._postsolve
+
+    def run_out_of_time(run):
+        run.monitor.stop(lp.Status.TIME_LIMIT)
+
+    def blur_the_duals(*arguments):
+        result = restore(*arguments)
+        result.reduced_costs[0] += 4e-7
+        monkeypatch.setattr(SimplexRun, "solve_as_planned", run_out_of_time)
+        return result
+
+    monkeypatch.setattr(pipeline, "_postsolve", blur_the_duals)
+    solution = lp.solve(chain(20))
+    assert_proved(chain(20), solution)
+    assert solution.objective == pytest.approx(15)
+    assert (solution.stats.recoveries, solution.stats.proof) == (["no_presolve"], "loose")
 
 
 def test_no_huge_bounds():

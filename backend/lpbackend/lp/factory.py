@@ -49,26 +49,25 @@ def build_algebra(program: Program, plan: Plan, monitor: Monitor) -> Algebra:
 
 def make_step(plan: Plan, state: State, role: str, rule: str | None = None) -> SimplexStep:
     """Return the pricing or the ratio test, such as "dual_pricing", where the plan puts it."""
-    step = _place_step(plan, state, role, rule)
-    if plan.stopwatch is None:
-        return step
-    return TimedStep(step, plan.stopwatch, role.partition("_")[2])
-
-
-def _place_step(plan: Plan, state: State, role: str, rule: str | None) -> SimplexStep:
-    step = role.partition("_")[2]
-    name = rule or getattr(plan.options, step)
+    kind = role.partition("_")[2]
+    name = rule or getattr(plan.options, kind)
     if plan.tensors_on() is None:
-        return make_host_step(state, role, name)
+        step = make_host_step(state, role, name)
+    else:
+        step = _step_on_tensors(plan, state, role, name)
+    return step if plan.stopwatch is None else TimedStep(step, plan.stopwatch, kind)
+
+
+def _step_on_tensors(plan: Plan, state: State, role: str, name: str) -> SimplexStep:
     from lpbackend.gpu.adapter import LatePricing
     from lpbackend.gpu.steps import make_device_step
 
     if plan.placement(role) == "device" and plan.row_count > 0:
         return make_device_step(state, role, name)
     on_host = make_host_step(state, role, name)
-    if step == "pricing" and plan.placement(role.replace(step, "ratio_test")) == "device":
-        return LatePricing(on_host)
-    return on_host
+    method, kind = role.split("_", 1)
+    is_late = kind == "pricing" and plan.placement(f"{method}_ratio_test") == "device"
+    return LatePricing(on_host) if is_late else on_host
 
 
 def limit_threads(plan: Plan) -> AbstractContextManager[object]:

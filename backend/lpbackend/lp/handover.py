@@ -30,13 +30,7 @@ from lpbackend.core.result import Status
 from lpbackend.gpu.devices import CPU
 from lpbackend.gpu.failures import blaming, warn_of
 from lpbackend.lp.factory import build_simplex
-from lpbackend.lp.placement import (
-    Candidates,
-    candidates_for_solve,
-    card_pivot_seconds,
-    pivot_size,
-    start_up_seconds,
-)
+from lpbackend.lp.placement import Candidates, card_pivot_seconds, pivot_size, start_up_seconds
 from lpbackend.lp.plan import Plan, require_room
 from lpbackend.simplex.driver import Simplex
 
@@ -77,7 +71,7 @@ class Handover:
         has_checkpoints = isinstance(simplex.algebra.monitor, CheckpointMonitor)
         if options.arrays == "numpy" or options.time_steps or not has_checkpoints:
             return None
-        gpus = candidates_for_solve(program.matrix, plan.engine)
+        gpus = Candidates.for_solve(program.matrix, plan.engine)
         return None if gpus is None else Handover(program, plan, simplex, gpus)
 
     def solve_on_host(self, by_primal: bool, is_cold: bool, is_near_optimal: bool) -> int:

@@ -12,25 +12,20 @@ from lpbackend.core.result import Result, Status
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.lp.factory import limit_threads
 from lpbackend.lp.handover import CheckpointMonitor
-from lpbackend.lp.plan import (
-    is_worth_presolving,
-    make_plan,
-    names_a_start_method,
-    plan_after_presolve,
-)
-from lpbackend.lp.recovery import Recovery
+from lpbackend.lp.plan import is_worth_presolving, make_plan, names_a_start_method
+from lpbackend.lp.recovery import Recovery, Stage
 from lpbackend.lp.simplex_cache import SimplexCache
 from lpbackend.presolve import Presolved, presolve
 from lpbackend.verify import certificate
-from lpbackend.verify.grade import Grade, offer_point, set_point
+from lpbackend.verify.grade import Grade, grade_of, offer_point, set_point
 
 
 def solve_lp(program: Program, cache: SimplexCache, options: Options) -> Result:
     """Solve the program without its integrality."""
     if program.integer is not None:
         program = replace(program, integer=None)
-    if names_a_start_method(options):  # It runs even where a Model offers its last basis.
-        options = replace(options, basis=None)
+    if options.basis is not None and names_a_start_method(options):
+        options = replace(options, basis=None)  # The method runs even where a Model offers a basis.
     monitor = CheckpointMonitor(options, program.sense)
     if options.verbose:
         monitor.log(_describe(program))
@@ -84,17 +79,19 @@ def _solve_presolved(lp: Recovery, presolved: Presolved) -> None:
     monitor = lp.monitor
     if monitor.verbose:
         monitor.log(f"After presolve: {_describe(presolved.program)}")
-    plan = plan_after_presolve(presolved.program, lp.plan)
+    plan = lp.plan.after_presolve(presolved.program)
     reduced = Recovery(presolved.program, plan, monitor, lp.recoveries)
     if reduced.solve().status in (Status.INFEASIBLE, Status.UNBOUNDED):
         # Postsolve carries back no Farkas vector or ray. Nothing has failed, so this is no remedy.
         monitor.log("Solving the original problem, for a certificate in its own rows and columns.")
         lp.solve()
         return
-    stats, started = reduced.stats, monitor.seconds()
-    stats.redundant_rows = [int(presolved.rows[i]) for i in stats.redundant_rows]
-    lp.accept_postsolved(_postsolve(lp.program, presolved, reduced.result), stats)
-    stats.seconds["postsolve"] = monitor.seconds() - started
+    lp.stats, started = reduced.stats, monitor.seconds()
+    lp.stats.redundant_rows = [int(presolved.rows[i]) for i in lp.stats.redundant_rows]
+    result = _postsolve(lp.program, presolved, reduced.result)
+    lp.accept(result, grade_of(lp.program, result, plan.options))
+    lp.stats.seconds["postsolve"] = monitor.seconds() - started
+    lp.recover(Stage.POSTSOLVE)
 
 
 def _postsolve(program: Program, presolved: Presolved, reduced: Result) -> Result:

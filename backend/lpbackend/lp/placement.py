@@ -12,15 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpbackend.calibration import calibration_file
-from lpbackend.calibration.cost_model import (
-    MEAN_SHARE,
-    NUMPY,
-    CostModel,
-    Size,
-    step_saving,
-    threshold,
-)
+from lpbackend.calibration import calibration_file, cost_model
+from lpbackend.calibration.cost_model import MEAN_SHARE, NUMPY, CostModel, Size, step_saving
 from lpbackend.calibration.default_models import BATCH_CORES, PUBLISHED_GPU, TYPICAL_CORE
 from lpbackend.core import thresholds
 from lpbackend.core.errors import DeviceError
@@ -34,16 +27,17 @@ from lpbackend.gpu.failures import blaming, warn_of
 
 SQUARE_SHARE = 0.5  # This share of a square problem's inequalities tends to be tight in the end.
 
-Saving = Callable[
-    [CostModel, CostModel], float
-]  # It gives seconds, from a host's and a GPU's model.
+# A function of the host's and a GPU's model, which returns the seconds that the GPU would save.
+Saving = Callable[[CostModel, CostModel], float]
 
 
 def default_threshold(step: str, device: str) -> int:
     """Return the length from which "pricing" or "ratio_test" runs on the given GPU."""
     models = calibration_file.load()
     gpu = models.get(calibration_file.gpu_place(device)) if models else None
-    return threshold(models[NUMPY], gpu, step) if gpu else thresholds.CPU_GPU_STEP_THRESHOLD
+    if gpu is None:
+        return thresholds.CPU_GPU_STEP_THRESHOLD
+    return cost_model.threshold(models[NUMPY], gpu, step)
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +59,15 @@ class Candidates:
             return None
         host = models.get(NUMPY) or _default_host()
         return Candidates(host, gpus, PUBLISHED_GPU if trusts_default else None)
+
+    @staticmethod
+    def for_solve(matrix: Matrix, engine: str) -> Candidates | None:
+        """Return the GPUs to which device="auto" might move a dense or a tableau engine."""
+        cells = matrix.row_count * matrix.column_count
+        if engine == "dense" and matrix.nonzero_count < thresholds.FULL_DENSITY * cells:
+            return None
+        entries = cells if engine == "tableau" else matrix.nonzero_count
+        return Candidates.find(entries, entries >= thresholds.CPU_GPU_LP_THRESHOLD)
 
     def may_pay(self, saving: Saving, start_up: float) -> bool:
         gpus = self.gpus.values() or [PUBLISHED_GPU]
@@ -88,15 +91,6 @@ def start_up_seconds() -> float:
     """Return what this process has yet to pay before a GPU can work."""
     importing = 0.0 if "torch" in sys.modules else thresholds.TORCH_IMPORT_SECONDS
     return importing + (0.0 if has_cuda_started() else thresholds.CUDA_START_SECONDS)
-
-
-def candidates_for_solve(matrix: Matrix, engine: str) -> Candidates | None:
-    """Return the GPUs to which device="auto" might move a dense or a tableau engine."""
-    cells = matrix.row_count * matrix.column_count
-    if engine == "dense" and matrix.nonzero_count < thresholds.FULL_DENSITY * cells:
-        return None
-    entries = cells if engine == "tableau" else matrix.nonzero_count
-    return Candidates.find(entries, entries >= thresholds.CPU_GPU_LP_THRESHOLD)
 
 
 def device_for_batch(count: int, rows: int, columns: int, home: str = CPU, floats: int = 0) -> str:

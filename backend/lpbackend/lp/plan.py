@@ -79,7 +79,15 @@ class Plan:
 
     def tensors_on(self) -> str | None:
         """Return the device of a dense algebra's tensors, or None if it works on NumPy arrays."""
+        if self.engine == "sparse":
+            return None
         return self.device if self.device != CPU or _asks_for_tensors(self.options) else None
+
+    def after_presolve(self, reduced: Program) -> Plan:
+        size = reduced.matrix.row_count * reduced.matrix.column_count
+        has_shrunk = size < thresholds.STRUCTURED_SHARE * self.row_count * self.column_count
+        is_structured = has_shrunk and _density(reduced.matrix) < thresholds.FULL_DENSITY
+        return make_plan(reduced, self.options, is_structured)
 
 
 def make_plan(program: Program, options: Options, is_structured: bool = False) -> Plan:
@@ -90,9 +98,8 @@ def make_plan(program: Program, options: Options, is_structured: bool = False) -
     device = start_device(options.device) if is_on_gpu else CPU
     if device != CPU and options.device == "auto":
         require_room(matrix, options, engine, device)
-    plan = Plan(
-        options, engine, device, options.method, reason, matrix.row_count, matrix.column_count
-    )
+    shape = matrix.row_count, matrix.column_count
+    plan = Plan(options, engine, device, options.method, reason, *shape)
     plan.start = _choose_start(program, plan, is_structured)
     if plan.start is not None:
         plan.method = "dual" if plan.start is DENSE_START else plan.start.name
@@ -105,20 +112,11 @@ def make_plan(program: Program, options: Options, is_structured: bool = False) -
     return plan
 
 
-def plan_after_presolve(reduced: Program, plan: Plan) -> Plan:
-    size = reduced.matrix.row_count * reduced.matrix.column_count
-    has_shrunk = size < thresholds.STRUCTURED_SHARE * plan.row_count * plan.column_count
-    is_structured = has_shrunk and _density(reduced.matrix) < thresholds.FULL_DENSITY
-    return make_plan(reduced, plan.options, is_structured)
-
-
 def _suits_primal(program: Program) -> bool:
     """From a feasible start the primal needs fewer pivots, unless it has many columns to move."""
     rows, columns = program.matrix.row_count, program.matrix.column_count
-    has_the_shape = (
-        rows >= thresholds.LEAST_PRIMAL_ROWS and columns <= thresholds.MOST_PRIMAL_WIDTH * rows
-    )
-    return has_the_shape and needs_no_phase_one(program)
+    is_narrow = columns <= thresholds.MOST_PRIMAL_WIDTH * rows
+    return rows >= thresholds.LEAST_PRIMAL_ROWS and is_narrow and needs_no_phase_one(program)
 
 
 def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
@@ -231,7 +229,5 @@ def is_worth_presolving(program: Program, plan: Plan) -> bool:
     is_before_pdhg = plan.start is DENSE_START
     most_density = thresholds.FULL_DENSITY if is_before_pdhg else thresholds.MOST_PRESOLVED_DENSITY
     most_entries = most_density * plan.row_count * plan.column_count
-    return (
-        plan.row_count >= thresholds.LEAST_PRESOLVED_ROWS
-        and program.matrix.nonzero_count <= most_entries
-    )
+    has_enough_rows = plan.row_count >= thresholds.LEAST_PRESOLVED_ROWS
+    return has_enough_rows and program.matrix.nonzero_count <= most_entries

@@ -24,10 +24,11 @@ from lpbackend.lp.simplex_run import SimplexRun
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.verify import certificate, round_off
-from lpbackend.verify.grade import Grade, grade_of, has_loose_tolerances
+from lpbackend.verify.grade import Grade, grade_of, tolerance_ratio
 
 HUGE_BOUND = 1e8  # From here on, a bound may well be the user's way to write infinity.
 CHEAP_IN_FRACTIONS = 1000  # With no more nonzeros, even a slight doubt is worth an exact check.
+PROOF_NAMES = {Grade.NONE: None, Grade.LOOSE: "loose", Grade.STRICT: "strict"}
 
 
 class Stage(Enum):
@@ -48,15 +49,11 @@ class Recovery:
     def __init__(
         self, program: Program, plan: Plan, monitor: Monitor, recoveries: list[str] | None = None
     ) -> None:
-        self.program = program
-        self.plan = plan
-        self.monitor = monitor
+        self.program, self.plan, self.monitor = program, plan, monitor
         self.recoveries = [] if recoveries is None else recoveries
-        self.result = Result(Status.NUMERICAL_ERROR)
-        self.grade = Grade.NONE
-        self.stats = Stats(engine=plan.engine, method=plan.method, device=plan.device)
+        self.stats = Stats(plan.engine, plan.method, plan.device, recoveries=self.recoveries)
+        self.result, self.grade = Result(Status.NUMERICAL_ERROR, stats=self.stats), Grade.NONE
         self.run: SimplexRun | None = None  # `result` came from this simplex.
-        self.is_postsolved = False
         self.has_tightened_when_scaled = False
 
     def solve(self, basis: Basis | None = None, simplex: Simplex | None = None) -> Result:
@@ -64,10 +61,10 @@ class Recovery:
 
         It starts from the basis, if one is given. A given `simplex` stands at that basis already.
         """
-        self.run = run = SimplexRun(self.program, self.plan, self.monitor, self.recoveries, simplex)
+        self.run = SimplexRun(self.program, self.plan, self.monitor, self.stats, simplex)
         if simplex is None and basis is not None:
-            run.start_from(basis)
-        self.stats, self.grade, self.is_postsolved = run.stats, Grade.NONE, False
+            self.run.start_from(basis)
+        self.grade = Grade.NONE
         started = self.monitor.seconds()
         if (stopwatch := self.plan.stopwatch) is not None:
             stopwatch.restart()
@@ -84,16 +81,14 @@ class Recovery:
 
     def finish(self) -> Result:
         """Apply the remaining remedies to the user's LP, and return the answer with its stats."""
-        self.recover(Stage.POSTSOLVE)
         if self.grade == Grade.STRICT and self._may_hide_a_ray():
             self.grade = Grade.LOOSE
         self.recover(Stage.LAST_RESORT)
         grade = self.grade
-        if grade == Grade.STRICT and has_loose_tolerances(self.plan.options):
+        if grade == Grade.STRICT and tolerance_ratio(self.plan.options) > 1.0:
             # Such tolerances call for no remedy, but they must not make a proof look strict.
             grade = max(grade_of(self.program, self.result, Options()), Grade.LOOSE)
-        self.stats.proof = None if grade == Grade.NONE else grade.name.lower()
-        self.stats.recoveries = self.recoveries
+        self.stats.proof = PROOF_NAMES[grade]
         self.result.stats = self.stats
         return self.result
 
@@ -122,10 +117,6 @@ class Recovery:
             result = Result(Status.NUMERICAL_ERROR, basis=result.basis)
         self.result, self.grade = result, grade
 
-    def accept_postsolved(self, result: Result, stats: Stats) -> None:
-        self.accept(result, grade_of(self.program, result, self.plan.options))
-        self.stats, self.is_postsolved = stats, True
-
     def _may_hide_a_ray(self) -> bool:
         return (
             self.result.status == Status.OPTIMAL
@@ -146,21 +137,14 @@ def _tighten_tolerances(lp: Recovery) -> None:
     lp.has_tightened_when_scaled |= lp.run is not None and lp.run.is_scaled
 
 
-def _switch_method(lp: Recovery) -> None:
-    lp.rerun(SimplexRun.solve_by_other_method)
-
-
-def _drop_scaling(lp: Recovery) -> None:
-    lp.rerun(SimplexRun.solve_unscaled)
-
-
-def _postsolve_lost_the_proof(lp: Recovery) -> bool:
-    return lp.is_postsolved and lp.grade != Grade.STRICT
-
-
 def _drop_presolve(lp: Recovery) -> None:
-    main_stats = lp.stats
-    lp.solve(lp.result.basis)
+    main_stats = lp.stats  # They go on describing the solve of the presolved problem.
+    lp.stats = Stats(lp.plan.engine, recoveries=lp.recoveries)
+    postsolved, grade = lp.result, lp.grade
+    lp.solve(postsolved.basis)
+    if lp.grade < grade:  # A loose proof is better than none.
+        lp.accept(postsolved, grade)
+        lp.run = None
     main_stats.seconds["clean_up"] = lp.stats.seconds["simplex"]
     lp.stats = main_stats
 
@@ -176,13 +160,9 @@ def _huge_bounds_may_be_the_cause(lp: Recovery) -> bool:
 
 def _drop_huge_bounds(lp: Recovery) -> None:
     program = lp.program
-    relaxed = replace(
-        program,
-        lower=-_opened(-program.lower),
-        upper=_opened(program.upper),
-        row_lower=-_opened(-program.row_lower),
-        row_upper=_opened(program.row_upper),
-    )
+    lower, row_lower = -_opened(-program.lower), -_opened(-program.row_lower)
+    upper, row_upper = _opened(program.upper), _opened(program.row_upper)
+    relaxed = replace(program, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
     plan = replace(lp.plan, options=replace(lp.plan.options, scale=True))
     relaxation = Recovery(relaxed, plan, lp.monitor, lp.recoveries)
     relaxation.solve()
@@ -193,11 +173,9 @@ def _drop_huge_bounds(lp: Recovery) -> None:
     if result.status == Status.OPTIMAL:
         assert result.row_duals is not None and result.reduced_costs is not None
         # The round-off in a dual, times a huge bound, would spoil the bound on the objective.
-        for duals, lower, upper in (
-            (result.row_duals, relaxed.row_lower, relaxed.row_upper),
-            (result.reduced_costs, relaxed.lower, relaxed.upper),
-        ):
-            duals[np.isinf(np.where(duals > 0.0, lower, upper))] = 0.0
+        y, d = result.row_duals, result.reduced_costs
+        y[np.isinf(np.where(y > 0.0, row_lower, row_upper))] = 0.0
+        d[np.isinf(np.where(d > 0.0, lower, upper))] = 0.0
     if result.status == Status.INFEASIBLE or grade_of(program, result, plan.options) != Grade.NONE:
         lp.accept(result, Grade.STRICT)
         lp.run = None
@@ -241,55 +219,45 @@ class Remedy:
 
     name: str
     description: str
-    stage: Stage
-    is_needed: Callable[[Recovery], bool]
     apply: Callable[[Recovery], None]
+    stage: Stage = Stage.SIMPLEX
+    is_needed: Callable[[Recovery], bool] = _simplex_may_do_better
 
 
 TIGHT_TOLERANCES = Remedy(
-    "tight_tolerances",
-    "going on with a hundredth of the tolerances",
-    Stage.SIMPLEX,
-    _simplex_may_do_better,
-    _tighten_tolerances,
+    "tight_tolerances", "going on with a hundredth of the tolerances", _tighten_tolerances
 )
 REMEDIES = (
     TIGHT_TOLERANCES,
     Remedy(
         "other_method",
         "starting again by the other method, with the default rules",
-        Stage.SIMPLEX,
-        _simplex_may_do_better,
-        _switch_method,
+        lambda lp: lp.rerun(SimplexRun.solve_by_other_method),
     ),
     TIGHT_TOLERANCES,
     Remedy(
-        "no_scaling",
-        "going on without scaling",
-        Stage.SIMPLEX,
-        _simplex_may_do_better,
-        _drop_scaling,
+        "no_scaling", "going on without scaling", lambda lp: lp.rerun(SimplexRun.solve_unscaled)
     ),
     TIGHT_TOLERANCES,
     Remedy(
         "no_presolve",
         "solving the original problem, for a proof in its own rows and columns",
-        Stage.POSTSOLVE,
-        _postsolve_lost_the_proof,
         _drop_presolve,
+        Stage.POSTSOLVE,
+        lambda lp: lp.grade != Grade.STRICT,
     ),
     Remedy(
         "no_huge_bounds",
         "solving without the huge bounds",
+        _drop_huge_bounds,
         Stage.LAST_RESORT,
         _huge_bounds_may_be_the_cause,
-        _drop_huge_bounds,
     ),
     Remedy(
         "exact_arithmetic",
         "going on in fractions",
+        _pivot_in_fractions,
         Stage.LAST_RESORT,
         _exact_arithmetic_is_affordable,
-        _pivot_in_fractions,
     ),
 )

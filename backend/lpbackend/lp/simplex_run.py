@@ -31,20 +31,14 @@ COLD_START = "cold_start"  # This remedy follows a start method that hands back 
 class SimplexRun:
     """One LP's simplex. Each `solve` method runs it once, and leaves how that ended in `outcome`.
 
-    `simplex`, if given, is of this program's matrix and stands at the basis to start from. The two
-    remedies that happen within a run add their names to `recoveries`.
+    `simplex`, if given, is of this program's matrix and stands at the basis to start from. The
+    run notes its choices in `stats`, and the two remedies that can happen within it.
     """
 
     def __init__(
-        self,
-        program: Program,
-        plan: Plan,
-        monitor: Monitor,
-        recoveries: list[str],
-        simplex: Simplex | None,
+        self, program: Program, plan: Plan, monitor: Monitor, stats: Stats, simplex: Simplex | None
     ) -> None:
-        self.program, self.plan, self.monitor = program, plan, monitor
-        self.recoveries = recoveries
+        self.program, self.plan, self.monitor, self.stats = program, plan, monitor, stats
         self.is_warm = simplex is not None
         self.simplex = simplex or build_simplex(program, plan, monitor)
         self.is_scaled = plan.options.scale
@@ -52,7 +46,6 @@ class SimplexRun:
         self.method = "primal" if plan.method == "primal" else "dual"
         self.outcome = int(Outcome.FAILED)
         self.verdict: Result | None = None  # A start method may prove one by itself.
-        self.stats = Stats(engine=plan.engine, method=plan.method, device=plan.device)
 
     def start_from(self, basis: Basis) -> None:
         load_basis(self.simplex, basis, self.plan.estimates_weights)
@@ -68,7 +61,7 @@ class SimplexRun:
             if not (has_moved and is_gpu_failure(error)):
                 raise
             warn_of(device_error(self.stats.device, error))
-        self.recoveries.append(CPU_FALLBACK)
+        self.stats.recoveries.append(CPU_FALLBACK)
         self._move(self.plan, build_simplex(self.program, self.plan, self.monitor))
         return read_result(self.program, self.simplex, self.outcome)
 
@@ -82,7 +75,8 @@ class SimplexRun:
             self.method = "primal" if HOW_TO_FINISH[start.hint][0] else "dual"
         elif self.is_warm and self.plan.options.method != self.method:
             stats.method = self.method = "primal" if self.simplex.suits_primal() else "dual"
-        self._record_placement(self.plan)
+        if self.plan.engine != "sparse":
+            self._record_placement(self.plan)
         if self.monitor.verbose:
             self.monitor.log(
                 f"{self.method.capitalize()} simplex, {stats.engine} engine on {stats.device}: "
@@ -122,7 +116,7 @@ class SimplexRun:
         if found and grade_of(self.program, found, plan.options) == Grade.STRICT:
             self.verdict, self.is_as_planned = found, False
         elif plan.start is not DENSE_START and not self.monitor.is_stopped:
-            self.recoveries.append(COLD_START)
+            self.stats.recoveries.append(COLD_START)
         return None
 
     def _solve_cold(self, by_primal: bool) -> None:
@@ -137,7 +131,7 @@ class SimplexRun:
             return
         self.outcome = handover.solve_on_host(by_primal, is_cold, is_near_optimal)
         if handover.has_failed:
-            self.recoveries.append(CPU_FALLBACK)
+            self.stats.recoveries.append(CPU_FALLBACK)
         elif handover.successor is not None:
             self._move(*handover.successor, is_near_optimal)
 

@@ -36,9 +36,8 @@ LARGE_VALUE = cython.declare(cython.double, 1e7)  # Smaller values lose too litt
 
 
 def has_crossed_bounds(program: Program) -> Flag:
-    return _is_crossed(program.lower, program.upper) or _is_crossed(
-        program.row_lower, program.row_upper
-    )
+    lower, upper = program.lower, program.upper
+    return _is_crossed(lower, upper) or _is_crossed(program.row_lower, program.row_upper)
 
 
 def is_feasible(program: Program, x: Any, tolerance_factor: float = 1.0) -> Flag:
@@ -67,10 +66,8 @@ def proves_optimal(
         return False
     bound: float = _least(row_duals, program.row_lower, program.row_upper, negligible)
     bound += _least(reduced, program.lower, program.upper, negligible)
-    allowed: float = (
-        tolerance_factor * CERTIFICATE_GAP * max(1.0, abs(objective + program.offset))
-        + SUM_ROUND_OFF * size
-    )
+    gap: float = tolerance_factor * CERTIFICATE_GAP * max(1.0, abs(objective + program.offset))
+    allowed: float = gap + SUM_ROUND_OFF * size
     return abs(objective - bound) <= allowed and is_feasible(program, x, tolerance_factor)
 
 

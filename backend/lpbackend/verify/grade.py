@@ -30,8 +30,9 @@ def offer_point(program: Program, result: Result, x: Reals) -> None:
         set_point(program, result, x)
 
 
-def has_loose_tolerances(options: Options) -> bool:
-    return max(options.feasibility_tolerance, options.optimality_tolerance) > DEFAULT_TOLERANCE
+def tolerance_ratio(options: Options) -> float:
+    """Return the looser of the user's two tolerances, as a multiple of the default."""
+    return max(options.feasibility_tolerance, options.optimality_tolerance) / DEFAULT_TOLERANCE
 
 
 def grade_of(program: Program, result: Result, options: Options) -> Grade:
@@ -39,8 +40,8 @@ def grade_of(program: Program, result: Result, options: Options) -> Grade:
 
     Whoever loosens a tolerance asks for small errors to pass, so they then do not lower the grade.
     """
-    ratio = max(options.feasibility_tolerance, options.optimality_tolerance) / DEFAULT_TOLERANCE
-    tolerance_factor, is_lenient = max(1.0, ratio), has_loose_tolerances(options)
+    ratio = tolerance_ratio(options)
+    tolerance_factor, is_lenient = max(1.0, ratio), ratio > 1.0
     if result.status == Status.OPTIMAL:
         solution = (program, result.x, result.row_duals, result.reduced_costs)
         if not certificate.proves_optimal(*solution, STRICT_CERTIFICATE * ratio):

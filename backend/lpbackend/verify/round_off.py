@@ -61,11 +61,9 @@ def farkas_errors_are_negligible(program: Program, farkas: Any) -> Flag:
     for share in NOISE_LEVELS:
         y = _without_noise(farkas, share)
         combination = program.matrix.transposed_times(y)
-        ignored = np.isinf(np.where(combination > 0.0, program.upper, program.lower))
+        ignored = combination * np.isinf(np.where(combination > 0.0, program.upper, program.lower))
         size = program.matrix.magnitude_transposed_times(y)
-        if is_below(combination * ignored, size, STRICT_RAY_ERROR, 0.0) and proves_infeasible(
-            program, y
-        ):
+        if is_below(ignored, size, STRICT_RAY_ERROR, 0.0) and proves_infeasible(program, y):
             return True
     return False
 
@@ -75,11 +73,9 @@ def ray_errors_are_negligible(program: Program, ray: Any, start: Any) -> Flag:
     for share in NOISE_LEVELS:
         direction = _without_noise(ray, share)
         change = program.matrix.times(direction)
-        ignored = np.isfinite(np.where(change > 0.0, program.row_upper, program.row_lower))
+        ignored = change * np.isfinite(np.where(change > 0.0, program.row_upper, program.row_lower))
         size = program.matrix.magnitude_times(direction)
-        if is_below(change * ignored, size, STRICT_RAY_ERROR, 0.0) and proves_unbounded(
-            program, direction
-        ):
+        if is_below(ignored, size, STRICT_RAY_ERROR, 0.0) and proves_unbounded(program, direction):
             return _has_slight_violations(program, start)
     return False
 
@@ -135,10 +131,8 @@ def _costs_the_same(cost: Reals, x: Reals, point: Reals) -> Flag:
     for j in range(cost.shape[0]):
         change += cost[j] * (x[j] - point[j])
         size += abs(cost[j] * point[j])
-    noise: float = min(
-        100.0 * SUM_ROUND_OFF * largest_size(cost) * largest_size(x), STRICT_RAY_ERROR
-    )
-    return abs(change) <= STRICT_ERROR * size + noise
+    noise: float = 100.0 * SUM_ROUND_OFF * largest_size(cost) * largest_size(x)
+    return abs(change) <= STRICT_ERROR * size + min(noise, STRICT_RAY_ERROR)
 
 
 @cython.cfunc
