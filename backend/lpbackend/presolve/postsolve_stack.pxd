@@ -24,4 +24,6 @@ cdef class Point:
     cdef readonly Reals value, reduced_cost, activity, dual
     cdef readonly Codes status, row_status
 
+    cdef void make_nonbasic(self, Index j, double lower, double upper, double direction) noexcept nogil
+
 cpdef int side_of(double direction) noexcept nogil

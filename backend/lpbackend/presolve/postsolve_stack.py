@@ -7,6 +7,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.libc.math import isinf
 from cython.cimports.libc.stdlib import free, realloc
 
 from lpbackend.core.result import BasisStatus
@@ -68,6 +69,12 @@ class Point:
         self.activity = np.zeros(row_count)
         self.dual = np.zeros(row_count)
         self.row_status = np.zeros(row_count, dtype=np.int8)
+
+    def make_nonbasic(self, j: Index, lower: float, upper: float, direction: float) -> None:
+        """Put a column at its bound in a direction, or at zero if it has none there."""
+        level = upper if direction > 0.0 else lower
+        self.value[j] = 0.0 if isinf(level) else level
+        self.status[j] = AT_ZERO if isinf(level) else side_of(direction)
 
 
 def side_of(direction: float) -> int:

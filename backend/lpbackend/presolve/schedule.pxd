@@ -7,7 +7,9 @@ from lpbackend.presolve.working_problem cimport INFEASIBLE, NOTHING, STOPPED, Wo
 @cython.final
 cdef class Link:
     cdef Rule rule
+    cdef str name
     cdef Link rest
+    cdef Index size
     cdef double due_below
 
 @cython.final
@@ -21,7 +23,7 @@ cdef class Schedule:
     cdef Void run_medium(self, Flag are_all_due) except -1 nogil
     cdef Flag sweep_due(self, Link link, Flag are_all_due) except -1 nogil
     cdef Void sweep_all(self, Link link, Flag empties_queues) except -1 nogil
-    cdef Void apply(self, Rule rule, Index index) except -1 nogil
+    cdef Void apply(self, Link link, Index index) except -1 nogil
     cdef Void empty_queues(self) except -1 nogil
     cdef Void visit(self, Link link, SparseVectors vectors, Index index) except -1 nogil
     cdef void check_bounds(self) noexcept nogil

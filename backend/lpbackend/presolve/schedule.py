@@ -33,8 +33,9 @@ MOST_EXHAUSTIVE_ROUNDS = cython.declare(cython.Py_ssize_t, 12)
 class Link:
     """The rules of a stage as a linked list, which can be walked without the GIL."""
 
-    def __init__(self, rule: Rule, rest: Link | None) -> None:
-        self.rule, self.rest = rule, rest
+    def __init__(self, name: str, rule: Rule, rest: Link | None) -> None:
+        self.name, self.rule, self.rest = name, rule, rest
+        self.size = NONE if rule.only_size is None else rule.only_size
         self.due_below = 0.0  # The rule sweeps again when the problem is smaller than this.
 
 
@@ -48,9 +49,8 @@ class Schedule:
         self.use_count = 0
         first: dict[Stage, Link] = {}
         for name, rule in reversed(rules.items()):
-            cython.cast(Rule, rule).name = name
             for stage in rule.stages:
-                first[stage] = Link(rule, first.get(stage))
+                first[stage] = Link(name, rule, first.get(stage))
         self.row, self.column = first.get(Stage.ROW), first.get(Stage.COLUMN)
         self.medium, self.late = first.get(Stage.MEDIUM), first.get(Stage.LATE)
         self.exhaustive, self.final = first.get(Stage.EXHAUSTIVE), first.get(Stage.FINAL)
@@ -95,7 +95,7 @@ class Schedule:
         size = self.size()
         is_due: Flag = (are_all_due or size < link.due_below) and not self.problem.poll()
         if is_due:
-            self.apply(link.rule, NONE)
+            self.apply(link, NONE)
             self.empty_queues()
             share = AFTER_SUCCESS if self.size() < (1.0 - SUCCESS) * size else AFTER_FAILURE
             link.due_below = (1.0 - share) * size
@@ -103,22 +103,22 @@ class Schedule:
 
     def sweep_all(self, link: Link | None, empties_queues: Flag) -> None:
         if link is not None and self.problem.status == NOTHING:
-            self.apply(link.rule, NONE)
+            self.apply(link, NONE)
             if empties_queues:
                 self.empty_queues()
             self.sweep_all(link.rest, empties_queues)
 
-    def apply(self, rule: Rule, index: Index) -> None:
+    def apply(self, link: Link, index: Index) -> None:
         """Try a rule on one row or column, or everywhere if the index is NONE."""
-        uses = rule.uses
+        uses = link.rule.uses
         if index == NONE:
-            rule.sweep()
+            link.rule.sweep()
         else:
-            rule.visit(index)
-        self.use_count += rule.uses - uses
-        if self.observer is not None and (rule.uses > uses or self.problem.status != NOTHING):
+            link.rule.visit(index)
+        self.use_count += link.rule.uses - uses
+        if self.observer is not None and (link.rule.uses > uses or self.problem.status != NOTHING):
             with cython.gil:
-                self.observer(self.problem, rule.name)
+                self.observer(self.problem, link.name)
 
     def empty_queues(self) -> None:
         while not self.problem.poll():
@@ -136,7 +136,8 @@ class Schedule:
     def visit(self, link: Link | None, vectors: SparseVectors, index: Index) -> None:
         """Offer a row or a column to each rule in turn, until one removes it."""
         if link is not None and vectors.is_alive[index] and self.problem.status == NOTHING:
-            self.apply(link.rule, index)
+            if link.size in (NONE, vectors.end[index] - vectors.start[index]):
+                self.apply(link, index)
             self.visit(link.rest, vectors, index)
 
     def check_bounds(self) -> None:

@@ -41,13 +41,11 @@ cdef class SparseVectors:
 
 @cython.final
 cdef class Activities:
-    cdef double infinity
     cdef Flag bounds_errors
     cdef Reals total, error, uncertainty
     cdef Indices infinite_count
 
-    cdef void add(self, Index i, double entry, double level, Index times) noexcept nogil
-    cdef void replace(self, Index i, double entry, double leaving, double entering) noexcept nogil
-    cdef double get(self, Index i) noexcept nogil
-    cdef double without(self, Index i, double term) noexcept nogil
-    cdef double error_without(self, Index i, double term) noexcept nogil
+    cdef void add(self, Index i, double direction, double entry, double level, Index times) noexcept nogil
+    cdef double get(self, Index i, double direction) noexcept nogil
+    cdef double without(self, Index i, double direction, double term) noexcept nogil
+    cdef double error_without(self, Index i, double direction, double term) noexcept nogil

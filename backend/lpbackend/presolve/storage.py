@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import isinf
+from cython.cimports.libc.math import INFINITY, copysign, isinf
 
 if not cython.compiled:
     from lpbackend.core.error_bounds import sum_error, term_error
@@ -56,8 +56,7 @@ class SparseVectors:
 
     def __init__(self, count: Index, entry_count: Index) -> None:
         capacity = min(2 * entry_count + 64, LARGEST_POOL)  # Unwritten pages cost no memory.
-        self.count = count
-        self.alive_count = count
+        self.count = self.alive_count = count
         self.used = entry_count
         self.start = np.empty(count, dtype=np.int32)
         self.end = np.zeros(count, dtype=np.int32)
@@ -74,8 +73,7 @@ class SparseVectors:
     def copy_columns(self, matrix: SparseMatrix) -> None:
         for vector in range(self.count):
             self.start[vector] = matrix.start[vector]
-            self.end[vector] = matrix.start[vector + 1]
-            self.limit[vector] = matrix.start[vector + 1]
+            self.end[vector] = self.limit[vector] = matrix.start[vector + 1]
         for place in range(self.used):
             self.index[place] = matrix.index[place]
             self.value[place] = matrix.value[place]
@@ -86,10 +84,9 @@ class SparseVectors:
             self.end[crossing.index[place]] += 1
         filled: Index = 0
         for vector in range(self.count):
-            self.start[vector] = filled
-            filled += self.end[vector]
-            self.limit[vector] = filled
-            self.end[vector] = self.start[vector]
+            self.limit[vector] = filled + self.end[vector]
+            self.start[vector] = self.end[vector] = filled
+            filled = self.limit[vector]
         for other in range(crossing.count):
             for twin in range(crossing.start[other], crossing.end[other]):
                 place = self.end[crossing.index[twin]]
@@ -193,52 +190,49 @@ class SparseVectors:
 
 
 class Activities:
-    """The minimum or the maximum activity of each row: a sum of terms that may be infinite.
+    """The minimum and the maximum activity of each row: sums of terms that may be infinite.
 
+    Row i has its minimum at 2i, and at 2i + 1 its maximum, which a positive `direction` picks.
     The rounding error of each addition is kept, so that a huge term leaves no trace when it goes.
     With `bounds_errors`, `uncertainty` bounds the error that lies in the terms themselves.
     """
 
-    def __init__(self, count: Index, infinity: float, bounds_errors: Flag) -> None:
+    def __init__(self, row_count: Index, bounds_errors: Flag) -> None:
         self.bounds_errors = bounds_errors
-        self.uncertainty = np.zeros(count)
-        self.infinity = infinity
-        self.total = np.zeros(count)
-        self.error = np.zeros(count)
-        self.infinite_count = np.zeros(count, dtype=np.int32)
+        self.uncertainty = np.zeros(2 * row_count)
+        self.total = np.zeros(2 * row_count)
+        self.error = np.zeros(2 * row_count)
+        self.infinite_count = np.zeros(2 * row_count, dtype=np.int32)
 
-    def add(self, i: Index, entry: float, level: float, times: Index) -> None:
+    def add(self, i: Index, direction: float, entry: float, level: float, times: Index) -> None:
         """Put the term entry · level in (`times` is 1) or take it out (-1)."""
+        k: Index = 2 * i + (direction > 0.0)
         term: float = times * entry * level
         if isinf(term):
-            self.infinite_count[i] += times
+            self.infinite_count[k] += times
         elif term != 0.0:
-            self.error[i] += sum_error(self.total[i], term)
-            self.total[i] += term
+            self.error[k] += sum_error(self.total[k], term)
+            self.total[k] += term
             if self.bounds_errors:
-                self.uncertainty[i] += times * term_error(entry, level)
+                self.uncertainty[k] += times * term_error(entry, level)
 
-    def replace(self, i: Index, entry: float, leaving: float, entering: float) -> None:
-        self.add(i, entry, leaving, -1)
-        self.add(i, entry, entering, 1)
+    def get(self, i: Index, direction: float) -> float:
+        return self.without(i, direction, 0.0)
 
-    def get(self, i: Index) -> float:
-        return self.without(i, 0.0)
-
-    def without(self, i: Index, term: float) -> float:
+    def without(self, i: Index, direction: float, term: float) -> float:
         """Return the sum of the terms other than this one."""
+        k: Index = 2 * i + (direction > 0.0)
         own_count: Index = 1 if isinf(term) else 0
-        if self.infinite_count[i] > own_count:
-            return self.infinity
-        rest: float = (self.total[i] - (0.0 if own_count else term)) + self.error[i]
-        return rest
+        if self.infinite_count[k] > own_count:
+            return float(copysign(INFINITY, direction))
+        return float((self.total[k] - (0.0 if own_count else term)) + self.error[k])
 
-    def error_without(self, i: Index, term: float) -> float:
-        """Bound the error of `without`: that of all the terms, and what its one double drops."""
+    def error_without(self, i: Index, direction: float, term: float) -> float:
+        """Bound the error of `without`: that of all the terms, and of its two roundings."""
         if not self.bounds_errors:
             return 0.0
+        k: Index = 2 * i + (direction > 0.0)
         term = 0.0 if isinf(term) else term
-        dropped = abs(sum_error(self.total[i], -term))
-        dropped += abs(sum_error(self.total[i] - term, self.error[i]))
-        bound: float = self.uncertainty[i] + dropped
-        return bound
+        dropped = abs(sum_error(self.total[k], -term))
+        dropped += abs(sum_error(self.total[k] - term, self.error[k]))
+        return float(self.uncertainty[k] + dropped)

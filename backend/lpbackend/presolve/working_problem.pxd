@@ -17,7 +17,7 @@ ctypedef void (*Undo)(WorkingProblem, Point, Record) noexcept nogil
 cdef class WorkingProblem:
     cdef readonly SparseVectors rows, columns
     cdef readonly PostsolveStack stack
-    cdef Activities min_activity, max_activity
+    cdef Activities activity
     cdef Monitor monitor
     cdef Tolerances tolerances
     cdef readonly Reals cost, lower, upper, row_lower, row_upper
@@ -44,11 +44,8 @@ cdef class WorkingProblem:
     cdef double net(self, double first, double second) noexcept nogil
     cdef double sum_or_zero(self, double first, double second, double noise) noexcept nogil
     cdef double side_error(self, Index i, double side) noexcept nogil
-    cdef double activity_without(self, Index i, double direction, double term) noexcept nogil
     cdef double max_slack(self, Index i, double side) noexcept nogil
     cdef double room(self, Index i, double side) noexcept nogil
-    cdef double activity_error(self, Index i, double direction, double term) noexcept nogil
-    cdef double max_slack_error(self, Index i, double side) noexcept nogil
     cdef double min_slack_error(self, Index i, double side) noexcept nogil
     cdef double negligible_step(self, Index j) noexcept nogil
     cdef double magnitude(self, Index j) noexcept nogil
@@ -75,4 +72,3 @@ cdef class WorkingProblem:
     cpdef Void add_to_entry(self, Index i, Index j, double amount) except -1 nogil
 
 cdef Flag is_multiple(double number, double step) noexcept nogil
-cdef Flag is_integral(double number) noexcept nogil

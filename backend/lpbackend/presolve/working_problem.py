@@ -42,13 +42,14 @@ LONG_COLUMN = cython.declare(cython.Py_ssize_t, 64)
 class WorkingProblem:
     """A program under its original indices, with what the rules ask about it kept up to date.
 
-    `min_activity` and `max_activity` are each row's activity at the extremes of the column bounds.
+    `activity` holds each row's minimum and maximum activity within the column bounds.
     A column's locks count the rows that moving it up, or down, could violate. A `direction` is a
     number whose sign says up or down, and a `side` one whose sign picks a row's upper or lower
     bound. Every edit queues the rows and columns that it may have made reducible.
 
     A reduction may miss a bound by `epsilon`, or a row by its `margin`, which allows for the row's
-    scale and round-off. A row that is missed by `leeway` margins is violated.
+    scale and round-off. A row that is missed by `leeway` margins is violated. No sum above
+    `largest_zero` is taken for round-off, however large its terms.
 
     No certificate checks the reductions of an integer problem, so there the error in each side and
     each activity is bounded as well, and a rule must hold for any value within that error.
@@ -67,8 +68,7 @@ class WorkingProblem:
         self.has_integers = program.integer is not None
         integer = np.zeros(column_count) if program.integer is None else program.integer
         self.is_integer = integer.astype(np.int8)
-        self.min_activity = Activities(row_count, -INFINITY, self.has_integers)
-        self.max_activity = Activities(row_count, INFINITY, self.has_integers)
+        self.activity = Activities(row_count, self.has_integers)
         self.up_locks = np.zeros(column_count, dtype=np.int32)
         self.down_locks = np.zeros(column_count, dtype=np.int32)
         self.tolerances = tolerances
@@ -77,7 +77,7 @@ class WorkingProblem:
         self.leeway = 500 if self.has_integers else 100
         self.largest_zero = self.epsilon if self.has_integers else INFINITY
         self.side_errors = np.zeros(2 * row_count)  # Row i has 2i (lower) and 2i + 1 (upper).
-        self.largest_entry = np.zeros(column_count)  # This is the largest that each has ever had.
+        self.largest_entry = np.zeros(column_count)  # It never falls, though entries go.
         self.stack = PostsolveStack()
         self.status: Index = NOTHING
         self.is_late = False  # The schedule sets this when it reaches `Stage.LATE`.
@@ -89,7 +89,7 @@ class WorkingProblem:
         """Free all that postsolve does not need. No edit may follow."""
         self.rows.freeze()
         self.columns.freeze()
-        self.min_activity = self.max_activity = Activities(0, 0.0, False)
+        self.activity = Activities(0, False)
         self.up_locks = self.down_locks = np.empty(0, dtype=np.int32)
         self.margin = self.side_errors = self.largest_entry = np.empty(0)
 
@@ -131,7 +131,7 @@ class WorkingProblem:
         return lower - below, upper + above
 
     def initialise(self) -> Flag:
-        """Say whether the monitor let this finish."""
+        """Build the rows, activities, locks and margins. Return False if the monitor stops it."""
         self.rows.transpose(self.columns)
         for i in range(self.rows.count):
             if i % 256 == 0 and self.monitor.must_stop():
@@ -183,8 +183,7 @@ class WorkingProblem:
         return abs(self.bound(j, direction)) <= LARGEST_LEVEL
 
     def is_equation(self, i: Index) -> Flag:
-        is_equation: Flag = self.row_lower[i] == self.row_upper[i]
-        return is_equation
+        return bool(self.row_lower[i] == self.row_upper[i])
 
     def only_side(self, i: Index) -> float:
         """Return the direction of a row's bound if it has just one, and otherwise zero."""
@@ -193,12 +192,10 @@ class WorkingProblem:
         return 1.0 if isinf(self.row_lower[i]) else -1.0
 
     def bound(self, j: Index, direction: float) -> float:
-        bound: float = self.upper[j] if direction > 0.0 else self.lower[j]
-        return bound
+        return float(self.upper[j] if direction > 0.0 else self.lower[j])
 
     def row_bound(self, i: Index, direction: float) -> float:
-        bound: float = self.row_upper[i] if direction > 0.0 else self.row_lower[i]
-        return bound
+        return float(self.row_upper[i] if direction > 0.0 else self.row_lower[i])
 
     def locks(self, j: Index, direction: float) -> Index:
         count: Index = self.up_locks[j] if direction > 0.0 else self.down_locks[j]
@@ -214,37 +211,22 @@ class WorkingProblem:
         return 0.0 if abs(total) < min(noise * abs(second), self.largest_zero) else total
 
     def side_error(self, i: Index, side: float) -> float:
-        error: float = self.side_errors[2 * i + (side > 0.0)]
-        return error
-
-    def activity_without(self, i: Index, direction: float, term: float) -> float:
-        """Return a row's extreme activity in a direction, with one of its terms left out."""
-        if direction > 0.0:
-            return self.max_activity.without(i, term)
-        return self.min_activity.without(i, term)
+        return float(self.side_errors[2 * i + (side > 0.0)])
 
     def max_slack(self, i: Index, side: float) -> float:
         """Return the gap from a row's bound (side ±1) to the activity that best meets it."""
-        nearest = self.min_activity.get(i) if side > 0.0 else self.max_activity.get(i)
-        return side * (self.row_bound(i, side) - nearest)
+        return side * (self.row_bound(i, side) - self.activity.get(i, -side))
 
     def room(self, i: Index, side: float) -> float:
         """Return the most that `max_slack` can be in exact arithmetic."""
-        return self.max_slack(i, side) + self.max_slack_error(i, side)
-
-    def activity_error(self, i: Index, direction: float, term: float) -> float:
-        """Bound the error of `activity_without`."""
-        if direction > 0.0:
-            return self.max_activity.error_without(i, term)
-        return self.min_activity.error_without(i, term)
-
-    def max_slack_error(self, i: Index, side: float) -> float:
-        """Bound the error in the gap from a row's bound to the activity that best meets it."""
-        return self.activity_error(i, -side, 0.0) + self.side_error(i, side)
+        if not self.has_integers:
+            return self.max_slack(i, side)
+        error = self.activity.error_without(i, -side, 0.0) + self.side_error(i, side)
+        return self.max_slack(i, side) + error
 
     def min_slack_error(self, i: Index, side: float) -> float:
         """Bound the error in the gap from a row's bound to the activity that worst meets it."""
-        return self.activity_error(i, side, 0.0) + self.side_error(i, side)
+        return self.activity.error_without(i, side, 0.0) + self.side_error(i, side)
 
     def negligible_step(self, j: Index) -> float:
         """Return how far a column may be misplaced without a row or the objective noticing."""
@@ -254,8 +236,7 @@ class WorkingProblem:
 
     def magnitude(self, j: Index) -> float:
         """Return the size that a column's value is sure to have, or 1 if that is more."""
-        size: float = max(1.0, self.lower[j], -self.upper[j])
-        return size
+        return float(max(1.0, self.lower[j], -self.upper[j]))
 
     def row_magnitude(self, i: Index) -> float:
         """Return the largest number that has gone into a row: a side, or a term."""
@@ -268,25 +249,25 @@ class WorkingProblem:
         return size
 
     def may_move_cost(self, j: Index, size: float) -> Flag:
-        """Say whether the other costs survive if column j is replaced by terms of this size."""
-        is_small: Flag = abs(self.cost[j]) * size <= LARGEST_MOVED_COST
-        return is_small
+        """Say whether the other costs stay accurate if terms of this size replace column j."""
+        return bool(abs(self.cost[j]) * size <= LARGEST_MOVED_COST)
 
     def may_move_entries(self, j: Index, size: float) -> Flag:
-        """Say whether the column's rows survive that too."""
-        is_small: Flag = max(1.0, self.columns.largest(j)) * size <= LARGEST_MOVED_TERM
-        return is_small
+        """Say whether the rows of column j stay accurate if terms of this size replace it."""
+        return bool(max(1.0, self.columns.largest(j)) * size <= LARGEST_MOVED_TERM)
 
     def bound_from_row(self, i: Index, j: Index, entry: float, direction: float) -> float:
-        """Return how far row i lets column j go, with the other columns within their bounds."""
-        own_term: float = entry * self.bound(j, -direction)
+        """Return how far row i lets column j go (direction ±1), given the other columns' bounds."""
         side = entry * direction
-        rest = self.activity_without(i, -side, own_term)
+        if isinf(self.row_bound(i, side)):
+            return float(direction * INFINITY)
+        own_term: float = entry * self.bound(j, -direction)
+        rest = self.activity.without(i, -side, own_term)
         bound: float = (self.row_bound(i, side) - rest) / entry
         if not self.has_integers:
             return bound
         own_error = term_error(entry, self.bound(j, -direction))
-        rest_error = self.activity_error(i, -side, own_term) - own_error
+        rest_error = self.activity.error_without(i, -side, own_term) - own_error
         error = (rest_error + self.side_error(i, side)) / abs(entry)
         # A continuous column keeps the unrelaxed bound if its rows tolerate the error anyway.
         allowed = max(TERM_ERROR * abs(bound), self.negligible_step(j))
@@ -312,8 +293,7 @@ class WorkingProblem:
 
     def infinite_count(self, i: Index, side: float) -> Index:
         """Count the columns that can take a row any distance away from its bound on this side."""
-        below, above = self.min_activity.infinite_count[i], self.max_activity.infinite_count[i]
-        count: Index = below if side > 0.0 else above
+        count: Index = self.activity.infinite_count[2 * i + (side < 0.0)]
         return count
 
     def rounded(self, i: Index, entry: float, bound: float, direction: float) -> float:
@@ -347,9 +327,10 @@ class WorkingProblem:
         return NONE if place == NONE else self.columns.twin[place]
 
     def count_terms(self, i: Index, j: Index, entry: float, times: Index) -> None:
-        self.min_activity.add(i, entry, self.bound(j, -entry), times)
-        self.max_activity.add(i, entry, self.bound(j, entry), times)
-        self.largest_entry[j] = max(self.largest_entry[j], abs(entry))
+        self.activity.add(i, -1.0, entry, self.bound(j, -entry), times)
+        self.activity.add(i, 1.0, entry, self.bound(j, entry), times)
+        if self.has_integers:
+            self.largest_entry[j] = max(self.largest_entry[j], abs(entry))
 
     def count_locks(self, i: Index, j: Index, entry: float, times: Index) -> None:
         if not isinf(self.row_bound(i, entry)):
@@ -383,8 +364,8 @@ class WorkingProblem:
         self.work += self.columns.size(j)
         self.columns.touch(j)
         if self.columns.size(j) > LONG_COLUMN:
-            # Taken in order, its rows might each tighten it a little, at the cost of a pass over
-            # them all. With one taken out of turn, few of the others will still do so.
+            # If its rows are queued from loosest to tightest, each tightens it again, in quadratic
+            # time. Taking a pseudo-random row first makes that order unlikely.
             self.rows.touched.bring_forward(self.work // 3)
         if lower > upper:
             self.status = INFEASIBLE
@@ -437,8 +418,7 @@ class WorkingProblem:
             self.columns.drop(j, twin, self.rows)
             self.entry_count -= 1
             return
-        self.rows.value[place] = entry
-        self.columns.value[twin] = entry
+        self.rows.value[place] = self.columns.value[twin] = entry
         self.count_terms(i, j, entry, 1)
         self.count_locks(i, j, entry, 1)
         self.rows.touch(i)
@@ -451,8 +431,7 @@ class WorkingProblem:
         elif amount != 0.0:
             place = self.rows.append(i, j, amount, self.columns)
             twin = self.columns.append(j, i, amount, self.rows)
-            self.rows.twin[place] = twin
-            self.columns.twin[twin] = place
+            self.rows.twin[place], self.columns.twin[twin] = twin, place
             self.count_terms(i, j, amount, 1)
             self.count_locks(i, j, amount, 1)
             self.entry_count += 1
@@ -461,12 +440,5 @@ class WorkingProblem:
 def is_multiple(number: float, step: float) -> Flag:
     """Say whether a number is infinite, or a multiple of the step, but for round-off."""
     remainder: float = abs(number - step * floor(number / step + 0.5))
-    noise: float = min(
-        8.0 * PRESOLVE_ROUND_OFF * max(abs(step), abs(number)), LARGEST_NOISY_REMAINDER
-    )
-    is_near: Flag = remainder <= noise
-    return is_near or isinf(number)
-
-
-def is_integral(number: float) -> Flag:
-    return is_multiple(number, 1.0)
+    noise: float = 8.0 * PRESOLVE_ROUND_OFF * max(abs(step), abs(number))
+    return bool(remainder <= min(noise, LARGEST_NOISY_REMAINDER) or isinf(number))

@@ -4,7 +4,6 @@ from lpbackend.presolve.working_problem cimport WorkingProblem
 cdef class Rule:
     cdef readonly WorkingProblem problem
     cdef public Index uses
-    cdef str name
 
     cdef Void visit(self, Index index) except -1 nogil
     cdef Void sweep(self) except -1 nogil

@@ -40,6 +40,7 @@ class Rule:
     Attributes:
         stages: When it runs.
         order: Within a stage, rules with a lower number run first.
+        only_size: If set, it is offered only the rows or columns with so many entries.
         for_lps: It runs on LPs, so its undo restores duals and the basis as well as values.
         for_integers: It runs on problems with integer columns.
         is_dual: It may discard feasible points, because others are as good. That is invalid if
@@ -49,16 +50,17 @@ class Rule:
 
     stages = cast(tuple[Stage, ...], (Stage.MEDIUM,))
     order = 1000
+    only_size = cast(int | None, None)
     for_lps = for_integers = True
     is_dual = keeps_all_optima = False
 
     def __init__(self, problem: WorkingProblem) -> None:
         self.problem = problem
-        self.uses, self.name = 0, ""
+        self.uses = 0
 
     def apply(self, *index: int) -> None:
         """Reduce the row or column with this index, or without one sweep the whole problem."""
-        raise NotImplementedError(f"The presolve rule {self.name} must define `apply`.")
+        raise NotImplementedError(f"The presolve rule {type(self).__name__} must define `apply`.")
 
     def visit(self, index: Index) -> None:
         with cython.gil:

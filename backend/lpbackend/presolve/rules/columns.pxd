@@ -1,5 +1,5 @@
 from lpbackend.core.types cimport Flag, Index, Void
-from lpbackend.presolve.postsolve_stack cimport AT_ZERO, BASIC, Point, Record, side_of
+from lpbackend.presolve.postsolve_stack cimport BASIC, Point, Record, side_of
 from lpbackend.presolve.rules.base cimport ImpliedBoundRule, Rule
 from lpbackend.presolve.rules.rows cimport drop_row, fix_column
 from lpbackend.presolve.storage cimport NONE
@@ -23,6 +23,6 @@ cdef class ForcingColumn(Rule):
 cdef class DominatedColumn(ImpliedBoundRule):
     cdef Void sweep(self) except -1 nogil
     cdef void imply_dual_bounds(self, Index j, double direction) noexcept nogil
-    cdef double extreme(self, Index i, Index j, double direction) noexcept nogil
+    cdef double dual_bound(self, Index i, Index j, double direction) noexcept nogil
     cdef Flag never_gains(self, Index j, double direction) noexcept nogil
     cdef void find_implied_equality(self, Index j, double direction) noexcept nogil

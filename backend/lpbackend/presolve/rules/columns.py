@@ -15,7 +15,7 @@ from lpbackend.presolve.rules.base import Stage
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.postsolve_stack import AT_ZERO, BASIC, Point, Record, side_of
+    from lpbackend.presolve.postsolve_stack import BASIC, Point, Record, side_of
     from lpbackend.presolve.rules.base import ImpliedBoundRule, Rule
     from lpbackend.presolve.rules.rows import drop_row, fix_column
     from lpbackend.presolve.storage import NONE
@@ -58,7 +58,7 @@ class DualFixing(Rule):
         if direction != 0.0 and self.problem.may_fix(j, direction):
             self.uses += 1
             fix_column(self.problem, j, direction)
-        elif isinf(self.problem.bound(j, direction)) and gain > self.problem.tolerances.dual:
+        elif gain > self.problem.tolerances.dual and isinf(self.problem.bound(j, direction)):
             self.problem.status = IMPROVING_RAY
 
 
@@ -82,7 +82,7 @@ def undo_forcing_column(problem: WorkingProblem, point: Point, record: Record) -
     """Move the column just far enough. It is basic in place of the row that asked for most."""
     j, _, direction, _, _ = record
     level = problem.bound(j, -direction)
-    point.status[j] = side_of(-direction)
+    point.make_nonbasic(j, problem.lower[j], problem.upper[j], -direction)
     binding: Index = NONE
     noise: float = problem.epsilon
     for place in range(problem.columns.start[j], problem.columns.end[j]):
@@ -92,17 +92,14 @@ def undo_forcing_column(problem: WorkingProblem, point: Point, record: Record) -
         if direction * needed > direction * level:
             level, binding = needed, place
     if binding != NONE:
-        point.status[j] = BASIC
+        point.value[j], point.status[j] = level, BASIC
         side = side_of(-direction * problem.columns.value[binding])
         point.row_status[problem.columns.index[binding]] = side
-    elif isinf(level):
-        level = 0.0
-        point.status[j] = AT_ZERO
     if problem.is_integer[j]:
-        level = direction * ceil(direction * level - noise)
-    point.value[j] = level
+        point.value[j] = direction * ceil(direction * point.value[j] - noise)
     for place in range(problem.columns.start[j], problem.columns.end[j]):
-        point.activity[problem.columns.index[place]] += problem.columns.value[place] * level
+        i, entry = problem.columns.index[place], problem.columns.value[place]
+        point.activity[i] += entry * point.value[j]
 
 
 def has_single_lock(problem: WorkingProblem, j: Index, direction: float) -> Flag:
@@ -151,10 +148,8 @@ class DominatedColumn(ImpliedBoundRule):
                 self.imply_dual_bounds(j, 1.0)
                 self.imply_dual_bounds(j, -1.0)
         for j in range(self.problem.columns.count):
-            if not self.problem.columns.is_alive[j]:
+            if not self.problem.columns.is_alive[j] or self.problem.poll():
                 continue
-            if self.problem.poll():
-                break
             direction = -1.0 if self.never_gains(j, 1.0) else 1.0
             if direction < 0.0 or self.never_gains(j, -1.0):
                 self.uses += 1
@@ -177,32 +172,29 @@ class DominatedColumn(ImpliedBoundRule):
             elif direction * entry < 0.0 and bound > self.lower[i]:
                 self.lower[i], self.lower_source[i] = bound, j
 
-    def extreme(self, i: Index, j: Index, direction: float) -> float:
+    def dual_bound(self, i: Index, j: Index, direction: float) -> float:
         """Return a bound on the dual of row i that does not rest on column j."""
         source = self.upper_source[i] if direction > 0.0 else self.lower_source[i]
         if source == NONE or (source != j and self.problem.columns.is_alive[source]):
-            bound: float = self.upper[i] if direction > 0.0 else self.lower[i]
-            return bound
+            return float(self.upper[i] if direction > 0.0 else self.lower[i])
         return 0.0 if isinf(self.problem.row_bound(i, -direction)) else direction * INFINITY
 
     def never_gains(self, j: Index, direction: float) -> Flag:
-        """Say whether the column has a bound to start from, and no duals make it pay to leave."""
+        """Say whether the column has a bound from which no duals make a move this way pay."""
         if not self.problem.may_fix(j, -direction):
             return False
         loss: float = direction * self.problem.cost[j]
         size: float = abs(loss)
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             entry = direction * self.problem.columns.value[place]
-            gain = entry * self.extreme(self.problem.columns.index[place], j, entry)
+            gain = entry * self.dual_bound(self.problem.columns.index[place], j, entry)
             if isinf(gain):
                 return False
             loss -= gain
             size += abs(gain)
         # Among huge terms a gain that matters can look like a tie.
-        overlooked: float = min(
-            PRESOLVE_CANCELLATION * size, self.problem.largest_zero - PRESOLVE_ROUND_OFF * size
-        )
-        return loss >= -overlooked
+        cap: float = self.problem.largest_zero - PRESOLVE_ROUND_OFF * size
+        return bool(loss >= -min(PRESOLVE_CANCELLATION * size, cap))
 
     def find_implied_equality(self, j: Index, direction: float) -> None:
         """Make an equation of the only row that keeps a column from gaining without limit."""

@@ -42,15 +42,11 @@ class DependentRow(Rule):
         self.seen_in = np.empty(problem.columns.count, dtype=np.int32)
 
     def sweep(self) -> None:
-        for i in range(self.problem.rows.count):
-            self.group[i] = NONE
-        for j in range(self.problem.columns.count):
-            self.seen_in[j] = NONE
+        self.group[:] = NONE
+        self.seen_in[:] = NONE
         for i in range(self.problem.rows.count):
             if self.problem.rows.is_alive[i] and self.problem.is_equation(i):
-                if self.problem.poll():
-                    break
-                count = self.gather(i) if self.group[i] == NONE else 0
+                count = self.gather(i) if not self.problem.poll() and self.group[i] == NONE else 0
                 if count > 1:
                     self.drop_longest(count)
 

@@ -4,7 +4,7 @@ from lpbackend.presolve.postsolve_stack cimport Point, Record
 from lpbackend.presolve.rules.base cimport Rule
 from lpbackend.presolve.rules.rows cimport fix_column
 from lpbackend.presolve.storage cimport NONE
-from lpbackend.presolve.working_problem cimport INFEASIBLE, WorkingProblem, is_integral, is_multiple
+from lpbackend.presolve.working_problem cimport INFEASIBLE, WorkingProblem, is_multiple
 
 cdef Index tighten_row(WorkingProblem problem, Index i) noexcept nogil
 cdef void change_entry(

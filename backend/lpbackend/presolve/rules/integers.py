@@ -25,12 +25,7 @@ if not cython.compiled:
     from lpbackend.presolve.rules.base import Rule
     from lpbackend.presolve.rules.rows import fix_column
     from lpbackend.presolve.storage import NONE
-    from lpbackend.presolve.working_problem import (
-        INFEASIBLE,
-        WorkingProblem,
-        is_integral,
-        is_multiple,
-    )
+    from lpbackend.presolve.working_problem import INFEASIBLE, WorkingProblem, is_multiple
 
 
 LEAST_CHANGE = cython.declare(cython.double, tolerances.LEAST_COEFFICIENT_TIGHTENING)
@@ -62,7 +57,7 @@ def tighten_row(problem: WorkingProblem, i: Index) -> Index:
             continue
         level = problem.bound(j, side * entry)
         term = entry * level
-        rest = problem.activity_without(i, side, term)
+        rest = problem.activity.without(i, side, term)
         if isinf(rest) or isinf(term):
             break
         # In this order a big-M term cancels against the bound before it can swamp the rest.
@@ -159,9 +154,7 @@ class ImpliedInteger(Rule):
         for j in range(self.problem.columns.count):
             if not self.problem.columns.is_alive[j] or self.problem.is_integer[j]:
                 continue
-            if self.problem.poll():
-                break
-            if is_implied_integer(self.problem, j):
+            if not self.problem.poll() and is_implied_integer(self.problem, j):
                 self.uses += 1
                 self.problem.is_integer[j] = True
                 self.problem.round_bounds(j)
@@ -169,7 +162,7 @@ class ImpliedInteger(Rule):
 
 def is_implied_integer(problem: WorkingProblem, j: Index) -> Flag:
     """Say whether an equation makes the column integral, or each bound and row that can stop it."""
-    stops_integral: Flag = is_integral(problem.lower[j]) and is_integral(problem.upper[j])
+    stops_integral: Flag = is_multiple(problem.lower[j], 1) and is_multiple(problem.upper[j], 1)
     for place in range(problem.columns.start[j], problem.columns.end[j]):
         i, entry = problem.columns.index[place], problem.columns.value[place]
         if problem.is_equation(i) and problem.keeps_integral(i, j, entry):
@@ -179,7 +172,7 @@ def is_implied_integer(problem: WorkingProblem, j: Index) -> Flag:
 
 
 class PairwiseDominance(Rule):
-    """Fixes a column whose work another can take over, unit for unit, with no harm to any row."""
+    """Fixes a dominated column: another can replace it, unit for unit, in the cost and each row."""
 
     stages, order, for_lps, is_dual = (Stage.EXHAUSTIVE,), 220, False, True
 
@@ -189,14 +182,12 @@ class PairwiseDominance(Rule):
 
     def sweep(self) -> None:
         for j in range(self.problem.columns.count):
-            if self.problem.columns.is_alive[j]:
-                if self.problem.poll():
-                    break
+            if self.problem.columns.is_alive[j] and not self.problem.poll():
                 self.fix_dominated_by(j, 1.0)
                 self.fix_dominated_by(j, -1.0)
 
     def fix_dominated_by(self, j: Index, direction: float) -> None:
-        """Fix the columns that can go back all the way while j moves on in their place."""
+        """Fix the columns that j dominates in this direction, at their bound in the other."""
         i = self.shortest_lock(j, direction)  # Such a column is in every row that locks j.
         if i == NONE or not self.problem.is_implied_free(j, direction):
             return

@@ -1,10 +1,10 @@
 from lpbackend.core.error_bounds cimport term_error
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
-from lpbackend.presolve.postsolve_stack cimport AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Point, Record, side_of
+from lpbackend.presolve.postsolve_stack cimport AT_LOWER, AT_UPPER, BASIC, Point, Record, side_of
 from lpbackend.presolve.rules.base cimport Rule
 from lpbackend.presolve.rules.rows cimport fix_column
 from lpbackend.presolve.storage cimport NONE, SparseVectors
-from lpbackend.presolve.working_problem cimport WorkingProblem, is_integral
+from lpbackend.presolve.working_problem cimport WorkingProblem, is_multiple
 
 cdef class ParallelRule(Rule):
     cdef SparseVectors vectors
@@ -26,8 +26,7 @@ cdef Flag merge_rows(WorkingProblem problem, Index i, Index k, double ratio) noe
 cdef double merged_error(WorkingProblem problem, Index i, Index k, double ratio, double side) noexcept nogil
 cdef void undo_merged_rows(WorkingProblem problem, Point point, Record record) noexcept nogil
 cdef Flag fix_if_replaceable(WorkingProblem problem, Index j, Index k, double ratio) noexcept nogil
-cdef Flag release(WorkingProblem problem, Index j, double direction) noexcept nogil
+cdef Flag drop_implied_bound(WorkingProblem problem, Index j, double direction) noexcept nogil
 cdef double resting_direction(double lower, double upper) noexcept nogil
 cdef Flag merge_columns(WorkingProblem problem, Index j, Index k, double ratio) noexcept nogil
 cdef void undo_merged_columns(WorkingProblem problem, Point point, Record record) noexcept nogil
-cdef void rest(Point point, Index j, double lower, double upper, double direction) noexcept nogil

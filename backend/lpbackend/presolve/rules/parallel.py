@@ -17,19 +17,11 @@ from lpbackend.core import tolerances
 if not cython.compiled:
     from lpbackend.core.error_bounds import term_error
     from lpbackend.core.types import Flag, Index
-    from lpbackend.presolve.postsolve_stack import (
-        AT_LOWER,
-        AT_UPPER,
-        AT_ZERO,
-        BASIC,
-        Point,
-        Record,
-        side_of,
-    )
+    from lpbackend.presolve.postsolve_stack import AT_LOWER, AT_UPPER, BASIC, Point, Record, side_of
     from lpbackend.presolve.rules.base import Rule
     from lpbackend.presolve.rules.rows import fix_column
     from lpbackend.presolve.storage import NONE, SparseVectors
-    from lpbackend.presolve.working_problem import WorkingProblem, is_integral
+    from lpbackend.presolve.working_problem import WorkingProblem, is_multiple
 
 
 KEY_RANGE = cython.declare(cython.double, 2.0**30)
@@ -54,14 +46,13 @@ class ParallelRule(Rule):
             self.weight[place] = state / 2147483647.0 - 0.5
 
     def sweep(self) -> None:
-        bucket_count = 2 * self.vectors.alive_count + 1
+        bucket_count: cython.uint = 2 * self.vectors.alive_count + 1  # 32 bits divide faster.
         for bucket in range(bucket_count):
             self.first[bucket] = NONE
         for vector in range(self.vectors.count):
-            if not self.vectors.is_alive[vector] or self.vectors.size(vector) == 0:
+            is_empty: Flag = self.vectors.start[vector] == self.vectors.end[vector]
+            if not self.vectors.is_alive[vector] or is_empty or self.problem.poll():
                 continue
-            if self.problem.poll():
-                break
             self.key[vector] = self.key_of(vector)
             bucket = self.key[vector] % bucket_count
             other: Index = self.first[bucket]
@@ -83,7 +74,7 @@ class ParallelRule(Rule):
         for place in range(self.vectors.start[vector], self.vectors.end[vector]):
             across += self.vectors.value[place] * self.weight[2 * self.vectors.index[place]]
             along += self.vectors.value[place] * self.weight[2 * self.vectors.index[place] + 1]
-        self.problem.work += self.vectors.size(vector)
+        self.problem.work += self.vectors.end[vector] - self.vectors.start[vector]
         share = abs(across) / (abs(across) + abs(along))
         key: Index = cython.cast(cython.Py_ssize_t, KEY_RANGE * share) if share <= 1.0 else 0
         return key
@@ -96,9 +87,7 @@ class ParallelRule(Rule):
         for place in range(self.vectors.start[vector], self.vectors.end[vector]):
             self.scattered[self.vectors.index[place]] = self.vectors.value[place]
         entry = self.scattered[self.vectors.index[self.vectors.start[other]]]
-        ratio: float = (
-            self.vectors.value[self.vectors.start[other]] / entry if entry != 0.0 else 0.0
-        )
+        ratio: float = self.vectors.value[self.vectors.start[other]] / entry if entry else 0.0
         for place in range(self.vectors.start[other], self.vectors.end[other]):
             entry = self.scattered[self.vectors.index[place]]
             # Round-off in a huge product could hide a difference that matters to integers.
@@ -194,8 +183,8 @@ class ParallelColumns(ParallelRule):
 
 
 def fix_if_replaceable(problem: WorkingProblem, j: Index, k: Index, ratio: float) -> Flag:
-    """Fix column k if j can do any amount of its work at no more cost."""
-    if problem.is_integer[j] and not (problem.is_integer[k] and is_integral(ratio)):
+    """Fix column k if j dominates it: j can make up for any move of k, at no more cost."""
+    if problem.is_integer[j] and not (problem.is_integer[k] and is_multiple(ratio, 1)):
         return False
     extra_cost = problem.net(problem.cost[k], -ratio * problem.cost[j])
     for side in range(2):
@@ -203,13 +192,13 @@ def fix_if_replaceable(problem: WorkingProblem, j: Index, k: Index, ratio: float
         if direction * extra_cost > 0.0 or not problem.may_fix(k, direction):
             continue
         opposite = -direction if ratio > 0.0 else direction
-        if problem.is_implied_free(j, opposite) and release(problem, j, opposite):
+        if problem.is_implied_free(j, opposite) and drop_implied_bound(problem, j, opposite):
             fix_column(problem, k, direction)
             return True
     return False
 
 
-def release(problem: WorkingProblem, j: Index, direction: float) -> Flag:
+def drop_implied_bound(problem: WorkingProblem, j: Index, direction: float) -> Flag:
     """Make sure that a column cannot end nonbasic at an implied bound, with a dual to match."""
     if problem.has_integers or isinf(problem.bound(j, direction)):
         return True
@@ -254,25 +243,18 @@ def undo_merged_columns(problem: WorkingProblem, point: Point, record: Record) -
     point.reduced_cost[k] = ratio * point.reduced_cost[j]
     if point.has_duals and status in (AT_LOWER, AT_UPPER):
         direction = 1.0 if status == AT_UPPER else -1.0
-        rest(point, j, lower, upper, direction)
-        rest(point, k, problem.lower[k], problem.upper[k], direction * ratio)
+        point.make_nonbasic(j, lower, upper, direction)
+        point.make_nonbasic(k, problem.lower[k], problem.upper[k], direction * ratio)
         return
     direction = resting_direction(problem.lower[k], problem.upper[k])
-    rest(point, k, problem.lower[k], problem.upper[k], direction)
+    point.make_nonbasic(k, problem.lower[k], problem.upper[k], direction)
     point.value[j] = total - ratio * point.value[k]
-    if point.has_duals and status == AT_ZERO:
-        rest(point, j, lower, upper, resting_direction(lower, upper))
+    if point.has_duals and status != BASIC:  # The sum is free, and nonbasic at zero.
+        point.make_nonbasic(j, lower, upper, resting_direction(lower, upper))
     elif not lower <= point.value[j] <= upper:
-        rest(point, j, lower, upper, point.value[j] - upper)
+        point.make_nonbasic(j, lower, upper, point.value[j] - upper)
         point.value[k] = (total - point.value[j]) / ratio
         point.status[k] = BASIC
-
-
-def rest(point: Point, j: Index, lower: float, upper: float, direction: float) -> None:
-    """Make a column nonbasic at a bound, or at zero if it has none."""
-    level = upper if direction > 0.0 else lower
-    point.value[j] = 0.0 if isinf(level) else level
-    point.status[j] = AT_ZERO if isinf(level) else side_of(direction)
 
 
 def merged_columns(problem: WorkingProblem) -> list[tuple[int, int, float, float, float]]:

@@ -10,10 +10,10 @@ cdef class Probing(BoundTightening):
     cdef Index next_column, spent
 
     cdef Void sweep(self) except -1 nogil
-    cdef Void try_level(self, Index j, double direction, BoundChanges changes, Reals slack) except -1 nogil
+    cdef Void try_value(self, Index j, double direction, BoundChanges changes, Reals slack) except -1 nogil
     cdef Index probe(self, Index j) except -1 nogil
     cdef void strengthen_coefficients(self, Index j) noexcept nogil
-    cdef Index compare(self, Index j, Index k) except -1 nogil
+    cdef Index join_cases(self, Index j, Index k) except -1 nogil
 
 cdef Void aggregate(WorkingProblem problem, Index k, Index j, double slope, double shift) except -1 nogil
 cdef void undo_aggregation(WorkingProblem problem, Point point, Record record) noexcept nogil

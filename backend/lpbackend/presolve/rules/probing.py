@@ -64,7 +64,7 @@ class Probing(BoundTightening):
             self.spent += work
             fruitless = 0 if removed > 0 else fruitless + work
 
-    def try_level(self, j: Index, direction: float, changes: BoundChanges, slack: Reals) -> None:
+    def try_value(self, j: Index, direction: float, changes: BoundChanges, slack: Reals) -> None:
         self.propagator.tighten(j, -direction, self.problem.bound(j, direction))
         changes.is_feasible = self.propagator.propagate()
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
@@ -72,7 +72,7 @@ class Probing(BoundTightening):
             side = self.problem.only_side(i)
             slack[i] = 0.0
             if side != 0.0:
-                worst = self.problem.activity_without(i, side, 0.0)
+                worst = self.problem.activity.get(i, side)
                 slack[i] = side * (self.problem.row_bound(i, side) - worst)
                 if self.problem.min_slack_error(i, side) > self.problem.margin[i]:
                     slack[i] -= self.problem.min_slack_error(i, side)
@@ -80,8 +80,8 @@ class Probing(BoundTightening):
 
     def probe(self, j: Index) -> Index:
         """Try both values of a binary. Return how many columns that fixed or aggregated."""
-        self.try_level(j, -1.0, self.down, self.down_slack)
-        self.try_level(j, 1.0, self.up, self.up_slack)
+        self.try_value(j, -1.0, self.down, self.down_slack)
+        self.try_value(j, 1.0, self.up, self.up_slack)
         if not self.down.is_feasible:
             return self.adopt(self.up)
         if not self.up.is_feasible:
@@ -91,7 +91,7 @@ class Probing(BoundTightening):
         for position in range(self.down.count):
             k = self.down.columns[position]
             if k != j and self.up.is_listed[k]:
-                removed += self.compare(j, k)
+                removed += self.join_cases(j, k)
         return removed
 
     def strengthen_coefficients(self, j: Index) -> None:
@@ -101,16 +101,14 @@ class Probing(BoundTightening):
             i, old = self.problem.columns.index[place], self.problem.columns.value[place]
             direction = 1.0 if self.up_slack[i] > self.down_slack[i] else -1.0
             room: float = max(self.down_slack[i], self.up_slack[i])
-            noise: float = max(
-                LEAST_CHANGE * abs(old), self.problem.leeway * self.problem.margin[i]
-            )
+            noise = max(LEAST_CHANGE * abs(old), self.problem.leeway * self.problem.margin[i])
             entry = old + direction * self.problem.only_side(i) * room
             if noise < room < abs(old) / LEAST_CHANGE and (entry == 0.0 or abs(entry) > noise):
                 twin, level = self.problem.columns.twin[place], self.problem.bound(j, -direction)
                 self.uses += 1
                 change_entry(self.problem, i, twin, entry, level)
 
-    def compare(self, j: Index, k: Index) -> Index:
+    def join_cases(self, j: Index, k: Index) -> Index:
         """Keep what holds for column k at both values of j. Return 1 if k is now fixed or gone."""
         first, second = self.down.lower[k], self.up.lower[k]
         is_determined: Flag = first == self.down.upper[k] and second == self.up.upper[k]
@@ -125,8 +123,7 @@ class Probing(BoundTightening):
         if lower > self.problem.lower[k] or upper < self.problem.upper[k]:
             self.uses += 1
             self.problem.set_bounds(k, lower, upper)
-        is_fixed: Flag = lower == upper
-        return is_fixed
+        return bool(lower == upper)
 
 
 def aggregate(problem: WorkingProblem, k: Index, j: Index, slope: float, shift: float) -> None:

@@ -12,8 +12,6 @@ cdef class BoundChanges:
     cdef Codes is_listed
     cdef Reals lower, upper
 
-    cdef void add(self, Index j, double lower, double upper) noexcept nogil
-
 @cython.final
 cdef class Propagator:
     cdef WorkingProblem problem

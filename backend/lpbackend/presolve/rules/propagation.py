@@ -44,13 +44,6 @@ class BoundChanges:
         self.lower = np.empty(column_count)
         self.upper = np.empty(column_count)
 
-    def add(self, j: Index, lower: float, upper: float) -> None:
-        if not self.is_listed[j]:
-            self.is_listed[j] = True
-            self.columns[self.count] = j
-            self.count += 1
-            self.lower[j], self.upper[j] = lower, upper
-
 
 class Propagator:
     """Tightens bounds in the working problem, follows the consequences, and takes it all back."""
@@ -71,11 +64,9 @@ class Propagator:
             self.max_range[i] = 0.0
             if self.problem.rows.is_alive[i]:
                 for place in range(self.problem.rows.start[i], self.problem.rows.end[i]):
-                    j = self.problem.rows.index[place]
+                    j, entry = self.problem.rows.index[place], self.problem.rows.value[place]
                     width = self.problem.upper[j] - self.problem.lower[j]
-                    self.max_range[i] = max(
-                        self.max_range[i], abs(self.problem.rows.value[place]) * width
-                    )
+                    self.max_range[i] = max(self.max_range[i], abs(entry) * width)
                     if isinf(width):
                         break
 
@@ -92,10 +83,8 @@ class Propagator:
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
             side = 1.0 if direction * entry < 0.0 else -1.0
-            if side > 0.0:
-                self.problem.min_activity.replace(i, entry, old, bound)
-            else:
-                self.problem.max_activity.replace(i, entry, old, bound)
+            self.problem.activity.add(i, -side, entry, old, -1)
+            self.problem.activity.add(i, -side, entry, bound, 1)
             if is_forward and not self.waiting.holds[i] and self.may_imply(i, side):
                 self.waiting.add(i)
 
@@ -104,8 +93,7 @@ class Propagator:
             return False
         slack = self.problem.max_slack(i, side)
         if not isinf(slack):
-            is_short: Flag = slack < self.max_range[i]
-            return is_short
+            return bool(slack < self.max_range[i])
         return self.problem.infinite_count(i, side) == 1
 
     def tighten(self, j: Index, direction: float, bound: float) -> None:
@@ -163,8 +151,7 @@ class Propagator:
         if not (abs(bound) <= LARGEST_PRESOLVED_BOUND and gain > LEAST_BOUND_TIGHTENING):
             return False
         width = self.problem.upper[j] - self.problem.lower[j]
-        is_large: Flag = gain >= LEAST_TIGHTENING_SHARE * (abs(bound) if isinf(width) else width)
-        return is_large
+        return bool(gain >= LEAST_TIGHTENING_SHARE * (abs(bound) if isinf(width) else width))
 
     def backtrack(self, changes: BoundChanges, restores_activities: Flag) -> None:
         """Put the old bounds back, and list the tighter ones in `changes`."""
@@ -173,7 +160,10 @@ class Propagator:
         changes.count = 0
         for position in range(self.change_count - 1, -1, -1):
             j = self.changed[position]
-            changes.add(j, self.problem.lower[j], self.problem.upper[j])
+            if not changes.is_listed[j]:
+                changes.is_listed[j], changes.columns[changes.count] = True, j
+                changes.lower[j], changes.upper[j] = self.problem.lower[j], self.problem.upper[j]
+                changes.count += 1
             if restores_activities:
                 self.move(j, self.direction[position], self.old_bound[position], False)
             else:
@@ -197,7 +187,7 @@ class BoundTightening(Rule):
         self.adopt(self.changes)
 
     def adopt(self, changes: BoundChanges) -> Index:
-        """Take over the bounds of the only case there is. Return how many columns changed."""
+        """Make these bounds permanent. Return how many columns changed."""
         if not changes.is_feasible:
             self.problem.status = INFEASIBLE
             return 0
@@ -231,8 +221,8 @@ class RelaxedImpliedBounds(BoundTightening):
             for i in range(self.problem.rows.count):
                 if self.problem.rows.is_alive[i]:
                     row_lower, row_upper = self.problem.row_lower[i], self.problem.row_upper[i]
-                    lower = max(self.problem.min_activity.get(i), row_lower)
-                    upper = min(self.problem.max_activity.get(i), row_upper)
+                    lower = max(self.problem.activity.get(i, -1.0), row_lower)
+                    upper = min(self.problem.activity.get(i, 1.0), row_upper)
                     self.problem.row_lower[i] = self.relax(row_lower, lower, upper, -1.0)
                     self.problem.row_upper[i] = self.relax(row_upper, upper, lower, 1.0)
 

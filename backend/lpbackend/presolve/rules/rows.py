@@ -51,9 +51,8 @@ class RedundantSide(Rule):
 
 
 def is_redundant(problem: WorkingProblem, i: Index, side: float) -> Flag:
-    worst = problem.max_activity.get(i) if side > 0.0 else problem.min_activity.get(i)
-    holds: Flag = side * worst <= side * problem.row_bound(i, side) + problem.margin[i]
-    return holds
+    worst = problem.activity.get(i, side)
+    return bool(side * worst <= side * problem.row_bound(i, side) + problem.margin[i])
 
 
 def drop_row(problem: WorkingProblem, i: Index) -> None:
@@ -92,13 +91,12 @@ def undo_fixed_column(problem: WorkingProblem, point: Point, record: Record) -> 
 class SingletonRow(Rule):
     """Turns a row with one entry into bounds on its column."""
 
-    stages, order = (Stage.ROW,), 30
+    stages, order, only_size = (Stage.ROW,), 30, 1
 
     def visit(self, i: Index) -> None:
-        if self.problem.rows.size(i) == 1:
-            self.uses += 1
-            move_bounds(self.problem, i, self.problem.rows.start[i])
-            drop_row(self.problem, i)
+        self.uses += 1
+        move_bounds(self.problem, i, self.problem.rows.start[i])
+        drop_row(self.problem, i)
 
 
 def move_bounds(problem: WorkingProblem, i: Index, place: Index) -> None:
@@ -164,7 +162,7 @@ def force_row(problem: WorkingProblem, i: Index, direction: float) -> Flag:
 
 
 def undo_forcing_row(problem: WorkingProblem, point: Point, record: Record) -> None:
-    """Give the row the least dual that mends every reduced cost. The last one mended is basic."""
+    """Give the row the least dual that makes its columns dual feasible, by a dual ratio test."""
     i, _, direction, _, _ = record
     dual: float = 0.0
     entering: Index = NONE
@@ -206,9 +204,7 @@ class ImpliedRow(ImpliedBoundRule):
         for i in range(self.problem.rows.count):
             if not self.problem.rows.is_alive[i] or self.problem.is_equation(i):
                 continue
-            if self.problem.poll():
-                break
-            if self.always_holds(i, 1.0) and self.always_holds(i, -1.0):
+            if not self.problem.poll() and self.always_holds(i, 1.0) and self.always_holds(i, -1.0):
                 self.uses += 1
                 drop_row(self.problem, i)
 
@@ -217,13 +213,7 @@ class ImpliedRow(ImpliedBoundRule):
         self.lower_source[j] = self.upper_source[j] = NONE
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
-            if (
-                min(
-                    self.problem.min_activity.infinite_count[i],
-                    self.problem.max_activity.infinite_count[i],
-                )
-                > 1
-            ):
+            if self.problem.infinite_count(i, 1.0) > 1 and self.problem.infinite_count(i, -1.0) > 1:
                 continue
             lower = self.problem.bound_from_row(i, j, entry, -1.0)
             upper = self.problem.bound_from_row(i, j, entry, 1.0)
@@ -246,8 +236,7 @@ class ImpliedRow(ImpliedBoundRule):
                 room -= entry * (self.upper[j] if entry > 0.0 else self.lower[j])
             if isinf(room):
                 return False
-        holds: Flag = room >= -self.problem.margin[i]
-        return holds
+        return bool(room >= -self.problem.margin[i])
 
 
 RULE = RedundantRow, ForcingRow, SingletonRow, RedundantSide, ImpliedRow

@@ -94,10 +94,10 @@ def may_eliminate(problem: WorkingProblem, i: Index, j: Index, pivot: float) -> 
 class DoubletonEquation(Rule):
     """Eliminates one column of an equation with two, after moving its bounds to the other."""
 
-    stages, order = (Stage.ROW,), 50
+    stages, order, only_size = (Stage.ROW,), 50, 2
 
     def visit(self, i: Index) -> None:
-        if self.problem.rows.size(i) == 2 and self.problem.is_equation(i):
+        if self.problem.is_equation(i):
             self.uses += reduce_doubleton(self.problem, i)
 
 
@@ -129,12 +129,11 @@ class SingletonColumn(Rule):
     because other rules can use equations.
     """
 
-    stages, order = (Stage.COLUMN, Stage.MEDIUM, Stage.LATE), 130
+    stages, order, only_size = (Stage.COLUMN, Stage.MEDIUM, Stage.LATE), 130, 1
     is_dual = keeps_all_optima = True
 
     def visit(self, j: Index) -> None:
-        if self.problem.columns.size(j) == 1:
-            self.uses += reduce_singleton(self.problem, j)
+        self.uses += reduce_singleton(self.problem, j)
 
     def sweep(self) -> None:
         """Queue the singletons again, since a change elsewhere in a row may have freed one."""
@@ -208,7 +207,7 @@ def absorb_slack(problem: WorkingProblem, j: Index, lower: float, upper: float) 
 
 
 def undo_slack(problem: WorkingProblem, point: Point, record: Record) -> None:
-    """A row at a bound puts the column at one. If the row is basic, one of the two stays so."""
+    """A nonbasic row puts the column at a bound. Otherwise one of the two ends basic."""
     i, j, entry, row_lower, row_upper = record
     is_basic: Flag = not point.has_duals or point.row_status[i] == BASIC
     if is_basic:
@@ -242,13 +241,10 @@ class Aggregation(Rule):
         self.following = np.empty(problem.columns.count, dtype=np.int32)
 
     def sweep(self) -> None:
-        for rank in range(RANK_COUNT):
-            self.first[rank] = NONE
+        self.first[:] = NONE
         for j in range(self.problem.columns.count - 1, -1, -1):
-            if not self.problem.columns.is_alive[j]:
+            if not self.problem.columns.is_alive[j] or self.problem.poll():
                 continue
-            if self.problem.poll():
-                break
             place = self.choose_pivot(j)
             if place != NONE:
                 row_size = self.problem.rows.size(self.problem.columns.index[place])
@@ -270,9 +266,8 @@ class Aggregation(Rule):
         for place in range(self.problem.columns.start[j], self.problem.columns.end[j]):
             i, entry = self.problem.columns.index[place], self.problem.columns.value[place]
             size = self.problem.rows.size(i)
-            if size >= best_size or self.tight_side(i, j, entry) == 0.0:
-                continue
-            if may_eliminate(self.problem, i, j, entry):
+            is_candidate: Flag = size < best_size and self.tight_side(i, j, entry) != 0.0
+            if is_candidate and may_eliminate(self.problem, i, j, entry):
                 best, best_size = place, size
         return best
 
@@ -290,12 +285,9 @@ class Aggregation(Rule):
         self.problem.work += self.problem.rows.size(i)
         for place in range(self.problem.rows.start[i], self.problem.rows.end[i]):
             k, direction = self.problem.rows.index[place], side * self.problem.rows.value[place]
-            is_open: Flag = isinf(self.problem.bound(k, direction))
-            if (
-                is_open
-                and not self.problem.is_integer[k]
-                and has_single_lock(self.problem, k, direction)
-            ):
+            if self.problem.is_integer[k] or not isinf(self.problem.bound(k, direction)):
+                continue
+            if has_single_lock(self.problem, k, direction):
                 return 0.0 if isinf(self.problem.row_bound(i, side)) else side
         return 0.0
 
