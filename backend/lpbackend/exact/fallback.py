@@ -19,7 +19,7 @@ from lpbackend.verify.grade import set_point
 
 # A step is an operation on one row or column. Counting them, not seconds, lets solves repeat.
 STEPS_FOR_A_VERDICT = 120_000
-STEPS_FOR_A_BETTER_ONE = 40_000
+STEPS_TO_IMPROVE_A_VERDICT = 40_000
 STEPS_PER_NONZERO = 10  # A solve with a smaller budget is not begun.
 SHORT_BITS = 3000  # A step on longer fractions counts for more.
 
@@ -60,7 +60,7 @@ def solve_in_fractions(
 
 
 def _allowed_steps(has_verdict: bool) -> int:
-    return STEPS_FOR_A_BETTER_ONE if has_verdict else STEPS_FOR_A_VERDICT
+    return STEPS_TO_IMPROVE_A_VERDICT if has_verdict else STEPS_FOR_A_VERDICT
 
 
 def _expected_bits(rational: RationalProgram) -> int:
@@ -93,4 +93,4 @@ def _direction(fractions: Sequence[Fraction]) -> Reals:
 
 
 def _floats(fractions: Sequence[Fraction]) -> Reals:
-    return np.array([float(fraction) for fraction in fractions], dtype=np.float64)
+    return np.array(fractions, dtype=np.float64)

@@ -94,7 +94,7 @@ class DixonLU(RationalLU):
     def _lift(
         self, solve: Callable[[Vector], Vector], matrix: dict[int, Integers], right_side: Integers
     ) -> tuple[Integers, int]:
-        """Return numerators and a denominator that weigh the matrix's vectors to the right side."""
+        """Solve Σ x[k] matrix[k] = right side. Return the numerators of x and its denominator."""
         known: Integers = {}
         rest, modulus, next_attempt = right_side, 1, 0.0
         while True:
@@ -117,9 +117,7 @@ class DixonLU(RationalLU):
         denominator, parts = 1, {}
         for key, residue in known.items():
             self.deadline.check()
-            numerator, factor = _rational_reconstruction(
-                residue * denominator % modulus, modulus, limit
-            )
+            numerator, factor = _rational_reconstruction(residue * denominator, modulus, limit)
             denominator *= factor
             if denominator > limit:
                 return None
@@ -137,7 +135,7 @@ class DixonLU(RationalLU):
 
 def _rational_reconstruction(residue: int, modulus: int, limit: int) -> tuple[int, int]:
     """Return n and d > 0 with n = d · residue and |n| <= limit, by the extended Euclid."""
-    earlier, numerator, earlier_factor, factor = modulus, residue, 0, 1
+    earlier, numerator, earlier_factor, factor = modulus, residue % modulus, 0, 1
     while numerator > limit:
         quotient, remainder = divmod(earlier, numerator)
         earlier, numerator = numerator, remainder

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -34,6 +34,16 @@ class RationalProgram:
     upper: list[Bound]
     offset: Fraction = ZERO
 
+    def map(self, convert: Callable[[Any], Fraction]) -> RationalProgram:
+        """Return the program with each of its numbers converted. An infinite bound becomes None."""
+        row_lower, row_upper, lower, upper = (
+            [None if bound in (None, math.inf, -math.inf) else convert(bound) for bound in bounds]
+            for bounds in (self.row_lower, self.row_upper, self.lower, self.upper)
+        )
+        cost, offset = list(map(convert, self.cost)), convert(self.offset)
+        columns = [{row: convert(a) for row, a in column.items()} for column in self.columns]
+        return RationalProgram(cost, columns, row_lower, row_upper, lower, upper, offset)
+
 
 @lru_cache(maxsize=4096)
 def shortest_decimal(number: float) -> Fraction:
@@ -45,23 +55,12 @@ def to_rational(program: Program) -> RationalProgram:
     """Return the program with every float read as its shortest decimal."""
     matrix = program.matrix.to_sparse()
     rows = np.asarray(matrix.index).tolist()
-    entries = [shortest_decimal(entry) for entry in np.asarray(matrix.value).tolist()]
-    return RationalProgram(
-        cost=[shortest_decimal(cost) for cost in program.cost.tolist()],
-        columns=[
-            dict(zip(rows[first:last], entries[first:last], strict=True))
-            for first, last in pairwise(np.asarray(matrix.start).tolist())
-        ],
-        row_lower=_bounds(program.row_lower.tolist()),
-        row_upper=_bounds(program.row_upper.tolist()),
-        lower=_bounds(program.lower.tolist()),
-        upper=_bounds(program.upper.tolist()),
-        offset=shortest_decimal(program.offset),
-    )
-
-
-def _bounds(bounds: Iterable[float]) -> list[Bound]:
-    return [None if math.isinf(bound) else shortest_decimal(bound) for bound in bounds]
+    entries, start = np.asarray(matrix.value).tolist(), np.asarray(matrix.start).tolist()
+    columns = [dict(zip(rows[a:b], entries[a:b], strict=True)) for a, b in pairwise(start)]
+    lower, upper, row_lower, row_upper = (bounds.tolist() for bounds in program.bounds())
+    cost, offset = program.cost.tolist(), cast(Fraction, program.offset)
+    in_floats = RationalProgram(cost, columns, row_lower, row_upper, lower, upper, offset)
+    return in_floats.map(shortest_decimal)
 
 
 def over_one_denominator(numbers: Collection[Fraction]) -> tuple[list[int], int]:

@@ -46,9 +46,7 @@ def prove(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> 
 
 
 def _start(program: RationalProgram, basis: Basis | None, deadline: Deadline) -> BasicSolution:
-    if basis is None:
-        return BasicSolution(program, [], (), deadline, factorize)
-    codes = np.concatenate([basis.columns, basis.rows])
+    codes = np.empty(0) if basis is None else np.concatenate([basis.columns, basis.rows])
     basic = np.flatnonzero(codes == BasisStatus.BASIC).tolist()
     at_upper = set(np.flatnonzero(codes == BasisStatus.AT_UPPER).tolist())
     return BasicSolution(program, basic, at_upper, deadline, factorize)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, cast
 
-from lpbackend.exact.program import Bound, RationalProgram
+from lpbackend.exact.program import RationalProgram
 
 DIGITS = 80
 CANCELLED_DIGITS = 45  # A sum this many digits smaller than its terms is round-off.
@@ -58,20 +57,4 @@ def _decimal(number: Decimal | Fraction) -> Decimal:
 
 def rounded(program: RationalProgram) -> RationalProgram:
     """Return the program with a `Rounded` in the place of each fraction."""
-    return RationalProgram(
-        cost=[_round(cost) for cost in program.cost],
-        columns=[{row: _round(a) for row, a in column.items()} for column in program.columns],
-        row_lower=_round_bounds(program.row_lower),
-        row_upper=_round_bounds(program.row_upper),
-        lower=_round_bounds(program.lower),
-        upper=_round_bounds(program.upper),
-        offset=_round(program.offset),
-    )
-
-
-def _round(number: Fraction) -> Fraction:
-    return cast(Fraction, Rounded(_decimal(number)))
-
-
-def _round_bounds(bounds: Iterable[Bound]) -> list[Bound]:
-    return [None if bound is None else _round(bound) for bound in bounds]
+    return program.map(lambda number: cast(Fraction, Rounded(_decimal(number))))
