@@ -18,7 +18,7 @@ from lpbackend.core.threads import share_among_cores
 from lpbackend.gpu.devices import on_callers_gpu, resolve_device
 from lpbackend.solve import Session
 
-CHAIN = 8  # So many problems each start from the one before. A fixed count lets runs repeat.
+CHAIN = 8  # So many problems are warm started in a row. A fixed count lets runs repeat.
 
 
 def solve_one_by_one(
@@ -66,16 +66,10 @@ def _matrix(batch: Batch) -> Matrix:
 
 def _program(item: Batch, matrix: Matrix, integer: NDArray[np.bool_] | None) -> Program:
     sense = float(item.sense[0])
-    return Program(
-        sense * item.cost[0] + 0.0,
-        matrix,
-        item.row_lower[0].copy(),
-        item.row_upper[0].copy(),
-        item.lower[0].copy(),
-        item.upper[0].copy(),
-        integer=integer,
-        sense=sense,
-    )
+    bounds = [each[0].copy() for each in (item.row_lower, item.row_upper, item.lower, item.upper)]
+    row_lower, row_upper, lower, upper = bounds
+    cost = sense * item.cost[0] + 0.0  # Adding zero turns -0.0 into 0.0.
+    return Program(cost, matrix, row_lower, row_upper, lower, upper, integer=integer, sense=sense)
 
 
 def _record(results: BatchResult, k: int, result: Result, sense: float) -> None:

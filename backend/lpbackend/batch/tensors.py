@@ -16,7 +16,9 @@ SomeArrays = TypeVar("SomeArrays", bound=Arrays)
 def to_device(arrays: SomeArrays, device: str) -> SomeArrays:
     def upload(array: Any) -> Any:
         if isinstance(array, np.ndarray):
-            array = torch.from_numpy(_plain(array))
+            # torch refuses negative strides, and warns of an array that is read-only.
+            is_plain = array.flags.carray and min(array.strides) >= 0
+            array = torch.from_numpy(array if is_plain else array.copy())
         return array.to(device)
 
     return arrays.map(upload)
@@ -24,11 +26,6 @@ def to_device(arrays: SomeArrays, device: str) -> SomeArrays:
 
 def to_host(arrays: SomeArrays) -> SomeArrays:
     return arrays.map(lambda a: a if isinstance(a, np.ndarray) else a.contiguous().cpu().numpy())
-
-
-def _plain(array: Any) -> Any:
-    """torch refuses negative strides, and warns of an array that is read-only."""
-    return array if array.flags.carray and min(array.strides) >= 0 else array.copy()
 
 
 def times(matrices: Tensor, vectors: Tensor) -> Tensor:

@@ -61,16 +61,10 @@ class TensorCertificates:
         reduced = cost - times(batch.matrix.mT, y)
         magnitude = cost.abs() + times(self.magnitudes.mT, y.abs())
         cap = tolerances.BATCH_LARGEST_CANCELLATION * (1.0 + cost.abs().amax(dim=1, keepdim=True))
-        is_open = torch.where(reduced > 0.0, batch.lower, batch.upper).isinf()
-        negligible = torch.where(
-            is_open,
-            tolerances.BATCH_CANCELLATION * magnitude,
-            tolerances.BATCH_ROUND_OFF * magnitude,
-        )
-        is_zero = reduced.abs() <= torch.minimum(negligible, cap)
-        of_columns = _least_terms(reduced.masked_fill(is_zero, 0.0), batch.lower, batch.upper)
-        return torch.cat((of_columns, _least_terms(y, batch.row_lower, batch.row_upper)), dim=1)
-
-
-def _least_terms(weights: Tensor, lower: Tensor, upper: Tensor) -> Tensor:
-    return torch.where(weights == 0.0, 0.0, weights * torch.where(weights > 0.0, lower, upper))
+        side = torch.where(reduced > 0.0, batch.lower, batch.upper)
+        share = torch.full_like(reduced, tolerances.BATCH_ROUND_OFF)
+        share.masked_fill_(side.isinf(), tolerances.BATCH_CANCELLATION)
+        is_zero = reduced.abs() <= torch.minimum(share * magnitude, cap)
+        of_rows = y * torch.where(y > 0.0, batch.row_lower, batch.row_upper)
+        terms = (reduced * side).masked_fill_(is_zero, 0.0), of_rows.masked_fill_(y == 0.0, 0.0)
+        return torch.cat(terms, dim=1)

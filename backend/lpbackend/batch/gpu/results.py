@@ -27,9 +27,8 @@ def read_results(batch: Batch, start: StartingTableau, tableau: TensorTableau) -
     farkas, is_violated = _farkas(tableau)
     ray, can_improve = _ray(tableau)
 
-    is_infeasible = certificates.crossed_bounds() | is_violated & certificates.infeasible(
-        farkas / row_unit
-    )
+    is_infeasible = is_violated & certificates.infeasible(farkas / row_unit)
+    is_infeasible |= certificates.crossed_bounds()
     is_feasible = certificates.feasible(x) & ~is_violated & ~is_infeasible
     is_optimal = is_feasible & ~can_improve & certificates.closes_gap(objective, y)
     is_unbounded = is_feasible & can_improve & certificates.is_unbounded_ray(ray * column_unit)

@@ -1,8 +1,8 @@
 """The two phases of `host/simplex.py`, with all problems in lockstep.
 
 A step never asks the host anything: a problem that has finished is masked, and stays as it is.
-The host looks every few steps, and then drops the finished problems. The dual ratio test does not
-flip bounds, since that is a loop whose length differs between the problems.
+The host synchronises every few steps, and then drops the finished problems. The dual ratio test
+does not flip bounds, since that is a loop whose length differs between the problems.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from lpbackend.batch.gpu.tableau import COST, SHIFTED_COST, VALUE, TensorTableau
 from lpbackend.batch.tensors import times
 from lpbackend.core import tolerances
 
-STEPS_PER_LOOK = 4
+STEPS_PER_SYNC = 4
 WORTH_DROPPING = 0.25  # Dropping copies the rest, so it waits until this share has finished.
 
 
@@ -32,7 +32,7 @@ def optimize(tableau: TensorTableau) -> None:
 
 
 def _run(
-    everyone: TensorTableau,
+    whole: TensorTableau,
     chosen: Tensor,
     step: Callable[[TensorTableau], Tensor],
     prepare: Callable[[TensorTableau], None] | None = None,
@@ -41,23 +41,23 @@ def _run(
     positions = chosen.nonzero()[:, 0]
     if not len(positions):
         return
-    working = everyone if len(positions) == len(chosen) else everyone.map(itemgetter(positions))
+    working = whole if len(positions) == len(chosen) else whole.map(itemgetter(positions))
     if prepare is not None:
         prepare(working)
-    limit = parameters.pivot_limit(*everyone.body.shape[1:])
-    for _ in range(0, limit, STEPS_PER_LOOK):
-        for _ in range(STEPS_PER_LOOK):
+    limit = parameters.pivot_limit(*whole.body.shape[1:])
+    for _ in range(0, limit, STEPS_PER_SYNC):
+        for _ in range(STEPS_PER_SYNC):
             has_moved = step(working)
             working.pivots += has_moved[:, 0]
         going = has_moved.nonzero()[:, 0]
         if not len(going):
             break
         if len(going) <= (1.0 - WORTH_DROPPING) * len(positions):
-            if working is not everyone:
-                everyone.put(positions, working)
+            if working is not whole:
+                whole.put(positions, working)
             working, positions = working.map(itemgetter(going)), positions[going]
-    if working is not everyone:
-        everyone.put(positions, working)
+    if working is not whole:
+        whole.put(positions, working)
 
 
 def shift_costs(tableau: TensorTableau) -> None:

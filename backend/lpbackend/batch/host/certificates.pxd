@@ -3,7 +3,6 @@ from lpbackend.batch.host.kernels cimport Pointer, ReadPointer, dot, pointer_to
 from lpbackend.core.types cimport Flag, Index, Reals
 
 cdef Index position(Index k, Index length) noexcept nogil
-cdef void normalize(Pointer values, Index count) noexcept nogil
 
 @cython.final
 cdef class BatchItem:

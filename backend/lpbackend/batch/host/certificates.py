@@ -132,7 +132,11 @@ class BatchItem:
 
     def proves_infeasible(self) -> Flag:
         """Say whether y proves a positive lower bound on an objective that is zero everywhere."""
-        normalize(pointer_to(self.y), self.row_count)
+        largest: float = 0.0
+        for i in range(self.row_count):
+            largest = max(largest, abs(self.y[i]))
+        for i in range(self.row_count):
+            self.y[i] /= largest
         bound: float = self.dual_bound(0.0)
         return bound > MARGIN * (1.0 + self.bound_terms)
 
@@ -149,9 +153,8 @@ class BatchItem:
         for i in range(self.row_count):
             change: float = dot(self.row(i), ray, n)
             side: float = self.upper[n + i] if change > 0.0 else self.lower[n + i]
-            if abs(side) < INFINITY and not abs(change) <= CANCELLATION * self.row_magnitude(
-                i, ray
-            ):
+            is_open: Flag = abs(side) == INFINITY
+            if not (is_open or abs(change) <= CANCELLATION * self.row_magnitude(i, ray)):
                 return False
         return slope < -MARGIN * terms and self.is_feasible()
 
@@ -159,11 +162,3 @@ class BatchItem:
 def position(k: Index, length: Index) -> Index:
     """Return where problem k is on the first axis of an array, whose length is 1 if shared."""
     return k if length > 1 else 0
-
-
-def normalize(values: Pointer, count: Index) -> None:
-    largest: float = 0.0
-    for k in range(count):
-        largest = max(largest, abs(values[k]))
-    for k in range(count):
-        values[k] /= largest

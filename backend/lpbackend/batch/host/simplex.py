@@ -26,7 +26,7 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index
 
 NONE = cython.declare(cython.int, -1)
-FEASIBLE = cython.declare(cython.int, -1)  # Phase 1 ends so when phase 2 may begin.
+FEASIBLE = cython.declare(cython.int, -1)  # Phase 1 returns this when phase 2 may begin.
 OPTIMAL = cython.declare(cython.int, data.OPTIMAL)
 INFEASIBLE = cython.declare(cython.int, data.INFEASIBLE)
 UNBOUNDED = cython.declare(cython.int, data.UNBOUNDED)
@@ -110,9 +110,7 @@ class BatchSimplex:
 
     def violation(self, p: Index) -> float:
         value: float = self.tableau.basic_value[p]
-        lower: float = self.tableau.basic_lower[p]
-        upper: float = self.tableau.basic_upper[p]
-        return max(lower - value, value - upper)
+        return float(max(self.tableau.basic_lower[p] - value, value - self.tableau.basic_upper[p]))
 
     def choose_row(self) -> Index:
         chosen: Index = NONE
@@ -126,7 +124,7 @@ class BatchSimplex:
         return chosen
 
     def dual_ratio_test(self, p: Index, direction: float) -> Index:
-        """Choose the entering column and read it, flipping those too short to repair row p."""
+        """Choose and read the entering column, flipping those whose range cannot repair row p."""
         for q in range(self.tableau.column_count):
             entry: float = direction * self.tableau.entries[p, q]
             can_rise, can_fall = self.tableau.can_rise[q], self.tableau.can_fall[q]

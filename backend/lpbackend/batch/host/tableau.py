@@ -141,12 +141,10 @@ class BatchTableau:
         self.can_fall[q] = value > self.nonbasic_lower[q]
 
     def bound_ahead(self, q: Index, direction: float) -> float:
-        bound: float = self.nonbasic_upper[q] if direction > 0.0 else self.nonbasic_lower[q]
-        return bound
+        return float(self.nonbasic_upper[q] if direction > 0.0 else self.nonbasic_lower[q])
 
     def headroom(self, q: Index, direction: float) -> float:
-        value: float = self.nonbasic_value[q]
-        return abs(self.bound_ahead(q, direction) - value)
+        return float(abs(self.bound_ahead(q, direction) - self.nonbasic_value[q]))
 
     def read_column(self, q: Index) -> None:
         """Fill `column`, which `flip` and `exchange` rely on."""
@@ -184,10 +182,8 @@ class BatchTableau:
         for i in range(self.row_count):
             self.entries[i, q] = 0.0
         self.column[p] = 1.0
-        column, row = pointer_to(self.column), pointer_to(self.new_row)
-        add_outer_product(
-            self.row(0), self.row_count, self.width, column, row, pointer_to(self.norm)
-        )
+        column, row, norm = pointer_to(self.column), pointer_to(self.new_row), pointer_to(self.norm)
+        add_outer_product(self.row(0), self.row_count, self.width, column, row, norm)
         self.substitute(pointer_to(self.cost), q)
 
     def substitute(self, costs: Pointer, q: Index) -> None:
@@ -238,5 +234,4 @@ def unit_of(squared_norm: float) -> float:
     """Return a power of two near the norm, or 1 when scaling is needless or impossible."""
     is_small: Flag = 0.0 < squared_norm * WELL_SCALED_SQUARE < 1.0
     is_large: Flag = WELL_SCALED_SQUARE < squared_norm < INFINITY
-    unit: float = ldexp(1.0, ilogb(squared_norm) // 2) if is_small or is_large else 1.0
-    return unit
+    return float(ldexp(1.0, ilogb(squared_norm) // 2) if is_small or is_large else 1.0)
