@@ -13,6 +13,22 @@ from lpbackend.core.types import Reals
 INFINITE_BOUND = 1e20  # A bound of this size or more is no bound.
 
 
+@dataclass(frozen=True, slots=True)
+class Indicators:
+    """For each k, column `slack[k]` must be 0 where column `binary[k]` equals `active[k]`.
+
+    A binary is an integer column within [0, 1], and `active` is 0 or 1. A slack is any other
+    column, with any bounds. A column may have a part in several indicators.
+    """
+
+    binary: NDArray[np.int32]
+    active: NDArray[np.int8]
+    slack: NDArray[np.int32]
+
+    def __len__(self) -> int:
+        return len(self.binary)
+
+
 @dataclass(slots=True)
 class Program:
     """Minimise cost·x + offset with row_lower <= A x <= row_upper and lower <= x <= upper.
@@ -22,7 +38,8 @@ class Program:
     never writes to them. Bounds may be crossed.
 
     `integer` is None when every column is continuous. `sense` is -1 when cost and offset are
-    those of a negated maximum, and progress is shown times it.
+    those of a negated maximum, and progress is shown times it. The `indicators` are dropped with
+    integrality: without `integer`, they mean nothing.
     """
 
     cost: Reals
@@ -34,6 +51,7 @@ class Program:
     offset: float = 0.0
     integer: NDArray[np.bool_] | None = None
     sense: float = 1.0
+    indicators: Indicators | None = None
 
     def bounds(self) -> tuple[Reals, Reals, Reals, Reals]:
         return self.lower, self.upper, self.row_lower, self.row_upper
