@@ -27,7 +27,7 @@ ONE_COLUMN_WINS = packing([1, 9], [[1, 2], [1, 3]], [4, 12])
 
 
 def test_the_solvers_own_starts_cannot_be_named():
-    assert not {"base", "crash", "_crash", "_pdhg"} & set(choices("method"))
+    assert not {"base", "crash", "_crash"} & set(choices("method"))
 
 
 @pytest.mark.parametrize("engine", ["sparse", "dense", "tableau"])

@@ -5,8 +5,8 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.engines import mixed_problem
-from lpbackend.start._pdhg.restarts import RestartedPdhg
-from lpbackend.start._pdhg.start import PdhgStart
+from lpbackend.start.pdhg.restarts import RestartedPdhg
+from lpbackend.start.pdhg.start import PdhgStart
 from lpmodel.generate import dense_family, planted
 from tests.support.certificates import assert_optimal
 from tests.support.random_problems import random_problem
@@ -46,7 +46,7 @@ def test_correlated_and_badly_scaled_equalities_are_conditioned():
 @pytest.mark.filterwarnings("error")
 def test_any_problem_survives_a_guess(monkeypatch, capsys):
     monkeypatch.setattr("lpbackend.core.thresholds.LEAST_PDHG_COLD_TIME", 1)
-    monkeypatch.setattr("lpbackend.start._pdhg.start.COLD_PIVOTS", 1e4)
+    monkeypatch.setattr("lpbackend.start.pdhg.start.COLD_PIVOTS", 1e4)
     monkeypatch.setattr("lpbackend.core.thresholds.LEAST_START_ENTRIES", 1)
     guesses = 0
     for seed in range(150):

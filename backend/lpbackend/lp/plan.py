@@ -22,8 +22,8 @@ from lpbackend.lp.placement import default_threshold
 from lpbackend.simplex.host_steps import find_rule
 from lpbackend.simplex.timing import Stopwatch
 from lpbackend.start._crash import needs_no_phase_one
-from lpbackend.start._pdhg.start import PdhgStart, pdhg_may_pay
 from lpbackend.start.base import StartMethod
+from lpbackend.start.pdhg.start import PdhgStart, pdhg_may_pay
 
 SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # The other two scan all variables.
 

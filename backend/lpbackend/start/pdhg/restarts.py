@@ -11,9 +11,9 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus
 from lpbackend.core.tolerances import PDHG_CONVERGED
-from lpbackend.start._pdhg.basis_identification import ActiveSet
-from lpbackend.start._pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
-from lpbackend.start._pdhg.preconditioner import TINY, Preconditioner, leading_direction
+from lpbackend.start.pdhg.basis_identification import ActiveSet
+from lpbackend.start.pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER
+from lpbackend.start.pdhg.preconditioner import TINY, Preconditioner, leading_direction
 
 STEP = 0.95  # Steps are this share of the longest stable one, since the norm is only estimated.
 WORTH_NARROWING = 0.7  # A new working set repays its copy with under this share of the entries.

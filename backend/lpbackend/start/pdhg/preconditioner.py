@@ -18,8 +18,8 @@ from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.tolerances import PDHG_RIDGE
-from lpbackend.start._pdhg import kernels
-from lpbackend.start._pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER, PdhgKernel
+from lpbackend.start.pdhg import kernels
+from lpbackend.start.pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER, PdhgKernel
 
 Singles = NDArray[np.float32]
 

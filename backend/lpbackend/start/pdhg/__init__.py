@@ -17,3 +17,7 @@ Chambolle and Pock, A first-order primal-dual algorithm for convex problems with
 imaging (2011). Applegate and others, Practical large-scale linear programming using primal-dual
 hybrid gradient (2021). Lu and Yang, Restarted Halpern PDHG for linear programming (2024).
 """
+
+from lpbackend.start.pdhg.start import PdhgStart
+
+RULE = PdhgStart()

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from lpbackend.core.tolerances import PDHG_PERTURBATION
 from lpbackend.core.types import Indices
-from lpbackend.start._pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER, padded_zeros
-from lpbackend.start._pdhg.preconditioner import Singles, is_always_active
+from lpbackend.start.pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER, padded_zeros
+from lpbackend.start.pdhg.preconditioner import Singles, is_always_active
 
 MARGIN = 1.5  # A variable may yet move if its score is within so many typical changes of zero.
 

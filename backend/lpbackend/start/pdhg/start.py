@@ -17,9 +17,9 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis
-from lpbackend.start._pdhg.kernels import Stopped
-from lpbackend.start._pdhg.restarts import RestartedPdhg
 from lpbackend.start.base import Hint, Start, StartMethod
+from lpbackend.start.pdhg.kernels import Stopped
+from lpbackend.start.pdhg.restarts import RestartedPdhg
 
 SHORT_CYCLES = (4, 4, 4)  # Cycles of so many steps come first, only to find the primal weight.
 FIRST_CYCLE, CYCLE_GROWTH, LONGEST_CYCLE = 8, 1.5, 250  # The others grow geometrically.
