@@ -82,6 +82,10 @@ def optimum_of(solution: BaseSolution, wanted: str) -> Optimum:
     """Return the solution's optimum, or say why the `wanted` things cannot be had."""
     if solution.status != Status.OPTIMAL:
         raise missing(solution, f"optimal basis to give {wanted}")
+    if not is_integer_solve(solution) and result_of(solution).basis is None:
+        raise NoSolutionError(
+            f"This solution has no basis to give {wanted}. Solve with crossover=True, the default."
+        )
     if not has_optimal_basis(solution):
         raise NoSolutionError(
             f"An integer solve has no optimal basis to give {wanted}. Solve with relax=True, "

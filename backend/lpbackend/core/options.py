@@ -54,6 +54,7 @@ FOREIGN_NAMES = {
     "workers": "numworkers numsearchworkers",
     "start": "warmstart mipstart x0",
     "scale": "scaleflag scaling",
+    "crossover": "runcrossover",
     "method": "lpmethod algorithm",
 }
 
@@ -80,6 +81,7 @@ class Options:
     engine: str = option("auto", ENGINE, "how the basis is kept")
     tableau: str = option("condensed", Choice("condensed", "full"), "the tableau engine's form")
     method: str = option("auto", METHOD, "the method that solves an LP")
+    crossover: bool = option(True, switch, "take an interior or first-order point to a vertex")
     device: str = option("auto", checks.device_name, "where products run: auto, cpu, cuda, cuda:N")
     arrays: str = option("auto", ARRAYS, "who does the dense products on the CPU")
     pricing: str = option("auto", PRICING, "the rule that chooses a pivot")
@@ -119,6 +121,7 @@ class SolveOptions(TypedDict, total=False):
     engine: str
     tableau: str
     method: str
+    crossover: bool
     device: object  # A name or a torch.device.
     arrays: str
     pricing: str

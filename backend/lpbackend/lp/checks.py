@@ -10,6 +10,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.registry import START_METHODS
 from lpbackend.core.result import Basis, BasisStatus
 from lpbackend.lp.plan import names_a_start_method
+from lpbackend.start.base import Estimate
 
 
 def check_options(program: Program, options: Options) -> None:
@@ -33,3 +34,13 @@ def check_basis(program: Program, basis: Basis) -> None:
         is_int = statuses.dtype.kind in "iu"
         if count and not (is_int and 0 <= statuses.min() <= statuses.max() < len(BasisStatus)):
             raise ModelError(f"The basis's {kind} must hold values of BasisStatus.")
+
+
+def check_estimate(program: Program, estimate: Estimate) -> None:
+    rows, columns = program.matrix.row_count, program.matrix.column_count
+    for name, count in (("x", columns), ("row_duals", rows), ("weights", columns + rows)):
+        values = getattr(estimate, name)
+        if values is not None and np.shape(values) != (count,):
+            raise ModelError(
+                f"The start method's {name} has the shape {np.shape(values)}, not ({count},)."
+            )

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
-from lpbackend.core.result import Result
-from lpbackend.lp.checks import check_basis
+from lpbackend.core.result import Result, Status
+from lpbackend.lp.checks import check_basis, check_estimate
 from lpbackend.lp.plan import DENSE_START, Plan
 from lpbackend.lp.simplex_io import load_basis
 from lpbackend.simplex.driver import Simplex
-from lpbackend.start.base import Hint, Start
+from lpbackend.start._crossover import cross_over
+from lpbackend.start.base import Estimate, Hint, Start
+from lpbackend.verify.grade import set_point
 
 # These are the arguments of `Simplex.solve` for each hint: by_primal, is_cold, is_near_optimal.
 HOW_TO_FINISH = {
@@ -19,26 +23,67 @@ HOW_TO_FINISH = {
 }
 
 
-def run_start_method(program: Program, plan: Plan, monitor: Monitor) -> Start | Result | None:
+def run_start_method(
+    program: Program, plan: Plan, monitor: Monitor
+) -> Start | Estimate | Result | None:
     assert plan.start is not None
     name, method, reason = plan.start
     monitor.log(f"Starting by {name}: {reason}.")
     found = method.run(program, plan.options, monitor, plan.device)
-    if isinstance(found, Start):
+    if found is not None and found.basis is not None:
         check_basis(program, found.basis)  # Compiled code must never see one of another shape.
-    monitor.log(f"{name} found {'a' if isinstance(found, Start) else 'no'} starting basis.")
+    if isinstance(found, Estimate):
+        check_estimate(program, found)
+        if not (np.isfinite(found.x).all() and np.isfinite(found.row_duals).all()):
+            found = None
+    if isinstance(found, Result):
+        monitor.log(f"{name} ended {found.status}.")
+    elif isinstance(found, Estimate):
+        monitor.log(f"{name} found a point.")
+    else:
+        monitor.log(f"{name} found {'a' if found else 'no'} starting basis.")
     return found
+
+
+def as_start(found: Start | Estimate | Result | None) -> Start | Estimate | None:
+    """Return what the simplex can start from. Of a verdict, that is its basis."""
+    if isinstance(found, Result):
+        return None if found.basis is None else Start(found.basis, Hint.DUAL_FEASIBLE)
+    return found
+
+
+def load_start(simplex: Simplex, program: Program, plan: Plan, start: Start | Estimate) -> Hint:
+    """Bring the simplex to the start's basis, by crossover if the start is a point."""
+    if isinstance(start, Start):
+        load_basis(simplex, start.basis, plan.estimates_weights)
+        return start.hint
+    cross_over(simplex, program, start)
+    if simplex.suits_primal():
+        return Hint.PRIMAL_FEASIBLE
+    if plan.estimates_weights:
+        simplex.estimate_edge_weights()
+    return Hint.NEAR_OPTIMAL
+
+
+def as_optimum(program: Program, estimate: Estimate) -> Result:
+    """Return the claim that the estimate itself is optimal, unchecked."""
+    y = estimate.row_duals
+    y = np.where(np.isinf(np.where(y > 0.0, program.row_lower, program.row_upper)), 0.0, y)
+    reduced_costs = program.cost - program.matrix.transposed_times(y)
+    result = Result(Status.OPTIMAL, row_duals=y, reduced_costs=reduced_costs)
+    set_point(program, result, np.clip(estimate.x, program.lower, program.upper))
+    return result
 
 
 def solve_root(simplex: Simplex, program: Program, plan: Plan, monitor: Monitor) -> int:
     """Solve the first LP of a search, and return the `Outcome`.
 
-    The search needs the simplex's own state, so a method's verdict is of no use here.
+    The search needs the simplex's own state, so only the basis of a method's verdict is of use,
+    and a point is always crossed over.
     """
     how = plan.method == "primal", True, False
     if plan.start is not None and plan.start is not DENSE_START:
-        found = run_start_method(program, plan, monitor)
-        if isinstance(found, Start):
-            load_basis(simplex, found.basis, plan.estimates_weights)
-            how = HOW_TO_FINISH[found.hint]
+        start = as_start(run_start_method(program, plan, monitor))
+        if start is not None:
+            how = HOW_TO_FINISH[load_start(simplex, program, plan, start)]
     return int(simplex.solve(*how))

@@ -15,6 +15,7 @@ from lpbackend.lp.handover import CheckpointMonitor
 from lpbackend.lp.plan import is_worth_presolving, make_plan, names_a_start_method
 from lpbackend.lp.recovery import Recovery, Stage
 from lpbackend.lp.simplex_cache import SimplexCache
+from lpbackend.lp.simplex_run import CROSSOVER
 from lpbackend.presolve import Presolved, presolve
 from lpbackend.verify import certificate
 from lpbackend.verify.grade import Grade, grade_of, offer_point, set_point
@@ -48,14 +49,17 @@ def solve_lp(program: Program, cache: SimplexCache, options: Options) -> Result:
 
 def _solve_as_planned(lp: Recovery, cache: SimplexCache) -> Result:
     program, plan = lp.program, lp.plan
+    wants_point = not plan.options.crossover and plan.start is not None  # Postsolve needs a basis.
     if certificate.has_crossed_bounds(program):
         lp.accept(Result(Status.INFEASIBLE), Grade.STRICT)
-    elif plan.options.basis is None and is_worth_presolving(program, plan):
+    elif plan.options.basis is None and not wants_point and is_worth_presolving(program, plan):
         cache.kept = None
         _solve_with_presolve(lp)
     else:
         lp.solve(plan.options.basis, cache.take(program, plan, lp.monitor))
     result = lp.finish()
+    if CROSSOVER in lp.recoveries:
+        result.basis = None  # Whether there is a basis should not depend on a remedy.
     if result.basis is not None and lp.run is not None and lp.run.is_as_planned:
         cache.kept = (program.matrix, result.basis, plan, lp.run.simplex)
     return result
@@ -80,6 +84,8 @@ def _solve_presolved(lp: Recovery, presolved: Presolved) -> None:
     if monitor.verbose:
         monitor.log(f"After presolve: {_describe(presolved.program)}")
     plan = lp.plan.after_presolve(presolved.program)
+    if not plan.options.crossover:
+        plan.options = replace(plan.options, crossover=True)
     reduced = Recovery(presolved.program, plan, monitor, lp.recoveries)
     if reduced.solve().status in (Status.INFEASIBLE, Status.UNBOUNDED):
         # Postsolve carries back no Farkas vector or ray. Nothing has failed, so this is no remedy.

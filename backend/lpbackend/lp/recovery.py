@@ -1,8 +1,9 @@
 """Recovery from numerical trouble: what is tried when an LP's certificate is missing or loose.
 
 `REMEDIES` lists them in order. Each remedy that runs adds its name to `stats.recoveries`, so that
-none can hide a fault of the method that ran before it. Two more names get there from within a run
-(see `simplex_run`): `cold_start` if a start method fails, and `cpu_fallback` if a GPU does.
+none can hide a fault of the method that ran before it. Three more names get there from within a run
+(see `simplex_run`): `cold_start` if a start method fails, `crossover` if its point was wanted but
+has no proof, and `cpu_fallback` if a GPU fails.
 """
 
 from __future__ import annotations
@@ -93,6 +94,8 @@ class Recovery:
         return self.result
 
     def recover(self, stage: Stage) -> None:
+        if self.run is not None and self.run.verdict is not None and self.result.basis is None:
+            return  # A start method's own point or ray stands, and leaves no simplex to go on with.
         for remedy in REMEDIES:
             if remedy.stage is stage and not self.monitor.is_stopped and remedy.is_needed(self):
                 self.recoveries.append(remedy.name)

@@ -4,16 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, Result, Stats
+from lpbackend.core.types import Reals
 from lpbackend.gpu.devices import CPU
 from lpbackend.gpu.failures import device_error, is_gpu_failure, warn_of
 from lpbackend.lp.factory import build_simplex
-from lpbackend.lp.first_basis import HOW_TO_FINISH, run_start_method
+from lpbackend.lp.first_basis import (
+    HOW_TO_FINISH,
+    as_optimum,
+    as_start,
+    load_start,
+    run_start_method,
+)
 from lpbackend.lp.gpu_fallback import CPU_FALLBACK
 from lpbackend.lp.handover import Handover
 from lpbackend.lp.plan import DENSE_START, Plan
@@ -21,18 +29,19 @@ from lpbackend.lp.simplex_io import load_basis, read_basis, read_result
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.start._crash import crash
-from lpbackend.start.base import Start
-from lpbackend.verify.grade import Grade, grade_of
+from lpbackend.start.base import Estimate, Hint, Start
+from lpbackend.verify.grade import Grade, grade_of, offer_point
 
 MOST_REFACTORED_ENTRIES = 4_000_000  # A fuller matrix is too slow for the sparse engine.
 COLD_START = "cold_start"  # This remedy follows a start method that hands back nothing of use.
+CROSSOVER = "crossover"  # This one follows crossover=False, if the point fails its check.
 
 
 class SimplexRun:
     """One LP's simplex. Each `solve` method runs it once, and leaves how that ended in `outcome`.
 
     `simplex`, if given, is of this program's matrix and stands at the basis to start from. The
-    run notes its choices in `stats`, and the two remedies that can happen within it.
+    run notes its choices in `stats`, and the remedies that can happen within it.
     """
 
     def __init__(
@@ -40,12 +49,19 @@ class SimplexRun:
     ) -> None:
         self.program, self.plan, self.monitor, self.stats = program, plan, monitor, stats
         self.is_warm = simplex is not None
-        self.simplex = simplex or build_simplex(program, plan, monitor)
+        if simplex is not None or plan.start is None:
+            self.simplex = simplex or build_simplex(program, plan, monitor)
         self.is_scaled = plan.options.scale
         self.is_as_planned = True  # A remedy or a change of device builds another simplex.
         self.method = "primal" if plan.method == "primal" else "dual"
         self.outcome = int(Outcome.FAILED)
         self.verdict: Result | None = None  # A start method may prove one by itself.
+        self.point: Reals | None = None  # It is a start method's, to fall back on at a limit.
+
+    @cached_property
+    def simplex(self) -> Simplex:
+        """It is built after a start method has run, since a verdict of that needs none."""
+        return build_simplex(self.program, self.plan, self.monitor)
 
     def start_from(self, basis: Basis) -> None:
         load_basis(self.simplex, basis, self.plan.estimates_weights)
@@ -55,24 +71,30 @@ class SimplexRun:
         """Call a `solve` method. If a GPU that took over fails, the CPU goes on from its basis."""
         try:
             solve(self)
-            return self.verdict or read_result(self.program, self.simplex, self.outcome)
+            return self.verdict or self._read_result()
         except Exception as error:
-            has_moved = self.plan.device == CPU and self.simplex.algebra.is_on_device
+            has_moved = self.plan.device == CPU and self.stats.device != CPU
             if not (has_moved and is_gpu_failure(error)):
                 raise
             warn_of(device_error(self.stats.device, error))
         self.stats.recoveries.append(CPU_FALLBACK)
         self._move(self.plan, build_simplex(self.program, self.plan, self.monitor))
-        return read_result(self.program, self.simplex, self.outcome)
+        return self._read_result()
+
+    def _read_result(self) -> Result:
+        result = read_result(self.program, self.simplex, self.outcome)
+        if self.outcome == Outcome.STOPPED and result.x is None and self.point is not None:
+            offer_point(self.program, result, self.point)
+        return result
 
     def solve_as_planned(self) -> None:
         start = None if self.is_warm or self.plan.start is None else self._run_start_method()
         if self.verdict is not None:
             return
         stats = self.stats
-        if start is not None:
-            self.start_from(start.basis)
-            self.method = "primal" if HOW_TO_FINISH[start.hint][0] else "dual"
+        hint = None if start is None else self._load_start(start)
+        if hint is not None:
+            self.method = "primal" if HOW_TO_FINISH[hint][0] else "dual"
         elif self.is_warm and self.plan.options.method != self.method:
             stats.method = self.method = "primal" if self.simplex.suits_primal() else "dual"
         if self.plan.engine != "sparse":
@@ -83,8 +105,8 @@ class SimplexRun:
                 f"{self.plan.reason}. Pricing on the {stats.pricing_on}, "
                 f"ratio test on the {stats.ratio_test_on}."
             )
-        if start is not None:
-            self._solve(*HOW_TO_FINISH[start.hint])
+        if hint is not None:
+            self._solve(*HOW_TO_FINISH[hint])
         elif self.is_warm:
             self._solve(self.method == "primal", False, False)
         else:
@@ -105,19 +127,48 @@ class SimplexRun:
         load_basis(self.simplex, basis)
         self.outcome = self.simplex.solve(False, False)
 
-    def _run_start_method(self) -> Start | None:
-        """Return the method's basis, or keep its verdict if the proof of that is strict."""
+    def _run_start_method(self) -> Start | Estimate | None:
+        """Return what the simplex can start from, or keep the method's own answer as `verdict`."""
         plan, started = self.plan, self.monitor.seconds()
         assert plan.start is not None
         found = run_start_method(self.program, plan, self.monitor)
         self.stats.seconds[plan.start.method.timer] = self.monitor.seconds() - started
-        if isinstance(found, Start):
-            return found
-        if found and grade_of(self.program, found, plan.options) == Grade.STRICT:
-            self.verdict, self.is_as_planned = found, False
-        elif plan.start is not DENSE_START and not self.monitor.is_stopped:
+        if isinstance(found, Estimate):
+            self.verdict = self._answer_without_crossover(found)
+        elif isinstance(found, Result):
+            is_strict = grade_of(self.program, found, plan.options) == Grade.STRICT
+            self.verdict = found if is_strict else None
+        if self.verdict is not None:
+            self.is_as_planned = False
+            return None
+        start = as_start(found)
+        if start is None and plan.start is not DENSE_START and not self.monitor.is_stopped:
             self.stats.recoveries.append(COLD_START)
+        return start
+
+    def _answer_without_crossover(self, estimate: Estimate) -> Result | None:
+        """Return the point itself if the solve was stopped, or if it is wanted and is proved."""
+        program, options = self.program, self.plan.options
+        self.point = np.clip(estimate.x, program.lower, program.upper)
+        if self.monitor.is_stopped:
+            result = Result(self.monitor.reason)
+            offer_point(program, result, self.point)
+            return result
+        if not options.crossover:
+            result = as_optimum(program, estimate)
+            if grade_of(program, result, options) != Grade.NONE:
+                return result
+            self.stats.recoveries.append(CROSSOVER)
+            self.monitor.log(f"Remedy {CROSSOVER}: the point itself did not pass the check.")
         return None
+
+    def _load_start(self, start: Start | Estimate) -> Hint:
+        started = self.monitor.seconds()
+        hint = load_start(self.simplex, self.program, self.plan, start)
+        self.is_warm = True
+        if isinstance(start, Estimate):
+            self.stats.seconds["crossover"] = self.monitor.seconds() - started
+        return hint
 
     def _solve_cold(self, by_primal: bool) -> None:
         if by_primal:

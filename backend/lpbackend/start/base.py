@@ -14,6 +14,7 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, Result
+from lpbackend.core.types import Reals
 
 
 class Hint(Enum):
@@ -29,6 +30,19 @@ class Start(NamedTuple):
 
     basis: Basis
     hint: Hint
+
+
+class Estimate(NamedTuple):
+    """A nearly optimal interior or first-order point, in the program's own units.
+
+    Crossover takes it to a basis. `weights` say how basic each column and then each row is: an
+    interior point's √θ, in the units of that variable. `basis` is a suggestion to start from.
+    """
+
+    x: Reals
+    row_duals: Reals
+    weights: Reals | None = None
+    basis: Basis | None = None
 
 
 class Bid(NamedTuple):
@@ -54,10 +68,11 @@ class StartMethod:
 
     def run(
         self, program: Program, options: Options, monitor: Monitor, device: str
-    ) -> Start | Result | None:
-        """Return a basis, or a verdict with its point or ray, or None to let the simplex try alone.
+    ) -> Start | Estimate | Result | None:
+        """Return a basis, a point, a verdict with its proof, or None to let the simplex try alone.
 
         A verdict stands only if its proof is strict. That of an optimum includes a basis, which
-        postsolve and the strict check read. Return None as soon as `monitor.poll()` is true.
+        postsolve and the strict check read. Return as soon as `monitor.poll()` is true: None, or
+        the point so far, which the user gets if it is feasible.
         """
         raise NotImplementedError
