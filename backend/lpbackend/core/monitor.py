@@ -64,6 +64,10 @@ class Monitor:
             self.reach_iteration_limit()
         return not self.is_stopped
 
+    def may_iterate(self) -> Flag:
+        """`may_pivot`, for code that is not compiled."""
+        return self.may_pivot()
+
     def reach_iteration_limit(self) -> None:
         """Stop the solve. A subclass may raise the limit instead."""
         self.stop(Status.ITERATION_LIMIT)

@@ -90,6 +90,24 @@ PDHG_PERTURBATION = 1e-3
 # This share of the mean eigenvalue is added, so that whitening does not magnify round-off.
 PDHG_RIDGE = 1e-6
 
+# ---- The interior point. Errors are relative, on a problem whose typical cost and bound are 1.
+
+# It stops at these residuals and this gap.
+INTERIOR_OPTIMAL = 1e-8
+# From here on a few idle iterations end it, since crossover makes up the rest.
+INTERIOR_NEAR = 1e-6
+# Crossover from a worse point is no faster than a cold simplex.
+INTERIOR_USABLE = 1e-2
+# The proximal terms start at the first, and grow up to the second while the factorisation fails.
+INTERIOR_REGULARISATION = 1e-10
+MOST_INTERIOR_REGULARISATION = 1e-3
+# The diagonal of dense normal equations grows by this share, which outweighs their round-off.
+CHOLESKY_SHIFT = 1e-14
+# This stands for the Θ of a fixed column, where its inverse is needed.
+FIXED_THETA = 1e-100
+# Rows or columns whose random projections agree to this share are compared entry by entry.
+SAME_PROJECTION = 1e-11
+
 # ---- Certificates. Each of the first five is half of what the manual promises, to leave room for a
 # user's own check.
 

@@ -1,0 +1,246 @@
+"""The predictor-corrector iteration for: minimise c·z with M z = 0 and l <= z <= u.
+
+Each finite bound b of a variable has a sign e (+1 lower, -1 upper), a slack s > 0 and a multiplier
+w > 0. Sums run over the bounds of one variable. The central path is
+
+    M z = 0,    c - Mᵀ y = Σ e w,    e (z - b) = s,    s w = μ.
+
+Newton's method on these, with residuals r_p, r_d, r_b and r_c, is the system of `kkt` for
+
+    Θ = 1 / (Σ w / s + ρ),    h = Σ e (r_c - w r_b) / s - r_d,
+
+and then ds = e dz + r_b and dw = (r_c - w ds) / s. The predictor aims at μ = 0. How far it gets
+sets the target σ μ of the corrector, which also makes up for the term ds dw. Gondzio's correctors
+then pull outlying products s w towards that target, so that the step can be longer. The proximal
+terms ρ and δ let free variables and dependent rows stay as they are.
+
+Mehrotra, On the implementation of a primal-dual interior point method (1992). Gondzio, Multiple
+centrality corrections in a primal-dual method for linear programming (1996).
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lpbackend.core.program import Program
+from lpbackend.core.tolerances import INTERIOR_REGULARISATION
+from lpbackend.core.types import Reals
+from lpbackend.start.interior.kkt import Kkt, Scalar, Vector
+
+STEP_SHARE = 0.9995  # A step goes so much of the way to the boundary.
+TRIAL_GAIN = 0.2  # A centrality corrector aims at a step that is so much longer,
+LEAST_GAIN = 0.02  # and is kept if the two steps grow by so much together.
+LONG_STEP = 0.9  # Steps of this length need no corrector.
+CENTRAL_SPREAD = 10.0  # A product s w within this factor of the target is central enough.
+
+
+class Point(NamedTuple):
+    """An iterate, or a direction."""
+
+    z: Vector
+    y: Vector
+    s: Vector
+    w: Vector
+
+
+class Values(NamedTuple):
+    """The columns and the row duals of an iterate, and their last changes, on the host."""
+
+    x: Reals
+    y: Reals
+    dx: Reals
+    dy: Reals
+
+
+class Errors(NamedTuple):
+    """How far an iterate is from optimal. The objectives are the user's; the rest are relative."""
+
+    primal_objective: float
+    dual_objective: float
+    primal: float
+    dual: float
+    gap: float
+    mu: float
+
+    @property
+    def largest(self) -> float:
+        return max(self.primal, self.dual, self.gap)
+
+
+class PredictorCorrector:
+    """The scaled problem and its iterate. Call `start`, then `measure` and `step` in turn."""
+
+    def __init__(self, program: Program, kkt: Kkt) -> None:
+        self.kkt, self.vectors, self.offset = kkt, kkt.vectors, program.offset
+        unit = np.concatenate((kkt.column_scale, 1.0 / kkt.row_scale))
+        lower = np.concatenate((program.lower, program.row_lower)) / unit
+        upper = np.concatenate((program.upper, program.row_upper)) / unit
+        cost = np.concatenate((program.cost, np.zeros(len(kkt.row_scale)))) * unit
+        nearest = np.clip(0.0, lower, upper)
+        is_movable = lower < upper
+        with_lower = np.flatnonzero(is_movable & np.isfinite(lower))
+        with_upper = np.flatnonzero(is_movable & np.isfinite(upper))
+        bound = np.concatenate((lower[with_lower], upper[with_upper]))
+
+        self.primal_unit = _typical_size(nearest if nearest.any() else bound)
+        self.dual_unit = _typical_size(cost)
+        self.unit = unit * self.primal_unit  # The user's z is this times ours.
+        self.variable_count, self.bound_count = len(unit), max(len(bound), 1)
+        upload = self.vectors.upload
+        self.cost, self.bound = upload(cost / self.dual_unit), upload(bound / self.primal_unit)
+        self.nearest, self.movable = upload(nearest / self.primal_unit), upload(1.0 * is_movable)
+        self.owner = upload(np.concatenate((with_lower, with_upper)))
+        self.sign = upload(np.repeat((1.0, -1.0), (len(with_lower), len(with_upper))))
+        self.cost_size = 1.0 + abs(cost).max(initial=0.0) / self.dual_unit
+        self.bound_size = 1.0 + abs(nearest).max(initial=0.0) / self.primal_unit
+        self.no_rows = upload(np.zeros(len(kkt.row_scale)))
+        self.regularisation = INTERIOR_REGULARISATION
+        self.refines = False  # If True, each step's direction gets a round of iterative refinement.
+        self.steps = (0.0, 0.0)  # These are the last primal and dual step lengths.
+
+    def start(self) -> bool:
+        """Take Mehrotra's point: least squares for z and y, then s and w shifted well inside."""
+        kkt, vectors = self.kkt, self.vectors
+        if not kkt.factorize(self.movable, self.regularisation):
+            return False
+        z = self.nearest + kkt.solve(0.0 * self.cost, -kkt.times(self.nearest))[0]
+        y = kkt.solve(-self.cost, self.no_rows)[1]
+        s = self.sign * (z[self.owner] - self.bound)
+        reduced = (self.cost - kkt.transposed_times(y)) / self._sum(abs(self.sign)).clip(min=1.0)
+        w = self.sign * reduced[self.owner]
+        s = s + (1.0 + 1.5 * vectors.largest(-s))
+        w = w + (1.0 + 1.5 * vectors.largest(-w))
+        half = 0.5 * vectors.dot(s, w)
+        self.point = self.direction = Point(z, y, s + half / w.sum(), w + half / s.sum())
+        return True
+
+    def measure(self) -> Errors:
+        """Compute the residuals, for the next step too."""
+        (z, y, s, w), vectors = self.point, self.vectors
+        signed = self.sign * w
+        reduced = self.cost - self.kkt.transposed_times(y)
+        self.row_residual = -self.kkt.times(z)
+        self.cost_residual = (reduced - self._sum(signed)) * self.movable
+        self.bound_residual = self.sign * (z[self.owner] - self.bound) - s
+        primal_value, dual_value, rows, bounds, costs, products = vectors.read(
+            vectors.dot(self.cost, z),
+            vectors.dot(signed, self.bound) + vectors.dot(reduced, z - z * self.movable),
+            vectors.largest(abs(self.row_residual)),
+            vectors.largest(abs(self.bound_residual) / (self.bound_size + abs(self.bound))),
+            vectors.largest(abs(self.cost_residual)),
+            vectors.dot(s, w),
+        )
+        self.mu = products / self.bound_count
+        unit = self.primal_unit * self.dual_unit
+        size = min(1.0, 1.0 / unit) + 0.5 * (abs(primal_value) + abs(dual_value))
+        return Errors(
+            unit * primal_value + self.offset,
+            unit * dual_value + self.offset,
+            max(rows / self.bound_size, bounds),
+            costs / self.cost_size,
+            abs(primal_value - dual_value) / size,
+            self.mu,
+        )
+
+    def step(self) -> bool:
+        """Make one iteration. Return False, with the point as it was, if the algebra fails."""
+        z, y, s, w = self.point
+        self.ratio = w / s
+        self.theta = self.movable / (self._sum(self.ratio) + self.regularisation)
+        if not self.kkt.factorize(self.theta, self.regularisation):
+            return False
+        predictor = self._newton(-w)
+        primal_step, dual_step = self._longest_steps(predictor)
+        reached = self.vectors.dot(s + primal_step * predictor.s, w + dual_step * predictor.w)
+        target = self.mu * (reached / (self.bound_count * self.mu or 1.0)).clip(max=1.0) ** 3
+        change = (target - predictor.s * predictor.w) / s - w
+        direction = self._newton(change)
+        direction, steps = self._correct_centrality(direction, change, target)
+        if not math.isfinite(sum(steps)):
+            return False
+        primal_step, dual_step = self.steps = STEP_SHARE * steps[0], STEP_SHARE * steps[1]
+        dz, dy, ds, dw = self.direction = direction
+        self.point = Point(
+            z + primal_step * dz, y + dual_step * dy, s + primal_step * ds, w + dual_step * dw
+        )
+        return True
+
+    def values(self) -> Values:
+        """Return the iterate and its last direction in the user's units, by one download."""
+        point, direction, kkt = self.point, self.direction, self.kkt
+        both = self.vectors.join(point.z, point.y, direction.z, direction.y)
+        both = self.vectors.download(both).reshape(2, -1)
+        x, dx = both[:, : len(kkt.column_scale)] * self.unit[: len(kkt.column_scale)]
+        y, dy = both[:, self.variable_count :] * (kkt.row_scale * self.dual_unit)
+        return Values(x, y, dx, dy)
+
+    def weights(self) -> Reals:
+        """Return √Θ in the user's units: infinite for a free variable, and 0 for a fixed one."""
+        ratio = self._sum(self.point.w / self.point.s)
+        theta = self.vectors.download(self.movable / (ratio + (1.0 - self.movable)))
+        weights: Reals = np.sqrt(theta * self.primal_unit / self.dual_unit) * self.unit
+        return weights / self.primal_unit
+
+    def _newton(self, change: Vector) -> Point:
+        """Return the Newton direction for r_c = s · change."""
+        kkt = self.kkt
+        h = self._sum(self.sign * (change - self.ratio * self.bound_residual)) - self.cost_residual
+        dz, dy = kkt.solve(h, self.row_residual)
+        if self.refines:
+            inverse = self._sum(self.ratio) + self.regularisation
+            more_z, more_y = kkt.solve(
+                h + kkt.transposed_times(dy) - inverse * dz,
+                self.row_residual - kkt.times(dz) - self.regularisation * dy,
+            )
+            dz, dy = dz + more_z, dy + more_y
+        ds = self.sign * dz[self.owner] + self.bound_residual
+        return Point(dz, dy, ds, change - self.ratio * ds)
+
+    def _longest_steps(self, direction: Point) -> tuple[Scalar, Scalar]:
+        """Return the primal and the dual step, at most 1, that reach the boundary."""
+        largest = self.vectors.largest
+        primal, dual = largest(-direction.s / self.point.s), largest(-direction.w / self.point.w)
+        return 1.0 / primal.clip(min=1.0), 1.0 / dual.clip(min=1.0)
+
+    def _correct_centrality(
+        self, direction: Point, change: Vector, target: Scalar
+    ) -> tuple[Point, list[float]]:
+        """Add Gondzio's correctors while they lengthen the steps, and return those steps too."""
+        steps, vectors = self._longest_steps(direction), self.vectors
+        for _ in range(self.kkt.most_correctors):
+            # A GPU would take longer to say that the steps are long than to try a corrector.
+            if not vectors.is_on_device and min(steps) >= LONG_STEP:
+                break
+            change = change + self._centrality_change(direction, steps, target)
+            corrected = self._newton(change)
+            longer = self._longest_steps(corrected)
+            lengths = vectors.read(*steps, *longer)
+            if not sum(lengths[2:]) >= sum(lengths[:2]) + LEAST_GAIN:
+                return direction, lengths[:2]
+            if vectors.is_on_device:
+                return corrected, lengths[2:]
+            direction, steps = corrected, longer
+        return direction, vectors.read(*steps)
+
+    def _centrality_change(
+        self, direction: Point, steps: tuple[Scalar, Scalar], target: Scalar
+    ) -> Vector:
+        """Return Gondzio's r_c / s, which moves the products of a longer step near the target."""
+        _, _, s, w = self.point
+        primal_step, dual_step = ((step + TRIAL_GAIN).clip(max=1.0) for step in steps)
+        products = (s + primal_step * direction.s) * (w + dual_step * direction.w)
+        least, most = target / CENTRAL_SPREAD, target * CENTRAL_SPREAD
+        return (products.clip(least, most) - products).clip(min=-most) / s
+
+    def _sum(self, values: Vector) -> Vector:
+        """Return the sum over the bounds of each variable."""
+        return self.vectors.sum_by(self.owner, values, self.variable_count)
+
+
+def _typical_size(values: Reals) -> float:
+    """Return the power of two nearest to the geometric mean of the sizes that are not zero."""
+    sizes = abs(values[values != 0.0])
+    return float(2.0 ** np.rint(np.log2(sizes).mean())) if len(sizes) else 1.0

@@ -1,0 +1,37 @@
+"""The interior point as a start method: the choice of its linear algebra."""
+
+from __future__ import annotations
+
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.result import Result
+from lpbackend.start.base import Estimate, StartMethod
+from lpbackend.start.interior.convergence import InteriorRun
+from lpbackend.start.interior.dense import dense_kkt
+from lpbackend.start.interior.dense_arrays import DenseArrays
+from lpbackend.start.interior.dense_core import column_lengths, find_core
+from lpbackend.start.interior.kkt import Kkt
+
+
+class InteriorPoint(StartMethod):
+    timer = "interior"
+
+    def run(
+        self, program: Program, options: Options, monitor: Monitor, device: str
+    ) -> Estimate | Result | None:
+        kkt = make_kkt(program, options, monitor, device)
+        return InteriorRun(program, options, monitor, kkt).finish()
+
+
+def make_kkt(program: Program, options: Options, monitor: Monitor, device: str) -> Kkt:
+    core = find_core(program.matrix, column_lengths(program.matrix))
+    return dense_kkt(core, options.scale, _dense_arrays(options, device), monitor)
+
+
+def _dense_arrays(options: Options, device: str) -> DenseArrays:
+    if device == "cpu" and options.arrays != "torch":
+        return DenseArrays()
+    from lpbackend.start.interior.tensors import DenseTensors
+
+    return DenseTensors(device)

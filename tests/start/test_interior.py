@@ -1,0 +1,169 @@
+"""The interior point on dense cores: its algebra, its verdicts, its limits, and on a GPU."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import lpmodel as lp
+from benchmarks import applications
+from lpbackend.core.matrix import DenseMatrix
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.start.interior import dense_arrays
+from lpbackend.start.interior.dense import ColumnKkt, RowKkt
+from lpbackend.start.interior.dense_core import column_lengths, find_core
+from lpmodel.generate import dense_family, planted
+from tests.support.certificates import assert_feasible, assert_optimal, assert_proved
+from tests.support.random_problems import random_problem
+from tests.support.rules import assert_proved_without_remedy
+
+INTERIOR = {"method": "interior"}
+# Each application's size, and the core that the log should name.
+APPLICATIONS = {
+    "fir_filter": (20, "280 x 20, by columns (order 21)"),
+    "kernel_svm": (60, "60 x 61"),
+    "cvar": (900, "902 x 46, by columns"),
+    "median_regression": (300, "300 x 60, by columns"),
+    "deconvolution": (200, "100 x 200, by rows"),
+    "markov_decisions": (40, "by rows (order 40)"),
+}
+
+
+def application(name):
+    return getattr(applications, name)(APPLICATIONS[name][0], np.random.default_rng(0))
+
+
+def framed(kind):
+    """Return a badly scaled matrix around a core, and the shape of that core."""
+    rng = np.random.default_rng(0)
+    C = rng.standard_normal((30, 12)) * 10 ** rng.uniform(-2, 2, (30, 1))
+    one, unit, zero = np.ones((30, 1)), np.diag(rng.uniform(1, 9, 30)), np.zeros((30, 1))
+    blocks, shape = {
+        "plain": ([[C]], (30, 12)),
+        "split": ([[C, unit, zero, -C[:, 3:], -unit, C[:, :2]]], (30, 12)),
+        "minimax": ([[C[:, :5], -one, C[:, 5:]], [-C[:, :5], -one, -C[:, 5:]]], (30, 12)),
+        "deviations": ([[C, -unit], [-C, -2 * unit]], (30, 12)),
+        "two_bounds": ([[C, one, zero], [C, zero, one], [C[:3], one[:3], zero[:3]]], (33, 12)),
+        "all": ([[C, one, unit, -C, unit[:, :2]], [-C, one, unit, C, 3 * unit[:, :2]]], (30, 12)),
+        "no_core": ([[unit, -unit]], (30, 0)),
+    }[kind]
+    A = np.block(blocks)
+    return A[rng.permutation(len(A))], shape
+
+
+@pytest.mark.parametrize("form", [RowKkt, ColumnKkt])
+@pytest.mark.parametrize("is_sparse", [False, True])
+@pytest.mark.parametrize(
+    "kind", ["plain", "split", "minimax", "deviations", "two_bounds", "all", "no_core"]
+)
+def test_either_side_solves_the_kkt_system(kind, is_sparse, form, monkeypatch):
+    monkeypatch.setattr(dense_arrays, "CHOLESKY_BLOCK", 13 if is_sparse else 5)
+    A, shape = framed(kind)
+    matrix = DenseMatrix(A).to_sparse() if is_sparse else DenseMatrix(A)
+    core = find_core(matrix, column_lengths(matrix))
+    assert core.table.shape == shape
+    kkt = form(core, True, dense_arrays.DenseArrays(), Monitor(Options()))
+    kkt.prepare()
+    M = np.hstack([kkt.row_scale[:, None] * A * kkt.column_scale, -np.eye(len(A))])
+    rng = np.random.default_rng(1)
+    theta = rng.uniform(0.1, 9, M.shape[1]) * (np.arange(M.shape[1]) != 1)
+    h, r = rng.standard_normal(M.shape[1]), rng.standard_normal(len(A))
+    assert np.allclose(kkt.times(h), M @ h) and np.allclose(kkt.transposed_times(r), r @ M)
+    assert kkt.factorize(theta, 1e-10)
+    dz, dy = kkt.solve(h, r)
+    assert np.allclose(dz, theta * (h + dy @ M)) and np.allclose(M @ dz + 1e-10 * dy, r)
+
+
+@pytest.mark.parametrize("name", APPLICATIONS)
+def test_an_application_is_solved_on_its_core(name, capsys):
+    problem = application(name)
+    solution = lp.solve(problem, presolve=False, verbose=True, **INTERIOR)
+    assert_proved_without_remedy(problem, solution)
+    assert solution.stats.method == "interior" and solution.iterations < 60
+    assert lp.solve(problem, basis=solution.basis).iterations == 0
+    log = capsys.readouterr().err
+    assert APPLICATIONS[name][1] in log and "primal objective" in log
+
+
+@pytest.mark.parametrize("name", APPLICATIONS)
+def test_without_crossover_the_point_is_proved(name):
+    problem = application(name)
+    solution = lp.solve(problem, crossover=False, **INTERIOR)
+    assert_optimal(problem, solution)
+    assert (solution.basis, solution.stats.recoveries) == (None, [])
+
+
+def test_without_crossover_the_point_is_the_centre_of_the_optimal_face():
+    problem = lp.Problem([1, 1], [[1, 1]], row_lower=2, lower=0)
+    assert lp.solve(problem, crossover=False, **INTERIOR).x == pytest.approx([1, 1])
+
+
+@pytest.mark.parametrize("shape", [(40, 70), (70, 40)])
+@pytest.mark.parametrize("kind", ["infeasible", "unbounded"])
+def test_it_finds_its_own_certificates(kind, shape, capsys):
+    problem = planted(*shape, kind=kind).problem
+    solution = lp.solve(problem, verbose=True, **INTERIOR)
+    assert_proved_without_remedy(problem, solution)
+    assert solution.status == kind and "simplex" not in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("error")
+def test_random_problems_get_their_verdicts():
+    remedied = 0
+    for seed in range(100):
+        problem = random_problem(seed)
+        solution = lp.solve(problem, **INTERIOR)
+        assert_proved(problem, solution)
+        remedied += bool(solution.stats.recoveries)
+    assert remedied <= 10
+
+
+@pytest.mark.parametrize("shape", [(0, 3), (3, 0), (2, 2)])
+def test_an_empty_matrix(shape):
+    problem = lp.Problem(np.ones(shape[1]), sp.csc_array(shape), row_upper=1, lower=2)
+    assert lp.solve(problem, **INTERIOR).objective == 2 * shape[1]
+
+
+def test_limits_and_the_callback_stop_it():
+    problem = dense_family("packing", 40, 60)
+    stopped = lp.solve(problem, iteration_limit=6, **INTERIOR)
+    assert (stopped.status, stopped.iterations) == ("iteration_limit", 6)
+    assert_feasible(problem, stopped.x)
+    assert lp.solve(problem, time_limit=0, **INTERIOR).status == "time_limit"
+    seen = []
+    stopped = lp.solve(problem, callback=lambda now: seen.append(now) or True, **INTERIOR)
+    assert (stopped.status, stopped.iterations, len(seen)) == ("interrupted", seen[0].iterations, 1)
+
+
+def test_a_factorisation_stops_between_its_blocks(monkeypatch):
+    class StopsSoon(Monitor):
+        polls = 0
+
+        def poll(self):
+            self.polls += 1
+            return self.polls > 2
+
+    monkeypatch.setattr(dense_arrays, "CHOLESKY_BLOCK", 4)
+    monitor = StopsSoon(Options())
+    assert dense_arrays.DenseArrays().cholesky(np.eye(40), np.ones(40), 0.0, monitor) is None
+    assert monitor.polls == 3
+
+
+@pytest.mark.parametrize("name", ["fir_filter", "markov_decisions"])
+def test_it_runs_on_a_gpu(gpu, name):
+    problem = application(name)
+    solution = lp.solve(problem, device="cuda", crossover=False, **INTERIOR)
+    assert_optimal(problem, solution)
+    assert solution.stats.recoveries == []
+
+
+@pytest.mark.parametrize(("kind", "status"), [("feasible", "optimal"), ("infeasible",) * 2])
+def test_a_gpu_waits_thrice_an_iteration_and_gets_the_matrix_once(simulated_gpu, kind, status):
+    problem = planted(60, 200, kind=kind).problem
+    options = {"device": "cuda", "crossover": False, "presolve": False, **INTERIOR}
+    lp.solve(problem, iteration_limit=1, **options)
+    first, uploaded = simulated_gpu.waits, simulated_gpu.bytes_up
+    solution = lp.solve(problem, **options)
+    assert solution.status == status
+    assert simulated_gpu.waits - 2 * first <= 3 * (solution.iterations - 1)
+    assert simulated_gpu.bytes_up - uploaded < 1.5 * 8 * 60 * 200
