@@ -108,6 +108,23 @@ FIXED_THETA = 1e-100
 # Rows or columns whose random projections agree to this share are compared entry by entry.
 SAME_PROJECTION = 1e-11
 
+# ---- Crossover, on the scaled problem
+
+# A smaller distance from a bound, or a smaller reduced cost, is not worth a push.
+CROSSOVER_ZERO = 1e-9
+# A variable with a smaller reduced cost may be basic at the optimum, though it looks nonbasic.
+CROSSOVER_DOUBTFUL_COST = 1e-4
+# A smaller entry would be a poor pivot, so it does not match its column to its row.
+CROSSOVER_MATCHED_ENTRY = 1e-3
+# The starting basis drops a column with no larger pivot, since pushes need accurate solves.
+CROSSOVER_SINGULAR_PIVOT = 1e-4
+# Weights are clipped to this range, so that the round-off in a heavy column outweighs no other.
+CROSSOVER_WEIGHT_RANGE = (1e-5, 1e3)
+# A smaller entry of the tableau does not block a push. The simplex mends what that leaves.
+CROSSOVER_PIVOT = 1e-6
+# A push may overstep by this share of a tolerance, for a larger pivot. The errors add up.
+CROSSOVER_HARRIS_SHARE = 0.1
+
 # ---- Certificates. Each of the first five is half of what the manual promises, to leave room for a
 # user's own check.
 

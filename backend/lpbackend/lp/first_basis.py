@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
+from lpbackend.gpu.devices import CPU
 from lpbackend.lp.checks import check_basis, check_estimate
+from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.plan import DENSE_START, Plan
-from lpbackend.lp.simplex_io import load_basis
+from lpbackend.lp.simplex_io import load_basis, read_basis
 from lpbackend.simplex.driver import Simplex
 from lpbackend.start._crossover import cross_over
 from lpbackend.start.base import Estimate, Hint, Start
@@ -57,7 +61,14 @@ def load_start(simplex: Simplex, program: Program, plan: Plan, start: Start | Es
     if isinstance(start, Start):
         load_basis(simplex, start.basis, plan.estimates_weights)
         return start.hint
-    cross_over(simplex, program, start)
+    if plan.tensors_on() is None:
+        cross_over(simplex, program, start)
+    else:  # Each push would wait for the device several times.
+        options = replace(plan.options, arrays="auto", pricing_on="host", ratio_test_on="host")
+        host_plan = replace(plan, options=options, device=CPU, stopwatch=None)
+        on_host = build_simplex(program, host_plan, simplex.algebra.monitor)
+        cross_over(on_host, program, start)
+        load_basis(simplex, read_basis(on_host))
     if simplex.suits_primal():
         return Hint.PRIMAL_FEASIBLE
     if plan.estimates_weights:
