@@ -27,6 +27,7 @@ if TYPE_CHECKING:
         ExpressionArray,
         Variable,
         VariableArray,
+        spread,
         sum,
     )
     from lpmodel.scipy_interface import linprog
@@ -64,6 +65,7 @@ __all__ = [
     "solve",
     "solve_batch",
     "solve_many",
+    "spread",
     "sum",
 ]
 __version__ = "0.1.0"

@@ -48,7 +48,7 @@ HOMES = {
     "lpmodel.explain.ranges": "explain.Range",
     "lpmodel.explain.reports": "explain.ConstraintLine explain.Report explain.VariableLine",
     "lpmodel.files.source": "MissingFileError",
-    "lpmodel.modelling": "sum",
+    "lpmodel.modelling": "spread sum",
     "lpmodel.modelling.arrays.constraint_arrays": "ConstraintArray _Comparisons _constraint_array",
     "lpmodel.modelling.arrays.expression_arrays": "ExpressionArray _array=_array",
     "lpmodel.modelling.arrays.attribute_arrays": "_Reading=AttributeArray",

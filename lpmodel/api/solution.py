@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from lpbackend.core.errors import NoSolutionError
 from lpmodel.core.base_solution import BaseSolution, has_point, missing
+from lpmodel.core.round_off import slacks
 from lpmodel.display.solutions import as_html, as_text, headline
 
 if TYPE_CHECKING:
@@ -58,6 +60,43 @@ class Solution(BaseSolution):
         """
         costs = self._snapshot.entries(self.reduced_costs, variable, "variable")
         return _labelled(costs, variable, as_pandas)
+
+    def slack(self, constraint: Any, *, as_pandas: bool = False) -> Any:
+        """Return the distance from a constraint's activity to its nearer bound: 0 if it binds.
+
+        Arrays, lists, dicts and `as_pandas` work as in `value`.
+        """
+        if not has_point(self):
+            raise missing(self, "slack to read")
+        if "slacks" not in self._arrays:
+            self._arrays["slacks"] = slacks(self._snapshot.program, self.x)
+        found = self._snapshot.entries(self._arrays["slacks"], constraint, "constraint")
+        return _labelled(found, constraint, as_pandas)
+
+    def farkas_value(self, constraint: Any, *, as_pandas: bool = False) -> Any:
+        """Return a constraint's multiplier in `farkas`, the proof that an LP is infeasible.
+
+        Arrays, lists, dicts and `as_pandas` work as in `value`.
+        """
+        if (farkas := self.farkas) is None:
+            raise NoSolutionError(
+                f"There is no Farkas vector: the status is {self.status}. Only an LP whose rows "
+                "cannot hold has one. For other infeasible models, see model.conflict()."
+            )
+        found = self._snapshot.entries(farkas, constraint, "constraint")
+        return _labelled(found, constraint, as_pandas)
+
+    def ray_value(self, item: Any, *, as_pandas: bool = False) -> Any:
+        """Return the change of a variable, an expression or an activity per step along `ray`.
+
+        Arrays, lists, dicts and `as_pandas` work as in `value`.
+        """
+        if (ray := self._result.ray) is None:
+            raise NoSolutionError(f"There is no ray: the status is {self.status}.")
+        if isinstance(item, Mapping):
+            return _labelled({k: self.ray_value(part) for k, part in item.items()}, item, as_pandas)
+        change = self._snapshot.evaluate(item, ray, with_constant=False)
+        return _labelled(change + 0.0, item, as_pandas)
 
     def cost_range(self, variable: Any) -> Range:
         """Return `(low, high)`: the costs of a variable for which the basis stays optimal.

@@ -70,10 +70,10 @@ class Snapshot:
             return vector.item(positions)
         return np.take(vector, positions, axis=-1)
 
-    def evaluate(self, item: Any, x: Any) -> Any:
+    def evaluate(self, item: Any, x: Any, with_constant: bool = True) -> Any:
         """Return the value of `item` at the point `x`, which may have leading batch axes.
 
-        An object array of Fractions is evaluated exactly.
+        An object array of Fractions is evaluated exactly. A direction leaves out the constant.
         """
         if not isinstance(item, str):
             raise self._refusal(item, "variable")

@@ -79,12 +79,12 @@ class ModelSnapshot(Snapshot):
         self._require_ours(item)
         return self._located(serials, group.names, noun)
 
-    def evaluate(self, item: Any, x: Any) -> Any:
+    def evaluate(self, item: Any, x: Any, with_constant: bool = True) -> Any:
         if isinstance(item, Variable | VariableArray | str):
             return self.entries(x, item, "variable")
         if isinstance(item, Constraint | ConstraintArray):
             return self.entries(self._activities(x), item, "constraint")
-        return self._value(_as_array(item), x)
+        return self._value(_as_array(item), x, with_constant)
 
     def matched(self, data: Any, item: Any, noun: Noun) -> Any:
         block = self._array_named(item, noun)
@@ -127,10 +127,10 @@ class ModelSnapshot(Snapshot):
             last = self._last_activities = x, np.apply_along_axis(self.program.matrix.times, -1, x)
         return last[1]
 
-    def _value(self, array: LinearArray, x: Any) -> Any:
+    def _value(self, array: LinearArray, x: Any, with_constant: bool) -> Any:
         self._require_ours(array)
         table, scales = table_of(array), store_of(array).scales
-        constants = table.constants
+        constants = table.constants if with_constant else np.zeros(table.size)
         if x.dtype == object:
             coefficients = np.array(scales.exact(table.symbols, table.values), dtype=object)
             constants = np.array([as_fraction(number) for number in constants], dtype=object)
@@ -139,7 +139,7 @@ class ModelSnapshot(Snapshot):
         serials = table.symbols & SERIAL_MASK
         is_variable = np.append(serials != ONE, False)
         # One more term, of value zero, lets the last cells be empty.
-        levels = np.ones(x.shape[:-1] + is_variable.shape, dtype=x.dtype)
+        levels = np.full(x.shape[:-1] + is_variable.shape, int(with_constant), dtype=x.dtype)
         columns = self._located(serials[serials != ONE], store_of(array).columns.names, "variable")
         levels[..., is_variable] = x[..., columns]
         sums = np.add.reduceat(levels * np.append(coefficients, 0), table.start, axis=-1)[..., :-1]

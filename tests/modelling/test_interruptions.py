@@ -25,6 +25,8 @@ def sample():
     one = m.add_constraint(x + v["a"] <= 3, name="one")
     rows = m.add_constraints(v + x <= [7 * THIRD, 6], name="rows")
     m.remove(m.add_constraint(x <= 0))
+    held = m.add_variables(2, name="held", lower=[THIRD, 0], upper=2)
+    held.fix(1)
     m.maximize(x + 2 * v.sum() + 1)
     m.optimize()
     return SimpleNamespace(m=m, x=x, v=v, one=one, rows=rows, new=x <= 2, news=v <= 1)
@@ -52,6 +54,8 @@ EDITS = [
     "v.lower = [THIRD, 1]",
     "v.upper = {'a': 1, 'b': THIRD}",
     "v.fix([0, THIRD])",
+    "m.variable('held[0]').unfix()",
+    "m.variables.unfix()",
     "v.cost = [-1, Fraction(5, 7)]",
     "v.integer = [False, True]",
     "one.rhs = 2 * THIRD",
@@ -75,6 +79,7 @@ def state(parts):
         *(p.offset, p.sense, list(named.column_names), list(named.row_names), exact.offset),
         *map(dict, (exact.c, exact.A, exact.lower, exact.upper, exact.row_upper)),
         *(sorted(lines.names.owner) for lines in (store.columns, store.rows)),
+        dict(store.before_fix),
     ]
 
 

@@ -316,3 +316,13 @@ BATCH_CANCELLATION = 1e-9
 BATCH_LARGEST_CANCELLATION = 1e-7
 # A narrower proof that there is no optimum is left to the main solver.
 BATCH_MARGIN = 1e-6
+
+# What is shown to the user, and the analysis of an optimum.
+SHOWN_ROUND_OFF = 1e-12  # Next to the terms that it is the sum of, a smaller result is shown as 0.
+SHOWN_NOISE = 1e-11  # Next to the largest of its vector, a smaller entry may be round-off...
+SHOWN_SHARE = 1e-9  # ... unless it makes up this share of some row, or of some reduced cost.
+TABLEAU_ROUND_OFF = 1e-10  # A smaller entry of the tableau, in natural units, limits no range.
+PARAMETRIC_TIE = 1e-10  # A value this near its bound, or a price this near 0, has reached it.
+SAME_SLOPE = 1e-9  # Two pieces of a curve whose slopes agree this well have no kink between them.
+# An optimum is met only within the tolerances, so a row that holds it exactly may be infeasible.
+LEXICOGRAPHIC_ALLOWANCES = (0.0, 1e-9, 1e-6)

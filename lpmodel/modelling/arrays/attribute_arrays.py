@@ -12,6 +12,7 @@ import numpy as np
 
 from lpbackend.core.errors import ModelError
 from lpmodel.modelling.errors import is_called_by, package_of, warn
+from lpmodel.modelling.expressions.operand import Operand
 from lpmodel.modelling.labels.alignment import aligned, broadcast, stretched
 from lpmodel.modelling.labels.axes import Axes, Labelled, is_xarray
 from lpmodel.modelling.labels.data import (
@@ -111,6 +112,8 @@ class AttributeArray(KeyedNumbers):
         return getattr(ufunc, method)(*map(_plain, inputs), **given)
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
+        if function is np.where and any(issubclass(kind, Operand) for kind in types):
+            return NotImplemented  # The choices hold variables, whose own method comes next.
         if function in (np.where, np.clip) and len(arguments) == 3 and not keywords:
             return _applied(function, list(arguments), gives_table=function is np.clip)
         return super().__array_function__(function, types, arguments, keywords)

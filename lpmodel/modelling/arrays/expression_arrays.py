@@ -3,30 +3,45 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NoReturn, Self
 
 import numpy as np
-from numpy.lib.array_utils import normalize_axis_index, normalize_axis_tuple
 
+from lpbackend.core.errors import ModelError
 from lpmodel.core.inputs.matrix import is_scipy_sparse
 from lpmodel.modelling import errors, upcalls
 from lpmodel.modelling.arrays.constraint_arrays import compared
 from lpmodel.modelling.arrays.indexing import grouping
 from lpmodel.modelling.arrays.products import matrix_product, stacked_product
-from lpmodel.modelling.arrays.shaped import Shaped, cells_of, with_cells
+from lpmodel.modelling.arrays.shaped import Shaped, cells_of, whole_periods, with_cells
 from lpmodel.modelling.bounds import AT_LEAST, AT_MOST, EQUAL, LOWER, OPEN_END, UPPER
 from lpmodel.modelling.errors import warn
 from lpmodel.modelling.expressions.operand import Operand
 from lpmodel.modelling.expressions.scalars import Linear, number_in, terms_of
-from lpmodel.modelling.expressions.table import Addend, TermTable, added, constant_table
+from lpmodel.modelling.expressions.table import Addend, TermTable, added, constant_table, joined
 from lpmodel.modelling.expressions.tabulating import expression_in, moved, tabulated
 from lpmodel.modelling.handles import store_of
 from lpmodel.modelling.labels.alignment import aligned, broadcast, placed, stretched
-from lpmodel.modelling.labels.axes import Axes, Labelled, visible
+from lpmodel.modelling.labels.axes import Axes, Axis, Labelled, visible
 from lpmodel.modelling.labels.data import labelled, numbers_in
-from lpmodel.modelling.storage.store import Store
+from lpmodel.modelling.labels.naming import (
+    axis_and_level,
+    axis_number,
+    axis_numbers,
+    one_or_several,
+    single_axis,
+)
+from lpmodel.modelling.storage.store import BLANK, Store
 from lpmodel.modelling.storage.transactions import locked
+
+
+class _Unstated(int):
+    """A default that equals the released one, yet can be told from the same number given."""
+
+
+UNSTATED_AXIS = _Unstated(0)
 
 
 class LinearArray(Operand, Shaped):
@@ -35,9 +50,16 @@ class LinearArray(Operand, Shaped):
     __slots__ = ("_axes", "_store")
     __hash__ = object.__hash__
 
-    def sum(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
-        """Add up all elements, or along some axes."""
-        summed = normalize_axis_tuple(range(self.ndim) if axis is None else axis, self.ndim)
+    def sum(self, axis: Any = None, *, keepdims: bool = False) -> Any:
+        """Add up all elements, or along some axes, each given by number or by name.
+
+        The name of one part of tuple keys adds up over that part, and keeps the others.
+        """
+        if axis is not None and type(axis) is not int and not keepdims:
+            array, axis = self._without_levels(one_or_several(axis))
+            if array is not self:
+                return array.sum(axis)
+        summed = axis_numbers(self._axes, axis)
         kept = [k for k in range(self.ndim) if k not in summed]
         table, cells = self._selection()
         shape, axes = [cells.shape[k] for k in kept], [self._axes[k] for k in kept]
@@ -47,26 +69,48 @@ class LinearArray(Operand, Shaped):
             axes.insert(k, None)
         return from_table(self._store, sums, shape, placed(axes) if keepdims else tuple(axes))
 
-    def sum_by(self, part: Any, keys: Iterable[Any] | None = None, axis: int = 0) -> Any:
-        """Add up the elements whose tuple keys agree in one part, or in a list of parts.
+    def sum_by(
+        self, part: Any, keys: Iterable[Any] | None = None, axis: int | str = UNSTATED_AXIS
+    ) -> Any:
+        """Add up the elements in each group.
 
-        For arcs (i, j), `flow.sum_by(0)` is the flow out of each i. The result has the `keys`
-        given, with zero for those that no element has, or else the keys that occur.
+        Args:
+            part: A dict or Series from keys to groups, as in `power.sum_by(bus_of)`. Or a part of
+                tuple keys, or a list of parts: for arcs (i, j), `flow.sum_by(0)` is the flow out
+                of each i.
+            keys: Those of the result, with zero for an empty group. By default, those that occur.
+            axis: Unless given, the one with the mapping's name or keys, or the first with tuples.
         """
-        axis = normalize_axis_index(axis, self.ndim)
-        return self._grouped(axis, *grouping(self._axes[axis], part, keys))
+        stated = None if axis is UNSTATED_AXIS else axis
+        return self._grouped(*grouping(self._axes, self.shape, part, keys, stated))
 
-    def mean(self, axis: int | Sequence[int] | None = None) -> Any:
+    def mean(self, axis: Any = None) -> Any:
         """Return the average of all elements, or along some axes."""
-        summed = normalize_axis_tuple(range(self.ndim) if axis is None else axis, self.ndim)
+        summed = axis_numbers(self._axes, axis)
         return self.sum(summed) / math.prod(self.shape[k] for k in summed)
 
-    def cumsum(self, axis: int | None = None) -> Any:
+    def cumsum(self, axis: int | str | None = None) -> Any:
         """Return the running sums along an axis, or of the flattened array."""
         array = self.ravel() if axis is None and self.ndim > 1 else self
-        axis = normalize_axis_index(axis or 0, array.ndim)
+        axis = axis_number(array._axes, axis or 0)
         groups = [np.arange(k + 1) for k in range(array.shape[axis])]
         return array._grouped(axis, groups, array._axes[axis])
+
+    def shift(self, periods: int = 1, axis: int | str | None = None, fill: Any = 0) -> Any:
+        """Move the elements along an axis while the keys stay: `x.shift(1)[t]` is `x[t - 1]`.
+
+        The places left empty take `fill`: a number, a variable, or data or an array over the
+        other axes, such as the opening stock of each product.
+        """
+        axis, periods = single_axis(self._axes, axis, "shift"), whole_periods(periods)
+        length, keyed = self.shape[axis], self._axes[axis]
+        empty = range(length)[:periods] if periods >= 0 else range(length)[periods:]
+        ends = None if keyed is None else keyed.part(keyed.keys[k] for k in empty)
+        filling = self._filling(fill, axis, len(empty), ends)
+        store, table, (cells, filled) = in_one_table([self, filling])
+        cells = np.roll(cells, periods, axis)
+        cells[(slice(None),) * axis + (slice(empty.start, empty.stop),)] = filled
+        return from_table(store, table.take(cells), self.shape, self._axes)
 
     def between(self, lower: Any, upper: Any) -> Any:
         """Return the two-sided constraints `lower <= self <= upper`. None leaves a side open."""
@@ -135,6 +179,44 @@ class LinearArray(Operand, Shaped):
     def _selection(self) -> tuple[TermTable, Any]:
         """Return a table, and the cells of it that are our elements."""
         raise NotImplementedError
+
+    def _without_levels(self, wanted: list[Any]) -> tuple[Any, list[Any]]:
+        """Add up over the named parts of tuple keys. Return that, and the axes left to sum."""
+        rest, levels = [], defaultdict[int, set[int]](set)
+        for item in wanted:
+            k, level = axis_and_level(self._axes, item) if isinstance(item, str) else (item, None)
+            if level is None:
+                rest.append(k)
+            else:
+                levels[k].add(level)
+        array = self
+        for k, summed in levels.items():
+            keyed = self._axes[k]
+            assert keyed is not None
+            if kept := [part for part in range(len(keyed.titles)) if part not in summed]:
+                array = array.sum_by(kept, axis=k)
+            else:
+                rest.append(k)
+        return array, rest
+
+    def _filling(self, fill: Any, axis: int, count: int, ends: Axis | None) -> LinearArray:
+        """Return `fill` in our order, with `count` places along an axis, whose keys are `ends`."""
+        shape, axes = list(self.shape), list(self._axes)
+        shape[axis], axes[axis] = count, ends
+        filling = as_linear_array(fill, tuple(axes[:axis] + axes[axis + 1 :]), "fill")
+        is_slice = filling.ndim < self.ndim
+        if is_slice:
+            del shape[axis], axes[axis]
+        target = Labelled(np.broadcast_to(0, shape), tuple(axes))
+        is_data = not isinstance(fill, LinearArray)
+        try:
+            cells = stretched(*aligned(target, cells_of(filling), is_data, may_grow=False))[1]
+        except ModelError as error:
+            raise ModelError(f"fill does not fit the places left empty. {error}") from None
+        if cells.shape != tuple(shape):
+            raise ModelError(f"fill has shape {filling.shape}, not {tuple(shape)}.")
+        cells = np.expand_dims(cells, axis) if is_slice else cells
+        return filling._like(cells, (None,) * self.ndim)
 
     def _holding(self, table: TermTable) -> Any:
         return from_table(self._store, table, self.shape, self._axes)
@@ -316,6 +398,24 @@ def without_axes(item: Linear) -> ExpressionArray:
     symbols, values, constant = terms_of(item)
     table = TermTable(np.array([0, len(values)]), symbols, values, np.array([constant]))
     return _array(store_of(item), table, (), ())
+
+
+def as_linear_array(given: Any, beside: Axes, what: str) -> LinearArray:
+    """Return data, a single expression or an array as an array. It is to meet the axes `beside`."""
+    data = _operand(given, beside)
+    if data is None:
+        raise TypeError(f"{what} must hold numbers or expressions, not {errors.quoted(given)}.")
+    if isinstance(data, LinearArray):
+        return data
+    return _array(BLANK, constant_table(data.array, BLANK.scales), data.array.shape, data.axes)
+
+
+def in_one_table(arrays: Sequence[LinearArray]) -> tuple[Store, TermTable, list[Any]]:
+    """Return the model of some arrays, one table of all their elements, and the cells of each."""
+    store = next((array._store for array in arrays if not array._store.is_blank), BLANK)
+    table = joined([moved(array, table_of(array), store) for array in arrays])
+    pieces = np.split(np.arange(table.size), np.cumsum([array.size for array in arrays])[:-1])
+    return store, table, [part.reshape(a.shape) for part, a in zip(pieces, arrays, strict=True)]
 
 
 def _operand(

@@ -22,14 +22,16 @@ def to_pandas(values: Any, item: Any) -> Any:
     if np.ndim(values) == 0:
         return values
     axes = axes_of(item) if isinstance(item, Shaped) else (None,) * values.ndim
-    indexes = [_index(visible(axis), size) for axis, size in zip(axes, values.shape, strict=True)]
+    indexes = [
+        pandas_index(visible(axis), size) for axis, size in zip(axes, values.shape, strict=True)
+    ]
     if values.ndim == 2:
         return pd.DataFrame(values, index=indexes[0], columns=indexes[1])
     index = indexes[0] if values.ndim == 1 else _all_combinations(indexes)
     return pd.Series(values.ravel(), index=index)
 
 
-def _index(axis: Axis | None, size: int) -> Any:
+def pandas_index(axis: Axis | None, size: int) -> Any:
     import pandas as pd
 
     if axis is None:

@@ -10,27 +10,27 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
-from numpy.lib.array_utils import normalize_axis_index
 
 from lpbackend.core.errors import ModelError
 from lpmodel.modelling import upcalls
 from lpmodel.modelling.arrays.expression_arrays import (
     ExpressionArray,
     LinearArray,
+    as_linear_array,
     from_table,
-    table_of,
+    in_one_table,
     without_axes,
 )
 from lpmodel.modelling.arrays.joining import concatenated
 from lpmodel.modelling.arrays.shaped import Shaped, axes_of, cells_of, with_cells
 from lpmodel.modelling.arrays.variable_arrays import fitted_flags
+from lpmodel.modelling.expressions.constraints import Constraint
 from lpmodel.modelling.expressions.scalars import Linear, zero
-from lpmodel.modelling.expressions.table import constant_table, joined
-from lpmodel.modelling.expressions.tabulating import moved
-from lpmodel.modelling.handles import store_of
-from lpmodel.modelling.labels.alignment import paired, placed
+from lpmodel.modelling.expressions.table import constant_table
+from lpmodel.modelling.labels.alignment import broadcast, paired, placed
 from lpmodel.modelling.labels.axes import Labelled, is_xarray
-from lpmodel.modelling.labels.data import fitted, has_labels, is_pandas
+from lpmodel.modelling.labels.data import fitted, has_labels, is_pandas, labelled, numbers_in
+from lpmodel.modelling.labels.naming import axis_number, axis_numbers
 from lpmodel.modelling.labels.rearranging import remembered, traced
 from lpmodel.modelling.storage.store import BLANK
 
@@ -43,7 +43,7 @@ JOINING = ("column_stack", "concatenate", "hstack", "stack", "vstack")
 FOR_NUMBERS = {"casting", "dtype", "out"}
 
 
-def sum(items: Any, axis: int | None = None) -> Any:
+def sum(items: Any, axis: int | str | None = None) -> Any:
     """Add up variables, expressions and numbers, in linear time. `lp.sum([])` is an expression.
 
     Given one array, of any shape, it adds up all the elements, or those along `axis`. The items
@@ -52,7 +52,7 @@ def sum(items: Any, axis: int | None = None) -> Any:
     if isinstance(items, LinearArray):
         return items.sum(axis)
     if axis is not None:
-        if not isinstance(axis, Integral):
+        if not isinstance(axis, Integral | str):
             raise TypeError("lp.sum takes one iterable, as in lp.sum([x, y]), and perhaps an axis.")
         return ExpressionArray(items).sum(axis)
     if isinstance(items, Linear):
@@ -99,6 +99,8 @@ def _signature(function: Callable[..., Any]) -> inspect.Signature:
 def _rearranged(function: Any, array: Shaped, given: dict[str, Any]) -> Any:
     if not isinstance(array, Shaped):
         raise TypeError(f"np.{function.__name__} takes variables only as its first argument.")
+    if isinstance(given.get("axis"), str):
+        given = given | {"axis": axis_number(axes_of(array), given["axis"])}
     if function is np.moveaxis or function is np.swapaxes:
         # Axis k of this probe has length k, so the shape of the result is the permutation.
         return array.transpose(function(np.empty(range(array.ndim)), **given).shape)
@@ -125,13 +127,8 @@ def _joined(name: str, items: list[Any], axis: int | None = 0) -> Any:
         ExpressionArray(item) if has_labels(item) or np.ndim(item) else without_axes(zero() + item)
         for item in items
     ]
-    store = next((home for home in map(store_of, arrays) if not home.is_blank), BLANK)
-    table = joined([moved(array, table_of(array), store) for array in arrays])
-    pieces = np.split(np.arange(table.size), np.cumsum([array.size for array in arrays])[:-1])
-    parts = [
-        Labelled(piece.reshape(array.shape), axes_of(array))
-        for piece, array in zip(pieces, arrays, strict=True)
-    ]
+    store, table, pieces = in_one_table(arrays)
+    parts = [Labelled(piece, axes_of(array)) for piece, array in zip(pieces, arrays, strict=True)]
     are_data = [not isinstance(item, Shaped) for item in items]
     cells, axes = concatenated(name, parts, are_data, axis)
     return from_table(store, table.take(cells), cells.shape, axes)
@@ -154,7 +151,7 @@ def _differences(
     array = array if isinstance(array, LinearArray) else ExpressionArray(array)
     if n == 0:
         return array
-    axis = normalize_axis_index(axis, array.ndim)
+    axis = axis_number(axes_of(array), axis)
     axes, length, head = axes_of(array), array.shape[axis], (slice(None),) * axis
     if prepend is not None or append is not None:
         before = [] if prepend is None else [_end(array, axis, prepend)]
@@ -200,8 +197,35 @@ def _sum(
 
 def _mean(array: Any, axis: Any = None, keepdims: bool = False, where: Any = None) -> Any:
     flags = fitted_flags(True if where is None else where, cells_of(array), "where")
+    axis = axis_numbers(axes_of(array), axis)
     counts = flags.sum(axis, keepdims=keepdims)
     return _sum(array, axis, keepdims, where=None if where is None else flags) / counts
+
+
+def _where(condition: Any, x: Any = None, y: Any = None) -> Any:
+    """Pick `x` where the condition holds, and elsewhere `y`. What is not picked may be NaN."""
+    if isinstance(condition, Shaped | Linear | Constraint):
+        raise TypeError(
+            "The condition of np.where must be data, which is known before the solve. For a "
+            "constraint that depends on a binary variable, use add_indicator."
+        )
+    if x is None or y is None:
+        raise TypeError("np.where takes a condition and two choices, such as np.where(mask, x, 0).")
+    # The first of our own arrays sets the order of the axes and of their keys.
+    is_swapped = isinstance(y, LinearArray) and not isinstance(x, LinearArray)
+    first, second = (y, x) if is_swapped else (x, y)
+    lead = as_linear_array(first, (), "A choice of np.where")
+    other = as_linear_array(second, axes_of(lead), "A choice of np.where")
+    store, table, cells = in_one_table([lead, other])
+    choices = Labelled(cells[0], axes_of(lead)), Labelled(cells[1], axes_of(other))
+    ours, theirs, axes = broadcast(*choices, not isinstance(second, LinearArray))
+    mask = labelled(condition, axes)
+    if mask is None or not np.isin(numbers := numbers_in(mask.array), (0, 1)).all():
+        raise TypeError("The condition of np.where must hold True or False.")
+    pairs = Labelled(np.arange(ours.size).reshape(ours.shape), axes)
+    places, flags, axes = broadcast(pairs, Labelled(numbers == 1, mask.axes))
+    picked = np.where(flags != is_swapped, ours.ravel()[places], theirs.ravel()[places])
+    return from_table(store, table.take(picked), picked.shape, axes)
 
 
 def _trace(array: Any, offset: int = 0, axis1: int = 0, axis2: int = 1) -> Any:
@@ -219,9 +243,11 @@ _OTHERS: dict[str, Callable[..., Any]] = {
     "sum": _sum,
     "trace": _trace,
     "transpose": lambda array, axes=None: array.transpose(axes),
+    "where": _where,
 }
 _SIGNATURES: dict[Any, Callable[..., Any]] = {
     np.concatenate: lambda arrays, axis=0, out=None, dtype=None, casting=None: None,
     np.dot: lambda a, b, out=None: None,
+    np.where: lambda condition, x=None, y=None: None,
 }
 upcalls.numpy_function = numpy_function

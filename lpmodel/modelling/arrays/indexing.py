@@ -11,8 +11,18 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 from lpmodel.modelling.errors import warn
 from lpmodel.modelling.labels.alignment import Affinity, affinity, aligned, placed, stretched
-from lpmodel.modelling.labels.axes import Axis, Labelled, PositionalAxis, listed, read_axis, visible
+from lpmodel.modelling.labels.axes import (
+    Axes,
+    Axis,
+    Labelled,
+    PositionalAxis,
+    listed,
+    read_axis,
+    visible,
+)
 from lpmodel.modelling.labels.data import has_labels, labelled
+from lpmodel.modelling.labels.mappings import is_mapping, mapped_groups
+from lpmodel.modelling.labels.naming import axis_number, one_or_several
 from lpmodel.modelling.labels.rearranging import picked, traced
 
 ALL = slice(None)
@@ -42,23 +52,52 @@ def select(source: Labelled, index: Any) -> Labelled:
     return Labelled(cells, placed(kept) if _has_new_axis(items) else tuple(kept))
 
 
-def grouping(axis: Axis | None, part: Any, keys: Any) -> tuple[list[list[int]], Axis]:
-    """Group the positions of an axis by parts of its keys, given by number or by title."""
+def parts_of_keys(axis: Axis | None, part: Any, caller: str) -> tuple[int, ...]:
+    """Return the numbers of some parts of an axis's tuple keys, given by number or by title."""
     if axis is None or (axis.width == 1 and axis.keys):
-        raise TypeError("sum_by needs an axis whose keys are tuples of one length.")
+        raise TypeError(
+            f"{caller} needs an axis whose keys are tuples of one length, or a mapping."
+        )
     wanted = part if isinstance(part, list | tuple) else [part]
     titles, width = axis.titles, axis.width
     parts = tuple(titles.index(k) if isinstance(k, str) and k in titles else k for k in wanted)
     if not all(isinstance(k, int) and (-width <= k < width or not axis.keys) for k in parts):
         raise ModelError(f"The keys have {axis.width} parts, and {part!r} does not name any.")
-    by_parts = axis.groups(parts)
-    groups = {key[0] if len(parts) == 1 else key: places for key, places in by_parts.items()}
-    new_axis = axis.of_parts(by_parts, parts) if keys is None else read_axis(keys)[1]
-    if new_axis is None:
-        new_axis = Axis(range(keys))
+    return parts
+
+
+def grouping(
+    axes: Axes, shape: tuple[int, ...], by: Any, keys: Any, axis: Any
+) -> tuple[int, list[list[int]], Axis]:
+    """Return the axis that `sum_by` acts on, its positions in each group, and the new axis."""
+    if is_mapping(by):
+        axis, groups, titles = mapped_groups(axes, shape, by, axis)
+        new_axis = Axis(groups, titles)
+        new_axis = new_axis if new_axis.width == 1 else Axis(groups)
+    else:
+        axis = _axis_with_parts(axes, by) if axis is None else axis_number(axes, axis)
+        keyed = axes[axis]
+        parts = parts_of_keys(keyed, by, "sum_by")
+        assert keyed is not None
+        new_axis = keyed.of_parts(keyed.groups(parts), parts)
+        groups = dict(zip(new_axis.keys, keyed.groups(parts).values(), strict=True))
+    if keys is not None:
+        given = read_axis(keys)[1]
+        given = Axis(range(keys)) if given is None else given
+        is_unnamed = is_mapping(by) and not any(given.titles)
+        new_axis = Axis(given.keys, new_axis.titles) if is_unnamed else given
     if lost := [key for key in groups if key not in new_axis.position]:
         raise ModelError(f"sum_by would lose the elements under {listed(lost)}: add them to keys=.")
-    return [groups.get(key, []) for key in new_axis.keys], new_axis
+    return axis, [groups.get(key, []) for key in new_axis.keys], new_axis
+
+
+def _axis_with_parts(axes: Axes, part: Any) -> int:
+    """Return the first axis whose keys are tuples, with the named parts if there are any."""
+    names = {name for name in one_or_several(part) if isinstance(name, str)}
+    for k, axis in enumerate(axes):
+        if axis is not None and (not axis.keys or (axis.width > 1 and names <= set(axis.titles))):
+            return k
+    return 0
 
 
 def full_key(axes: tuple[Axis | None, ...], place: tuple[Any, ...]) -> Any:

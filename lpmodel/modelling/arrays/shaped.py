@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from typing import Any, NoReturn, Self
 
 import numpy as np
-from numpy.lib.array_utils import normalize_axis_tuple
 
 from lpmodel.display.listings import html_table, shortened, text_table
 from lpmodel.modelling import errors, upcalls
@@ -21,6 +20,7 @@ from lpmodel.modelling.handles import location_of
 from lpmodel.modelling.labels.alignment import placed
 from lpmodel.modelling.labels.axes import Axes, Axis, Labelled, visible
 from lpmodel.modelling.labels.data import fitted
+from lpmodel.modelling.labels.naming import axis_numbers, single_axis
 from lpmodel.modelling.labels.rearranging import flattened, traced
 from lpmodel.modelling.storage.buffers import RowsOrColumns
 from lpmodel.modelling.storage.store import Store
@@ -66,13 +66,21 @@ class Shaped:
 
     def transpose(self, *order: Any) -> Self:
         """Return the array with its axes, and their keys, in another order."""
-        order = order[0] if len(order) == 1 and not isinstance(order[0], int) else order
-        order = normalize_axis_tuple(order or range(self.ndim)[::-1], self.ndim)
+        order = order[0] if len(order) == 1 and not isinstance(order[0], int | str) else order
+        order = axis_numbers(self._axes, order or range(self.ndim)[::-1])
         axes = tuple(self._axes[k] for k in order)
         pairs = itertools.combinations([axis for axis in axes if axis is not None], 2)
         if any(len(a) == len(b) and a.has_keys_of(b) for a, b in pairs):
             axes = placed(axes)  # names must not undo the transposition in x + x.T
         return self._like(self._cells.transpose(order), axes)
+
+    def roll(self, periods: int = 1, axis: int | str | None = None) -> Self:
+        """Move the elements round an axis while the keys stay: `x.roll(1)[t]` is `x[t - 1]`.
+
+        The first key takes the last element, as when a day ends as it began.
+        """
+        axis = single_axis(self._axes, axis, "roll")
+        return self._like(np.roll(self._cells, whole_periods(periods), axis), self._axes)
 
     def reshape(self, *shape: Any) -> Any:
         """Return the elements in another shape, which goes by position.
@@ -242,6 +250,12 @@ def _quoted(array: Shaped) -> str:
         if array.size
         else errors.quoted(str(array))
     )
+
+
+def whole_periods(periods: Any) -> int:
+    if not isinstance(periods, int | np.integer) or isinstance(periods, bool):
+        raise TypeError(f"The number of places to move by must be an integer, not {periods!r}.")
+    return int(periods)
 
 
 def fitted_bounds(given: Any, target: Labelled, side: int) -> Any:

@@ -9,7 +9,6 @@ import numpy as np
 from lpmodel.modelling.arrays.attribute_arrays import frozen
 from lpmodel.modelling.arrays.expression_arrays import LinearArray
 from lpmodel.modelling.arrays.shaped import Bounded, cells_of
-from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.expressions.scalars import Variable, make_variable
 from lpmodel.modelling.expressions.table import VARIABLES, TermTable
 from lpmodel.modelling.labels.axes import Axes, Labelled
@@ -49,9 +48,13 @@ class VariableArray(LinearArray, Bounded):
         self._store.set_coefficients([(None, serial, number) for serial, number in pairs])
 
     def fix(self, values: Any) -> None:
-        """Set both bounds to `values`."""
+        """Set both bounds to `values`, until `unfix`."""
         numbers = fitted(values, cells_of(self), "A fixed value")
-        self._set_bounds({LOWER: numbers, UPPER: numbers})
+        self._store.fix(self._cells, numbers)
+
+    def unfix(self) -> None:
+        """Restore the bounds from before `fix`. A variable that was not fixed stays as it is."""
+        self._store.unfix(self._cells)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return variable_array, (self._store, self._cells, self._axes)

@@ -203,9 +203,12 @@ class Variable(Linear):
         self._store.set_coefficients([(None, self._serial, required_number(number, "A cost"))])
 
     def fix(self, value: Any) -> None:
-        """Set both bounds to `value`."""
-        value = required_number(value, "A fixed value")
-        self._store.columns.set_bounds(self._serial, {LOWER: value, UPPER: value})
+        """Set both bounds to `value`, until `unfix`."""
+        self._store.fix(self._serial, required_number(value, "A fixed value"))
+
+    def unfix(self) -> None:
+        """Restore the bounds from before `fix`. A variable that was not fixed stays as it is."""
+        self._store.unfix(np.array([self._serial]))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return make_variable, (self._store, self._serial)

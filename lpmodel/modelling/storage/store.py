@@ -13,12 +13,13 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Program
+from lpmodel.modelling.bounds import LOWER, UPPER
 from lpmodel.modelling.reals import Number, as_float
 from lpmodel.modelling.storage.buffers import RowsOrColumns, by_column
 from lpmodel.modelling.storage.coefficients import Coefficients, rounded
 from lpmodel.modelling.storage.exact_coefficients import SCALE_SHIFT, SERIAL_MASK, Scales
 from lpmodel.modelling.storage.names import Names
-from lpmodel.modelling.storage.transactions import atomic, locked
+from lpmodel.modelling.storage.transactions import atomic, locked, save_items
 
 _hash_bases = itertools.count(1 << 56, 1 << (SCALE_SHIFT + 1))
 
@@ -54,15 +55,17 @@ class Store:
         self.objective_name = "objective"
         self.offset: Number = 0.0
         self.sense = 1.0
+        self.before_fix: dict[int, tuple[Number, Number]] = {}  # the bounds, by serial
         self._cache: dict[str, tuple[Any, Any]] = {}
 
     @locked
     def __getstate__(self) -> dict[str, Any]:
         """Return copies of what an edit changes, since pickling goes on without the lock."""
-        edited = "columns", "rows", "matrix", "objective"
+        edited = "columns", "rows", "matrix", "objective", "before_fix"
         return vars(self) | {name: copy.copy(vars(self)[name]) for name in edited} | {"_cache": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        self.before_fix = {}  # Older pickles have none.
         vars(self).update(state, hash_base=next(_hash_bases))
         self.identity.renew()
         self.columns.identity = self.rows.identity = self.identity
@@ -124,6 +127,33 @@ class Store:
         for coefficients, terms in ((self.objective, costs), (self.matrix, entries)):
             if terms:
                 coefficients.set(terms)
+
+    @atomic
+    def fix(self, serials: Any, numbers: Any) -> None:
+        """Set both bounds of one column or an array of them, and remember what they were."""
+        columns, earlier = self.columns, self.before_fix
+        if isinstance(serials, int):
+            present = [(serials, *columns.exact_bounds_and_kind(serials)[:2])]
+            columns.set_bounds(serials, {LOWER: numbers, UPPER: numbers})
+        else:
+            flat = serials.ravel()
+            keys = flat.tolist()
+            lower = map(columns.exact[LOWER].get, keys, columns.lower[flat].tolist())
+            upper = map(columns.exact[UPPER].get, keys, columns.upper[flat].tolist())
+            present = list(zip(keys, lower, upper, strict=True))
+            columns.set_all_bounds(serials, {LOWER: numbers, UPPER: numbers})
+        # Fixing again at another value keeps the bounds from before the first time.
+        saved = {j: (low, high) for j, low, high in present if low != high or j not in earlier}
+        save_items(earlier, saved)
+        earlier.update(saved)
+
+    @atomic
+    def unfix(self, serials: Any) -> None:
+        fixed = list(self.before_fix.keys() & self.columns.living(serials).ravel().tolist())
+        if fixed:
+            save_items(self.before_fix, fixed)
+            bounds = np.array([self.before_fix.pop(serial) for serial in fixed])
+            self.columns.set_all_bounds(np.array(fixed), dict(enumerate(bounds.T)))
 
     def row_title(self, row: int | None) -> str:
         return "the objective" if row is None else f"constraint {self.rows.names.name(row)!r}"

@@ -1,0 +1,99 @@
+"""Tell round-off from small values, so that 1e-17 is shown as 0 while a true 1e-9 is kept.
+
+A sum is round-off if it is tiny next to its terms. An entry of x, or of the duals, comes from a
+linear system instead. It is round-off if it is tiny next to the largest entry, and if no equation
+of the system needs it: it is a negligible share of each one that has other terms.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from lpbackend.core.program import Program
+from lpbackend.core.tolerances import SHOWN_NOISE, SHOWN_ROUND_OFF, SHOWN_SHARE
+from lpbackend.core.types import Reals
+
+
+def clean_sum(total: Any, size: Any) -> Any:
+    """Return a sum, or 0 where that is round-off. `size` is the sum of its terms' sizes."""
+    return np.where(np.abs(total) <= SHOWN_ROUND_OFF * size, 0.0, total)
+
+
+def clean_point(program: Program, x: Reals) -> Reals:
+    """Return x without its round-off. A value that only this parts from a bound is the bound."""
+    x = _at_bounds(x, np.abs(x), program.lower, program.upper)
+    suspects = _suspects(x) & (x != program.lower) & (x != program.upper)
+    if not suspects.any():
+        return x
+    activity = program.matrix.times(x)
+    rhs = np.abs(nearer_bounds(activity, program.row_lower, program.row_upper))
+    rows, columns, entries = _entries(program)
+    return _without_noise(x, suspects, rows, columns, entries, np.where(rhs < np.inf, rhs, 0.0))
+
+
+def clean_prices(program: Program, reduced_costs: Reals, duals: Reals) -> tuple[Reals, Reals]:
+    """Return the reduced costs and the row duals without their round-off."""
+    costs = np.abs(program.cost)
+    if (suspects := _suspects(duals, costs.max(initial=0.0))).any():
+        rows, columns, entries = _entries(program)
+        duals = _without_noise(duals, suspects, columns, rows, entries, costs)
+    size = costs + program.matrix.magnitude_transposed_times(np.array(duals))
+    return np.where(size > 0, clean_sum(reduced_costs, size), 0.0), duals
+
+
+def clean_activities(program: Program, x: Reals) -> Reals:
+    """Return A x for a clean point. An activity that only round-off parts from a bound is that."""
+    size = program.matrix.magnitude_times(x)
+    activity = clean_sum(program.matrix.times(x), size)
+    return _at_bounds(activity, size, program.row_lower, program.row_upper)
+
+
+def clean_objective(program: Program, x: Reals, objective: float) -> float:
+    size = np.abs(program.cost) @ np.abs(clean_point(program, x)) + abs(program.offset)
+    return float(clean_sum(objective, size)) if size else 0.0
+
+
+def slacks(program: Program, x: Reals) -> Reals:
+    """Return how far each row is inside its nearer bound. A miss within the tolerances gives 0."""
+    activity = clean_activities(program, clean_point(program, x))
+    room: Reals = np.minimum(activity - program.row_lower, program.row_upper - activity)
+    return np.maximum(room, 0.0) + 0.0
+
+
+def nearer_bounds(values: Reals, lower: Reals, upper: Reals) -> Reals:
+    return np.where(values - lower < upper - values, lower, upper)
+
+
+def _at_bounds(values: Reals, size: Reals, lower: Reals, upper: Reals) -> Reals:
+    bounds = nearer_bounds(values, lower, upper)
+    return np.where(np.abs(values - bounds) <= SHOWN_ROUND_OFF * size, bounds, values) + 0.0
+
+
+def _suspects(vector: Reals, least_scale: float = 0.0) -> Any:
+    sizes = np.abs(vector)
+    return (sizes > 0) & (sizes <= SHOWN_NOISE * sizes.max(initial=least_scale))
+
+
+def _entries(program: Program) -> tuple[Any, Any, Reals]:
+    """Return the row, the column and the size of each entry of A."""
+    matrix = program.matrix.to_sparse()
+    columns = np.repeat(np.arange(matrix.column_count), np.diff(matrix.start))
+    count = matrix.nonzero_count
+    return np.asarray(matrix.index[:count]), columns, np.abs(matrix.value[:count])
+
+
+def _without_noise(
+    vector: Reals, suspects: Any, equations: Any, unknowns: Any, entries: Reals, constants: Reals
+) -> Reals:
+    """Set to 0 the suspects that no equation needs. One that is needed may make others needed."""
+    terms, size = entries * np.abs(vector[unknowns]), constants.copy()
+    while True:
+        is_open = suspects[unknowns]
+        size += np.bincount(equations[~is_open], terms[~is_open], len(size))
+        equations, unknowns, terms = equations[is_open], unknowns[is_open], terms[is_open]
+        is_needed = (size[equations] > 0) & (terms > SHOWN_SHARE * size[equations])
+        if not is_needed.any():
+            return np.where(suspects, 0.0, vector)
+        suspects[unknowns[is_needed]] = False
