@@ -13,12 +13,23 @@ BENCHMARKS = (
     "read",
     "build",
     "resolve",
+    "report",
     "tiny",
     "integer",
     "batch",
 )
 STUDIES = ("growth", "engines", "tableau", "prediction", "workers", "hard", "exact", "gpu")
-NEED_INSTANCES = ("netlib", "large", "read", "resolve", "integer", "workers", "hard", "exact")
+NEED_INSTANCES = (
+    "report",
+    "netlib",
+    "large",
+    "read",
+    "resolve",
+    "integer",
+    "workers",
+    "hard",
+    "exact",
+)
 
 
 def main() -> None:

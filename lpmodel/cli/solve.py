@@ -16,6 +16,7 @@ from typing import Any
 
 import lpmodel as lp
 from lpbackend.core.errors import FormatError, LpError, ModelError
+from lpbackend.core.tolerances import SHOWN_ROUND_OFF
 from lpmodel.api.model import snapshot_of
 from lpmodel.cli._arguments import add_model_file, add_solve_options, read_model, solve_options
 from lpmodel.cli._output import BAD_INPUT, NO_VERDICT, exit_code, print_error
@@ -135,17 +136,27 @@ def _print_outcome(
 def _print_solution(
     solution: lp.Solution, arguments: argparse.Namespace, lead: dict[str, str]
 ) -> None:
-    from lpmodel.display.solutions import status_text
+    from lpmodel.display.solutions import shown_bound, shown_objective, shown_point, status_text
 
     record: dict[str, Any] = lead | solutions.solution_record(solution)
     if arguments.json:
         print(json.dumps(record))
-    elif lead and not arguments.all:
+        return
+    if record["objective"] is not None:  # What people read has no round-off; JSON has every bit.
+        values = dict(zip(record["variables"], shown_point(solution).tolist(), strict=True))
+        record |= {"objective": shown_objective(solution), "variables": values}
+        if record.get("bound") is not None:
+            record |= {"bound": shown_bound(solution), "gap": _shown_gap(record["gap"])}
+    if lead and not arguments.all:
         objective = "" if record["objective"] is None else f", objective {record['objective']:.12g}"
         effort = f"{record['iterations']} iterations, {record['seconds']:.3f} s"
         print(f"{record['file']}: {status_text(solution)}{objective} ({effort})")
     else:
         print(*_summary(record), *_values(record["variables"], arguments.all), sep="\n")
+
+
+def _shown_gap(gap: float | None) -> float | None:
+    return 0.0 if gap is not None and gap <= SHOWN_ROUND_OFF else gap
 
 
 def _summary(record: dict[str, Any]) -> Iterator[str]:

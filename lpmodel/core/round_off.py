@@ -21,6 +21,11 @@ def clean_sum(total: Any, size: Any) -> Any:
     return np.where(np.abs(total) <= SHOWN_ROUND_OFF * size, 0.0, total)
 
 
+def clean_difference(total: Any, size: Any) -> Any:
+    """Like `clean_sum`, for terms that have been through a solve with the basis themselves."""
+    return np.where(np.abs(total) <= SHOWN_NOISE * size, 0.0, total)
+
+
 def clean_point(program: Program, x: Reals) -> Reals:
     """Return x without its round-off. A value that only this parts from a bound is the bound."""
     x = _at_bounds(x, np.abs(x), program.lower, program.upper)
@@ -29,7 +34,7 @@ def clean_point(program: Program, x: Reals) -> Reals:
         return x
     activity = program.matrix.times(x)
     rhs = np.abs(nearer_bounds(activity, program.row_lower, program.row_upper))
-    rows, columns, entries = _entries(program)
+    rows, columns, entries = entry_sizes(program)
     return _without_noise(x, suspects, rows, columns, entries, np.where(rhs < np.inf, rhs, 0.0))
 
 
@@ -37,10 +42,10 @@ def clean_prices(program: Program, reduced_costs: Reals, duals: Reals) -> tuple[
     """Return the reduced costs and the row duals without their round-off."""
     costs = np.abs(program.cost)
     if (suspects := _suspects(duals, costs.max(initial=0.0))).any():
-        rows, columns, entries = _entries(program)
+        rows, columns, entries = entry_sizes(program)
         duals = _without_noise(duals, suspects, columns, rows, entries, costs)
     size = costs + program.matrix.magnitude_transposed_times(np.array(duals))
-    return np.where(size > 0, clean_sum(reduced_costs, size), 0.0), duals
+    return np.where(size > 0, clean_difference(reduced_costs, size), 0.0), duals
 
 
 def clean_activities(program: Program, x: Reals) -> Reals:
@@ -51,8 +56,10 @@ def clean_activities(program: Program, x: Reals) -> Reals:
 
 
 def clean_objective(program: Program, x: Reals, objective: float) -> float:
+    """Return the objective at x, or a bound on it, or 0 where that is round-off."""
     size = np.abs(program.cost) @ np.abs(clean_point(program, x)) + abs(program.offset)
-    return float(clean_sum(objective, size)) if size else 0.0
+    is_noise = not size and abs(objective) <= np.abs(program.cost) @ np.abs(x)
+    return 0.0 if is_noise else float(clean_sum(objective, size))
 
 
 def slacks(program: Program, x: Reals) -> Reals:
@@ -68,7 +75,8 @@ def nearer_bounds(values: Reals, lower: Reals, upper: Reals) -> Reals:
 
 def _at_bounds(values: Reals, size: Reals, lower: Reals, upper: Reals) -> Reals:
     bounds = nearer_bounds(values, lower, upper)
-    return np.where(np.abs(values - bounds) <= SHOWN_ROUND_OFF * size, bounds, values) + 0.0
+    share = np.where((values < lower) | (values > upper), SHOWN_SHARE, SHOWN_ROUND_OFF)
+    return np.where(np.abs(values - bounds) <= share * size, bounds, values) + 0.0
 
 
 def _suspects(vector: Reals, least_scale: float = 0.0) -> Any:
@@ -76,12 +84,12 @@ def _suspects(vector: Reals, least_scale: float = 0.0) -> Any:
     return (sizes > 0) & (sizes <= SHOWN_NOISE * sizes.max(initial=least_scale))
 
 
-def _entries(program: Program) -> tuple[Any, Any, Reals]:
+def entry_sizes(program: Program) -> tuple[Any, Any, Reals]:
     """Return the row, the column and the size of each entry of A."""
     matrix = program.matrix.to_sparse()
     columns = np.repeat(np.arange(matrix.column_count), np.diff(matrix.start))
     count = matrix.nonzero_count
-    return np.asarray(matrix.index[:count]), columns, np.abs(matrix.value[:count])
+    return np.asarray(matrix.index[:count], dtype=np.intp), columns, np.abs(matrix.value[:count])
 
 
 def _without_noise(

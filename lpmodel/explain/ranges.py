@@ -1,10 +1,7 @@
 """Sensitivity ranges: how far one cost or right-hand side can move while the basis stays optimal.
 
-Raising the cost of the basic variable of row p by t turns the reduced costs d into d - t α_p, with
-α_p that row of the tableau. Raising an active bound by t moves the basic variables along a column
-of the tableau. Either way a ratio test gives the ends of the interval.
-
-Chvátal, Linear Programming (1983), chapter 10.
+A nonbasic cost may move until its reduced cost is used up, and the bound of a row with slack as far
+as its activity. The other ranges come from ratio tests on the tableau: `lpbackend.simplex.ranging`.
 """
 
 from __future__ import annotations
@@ -16,8 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lpbackend.core.result import BasisStatus
-from lpbackend.core.types import Reals
+from lpbackend.core.types import Reals, Table
 from lpmodel.core.base_solution import BaseSolution, snapshot_of
+from lpmodel.core.round_off import clean_difference, nearer_bounds
 from lpmodel.core.snapshot import Noun
 from lpmodel.explain.tableau import Optimum, optimum_of
 
@@ -32,73 +30,50 @@ class Range(NamedTuple):
 def ranges_of(solution: BaseSolution, item: Any, noun: Noun) -> Range:
     """Return the ranges of the costs of variables, or of the right-hand sides of constraints."""
     optimum = optimum_of(solution, "ranges")
-    find = range_of_cost if noun == "variable" else range_of_rhs
+    find = cost_ranges if noun == "variable" else rhs_ranges
     if isinstance(item, Mapping):
         ranges = {key: ranges_of(solution, part, noun) for key, part in item.items()}
         return Range(*({key: ends[side] for key, ends in ranges.items()} for side in (0, 1)))
     positions = np.asarray(snapshot_of(solution).positions(item, noun))
-    if not positions.ndim:
-        return find(optimum, int(positions))
-    ends = np.array([find(optimum, k) for k in positions.flat]).reshape(*positions.shape, 2)
-    return Range(ends[..., 0].copy(), ends[..., 1].copy())
+    ends = (end.reshape(positions.shape) for end in find(optimum, positions.ravel()))
+    return Range(*(end if positions.ndim else float(end) for end in ends))
 
 
-def range_of_cost(optimum: Optimum, j: int) -> Range:
-    reduced_cost = optimum.reduced_cost
-    if optimum.position[j] < 0:
-        fall = max(reduced_cost[j], 0.0) if optimum.may_rise[j] else inf
-        rise = max(-reduced_cost[j], 0.0) if optimum.may_fall[j] else inf
-    else:
-        # Raising the cost by t takes t times this row from the reduced costs.
-        row = optimum.tableau.row(int(optimum.position[j]))
-        k = np.flatnonzero(row)
-        room_below = np.where(optimum.may_rise[k], reduced_cost[k], inf)
-        room_above = np.where(optimum.may_fall[k], -reduced_cost[k], inf)
-        fall, rise = _longest_steps(row[k], room_below, room_above)
-    cost, sense = optimum.program.cost[j], optimum.program.sense
-    return Range(*sorted(float(sense * end) + 0.0 for end in (cost - fall, cost + rise)))
+def cost_ranges(optimum: Optimum, columns: Any) -> Range:
+    steps, is_basic = optimum.room[columns], optimum.position[columns] >= 0
+    steps[is_basic] = optimum.steps(columns[is_basic])
+    low, high = _ends(optimum.program.cost[columns], steps)
+    return Range(low, high) if optimum.program.sense > 0 else Range(0.0 - high, 0.0 - low)
 
 
-def range_of_rhs(optimum: Optimum, i: int) -> Range:
-    logical = len(optimum.program.cost) + i
-    lower, upper = float(optimum.lower[logical]), float(optimum.upper[logical])
-    if lower == -inf and upper == inf:
-        return Range(-inf, inf)
-    bound = active_bound(optimum, i)
-    if optimum.position[logical] >= 0:
-        if lower == upper:
-            return Range(bound, bound)
-        # The bound may come as near as the activity.
-        activity = min(max(float(optimum.value[logical]), lower), upper)
-        return Range(activity, inf) if bound == upper else Range(-inf, activity)
-    # Raising the bound by t takes t times this column from the basic variables.
-    column = optimum.tableau.column(logical)
-    positions = np.flatnonzero(column)
-    k = optimum.tableau.basic[positions]
-    value, rates = optimum.value[k], column[positions]
-    fall, rise = _longest_steps(rates, value - optimum.lower[k], optimum.upper[k] - value)
-    low = max(bound - fall, lower if bound > lower else -inf)
-    high = min(bound + rise, upper if bound < upper else inf)
+def rhs_ranges(optimum: Optimum, rows: Any) -> Range:
+    logicals = len(optimum.program.cost) + rows
+    lower, upper = optimum.lower[logicals], optimum.upper[logicals]
+    bound, is_free = active_bounds(optimum, rows), (lower == -inf) & (upper == inf)
+    # The bound of a row with slack may come as near as the activity.
+    activity = np.clip(optimum.value[logicals], lower, upper)
+    low = np.where((bound == upper) & ~is_free, activity, -inf)
+    high = np.where((bound == lower) & ~is_free, activity, inf)
+    k = np.flatnonzero((optimum.position[logicals] < 0) & ~is_free)
+    lowest, highest = _ends(bound[k], optimum.steps(logicals[k]))
+    low[k] = np.maximum(lowest, np.where(bound > lower, lower, -inf)[k])
+    high[k] = np.minimum(highest, np.where(bound < upper, upper, inf)[k])
     return Range(low + 0.0, high + 0.0)
 
 
-def active_bound(optimum: Optimum, i: int) -> float:
-    logical = len(optimum.program.cost) + i
-    lower, upper = float(optimum.lower[logical]), float(optimum.upper[logical])
-    if optimum.status[logical] == BasisStatus.AT_LOWER:
-        return lower
-    if optimum.status[logical] == BasisStatus.AT_UPPER:
-        return upper
-    return nearer_bound(float(optimum.value[logical]), lower, upper)
+def active_bounds(optimum: Optimum, rows: Any) -> Reals:
+    logicals = len(optimum.program.cost) + rows
+    lower, upper, status = (
+        optimum.lower[logicals],
+        optimum.upper[logicals],
+        optimum.status[logicals],
+    )
+    nearer = nearer_bounds(optimum.value[logicals], lower, upper)
+    at_upper = np.where(status == BasisStatus.AT_UPPER, upper, nearer)
+    return np.where(status == BasisStatus.AT_LOWER, lower, at_upper)
 
 
-def nearer_bound(activity: float, lower: float, upper: float) -> float:
-    return lower if activity - lower < upper - activity else upper
-
-
-def _longest_steps(rates: Reals, room_below: Reals, room_above: Reals) -> tuple[float, float]:
-    """Return how far t may fall and rise from 0 while `-t * rates` stays within the room."""
-
-    rooms = np.where(rates > 0, [room_above, room_below], [room_below, room_above])
-    fall, rise = (rooms / np.abs(rates)).min(axis=1, initial=inf).tolist()
-    return max(fall, 0.0), max(rise, 0.0)
+def _ends(middle: Reals, steps: Table) -> tuple[Reals, Reals]:
+    ends = middle - steps[:, 0], middle + steps[:, 1]
+    low, high = (clean_difference(end, np.abs(middle)) + 0.0 for end in ends)
+    return low, high

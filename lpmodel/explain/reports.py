@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
-from itertools import islice
-from typing import NamedTuple
+from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lpbackend.core.result import BasisStatus, Status
+from lpbackend.core.tolerances import SHOWN_ROUND_OFF
 from lpbackend.core.types import Reals
 from lpmodel.core.base_solution import NEXT_STEP, BaseSolution, has_point, snapshot_of
+from lpmodel.core.round_off import clean_activities, clean_point, nearer_bounds
 from lpmodel.display.documents import Document, Table
-from lpmodel.display.solutions import status_text
-from lpmodel.explain.ranges import active_bound, nearer_bound, range_of_cost, range_of_rhs
+from lpmodel.display.solutions import shown_objective, status_text
+from lpmodel.explain.ranges import active_bounds, cost_ranges, rhs_ranges
 from lpmodel.explain.scaling import scaling_warnings
 from lpmodel.explain.tableau import Optimum, has_optimal_basis, optimum_of
 
-ROUND_OFF = 1e-12  # relative to the numbers it came from, a smaller result is zero
 STATUS_WORDS = {
     BasisStatus.BASIC: "basic",
     BasisStatus.AT_LOWER: "at lower",
@@ -75,46 +77,51 @@ class Report(Document):
     @cached_property
     def variables(self) -> list[VariableLine]:
         """A line for each variable, fit for `pandas.DataFrame`; none without a feasible point."""
-        return list(map(self._variable_line, self._columns))
+        return _lines(VariableLine, self._variable_fields(None))
 
     @cached_property
     def constraints(self) -> list[ConstraintLine]:
         """A line for each constraint, likewise."""
-        return list(map(self._constraint_line, self._rows))
+        return _lines(ConstraintLine, self._constraint_fields(None))
 
     @cached_property
     def warnings(self) -> list[str]:
         """A sentence for each kind of data that is badly scaled, naming its extremes."""
         return scaling_warnings(self._named)
 
-    def _variable_line(self, j: int) -> VariableLine:
-        solution, optimum = self._solution, self._optimum
-        cost = float(self._program.sense * self._program.cost[j]) + 0.0
-        known = self._named.column_names[j], float(solution.x[j]), cost
+    def _variable_fields(self, most: int | None) -> list[Any]:
+        """Return each field of the first lines, as a list or an array."""
+        program, optimum, j = self._program, self._optimum, np.arange(len(self._columns[:most]))
+        names = _first(self._named.column_names, len(j))
+        known = [names, self._values[j], program.sense * program.cost[j] + 0.0]
         if optimum is None:
-            return VariableLine(*known)
-        reduced_cost = float(solution.reduced_costs[j])
-        return VariableLine(*known, _word(optimum, j), reduced_cost, *range_of_cost(optimum, j))
+            return known
+        prices = program.sense * optimum.reduced_cost[j] + 0.0
+        return [*known, _words(optimum, j), prices, *cost_ranges(optimum, j)]
 
-    def _constraint_line(self, i: int) -> ConstraintLine:
-        program, optimum = self._program, self._optimum
-        activity, size = (float(vector[i]) for vector in self._activities)
+    def _constraint_fields(self, most: int | None) -> list[Any]:
+        program, optimum, i = self._program, self._optimum, np.arange(len(self._rows[:most]))
+        logicals = len(program.cost) + i
+        activity = self._values[logicals]
         if optimum is None:
-            rhs = nearer_bound(activity, float(program.row_lower[i]), float(program.row_upper[i]))
+            rhs = nearer_bounds(activity, program.row_lower[i], program.row_upper[i])
         else:
-            rhs = active_bound(optimum, i)
-        if abs(activity - rhs) <= ROUND_OFF * size:
-            activity = rhs
-        known = self._named.row_names[i], activity, rhs, abs(rhs - activity)
+            rhs = active_bounds(optimum, i)
+        known = [_first(self._named.row_names, len(i)), activity, rhs, np.abs(rhs - activity)]
         if optimum is None:
-            return ConstraintLine(*known)
-        word, dual = _word(optimum, len(program.cost) + i), float(self._solution.row_duals[i])
-        return ConstraintLine(*known, word, dual, *range_of_rhs(optimum, i))
+            return known
+        duals = program.sense * optimum.reduced_cost[logicals] + 0.0
+        return [*known, _words(optimum, logicals), duals, *rhs_ranges(optimum, i)]
 
     @cached_property
-    def _activities(self) -> tuple[Reals, Reals]:
-        x = np.array(self._solution.x)
-        return self._program.matrix.times(x), self._program.matrix.magnitude_times(x)
+    def _values(self) -> Reals:
+        """Those of the columns, and then the activities."""
+        if self._optimum is not None:
+            return self._optimum.value
+        if not has_point(self._solution):
+            return np.empty(0)
+        x = clean_point(self._program, self._solution.x)
+        return np.concatenate([x, clean_activities(self._program, x)])
 
     def _parts(self, most_lines: int | None) -> list[str | Table]:
         solution = self._solution
@@ -122,7 +129,7 @@ class Report(Document):
         if has_point(solution):
             sense = "maximum" if self._program.sense < 0 else "minimum"
             kind = sense if solution.status == Status.OPTIMAL else "objective"
-            headline += f", {kind} {solution.objective:.10g}"
+            headline += f", {kind} {shown_objective(solution):.10g}"
             body = self._sensitivity(most_lines)
         elif solution.ray is not None:
             body = self._direction(solution.ray, most_lines)
@@ -131,18 +138,16 @@ class Report(Document):
         return [headline, *body, *self.warnings]
 
     def _sensitivity(self, most: int | None) -> list[str | Table]:
-        variables = self.variables if most is None else map(self._variable_line, self._columns)
-        constraints = self.constraints if most is None else map(self._constraint_line, self._rows)
         return [
-            _table("variable", list(islice(variables, most)), len(self._columns)),
-            _table("constraint", list(islice(constraints, most)), len(self._rows)),
+            _table("variable", VariableLine._fields, self._variable_fields(most), self._columns),
+            _table("constraint", ConstraintLine._fields, self._constraint_fields(most), self._rows),
         ]
 
     def _direction(self, ray: Reals, most: int | None) -> list[str | Table]:
-        program, start = self._program, self._solution.x
+        program, start = self._program, clean_point(self._program, self._solution.x)
         ray = ray / np.abs(ray).max()
         costs = program.sense * program.cost
-        moving = np.flatnonzero(np.abs(ray) > ROUND_OFF)
+        moving = np.flatnonzero(np.abs(ray) > SHOWN_ROUND_OFF)
         names, lacking = self._named.column_names, np.where(ray > 0, "upper bound", "lower bound")
         lines = [(names[j], start[j], ray[j], costs[j], lacking[j]) for j in moving[:most].tolist()]
         return [
@@ -156,7 +161,7 @@ class Report(Document):
         if farkas is None or not farkas.any():
             return [advice]
         farkas = farkas / np.abs(farkas).max()
-        rows = np.flatnonzero(np.abs(farkas) > ROUND_OFF)
+        rows = np.flatnonzero(np.abs(farkas) > SHOWN_ROUND_OFF)
         lines = [(self._named.row_names[i], farkas[i]) for i in rows[:most].tolist()]
         return [
             "This sum of constraints cannot hold within the bounds of the variables.",
@@ -165,15 +170,25 @@ class Report(Document):
         ]
 
 
-def _word(optimum: Optimum, variable: int) -> str:
-    status = BasisStatus(optimum.status[variable])
-    is_fixed = status != BasisStatus.BASIC and optimum.lower[variable] == optimum.upper[variable]
-    return "fixed" if is_fixed else STATUS_WORDS[status]
+def _words(optimum: Optimum, variables: Any) -> list[str]:
+    status = optimum.status[variables]
+    is_fixed = (status != BasisStatus.BASIC) & (optimum.lower == optimum.upper)[variables]
+    words = np.array([*(STATUS_WORDS[each] for each in BasisStatus), "fixed"], dtype=object)
+    found: list[str] = words[np.where(is_fixed, len(BasisStatus), status)].tolist()
+    return found
 
 
-def _table(noun: str, lines: list[VariableLine] | list[ConstraintLine], count: int) -> Table:
-    if not lines:
-        return Table((), [], count)
-    width = sum(entry is not None for entry in lines[0])
-    titles = [noun, *(name.replace("_", " ") for name in lines[0]._fields[1:width])]
-    return Table(titles, [line[:width] for line in lines], count)
+def _first(names: Sequence[str], count: int) -> list[str]:
+    return list(names) if count == len(names) else [names[k] for k in range(count)]
+
+
+def _lines(kind: Any, fields: list[Any]) -> list[Any]:
+    columns = [field.tolist() if isinstance(field, np.ndarray) else field for field in fields]
+    columns += [[None] * len(columns[0])] * (len(kind._fields) - len(columns))
+    # This skips the named tuple's own constructor, a Python function that would double the time.
+    return list(map(tuple.__new__, repeat(kind), zip(*columns, strict=True)))
+
+
+def _table(noun: str, names: Sequence[str], fields: list[Any], lines: range) -> Table:
+    titles = [noun, *(name.replace("_", " ") for name in names[1 : len(fields)])]
+    return Table.of_columns(titles, fields, len(lines))

@@ -8,8 +8,8 @@ import numpy as np
 
 from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
-from lpmodel.core.inputs.sparse import as_scipy
 from lpmodel.core.named import NamedProblem
+from lpmodel.core.round_off import entry_sizes
 
 # Doubles have 16 digits and the tolerances use 7 of them.
 WIDEST_RATIO = 1e9
@@ -19,9 +19,8 @@ BALANCING_PASSES = 4
 
 def natural_units(program: Program) -> Reals:
     """Return a unit for each column and then each row, in which A's entries are near 1."""
-    A = as_scipy(program.matrix.to_sparse()).tocoo()
-    rows, columns, logs = A.row, A.col, np.log(np.abs(A.data))
-    row_count, column_count = A.shape
+    rows, columns, sizes = entry_sizes(program)
+    logs, row_count, column_count = np.log(sizes), len(program.row_lower), len(program.cost)
     in_row = np.maximum(np.bincount(rows, minlength=row_count), 1)
     in_column = np.maximum(np.bincount(columns, minlength=column_count), 1)
     row_log, column_log = np.zeros(row_count), np.zeros(column_count)
@@ -35,12 +34,12 @@ def natural_units(program: Program) -> Reals:
 def scaling_warnings(named: NamedProblem) -> list[str]:
     """Return a sentence for each kind of data whose sizes endanger the tolerances."""
     program = named.program
-    A = as_scipy(program.matrix.to_sparse()).tocoo()
+    i, j, sizes = entry_sizes(program)
     columns, rows = named.column_names, named.row_names
     row_bounds = np.concatenate([program.row_lower, program.row_upper])
     bounds = np.concatenate([program.lower, program.upper])
     found = [
-        _spread("coefficients", A.data, lambda k: f"{columns[A.col[k]]} in {rows[A.row[k]]}"),
+        _spread("coefficients", sizes, lambda k: f"{columns[j[k]]} in {rows[i[k]]}"),
         _spread("costs", program.cost, lambda k: columns[k]),
         _spread("right-hand sides", row_bounds, lambda k: rows[k % len(rows)]),
         _spread("bounds", bounds, lambda k: columns[k % len(columns)]),

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import threading
+from functools import cached_property
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -10,7 +12,8 @@ import numpy as np
 from lpbackend.core.errors import NoSolutionError
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result, Status
-from lpbackend.core.types import Codes, Reals
+from lpbackend.core.tolerances import TABLEAU_ROUND_OFF
+from lpbackend.core.types import Codes, Reals, Table
 from lpbackend.lp.tableau_view import TableauView
 from lpmodel.core.base_solution import (
     BaseSolution,
@@ -19,37 +22,30 @@ from lpmodel.core.base_solution import (
     result_of,
     snapshot_of,
 )
+from lpmodel.core.round_off import clean_activities, clean_point, clean_prices
 from lpmodel.core.snapshot import Snapshot
 from lpmodel.explain.scaling import natural_units
 
-ROUND_OFF = 1e-10  # a smaller entry of the tableau, in natural units, is zero
+SCANS_AT_ONCE = 256  # Ctrl-C is seen between these runs of the compiled loop.
 
 
 class BasisTableau:
-    """Rows and columns of B⁻¹ [A, -I], without their round-off."""
+    """Columns of B⁻¹ [A, -I], without their round-off."""
 
     def __init__(self, program: Program, status: Codes, units: Reals) -> None:
-        self._view = TableauView(program, as_basis(program, status))
-        self._lock = threading.Lock()  # the view has one set of work vectors
+        self.view = TableauView(program, as_basis(program, status))
         self._units = units
-        self.basic = np.array(self._view.variables, dtype=np.intp)
-        self._basic_units = units[self.basic]
-
-    def row(self, position: int) -> Reals:
-        with self._lock:
-            row = np.array(self._view.row(position))
-        row[np.abs(row) * self._units <= ROUND_OFF * self._basic_units[position]] = 0.0
-        return row
+        self.basic = np.array(self.view.variables, dtype=np.intp)
+        self._noise = TABLEAU_ROUND_OFF * units[self.basic]
 
     def column(self, variable: int) -> Reals:
-        with self._lock:
-            column = np.array(self._view.column(variable))
-        column[np.abs(column) * self._units[variable] <= ROUND_OFF * self._basic_units] = 0.0
+        column = self.view.column(variable)
+        column[np.abs(column) * self._units[variable] <= self._noise] = 0.0
         return column
 
 
 class Optimum:
-    """An optimal basic solution, as a minimum."""
+    """An optimal basic solution, as a minimum and without its round-off."""
 
     def __init__(self, program: Program, result: Result) -> None:
         assert result.basis is not None and result.x is not None
@@ -57,16 +53,63 @@ class Optimum:
         self.program, self.result = program, result
         self.lower = np.concatenate([program.lower, program.row_lower])
         self.upper = np.concatenate([program.upper, program.row_upper])
-        self.value = with_activities(program, result.x)
-        self.reduced_cost = np.concatenate([result.reduced_costs, result.row_duals])
+        x = clean_point(program, result.x)
+        self.value = np.concatenate([x, clean_activities(program, x)])
+        prices = clean_prices(program, result.reduced_costs, result.row_duals)
+        self.reduced_cost = np.concatenate(prices)
         self.status = statuses(result.basis)
+        for side, bounds in (
+            (BasisStatus.AT_LOWER, self.lower),
+            (BasisStatus.AT_UPPER, self.upper),
+        ):
+            np.copyto(self.value, bounds, where=(self.status == side) & np.isfinite(bounds))
         self.units = natural_units(program)
         self.tableau = BasisTableau(program, self.status, self.units)
         self.position = np.full(len(self.value), -1)
         self.position[self.tableau.basic] = np.arange(len(self.tableau.basic))
+        self.reduced_cost[self.tableau.basic] = 0.0
         movable = (self.position < 0) & (self.lower < self.upper)
         self.may_rise = movable & (self.status != BasisStatus.AT_UPPER)
         self.may_fall = movable & (self.status != BasisStatus.AT_LOWER)
+        self._lock = threading.Lock()  # The tableau has one set of work vectors.
+        self._steps = np.full((len(self.value), 2), np.nan)
+
+    @cached_property
+    def room(self) -> Table:
+        """How far each basic value, and each nonbasic reduced cost, may fall and rise."""
+        values = np.column_stack([self.value - self.lower, self.upper - self.value])
+        prices = np.column_stack([self.reduced_cost, -self.reduced_cost])
+        prices[~np.column_stack([self.may_rise, self.may_fall])] = np.inf
+        room: Table = np.maximum(np.where(self.position[:, None] >= 0, values, prices), 0.0)
+        return room
+
+    def steps(self, variables: Any) -> Table:
+        """Return how far the costs of basic columns, or nonbasic activities, may fall and rise."""
+        with self._lock:
+            if len(unknown := variables[np.isnan(self._steps[variables, 0])]):
+                self._find_steps(unknown)
+            return self._steps.take(variables, axis=0)
+
+    def _find_steps(self, wanted: Any) -> None:
+        """Scan the row or the column of each, or all the tableau if that takes few more solves."""
+        is_basic = self.position >= 0
+        is_logical = np.arange(len(self.value)) >= len(self.program.cost)
+        rows = self.position[wanted[is_basic[wanted]]]
+        columns = wanted[~is_basic[wanted]]
+        all_rows = np.arange(len(self.tableau.basic))
+        all_columns = np.flatnonzero(~is_basic & (is_logical | (self.lower < self.upper)))
+        if 4 * len(wanted) > min(len(all_rows), len(all_columns)):
+            is_by_row = len(all_rows) < len(all_columns)
+            rows, columns = (all_rows, columns[:0]) if is_by_row else (rows[:0], all_columns)
+            wanted = np.flatnonzero(np.isnan(self._steps[:, 0]))
+        # In natural units a value is divided by its unit, and a cost or a price multiplied.
+        to_natural = np.where(is_basic, 1 / self.units, self.units)[:, None]
+        step = np.full(self._steps.shape, np.inf)
+        ranging = self.tableau.view.ranging(self.units, self.room * to_natural, step)
+        for scan, lines in ((ranging.scan_rows, rows), (ranging.scan_columns, columns)):
+            for first in range(0, len(lines), SCANS_AT_ONCE):
+                scan(lines[first : first + SCANS_AT_ONCE].astype(np.int32))
+        self._steps[wanted] = step[wanted] * to_natural[wanted]
 
 
 # Ranges are mostly asked for one at a time, and should not each cost a factorisation.

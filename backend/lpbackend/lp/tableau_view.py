@@ -1,4 +1,4 @@
-"""Rows and columns of the tableau B⁻¹ [A, -I] of a given basis, in the program's own units."""
+"""The tableau B⁻¹ [A, -I] of a given basis: its columns in the program's units, and its ranging."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis
 from lpbackend.core.sparse_vector import SparseVector
-from lpbackend.core.types import Reals
+from lpbackend.core.tolerances import TABLEAU_ROUND_OFF
+from lpbackend.core.types import Reals, Table
 from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.plan import make_plan
 from lpbackend.lp.simplex_io import load_basis
+from lpbackend.simplex.ranging import Ranging
 
 
 class TableauView:
@@ -24,17 +26,13 @@ class TableauView:
         load_basis(self._simplex, basis)
         if not self._simplex.begin():
             raise KeyboardInterrupt  # Nothing else stops a monitor without limits.
-        self._matrix = program.matrix
         self._work = SparseVector(program.matrix.row_count)
         self.variables = np.array(self._simplex.state.header.variable)
 
-    def row(self, position: int) -> Reals:
-        self._simplex.write_inverse_row(range(len(self.variables))[position], self._work)
-        multipliers = np.asarray(self._work.value)
-        row = np.concatenate([self._matrix.transposed_times(multipliers), -multipliers])
-        row[self.variables] = 0.0
-        row[self.variables[position]] = 1.0
-        return row
+    def ranging(self, units: Reals, room: Table, step: Table) -> Ranging:
+        """Return the ratio tests of this tableau, for rooms and steps in the given units."""
+        scale = np.asarray(self._simplex.unit) / units
+        return Ranging(self._simplex.state, scale, room, step, TABLEAU_ROUND_OFF)
 
     def column(self, variable: int) -> Reals:
         variables = range(self._simplex.state.variable_count)

@@ -42,10 +42,14 @@ class NamedArray:
         place = zip(self.axes, np.unravel_index(offset, self.shape), strict=True)
         return f"[{','.join(str(k) if axis is None else axis.labels[k] for axis, k in place)}]"
 
-    def subscripts(self) -> Iterator[str]:
+    def subscripts(self, stem: str = "") -> list[str]:
         sides = zip(self.axes, self.shape, strict=True)
-        labels = [map(str, range(size)) if axis is None else axis.labels for axis, size in sides]
-        return (f"[{','.join(parts)}]" for parts in itertools.product(*labels))
+        texts = [f"{stem}["]
+        for k, (axis, size) in enumerate(sides, 1):
+            end = "]" if k == len(self.shape) else ","
+            labels = [f"{label}{end}" for label in (range(size) if axis is None else axis.labels)]
+            texts = [head + label for head in texts for label in labels]
+        return texts if self.shape else [f"{stem}[]"]
 
     @cached_property
     def serial_of(self) -> dict[str, int]:
@@ -150,12 +154,14 @@ class Names:
 
     @locked
     def all_names(self, count: int) -> list[str]:
+        given: list[Any] = self.labels[:count]
+        if isinstance(next(iter(given), None), str) and set(map(type, given)) == {str}:
+            return given  # A model from a file has nothing to spell out.
         names: list[str] = []
         while len(names) < count:
             label = self.labels[len(names)]
             if isinstance(label, NamedArray):
-                stem = self._block_name(label, count)
-                names += [stem + subscript for subscript in label.subscripts()]
+                names += label.subscripts(self._block_name(label, count))
             else:
                 names.append(self._unused(len(names), count) if label is None else label)
         return names

@@ -121,10 +121,16 @@ class TriangularFactor(SparseStorage):
 
     def solve_hypersparse(self, x: WorkVector, first_word: Index, stops_when_dense: Flag) -> Index:
         """Eliminate the marked slots. Return the slot at which x turned dense, or -1 if done."""
+        if self.used == 0:
+            return -1
         one: Word = 1
         last_word: Index = x.word_count() - 1
-        for turn in range(last_word + 1 - first_word):
-            word: Index = first_word + turn if self.is_ascending else last_word - turn
+        stride: Index = 1 if self.is_ascending else -1
+        word: Index = (first_word if self.is_ascending else last_word) - stride
+        for _ in range(last_word + 1 - first_word):
+            word += stride
+            if not (x.marks.words[word] | x.is_dense):
+                continue
             pending: Word = self.occupied.words[word]
             while pending and (x.is_dense or pending & x.marks.words[word]):
                 ready: Word = pending if x.is_dense else pending & x.marks.words[word]
