@@ -9,9 +9,10 @@ from benchmarks import applications
 from lpbackend.core.matrix import DenseMatrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
+from lpbackend.start._outline import column_lengths
 from lpbackend.start.interior import dense_arrays
 from lpbackend.start.interior.dense import ColumnKkt, RowKkt
-from lpbackend.start.interior.dense_core import column_lengths, find_core
+from lpbackend.start.interior.dense_core import find_core
 from lpmodel.generate import dense_family, planted
 from tests.support.certificates import assert_feasible, assert_optimal, assert_proved
 from tests.support.random_problems import random_problem
@@ -115,7 +116,7 @@ def test_random_problems_get_their_verdicts():
         solution = lp.solve(problem, **INTERIOR)
         assert_proved(problem, solution)
         remedied += bool(solution.stats.recoveries)
-    assert remedied <= 10
+    assert remedied <= 3
 
 
 @pytest.mark.parametrize("shape", [(0, 3), (3, 0), (2, 2)])

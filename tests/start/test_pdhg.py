@@ -46,7 +46,7 @@ def test_correlated_and_badly_scaled_equalities_are_conditioned():
 @pytest.mark.filterwarnings("error")
 def test_any_problem_survives_a_guess(monkeypatch, capsys):
     monkeypatch.setattr("lpbackend.core.thresholds.LEAST_PDHG_COLD_TIME", 1)
-    monkeypatch.setattr("lpbackend.start.pdhg.start.COLD_PIVOTS", 1e4)
+    monkeypatch.setattr("lpbackend.start._simplex_work.COLD_PIVOTS", 1e4)
     monkeypatch.setattr("lpbackend.core.thresholds.LEAST_START_ENTRIES", 1)
     guesses = 0
     for seed in range(150):

@@ -1,7 +1,7 @@
 """Every threshold by which an `auto` option decides, with its reason.
 
-`lp.plan` applies the first four groups, and `lp.placement` and `lp.handover` the last two. All are
-sizes and counts, never times on a clock, so that a solve repeats. None can change an answer.
+`lp.plan` and `lp.hedge` apply those of the CPU, and `lp.placement` and `lp.handover` the GPU's. All
+are sizes and counts, never times on a clock, so that a solve repeats. None can change an answer.
 """
 
 # ---- The engine: sparse LU factors or a dense inverse. `python -m benchmarks engines` tests these.
@@ -13,6 +13,11 @@ FULL_DENSITY = 0.2
 # LU factors fill up from this density on already, if both rows and columns average so many entries.
 LEAST_FILLING_DENSITY = 0.02
 LEAST_FILLING_LENGTH = 9.5
+# Slack-like columns make a matrix sparse around a dense core. A core with fewer entries is ignored.
+LEAST_CORE_ENTRIES = 20_000
+# In a fuller matrix they are too few to fill a basis, and from the second on too few to look for.
+MOST_FRAMED_DENSITY = 0.5
+ALL_CORE_DENSITY = 0.9
 
 # ---- The method: from a feasible start the primal simplex needs fewer pivots than the dual.
 
@@ -25,7 +30,7 @@ MOST_PRIMAL_WIDTH = 3
 
 # Fewer rows are solved in less time than presolve takes to set up.
 LEAST_PRESOLVED_ROWS = 20
-# A fuller matrix has next to nothing to remove. Before a PDHG start, FULL_DENSITY is the limit.
+# A fuller matrix or core has next to nothing to remove. Before PDHG, FULL_DENSITY is the limit.
 MOST_PRESOLVED_DENSITY = 0.5
 
 # ---- Start methods, and the PDHG start of the dense engine
@@ -39,6 +44,28 @@ LEAST_PDHG_COLD_TIME = 4e6
 # PDHG makes a full copy of A. Beyond so many cells, it may have only so many for each nonzero.
 SMALL_PDHG_COPY = 25e6
 MOST_PDHG_EXPANSION = 5
+# Beyond this coherence, an effective rank of about 150, PDHG is slow and the simplex goes first.
+MOST_PDHG_COHERENCE = 0.007
+# PDHG takes about so many nanoseconds for each cell of A below that coherence, and above it.
+QUICK_PDHG_WORK = 15.0
+SLOW_PDHG_WORK = 100.0
+
+# ---- The hedge: the simplex runs until it has used up an allowance of counted work
+
+# The first checkpoint comes after so many pivots, and no two are closer.
+FIRST_HEDGE_PIVOTS = 32
+# No method takes over before so many nanoseconds, which its set-up and crossover would cost.
+LEAST_HEDGE_ALLOWANCE = 10e6
+# The simplex goes on if so many pivots for each infeasibility would take under one more allowance,
+HEDGE_PIVOTS_PER_INFEASIBILITY = 10
+# until it has used so many allowances.
+MOST_HEDGE_OVERRUN = 3.0
+# On a dense core the allowance is this share of the interior point's forecast.
+DENSE_HEDGE_SHARE = 0.3
+# The interior point goes first if the pivots that cannot be avoided would cost this share of it.
+INTERIOR_FIRST_SHARE = 0.7
+# Mirrored rows or columns seldom divide its work by more, so until then they are not looked for.
+MOST_MIRROR_SAVING = 2.5
 
 # ---- The CPU/GPU thresholds, until a calibration replaces them with the machine's own figures
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from lpbackend.core.result import Result, Status
 from lpbackend.gpu.devices import CPU
 from lpbackend.lp.checks import check_basis, check_estimate
 from lpbackend.lp.factory import build_simplex
-from lpbackend.lp.plan import DENSE_START, Plan
+from lpbackend.lp.hedge import Hedge
+from lpbackend.lp.plan import DENSE_START, Plan, StartChoice
 from lpbackend.lp.simplex_io import load_basis, read_basis
 from lpbackend.simplex.driver import Simplex
 from lpbackend.start._crossover import cross_over
@@ -28,10 +30,9 @@ HOW_TO_FINISH = {
 
 
 def run_start_method(
-    program: Program, plan: Plan, monitor: Monitor
+    program: Program, plan: Plan, monitor: Monitor, choice: StartChoice
 ) -> Start | Estimate | Result | None:
-    assert plan.start is not None
-    name, method, reason = plan.start
+    name, method, reason = choice
     monitor.log(f"Starting by {name}: {reason}.")
     found = method.run(program, plan.options, monitor, plan.device)
     if found is not None and found.basis is not None:
@@ -86,15 +87,23 @@ def as_optimum(program: Program, estimate: Estimate) -> Result:
     return result
 
 
-def solve_root(simplex: Simplex, program: Program, plan: Plan, monitor: Monitor) -> int:
-    """Solve the first LP of a search, and return the `Outcome`.
+def solve_root(simplex: Simplex, program: Program, plan: Plan, monitor: Monitor) -> tuple[int, str]:
+    """Solve the first LP of a search. Return the `Outcome`, and the method that led to it.
 
     The search needs the simplex's own state, so only the basis of a method's verdict is of use,
     and a point is always crossed over.
     """
-    how = plan.method == "primal", True, False
-    if plan.start is not None and plan.start is not DENSE_START:
-        start = as_start(run_start_method(program, plan, monitor))
-        if start is not None:
+    how, method = (plan.method == "primal", True, False), plan.method
+    hedge = Hedge.find(program, plan, monitor)
+    choice = None if plan.start is DENSE_START else plan.start
+    if choice is None and hedge is not None:
+        choice = hedge.favourite()
+    while True:
+        if choice and (start := as_start(run_start_method(program, plan, monitor, choice))):
             how = HOW_TO_FINISH[load_start(simplex, program, plan, start)]
-    return int(simplex.solve(*how))
+            method = choice.reported_name or method
+        if hedge is None:
+            return int(simplex.solve(*how)), method
+        outcome = hedge.watch(simplex, partial(simplex.solve, *how))
+        if (choice := hedge.successor) is None:
+            return outcome, method

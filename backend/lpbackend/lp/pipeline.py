@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpbackend.core.checkpoints import CheckpointMonitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.lp.factory import limit_threads
-from lpbackend.lp.handover import CheckpointMonitor
 from lpbackend.lp.plan import is_worth_presolving, make_plan, names_a_start_method
 from lpbackend.lp.recovery import Recovery, Stage
 from lpbackend.lp.simplex_cache import SimplexCache

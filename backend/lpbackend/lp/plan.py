@@ -1,6 +1,6 @@
 """From the options and the shape of a problem to a plan: the engine, device and method.
 
-The thresholds of each choice are in `core.thresholds`.
+The thresholds of each choice are in `core.thresholds`. `hedge` may change the method on the way.
 """
 
 from __future__ import annotations
@@ -22,8 +22,10 @@ from lpbackend.lp.placement import default_threshold
 from lpbackend.simplex.host_steps import find_rule
 from lpbackend.simplex.timing import Stopwatch
 from lpbackend.start._crash import needs_no_phase_one
+from lpbackend.start._outline import outline_of
 from lpbackend.start.base import StartMethod
-from lpbackend.start.pdhg.start import PdhgStart, pdhg_may_pay
+from lpbackend.start.pdhg.start import PdhgStart
+from lpbackend.start.pdhg.suitability import is_likely_quick, pdhg_may_pay
 
 SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # The other two scan all variables.
 
@@ -35,8 +37,14 @@ class StartChoice(NamedTuple):
     method: StartMethod
     reason: str
 
+    @property
+    def reported_name(self) -> str | None:
+        """It is for `stats.method`. The dense engine's PDHG start counts as part of the simplex."""
+        return None if self.name == GUESS else self.name
 
-DENSE_START = StartChoice("PDHG", PdhgStart(), "the matrix is large and its factors are full")
+
+GUESS = "PDHG"
+DENSE_START = StartChoice(GUESS, PdhgStart(), "the matrix is large and its factors are full")
 
 
 @dataclass(slots=True)
@@ -52,6 +60,7 @@ class Plan:
     column_count: int
     start: StartChoice | None = None
     stopwatch: Stopwatch | None = None
+    guesses_late: bool = False  # If True, the PDHG start stands by while the simplex goes first.
 
     @property
     def estimates_weights(self) -> bool:
@@ -133,7 +142,11 @@ def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
     if matrix.nonzero_count < thresholds.LEAST_DENSE_ENTRIES:
         return "sparse", "the problem is small"
     reason = f"{_density(matrix):.2%} of the matrix is nonzero"
-    return "dense" if _has_full_factors(matrix) else "sparse", reason
+    if not _has_full_factors(matrix):
+        return "sparse", reason
+    if _density(matrix) <= thresholds.MOST_FRAMED_DENSITY and outline_of(matrix).is_framed:
+        return "sparse", "most columns are slack-like"
+    return "dense", reason
 
 
 def may_start_on_gpu(device: str, options: Options) -> bool:
@@ -191,23 +204,37 @@ def stored_matrix(matrix: Matrix, plan: Plan) -> Matrix:
 
 
 def _choose_start(program: Program, plan: Plan, is_structured: bool) -> StartChoice | None:
-    """Return the method that was named, or else the lowest bidder, or else PDHG where it pays.
-
-    There is none if the user is steering the pivots. A limit steers nothing, but one of zero
-    iterations is reached before any work begins.
-    """
+    """Return the method that was named, or else the lowest bidder, or else PDHG where it pays."""
     options, matrix = plan.options, program.matrix
     if names_a_start_method(options):
         return StartChoice(options.method, START_METHODS[options.method], "it was asked for")
-    if matrix.nonzero_count < thresholds.LEAST_START_ENTRIES or options.iteration_limit == 0:
+    if not _is_free_to_choose(program, options):
         return None
-    if options.method != "auto" or options.pricing != "auto":
-        return None
-    if options.basis is None and (bidder := _lowest_bidder(program, plan)):
+    if bidder := _lowest_bidder(program, plan):
         return bidder
     if plan.engine != "dense" or plan.tensors_on() is not None or is_structured:
         return None
-    return DENSE_START if _has_full_factors(matrix) and pdhg_may_pay(matrix) else None
+    if not (_has_full_factors(matrix) and pdhg_may_pay(matrix, outline_of(matrix))):
+        return None
+    plan.guesses_late = not is_likely_quick(program)
+    return None if plan.guesses_late else DENSE_START
+
+
+def _is_free_to_choose(program: Program, options: Options) -> bool:
+    """Say whether the solve is cold and large enough, and the user is not steering the pivots.
+
+    A limit steers nothing, but one of zero iterations is reached before any work begins.
+    """
+    if program.matrix.nonzero_count < thresholds.LEAST_START_ENTRIES or options.basis is not None:
+        return False
+    return options.method == options.pricing == "auto" and options.iteration_limit != 0
+
+
+def may_hedge(program: Program, plan: Plan) -> bool:
+    """Whoever asks for a tableau, for tensors or for the times of steps wants to see pivots."""
+    if not _is_free_to_choose(program, plan.options) or plan.options.time_steps:
+        return False
+    return plan.engine != "tableau" and plan.tensors_on() is None
 
 
 def _lowest_bidder(program: Program, plan: Plan) -> StartChoice | None:
@@ -226,8 +253,13 @@ def names_a_start_method(options: Options) -> bool:
 def is_worth_presolving(program: Program, plan: Plan) -> bool:
     if not plan.options.presolve or (plan.start and plan.start.method.runs_before_presolve):
         return False
-    is_before_pdhg = plan.start is DENSE_START
+    if plan.row_count < thresholds.LEAST_PRESOLVED_ROWS:
+        return False
+    is_before_pdhg = plan.start is DENSE_START or plan.guesses_late
     most_density = thresholds.FULL_DENSITY if is_before_pdhg else thresholds.MOST_PRESOLVED_DENSITY
-    most_entries = most_density * plan.row_count * plan.column_count
-    has_enough_rows = plan.row_count >= thresholds.LEAST_PRESOLVED_ROWS
-    return has_enough_rows and program.matrix.nonzero_count <= most_entries
+    if program.matrix.nonzero_count > most_density * plan.row_count * plan.column_count:
+        return False
+    if program.matrix.nonzero_count < thresholds.LEAST_CORE_ENTRIES:
+        return True
+    outline = outline_of(program.matrix)
+    return not outline.has_dense_core or outline.core_density <= thresholds.MOST_PRESOLVED_DENSITY

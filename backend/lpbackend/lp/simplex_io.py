@@ -26,6 +26,22 @@ def read_basis(simplex: Simplex) -> Basis:
     return Basis(statuses[: state.column_count], statuses[state.column_count :])
 
 
+def kernel_size(simplex: Simplex) -> int:
+    """Count the basic columns, whose square block of the basis the dense engine inverts."""
+    state = simplex.state
+    return int(np.count_nonzero(np.asarray(state.header.variable) < state.column_count))
+
+
+def infeasibility_count(simplex: Simplex) -> int:
+    """Count the basic values beyond their bounds, and the reduced costs of the wrong sign."""
+    state = simplex.state
+    value, cost = np.asarray(state.basic_value), np.asarray(state.reduced_cost)
+    violation = np.maximum(state.basic_lower - value, value - state.basic_upper)
+    wrong_sign = np.where(state.is_free, np.abs(cost), -cost * state.side)
+    violations = np.count_nonzero(violation > state.tolerances.primal)
+    return int(violations + np.count_nonzero(wrong_sign > state.tolerances.dual))
+
+
 def read_result(program: Program, simplex: Simplex, outcome: int) -> Result:
     """Return what the run claims, unchecked."""
     column_count = len(program.cost)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -24,7 +24,8 @@ from lpbackend.lp.first_basis import (
 )
 from lpbackend.lp.gpu_fallback import CPU_FALLBACK
 from lpbackend.lp.handover import Handover
-from lpbackend.lp.plan import DENSE_START, Plan
+from lpbackend.lp.hedge import Hedge
+from lpbackend.lp.plan import DENSE_START, Plan, StartChoice
 from lpbackend.lp.simplex_io import load_basis, read_basis, read_result
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
@@ -43,6 +44,9 @@ class SimplexRun:
     `simplex`, if given, is of this program's matrix and stands at the basis to start from. The
     run notes its choices in `stats`, and the remedies that can happen within it.
     """
+
+    hedge: Hedge | None = None  # It watches the planned run of a cold solve.
+    is_paused = is_near_optimal = False  # A paused simplex goes on if no better start turns up.
 
     def __init__(
         self, program: Program, plan: Plan, monitor: Monitor, stats: Stats, simplex: Simplex | None
@@ -88,9 +92,27 @@ class SimplexRun:
         return result
 
     def solve_as_planned(self) -> None:
-        start = None if self.is_warm or self.plan.start is None else self._run_start_method()
-        if self.verdict is not None:
-            return
+        """Run the planned start method and the simplex, and so again for each that takes over."""
+        if self.is_warm:
+            return self._solve_from(None)
+        self.hedge = hedge = Hedge.find(self.program, self.plan, self.monitor)
+        choice = self.plan.start
+        while True:
+            start = None if choice is None else self._run_start_method(choice)
+            if self.verdict is not None:
+                return
+            is_cold = start is None and not self.is_paused and not self.monitor.is_stopped
+            if hedge is not None and is_cold and (choice := hedge.favourite()):
+                continue
+            self._solve_from(start)
+            if hedge is None or (choice := hedge.successor) is None:
+                self.hedge = None
+                return
+            self.is_paused = True
+
+    def _solve_from(self, start: Start | Estimate | None) -> None:
+        if start is None and self.is_paused:
+            return self._solve(self.method == "primal", True, self.is_near_optimal)
         stats = self.stats
         hint = None if start is None else self._load_start(start)
         if hint is not None:
@@ -127,22 +149,21 @@ class SimplexRun:
         load_basis(self.simplex, basis)
         self.outcome = self.simplex.solve(False, False)
 
-    def _run_start_method(self) -> Start | Estimate | None:
+    def _run_start_method(self, choice: StartChoice) -> Start | Estimate | None:
         """Return what the simplex can start from, or keep the method's own answer as `verdict`."""
         plan, started = self.plan, self.monitor.seconds()
-        assert plan.start is not None
-        found = run_start_method(self.program, plan, self.monitor)
-        self.stats.seconds[plan.start.method.timer] = self.monitor.seconds() - started
+        found = run_start_method(self.program, plan, self.monitor, choice)
+        self.stats.seconds[choice.method.timer] = self.monitor.seconds() - started
         if isinstance(found, Estimate):
             self.verdict = self._answer_without_crossover(found)
         elif isinstance(found, Result):
             is_strict = grade_of(self.program, found, plan.options) == Grade.STRICT
             self.verdict = found if is_strict else None
-        if self.verdict is not None:
-            self.is_as_planned = False
-            return None
-        start = as_start(found)
-        if start is None and plan.start is not DENSE_START and not self.monitor.is_stopped:
+        start = None if self.verdict is not None else as_start(found)
+        if self.verdict is not None or start is not None:
+            self.is_as_planned &= self.verdict is None
+            self.stats.method = choice.reported_name or self.stats.method
+        elif choice is plan.start and choice is not DENSE_START and not self.monitor.is_stopped:
             self.stats.recoveries.append(COLD_START)
         return start
 
@@ -176,14 +197,17 @@ class SimplexRun:
         self._solve(by_primal, True, False)
 
     def _solve(self, by_primal: bool, is_cold: bool, is_near_optimal: bool) -> None:
+        self.is_near_optimal = is_near_optimal
         handover = self.is_as_planned and Handover.find(self.program, self.plan, self.simplex)
-        if not handover:
-            self.outcome = self.simplex.solve(by_primal, is_cold, is_near_optimal)
-            return
-        self.outcome = handover.solve_on_host(by_primal, is_cold, is_near_optimal)
-        if handover.has_failed:
+        solver = handover.solve_on_host if handover else self.simplex.solve
+        if self.hedge is None:
+            self.outcome = solver(by_primal, is_cold, is_near_optimal)
+        else:
+            solve = partial(solver, by_primal, is_cold, is_near_optimal)
+            self.outcome = self.hedge.watch(self.simplex, solve)
+        if handover and handover.has_failed:
             self.stats.recoveries.append(CPU_FALLBACK)
-        elif handover.successor is not None:
+        elif handover and handover.successor is not None:
             self._move(*handover.successor, is_near_optimal)
 
     def _move(self, plan: Plan, simplex: Simplex, is_near_optimal: bool = False) -> None:

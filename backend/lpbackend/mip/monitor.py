@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
+from lpbackend.core.checkpoints import CheckpointMonitor
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.result import Progress
@@ -22,7 +23,7 @@ class SearchProgress(NamedTuple):
     open_nodes: int = 0
 
 
-class MipMonitor(Monitor):
+class MipMonitor(CheckpointMonitor):
     """Shows the search's best point and bound, where a plain monitor shows the LP's objective."""
 
     def __init__(self, options: Options, sense: float) -> None:

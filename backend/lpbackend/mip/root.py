@@ -66,7 +66,8 @@ class Root:
         self.relaxation = Relaxation(self.program, simplex, self.domain, self.tree)
         self.method = plan.method
         before = self.monitor.iterations
-        self.outcome = Outcome(solve_root(simplex, self.program, plan, self.monitor))
+        outcome, self.method = solve_root(simplex, self.program, plan, self.monitor)
+        self.outcome = Outcome(outcome)
         self.heuristic_pivots += self.monitor.iterations - before
         if self.outcome == Outcome.STOPPED:
             self.bound = self.tree.working_bound[0] = self.relaxation.read_unfinished()

@@ -52,6 +52,13 @@ class Bid(NamedTuple):
     reason: str
 
 
+class Effort(NamedTuple):
+    """What a running simplex has done. Its work is counted, in nanoseconds of a typical core."""
+
+    pivots: int
+    work: float
+
+
 class StartMethod:
     """Only `run` must be overridden. One instance serves all threads, so it keeps no state."""
 
@@ -66,6 +73,10 @@ class StartMethod:
         """Offer to start a cold solve. The lowest bid under 1 wins. Count work; never time it."""
         return None
 
+    def stand_by(self, program: Program, options: Options, monitor: Monitor) -> Standby | None:
+        """Offer to take over from a cold simplex that turns out slow. This must cost little."""
+        return None
+
     def run(
         self, program: Program, options: Options, monitor: Monitor, device: str
     ) -> Start | Estimate | Result | None:
@@ -76,3 +87,15 @@ class StartMethod:
         the point so far, which the user gets if it is feasible.
         """
         raise NotImplementedError
+
+
+class Standby(StartMethod):
+    """A start method that waits its turn in one solve of `method="auto"`. It may keep state."""
+
+    def allowance(self, effort: Effort) -> float:
+        """Return the work after which to take over. It is asked again as the simplex nears that."""
+        raise NotImplementedError
+
+    def reason_to_go_first(self) -> str | None:
+        """Return why a cold simplex is not even worth a try, if that is so."""
+        return None

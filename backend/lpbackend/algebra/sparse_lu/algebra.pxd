@@ -19,7 +19,9 @@ cdef class SparseAlgebra(Algebra):
     cdef SparseVector source
     cdef Index most_updates
     cdef double rebuild_work
+    cdef readonly double work
 
+    cdef void count_pivot_work(self) noexcept nogil
     cdef void compute_edge_products(self) noexcept nogil
     cdef void add_column(self, Index j, double factor, SparseVector total) noexcept nogil
     cdef void add_entry(self, Index i, double entry, SparseVector total) noexcept nogil

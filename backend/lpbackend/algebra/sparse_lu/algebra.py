@@ -29,6 +29,12 @@ if not cython.compiled:
 STRICTEST_THRESHOLD = cython.declare(cython.double, tolerances.STRICTEST_MARKOWITZ_THRESHOLD)
 LEAST_UPDATES = cython.declare(cython.Py_ssize_t, 20)
 STORED_ZERO = cython.declare(cython.double, tolerances.STORED_ZERO)
+# These nanoseconds are fitted to whole pivots of public problems, which they predict within 30%.
+PER_PIVOT = cython.declare(cython.double, 700.0)
+PER_RESULT = cython.declare(cython.double, 14.0)
+PER_ROW_ENTRY = cython.declare(cython.double, 1.6)
+PER_READ_ENTRY = cython.declare(cython.double, 0.3)
+PER_WASTED_ENTRY = cython.declare(cython.double, 4.8)  # It includes the refactorisation.
 
 
 class SparseAlgebra(Algebra):
@@ -47,10 +53,12 @@ class SparseAlgebra(Algebra):
         self.is_fixed = np.zeros(self.column_count, dtype=np.int8)
         self.leaving_variables = np.zeros(self.most_updates + 1, dtype=np.int32)
         self.source = SparseVector(self.row_count)
+        self.work = 0.0  # It is that of all pivots so far, in nanoseconds of a typical core.
 
     def factorize(self) -> Index:
         if not self.rows.fill(self.monitor):
             return 0
+        self.work += PER_WASTED_ENTRY * self.factors.wasted_work
         evicted: Index = self.factorizer.run(self.monitor)
         self.update_count = 0
         if self.factors.lu.rank == self.row_count:
@@ -139,11 +147,19 @@ class SparseAlgebra(Algebra):
         self.leaving_variables[self.update_count] = leaving
         self.factors.update(position, self.column.value[position])
         self.update_count += 1
+        self.count_pivot_work()
         self.header.replace(position, entering)
         if entering < self.column_count:
             self.rows.set_priced(entering, False)
         if leaving < self.column_count:
             self.rows.set_priced(leaving, not self.is_fixed[leaving])
+
+    def count_pivot_work(self) -> None:
+        """A solve reads about as large a share of the factors as its result has nonzeros."""
+        solved: float = self.column.count + self.inverse_row.count
+        read: float = solved * self.factors.fresh_entries / self.row_count
+        self.work += PER_PIVOT + PER_RESULT * solved + PER_ROW_ENTRY * self.row.count
+        self.work += PER_READ_ENTRY * (read + self.rows.entries_priced)
 
     def roll_back(self, count: Index) -> Flag:
         for _ in range(count):

@@ -10,7 +10,7 @@ cdef class RowwiseMatrix:
     cdef Indices start, priced_end, column, entry_at, place_of
     cdef Reals value
     cdef Codes is_priced
-    cdef Index filled
+    cdef Index filled, entries_priced
 
     cdef Flag fill(self, Monitor monitor) except -1 nogil
     cdef void put(self, Index place, Index j, Index entry) noexcept nogil

@@ -44,7 +44,7 @@ class RowwiseMatrix:
         for i in range(matrix.row_count):
             self.start[i + 1] += self.start[i]
             self.priced_end[i] = self.start[i]
-        self.filled = 0
+        self.filled = self.entries_priced = 0
 
     def fill(self, monitor: Monitor) -> Flag:
         """Copy the columns in, and say whether that is done. After a stop it can be resumed."""
@@ -81,7 +81,7 @@ class RowwiseMatrix:
             row.index[k] = self.matrix.column_count + i
             row.value[self.matrix.column_count + i] = -multipliers.value[i]
             work += self.priced_end[i] - self.start[i]
-        row.count = multipliers.count
+        row.count, self.entries_priced = multipliers.count, work
         # Unless the list is wanted, a vectorised scan of the full row beats all but a short list.
         if (2 if wants_list else UNLISTED_RATIO) * (work + multipliers.count) < row.size:
             self.price_sparsely(multipliers, row)

@@ -22,6 +22,7 @@ from lpbackend.start.base import Estimate
 from lpbackend.start.interior.iteration import Errors, PredictorCorrector, Values
 from lpbackend.start.interior.kkt import Kkt
 from lpbackend.verify import certificate, round_off
+from lpbackend.verify.grade import Grade, grade_of
 
 MOST_ITERATIONS = 300
 PATIENCE = 30  # The run ends after so many iterations without progress,
@@ -50,8 +51,9 @@ class InteriorRun:
         self._begin(program)
 
     def finish(self) -> Estimate | Result | None:
-        while self.advance():
-            pass
+        with self.kkt.vectors.limit_threads(self.options.threads):
+            while self.advance():
+                pass
         return self.found
 
     def advance(self) -> bool:
@@ -85,14 +87,13 @@ class InteriorRun:
 
     def _goes_on(self, errors: Errors) -> bool:
         iteration = self.iteration
-        if self.ray is not None and errors.primal <= tolerances.INTERIOR_OPTIMAL:
-            x = np.clip(iteration.values().x, self.program.lower, self.program.upper)
-            self.found = Result(Status.UNBOUNDED, x, ray=self.ray)
-            return False
         self.idle_count = 0 if errors.largest < PROGRESS * self.least_error else self.idle_count + 1
         if errors.largest < self.least_error:
             self.least_error, self.best = errors.largest, iteration.point
-        if errors.largest <= tolerances.INTERIOR_OPTIMAL:
+        if self.ray is not None and errors.primal <= tolerances.INTERIOR_OPTIMAL:
+            if self._finds_start_of_ray():
+                return False
+        elif errors.largest <= tolerances.INTERIOR_OPTIMAL:
             if self._is_accurate_enough():
                 self.best = iteration.point
                 return self._end()
@@ -155,12 +156,25 @@ class InteriorRun:
         program = self.program
         if self.ray is not None or errors.dual <= tolerances.INTERIOR_OPTIMAL:
             return False
+        # With all finite bounds at zero, the origin is feasible and the rays are the same.
+        sides = (np.where(np.isinf(side), side, 0.0) for side in program.bounds())
+        lower, upper, row_lower, row_upper = sides
+        cone = replace(program, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
         for ray in (values.dx, values.x):
-            ray[np.isfinite(np.where(ray > 0.0, program.upper, program.lower))] = 0.0
-            if certificate.proves_unbounded(program, ray):
+            ray[np.isfinite(np.where(ray > 0.0, upper, lower))] = 0.0
+            is_ray = certificate.proves_unbounded(cone, ray)
+            if is_ray and round_off.ray_errors_are_negligible(cone, ray, np.zeros_like(ray)):
                 self.ray = ray / abs(ray).max()
                 return True
         return False
+
+    def _finds_start_of_ray(self) -> bool:
+        program = self.program
+        x = np.clip(self.iteration.values().x, program.lower, program.upper)
+        result = Result(Status.UNBOUNDED, x, ray=self.ray)
+        if grade_of(program, result, self.options) == Grade.STRICT:
+            self.found = result
+        return self.found is not None
 
     def _report(self, errors: Errors) -> None:
         monitor, sense = self.monitor, self.program.sense

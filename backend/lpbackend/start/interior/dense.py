@@ -21,6 +21,7 @@ from lpbackend.algebra.dense_inverse.scaling import dense_scales
 from lpbackend.core import tolerances
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.types import Reals
+from lpbackend.start._outline import Outline
 from lpbackend.start.interior.dense_arrays import DenseArrays
 from lpbackend.start.interior.dense_core import DenseCore
 from lpbackend.start.interior.kkt import Kkt, Vector
@@ -39,6 +40,19 @@ def dense_kkt(core: DenseCore, scale: bool, arrays: DenseArrays, monitor: Monito
     )
 
 
+def rough_work(outline: Outline) -> float:
+    """Forecast the whole method's work, if no rows or columns are mirrored."""
+    short, long = sorted((outline.row_count, outline.core_width))
+    each = _iteration_work(short * long, short, short, outline.variable_count)
+    return Kkt.likely_iterations * each
+
+
+def _iteration_work(cells: int, short: int, order: int, variable_count: int) -> float:
+    factorization = PER_FLOP * (short * cells + order**3 / 2)
+    passes = PER_ENTRY * PASSES * (cells + order**2 / 2)
+    return factorization + passes + PER_VARIABLE * variable_count + PER_ITERATION
+
+
 class DenseKkt(Kkt):
     """The products with M, which both forms share. A subclass factorises and solves."""
 
@@ -52,9 +66,7 @@ class DenseKkt(Kkt):
         self.width = k if core.twins is None else k + core.twins.border.shape[1]  # It is G's.
         self.slot_count = self.width + self.row_count + p * self.has_twins
         short, order = (p, self.row_count) if self.is_by_rows else (k, self.width)
-        factorization = PER_FLOP * (short * p * k + order**3 / 2)
-        passes = PER_ENTRY * PASSES * (p * k + order**2 / 2)
-        self.iteration_work = factorization + passes + PER_VARIABLE * len(core.slot) + PER_ITERATION
+        self.iteration_work = _iteration_work(p * k, short, order, len(core.slot))
         side = "rows" if self.is_by_rows else "columns"
         self.description = f"a dense core of {p} x {k}, by {side} (order {order})"
 

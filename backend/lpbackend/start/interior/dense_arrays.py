@@ -8,6 +8,9 @@ Golub and Van Loan, Matrix computations (2013), section 4.2.
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property
+from importlib import import_module
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,11 +28,22 @@ CHOLESKY_BLOCK = 1536  # One block of this order takes some hundredths of a seco
 class DenseArrays(Vectors):
     """These are NumPy's; `tensors` has torch's."""
 
-    def __init__(self) -> None:
-        from scipy.linalg import blas, lapack  # A small solve should not pay for this import.
+    @cached_property
+    def blas(self) -> Any:
+        return import_module("scipy.linalg.blas")  # A mere forecast should not pay for this import.
 
-        self.blas: Any = blas
-        self.lapack: Any = lapack
+    @cached_property
+    def lapack(self) -> Any:
+        return import_module("scipy.linalg.lapack")
+
+    def limit_threads(self, count: int | None) -> AbstractContextManager[object]:
+        if count is None:
+            return nullcontext()
+        import scipy.linalg  # noqa: F401 (only a pool that is loaded can be limited)
+        from threadpoolctl import threadpool_limits
+
+        limits: AbstractContextManager[object] = threadpool_limits(count)
+        return limits
 
     def times(self, table: Table, x: Vector, is_transposed: bool) -> Vector:
         """Return the table, or its transpose, times x."""

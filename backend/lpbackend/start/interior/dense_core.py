@@ -54,15 +54,6 @@ class DenseCore:
     factor: Reals
 
 
-def column_lengths(matrix: Matrix) -> NDArray[Any]:
-    if not isinstance(matrix, DenseMatrix):
-        return np.diff(matrix.to_sparse().start)
-    if matrix.nonzero_count == matrix.row_count * matrix.column_count:
-        return np.full(matrix.column_count, matrix.row_count)
-    lengths: NDArray[Any] = (matrix.array != 0.0).sum(axis=0, dtype=np.int32)
-    return lengths
-
-
 def find_core(matrix: Matrix, lengths: NDArray[Any]) -> DenseCore:
     """Take the matrix apart, given the number of nonzeros in each column."""
     m, n = matrix.row_count, matrix.column_count

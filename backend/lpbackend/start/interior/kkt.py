@@ -13,6 +13,7 @@ optimization (2021).
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -27,6 +28,10 @@ class Vectors:
     """What arrays and tensors spell differently. These are NumPy's; `tensors` has torch's."""
 
     is_on_device = False  # If True, each `read` and `download` waits for a GPU.
+
+    def limit_threads(self, count: int | None) -> AbstractContextManager[object]:
+        """Hold the libraries that do the arithmetic to the `threads` option."""
+        return nullcontext()
 
     def upload(self, values: Any) -> Vector:
         return values

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result
-from lpbackend.start.base import Estimate, StartMethod
+from lpbackend.start._outline import column_lengths, outline_of
+from lpbackend.start.base import Estimate, Standby, StartMethod
 from lpbackend.start.interior.convergence import InteriorRun
 from lpbackend.start.interior.dense import dense_kkt
 from lpbackend.start.interior.dense_arrays import DenseArrays
-from lpbackend.start.interior.dense_core import column_lengths, find_core
+from lpbackend.start.interior.dense_core import find_core
 from lpbackend.start.interior.kkt import Kkt
+from lpbackend.start.interior.standby import DenseStandby
 
 
 class InteriorPoint(StartMethod):
     timer = "interior"
+
+    def stand_by(self, program: Program, options: Options, monitor: Monitor) -> Standby | None:
+        outline = outline_of(program.matrix)
+        make = partial(make_kkt, program, options, monitor, "cpu")
+        return DenseStandby(make, program, outline) if outline.has_dense_core else None
 
     def run(
         self, program: Program, options: Options, monitor: Monitor, device: str

@@ -9,22 +9,25 @@ The constants are tuned on random dense problems. They change the time of a solv
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from lpbackend.core import thresholds
-from lpbackend.core.matrix import Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis
-from lpbackend.start.base import Hint, Start, StartMethod
+from lpbackend.start._outline import outline_of
+from lpbackend.start._simplex_work import cold_work, pivot_work
+from lpbackend.start.base import Effort, Hint, Standby, Start, StartMethod
+from lpbackend.start.interior.dense import rough_work
 from lpbackend.start.pdhg.kernels import Stopped
 from lpbackend.start.pdhg.restarts import RestartedPdhg
 
 SHORT_CYCLES = (4, 4, 4)  # Cycles of so many steps come first, only to find the primal weight.
 FIRST_CYCLE, CYCLE_GROWTH, LONGEST_CYCLE = 8, 1.5, 250  # The others grow geometrically.
 WARM_UP = 60  # Until cycles have more steps, the size of the kernel is too uncertain to give up on.
-COLD_PIVOTS = 4.0  # A cold simplex makes so many pivots for each column of the final kernel.
 PIVOTS_SAVED = 3.0  # One more cycle saves so many pivots for each undecided variable.
 BUDGET, STALLED_BUDGET = 1.5, 0.5  # PDHG ends after these multiples of a cold simplex's time.
 STALLED = 0.85  # A cycle has stalled if it changes the undecided count by less than this factor.
@@ -33,16 +36,8 @@ SETTLED = 0.15  # Below this, the basis is near the optimal one.
 USABLE = 0.5  # Above this, it is likely to be worse than none.
 LOST, MOST_LOST_CYCLES = 2.0, 4  # After so many stalls in a row above this, PDHG will not arrive.
 # These are nanoseconds of a typical core.
-PIVOT_PER_ENTRY, PIVOT_PER_VARIABLE = 0.1, 8.0
 STEP_PER_ENTRY, STEP_PER_ROW, STEP_PER_COLUMN = 0.05, 8.0, 0.5
 RESTART_PER_ENTRY, RESTART_OVERHEAD = 0.06, 250e3
-
-
-def pdhg_may_pay(matrix: Matrix) -> bool:
-    shape = matrix.row_count, matrix.column_count
-    room = max(thresholds.MOST_PDHG_EXPANSION * matrix.nonzero_count, thresholds.SMALL_PDHG_COPY)
-    is_slow_cold = _cold_time(min(shape), sum(shape)) >= thresholds.LEAST_PDHG_COLD_TIME
-    return is_slow_cold and shape[0] * shape[1] <= room
 
 
 class PdhgStart(StartMethod):
@@ -53,16 +48,29 @@ class PdhgStart(StartMethod):
     def run(
         self, program: Program, options: Options, monitor: Monitor, device: str
     ) -> Start | None:
+        most_work = math.inf
+        if options.method == "auto":  # The interior point stands by.
+            most_work = thresholds.DENSE_HEDGE_SHARE * rough_work(outline_of(program.matrix))
         # It fails on an LP without an optimum, or with numbers beyond single precision.
         try:
             with np.errstate(all="raise", under="ignore"):
-                basis = _find_basis(RestartedPdhg(program, monitor))
+                basis = _find_basis(RestartedPdhg(program, monitor), most_work)
         except (ArithmeticError, np.linalg.LinAlgError, MemoryError, Stopped):
             return None
         return None if basis is None else Start(basis, Hint.NEAR_OPTIMAL)
 
 
-def _find_basis(pdhg: RestartedPdhg) -> Basis | None:
+class LatePdhgStart(PdhgStart, Standby):
+    """The same for a coherent matrix, on which the simplex has the first turn."""
+
+    def __init__(self, cells: int) -> None:
+        self.cells = cells
+
+    def allowance(self, effort: Effort) -> float:
+        return max(thresholds.SLOW_PDHG_WORK * self.cells, thresholds.LEAST_HEDGE_ALLOWANCE)
+
+
+def _find_basis(pdhg: RestartedPdhg, most_work: float) -> Basis | None:
     variable_count = pdhg.long.count + pdhg.short.count
     steps, spent, cold_time, lost_cycles = FIRST_CYCLE, 0.0, 0.0, 0
     for short_steps in SHORT_CYCLES:
@@ -73,30 +81,19 @@ def _find_basis(pdhg: RestartedPdhg) -> Basis | None:
         pdhg.identify()
         spent += _cycle_time(pdhg, steps)
         steps = min(int(CYCLE_GROWTH * steps), LONGEST_CYCLE)
-        cold_time = max(cold_time, _cold_time(pdhg.size, variable_count))
+        cold_time = max(cold_time, cold_work(pdhg.size, variable_count))
         has_stalled = STALLED * earlier < pdhg.undecided < earlier / STALLED
         lost_cycles = lost_cycles + 1 if has_stalled and pdhg.undecided > LOST * pdhg.size else 0
         if lost_cycles == MOST_LOST_CYCLES:
             return None
         budget = STALLED_BUDGET if has_stalled else BUDGET
-        if steps > WARM_UP and spent > budget * cold_time:
+        if steps > WARM_UP and spent > min(budget * cold_time, most_work):
             return pdhg.basis() if pdhg.undecided <= USABLE * pdhg.size else None
-        saving = PIVOTS_SAVED * pdhg.undecided * _pivot_time(pdhg.size, variable_count)
+        saving = PIVOTS_SAVED * pdhg.undecided * pivot_work(pdhg.size, variable_count)
         if pdhg.undecided <= SETTLED * pdhg.size and saving < _cycle_time(pdhg, steps):
             return pdhg.basis()
         pdhg.choose_working_set()
     return None
-
-
-def _cold_time(size: int, variable_count: int) -> float:
-    return COLD_PIVOTS * size * _pivot_time(size, variable_count)
-
-
-def _pivot_time(size: int, variable_count: int) -> float:
-    """A pivot reads the kernel's rows and columns of A once, and its inverse three times."""
-    return (
-        PIVOT_PER_ENTRY * size * (variable_count + 3 * size) + PIVOT_PER_VARIABLE * variable_count
-    )
 
 
 def _cycle_time(pdhg: RestartedPdhg, steps: int) -> float:

@@ -1,0 +1,78 @@
+"""When method="auto" turns to the interior point.
+
+Its work is forecast in two stages. The lengths of the columns give a rough figure for nothing. The
+true one needs an analysis of the matrix, which waits until the simplex has done enough to repay it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+from lpbackend.core import thresholds
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.program import Program
+from lpbackend.core.result import Result
+from lpbackend.start._outline import Outline
+from lpbackend.start._simplex_work import COLD_PIVOTS, forced_kernel, pivot_work
+from lpbackend.start.base import Effort, Estimate, Standby
+from lpbackend.start.interior.convergence import InteriorRun
+from lpbackend.start.interior.dense import rough_work
+from lpbackend.start.interior.kkt import Kkt
+
+
+class InteriorStandby(Standby):
+    """The interior point for one LP. A subclass has the rules for one kind of matrix."""
+
+    timer = "interior"
+
+    def __init__(self, make_kkt: Callable[[], Kkt]) -> None:
+        self.make_kkt = make_kkt
+
+    @cached_property
+    def kkt(self) -> Kkt:
+        return self.make_kkt()
+
+    @cached_property
+    def work(self) -> float:
+        """This is the forecast for the whole method. Asking for it analyses the matrix."""
+        try:
+            return self.kkt.likely_iterations * self.kkt.iteration_work
+        except MemoryError:
+            return math.inf
+
+    def run(
+        self, program: Program, options: Options, monitor: Monitor, device: str
+    ) -> Estimate | Result | None:
+        kkt = self.kkt
+        del self.kkt  # Crossover can use its memory.
+        try:
+            return InteriorRun(program, options, monitor, kkt).finish()
+        except MemoryError:
+            return None  # The simplex needs less.
+
+
+class DenseStandby(InteriorStandby):
+    """The rules for a matrix with a dense core."""
+
+    def __init__(self, make_kkt: Callable[[], Kkt], program: Program, outline: Outline) -> None:
+        super().__init__(make_kkt)
+        self.program, self.outline = program, outline
+        self.least_work = rough_work(outline) / thresholds.MOST_MIRROR_SAVING
+
+    def reason_to_go_first(self) -> str | None:
+        forced, outline = forced_kernel(self.program), self.outline
+        kernel = min(forced, outline.core_width)
+        cold = COLD_PIVOTS * forced * pivot_work(kernel, outline.variable_count)
+        if cold < max(self.least_work, thresholds.LEAST_HEDGE_ALLOWANCE):
+            return None
+        if cold < thresholds.INTERIOR_FIRST_SHARE * self.work:
+            return None
+        return f"the matrix has a dense core, and {forced} equalities or free columns to pivot on"
+
+    def allowance(self, effort: Effort) -> float:
+        share = thresholds.DENSE_HEDGE_SHARE
+        least = max(share * self.least_work, thresholds.LEAST_HEDGE_ALLOWANCE)
+        return least if effort.work < least else max(share * self.work, least)

@@ -1,0 +1,72 @@
+"""Whether the dense engine's PDHG start suits a matrix, judged before any work on it.
+
+PDHG is quick where the singular values σ of A are alike, as they are for independent entries. For
+vectors drawn from A's columns, the mean squared cosine between two estimates Σσ⁴ / (Σσ²)², the
+inverse of an effective rank. Its excess over that of independent entries is the *coherence*. Smooth
+kernels have much of it. They make PDHG slow, while their optimal bases tend to be small, and the
+simplex quick.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lpbackend.core import thresholds
+from lpbackend.core.matrix import DenseMatrix, Matrix
+from lpbackend.core.program import Program
+from lpbackend.core.types import Table
+from lpbackend.start._outline import Outline
+from lpbackend.start._simplex_work import cold_work, forced_kernel
+from lpbackend.start.interior.dense import rough_work
+
+SAMPLED_ROWS, SAMPLED_COLUMNS = 512, 32
+
+
+def pdhg_may_pay(matrix: Matrix, outline: Outline) -> bool:
+    """PDHG works on a full copy of A, in which a slack-like column costs as much as any other."""
+    shape, cells = (matrix.row_count, matrix.column_count), matrix.row_count * matrix.column_count
+    room = max(thresholds.MOST_PDHG_EXPANSION * matrix.nonzero_count, thresholds.SMALL_PDHG_COPY)
+    is_slow_cold = cold_work(min(shape), sum(shape)) >= thresholds.LEAST_PDHG_COLD_TIME
+    beats_interior = thresholds.QUICK_PDHG_WORK * cells < rough_work(outline)
+    return is_slow_cold and beats_interior and cells <= room
+
+
+def is_likely_quick(program: Program) -> bool:
+    """Whitening removes the coherence among equalities, or among free columns."""
+    matrix = program.matrix
+    if 2 * forced_kernel(program) >= min(matrix.row_count, matrix.column_count):
+        return True
+    return not coherence(matrix) > thresholds.MOST_PDHG_COHERENCE
+
+
+def coherence(matrix: Matrix) -> float:
+    """Estimate it as PDHG would meet it: equilibrated, and with the leading direction deflated."""
+    sample = _sample(matrix)
+    sample = sample[:, np.count_nonzero(sample, axis=0) > 2]
+    sample = sample[sample.any(axis=1)]
+    length, count = sample.shape
+    if count < 3:
+        return 0.0
+    for axis in (0, 1, 0):
+        sample /= abs(sample).sum(axis=axis, keepdims=True)
+    gram = sample.T @ sample
+    size = np.sqrt(gram.diagonal())
+    squares = np.linalg.eigvalsh(np.nan_to_num(gram / size / size[:, None]))[:-1]
+    spread = (squares @ squares) / squares.sum() ** 2
+    return float(spread - 1.0 / (count - 1) - 1.0 / length)
+
+
+def _sample(matrix: Matrix) -> Table:
+    """Return the same random rows and columns each time, so that a solve repeats."""
+    rng, m, n = np.random.default_rng(0), matrix.row_count, matrix.column_count
+    rows = rng.choice(m, min(m, SAMPLED_ROWS), replace=False)
+    columns = rng.choice(n, min(n, SAMPLED_COLUMNS), replace=False)
+    if isinstance(matrix, DenseMatrix):
+        table: Table = matrix.array[rows[:, None], columns]
+        return table
+    sparse = matrix.to_sparse()
+    start, index, value = map(np.asarray, (sparse.start, sparse.index, sparse.value))
+    table = np.zeros((len(columns), m))
+    for column, j in zip(table, columns, strict=True):
+        column[index[start[j] : start[j + 1]]] = value[start[j] : start[j + 1]]
+    return table.T[rows]
