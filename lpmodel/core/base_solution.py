@@ -19,6 +19,7 @@ NEXT_STEP = {
     Status.ITERATION_LIMIT: "Raise iteration_limit and solve again.",
     Status.TIME_LIMIT: "Raise time_limit and solve again.",
     Status.NODE_LIMIT: "Raise node_limit and solve again.",
+    Status.SOLUTION_LIMIT: "Raise solution_limit and solve again.",
     Status.INTERRUPTED: "Solve again and let it finish.",
     Status.NUMERICAL_ERROR: "Choose units that bring the coefficients nearer to 1.",
 }

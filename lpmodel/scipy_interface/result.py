@@ -14,6 +14,7 @@ OUTCOMES = {
     Status.ITERATION_LIMIT: (1, "Iteration limit reached."),
     Status.TIME_LIMIT: (1, "Time limit reached."),
     Status.NODE_LIMIT: (1, "Node limit reached."),
+    Status.SOLUTION_LIMIT: (1, "Solution limit reached."),
     Status.INTERRUPTED: (1, "The solve was interrupted."),
     Status.INFEASIBLE: (2, "The problem is infeasible."),
     Status.UNBOUNDED: (3, "The problem is unbounded."),

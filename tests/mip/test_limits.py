@@ -3,6 +3,7 @@
 import _thread
 import re
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -92,12 +93,54 @@ def test_an_error_in_the_callback_ends_the_workers_too():
     assert threading.active_count() == threads
 
 
-def test_the_progress_line(capsys):
+def test_the_log_is_a_table_that_marks_each_new_point(capsys):
     solution = lp.solve(KNAPSACKS, verbose=True, node_limit=5)
     out, err = capsys.readouterr()
     assert out == ""
-    last = re.findall(r"(\d+) nodes, +\d+ open, objective (\S+), bound (\S+), gap \S+%", err)[-1]
-    assert list(map(float, last)) == pytest.approx([5, solution.objective, solution.bound])
+    assert err.count("Best bound") == 1
+    rows = re.findall(r"\] +(\d+) +\d+ +\d+ +(\S+) +(\S+) +\S+(?:  \* (\w+))?\n", err)
+    assert list(map(float, rows[-1][:3])) == pytest.approx([5, solution.bound, solution.objective])
+    marked = [(float(objective), source) for _, _, objective, source in rows if source]
+    assert len(set(marked)) == len(marked) and marked[-1][0] == solution.objective
+    assert f"Improving points: {len(marked)}." in err
+    assert f"The best point came from {marked[-1][1]}." in err
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_solution_limit(best, workers):
+    first = lp.solve(KNAPSACKS, solution_limit=1, workers=workers)
+    assert first.status == "solution_limit"
+    assert first.objective != best.objective
+    assert (first.objective - best.objective) * (first.bound - best.objective) < 0
+    assert lp.solve(KNAPSACKS, solution_limit=1, start=best.x).objective == best.objective
+    assert lp.solve(KNAPSACKS, solution_limit=10**6, workers=workers).status == "optimal"
+
+
+@pytest.mark.parametrize("unit", [1.0, -1.0, 1e-4])
+def test_the_cutoff_keeps_points_that_are_as_good(best, unit):
+    maximize = KNAPSACKS.maximize == (unit > 0)
+    problem = replace(KNAPSACKS, c=KNAPSACKS.c * unit, maximize=maximize)
+    optimum, better = best.objective * unit, abs(unit) * (1 if maximize else -1)
+    for cutoff in (optimum, optimum - 20 * better, -np.inf * better):
+        found = lp.solve(problem, cutoff=cutoff, mip_gap=0)
+        assert (found.status, found.objective) == ("optimal", pytest.approx(optimum))
+    assert lp.solve(problem, cutoff=optimum, mip_gap=0.5).objective == pytest.approx(optimum)
+    for cutoff in (optimum + 0.01 * better, np.inf * better):
+        assert lp.solve(problem, cutoff=cutoff).status == "infeasible"
+
+
+def test_the_absolute_gap(best):
+    loose = lp.solve(KNAPSACKS, mip_gap=0, mip_absolute_gap=40)
+    assert loose.status == "optimal" and loose.nodes < best.nodes
+    assert abs(loose.objective - best.objective) <= abs(loose.objective - loose.bound) <= 40
+    assert lp.solve(KNAPSACKS, mip_absolute_gap=np.inf).status == "optimal"
+
+
+def test_a_seed_changes_the_way_but_not_the_optimum(best):
+    runs = [lp.solve(KNAPSACKS, mip_gap=0, seed=seed) for seed in (1, 1, 2, 3, 4)]
+    assert {run.objective for run in runs} == {best.objective}
+    assert runs[0].iterations == runs[1].iterations
+    assert len({run.iterations for run in runs}) > 1
 
 
 def test_a_start_is_the_first_point(best):

@@ -9,6 +9,7 @@ registry names it in its check, as in `Choice("auto", rules=PRICING_RULES)`.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, TypedDict
@@ -40,6 +41,7 @@ PLACE = Choice("auto", "host", "device")
 BRANCHING = Choice(rules=BRANCHING_RULES)
 NODE_SELECTION = Choice(rules=NODE_SELECTION_RULES)
 TOLERANCE = Number(*TOLERANCE_RANGE)
+ANY_NUMBER = Number(-math.inf)
 # What Gurobi, CPLEX, HiGHS, CBC, GLPK, SciPy, PuLP, Pyomo, CVXPY and Python-MIP call our options,
 # without case and separators.
 FOREIGN_NAMES = {
@@ -47,6 +49,10 @@ FOREIGN_NAMES = {
     "iteration_limit": "maxiter maxiters maxit maxiterations itlim iterlimit simplexiterationlimit",
     "node_limit": "maxnodes mipmaxnodes nodelim",
     "mip_gap": "gap gaprel relgap miprelgap ratiogap fracgap maxmipgap relativegap",
+    "mip_absolute_gap": "gapabs absgap mipgapabs mipabsgap allowablegap maxmipgapabs absolutegap",
+    "solution_limit": "sollim maxsolutions maxsol mipmaximprovingsols",
+    "cutoff": "objectivebound cutup objcutoff",
+    "seed": "randomseed randseed randomcbcseed randomstate",
     "verbose": "msg disp tee outputflag logtoconsole loglevel logoutput msglev verbosity",
     "feasibility_tolerance": "feasibilitytol feastol primalfeasibilitytolerance primaltolerance",
     "optimality_tolerance": "optimalitytol opttol dualfeasibilitytolerance dualtolerance",
@@ -98,11 +104,15 @@ class Options:
     feasibility_tolerance: float = option(DEFAULT_TOLERANCE, TOLERANCE, "the primal error allowed")
     optimality_tolerance: float = option(DEFAULT_TOLERANCE, TOLERANCE, "the dual error allowed")
     threads: int | None = option(None, Count(1), "the most threads to use")
+    seed: int = option(0, Count(), "changes every random choice")
     verbose: bool = option(False, switch, "log progress to standard error")
     callback: Callback | None = option(None, checks.function, "gets the progress; True stops")
     time_steps: bool = option(False, switch, "time each step of the pivots")
     mip_gap: float = option(DEFAULT_MIP_GAP, Number(), "stop an integer solve at this relative gap")
+    mip_absolute_gap: float | None = option(None, Number(), "stop it at this absolute gap")
+    cutoff: float | None = option(None, ANY_NUMBER, "seek only integer points at least this good")
     node_limit: int | None = option(None, Count(), "stop after this many nodes")
+    solution_limit: int | None = option(None, Count(1), "stop after this many improving points")
     relax: bool = option(False, switch, "ignore integrality")
     branching: str = option("reliability", BRANCHING, "the rule that chooses a branching variable")
     node_selection: str = option("best_estimate", NODE_SELECTION, "the rule that chooses a node")
@@ -138,11 +148,15 @@ class SolveOptions(TypedDict, total=False):
     feasibility_tolerance: float
     optimality_tolerance: float
     threads: int | None
+    seed: float
     verbose: bool
     callback: Callback | None
     time_steps: bool
     mip_gap: float
+    mip_absolute_gap: float | None
+    cutoff: float | None
     node_limit: float | None
+    solution_limit: float | None
     relax: bool
     branching: str
     node_selection: str

@@ -22,6 +22,7 @@ class Status(StrEnum):
     NODE_LIMIT = "node_limit"
     INTERRUPTED = "interrupted"
     NUMERICAL_ERROR = "numerical_error"
+    SOLUTION_LIMIT = "solution_limit"
 
 
 VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)

@@ -219,6 +219,8 @@ VERIFIED_LP_OBJECTIVE_ERROR = 2e-15
 # So does the objective of a point, by these shares.
 POINT_OBJECTIVE_ERROR = 1e-9
 VERIFIED_POINT_OBJECTIVE_ERROR = 1e-14
+# A polished point may be worse by this share: the other gained that by missing its rows a little.
+POLISHING_LOSS = 1e-7
 # With a larger `mip_gap`, the relative error of an LP's objective does not matter.
 GAP_THAT_NEEDS_VERIFYING = 1e-8
 # A reduced cost under this share of the absolute gap is not worth a pivot.

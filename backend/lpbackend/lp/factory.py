@@ -24,6 +24,7 @@ from lpbackend.simplex.timing import TimedStep
 def build_simplex(program: Program, plan: Plan, monitor: Monitor) -> Simplex:
     """Return the program's simplex, at the all-logical basis."""
     simplex = Simplex(build_algebra(program, plan, monitor), partial(make_step, plan))
+    simplex.state.reseed(plan.options.seed)
     simplex.load_program(program)
     return simplex
 

@@ -12,7 +12,11 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import VERDICTS, Result, Status
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.core.tolerances import POINT_OBJECTIVE_ERROR, VERIFIED_POINT_OBJECTIVE_ERROR
+from lpbackend.core.tolerances import (
+    POINT_OBJECTIVE_ERROR,
+    POLISHING_LOSS,
+    VERIFIED_POINT_OBJECTIVE_ERROR,
+)
 from lpbackend.core.types import Reals
 from lpbackend.lp.plan import make_plan
 from lpbackend.lp.recovery import Recovery
@@ -30,7 +34,8 @@ class Incumbent:
     """The best point so far: it has exact integers, meets its bounds and passes `RowCheck`.
 
     Every point comes through `offer`, whichever search or heuristic found it, and `source` names
-    that. While there is no point, `objective` is what one has to beat.
+    that. While there is no point, `objective` is what one has to beat. None is kept whose objective
+    is above `worst_wanted`, the option `cutoff`. If it `is_reported`, the monitor hears of each.
     """
 
     def __init__(
@@ -46,6 +51,10 @@ class Incumbent:
         self.objective = objective
         self.x: Reals | None = None
         self.source = "none"
+        self.is_reported = False
+        self.worst_wanted = math.inf
+        if options.cutoff is not None:
+            self.worst_wanted = options.cutoff + self.round_off * max(1.0, abs(options.cutoff))
         self._lock = threading.Lock()
 
     def check_candidate(
@@ -79,17 +88,19 @@ class Incumbent:
             if not isinstance(solved, Status):
                 point, objective = solved, RowCheck(self.data).objective(solved)
         with self._lock:
-            if objective < self.objective:
+            if objective < self.objective and objective <= self.worst_wanted:
                 self.x, self.objective, self.source = point, objective, source
+                if self.is_reported:
+                    self.monitor.report_point(source)
         return objective
 
     def polish(self) -> None:
         """Solve for the continuous values on the original rows, free of the cuts' round-off."""
         if self.x is not None and not self.is_ill_conditioned:  # Otherwise `offer` has done so.
-            point = solve_continuous(self.data, self.x, self.monitor)
+            point = solve_continuous(self.data, self.x, self.monitor.for_polishing())
             if not isinstance(point, Status):
                 objective = RowCheck(self.data).objective(point)
-                if objective <= self.objective + POINT_OBJECTIVE_ERROR * max(1.0, abs(objective)):
+                if objective <= self.objective + POLISHING_LOSS * max(1.0, abs(objective)):
                     self.x, self.objective = point, objective
 
 

@@ -10,8 +10,14 @@ from typing import NamedTuple
 from lpbackend.core.checkpoints import CheckpointMonitor
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
-from lpbackend.core.result import Progress
+from lpbackend.core.result import Progress, Status
 from lpbackend.mip.objective import relative_gap
+
+TABLE_ROW = "{:>9} {:>8} {:>11} {:>16} {:>16} {:>8}  {}"
+TABLE_HEAD = ("Nodes", "Open", "Iterations", "Best bound", "Best point", "Gap", "New point from")
+# After a limit, polishing the best point may take so many seconds, and this share of the solve's.
+POLISHING_SECONDS = 0.05
+POLISHING_SHARE = 0.02
 
 
 class SearchProgress(NamedTuple):
@@ -30,6 +36,26 @@ class MipMonitor(CheckpointMonitor):
         super().__init__(options, sense)
         self.search_progress: Callable[[], SearchProgress] = SearchProgress
         self.thread = threading.get_ident()
+        self.solution_limit = options.solution_limit
+        self.point_count = 0
+        self.has_table_head = False
+
+    def report_point(self, source: str) -> None:
+        """Count and log a new best point."""
+        self.point_count += 1
+        if self.verbose:
+            self.log(self.progress_line(source))
+        if self.point_count == self.solution_limit:
+            self.stop(Status.SOLUTION_LIMIT)
+
+    def for_polishing(self) -> MipMonitor:
+        """Return this monitor, or once it has stopped a silent one with a little more time."""
+        if not self.is_stopped:
+            return self
+        grace = POLISHING_SECONDS + POLISHING_SHARE * self.seconds()
+        if self.reason == Status.SOLUTION_LIMIT:
+            grace = max(grace, self.deadline - self.started - self.seconds())
+        return MipMonitor(Options(time_limit=grace), self.sense)
 
     def for_this_thread(self) -> Monitor:
         return self if threading.get_ident() == self.thread else WorkerMonitor(self)
@@ -51,13 +77,19 @@ class MipMonitor(CheckpointMonitor):
             relative_gap(objective, bound),
         )
 
-    def progress_line(self) -> str:
+    def progress_line(self, source: str = "") -> str:
+        """Return a row of the log's table. The head is logged before the first."""
+        if not self.has_table_head:
+            self.has_table_head = True
+            self.log(TABLE_ROW.format(*TABLE_HEAD))
         objective, bound, nodes, open_nodes = self.search_progress()
-        best = f"{self.sense * objective:.9g}" if objective < math.inf else "none"
-        return (
-            f"{nodes:>9} nodes, {open_nodes:>7} open, objective {best}, "
-            f"bound {self.sense * bound:.9g}, gap {relative_gap(objective, bound):.2%}"
-        )
+        gap = relative_gap(objective, bound)
+        figures = [self.shown(bound), self.shown(objective), f"{gap:.2%}" if gap < 100 else "-"]
+        mark = f"* {source}" if source else ""
+        return TABLE_ROW.format(nodes, open_nodes, self.iterations, *figures, mark).rstrip()
+
+    def shown(self, objective: float) -> str:
+        return f"{self.sense * objective + 0.0:.9g}" if math.isfinite(objective) else "-"
 
 
 class WorkerMonitor(Monitor):

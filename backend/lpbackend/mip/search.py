@@ -133,6 +133,7 @@ class BranchAndCut:
         tree = Tree(data, self.options.mip_gap, check_candidate, self.debug)
         if self.options.node_limit is not None:
             tree.node_limit = self.options.node_limit - self.nodes
+        tree.set_goal(self.incumbent.worst_wanted, self.options.mip_absolute_gap or 0.0)
         tree.set_best(self.incumbent.objective)
         if self.debug is not None:
             self.debug.check_cutoff(tree.gap_cutoff)
@@ -182,7 +183,6 @@ class BranchAndCut:
                 self.heuristics.improve_incumbent(root)
                 if tree.best < best:
                     best = tree.best
-                    self.log(self.monitor.progress_line())
                     if not root.tighten_bounds():
                         self.is_exhausted = True
                         return False
@@ -215,7 +215,9 @@ def solve_sub_mip(
         device="cpu",
         feasibility_tolerance=options.feasibility_tolerance,
         optimality_tolerance=options.optimality_tolerance,
+        seed=options.seed,
         mip_gap=options.mip_gap,
+        mip_absolute_gap=options.mip_absolute_gap,
         node_limit=nodes,
         cuts=options.cuts,
     )

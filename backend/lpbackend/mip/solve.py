@@ -26,6 +26,8 @@ from lpbackend.mip.tree.workers import worker_devices
 from lpbackend.mip.user_start import check_start, offer_start
 from lpbackend.verify.certificate import has_crossed_bounds
 
+HUGE_OBJECTIVE = 1e300  # It stands for an infinite cutoff or gap, so that no sum becomes NaN.
+
 
 def solve_integer(program: Program, options: Options) -> Result:
     """Solve a program that has integer columns."""
@@ -38,6 +40,7 @@ def solve_integer(program: Program, options: Options) -> Result:
     unit = cost_unit(program)
     cost, offset = program.cost / unit, program.offset / unit
     program = replace(program, cost=cost, offset=offset, sense=program.sense * unit)
+    options = _in_solver_units(options, program.sense)
     monitor = MipMonitor(options, program.sense)
     matrix, integers = program.matrix, np.count_nonzero(np.asarray(program.integer))
     shape = f"{matrix.row_count} rows, {matrix.column_count} columns ({integers} integer)"
@@ -51,12 +54,20 @@ def solve_integer(program: Program, options: Options) -> Result:
     result.stats = Stats(engine=plan.engine, method=solve.method or "none", device=plan.device)
     result.stats.recoveries = solve.recoveries
     result.stats.seconds["total"] = monitor.seconds()
-    monitor.log(monitor.progress_line())
-    if solve.incumbent.x is not None:
-        monitor.log(f"The best point came from {solve.incumbent.source}.")
-    monitor.log(f"Ended {result.status} after {result.iterations} iterations.")
+    if monitor.verbose:
+        solve.log_summary(result)
     monitor.search_progress = SearchProgress  # This ends a cycle, so the tree is freed at once.
     return result
+
+
+def _in_solver_units(options: Options, sense: float) -> Options:
+    """Convert the options that are objective values. The user's is `sense` times the solver's."""
+    cutoff, gap = options.cutoff, options.mip_absolute_gap
+    if cutoff is not None:
+        options = replace(options, cutoff=max(cutoff / sense, -HUGE_OBJECTIVE))
+    if gap is not None:
+        options = replace(options, mip_absolute_gap=min(gap / abs(sense), HUGE_OBJECTIVE))
+    return options
 
 
 class _Solve:
@@ -67,6 +78,7 @@ class _Solve:
         self.monitor = monitor
         self.program = with_integral_bounds(program, Tolerances().integer)
         self.incumbent = Incumbent(self.program, options, monitor)
+        self.incumbent.is_reported = True
         self.debug = current_debug_solution(program, self.is_within_gap)
         if self.debug is not None:
             self.debug.check_program(self.program, "the rounding of bounds")
@@ -92,7 +104,7 @@ class _Solve:
         try:
             result = self.decide()
             objective, bound, nodes, _ = self.search_progress()
-            if result.status == Status.OPTIMAL:
+            if result.status not in (Status.UNBOUNDED, Status.INTERRUPTED):
                 self.incumbent.polish()
         except KeyboardInterrupt:  # It came between the compiled loops, which catch their own.
             result = Result(Status.INTERRUPTED)
@@ -109,12 +121,24 @@ class _Solve:
                 result.x, result.objective = self.incumbent.x, objective
         return result
 
+    def log_summary(self, result: Result) -> None:
+        monitor = self.monitor
+        monitor.log(monitor.progress_line())
+        monitor.log(f"Ended {result.status} after {result.iterations} iterations.")
+        objective, bound, nodes, _ = self.search_progress()
+        monitor.log(f"Objective {monitor.shown(objective)}, bound {monitor.shown(bound)}.")
+        monitor.log(f"Nodes: {nodes}. Improving points: {monitor.point_count}.")
+        if self.incumbent.x is not None:
+            monitor.log(f"The best point came from {self.incumbent.source}.")
+
     def decide(self) -> Result:
         program = self.program
         if has_crossed_bounds(program) or not has_integer_solutions(program):
             return Result(Status.INFEASIBLE)
         if self.options.start is not None:
             offer_start(self.incumbent, self.options.start, self.options)
+        if self.monitor.reason == Status.SOLUTION_LIMIT:
+            return Result(Status.SOLUTION_LIMIT)
         if self.options.node_limit == 0:
             return Result(Status.NODE_LIMIT)
         self.run_search()
@@ -162,7 +186,7 @@ class _Solve:
         """Say whether a lower bound would prove the incumbent optimal."""
         objective = self.incumbent.objective
         allowed = max(self.options.mip_gap, self.incumbent.round_off) * abs(objective)
-        allowed = max(allowed, absolute_gap(self.program))
+        allowed = max(allowed, absolute_gap(self.program), self.options.mip_absolute_gap or 0.0)
         return objective < math.inf and objective - bound <= allowed
 
     def status(self) -> Status:
@@ -184,7 +208,7 @@ class _Solve:
         x = self.incumbent.x
         if x is None:
             flat = replace(self.program, cost=np.zeros_like(self.program.cost), offset=0.0)
-            finder = Incumbent(flat, self.options, self.monitor)
+            finder = Incumbent(flat, replace(self.options, cutoff=None), self.monitor)
             self.search_again(finder, self.options)
             x = finder.x
         return Result(self.status()) if x is None else Result(Status.UNBOUNDED, x=x, ray=ray)

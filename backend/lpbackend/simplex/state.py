@@ -67,6 +67,9 @@ class State:
         self.products = np.zeros(count)
         self.seed = 1
 
+    def reseed(self, seed: Word) -> None:
+        self.seed = seed + 1
+
     def random(self) -> float:
         """Return the next number in [0, 1) of a fixed sequence, so that solves repeat exactly."""
         multiplier: Word = 6364136223846793005

@@ -3,7 +3,7 @@ from lpbackend.core.types cimport Flag
 
 cdef class Bounding:
     cdef readonly double best, cutoff, gap_cutoff, pruned_bound, step, origin
-    cdef readonly double gap, tolerance, relative_error
+    cdef readonly double gap, absolute_gap, worst_wanted, tolerance, relative_error
     cdef readonly Flag needs_safe_bounds
     cdef cython.pymutex pruned_lock
 

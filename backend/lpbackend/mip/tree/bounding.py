@@ -24,6 +24,7 @@ class Bounding:
 
     A node whose bound passes `cutoff` holds nothing better than the incumbent. One that only passes
     `gap_cutoff` is within the gap: it is pruned too, and the least such bound is `pruned_bound`.
+    A point whose objective is above `worst_wanted` does not count.
     """
 
     pruned_lock: cython.pymutex
@@ -37,12 +38,19 @@ class Bounding:
         )
         self.origin, self.step = objective_grid(program)
         self.best = self.cutoff = self.gap_cutoff = self.pruned_bound = INFINITY
+        self.worst_wanted, self.absolute_gap = INFINITY, 0.0
+
+    def set_goal(self, worst_wanted: float, absolute_gap: float) -> None:
+        """Take the user's cutoff and absolute gap, before there is a point."""
+        self.worst_wanted, self.absolute_gap = worst_wanted, absolute_gap
+        if worst_wanted < INFINITY:
+            self.cutoff = self.gap_cutoff = worst_wanted + self.error(worst_wanted)
 
     def set_best(self, objective: float) -> None:
         if objective < self.best:
             self.best = objective
             self.cutoff = self.threshold(objective)
-            wanted: float = objective - min(self.gap, 1.0) * abs(objective)
+            wanted: float = objective - max(min(self.gap, 1.0) * abs(objective), self.absolute_gap)
             # Stay inside the gap by more than `threshold` and `proved_bound` give away.
             self.gap_cutoff = min(self.cutoff, self.threshold(wanted + 3.0 * self.error(wanted)))
 

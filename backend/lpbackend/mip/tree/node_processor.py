@@ -128,7 +128,7 @@ class NodeProcessor:
             if solves > MOST_SOLVES or self.relaxation.monitor.must_stop():
                 self.brancher.choose()
                 return True
-            if self.tree.best < INFINITY:
+            if self.tree.cutoff < INFINITY:
                 self.relaxation.read_reduced_costs()
                 z: float = self.relaxation.bound
                 fix_by_reduced_costs(

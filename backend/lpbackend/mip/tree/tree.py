@@ -70,7 +70,7 @@ class Tree(Bounding):
         with cython.gil:
             point = np.asarray(x)[: self.data.column_count].copy()
             objective: float = self.check_candidate(point, source, integers_only)
-            if objective < self.best:
+            if objective < self.best and objective <= self.worst_wanted:
                 self.set_incumbent_values(point)
                 self.set_best(objective)
                 if self.debug is not None:
