@@ -298,6 +298,12 @@ LARGEST_MIR_QUOTIENT = 1e6
 # A tableau row whose scaled multipliers differ by a larger factor gives a badly scaled cut.
 GOMORY_SPAN = 1e6
 
+# ---- The sparse factorisation of the interior point
+
+# A pivot under this share of its terms is round-off, and is replaced by the second share of them.
+LOST_PIVOT = 1e-15
+REPLACED_PIVOT = 1e-10
+
 # ---- Batches. These are tighter than the main solver's, which takes over any problem that misses
 # them.
 

@@ -1,0 +1,6 @@
+"""The factorisation L D Lᵀ of the sparse systems of an interior-point method.
+
+`gram` is the matrix. `minimum_degree` and `dissection` order its graph, `elimination_tree` counts
+what an order costs, and `supernodes` lays out L. `cholesky` computes it, with the kernels of
+`panel`, and `team` shares that work among threads.
+"""
