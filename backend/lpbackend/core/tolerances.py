@@ -98,11 +98,13 @@ INTERIOR_OPTIMAL = 1e-8
 INTERIOR_NEAR = 1e-6
 # Crossover from a worse point is no faster than a cold simplex.
 INTERIOR_USABLE = 1e-2
-# The proximal terms start at the first, and grow up to the second while the factorisation fails.
+# δ starts at the first and grows up to the second while the factorisation fails; ρ grows alike.
 INTERIOR_REGULARISATION = 1e-10
 MOST_INTERIOR_REGULARISATION = 1e-3
-# The diagonal of dense normal equations grows by this share, which outweighs their round-off.
+# The diagonal of the normal equations grows by this share, which outweighs their round-off.
 CHOLESKY_SHIFT = 1e-14
+# It also grows by this much in the sparse form, for the sake of an equality without entries.
+LEAST_SHIFT = 1e-30
 # This stands for the Θ of a fixed column, where its inverse is needed.
 FIXED_THETA = 1e-100
 # Rows or columns whose random projections agree to this share are compared entry by entry.

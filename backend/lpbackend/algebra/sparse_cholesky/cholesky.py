@@ -184,7 +184,9 @@ class Eliminator:
             relative[i] = self.position[rows[i]]
         columns: Index = 0
         while columns < count and rows[columns] < self.panels.first[p + 1]:
-            size: float = weigh_row(left + columns, height, depth, pivot, weighted + columns * depth)
+            size: float = weigh_row(
+                left + columns, height, depth, pivot, weighted + columns * depth
+            )
             self.factor.size[rows[columns]] += size
             columns += 1
         if count * columns * depth > MOST_LOOP_PRODUCTS:
@@ -221,9 +223,13 @@ class Eliminator:
             for i in range(count * columns):
                 product[i] = 0.0
             if top == 0:
-                subtract_lower_product(product, count, left, height, weighted, count, columns, depth)
+                subtract_lower_product(
+                    product, count, left, height, weighted, count, columns, depth
+                )
             else:
-                subtract_product(product, count, left + top, height, weighted, count, columns, depth)
+                subtract_product(
+                    product, count, left + top, height, weighted, count, columns, depth
+                )
             relative: IndexPointer = cython.address(self.relative[top])
             for j in range(columns):
                 column: Pointer = target + self.relative[j] * target_height

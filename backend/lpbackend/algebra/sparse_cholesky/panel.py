@@ -3,7 +3,8 @@
 L has a unit diagonal, and D is kept apart as `pivot`. A panel is factorised by halves, so that
 nearly all its flops are in products of matrices.
 
-Gustavson, Recursion leads to automatic variable blocking for dense linear-algebra algorithms (1997).
+Gustavson, Recursion leads to automatic variable blocking for dense linear-algebra algorithms
+(1997).
 """
 
 from __future__ import annotations
@@ -69,10 +70,14 @@ def subtract_lower_product(
     if done < columns:
         below, right = below + done * target_height, right + done * depth
         rows, columns = rows - done, columns - done
-        subtract_lower_product(below, target_height, left + done, height, right, rows, columns, depth)
+        subtract_lower_product(
+            below, target_height, left + done, height, right, rows, columns, depth
+        )
 
 
-def weigh_row(row: Pointer, height: Index, width: Index, pivot: Pointer, weighted: Pointer) -> float:
+def weigh_row(
+    row: Pointer, height: Index, width: Index, pivot: Pointer, weighted: Pointer
+) -> float:
     """Write a row of L D, and return the size of the terms that it takes from its own pivot."""
     size: float = 0.0
     for k in range(width):

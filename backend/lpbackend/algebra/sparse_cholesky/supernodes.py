@@ -4,7 +4,8 @@ A supernode is a range of columns with the same rows below it, so it is a dense 
 its parent whenever the zeros that this stores cost less than scattering its update would. Wide
 supernodes are cut into panels, which saves their upper triangles and lets threads overlap.
 
-Ashcraft and Grimes, The influence of relaxed supernode partitions on the multifrontal method (1989).
+Ashcraft and Grimes, The influence of relaxed supernode partitions on the multifrontal method
+(1989).
 """
 
 from __future__ import annotations
@@ -134,6 +135,7 @@ class Panels:
         owner: Indices = np.repeat(np.arange(self.count, dtype=np.int32), np.diff(self.first))
         self.parent = np.full(self.count, self.count, dtype=np.int32)
         self.work = ENTRY_WORK * np.diff(self.offset)
+        self.update_source = self.update_row = owner[:0]  # The first pass counts them.
         # Counts go two places up, so that filling leaves each panel's start in its own place.
         start: Indices = np.zeros(self.count + 2, dtype=np.int32)
         for is_filling in range(2):

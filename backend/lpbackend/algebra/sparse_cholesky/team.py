@@ -19,6 +19,7 @@ import numpy as np
 
 from lpbackend.algebra.sparse_cholesky.cholesky import Cholesky, Eliminator
 from lpbackend.core.monitor import Monitor
+from lpbackend.core.threads import core_count
 from lpbackend.core.types import Indices
 
 WORK_PER_THREAD = 4e6  # A thread with less to do does not repay its start.
@@ -78,17 +79,28 @@ class Team:
                 self.is_abandoned = True
 
 
+def usable_threads(most: int | None) -> int:
+    """Without a limit of its own, a solve takes as many threads as BLAS is allowed."""
+    if most is None:
+        most = serial_blas.usual_threads()
+    return min(most, core_count())
+
+
 class _SerialBlas:
     """The limit is the process's, so it lasts until the last of several solves lets go of it."""
 
     def __init__(self) -> None:
         self.lock, self.holders = Lock(), 0
 
+    def usual_threads(self) -> int:
+        with self():
+            return int(self.limit.get_original_num_threads()["blas"] or core_count())
+
     @contextmanager
     def __call__(self) -> Iterator[None]:
         with self.lock:
             if self.holders == 0:
-                self.limit = _blas_pools().limit(limits=1)
+                self.limit = _blas_pools().limit(limits=1, user_api="blas")
             self.holders += 1
         try:
             yield

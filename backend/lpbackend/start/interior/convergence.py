@@ -83,11 +83,12 @@ class InteriorRun:
     def _begin(self, program: Program) -> None:
         self.iteration = PredictorCorrector(program, self.kkt)
         self.errors: Errors | None = None
-        self.least_error, self.idle_count = math.inf, 0
+        self.first: Errors | None = None
+        self.least_error, self.least_share, self.idle_count = math.inf, math.inf, 0
 
     def _goes_on(self, errors: Errors) -> bool:
         iteration = self.iteration
-        self.idle_count = 0 if errors.largest < PROGRESS * self.least_error else self.idle_count + 1
+        self.idle_count = 0 if self._makes_progress(errors) else self.idle_count + 1
         if errors.largest < self.least_error:
             self.least_error, self.best = errors.largest, iteration.point
         if self.ray is not None and errors.primal <= tolerances.INTERIOR_OPTIMAL:
@@ -108,6 +109,15 @@ class InteriorRun:
         is_near = self.least_error <= tolerances.INTERIOR_NEAR
         has_stalled = self.idle_count >= (PATIENCE_WHEN_NEAR if is_near else PATIENCE)
         return self._end() if has_stalled or self.count >= MOST_ITERATIONS else True
+
+    def _makes_progress(self, errors: Errors) -> bool:
+        """The relative gap stays near 2 for long, so the way come from the start counts too."""
+        first = self.first = self.first or errors
+        residual = max(errors.primal, errors.dual) / max(first.primal, first.dual, 1.0)
+        share = max(residual, errors.mu / (first.mu or 1.0))
+        is_nearer = share < PROGRESS * self.least_share and self.least_error > 1.0
+        self.least_share = min(self.least_share, share)
+        return is_nearer or errors.largest < PROGRESS * self.least_error
 
     def _end(self) -> bool:
         """Hand back the best iterate, if crossover can use it, or the user may at a limit."""

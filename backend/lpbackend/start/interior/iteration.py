@@ -12,7 +12,8 @@ Newton's method on these, with residuals r_p, r_d, r_b and r_c, is the system of
 and then ds = e dz + r_b and dw = (r_c - w ds) / s. The predictor aims at μ = 0. How far it gets
 sets the target σ μ of the corrector, which also makes up for the term ds dw. Gondzio's correctors
 then pull outlying products s w towards that target, so that the step can be longer. The proximal
-terms ρ and δ let free variables and dependent rows stay as they are.
+terms ρ and δ let free variables and dependent rows stay as they are. Iterative refinement then
+removes from the direction what δ and round-off have put in.
 
 Mehrotra, On the implementation of a primal-dual interior point method (1992). Gondzio, Multiple
 centrality corrections in a primal-dual method for linear programming (1996).
@@ -26,7 +27,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lpbackend.core.program import Program
-from lpbackend.core.tolerances import INTERIOR_REGULARISATION
+from lpbackend.core.tolerances import INTERIOR_OPTIMAL, INTERIOR_REGULARISATION
 from lpbackend.core.types import Reals
 from lpbackend.start.interior.kkt import Kkt, Scalar, Vector
 
@@ -35,6 +36,9 @@ TRIAL_GAIN = 0.2  # A centrality corrector aims at a step that is so much longer
 LEAST_GAIN = 0.02  # and is kept if the two steps grow by so much together.
 LONG_STEP = 0.9  # Steps of this length need no corrector.
 CENTRAL_SPREAD = 10.0  # A product s w within this factor of the target is central enough.
+REACH = 30.0  # A variable without a nearer bound moves as if it had one so many sizes away.
+ALLOWED_MISS = 0.1  # A direction is refined if it leaves this share of a residual,
+MOST_REFINEMENTS, REFINEMENT_GAIN = 4, 0.5  # and again while its error falls to this share.
 
 
 class Point(NamedTuple):
@@ -98,7 +102,7 @@ class PredictorCorrector:
         self.bound_size = 1.0 + abs(nearest).max(initial=0.0) / self.primal_unit
         self.no_rows = upload(np.zeros(len(kkt.row_scale)))
         self.regularisation = INTERIOR_REGULARISATION
-        self.refines = False  # If True, each step's direction gets a round of iterative refinement.
+        self.refines = kkt.is_always_checked  # If True, each step's direction is checked.
         self.steps = (0.0, 0.0)  # These are the last primal and dual step lengths.
 
     def start(self) -> bool:
@@ -136,6 +140,10 @@ class PredictorCorrector:
         self.mu = products / self.bound_count
         unit = self.primal_unit * self.dual_unit
         size = min(1.0, 1.0 / unit) + 0.5 * (abs(primal_value) + abs(dual_value))
+        self.allowed = (
+            ALLOWED_MISS * max(rows, INTERIOR_OPTIMAL * self.bound_size),
+            ALLOWED_MISS * max(costs, INTERIOR_OPTIMAL * self.cost_size),
+        )
         return Errors(
             unit * primal_value + self.offset,
             unit * dual_value + self.offset,
@@ -149,8 +157,9 @@ class PredictorCorrector:
         """Make one iteration. Return False, with the point as it was, if the algebra fails."""
         z, y, s, w = self.point
         self.ratio = w / s
-        self.theta = self.movable / (self._sum(self.ratio) + self.regularisation)
-        if not self.kkt.factorize(self.theta, self.regularisation):
+        self.proximal = self._proximal()
+        theta = self.movable / (self._sum(self.ratio) + self.proximal)
+        if not self.kkt.factorize(theta, self.regularisation):
             return False
         predictor = self._newton(-w)
         primal_step, dual_step = self._longest_steps(predictor)
@@ -159,6 +168,8 @@ class PredictorCorrector:
         change = (target - predictor.s * predictor.w) / s - w
         direction = self._newton(change)
         direction, steps = self._correct_centrality(direction, change, target)
+        if self.refines and (refined := self._refine(direction)) is not direction:
+            direction, steps = refined, self.vectors.read(*self._longest_steps(refined))
         if not math.isfinite(sum(steps)):
             return False
         primal_step, dual_step = self.steps = STEP_SHARE * steps[0], STEP_SHARE * steps[1]
@@ -184,20 +195,45 @@ class PredictorCorrector:
         weights: Reals = np.sqrt(theta * self.primal_unit / self.dual_unit) * self.unit
         return weights / self.primal_unit
 
+    def _proximal(self) -> Vector:
+        """Return ρ: what a bound would add to Θ⁻¹ at `REACH` times a variable's size."""
+        growth = self.regularisation / INTERIOR_REGULARISATION
+        return (growth * (self.mu or INTERIOR_OPTIMAL) / REACH**2) / (1.0 + self.point.z**2)
+
     def _newton(self, change: Vector) -> Point:
         """Return the Newton direction for r_c = s · change."""
         kkt = self.kkt
         h = self._sum(self.sign * (change - self.ratio * self.bound_residual)) - self.cost_residual
         dz, dy = kkt.solve(h, self.row_residual)
-        if self.refines:
-            inverse = self._sum(self.ratio) + self.regularisation
-            more_z, more_y = kkt.solve(
-                h + kkt.transposed_times(dy) - inverse * dz,
-                self.row_residual - kkt.times(dz) - self.regularisation * dy,
-            )
-            dz, dy = dz + more_z, dy + more_y
         ds = self.sign * dz[self.owner] + self.bound_residual
         return Point(dz, dy, ds, change - self.ratio * ds)
+
+    def _refine(self, direction: Point) -> Point:
+        """Return the direction after iterative refinement, for as long as that helps."""
+        rows, costs, error = self._misses(direction)
+        for _ in range(MOST_REFINEMENTS):
+            if error <= 1.0:
+                break
+            dz, dy = self.kkt.solve(costs, rows)
+            ds = self.sign * dz[self.owner]
+            change = dz, dy, ds, -self.ratio * ds
+            refined = Point(*(old + more for old, more in zip(direction, change, strict=True)))
+            earlier, (rows, costs, error) = error, self._misses(refined)
+            if error < earlier:
+                direction = refined
+            if not error < REFINEMENT_GAIN * earlier:
+                break
+        return direction
+
+    def _misses(self, direction: Point) -> tuple[Vector, Vector, float]:
+        """Return what a direction leaves of r_p and of -r_d, and how many times too much."""
+        dz, dy, _, dw = direction
+        kkt, vectors = self.kkt, self.vectors
+        rows = self.row_residual - kkt.times(dz)
+        costs = kkt.transposed_times(dy) + self._sum(self.sign * dw) - self.proximal * dz
+        costs = (costs - self.cost_residual) * self.movable
+        primal, dual = vectors.read(vectors.largest(abs(rows)), vectors.largest(abs(costs)))
+        return rows, costs, max(primal / self.allowed[0], dual / self.allowed[1])
 
     def _longest_steps(self, direction: Point) -> tuple[Scalar, Scalar]:
         """Return the primal and the dual step, at most 1, that reach the boundary."""

@@ -5,7 +5,7 @@ With A scaled, M = [A, -I] and z = (x, A x), each Newton step solves the regular
     dz = Θ (h + Mᵀ dy),    M dz + δ dy = r,
 
 in which Θ is diagonal, and 0 for a fixed variable. Eliminating dz gives the normal equations
-(M Θ Mᵀ + δ I) dy = r - M Θ h.
+(M Θ Mᵀ + δ I) dy = r - M Θ h. δ only steadies the factorisation, so a solver may use another.
 
 Anjos, Lodi and Tanneau, Design and implementation of a modular interior-point solver for linear
 optimization (2021).
@@ -67,6 +67,7 @@ class Kkt:
     description: str  # It completes "Interior point on ..." in the log.
     vectors = Vectors()
     most_correctors = 1  # More of Gondzio's pay where a solve is cheap beside a factorisation.
+    is_always_checked = False  # If False, refinement waits for a step that proves inexact.
     # `auto` goes by these: an iteration's nanoseconds on a typical core, predicted from counts.
     iteration_work: float
     likely_iterations = 25

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from lpbackend.core import thresholds
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
@@ -15,6 +16,7 @@ from lpbackend.start.interior.dense import dense_kkt
 from lpbackend.start.interior.dense_arrays import DenseArrays
 from lpbackend.start.interior.dense_core import find_core
 from lpbackend.start.interior.kkt import Kkt
+from lpbackend.start.interior.sparse import sparse_kkt
 from lpbackend.start.interior.standby import DenseStandby
 
 
@@ -30,10 +32,14 @@ class InteriorPoint(StartMethod):
         self, program: Program, options: Options, monitor: Monitor, device: str
     ) -> Estimate | Result | None:
         kkt = make_kkt(program, options, monitor, device)
-        return InteriorRun(program, options, monitor, kkt).finish()
+        return None if kkt is None else InteriorRun(program, options, monitor, kkt).finish()
 
 
-def make_kkt(program: Program, options: Options, monitor: Monitor, device: str) -> Kkt:
+def make_kkt(program: Program, options: Options, monitor: Monitor, device: str) -> Kkt | None:
+    """Return None if the solve is stopped, or if sparse factors would not fit in memory."""
+    is_sparse = outline_of(program.matrix).core_density < thresholds.FULL_DENSITY
+    if is_sparse and device == "cpu" and options.arrays != "torch":
+        return sparse_kkt(program.matrix.to_sparse(), options, monitor)
     core = find_core(program.matrix, column_lengths(program.matrix))
     return dense_kkt(core, options.scale, _dense_arrays(options, device), monitor)
 

@@ -28,25 +28,27 @@ class InteriorStandby(Standby):
 
     timer = "interior"
 
-    def __init__(self, make_kkt: Callable[[], Kkt]) -> None:
+    def __init__(self, make_kkt: Callable[[], Kkt | None]) -> None:
         self.make_kkt = make_kkt
 
     @cached_property
-    def kkt(self) -> Kkt:
+    def kkt(self) -> Kkt | None:
         return self.make_kkt()
 
     @cached_property
     def work(self) -> float:
         """This is the forecast for the whole method. Asking for it analyses the matrix."""
         try:
-            return self.kkt.likely_iterations * self.kkt.iteration_work
+            kkt = self.kkt
         except MemoryError:
-            return math.inf
+            kkt = None
+        return math.inf if kkt is None else kkt.likely_iterations * kkt.iteration_work
 
     def run(
         self, program: Program, options: Options, monitor: Monitor, device: str
     ) -> Estimate | Result | None:
         kkt = self.kkt
+        assert kkt is not None  # Without one, the forecast is infinite.
         del self.kkt  # Crossover can use its memory.
         try:
             return InteriorRun(program, options, monitor, kkt).finish()
@@ -57,7 +59,9 @@ class InteriorStandby(Standby):
 class DenseStandby(InteriorStandby):
     """The rules for a matrix with a dense core."""
 
-    def __init__(self, make_kkt: Callable[[], Kkt], program: Program, outline: Outline) -> None:
+    def __init__(
+        self, make_kkt: Callable[[], Kkt | None], program: Program, outline: Outline
+    ) -> None:
         super().__init__(make_kkt)
         self.program, self.outline = program, outline
         self.least_work = rough_work(outline) / thresholds.MOST_MIRROR_SAVING

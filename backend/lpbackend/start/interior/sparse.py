@@ -1,0 +1,119 @@
+"""The KKT system of a sparse matrix, by the factors L D Lᵀ of `algebra.sparse_cholesky`.
+
+With x for the columns and s for the logicals, dz_s = Θ_s (h_s - dy). The rest is quasi-definite:
+
+    (Θ_s + δ) dy + A dx = r + Θ_s h_s,    Aᵀ dy - Θ_x⁻¹ dx = -h_x.
+
+Each row has its own δ: a share of its diagonal in A Θ Aᵀ that just outweighs round-off. That copes
+with dependent rows, and lets an equality be eliminated before the columns of the border. A δ of one
+size for all would hold back the duals of some rows and be lost in others.
+
+Altman and Gondzio, Regularized symmetric indefinite systems in interior point methods for linear
+and quadratic optimization (1999).
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lpbackend.algebra.scaling import scale_sparse
+from lpbackend.algebra.sparse_cholesky.analysis import Analysis, analyse
+from lpbackend.algebra.sparse_cholesky.cholesky import Cholesky
+from lpbackend.algebra.sparse_cholesky.gram import OrderedGram
+from lpbackend.algebra.sparse_cholesky.supernodes import Panels
+from lpbackend.algebra.sparse_cholesky.team import Team, serial_blas, usable_threads
+from lpbackend.core import tolerances
+from lpbackend.core.matrix import SparseMatrix
+from lpbackend.core.memory import free_host_bytes
+from lpbackend.core.monitor import Monitor
+from lpbackend.core.options import Options
+from lpbackend.core.types import Reals
+from lpbackend.start.interior.kkt import Kkt
+
+# These are nanoseconds of a typical core: for an entry that a product with a vector reads, for a
+# variable in the vector operations around one solve, and for Python around one.
+PER_ENTRY, PER_VARIABLE, PER_SOLVE = 1.0, 25.0, 60e3
+MOST_CORRECTORS = 6
+BYTES_PER_ENTRY = 10  # An entry of L takes eight, and its panel has a triangle that is not used.
+
+
+def sparse_kkt(matrix: SparseMatrix, options: Options, monitor: Monitor) -> SparseKkt | None:
+    """Return the system, or None if the solve is stopped or the factors would not fit."""
+    scaled, row_scale, column_scale = scale_sparse(matrix, options.scale, monitor)
+    analysis = analyse(scaled, monitor)
+    if analysis is None:
+        return None
+    needed = BYTES_PER_ENTRY * analysis.supernodes.entry_count
+    if needed > free_host_bytes():
+        monitor.log(f"The interior point's factors need {needed / 1e9:.3g} GB, which is not free.")
+        return None
+    return SparseKkt(analysis, row_scale, column_scale, options.threads, monitor)
+
+
+class SparseKkt(Kkt):
+    is_always_checked = True  # Two sparse products cost little, and one bad step may be the last.
+    likely_iterations = 40
+
+    def __init__(
+        self,
+        analysis: Analysis,
+        row_scale: Reals,
+        column_scale: Reals,
+        threads: int | None,
+        monitor: Monitor,
+    ) -> None:
+        gram, supernodes, factor_work = self.analysis = analysis
+        self.row_scale, self.column_scale = np.asarray(row_scale), np.asarray(column_scale)
+        self.matrix, self.rows, self.threads, self.monitor = (
+            gram.columns,
+            gram.rows,
+            threads,
+            monitor,
+        )
+        self.column_count = self.matrix.column_count
+        solve_work = supernodes.solve_work + 2 * PER_ENTRY * self.matrix.nonzero_count
+        solve_work += PER_VARIABLE * (len(row_scale) + len(column_scale)) + PER_SOLVE
+        # A corrector saves about a tenth of the iterations, and each further one less.
+        self.most_correctors = min(
+            1 + int(np.log2(1.0 + factor_work / solve_work)), MOST_CORRECTORS
+        )
+        self.iteration_work = factor_work + (3 + self.most_correctors) * solve_work
+        border = f" with {len(gram.border)} columns in their border" if len(gram.border) else ""
+        self.description = (
+            f"sparse normal equations{border} "
+            f"(order {gram.order}, {supernodes.entry_count} entries in the factor)"
+        )
+
+    def prepare(self) -> None:
+        gram, supernodes, _ = self.analysis
+        del self.analysis  # Its graph is as large as the normal equations.
+        matrix = self.matrix
+        squares = np.square(matrix.value)
+        self.squares = SparseMatrix(matrix.row_count, matrix.start, matrix.index, squares)
+        self.system = OrderedGram(gram, supernodes.order)
+        self.factor = Cholesky(self.system, Panels(supernodes))
+        self.team = Team(self.factor, usable_threads(self.threads), self.monitor)
+
+    def times(self, z: Reals) -> Reals:
+        product: Reals = self.matrix.times(z[: self.column_count]) - z[self.column_count :]
+        return product
+
+    def transposed_times(self, y: Reals) -> Reals:
+        return np.concatenate((self.matrix.transposed_times(y), -y))
+
+    def factorize(self, theta: Reals, delta: float) -> bool:
+        self.logical_theta = theta[self.column_count :]
+        column_theta = theta[: self.column_count].clip(min=tolerances.FIXED_THETA)
+        growth = delta / tolerances.INTERIOR_REGULARISATION
+        shift = (
+            tolerances.CHOLESKY_SHIFT * self.squares.times(column_theta) + tolerances.LEAST_SHIFT
+        )
+        self.system.set_diagonals(self.logical_theta + growth * shift, column_theta)
+        with serial_blas():
+            return self.team.factorize()
+
+    def solve(self, h: Reals, r: Reals) -> tuple[Reals, Reals]:
+        logical_h = h[self.column_count :]
+        with serial_blas():
+            dy, dx = self.factor.solve(r + self.logical_theta * logical_h, h[: self.column_count])
+        return np.concatenate((dx, self.logical_theta * (logical_h - dy))), dy
