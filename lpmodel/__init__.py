@@ -30,7 +30,7 @@ if TYPE_CHECKING:
         spread,
         sum,
     )
-    from lpmodel.scipy_interface import linprog
+    from lpmodel.scipy_interface import linprog, milp
 
 __all__ = [
     "Basis",
@@ -60,6 +60,7 @@ __all__ = [
     "from_sympy",
     "generate",
     "linprog",
+    "milp",
     "nn",
     "read",
     "solve",

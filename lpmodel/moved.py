@@ -69,7 +69,7 @@ HOMES = {
     "lpmodel.modelling.storage.names": "_Block=NamedArray _FrozenNames _Names",
     "lpmodel.modelling.storage.store": "_Identity _Store",
     "lpmodel.modelling.warm_start": "_WarmStart",
-    "lpmodel.scipy_interface": "linprog",
+    "lpmodel.scipy_interface": "linprog milp",
     "lpmodel.scipy_interface.result": "LinprogResult",
     "lpmodel.steps.form": "_Form _Row",
     "lpmodel.steps.record": "Steps",

@@ -22,7 +22,9 @@ m.add_constraint(x[0] + 2 * x[1] <= 4)
 m.maximize(x.sum())
 assert m.optimize().objective == 4
 assert lp.linprog([-1, -1], [[1, 2]], [4]).fun == -4
-print([name for name in ("torch", "sympy", "scipy.optimize", "pandas") if name in sys.modules])
+assert lp.milp([-1, -1], integrality=1, constraints=([[2, 3]], 0, 5)).fun == -2
+heavy = ("torch", "sympy", "scipy.optimize", "pandas", "pulp", "cvxpy", "pyomo", "linopy")
+print([name for name in heavy if name in sys.modules])
 """
 
 

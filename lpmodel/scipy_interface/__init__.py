@@ -1,10 +1,9 @@
-"""`linprog`, for programs that were written against SciPy's."""
+"""`linprog` and `milp`, for programs that were written against SciPy's."""
 
 from __future__ import annotations
 
 import math
 import time
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -12,17 +11,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lpbackend.core.errors import ModelError
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result, Status
 from lpbackend.core.types import Reals
 from lpbackend.solve import Session, solve
-from lpmodel.scipy_interface.arguments import Arguments, read_arguments, vector
+from lpmodel.scipy_interface.arguments import Arguments, program_of, read_arguments, vector
 from lpmodel.scipy_interface.integrality import read_integrality, with_integrality
-from lpmodel.scipy_interface.options import read_method, read_options
-from lpmodel.scipy_interface.result import LinprogResult, final_result, step_result
+from lpmodel.scipy_interface.milp_arguments import dense, read_bounds, read_constraints, read_cost
+from lpmodel.scipy_interface.options import SCIPY_METHODS, read_method, read_options, warn
+from lpmodel.scipy_interface.result import LinprogResult, final_result, milp_result, step_result
 
-__all__ = ["LinprogResult", "linprog"]
+__all__ = ["LinprogResult", "linprog", "milp"]
 
 
 Callback = Callable[[LinprogResult], object]
@@ -46,10 +47,11 @@ def linprog(
     Args:
         c, A_ub, b_ub, A_eq, b_eq: The data. The matrices may be dense or sparse.
         bounds: A pair (lower, upper) for each variable, or one pair for all. None is no bound.
-        method: Any of SciPy's names, or "auto", "primal" or "dual". Each runs lpmodel's simplex.
+        method: Any of SciPy's names, or a `method` of `lp.solve`. Each runs lpmodel's solver.
         callback: Called with `x`, `fun`, `slack`, `con` and `nit` at the feasible vertices on the
             way. The solve stops at each of them, so it is much slower.
-        options: SciPy's options and those of `lp.solve`. An unknown one gives a warning.
+        options: SciPy's options and those of `lp.solve`. An unknown name gives a warning, and so
+            does a bad value of one of SciPy's.
         x0: A point to start from.
         integrality: For each variable, or for all: 0 continuous, 1 integer, 2 semi-continuous
             (zero, or within its bounds), 3 semi-integer.
@@ -64,28 +66,82 @@ def linprog(
     settings = read_options(method, options)
     start = None if x0 is None else vector("x0", x0, column_count, "entries in c")
     kinds = read_integrality(integrality, column_count)
-    if kinds is not None and method not in ("highs", "auto", "primal", "dual"):
-        warnings.warn(
-            f"As in SciPy, method={method!r} ignores integrality. Use method='highs' to keep it.",
-            stacklevel=2,
-        )
+    if kinds is not None and method in SCIPY_METHODS and method != "highs":
+        warn(f"As in SciPy, method={method!r} ignores integrality. Use method='highs' to keep it.")
         kinds = None
 
-    program = arguments.program() if kinds is None else with_integrality(arguments, kinds)
+    program = arguments.program()
     if program is None:
         return final_result(arguments, Result(Status.INFEASIBLE))
-    if start is not None and program.integer is not None:
-        settings.start = np.append(start, np.full(len(program.cost) - column_count, np.nan))
-    elif start is not None:
+    if kinds is not None:
+        program = with_integrality(program, arguments.A, kinds)
+    if start is not None and program.integer is None:
         settings.basis = _basis_at(program, start, settings.feasibility_tolerance)
+    elif start is not None:
+        settings.start = start
+    if settings.start is not None:
+        settings.start = _padded_start(settings.start, column_count, program)
 
     if callback is None:
         result = solve(program, settings)
     else:
         result = _solve_in_steps(arguments, program, settings, callback)
-    if result.status is Status.INTERRUPTED and settings.callback is None:
-        raise KeyboardInterrupt  # SciPy has no such status, so its callers would carry on
+    _pass_on_interrupt(result, settings)
     return final_result(arguments, result)
+
+
+def milp(
+    c: ArrayLike,
+    *,
+    integrality: ArrayLike | None = None,
+    bounds: Any = None,
+    constraints: Any = None,
+    options: Mapping[str, Any] | None = None,
+) -> LinprogResult:
+    """Minimise `c·x` with `bounds`, `constraints` and `integrality`, as `scipy.optimize.milp` does.
+
+    Args:
+        c: The cost of each variable.
+        integrality: For each variable, or for all: 0 continuous, 1 integer, 2 semi-continuous
+            (zero, or within its bounds), 3 semi-integer.
+        bounds: A `scipy.optimize.Bounds`, or a tuple (lb, ub). The default is `x >= 0`.
+        constraints: A `scipy.optimize.LinearConstraint`, a tuple (A, lb, ub), or a list of either.
+        options: `disp`, `presolve`, `time_limit`, `node_limit`, `mip_rel_gap`, and the options of
+            `lp.solve`. An unknown name gives a warning, and so does a bad value of one of SciPy's.
+
+    Returns:
+        SciPy's fields, as attributes and as keys. `status` is as in `linprog`. At a limit, `x` is
+        the best point found.
+    """
+    cost = read_cost(c)
+    codes = None if integrality is None else dense("integrality", integrality)
+    kinds = read_integrality(codes, len(cost), is_strict=True)
+    column_bounds = read_bounds(bounds, len(cost))
+    A, row_lower, row_upper = read_constraints(constraints, len(cost))
+    settings = read_options("highs", options, if_unknown=RuntimeWarning)
+
+    program = program_of(cost, A, row_lower, row_upper, *column_bounds)
+    if program is None:
+        return milp_result(cost, Result(Status.INFEASIBLE))
+    if kinds is not None:
+        program = with_integrality(program, A, kinds)
+    if settings.start is not None:
+        settings.start = _padded_start(settings.start, len(cost), program)
+    result = solve(program, settings)
+    _pass_on_interrupt(result, settings)
+    return milp_result(cost, result)
+
+
+def _padded_start(start: Reals, count: int, program: Program) -> Reals:
+    """Leave the columns that follow the user's own to the solver."""
+    if start.shape != (count,):
+        raise ModelError(f"Option start has shape {start.shape}, but c has length {count}.")
+    return np.append(start, np.full(len(program.cost) - count, np.nan))
+
+
+def _pass_on_interrupt(result: Result, settings: Options) -> None:
+    if result.status is Status.INTERRUPTED and settings.callback is None:
+        raise KeyboardInterrupt  # SciPy has no such status, so its callers would carry on.
 
 
 def _basis_at(program: Program, x: Reals, tolerance: float) -> Basis:

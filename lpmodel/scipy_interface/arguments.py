@@ -29,19 +29,22 @@ class Arguments:
     upper: Reals
 
     def program(self) -> Program | None:
-        """Return None when a bound is infinite on its closed side: SciPy calls that infeasible."""
-        columns, rows = len(self.cost), self.inequality_count
-        lower = np.concatenate((self.lower, self.rhs))
-        upper = np.concatenate((self.upper, self.rhs))
-        lower[columns : columns + rows] = -inf
-        if lower[lower.argmax()] >= INFINITE_BOUND or upper[upper.argmin()] <= -INFINITE_BOUND:
-            return None
-        lower[lower <= -INFINITE_BOUND] = -inf
-        upper[upper >= INFINITE_BOUND] = inf
-        matrix = to_backend("A", self.A)
-        return Program(
-            self.cost, matrix, lower[columns:], upper[columns:], lower[:columns], upper[:columns]
-        )
+        row_lower = self.rhs.copy()
+        row_lower[: self.inequality_count] = -inf
+        return program_of(self.cost, self.A, row_lower, self.rhs, self.lower, self.upper)
+
+
+def program_of(
+    cost: Reals, A: Any, row_lower: Reals, row_upper: Reals, lower: Reals, upper: Reals
+) -> Program | None:
+    """Return None when a bound is infinite on its closed side: SciPy calls that infeasible."""
+    n = len(cost)
+    lower, upper = np.concatenate((lower, row_lower)), np.concatenate((upper, row_upper))
+    if lower[lower.argmax()] >= INFINITE_BOUND or upper[upper.argmin()] <= -INFINITE_BOUND:
+        return None
+    lower[lower <= -INFINITE_BOUND] = -inf
+    upper[upper >= INFINITE_BOUND] = inf
+    return Program(cost, to_backend("A", A), lower[n:], upper[n:], lower[:n], upper[:n])
 
 
 def read_arguments(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> Arguments:
@@ -74,12 +77,14 @@ def vector(name: str, value: Any, length: int | None = None, counted: str = "") 
     return array
 
 
-def stacked(top: Any, bottom: Any) -> Any:
-    if type(top) is np.ndarray and type(bottom) is np.ndarray:
-        return np.concatenate((top, bottom))
+def stacked(*blocks: Any) -> Any:
+    if len(blocks) == 1:
+        return blocks[0]
+    if all(type(block) is np.ndarray for block in blocks):
+        return np.concatenate(blocks)
     from scipy.sparse import csr_array, vstack
 
-    return vstack([csr_array(top), csr_array(bottom)], format="csr")
+    return vstack([csr_array(block) for block in blocks], format="csr")
 
 
 def _rows(name: str, A: Any, rhs_name: str, rhs: Any, column_count: int) -> tuple[Any, Reals]:

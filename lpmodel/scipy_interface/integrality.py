@@ -11,36 +11,36 @@ from numpy.typing import NDArray
 from lpbackend.core.errors import ModelError
 from lpbackend.core.program import Program
 from lpmodel.core.inputs.dense import real_array
-from lpmodel.scipy_interface.arguments import Arguments, stacked
+from lpmodel.scipy_interface.arguments import stacked
 
 INTEGER, SEMI = 1, 2  # the two bits of SciPy's codes
 WIDEST_SWITCH = 1e4  # with a wider range, a switch that is zero within tolerance would leak
 
 
-def read_integrality(value: Any, count: int) -> NDArray[np.int8] | None:
-    """Return a code for each variable, or None when all are continuous."""
+def read_integrality(value: Any, count: int, is_strict: bool = False) -> NDArray[np.int8] | None:
+    """Return a code for each variable, or None when all are continuous.
+
+    Unless `is_strict`, zeros may come in any number, as they may in SciPy's `linprog`.
+    """
     if value is None:
         return None
     codes = real_array("integrality", value).ravel()
-    if not codes.any():
+    if not codes.any() and not is_strict:
         return None
     if len(codes) not in (1, count):
         raise ModelError(f"integrality has length {len(codes)}, but c has length {count}.")
     if not np.isin(codes, (0, 1, 2, 3)).all():
         raise ModelError("Each entry of integrality must be 0, 1, 2 or 3.")
-    return np.broadcast_to(codes, count).astype(np.int8)
+    return np.broadcast_to(codes, count).astype(np.int8) if codes.any() else None
 
 
-def with_integrality(arguments: Arguments, codes: NDArray[np.int8]) -> Program | None:
+def with_integrality(program: Program, A: Any, codes: NDArray[np.int8]) -> Program:
     """Return the program, with any added columns and rows after the user's own."""
     integer = (codes & INTEGER) > 0
-    excludes_zero = (arguments.lower > 0) | (arguments.upper < 0)
+    excludes_zero = (program.lower > 0) | (program.upper < 0)
     semi = np.flatnonzero(((codes & SEMI) > 0) & excludes_zero)
-    program = arguments.program()
-    if program is None:
-        return None
     if len(semi):
-        program = _with_switches(program, arguments.A, semi)
+        program = _with_switches(program, A, semi)
         integer = np.append(integer, np.ones(len(semi), dtype=np.bool_))
     return replace(program, integer=integer if integer.any() else None)
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.core.result import Result, Status
+from lpbackend.core.types import Reals
 from lpmodel.scipy_interface.arguments import Arguments
 
 OUTCOMES = {
@@ -52,11 +53,8 @@ class LinprogResult(dict[str, Any]):
 
 def final_result(arguments: Arguments, result: Result) -> LinprogResult:
     code, message = OUTCOMES[result.status]
-    is_integer = result.nodes is not None
-    # After a limit SciPy gives a point only for an integer problem.
-    has_point = result.x is not None and (code == 0 or (is_integer and code == 1))
     fields = LinprogResult(message=message, success=code == 0, status=code)
-    if has_point:
+    if result.x is not None and _shows_point(result):
         point = _point(arguments, result)
         fields.update(point, **_sensitivities(arguments, result, point))
         fields["mip_node_count"] = result.nodes or 0
@@ -68,6 +66,23 @@ def final_result(arguments: Arguments, result: Result) -> LinprogResult:
             fields[name] = LinprogResult(residual=None, marginals=None)
     fields["nit"], fields["crossover_nit"] = result.iterations, 0
     return fields
+
+
+def milp_result(cost: Reals, result: Result) -> LinprogResult:
+    code, message = OUTCOMES[result.status]
+    fields = LinprogResult(message=message, success=code == 0, status=code)
+    fields.update(fun=None, x=None, mip_node_count=None, mip_dual_bound=None, mip_gap=None)
+    if result.x is not None and _shows_point(result):
+        x = result.x[: len(cost)].copy()
+        fields.update(fun=float(cost @ x), x=x)
+        fields.update(mip_node_count=result.nodes, mip_dual_bound=result.bound, mip_gap=result.gap)
+    return fields
+
+
+def _shows_point(result: Result) -> bool:
+    """After a limit SciPy gives a point only for an integer problem."""
+    code = OUTCOMES[result.status][0]
+    return code == 0 or (code == 1 and result.nodes is not None)
 
 
 def step_result(arguments: Arguments, result: Result, complete: bool) -> LinprogResult:

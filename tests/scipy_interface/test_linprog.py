@@ -10,6 +10,7 @@ import scipy.sparse
 import lpmodel as lp
 
 inf = np.inf
+pytestmark = pytest.mark.filterwarnings("ignore:`method=:DeprecationWarning")
 PLAN = {"c": [-3, -5], "A_ub": [[1, 0], [0, 2], [3, 2]], "b_ub": [4, 12, 18]}
 PARTS = ("lower", "upper", "eqlin", "ineqlin")
 
@@ -111,22 +112,18 @@ def test_scipys_methods_and_options_are_understood(capsys):
         "maxiter": 100,
         "time_limit": None,
         "presolve": 0,
-        "tol": 1e-9,
         "bland": True,
         "primal_feasibility_tolerance": 1e-14,
         "simplex_dual_edge_weight_strategy": "steepest",
         "mip_rel_gap": 0,
         "engine": "sparse",
     }
-    for method in (
-        "highs",
-        "HiGHS-ds",
-        "highs-ipm",
-        "simplex",
-        "revised simplex",
-        "interior-point",
-    ):
+    for method in ("highs", "HiGHS-ds", "highs-ipm", "dual"):
         assert lp.linprog(**PLAN, method=method, options=options).fun == pytest.approx(-36)
+    for method in ("simplex", "revised simplex", "interior-point"):
+        with pytest.warns(DeprecationWarning, match="deprecated in SciPy"):
+            found = lp.linprog(**PLAN, method=method, options=options | {"tol": 1e-9})
+        assert found.fun == pytest.approx(-36)
     assert capsys.readouterr().err == ""
     lp.linprog(**PLAN, options={"disp": True})
     assert capsys.readouterr().err != ""
@@ -136,6 +133,16 @@ def test_an_unknown_option_warns_at_the_callers_line():
     with pytest.warns(UserWarning, match="Did you mean 'maxiter'") as caught:
         assert lp.linprog(**PLAN, options={"maxitre": 0}).success
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"maxiter": -1}, {"time_limit": -1}, {"simplex_dual_edge_weight_strategy": "x"}, {"tol": 1}],
+)
+def test_a_bad_option_gives_scipys_warning_and_the_answer(options):
+    for linprog in (scipy.optimize.linprog, lp.linprog):
+        with pytest.warns(scipy.optimize.OptimizeWarning):
+            assert linprog(**PLAN, options=options).fun == pytest.approx(-36)
 
 
 def test_a_start_at_the_optimum_needs_no_pivot_and_a_poor_one_does_no_harm():
