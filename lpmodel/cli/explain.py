@@ -17,8 +17,9 @@ from lpmodel.cli._output import exit_code
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_model_file(parser)
+    parser.usage = "%(prog)s FILE [options]"
     add_solve_options(parser)
+    add_model_file(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

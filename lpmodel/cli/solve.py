@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
+import shlex
 import signal
 import threading
 from collections.abc import Iterator
@@ -16,6 +18,7 @@ from typing import Any
 
 import lpmodel as lp
 from lpbackend.core.errors import FormatError, LpError, ModelError
+from lpbackend.core.result import Status
 from lpbackend.core.tolerances import SHOWN_ROUND_OFF
 from lpmodel.api.model import snapshot_of
 from lpmodel.cli._arguments import add_model_file, add_solve_options, read_model, solve_options
@@ -26,19 +29,26 @@ SHOWN = 20
 # The lines of a summary, with the format of each value.
 SUMMARY = {"file": "", "status": "", "proof": "", "objective": ".12g", "bound": ".12g"}
 SUMMARY |= {"gap": ".3g", "nodes": "", "iterations": "", "seconds": ".3f"}
+EXPLAINED = {
+    Status.INFEASIBLE: "which constraints conflict",
+    Status.UNBOUNDED: "which variables can grow for ever",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [FILE ...] [options]"
+    files = parser.add_argument_group("other files")
+    add_solve_options(parser)
     add = parser.add_argument
-    add_model_file(parser, "files", nargs="+")
+    add("-o", "--output", metavar="FILE", help="save the solution as .json or .csv")
     add("--json", action="store_true", help="print one JSON object for each file, on one line")
     add("--all", action="store_true", help=f"list all values, not the first {SHOWN} nonzeros")
-    add("-o", "--output", metavar="FILE", help="save the solution as .json or .csv")
-    add("--timings", metavar="FILE", help="time each step, and save the seconds as CSV")
+    add = files.add_argument
     # The destinations differ from `basis` and `start`, which are options of the solve.
-    add("--basis", dest="basis_file", metavar="FILE", help="start from a saved solution's basis")
     add("--start", dest="start_file", metavar="FILE", help="start from a saved integer solution")
-    add_solve_options(parser)
+    add("--basis", dest="basis_file", metavar="FILE", help="start from a saved solution's basis")
+    add("--timings", metavar="FILE", help="time each step, and save the seconds as CSV")
+    add_model_file(parser, "files", files, nargs="+")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -74,6 +84,7 @@ def _solve_one(path: str, arguments: argparse.Namespace, options: dict[str, Any]
             sink.write_lines(arguments.timings, solution.stats.to_csv().splitlines())
     finally:  # The solution is printed even if it cannot be saved.
         _print_solution(solution, arguments, {})
+    _point_to_explain(path, solution, arguments)
     return exit_code(solution.status)
 
 
@@ -123,6 +134,7 @@ def _print_outcome(
     """Print the result for one of several files. None is a file that Ctrl-C came before."""
     if isinstance(outcome, lp.Solution):
         _print_solution(outcome, arguments, {"file": path})
+        _point_to_explain(path, outcome, arguments)
         return exit_code(outcome.status)
     record = {"file": path, "status": "interrupted", "objective": None}
     if outcome is not None:
@@ -157,6 +169,15 @@ def _print_solution(
 
 def _shown_gap(gap: float | None) -> float | None:
     return 0.0 if gap is not None and gap <= SHOWN_ROUND_OFF else gap
+
+
+def _point_to_explain(path: str, solution: lp.Solution, arguments: argparse.Namespace) -> None:
+    """Print the next step to standard error, where it disturbs no program that reads results."""
+    if solution.status in EXPLAINED and not arguments.json:
+        file = f'"{path}"' if os.name == "nt" else shlex.quote(path)
+        flag = " --relax" if getattr(arguments, "relax", False) else ""
+        print(end="", flush=True)  # The hint follows the result, also when both go to one pipe.
+        print_error(f"To see {EXPLAINED[solution.status]}, run: lpmodel explain {file}{flag}")
 
 
 def _summary(record: dict[str, Any]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 import argparse
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -62,6 +63,29 @@ def test_every_option_has_a_flag_with_help():
     }
 
 
+def test_help_leads_with_the_common_options(command):
+    first_screen = command("solve", "--help").out[:30]
+    flags = [line.split()[0].rstrip(",") for line in first_screen if line.startswith("  -")]
+    assert flags[:4] == ["-h", "--time-limit", "--mip-gap", "--verbose"]
+    assert {"-o", "--json"} <= set(flags) and "--engine" not in "".join(first_screen)
+    assert _arguments._SECTION_OF.keys() <= DEFAULTS.keys()
+
+
+@pytest.mark.parametrize(
+    ("rows", "flags", "explanation"),
+    [("low: x >= 2\nhigh: x <= 1", [], "high"), ("low: x >= 2", ["--relax"], "unbounded")],
+)
+def test_a_model_without_an_optimum_points_to_explain(command, tmp_path, rows, flags, explanation):
+    path = tmp_path / "my model.lp"
+    path.write_text(f"max\nx\nst\n{rows}\nend\n")
+    [hint] = command("solve", path, *flags).err
+    words = [word.strip("'\"") for word in shlex.split(hint.partition("run: ")[2], posix=False)]
+    assert words == ["lpmodel", "explain", str(path), *flags]
+    assert explanation in "".join(command(*words[1:]).out)
+    assert command("solve", PLAN, path, *flags).err == [hint]
+    assert command("solve", path, "--json").err == []
+
+
 def test_saved_solution_starts_the_next_solve(command, tmp_path):
     saved = tmp_path / "s.json"
     assert command("solve", PLAN, "-o", saved, "--no-presolve").code == 0
@@ -81,6 +105,8 @@ def test_saved_solution_starts_the_next_solve(command, tmp_path):
         (["slove", PLAN], "Did you mean 'solve'?"),
         (["m.mps"], "Did you mean 'solve m.mps'?"),
         (["solve", PLAN, "--time-limt", "5"], "Did you mean '--time-limit'?"),
+        (["solve", PLAN, "--tmlim", "5"], "Did you mean '--time-limit'?"),
+        (["solve", PLAN, "-ratioGap", "0"], "Did you mean '--mip-gap'?"),
         (["solve", PLAN, "--engine", "dens"], "Did you mean 'dense'?"),
         (["solve", PLAN, "--time-limit", "soon"], "'soon'"),
         (["solve", PLAN, "--time-limit", "-1"], "time_limit must be"),

@@ -15,6 +15,7 @@ import lpmodel as lp
         *[(name, "verbose") for name in ("msg", "OutputFlag", "disp", "verbos")],
         ("maxiter", "iteration_limit"),
         ("Threads", "threads"),
+        ("gapAbs", "mip_absolute_gap"),
         ("feasibility", "feasibility_tolerance"),
     ],
 )
@@ -23,9 +24,7 @@ def test_our_name_is_offered(m, given, ours):
         m.optimize(**{given: 1})
 
 
-@pytest.mark.parametrize(
-    "given", ["solver", "log_file", "memory_limit", "integer_tolerance", "gapAbs", "x"]
-)
+@pytest.mark.parametrize("given", ["solver", "log_file", "memory_limit", "integer_tolerance", "x"])
 def test_options_are_listed_if_none_is_near(m, given):
     with pytest.raises(lp.ModelError, match=rf"^Unknown option '{given}'\. The options are .*cuts"):
         m.optimize(**{given: 1})
