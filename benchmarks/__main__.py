@@ -17,6 +17,7 @@ BENCHMARKS = (
     "tiny",
     "integer",
     "batch",
+    "plugins",
 )
 STUDIES = ("growth", "engines", "tableau", "prediction", "workers", "hard", "exact", "gpu")
 NEED_INSTANCES = (

@@ -1,6 +1,7 @@
 """The examples of the README and the manual run as printed, and what they point to exists."""
 
 import re
+import runpy
 
 import pytest
 
@@ -56,6 +57,14 @@ def test_source_paths_exist(page):
     named |= {word.replace(".", "/") + ".py" for word in words if word.startswith("tests.")}
     missing = {name for name in named if not any(path.endswith(f"/{name}") for path in PATHS)}
     assert missing - INSTANCE_FOLDERS == set()
+
+
+def test_the_readme_shows_the_output_and_the_picture_of_its_model(capsys):
+    readme = PAGES[0]
+    run_examples(readme, python_blocks(readme)[:1])
+    assert f"```text\n{capsys.readouterr().out}```" in readme.read_text("utf-8")
+    script = runpy.run_path(str(ROOT / "scripts" / "readme_picture.py"))
+    assert script["PICTURE"].read_text("utf-8") == script["picture"]()
 
 
 def test_the_readme_lists_every_page():

@@ -32,6 +32,7 @@ LAYERS = {
     ),
     "moved": ("lpbackend.moved",),
     "": (),
+    "plugins": (),
     "cli": (),
     "__main__": (),
 }

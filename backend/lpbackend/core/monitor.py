@@ -10,6 +10,7 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.cpython.time import perf_counter
 from cython.cimports.libc.math import INFINITY
 
+from lpbackend.core.log import write_line
 from lpbackend.core.result import Progress, Status
 
 if not cython.compiled:
@@ -103,4 +104,4 @@ class Monitor:
 
     def log(self, message: str) -> None:
         if self.verbose:
-            print(f"[{self.seconds():8.3f} s] {message}", file=sys.stderr, flush=True)
+            write_line(f"[{self.seconds():8.3f} s] {message}")

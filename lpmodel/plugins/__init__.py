@@ -1,0 +1,1 @@
+"""lpmodel as the solver of other modelling packages. Each module imports only its own package."""
