@@ -9,9 +9,9 @@ import scipy.sparse as sp
 import lpmodel as lp
 from benchmarks import applications
 from lpbackend.core import thresholds
-from lpbackend.core.matrix import DenseMatrix
 from lpbackend.start.interior.convergence import InteriorRun
-from lpbackend.start.pdhg.suitability import coherence
+from lpbackend.start.pdhg.suitability import work_before_pdhg
+from lpmodel.core.problem import to_program
 from lpmodel.generate import dense_family, planted
 from tests.support.rules import assert_proved_without_remedy
 
@@ -61,7 +61,6 @@ def test_a_quick_simplex_makes_the_pivots_that_it_would_alone():
 
 def test_pdhg_has_the_second_turn_on_a_coherent_matrix(monkeypatch):
     monkeypatch.setattr(thresholds, "MOST_PDHG_COHERENCE", -1.0)
-    monkeypatch.setattr(thresholds, "SLOW_PDHG_WORK", 1.0)
     problem = dense_family("game", 400, 400)
     solution = lp.solve(problem)
     assert_proved_without_remedy(problem, solution)
@@ -70,13 +69,16 @@ def test_pdhg_has_the_second_turn_on_a_coherent_matrix(monkeypatch):
 
 
 @pytest.mark.parametrize("is_sparse", [False, True])
-def test_coherence_tells_a_kernel_from_noise_in_any_units(is_sparse):
+@pytest.mark.parametrize("kind", ["noise", "factors", "kernel"])
+def test_only_a_smooth_kernel_makes_pdhg_wait_in_any_units(kind, is_sparse):
     rng, grid = RNG(0), np.linspace(0, 1, 300)
-    units = np.outer(*10 ** rng.uniform(-3, 3, (2, 300)))
-    tables = rng.random((300, 300)), np.exp(-50 * (grid[:, None] - grid) ** 2)
-    matrices = [DenseMatrix(table * units) for table in tables]
-    noise, kernel = (coherence(each.to_sparse() if is_sparse else each) for each in matrices)
-    assert noise < thresholds.MOST_PDHG_COHERENCE < kernel
+    A = {
+        "noise": rng.random((300, 300)),
+        "factors": rng.random((300, 300)) + rng.random((300, 5)) @ rng.random((5, 300)),
+        "kernel": np.exp(-500 * (grid[:, None] - grid) ** 2),
+    }[kind] * np.outer(*10 ** rng.uniform(-2, 2, (2, 300)))
+    problem = lp.Problem(np.ones(300), sp.csc_array(A) if is_sparse else A, row_lower=1, lower=0)
+    assert (work_before_pdhg(to_program(problem)) > 0) == (kind == "kernel")
 
 
 @pytest.mark.parametrize("engine", ["dense", "sparse"])

@@ -46,9 +46,10 @@ SMALL_PDHG_COPY = 25e6
 MOST_PDHG_EXPANSION = 5
 # Beyond this coherence, an effective rank of about 150, PDHG is slow and the simplex goes first.
 MOST_PDHG_COHERENCE = 0.007
-# PDHG takes about so many nanoseconds for each cell of A below that coherence, and above it.
+# Below that coherence, PDHG takes about so many nanoseconds for each cell of A.
 QUICK_PDHG_WORK = 15.0
-SLOW_PDHG_WORK = 100.0
+# Above it, the simplex may first take so many for each cell and unit of coherence.
+WORK_PER_COHERENCE = 2000.0
 
 # ---- The hedge: the simplex runs until it has used up an allowance of counted work
 
@@ -59,9 +60,9 @@ LEAST_HEDGE_ALLOWANCE = 10e6
 # The simplex goes on if so many pivots for each infeasibility would take under one more allowance,
 HEDGE_PIVOTS_PER_INFEASIBILITY = 10
 # until it has used so many allowances.
-MOST_HEDGE_OVERRUN = 3.0
+MOST_HEDGE_OVERRUN = 2.0
 # On a dense core the allowance is this share of the interior point's forecast.
-DENSE_HEDGE_SHARE = 0.3
+DENSE_HEDGE_SHARE = 0.5
 # The interior point goes first if the pivots that cannot be avoided would cost this share of it.
 INTERIOR_FIRST_SHARE = 0.7
 # Mirrored rows or columns seldom divide its work by more, so until then they are not looked for.

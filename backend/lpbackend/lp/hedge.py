@@ -46,8 +46,8 @@ class Hedge:
             for name in START_METHODS.names()
             if (standby := START_METHODS[name].stand_by(program, plan.options, monitor))
         }
-        if plan.guesses_late:
-            standbys[GUESS] = LatePdhgStart(plan.row_count * plan.column_count)
+        if plan.work_before_pdhg:
+            standbys[GUESS] = LatePdhgStart(plan.work_before_pdhg)
         return Hedge(standbys, monitor) if standbys else None
 
     def favourite(self) -> StartChoice | None:

@@ -25,7 +25,7 @@ from lpbackend.start._crash import needs_no_phase_one
 from lpbackend.start._outline import outline_of
 from lpbackend.start.base import StartMethod
 from lpbackend.start.pdhg.start import PdhgStart
-from lpbackend.start.pdhg.suitability import is_likely_quick, pdhg_may_pay
+from lpbackend.start.pdhg.suitability import pdhg_may_pay, work_before_pdhg
 
 SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # The other two scan all variables.
 
@@ -60,7 +60,7 @@ class Plan:
     column_count: int
     start: StartChoice | None = None
     stopwatch: Stopwatch | None = None
-    guesses_late: bool = False  # If True, the PDHG start stands by while the simplex goes first.
+    work_before_pdhg: float = 0.0  # If positive, the PDHG start waits for the simplex to do this.
 
     @property
     def estimates_weights(self) -> bool:
@@ -216,8 +216,8 @@ def _choose_start(program: Program, plan: Plan, is_structured: bool) -> StartCho
         return None
     if not (_has_full_factors(matrix) and pdhg_may_pay(matrix, outline_of(matrix))):
         return None
-    plan.guesses_late = not is_likely_quick(program)
-    return None if plan.guesses_late else DENSE_START
+    plan.work_before_pdhg = work_before_pdhg(program)
+    return None if plan.work_before_pdhg else DENSE_START
 
 
 def _is_free_to_choose(program: Program, options: Options) -> bool:
@@ -255,7 +255,7 @@ def is_worth_presolving(program: Program, plan: Plan) -> bool:
         return False
     if plan.row_count < thresholds.LEAST_PRESOLVED_ROWS:
         return False
-    is_before_pdhg = plan.start is DENSE_START or plan.guesses_late
+    is_before_pdhg = plan.start is DENSE_START or plan.work_before_pdhg > 0.0
     most_density = thresholds.FULL_DENSITY if is_before_pdhg else thresholds.MOST_PRESOLVED_DENSITY
     if program.matrix.nonzero_count > most_density * plan.row_count * plan.column_count:
         return False

@@ -28,7 +28,7 @@ from lpbackend.start.interior.kkt import Kkt, Vector
 
 # These are nanoseconds of a typical core: for an operation of a matrix product, for an entry that
 # a product with a vector reads, for a variable in all the loop's vector operations, and for Python.
-PER_FLOP, PER_ENTRY, PER_VARIABLE, PER_ITERATION = 0.015, 0.2, 100.0, 250e3
+PER_FLOP, PER_ENTRY, PER_VARIABLE, PER_ITERATION = 0.015, 0.2, 200.0, 250e3
 PASSES = 9  # An iteration reads C about so many times.
 
 

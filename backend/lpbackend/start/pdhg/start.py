@@ -63,11 +63,11 @@ class PdhgStart(StartMethod):
 class LatePdhgStart(PdhgStart, Standby):
     """The same for a coherent matrix, on which the simplex has the first turn."""
 
-    def __init__(self, cells: int) -> None:
-        self.cells = cells
+    def __init__(self, work_before: float) -> None:
+        self.work_before = work_before
 
     def allowance(self, effort: Effort) -> float:
-        return max(thresholds.SLOW_PDHG_WORK * self.cells, thresholds.LEAST_HEDGE_ALLOWANCE)
+        return self.work_before
 
 
 def _find_basis(pdhg: RestartedPdhg, most_work: float) -> Basis | None:

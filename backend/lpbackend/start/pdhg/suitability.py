@@ -18,8 +18,10 @@ from lpbackend.core.types import Table
 from lpbackend.start._outline import Outline
 from lpbackend.start._simplex_work import cold_work, forced_kernel
 from lpbackend.start.interior.dense import rough_work
+from lpbackend.start.pdhg.preconditioner import MOST_DEFLATIONS
 
-SAMPLED_ROWS, SAMPLED_COLUMNS = 512, 32
+SAMPLED_ROWS = 256
+FEW_COLUMNS, MANY_COLUMNS = 32, 96  # It takes many to tell a few strong factors from the rest.
 
 
 def pdhg_may_pay(matrix: Matrix, outline: Outline) -> bool:
@@ -31,36 +33,41 @@ def pdhg_may_pay(matrix: Matrix, outline: Outline) -> bool:
     return is_slow_cold and beats_interior and cells <= room
 
 
-def is_likely_quick(program: Program) -> bool:
-    """Whitening removes the coherence among equalities, or among free columns."""
-    matrix = program.matrix
+def work_before_pdhg(program: Program) -> float:
+    """Return the work that the simplex may do first: about half of PDHG's, if that will be slow."""
+    matrix, most = program.matrix, thresholds.MOST_PDHG_COHERENCE
     if 2 * forced_kernel(program) >= min(matrix.row_count, matrix.column_count):
-        return True
-    return not coherence(matrix) > thresholds.MOST_PDHG_COHERENCE
+        return 0.0  # Whitening removes the coherence among equalities, or among free columns.
+    if coherence(matrix, FEW_COLUMNS, 1) <= most:
+        return 0.0
+    left = coherence(matrix, MANY_COLUMNS, MOST_DEFLATIONS)
+    work = thresholds.WORK_PER_COHERENCE * left * matrix.row_count * matrix.column_count
+    return max(work, thresholds.LEAST_HEDGE_ALLOWANCE) if left > most else 0.0
 
 
-def coherence(matrix: Matrix) -> float:
-    """Estimate it as PDHG would meet it: equilibrated, and with the leading direction deflated."""
-    sample = _sample(matrix)
-    sample = sample[:, np.count_nonzero(sample, axis=0) > 2]
-    sample = sample[sample.any(axis=1)]
+def coherence(matrix: Matrix, column_count: int, deflated: int) -> float:
+    """Estimate it as PDHG would meet it: equilibrated, and without some leading directions."""
+    sample = _sample(matrix, column_count)
+    if not sample.all():
+        sample = sample[:, np.count_nonzero(sample, axis=0) > 2]
+        sample = sample[sample.any(axis=1)]
     length, count = sample.shape
-    if count < 3:
+    if min(length, count) <= 2 * deflated:
         return 0.0
     for axis in (0, 1, 0):
         sample /= abs(sample).sum(axis=axis, keepdims=True)
     gram = sample.T @ sample
     size = np.sqrt(gram.diagonal())
-    squares = np.linalg.eigvalsh(np.nan_to_num(gram / size / size[:, None]))[:-1]
+    squares = np.linalg.eigvalsh(np.nan_to_num(gram / size / size[:, None]))[:-deflated]
     spread = (squares @ squares) / squares.sum() ** 2
-    return float(spread - 1.0 / (count - 1) - 1.0 / length)
+    return float(spread - 1.0 / (count - deflated) - 1.0 / (length - deflated))
 
 
-def _sample(matrix: Matrix) -> Table:
+def _sample(matrix: Matrix, column_count: int) -> Table:
     """Return the same random rows and columns each time, so that a solve repeats."""
     rng, m, n = np.random.default_rng(0), matrix.row_count, matrix.column_count
     rows = rng.choice(m, min(m, SAMPLED_ROWS), replace=False)
-    columns = rng.choice(n, min(n, SAMPLED_COLUMNS), replace=False)
+    columns = rng.choice(n, min(n, column_count), replace=False)
     if isinstance(matrix, DenseMatrix):
         table: Table = matrix.array[rows[:, None], columns]
         return table
