@@ -79,7 +79,7 @@ def test_kennington(instance):
     assert_no_remedy(solution)
 
 
-@pytest.mark.parametrize("method", ["auto", "primal"])
+@pytest.mark.parametrize("method", ["auto", "primal", "interior"])
 @pytest.mark.parametrize("instance", instances("infeasible"), ids=str)
 def test_infeasible(instance, method):
     solution = lp.solve(read(instance), method=method)

@@ -1,8 +1,11 @@
 """The interior point on dense cores: its algebra, its verdicts, its limits, and on a GPU."""
 
+import signal
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import lpmodel as lp
 from benchmarks import applications
@@ -11,8 +14,9 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.start._outline import column_lengths
 from lpbackend.start.interior import dense_arrays
-from lpbackend.start.interior.dense import ColumnKkt, RowKkt
+from lpbackend.start.interior.dense import ColumnKkt, DenseKkt, RowKkt
 from lpbackend.start.interior.dense_core import find_core
+from lpbackend.start.interior.iteration import PredictorCorrector
 from lpmodel.generate import dense_family, planted
 from tests.support.certificates import assert_feasible, assert_optimal, assert_proved
 from tests.support.random_problems import random_problem
@@ -136,6 +140,35 @@ def test_limits_and_the_callback_stop_it():
     assert (stopped.status, stopped.iterations, len(seen)) == ("interrupted", seen[0].iterations, 1)
 
 
+def test_ctrl_c_keeps_the_best_feasible_iterate(monkeypatch):
+    step, calls = PredictorCorrector.step, []
+
+    def interrupted_step(iteration):
+        calls.append(iteration)
+        if len(calls) == 7:
+            signal.raise_signal(signal.SIGINT)
+        return step(iteration)
+
+    monkeypatch.setattr(PredictorCorrector, "step", interrupted_step)
+    problem = dense_family("packing", 40, 60)
+    stopped = lp.solve(problem, **INTERIOR)
+    assert (stopped.status, stopped.iterations) == ("interrupted", 6)
+    assert_feasible(problem, stopped.x)
+
+
+def test_blas_is_held_to_the_threads_option(monkeypatch):
+    step, counts = PredictorCorrector.step, set()
+
+    def watched_step(iteration):
+        counts.update(pool["num_threads"] for pool in threadpool_info())
+        return step(iteration)
+
+    monkeypatch.setattr(PredictorCorrector, "step", watched_step)
+    with threadpool_limits(2):
+        lp.solve(application("median_regression"), engine="sparse", threads=1, **INTERIOR)
+    assert counts == {1}
+
+
 def test_a_factorisation_stops_between_its_blocks(monkeypatch):
     class StopsSoon(Monitor):
         polls = 0
@@ -158,8 +191,12 @@ def test_it_runs_on_a_gpu(gpu, name):
     assert solution.stats.recoveries == []
 
 
+@pytest.mark.parametrize("refines", [False, True])
 @pytest.mark.parametrize(("kind", "status"), [("feasible", "optimal"), ("infeasible",) * 2])
-def test_a_gpu_waits_thrice_an_iteration_and_gets_the_matrix_once(simulated_gpu, kind, status):
+def test_a_gpu_waits_thrice_an_iteration_and_gets_the_matrix_once(
+    simulated_gpu, monkeypatch, kind, status, refines
+):
+    monkeypatch.setattr(DenseKkt, "is_always_checked", refines)
     problem = planted(60, 200, kind=kind).problem
     options = {"device": "cuda", "crossover": False, "presolve": False, **INTERIOR}
     lp.solve(problem, iteration_limit=1, **options)

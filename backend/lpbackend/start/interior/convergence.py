@@ -52,8 +52,12 @@ class InteriorRun:
 
     def finish(self) -> Estimate | Result | None:
         with self.kkt.vectors.limit_threads(self.options.threads):
-            while self.advance():
-                pass
+            try:
+                while self.advance():
+                    pass
+            except KeyboardInterrupt:  # The user may still get the best iterate.
+                self.monitor.stop(Status.INTERRUPTED)
+                self._end()
         return self.found
 
     def advance(self) -> bool:
@@ -90,7 +94,7 @@ class InteriorRun:
         iteration = self.iteration
         self.idle_count = 0 if self._makes_progress(errors) else self.idle_count + 1
         if errors.largest < self.least_error:
-            self.least_error, self.best = errors.largest, iteration.point
+            self.best, self.least_error = iteration.point, errors.largest
         if self.ray is not None and errors.primal <= tolerances.INTERIOR_OPTIMAL:
             if self._finds_start_of_ray():
                 return False

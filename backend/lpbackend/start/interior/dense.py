@@ -30,6 +30,8 @@ from lpbackend.start.interior.kkt import Kkt, Vector
 # a product with a vector reads, for a variable in all the loop's vector operations, and for Python.
 PER_FLOP, PER_ENTRY, PER_VARIABLE, PER_ITERATION = 0.015, 0.2, 200.0, 250e3
 PASSES = 9  # An iteration reads C about so many times.
+# A centrality corrector costs one solve, and saves about a twentieth of the iterations.
+SOLVES_PER_CORRECTOR, MOST_CORRECTORS = 4, 3
 
 
 def dense_kkt(core: DenseCore, scale: bool, arrays: DenseArrays, monitor: Monitor) -> DenseKkt:
@@ -67,6 +69,9 @@ class DenseKkt(Kkt):
         self.slot_count = self.width + self.row_count + p * self.has_twins
         short, order = (p, self.row_count) if self.is_by_rows else (k, self.width)
         self.iteration_work = _iteration_work(p * k, short, order, len(core.slot))
+        solve_work = 2 * PER_ENTRY * p * k + PER_VARIABLE * len(core.slot) / 3 + PER_ITERATION / 3
+        solves = int(self.iteration_work / solve_work)
+        self.most_correctors = min(max(solves // SOLVES_PER_CORRECTOR, 1), MOST_CORRECTORS)
         side = "rows" if self.is_by_rows else "columns"
         self.description = f"a dense core of {p} x {k}, by {side} (order {order})"
 

@@ -168,7 +168,8 @@ class PredictorCorrector:
         change = (target - predictor.s * predictor.w) / s - w
         direction = self._newton(change)
         direction, steps = self._correct_centrality(direction, change, target)
-        if self.refines and (refined := self._refine(direction)) is not direction:
+        is_checked = self.refines and not self.vectors.is_on_device
+        if is_checked and (refined := self._refine(direction)) is not direction:
             direction, steps = refined, self.vectors.read(*self._longest_steps(refined))
         if not math.isfinite(sum(steps)):
             return False
@@ -206,34 +207,46 @@ class PredictorCorrector:
         h = self._sum(self.sign * (change - self.ratio * self.bound_residual)) - self.cost_residual
         dz, dy = kkt.solve(h, self.row_residual)
         ds = self.sign * dz[self.owner] + self.bound_residual
-        return Point(dz, dy, ds, change - self.ratio * ds)
+        direction = Point(dz, dy, ds, change - self.ratio * ds)
+        if self.refines and self.vectors.is_on_device:  # To measure the misses would be a wait.
+            return self._without(direction, *self._misses(direction))
+        return direction
 
     def _refine(self, direction: Point) -> Point:
         """Return the direction after iterative refinement, for as long as that helps."""
-        rows, costs, error = self._misses(direction)
+        misses = self._misses(direction)
+        error = self._excess(*misses)
         for _ in range(MOST_REFINEMENTS):
             if error <= 1.0:
                 break
-            dz, dy = self.kkt.solve(costs, rows)
-            ds = self.sign * dz[self.owner]
-            change = dz, dy, ds, -self.ratio * ds
-            refined = Point(*(old + more for old, more in zip(direction, change, strict=True)))
-            earlier, (rows, costs, error) = error, self._misses(refined)
+            refined = self._without(direction, *misses)
+            misses = self._misses(refined)
+            earlier, error = error, self._excess(*misses)
             if error < earlier:
                 direction = refined
             if not error < REFINEMENT_GAIN * earlier:
                 break
         return direction
 
-    def _misses(self, direction: Point) -> tuple[Vector, Vector, float]:
-        """Return what a direction leaves of r_p and of -r_d, and how many times too much."""
-        dz, dy, _, dw = direction
-        kkt, vectors = self.kkt, self.vectors
+    def _misses(self, direction: Point) -> tuple[Vector, Vector]:
+        """Return what a direction leaves of r_p and of -r_d."""
+        (dz, dy, _, dw), kkt = direction, self.kkt
         rows = self.row_residual - kkt.times(dz)
         costs = kkt.transposed_times(dy) + self._sum(self.sign * dw) - self.proximal * dz
-        costs = (costs - self.cost_residual) * self.movable
+        return rows, (costs - self.cost_residual) * self.movable
+
+    def _excess(self, rows: Vector, costs: Vector) -> float:
+        """Return how many times larger these misses are than is allowed."""
+        vectors = self.vectors
         primal, dual = vectors.read(vectors.largest(abs(rows)), vectors.largest(abs(costs)))
-        return rows, costs, max(primal / self.allowed[0], dual / self.allowed[1])
+        return max(primal / self.allowed[0], dual / self.allowed[1])
+
+    def _without(self, direction: Point, rows: Vector, costs: Vector) -> Point:
+        """Return the direction after one round of refinement against these misses."""
+        dz, dy = self.kkt.solve(costs, rows)
+        ds = self.sign * dz[self.owner]
+        change = dz, dy, ds, -self.ratio * ds
+        return Point(*(old + more for old, more in zip(direction, change, strict=True)))
 
     def _longest_steps(self, direction: Point) -> tuple[Scalar, Scalar]:
         """Return the primal and the dual step, at most 1, that reach the boundary."""
