@@ -24,8 +24,8 @@ from lpbackend.core.tolerances import TOLERANCE_RANGE
 SCIPY_METHODS = {
     "highs": "auto",
     "highs-ds": "dual",
-    "highs-ipm": "auto",
-    "interior-point": "auto",
+    "highs-ipm": "interior",
+    "interior-point": "interior",
     "revised simplex": "primal",
     "simplex": "primal",
 }

@@ -204,3 +204,10 @@ def test_the_result_is_a_dict_with_attributes():
     assert not hasattr(result, "nothing") and "fun" in dir(result)
     assert pickle.loads(pickle.dumps(result)).fun == result.fun
     assert "fun: -36" in repr(result)
+
+
+@pytest.mark.filterwarnings("ignore:.*deprecated in SciPy")
+@pytest.mark.parametrize("method", ["highs-ipm", "interior-point"])
+def test_scipys_interior_point_names_run_ours(method, capsys):
+    found = lp.linprog(**PLAN, method=method, options={"disp": True})
+    assert found.x == pytest.approx([2, 6]) and "Interior point on" in capsys.readouterr().err
