@@ -27,7 +27,7 @@ LAYERS = {
     "exact": {"core", "verify"},
     "simplex": {"core", "algebra"},
     "gpu": SIMPLEX,
-    "start": SIMPLEX | {"verify"},
+    "start": SIMPLEX | {"verify", "gpu"},
     "lp": LP - {"lp"},
     "mip": LP,
     "solve": LP | {"mip"},

@@ -40,3 +40,20 @@ def break_card(gpu, monkeypatch, fault, after=0):
     if fault == "fork":
         for question in ("current_device", "get_device_name", "mem_get_info", "synchronize"):
             monkeypatch.setattr(torch.cuda, question, refuse)
+
+
+def break_capture(monkeypatch, how):
+    """Make a simulated graph fail at its "begin", "end" or "replay", or replay "wrong"."""
+    graph = type(torch.cuda.CUDAGraph())
+    end = graph.capture_end
+
+    def refuse(self, *_, **__):
+        end(self)
+        raise RuntimeError("CUDA error: operation failed due to a previous error during capture")
+
+    def lose_a_kernel(self):
+        end(self)
+        self.kernels.pop()
+
+    method = {"begin": "capture_begin", "replay": "replay"}.get(how, "capture_end")
+    monkeypatch.setattr(graph, method, lose_a_kernel if how == "wrong" else refuse)

@@ -38,6 +38,8 @@ STRICTEST_MARKOWITZ_THRESHOLD = 0.5
 LARGEST_INVERSE_RESIDUAL = 1e-6
 # A smaller pivot is checked before it is used, at the price of one more wait for the GPU.
 UNCHECKED_GPU_PIVOT = 1e-3
+# The replay of a CUDA graph may differ from plain execution by this share of a tensor's largest.
+GRAPH_REPLAY_ERROR = 1e-11
 
 # ---- The simplex method
 

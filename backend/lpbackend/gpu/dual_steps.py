@@ -15,7 +15,7 @@ from torch import Tensor
 from lpbackend.core.tolerances import DEVEX_DRIFT, LEAST_DUAL_WEIGHT
 from lpbackend.gpu.breakpoints import Breakpoints
 from lpbackend.gpu.device_state import BasicValues, ReducedCosts
-from lpbackend.gpu.transfer import upload
+from lpbackend.gpu.matrices import upload
 from lpbackend.simplex.bound_flipping import HarrisTolerance, least_pivot
 from lpbackend.simplex.dual_ratio_test import set_dual_step
 from lpbackend.simplex.ratio_test.base import RatioTestRule

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import warnings
+from functools import partial
 from typing import Any
 
 import cython
@@ -11,7 +11,9 @@ import torch
 
 from lpbackend.algebra.dense_inverse.build import GATHER_CELLS
 from lpbackend.core.matrix import DenseMatrix
+from lpbackend.gpu import uploads
 from lpbackend.gpu.blocks import TensorBlock
+from lpbackend.gpu.matrices import copy_to, send, upload_columns
 
 if not cython.compiled:
     from lpbackend.algebra.dense_inverse.block import DenseBlock, IndexList
@@ -20,31 +22,20 @@ if not cython.compiled:
 
 
 def upload_matrix(matrix: Any, row_scale: Any, column_scale: Any, device: str) -> Any:
-    """Return the rows and the columns of the scaled matrix. A sparse one comes scaled."""
-
-    def upload(values: Any) -> Any:
-        return torch.from_numpy(np.asarray(values)).to(device, copy=True)
-
+    """Return the rows and the columns of the matrix, scaled on the device."""
     if isinstance(matrix, DenseMatrix):
-        table = upload(matrix.array).mul_(upload(row_scale)[:, None]).mul_(upload(column_scale))
+        table = uploads.take(matrix, device, partial(copy_to, matrix.array, device))
+        table.mul_(send(row_scale, device)[:, None]).mul_(send(column_scale, device))
         return TensorView(table), TensorView(table.T)
-
-    shape, count = (matrix.row_count, matrix.column_count), matrix.nonzero_count
-    row_of = np.asarray(matrix.index)[:count]
-    column_start = np.asarray(matrix.start)
-    row_start = np.append(0, np.bincount(row_of, minlength=shape[0]).cumsum())
-    row, starts = upload(row_of).long(), upload(column_start).long()
-    column = torch.searchsorted(starts, torch.arange(count, device=device), right=True) - 1
-    value = upload(np.asarray(matrix.value)[:count])
-    # A product with a transposed CSR matrix is slow, so the device sorts a second copy by row.
-    row_by_row, order = torch.sort(row, stable=True)
-    by_row = (row_by_row, column[order], value[order])
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sparse (CSR tensor support|invariant checks)")
-        a = torch.sparse_csr_tensor(upload(row_start), *by_row[1:], shape)
-        a_transposed = torch.sparse_csr_tensor(starts, row, value, shape[::-1])
-    rows = CsrView(row_start, *by_row, a_transposed)
-    return rows, CsrView(column_start, column, row, value, a)
+    columns = uploads.take(matrix, device, partial(upload_columns, matrix, device))
+    columns = columns.scaled(column_scale, row_scale)
+    rows = columns.transposed(matrix.row_count)
+    row_of = np.asarray(matrix.index)[: matrix.nonzero_count]
+    row_start = np.append(0, np.bincount(row_of, minlength=matrix.row_count).cumsum())
+    return (
+        CsrView(row_start, *rows[1:], columns.as_rows(matrix.row_count)),
+        CsrView(np.asarray(matrix.start), *columns[1:], rows.as_rows(matrix.column_count)),
+    )
 
 
 class TensorView(MatrixView):

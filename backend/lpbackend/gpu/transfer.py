@@ -16,18 +16,9 @@ from torch import Tensor
 
 from lpbackend.core.tolerances import UNCHECKED_GPU_PIVOT
 from lpbackend.core.types import Reals
+from lpbackend.gpu.matrices import send, upload
 
 Parts = list[tuple[Any, int]]  # rows of blocks
-
-
-def upload(target: Tensor, values: Any) -> Tensor:
-    """Copy an array into a tensor without waiting for the GPU. The array may change at once.
-
-    Only a copy from pinned memory is asynchronous. torch keeps a pool of it, and hands out no
-    block again before the GPU has read it.
-    """
-    source = torch.from_numpy(np.asarray(values))
-    return target.copy_(source.pin_memory() if target.is_cuda else source, non_blocking=True)
 
 
 class Transfer:
@@ -52,8 +43,7 @@ class Transfer:
 
     def send(self, *vectors: Any) -> Tensor:
         """Return host vectors of one length as the rows of a tensor on the device."""
-        table = np.array(vectors, dtype=np.float64)
-        return upload(torch.empty(table.shape, dtype=torch.float64, device=self.device), table)
+        return send(np.array(vectors, dtype=np.float64), self.device)
 
     def read(self, *vectors: Tensor) -> Reals:
         """Return vectors of the device end to end, for one wait."""

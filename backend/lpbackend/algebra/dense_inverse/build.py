@@ -25,7 +25,8 @@ def dense_algebra(
     if isinstance(matrix, DenseMatrix):
         row_scale, column_scale = dense_scales(matrix.array, scale)
     else:
-        matrix, row_scale, column_scale = scale_sparse(matrix.to_sparse(), scale)
+        scaled, row_scale, column_scale = scale_sparse(matrix.to_sparse(), scale)
+        matrix = matrix if arrays.are_tensors else scaled  # A device scales its own copy.
     rows, columns = arrays.load(matrix, row_scale, column_scale)
     algebra = DenseInverseAlgebra(
         rows, columns, row_scale, column_scale, tolerances, monitor, require
