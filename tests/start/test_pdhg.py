@@ -5,8 +5,8 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.engines import mixed_problem
-from lpbackend.start.pdhg.restarts import RestartedPdhg
-from lpbackend.start.pdhg.start import PdhgStart
+from lpbackend.start.pdhg.method import PdhgStart
+from lpbackend.start.pdhg.working_set import WorkingSetPdhg
 from lpmodel.generate import dense_family, planted
 from tests.support.certificates import assert_optimal
 from tests.support.random_problems import random_problem
@@ -68,7 +68,7 @@ def test_entries_beyond_single_precision(size):
 
 
 def test_the_time_limit_stops_the_guess(monkeypatch):
-    guess, run_cycle = PdhgStart.run, RestartedPdhg.run_cycle
+    guess, run_cycle = PdhgStart.run, WorkingSetPdhg.run_cycle
     monitors, cycles, guesses = [], [], []
 
     def watched_guess(method, program, options, monitor, device):
@@ -83,7 +83,7 @@ def test_the_time_limit_stops_the_guess(monkeypatch):
         run_cycle(search, steps)
 
     monkeypatch.setattr(PdhgStart, "run", watched_guess)
-    monkeypatch.setattr(RestartedPdhg, "run_cycle", run_out_of_time_in_the_second_cycle)
+    monkeypatch.setattr(WorkingSetPdhg, "run_cycle", run_out_of_time_in_the_second_cycle)
     solution = lp.solve(dense_family("game", 300, 300), time_limit=1000)
     assert (solution.status, solution.iterations) == ("time_limit", 0)
     assert (len(cycles), guesses) == (2, [None])

@@ -83,8 +83,13 @@ VALUE_ROUND_OFF = 1e-13
 # A smaller bound may be round-off in the data, so it does not set the unit of the variables.
 NEGLIGIBLE_BOUND = 1e-14
 
-# ---- PDHG, which works in single precision
+# ---- PDHG
 
+# A point of this relative error, at the default tolerances, leaves crossover few pivots to make.
+PDHG_OPTIMAL = 1e-6
+# A run that stalls is soon given up under the first error, and is of no use over the second.
+PDHG_NEAR = 1e-4
+PDHG_USABLE = 1e-3
 # Single precision reaches no smaller relative error in the conditions of optimality.
 PDHG_CONVERGED = 1e-4
 # A smaller relative perturbation would be lost in the round-off.

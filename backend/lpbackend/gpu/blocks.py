@@ -9,7 +9,7 @@ import numpy as np
 import torch
 
 from lpbackend.core.tolerances import LARGEST_INVERSE_RESIDUAL
-from lpbackend.gpu import transfer
+from lpbackend.gpu import matrices
 
 if not cython.compiled:
     from lpbackend.algebra.dense_inverse.block import DenseBlock, IndexList
@@ -31,7 +31,7 @@ class TensorIndexList(IndexList):
 
     def publish(self) -> None:
         with cython.gil:
-            transfer.upload(self.listed(), np.asarray(self.index)[: self.count])
+            matrices.upload(self.listed(), np.asarray(self.index)[: self.count])
 
     def listed(self) -> Any:
         return self.tensor[: self.count]
@@ -112,7 +112,7 @@ class TensorBlock(DenseBlock):
 
     def upload(self, values: Reals) -> None:
         with cython.gil:
-            transfer.upload(self.array[0], np.asarray(values)[: self.width])
+            matrices.upload(self.array[0], np.asarray(values)[: self.width])
 
     def download(self, values: Reals) -> None:
         with cython.gil:

@@ -27,7 +27,7 @@ from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.start._simplex_work import pivot_work
 from lpbackend.start.base import Effort, Standby
-from lpbackend.start.pdhg.start import LatePdhgStart
+from lpbackend.start.pdhg.method import LatePdhgStart
 
 
 class Hedge:

@@ -24,7 +24,7 @@ from lpbackend.simplex.timing import Stopwatch
 from lpbackend.start._crash import needs_no_phase_one
 from lpbackend.start._outline import outline_of
 from lpbackend.start.base import StartMethod
-from lpbackend.start.pdhg.start import PdhgStart
+from lpbackend.start.pdhg.method import PdhgStart
 from lpbackend.start.pdhg.suitability import pdhg_may_pay, work_before_pdhg
 
 SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # The other two scan all variables.

@@ -12,15 +12,19 @@ from lpbackend.core.program import Program
 
 COLD_PIVOTS = 4.0  # A cold simplex makes so many pivots for each column of the final kernel.
 PER_ENTRY, PER_VARIABLE = 0.1, 8.0
+# Not measured: a GPU's pivot has the launches and waits that `calibration.default_models` prices.
+GPU_PER_PIVOT, GPU_PER_ENTRY = 180e3, 0.009
 
 
-def pivot_work(kernel: float, variable_count: int) -> float:
+def pivot_work(kernel: float, variable_count: int, is_on_gpu: bool = False) -> float:
     """A pivot reads the kernel's rows and columns of A once, and its inverse three times."""
-    return PER_ENTRY * kernel * (variable_count + 3 * kernel) + PER_VARIABLE * variable_count
+    entries = kernel * (variable_count + 3 * kernel)
+    products = GPU_PER_PIVOT + GPU_PER_ENTRY * entries if is_on_gpu else PER_ENTRY * entries
+    return products + PER_VARIABLE * variable_count
 
 
-def cold_work(kernel: float, variable_count: int) -> float:
-    return COLD_PIVOTS * kernel * pivot_work(kernel, variable_count)
+def cold_work(kernel: float, variable_count: int, is_on_gpu: bool = False) -> float:
+    return COLD_PIVOTS * kernel * pivot_work(kernel, variable_count, is_on_gpu)
 
 
 def forced_kernel(program: Program) -> int:

@@ -14,8 +14,16 @@ from numpy.typing import NDArray
 
 from lpbackend.core.tolerances import PDHG_PERTURBATION
 from lpbackend.core.types import Indices
-from lpbackend.start.pdhg.kernels import LEFT_SLOPE, LOWER, POINT, RIGHT_SLOPE, UPPER, padded_zeros
-from lpbackend.start.pdhg.preconditioner import Singles, is_always_active
+from lpbackend.start.pdhg.sides import (
+    LEFT_SLOPE,
+    LOWER,
+    POINT,
+    RIGHT_SLOPE,
+    UPPER,
+    Floats,
+    is_always_active,
+    padded_zeros,
+)
 
 MARGIN = 1.5  # A variable may yet move if its score is within so many typical changes of zero.
 
@@ -28,9 +36,9 @@ class ActiveSet:
     negative, and says how firmly it is held there.
     """
 
-    def __init__(self, table: Singles, count: int, are_columns: bool) -> None:
+    def __init__(self, table: Floats, count: int, are_columns: bool) -> None:
         self.table = table
-        self.point: Singles = table[POINT]
+        self.point: Floats = table[POINT]
         self.count = count  # Those beyond are padding, or were added by the preconditioner.
         self.are_columns = are_columns
         self.always_active = np.flatnonzero(is_always_active(table))
@@ -40,7 +48,7 @@ class ActiveSet:
         self.is_perturbed = False
         self.is_active = np.zeros(len(self.point), dtype=bool)
 
-    def identify(self, coupling: Singles, step: float) -> int:
+    def identify(self, coupling: Floats, step: float) -> int:
         """Score each variable by where one more step would take it; return how many changed."""
         table = self.table
         self.drift = step * np.linalg.norm(coupling - self.coupling) / self.count**0.5
@@ -84,8 +92,8 @@ class ActiveSet:
         floor = min(-MARGIN * self.drift, np.partition(self.score, place - 1)[place - 1])
         return np.flatnonzero((self.score > floor) | self.is_moving).astype(np.int32)
 
-    def working_table(self) -> Singles:
-        part: Singles = padded_zeros(len(self.table), len(self.working))
+    def working_table(self, length: int) -> Floats:
+        part: Floats = padded_zeros(len(self.table), length)
         part[:, : len(self.working)] = self.table.take(self.working, axis=1)
         return part
 

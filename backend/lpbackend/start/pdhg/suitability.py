@@ -18,7 +18,7 @@ from lpbackend.core.types import Table
 from lpbackend.start._outline import Outline
 from lpbackend.start._simplex_work import cold_work, forced_kernel
 from lpbackend.start.interior.dense import rough_work
-from lpbackend.start.pdhg.preconditioner import MOST_DEFLATIONS
+from lpbackend.start.pdhg.dense_saddle import MOST_DEFLATIONS
 
 SAMPLED_ROWS = 256
 FEW_COLUMNS, MANY_COLUMNS = 32, 96  # It takes many to tell a few strong factors from the rest.
@@ -26,11 +26,15 @@ FEW_COLUMNS, MANY_COLUMNS = 32, 96  # It takes many to tell a few strong factors
 
 def pdhg_may_pay(matrix: Matrix, outline: Outline) -> bool:
     """PDHG works on a full copy of A, in which a slack-like column costs as much as any other."""
-    shape, cells = (matrix.row_count, matrix.column_count), matrix.row_count * matrix.column_count
+    cells = matrix.row_count * matrix.column_count
     room = max(thresholds.MOST_PDHG_EXPANSION * matrix.nonzero_count, thresholds.SMALL_PDHG_COPY)
-    is_slow_cold = cold_work(min(shape), sum(shape)) >= thresholds.LEAST_PDHG_COLD_TIME
     beats_interior = thresholds.QUICK_PDHG_WORK * cells < rough_work(outline)
-    return is_slow_cold and beats_interior and cells <= room
+    return is_slow_cold(matrix) and beats_interior and cells <= room
+
+
+def is_slow_cold(matrix: Matrix) -> bool:
+    shape = matrix.row_count, matrix.column_count
+    return cold_work(min(shape), sum(shape)) >= thresholds.LEAST_PDHG_COLD_TIME
 
 
 def work_before_pdhg(program: Program) -> float:

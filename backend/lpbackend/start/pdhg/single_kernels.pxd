@@ -11,15 +11,14 @@ ctypedef float[::1] Singles
 ctypedef float[:, ::1] SingleTable
 
 @cython.final
-cdef class PdhgKernel:
-    cdef readonly object table
+cdef class SingleKernel:
     cdef Monitor monitor
     cdef SingleTable entries
     cdef Index height, width
     cdef Singles reflected, coupling, dots, zeros, unused
-    cdef SingleTable short_side
-    cdef Singles short_anchor
-    cdef float short_step, share
+    cdef SingleTable long_side, short_side
+    cdef Singles long_anchor, short_anchor
+    cdef float long_step, short_step, share
 
     cdef void sweep(self, Pointer vector, Pointer weights, Flag moves) noexcept nogil
     cdef void move_short_side(self, Index first) noexcept nogil

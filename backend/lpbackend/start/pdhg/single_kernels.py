@@ -1,8 +1,4 @@
-"""The inner loops of PDHG: passes over B, each of which reads it once for both B u and Bᵀ w.
-
-A side, u or w, is a table whose rows are named below. Its variables each have a convex cost with
-one kink, at zero, and a pair of bounds.
-"""
+"""The inner loops of PDHG in single precision, which read a full B once for both B u and Bᵀ w."""
 
 from __future__ import annotations
 
@@ -11,7 +7,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from lpbackend.core.alignment import aligned_zeros
+from lpbackend.start.pdhg.sides import padded_zeros
 
 if not cython.compiled:
     from builtins import float as Single
@@ -23,38 +19,17 @@ if not cython.compiled:
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.types import Flag, Index, Indices, Table, Vectorised
 
-POINT, LEFT_SLOPE, RIGHT_SLOPE, LOWER, UPPER = range(5)
-LANES = 16  # A side is padded to a multiple of this, with variables that are fixed at zero.
 
-
-def padded(length: Any) -> Any:
-    return max(length + -length % LANES, LANES)
-
-
-def padded_zeros(height: Index, width: Index) -> Any:
-    """Return single-precision zeros whose rows are padded, and start on cache lines."""
-    return aligned_zeros(height, padded(width), np.float32)
-
-
-class Stopped(Exception):
-    """The monitor has stopped the solve."""
-
-
-class PdhgKernel:
+class SingleKernel:
     """B in single precision, and the products and steps that read it, four rows at a time."""
 
-    def __init__(self, height: Index, width: Index, monitor: Monitor) -> None:
-        """Make an empty B, padded both ways."""
+    def __init__(self, table: Any, monitor: Monitor) -> None:
+        """The table is B, padded both ways."""
         self.monitor = monitor
-        self.table = padded_zeros(padded(height), width)
-        self.entries = self.table
-        self.height, self.width = self.table.shape
-        self.reflected, self.coupling, self.zeros, self.unused = padded_zeros(4, width)
-        self.dots = padded_zeros(1, height)[0]
-
-    def poll(self) -> None:
-        if self.monitor.must_stop():
-            raise Stopped
+        self.entries = table
+        self.height, self.width = table.shape
+        self.reflected, self.coupling, self.zeros, self.unused = padded_zeros(4, self.width)
+        self.dots = padded_zeros(1, self.height)[0]
 
     def fill_transposed(self, source: Table) -> None:
         """Set B = -sourceᵀ, a cache line of each row at a time."""
@@ -73,25 +48,21 @@ class PdhgKernel:
                 else:
                     self.entries[source.index[k], j] = source.value[k]
 
-    def part(self, rows: Indices, columns: Indices) -> Any:
-        part: PdhgKernel = PdhgKernel(rows.shape[0], columns.shape[0], self.monitor)
+    def write_part(self, rows: Indices, columns: Indices, part: SingleTable) -> None:
         for i in range(rows.shape[0]):
             source: Pointer = cython.address(self.entries[rows[i], 0])
-            target: Pointer = cython.address(part.entries[i, 0])
+            target: Pointer = cython.address(part[i, 0])
             for j in range(columns.shape[0]):
                 target[j] = source[columns[j]]
-        return part
 
     def products(self, u: Singles, w: Singles) -> Any:
         """Return B u and Bᵀ w."""
-        self.poll()
         with cython.nogil:
             self.sweep(cython.address(u[0]), cython.address(w[0]), False)
         return np.array(self.dots), np.array(self.coupling)
 
     def gram_product(self, u: Singles) -> Any:
         """Return Bᵀ B u."""
-        self.poll()
         with cython.nogil:
             self.sweep(cython.address(u[0]), cython.address(self.dots[0]), False)
         return np.array(self.coupling)
@@ -102,32 +73,29 @@ class PdhgKernel:
             for j in range(self.width):
                 target[j] -= column[i] * row[j]
 
-    def run_cycle(
-        self, long_side: Any, short_side: Any, long_step: float, short_step: float, count: Index
-    ) -> None:
-        """Make one restart cycle of `count` Halpern steps.
-
-        Each PDHG step is reflected, and averaged with the anchor, the cycle's first point.
-        The last is a plain step, so that a variable that rests on a bound is exactly there.
-        """
-        side: SingleTable = long_side
-        anchor: Singles = long_side[POINT].copy()
+    def begin(self, long_side: Any, short_side: Any, long_step: float, short_step: float) -> None:
+        self.long_side, self.long_step, self.long_anchor = long_side, long_step, long_side[0].copy()
         self.short_side, self.short_step = short_side, short_step
-        self.short_anchor = short_side[POINT].copy()
-        u: Pointer = cython.address(side[0, 0])
+        self.short_anchor = short_side[0].copy()
+        with cython.nogil:
+            u: Pointer = cython.address(self.long_side[0, 0])
+            self.sweep(u, cython.address(self.short_side[0, 0]), False)
+
+    def run(self, first: Index, count: Index) -> None:
+        """Make Halpern steps. Each sweep leaves Bᵀ w in `coupling` for the next."""
+        u: Pointer = cython.address(self.long_side[0, 0])
         w: Pointer = cython.address(self.short_side[0, 0])
         reflected: Pointer = cython.address(self.reflected[0])
         coupling: Pointer = cython.address(self.coupling[0])
-        start: Pointer = cython.address(anchor[0])
+        start: Pointer = cython.address(self.long_anchor[0])
+        step: Single = self.long_step
         with cython.nogil:
-            self.sweep(u, w, False)
-            for step in range(1, count + 1):
-                self.share = step / (step + 1.0) if step < count else 0.0
-                _move_long_side(u, reflected, coupling, start, long_step, self.share, self.width)
+            for k in range(first, first + count):
+                self.share = k / (k + 1.0)
+                _move_long_side(u, reflected, coupling, start, step, self.share, self.width)
                 self.sweep(reflected, w, True)
                 if self.monitor.must_stop():
                     break
-        self.poll()
 
     def sweep(self, vector: Pointer, weights: Pointer, moves: Flag) -> None:
         """Set `dots` = B vector and `coupling` = Bᵀ weights. With `moves`, w steps in between."""
