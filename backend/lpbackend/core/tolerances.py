@@ -134,6 +134,11 @@ CROSSOVER_PIVOT = 1e-6
 # A push may overstep by this share of a tolerance, for a larger pivot. The errors add up.
 CROSSOVER_HARRIS_SHARE = 0.1
 
+# ---- The network simplex
+
+# Potentials and flows are sums along paths, and may be off by this share of their terms.
+NETWORK_ROUND_OFF = 1e-14
+
 # ---- Certificates. Each of the first five is half of what the manual promises, to leave room for a
 # user's own check.
 
