@@ -70,6 +70,24 @@ def test_every_verdict_comes_with_its_proof():
     assert min(map(verdicts.count, ("optimal", "infeasible", "unbounded"))) > 40
 
 
+def test_any_basis_is_a_start():
+    rng = np.random.default_rng(0)
+    for problem in map(random_network, range(400, 550)):
+        basis = lp.Basis(*(rng.integers(0, 4, n, dtype=np.int8) for n in problem.A.shape[::-1]))
+        solve_alone(problem, basis=basis, **NETWORK)
+
+
+@EVERY_FAMILY
+def test_a_warm_start_needs_few_pivots(family):
+    problem, rng = example(family), np.random.default_rng(1)
+    basis = solve_alone(problem).basis
+    assert solve_alone(problem, basis=basis, **NETWORK).iterations == 0
+    problem.c *= 1 + 0.01 * rng.random(len(problem.c))
+    problem.upper *= 1 + 0.01 * rng.random(len(problem.c))
+    cold, warm = solve_alone(problem), solve_alone(problem, basis=basis, **NETWORK)
+    assert warm.iterations <= max(cold.iterations / 2, 20)
+
+
 @EVERY_FAMILY
 def test_auto_takes_it_and_says_why(family, capsys):
     problem = example(family)
@@ -77,7 +95,7 @@ def test_auto_takes_it_and_says_why(family, capsys):
     assert solution.objective == pytest.approx(solve_with_highs(problem)[1], rel=1e-9)
     assert "Starting by network: the matrix is that of a network" in capsys.readouterr().err
     assert "presolve" not in solution.stats.seconds
-    assert lp.solve(problem, basis=solution.basis).iterations == 0
+    assert lp.solve(problem, basis=solution.basis, method="dual").iterations == 0
 
 
 def test_a_dense_array_is_seen_to_be_a_network():
@@ -90,7 +108,7 @@ def test_shortest_paths_need_no_pivots():
     assert solve_alone(example(flows.grid_paths)).iterations == 0
 
 
-@pytest.mark.parametrize("options", [{"engine": "sparse"}, {"pricing": "devex"}, {"method": "dual"}])
+@pytest.mark.parametrize("options", [{"engine": "dense"}, {"pricing": "devex"}, {"method": "dual"}])
 def test_auto_leaves_the_simplex_to_whoever_steers_it(options):
     assert lp.solve(example(flows.transport), **options).stats.method == "dual"
 

@@ -9,6 +9,7 @@ import numpy as np
 from lpbackend.core.checkpoints import CheckpointMonitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
+from lpbackend.core.registry import START_METHODS
 from lpbackend.core.result import Result, Status
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.lp.factory import limit_threads
@@ -25,7 +26,8 @@ def solve_lp(program: Program, cache: SimplexCache, options: Options) -> Result:
     """Solve the program without its integrality."""
     if program.integer is not None:
         program = replace(program, integer=None)
-    if options.basis is not None and names_a_start_method(options):
+    is_named = options.basis is not None and names_a_start_method(options)
+    if is_named and not START_METHODS[options.method].takes_basis:
         options = replace(options, basis=None)  # The method runs even where a Model offers a basis.
     monitor = CheckpointMonitor(options, program.sense)
     if options.verbose:
@@ -55,6 +57,9 @@ def _solve_as_planned(lp: Recovery, cache: SimplexCache) -> Result:
     elif plan.options.basis is None and not wants_point and is_worth_presolving(program, plan):
         cache.kept = None
         _solve_with_presolve(lp)
+    elif plan.start is not None:
+        cache.kept = None
+        lp.solve()
     else:
         lp.solve(plan.options.basis, cache.take(program, plan, lp.monitor))
     result = lp.finish()

@@ -24,6 +24,7 @@ from lpbackend.simplex.timing import Stopwatch
 from lpbackend.start._crash import needs_no_phase_one
 from lpbackend.start._outline import outline_of
 from lpbackend.start.base import StartMethod
+from lpbackend.start.network.method import NetworkMethod, is_network
 from lpbackend.start.pdhg.method import PdhgStart
 from lpbackend.start.pdhg.suitability import pdhg_may_pay, work_before_pdhg
 
@@ -45,6 +46,7 @@ class StartChoice(NamedTuple):
 
 GUESS = "PDHG"
 DENSE_START = StartChoice(GUESS, PdhgStart(), "the matrix is large and its factors are full")
+NETWORK_START = StartChoice("network", NetworkMethod(), "the matrix is that of a network")
 
 
 @dataclass(slots=True)
@@ -208,6 +210,8 @@ def _choose_start(program: Program, plan: Plan, is_structured: bool) -> StartCho
     options, matrix = plan.options, program.matrix
     if names_a_start_method(options):
         return StartChoice(options.method, START_METHODS[options.method], "it was asked for")
+    if _suits_network_simplex(program, plan):
+        return NETWORK_START
     if not _is_free_to_choose(program, options):
         return None
     if bidder := _lowest_bidder(program, plan):
@@ -218,6 +222,19 @@ def _choose_start(program: Program, plan: Plan, is_structured: bool) -> StartCho
         return None
     plan.work_before_pdhg = work_before_pdhg(program)
     return None if plan.work_before_pdhg else DENSE_START
+
+
+def _suits_network_simplex(program: Program, plan: Plan) -> bool:
+    """It wins on far smaller problems than the other methods do, and also from a given basis."""
+    options, entries = plan.options, program.matrix.nonzero_count
+    is_cold = options.basis is None
+    if entries < (thresholds.LEAST_NETWORK_ENTRIES if is_cold else thresholds.LEAST_START_ENTRIES):
+        return False
+    if not options.method == options.pricing == options.ratio_test == "auto" or options.time_steps:
+        return False
+    if options.engine not in ("auto", "sparse") or plan.tensors_on() is not None:
+        return False
+    return options.iteration_limit != 0 and is_network(program.matrix)
 
 
 def _is_free_to_choose(program: Program, options: Options) -> bool:

@@ -109,7 +109,7 @@ class Recovery:
         run = self.run
         assert run is not None
         result = run.result_of(solve)
-        grade = grade_of(self.program, result, self.plan.options)
+        grade = Grade.STRICT if run.is_proved else grade_of(self.program, result, self.plan.options)
         if run.outcome == Outcome.DOUBTFUL:
             grade = min(grade, Grade.LOOSE)
         if grade != Grade.NONE or self.grade == Grade.NONE:

@@ -60,6 +60,7 @@ class SimplexRun:
         self.method = "primal" if plan.method == "primal" else "dual"
         self.outcome = int(Outcome.FAILED)
         self.verdict: Result | None = None  # A start method may prove one by itself.
+        self.is_proved = False  # Whether that verdict has passed the strict check already.
         self.point: Reals | None = None  # It is a start method's, to fall back on at a limit.
 
     @cached_property
@@ -157,8 +158,8 @@ class SimplexRun:
         if isinstance(found, Estimate):
             self.verdict = self._answer_without_crossover(found)
         elif isinstance(found, Result):
-            is_strict = grade_of(self.program, found, plan.options) == Grade.STRICT
-            self.verdict = found if is_strict else None
+            self.is_proved = grade_of(self.program, found, plan.options) == Grade.STRICT
+            self.verdict = found if self.is_proved else None
         start = None if self.verdict is not None else as_start(found)
         if self.verdict is not None or start is not None:
             self.is_as_planned &= self.verdict is None

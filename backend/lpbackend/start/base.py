@@ -63,6 +63,7 @@ class StartMethod:
     """Only `run` must be overridden. One instance serves all threads, so it keeps no state."""
 
     runs_before_presolve = False  # If True, it gets the user's LP, and presolve is left out.
+    takes_basis = False  # If True, it goes on from `options.basis`. Other methods get none.
     timer = "start"  # This is its key in `stats.seconds`.
 
     def refusal(self, program: Program) -> str | None:

@@ -18,7 +18,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result, Status
 from lpbackend.core.types import Reals
 from lpbackend.simplex.outcome import Outcome
-from lpbackend.start.base import Bid, Estimate, Hint, Start, StartMethod
+from lpbackend.start.base import Estimate, Hint, Start, StartMethod
 from lpbackend.start.network.graph import Graph, RowSigns
 from lpbackend.start.network.shortest_paths import BOTH_WAYS, ShortestPaths
 from lpbackend.start.network.simplex import NetworkSimplex, resting_values
@@ -29,7 +29,7 @@ MOST_PIVOTS_PER_ARC = 100  # Beyond this, round-off is making pivots, and the si
 
 
 class NetworkMethod(StartMethod):
-    runs_before_presolve = True
+    runs_before_presolve = takes_basis = True
     timer = "network"
 
     def refusal(self, program: Program) -> str | None:
@@ -45,12 +45,6 @@ class NetworkMethod(StartMethod):
         else:
             fault = "closes a cycle in which no signs of the rows give each column a + and a -"
         return f"its matrix is no network, since column {j} {fault}"
-
-    def bid(self, program: Program, options: Options, device: str) -> Bid | None:
-        is_steered = options.engine != "auto" or options.ratio_test != "auto"
-        if is_steered or not is_network(program.matrix):
-            return None
-        return Bid(0.0, "the matrix is that of a network")
 
     def run(
         self, program: Program, options: Options, monitor: Monitor, device: str
@@ -74,10 +68,13 @@ class _Solve:
     def __init__(self, program: Program, graph: Graph, options: Options, monitor: Monitor) -> None:
         self.program, self.graph, self.options, self.monitor = program, graph, options, monitor
         self.column_count = len(program.cost)
-        if options.basis is None:
+        basis, shape = options.basis, (self.column_count, graph.root)
+        if basis is not None and (len(basis.columns), len(basis.rows)) == shape:
+            self.is_warm = True
+            self._start_from_basis(basis)
+        else:  # The root of an integer problem may have been presolved to another shape.
+            self.is_warm = False
             self._start_from_shortest_paths()
-        else:
-            self._start_from_basis(options.basis)
 
     def _start_from_shortest_paths(self) -> None:
         """Send each supply to the nearest demand. The graph is turned to make demands the fewer."""
@@ -114,7 +111,7 @@ class _Solve:
         self.monitor.log(f"Network simplex on {self.graph.root} nodes, {self.column_count} arcs.")
         largest_cost = float(max(np.max(cost, initial=0.0), -np.min(cost, initial=0.0))) or 1.0
         ray, outcome = None, Outcome.OPTIMAL
-        if self.options.basis is None or simplex.artificial_flow() > self.flow_round_off:
+        if not self.is_warm or simplex.artificial_flow() > self.flow_round_off:
             big_m = largest_cost * self.graph.node_count
             outcome = self._optimize(cost, big_m, tolerances.NETWORK_ROUND_OFF * big_m)
         if outcome == Outcome.UNBOUNDED:
