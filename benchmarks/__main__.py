@@ -8,6 +8,7 @@ from importlib import import_module
 BENCHMARKS = (
     "dense",
     "structured",
+    "network",
     "netlib",
     "large",
     "read",

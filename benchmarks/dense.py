@@ -18,7 +18,7 @@ from lpmodel.generate import DENSE_FAMILIES, dense_family
 SEEDS = (0, 1, 2)
 
 
-def time_highs(problem: lp.Problem) -> tuple[float, str, float]:
+def time_highs(problem: lp.Problem, presolve: str = "off") -> tuple[float, str, float]:
     """Return the seconds, the name and the objective of the faster solver."""
 
     def run(highs):
@@ -28,7 +28,7 @@ def time_highs(problem: lp.Problem) -> tuple[float, str, float]:
     best = (float("inf"), "", float("nan"))
     for solver in ("ipm", "simplex"):
         # The second need not go on once it has lost.
-        options = {"solver": solver, "presolve": "off", "time_limit": best[0]}
+        options = {"solver": solver, "presolve": presolve, "time_limit": best[0]}
         seconds, objective = timed(run, partial(load_highs, problem, **options))
         if objective is not None:
             best = min(best, (seconds, solver, objective))

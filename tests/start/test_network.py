@@ -166,16 +166,18 @@ def test_the_answer_has_ranges_and_an_exact_form():
     m.add_constraints(ship.sum(axis=0) >= [32, 30, 27])
     m.minimize((np.array([[25, 17, 18], [26, 18, 14]]) * ship).sum())
     solution, by_dual = m.optimize(**NETWORK), lp.solve(m.compile(), method="dual")
-    assert solution.exact().objective == by_dual.objective == solution.objective
+    assert float(solution.exact().objective) == by_dual.objective == solution.objective
     assert solution.cost_range(ship[1, 2]) == pytest.approx((0, 19))
 
 
-def test_the_root_of_an_integer_problem():
+@pytest.mark.parametrize("side", [1, 1.5])
+def test_the_root_of_an_integer_problem(side, capsys):
     problem = example(flows.assignment)
     relaxed = lp.solve(problem)
-    problem.integer[:] = True
-    solution = lp.solve(problem)
+    problem.integer[:], problem.row_upper[:] = True, side
+    solution = lp.solve(problem, verbose=True)
     assert (solution.objective, solution.stats.method) == (relaxed.objective, "network")
+    assert ("After presolve" in capsys.readouterr().err) == (side == 1.5)
     assert solution.nodes == 1 and solution.stats.recoveries == []
 
 

@@ -6,7 +6,8 @@ from tests.support.certificates import assert_proved
 
 def named(option):
     """Return the values of an option but "auto", so that a new rule is tested unasked."""
-    return [value for value in choices(option) if value != "auto"]
+    # The network simplex refuses most matrices, so it has tests of its own.
+    return [value for value in choices(option) if value not in ("auto", "network")]
 
 
 def assert_no_remedy(solution):

@@ -13,6 +13,7 @@ import numpy as np
 
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
+from lpbackend.core.thresholds import LEAST_START_ENTRIES
 from lpbackend.core.types import Reals
 from lpbackend.mip.cuts.loop import CutLoop
 from lpbackend.mip.data import MipData
@@ -28,6 +29,7 @@ from lpbackend.mip.tree.tree import Tree
 from lpbackend.mip.tree.workers import WorkerPool
 from lpbackend.presolve import Presolved, PresolveStatus, presolve_or_status
 from lpbackend.simplex.outcome import Outcome
+from lpbackend.start.network.method import has_whole_vertices
 
 RESTART_SHARE = 0.2  # Once this share of the integers is fixed, presolve is worth running again.
 RESTART_NODES = 1000  # A larger tree is thrown away only if twice that share is fixed.
@@ -110,6 +112,9 @@ class BranchAndCut:
 
     def presolve(self) -> bool:
         """Shrink the program; return False if there is no more to do."""
+        is_large = self.program.matrix.nonzero_count >= LEAST_START_ENTRIES
+        if is_large and self.program.indicators is None and has_whole_vertices(self.program):
+            return True  # The first LP solves it, in less time than presolve would take.
         tolerances = self.incumbent.data.tolerances
         check = None if self.debug is None else PresolveCheck(self.debug, self.program)
         rules = None if self.debug is None else self.debug.presolve_rules

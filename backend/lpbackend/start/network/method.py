@@ -62,6 +62,13 @@ def is_network(matrix: Matrix) -> bool:
     return RowSigns(matrix.to_sparse()).misfit < 0
 
 
+def has_whole_vertices(program: Program) -> bool:
+    """A network with entries of ±1 is totally unimodular, so whole bounds make whole vertices."""
+    if not is_network(program.matrix) or (np.abs(program.matrix.to_sparse().value) != 1.0).any():
+        return False
+    return all((bounds == np.floor(bounds)).all() for bounds in program.bounds())
+
+
 class _Solve:
     """One solve, from the basis in the options if there is one."""
 

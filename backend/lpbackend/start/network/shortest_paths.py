@@ -22,7 +22,7 @@ EITHER = cython.declare(cython.int, BOTH_WAYS)
 
 
 class ShortestPaths:
-    """`arc` leads each node towards the nearest target. It is -1 at a target, or if none is reached.
+    """`arc` leads each node towards the nearest target. It is -1 at a target, or with no path.
 
     A path may use an arc forwards if its direction is 1, backwards if it is -1, either way if it
     is `BOTH_WAYS`, and not at all if it is 0. `order` lists the nodes but the root, each after
