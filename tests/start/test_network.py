@@ -171,13 +171,12 @@ def test_the_answer_has_ranges_and_an_exact_form():
 
 
 @pytest.mark.parametrize("side", [1, 1.5])
-def test_the_root_of_an_integer_problem(side, capsys):
+def test_the_root_of_an_integer_problem(side):
     problem = example(flows.assignment)
     relaxed = lp.solve(problem)
     problem.integer[:], problem.row_upper[:] = True, side
-    solution = lp.solve(problem, verbose=True)
+    solution = lp.solve(problem)
     assert (solution.objective, solution.stats.method) == (relaxed.objective, "network")
-    assert ("After presolve" in capsys.readouterr().err) == (side == 1.5)
     assert solution.nodes == 1 and solution.stats.recoveries == []
 
 

@@ -59,6 +59,7 @@ class Matching:
         self.reached_from = np.empty(matrix.row_count, dtype=np.int32)
         self.searched_by = np.full(matrix.row_count, NONE, dtype=np.int32)
         self.queue = np.empty(matrix.row_count, dtype=np.int32)
+        self.size = 0
         self.work_left = MOST_PASSES * matrix.nonzero_count
 
     def add_all(self, variables: Indices, monitor: Monitor) -> None:

@@ -118,7 +118,8 @@ class Graph:
         self.row_sign = np.negative(self.row_sign)
 
     def is_free(self, arc: Index) -> Flag:
-        return self.lower[arc] == -INFINITY and self.upper[arc] == INFINITY
+        is_free: Flag = self.lower[arc] == -INFINITY and self.upper[arc] == INFINITY
+        return is_free
 
     def excess(self, flow: Reals) -> Reals:
         """Return each node's inflow less its outflow."""

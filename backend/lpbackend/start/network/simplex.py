@@ -165,7 +165,8 @@ class NetworkSimplex:
 
     def reduced_cost(self, arc: Index) -> float:
         drop: float = self.potential[self.graph.tail[arc]] - self.potential[self.graph.head[arc]]
-        return self.cost[arc] - drop
+        cost: float = self.cost[arc]
+        return cost - drop
 
     def iterate(self) -> Outcome:
         self.entering = self.choose_entering()
