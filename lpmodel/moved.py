@@ -25,6 +25,7 @@ HOMES = {
     "lpbackend.calibration.cost_model": "_CostModel _Sample _Size",
     "lpbackend.core.errors": "DeviceError FormatError LpError ModelError NoSolutionError",
     "lpbackend.core.result": "Basis BasisStatus Progress Stats Status _Result",
+    "lpbackend.core.specials": "_Affine _Conditions _Functions _OrderedSet _Specials",
     "lpbackend.exact.program": "_RationalProgram",
     "lpbackend.exact.proof": "_Proof",
     "lpmodel.api.calibration": "Calibration calibrate estimate",
@@ -60,6 +61,7 @@ HOMES = {
     "lpmodel.modelling.labels.axes": "_Axis _Origin _PositionalAxis",
     "lpmodel.modelling.labels.rearranging": "_FlatAxis",
     "lpmodel.modelling.snapshot": "_ModelSnapshot",
+    "lpmodel.modelling.special.handles": "SpecialConstraint SpecialConstraintArray",
     "lpmodel.modelling.storage.buffers": """_Entries _Lines=RowsOrColumns _new_entries
         _new_lines=new_rows_or_columns""",
     "lpmodel.modelling.storage.coefficients": "_Coefficients",
@@ -67,6 +69,7 @@ HOMES = {
     "lpmodel.modelling.storage.exact_data": "_ExactSource _OnDemand=_OnDemand",
     "lpmodel.modelling.storage.layout": "_Layout",
     "lpmodel.modelling.storage.names": "_Block=NamedArray _FrozenNames _Names",
+    "lpmodel.modelling.storage.special_store": "_SpecialStore",
     "lpmodel.modelling.storage.store": "_Identity _Store",
     "lpmodel.modelling.warm_start": "_WarmStart",
     "lpmodel.scipy_interface": "linprog milp",

@@ -30,7 +30,8 @@ LAYERS = {
     "start": SIMPLEX | {"verify", "gpu"},
     "lp": LP - {"lp"},
     "mip": LP,
-    "solve": LP | {"mip"},
+    "reformulation": {"core"},
+    "solve": LP | {"mip", "reformulation"},
     "batch": LP | {"solve"},  # It hands what its tableaus cannot prove to the main solver.
     "survey": LP | {"batch"},
 }

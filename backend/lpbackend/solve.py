@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from lpbackend.core.errors import ModelError
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
-from lpbackend.core.result import Result
-from lpbackend.lp.checks import check_options
+from lpbackend.core.result import Basis, Result
+from lpbackend.lp.checks import check_basis, check_options
 from lpbackend.lp.gpu_fallback import solve_guarded
 from lpbackend.lp.pipeline import solve_lp
 from lpbackend.lp.simplex_cache import SimplexCache
@@ -24,8 +26,11 @@ class Session:
 
     def __init__(self) -> None:
         self._cache = SimplexCache()
+        self._helpers: Basis | None = None  # where the last reformulation's helpers ended
 
     def solve(self, program: Program, options: Options) -> Result:
+        if program.specials is not None:
+            return self._solve_reformulated(program, options)
         check_options(program, options)
         if program.integer is None or options.relax:
             return solve_guarded(partial(solve_lp, program, self._cache), options)
@@ -33,3 +38,19 @@ class Session:
 
         with np.errstate(all="ignore"):  # The checks refuse what comes of an overflow.
             return solve_guarded(partial(solve_integer, program), options, options.devices)
+
+    def _solve_reformulated(self, program: Program, options: Options) -> Result:
+        from lpbackend.reformulation.reformulation import Reformulation
+
+        form = Reformulation(program, options.start)
+        if form.program.indicators is not None and not options.relax:
+            raise ModelError("The search cannot yet enforce these special constraints.")
+        if options.start is not None:
+            options = replace(options, start=form.start)
+        if options.basis is not None:
+            check_basis(program, options.basis)
+            options = replace(options, basis=form.extended_basis(options.basis, self._helpers))
+        whole = self.solve(form.program, options)
+        if whole.basis is not None:
+            self._helpers = form.helpers_of(whole.basis)
+        return form.restored(whole)

@@ -25,7 +25,8 @@ from lpbackend.core.result import Basis
 from lpbackend.gpu.devices import CPU, may_have_gpu, start_device, visible_gpu_count
 from lpbackend.gpu.failures import blaming, warn_of
 from lpbackend.lp.placement import card_pivot_seconds, pivot_size
-from lpmodel.api.model import Model
+from lpbackend.reformulation.reformulation import Reformulation
+from lpmodel.api.model import Model, snapshot_of
 from lpmodel.core.problem import Problem, to_program
 from lpmodel.files.sink import check_writable, write_lines
 
@@ -101,7 +102,9 @@ def estimate(
     a typical core, or the published figures of one card. The time of the dense and the sparse
     engine grows with the number of basic columns, which is guessed unless a `basis` is given.
     """
-    program = to_program(problem.compile() if isinstance(problem, Model) else problem)
+    program = snapshot_of(problem).program if isinstance(problem, Model) else to_program(problem)
+    if program.specials is not None:
+        program, basis = Reformulation(program).program, None
     options = parse_options({"tableau": tableau, "basis": basis})
     sizes = {e: pivot_size(program, options, e) for e in ("sparse", "dense", "tableau")}
     models = calibration_file.load()

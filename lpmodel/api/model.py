@@ -14,17 +14,19 @@ from typing import TYPE_CHECKING, Any, NoReturn, Unpack, overload
 from lpbackend.core.options import SolveOptions, option_spelt
 from lpmodel.api.solution import Solution
 from lpmodel.core.named import NamedProblem
-from lpmodel.core.problem import Problem, to_problem
+from lpmodel.core.problem import Problem, require_only_rows, to_problem
 from lpmodel.core.solve_options import options_for
 from lpmodel.modelling import adding, editing, errors, printing
 from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray, constraint_array
 from lpmodel.modelling.arrays.variable_arrays import VariableArray, variable_array
 from lpmodel.modelling.bounds import LOWER, UPPER, checked_bound
-from lpmodel.modelling.expressions.constraints import Constraint, make_constraint
+from lpmodel.modelling.expressions.constraints import Constraint
 from lpmodel.modelling.expressions.insertion import add_constraint, add_variable
 from lpmodel.modelling.expressions.scalars import Expression, Variable, from_arrays, make_variable
 from lpmodel.modelling.reals import checked_flag, required_number
 from lpmodel.modelling.snapshot import ModelSnapshot
+from lpmodel.modelling.special import functions, indicators, sets
+from lpmodel.modelling.special.handles import find_constraint
 from lpmodel.modelling.storage.names import NamedArray
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import locked
@@ -87,6 +89,7 @@ class Model:
         *,
         integer: bool = False,
         binary: bool = False,
+        semicontinuous: bool = False,
         cost: Any = None,
         column: Mapping[Any, Any] | None = None,
     ) -> Variable:
@@ -97,6 +100,7 @@ class Model:
             lower, upper: The bounds. None, and any size from 1e20, means no bound.
             integer: Whether the value must be an integer.
             binary: Whether it must be 0 or 1. Tighter bounds still apply.
+            semicontinuous: Whether it may also be 0, outside its bounds.
             cost: Its coefficient in the present objective.
             column: Its coefficients in existing rows, as in column generation: a dict from
                 constraints to numbers, or from arrays of constraints to data of their shape.
@@ -108,10 +112,11 @@ class Model:
             lower = max(checked_bound(lower, LOWER, f"variable {name!r}"), 0.0)
             upper = min(checked_bound(upper, UPPER, f"variable {name!r}"), 1.0)
             integer = True
-        if cost is None and column is None:
+        if cost is None and column is None and semicontinuous is False:
             return add_variable(store, lower, upper, integer, name)
         entries = editing.column_entries(store, 0 if cost is None else cost, column)
-        return editing.add_column(store, entries, lower, upper, integer, name)
+        is_semi = checked_flag(semicontinuous, "semicontinuous")
+        return editing.add_column(store, entries, is_semi, lower, upper, integer, name)
 
     def add_variables(
         self,
@@ -121,6 +126,7 @@ class Model:
         upper: Any = None,
         integer: Any = False,
         binary: Any = False,
+        semicontinuous: Any = False,
     ) -> VariableArray:
         """Add an array of variables. Each axis is a length, or an iterable of keys.
 
@@ -132,7 +138,8 @@ class Model:
             raise TypeError(
                 "add_variables needs at least one axis. For one variable: add_variable."
             )
-        return adding.add_columns(self._store, axes, name, lower, upper, integer, binary)
+        flags = integer, binary, semicontinuous
+        return adding.add_columns(self._store, axes, name, lower, upper, *flags)
 
     def add_constraint(self, constraint: Constraint, name: str | None = None) -> Constraint:
         """Add one constraint and return it, for reading its dual and for editing."""
@@ -158,6 +165,62 @@ class Model:
             return self.add_constraint(constraints, name)
         return adding.add_rows(self._store, constraints, name)
 
+    def add_indicator(
+        self, binary: Any, constraint: Any, name: str | None = None, *, active: Any = True
+    ) -> Any:
+        """Add a constraint that must hold only when a binary variable is 1, and return it.
+
+        It needs no bounds and no big M. With `active=False` it holds when the binary is 0.
+        Arrays, lists and dicts of binaries and of constraints are matched as in arithmetic.
+        """
+        return indicators.add_indicator(self._store, binary, constraint, name, active)
+
+    def add_sos(
+        self,
+        variables: Any,
+        kind: int = 1,
+        weights: Any = None,
+        name: str | None = None,
+        *,
+        axis: int | str = -1,
+    ) -> Any:
+        """Add a special ordered set: at most `kind` of the variables are nonzero, side by side.
+
+        Args:
+            variables: An array, list or dict. With several axes, a set runs along `axis` for each
+                place on the others.
+            kind: 1 or 2.
+            weights: Distinct numbers that give the order, in place of that of `variables`.
+        """
+        return sets.add_sos(self._store, variables, kind, weights, name, axis)
+
+    def add_abs(self, expression: Any, name: str | None = None) -> Any:
+        """Return a new variable that equals the absolute value. An array gives an array."""
+        return functions.add_abs(self._store, expression, name)
+
+    def add_max(self, expressions: Any, name: str | None = None, *, axis: Any = None) -> Any:
+        """Return a new variable that equals the greatest of some expressions and numbers.
+
+        With `axis`, it returns an array of the maxima along it. The arrays in a list are then
+        stacked first, so `add_max([x, 0], axis=0)` is the positive part of each element.
+        """
+        return functions.add_extreme(self._store, "max", expressions, name, axis)
+
+    def add_min(self, expressions: Any, name: str | None = None, *, axis: Any = None) -> Any:
+        """Return a new variable that equals the least of some expressions, as `add_max` does."""
+        return functions.add_extreme(self._store, "min", expressions, name, axis)
+
+    def add_piecewise(
+        self, expression: Any, breakpoints: Any, values: Any, name: str | None = None
+    ) -> Any:
+        """Return a new variable that equals a piecewise-linear function of an expression.
+
+        The function joins the `values` at the increasing `breakpoints`, and the expression is
+        kept between the first breakpoint and the last. An array gives an array; its points are
+        the same for all, or run along a further, last axis.
+        """
+        return functions.add_piecewise(self._store, expression, breakpoints, values, name)
+
     def minimize(self, objective: Any) -> None:
         """Make `objective` the expression to be minimised, in place of any earlier one."""
         editing.set_objective(self._store, objective, 1.0)
@@ -176,11 +239,7 @@ class Model:
 
     def constraint(self, name: str) -> Any:
         """Return the constraint, the array or the element, such as "use[2]", by name."""
-        found = self._store.rows.names.find(name)
-        if isinstance(found, NamedArray):
-            return constraint_array(self._store, found.serials(), found.axes)
-        self._store.rows.require_alive(found)
-        return make_constraint(self._store, found)
+        return find_constraint(self._store, name)
 
     def set_coefficient(self, constraint: Constraint, variable: Variable, value: Any) -> None:
         """Set the coefficient of a variable on the left-hand side of a constraint."""
@@ -191,12 +250,17 @@ class Model:
     def remove(self, *items: Any) -> None:
         """Remove variables and constraints: single ones, arrays, or lists of either.
 
-        A variable leaves every row and the objective. Later columns and rows move up.
+        A variable leaves every row, set and function, and the objective. One that `add_abs` or
+        its kin made takes its definition along. Later columns and rows move up.
         """
         editing.remove(self._store, items)
 
     def compile(self) -> Problem:
-        """Return the model as arrays, with columns and rows in the order of their creation."""
+        """Return the model as arrays, with columns and rows in the order of their creation.
+
+        Raises:
+            ModelError: If it has special constraints, for which a `Problem` has no place.
+        """
         return to_problem(self._store.program())
 
     def optimize(self, **options: Unpack[SolveOptions]) -> Solution:
@@ -246,7 +310,8 @@ class Model:
     ) -> LeastViolation:
         """Return the smallest weighted changes of row bounds that make the model feasible.
 
-        Bounds of variables and integrality always hold. The model is left as it is.
+        Bounds of variables, integrality, special ordered sets and functions always hold. The
+        model is left as it is.
 
         Args:
             weights: The price of a unit of violation: a dict from constraints, arrays of them or
@@ -267,13 +332,13 @@ class Model:
         """
         from lpmodel.steps import trace
 
-        return trace(snapshot_of(self).named, **options)
+        return trace(_linear(self, "steps()"), **options)
 
     def to_sympy(self) -> SympyModel:
         """Return `(objective, constraints, maximize)` in SymPy, as `from_sympy` takes them."""
         from lpmodel.exact.symbolic import to_sympy
 
-        return to_sympy(snapshot_of(self).named)
+        return to_sympy(_linear(self, "to_sympy()"))
 
     def scenarios(
         self,
@@ -322,6 +387,12 @@ class Model:
     @locked
     def _repr_latex_(self) -> str:
         return printing.as_latex(self._store)
+
+
+def _linear(model: Model, user: str) -> NamedProblem:
+    named = snapshot_of(model).named
+    require_only_rows(named.program, user)
+    return named
 
 
 def from_named(named: NamedProblem) -> Model:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from lpbackend.core.program import INFINITE_BOUND
 from lpmodel.batch.inputs import ABSENT, checked_batch, shaped_batch
 from lpmodel.batch.solve import STATUS_NAMES, BatchSolution
 from lpmodel.core.inputs.dense import real_array
+from lpmodel.core.problem import Problem, require_only_rows, to_problem
 from lpmodel.core.snapshot import Noun, Snapshot
 from lpmodel.modelling import Constraint, ConstraintArray
 from lpmodel.modelling.labels.alignment import aligned, best_pairings
@@ -41,7 +42,7 @@ class ScenarioSolution(BatchSolution):
         if isinstance(item, Mapping):
             return {key: self.value(part) for key, part in item.items()}
         if isinstance(item, Constraint | ConstraintArray):
-            activities = self.x @ self._snapshot.named.problem.A.T
+            activities = self.x @ _rows_of(self._snapshot).A.T
             return self._snapshot.entries(activities, item, "constraint")
         values = self._snapshot.evaluate(item, self.x)
         values[self.status != "optimal"] = np.nan  # a constant expression has not met a NaN
@@ -53,14 +54,23 @@ class ScenarioSolution(BatchSolution):
 
     def reduced_cost(self, variable: Any) -> Any:
         """Return the changes of the objective per unit of a variable's active bound."""
+        require_only_rows(self._snapshot.program, "reduced_cost() of scenarios")
         prices = self._costs - self.row_duals @ self._snapshot.named.problem.A
         prices[self.status != "optimal"] = np.nan
         return self._prices(prices, variable, "variable")
 
     def _prices(self, prices: Any, item: Any, noun: Noun) -> Any:
-        if self._snapshot.program.integer is not None:
+        has_binaries = np.isnan(prices[self.status == "optimal"]).any()  # from special constraints
+        if self._snapshot.program.integer is not None or has_binaries:
             raise NoSolutionError("The scenarios of an integer model have no duals.")
         return self._snapshot.entries(prices, item, noun)
+
+
+def _rows_of(snapshot: Snapshot) -> Problem:
+    program = snapshot.program
+    return (
+        to_problem(replace(program, specials=None)) if program.specials else snapshot.named.problem
+    )
 
 
 class _Change(NamedTuple):
@@ -78,7 +88,8 @@ def solve_scenarios(
 ) -> ScenarioSolution:
     """Do the work of `Model.scenarios`. `tables` holds its arguments by keyword."""
     device = parse_options({"device": device}).device
-    problem, integer = snapshot.named.problem, snapshot.program.integer
+    problem = _rows_of(snapshot)
+    integer, specials = snapshot.program.integer, snapshot.program.specials
     changes = [
         change
         for keyword, table in tables.items()
@@ -94,10 +105,10 @@ def solve_scenarios(
         vectors[change.vector][:, change.positions] = _in_order_of(lead, change)
     costs = vectors.pop("c")
     batch = checked_batch(shaped_batch(costs, problem.A, vectors, np.full(count, problem.maximize)))
-    if integer is None:
+    if integer is None and specials is None:
         found = solve_batch(batch, device)
     else:
-        found = solve_one_by_one(batch, device, integer)
+        found = solve_one_by_one(batch, device, integer, specials)
     numbers = found.objective + problem.offset, found.x, found.row_duals, found.iterations
     return ScenarioSolution(STATUS_NAMES.take(found.status), *numbers, snapshot, costs)
 

@@ -143,6 +143,8 @@ def result_of(solution: BaseSolution) -> Result:
 
 def is_integer_solve(solution: BaseSolution) -> bool:
     """Say whether integrality was enforced, in which case there are no duals."""
+    if solution._result.whole is not None:  # Special constraints may have brought binaries.
+        return solution._result.nodes is not None
     return solution._snapshot.program.integer is not None and not solution._relaxed
 
 

@@ -38,7 +38,8 @@ class NamedProblem:
 
     The names are distinct within each sequence. A model's sequences make their strings on
     demand: call `list` on one before going through it many times. `exact` is None when every
-    number means the shortest decimal of its float.
+    number means the shortest decimal of its float. `set_names` are those of the special ordered
+    sets, and differ from the rows' too.
     """
 
     program: Program
@@ -47,6 +48,7 @@ class NamedProblem:
     name: str = "model"
     objective_name: str = "objective"
     exact: ExactData | None = None
+    set_names: Sequence[str] = ()
 
     @cached_property
     def problem(self) -> Problem:

@@ -118,8 +118,18 @@ def to_program(problem: Problem) -> Program:
     )
 
 
+def require_only_rows(program: Program, user: str, advice: str = "") -> None:
+    """Refuse a program with special constraints, which `user` would lose."""
+    if program.specials is not None:
+        kinds = " and ".join(program.specials.kinds())
+        message = f"{user} takes only linear rows and bounds, but this model has {kinds}."
+        raise ModelError(f"{message} {advice}".strip())
+
+
 def to_problem(program: Program) -> Problem:
     """Return the program in the user's sense. Only a dense `A` is shared with it."""
+    advice = "Solve it with optimize() or lp.solve_many, or save it with write()."
+    require_only_rows(program, "A Problem", advice)
     return Problem(
         program.sense * program.cost + 0.0,
         from_backend(program.matrix),

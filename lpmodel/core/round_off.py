@@ -7,6 +7,7 @@ of the system needs it: it is a negligible share of each one that has other term
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -64,9 +65,23 @@ def clean_objective(program: Program, x: Reals, objective: float) -> float:
 
 def slacks(program: Program, x: Reals) -> Reals:
     """Return how far each row is inside its nearer bound. A miss within the tolerances gives 0."""
+    program = in_force(program, x)
     activity = clean_activities(program, clean_point(program, x))
     room: Reals = np.minimum(activity - program.row_lower, program.row_upper - activity)
     return np.maximum(room, 0.0) + 0.0
+
+
+def in_force(program: Program, x: Reals) -> Program:
+    """Return the program without bounds on the indicator constraints that x switches off."""
+    if program.specials is None:
+        return program
+    lower, upper, idle = (
+        program.row_lower.copy(),
+        program.row_upper.copy(),
+        program.specials.idle_rows(x),
+    )
+    lower[idle], upper[idle] = -np.inf, np.inf
+    return replace(program, row_lower=lower, row_upper=upper)
 
 
 def nearer_bounds(values: Reals, lower: Reals, upper: Reals) -> Reals:

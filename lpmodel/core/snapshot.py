@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence, ValuesView
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -26,10 +27,12 @@ class Snapshot:
     def __getstate__(self) -> dict[str, Any]:
         parts = vars(self).copy().items()  # another thread may be filling a cache
         state = {name: part for name, part in parts if name not in ("named", "_index")}
-        return state | {"program": to_problem(self.program)}  # a compiled matrix has no pickle
+        problem = to_problem(replace(self.program, specials=None))  # A matrix has no pickle.
+        return state | {"program": problem, "specials": self.program.specials}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, program=to_program(state["program"]))
+        self.program.specials = vars(self).pop("specials", None)
 
     @cached_property
     def named(self) -> NamedProblem:

@@ -27,6 +27,7 @@ from lpmodel.core.base_solution import (
     result_of,
     snapshot_of,
 )
+from lpmodel.core.problem import require_only_rows
 from lpmodel.core.snapshot import Snapshot
 from lpmodel.exact.rational_data import number_text, rational_program, sense_of
 from lpmodel.exact.symbolic import substituted
@@ -120,6 +121,7 @@ def prove(solution: BaseSolution, **options: Any) -> ExactSolution:
         advice = suggest_option(min(unknown), ["time_limit"])
         raise ModelError(f"Unknown option {min(unknown)!r} for exact.{advice}")
     deadline = Deadline(parse_options(options).time_limit)
+    require_only_rows(snapshot_of(solution).program, "exact()")
     if is_integer_solve(solution):
         raise NoSolutionError(
             "exact() proves the optimum of an LP, and this solve had integer variables. Solve with "

@@ -47,6 +47,7 @@ class DeletionFilter:
         self.full = self.part = replace(program, cost=np.zeros(len(program.cost)), offset=0.0)
         self.deadline = inf if options.time_limit is None else time.monotonic() + options.time_limit
         self.options = replace(options, basis=None, start=None)
+        self.node_limit = options.node_limit
         if options.node_limit is None:
             self.options.node_limit = TRIAL_NODES
         self.session = Session()
@@ -114,6 +115,21 @@ class DeletionFilter:
             raise Stopped(result.status)
         self.iterations += result.iterations
         return result
+
+    def try_keeping_all(self) -> Status:
+        """Make the first test of an integer program, which may need more nodes than a trial gets.
+
+        Where the search is finite it runs to its end, and later trials get twice its nodes.
+        """
+        program = self.program_of(self.kept)
+        widths = (program.upper - program.lower)[[] if program.integer is None else program.integer]
+        if self.node_limit is not None or not np.isfinite(widths).all():
+            return self.try_keeping(self.kept.copy())
+        result = self.run(self.session, program, replace(self.options, node_limit=None))
+        self.options.node_limit = max(TRIAL_NODES, 2 * (result.nodes or 0))
+        if result.status == Status.INFEASIBLE:
+            self.kept = self.kept.copy()
+        return result.status
 
     def try_keeping(self, members: Mask) -> Status:
         """Keep only these members if they are infeasible, and fewer if the proof needs fewer."""

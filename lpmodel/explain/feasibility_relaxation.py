@@ -95,7 +95,9 @@ def least_violation(
     if result.status == Status.INFEASIBLE:
         raise NoSolutionError(
             "No change of the constraints' bounds makes the model feasible: the clash lies in the "
-            "variables' bounds, or in constraints of infinite weight. model.conflict() names one."
+            "variables' bounds, or in constraints of infinite weight"
+            + ", as special ordered sets and functions are" * bool(program.specials)
+            + ". model.conflict() names one."
         )
     if result.x is None:
         raise NoSolutionError(f"No least violation was found: the status is {result.status}.")
@@ -125,6 +127,8 @@ def _moved_bounds(program: Program, elastic: Program, point: Reals) -> tuple[Rea
     # A row that was not stretched is met, to within the solver's tolerance.
     may_move = np.abs(elastic.matrix.times(stretches)) > noise
     may_move |= program.row_lower > program.row_upper
+    if program.specials is not None:
+        may_move[program.specials.idle_rows(x)] = False
     lower = np.where(may_move, np.minimum(activity, program.row_lower), program.row_lower)
     upper = np.where(may_move, np.maximum(activity, program.row_upper), program.row_upper)
     return lower, upper
@@ -171,4 +175,5 @@ def _elastic(program: Program, prices: Reals) -> Program:
         np.concatenate([program.lower, np.zeros(count)]),
         np.concatenate([program.upper, np.full(count, np.inf)]),
         integer=None if integer is None else np.concatenate([integer, np.zeros(count, np.bool_)]),
+        specials=program.specials,
     )

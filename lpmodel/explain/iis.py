@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -15,8 +16,10 @@ from lpbackend.core.result import Status
 from lpmodel.display.documents import Document, Table
 from lpmodel.display.listings import counted
 from lpmodel.explain.deletion_filter import DeletionFilter, Mask, Stopped
+from lpmodel.explain.special_filter import SpecialFilter
 from lpmodel.modelling import Constraint, Variable
 from lpmodel.modelling.snapshot import ModelSnapshot
+from lpmodel.modelling.special.handles import SpecialConstraint
 from lpmodel.modelling.storage.store import Store
 
 Side = Literal["lower", "upper"]
@@ -27,14 +30,16 @@ class Conflict(Document):
     """Members of a model that cannot hold together, but can once any one of them is dropped.
 
     Attributes:
-        constraints: The constraints, in the model's order.
-        bounds: Pairs of a variable and "lower" or "upper".
+        constraints: The constraints, in the model's order; then any special ordered sets, and
+            the definitions made by `add_abs` and its kin.
+        bounds: Pairs of a variable and "lower" or "upper". That of a semi-continuous variable
+            also admits 0.
         integers: The variables that must be integer for the clash to arise.
         irreducible: False if a limit or numerical trouble left some member untested. The set is
             infeasible in any case.
     """
 
-    constraints: list[Constraint]
+    constraints: list[Constraint | SpecialConstraint]
     bounds: list[tuple[Variable, Side]]
     integers: list[Variable]
     irreducible: bool
@@ -58,31 +63,47 @@ def conflict(store: Store, options: Mapping[str, Any]) -> Conflict:
     """Do the work of `Model.conflict`."""
     snapshot = ModelSnapshot(store)
     program, chosen = snapshot.program, snapshot.guarded(parse_options(options))
-    (rows, lower, upper, integer), irreducible = find_conflict(program, chosen)
-    constraints = [snapshot.constraint_at(i, store) for i in np.flatnonzero(rows).tolist()]
+    (rows, lower, upper, integer, *special), irreducible = find_conflict(program, chosen)
+    finders: list[Any] = [snapshot.constraint_at, snapshot.set_at, snapshot.definition_at]
+    constraints: list[Constraint | SpecialConstraint] = [
+        find(k, store)
+        for find, mask in zip(finders, (rows, *special), strict=False)
+        for k in np.flatnonzero(mask).tolist()
+    ]
     lines = [("constraint", str(constraint)) for constraint in constraints]
     bounds: list[tuple[Variable, Side]] = []
     for j in np.flatnonzero(lower | upper).tolist():
         variable = snapshot.variable_at(j, store)
+        or_zero = f" or {variable.name} == 0" * variable.semicontinuous
         if lower[j]:
             bounds.append((variable, "lower"))
-            lines.append(("bound", f"{variable.name} >= {program.lower[j]:.10g}"))
+            lines.append(("bound", f"{variable.name} >= {program.lower[j]:.10g}{or_zero}"))
         if upper[j]:
             bounds.append((variable, "upper"))
-            lines.append(("bound", f"{variable.name} <= {program.upper[j]:.10g}"))
+            lines.append(("bound", f"{variable.name} <= {program.upper[j]:.10g}{or_zero}"))
     integers = [snapshot.variable_at(j, store) for j in np.flatnonzero(integer).tolist()]
     lines += [("integer", variable.name) for variable in integers]
     return Conflict(constraints, bounds, integers, irreducible, _lines=lines)
 
 
 def find_conflict(program: Program, options: Options) -> tuple[list[Mask], bool]:
-    """Return masks of the rows, lower bounds, upper bounds and integers, and if all were tested."""
+    """Return masks of the rows, lower bounds, upper bounds and integers, and if all were tested.
+
+    With special constraints, masks of the sets and of the defined columns follow.
+    """
+    if program.specials is not None:
+        return _guarded(_shrink_special, SpecialFilter(program, options))
     search = DeletionFilter(program, options)
     if crossed := _crossed_bounds(search):
         return crossed, True
+    return _guarded(_shrink, search)
+
+
+def _guarded(shrink: Callable[[Any], None], search: DeletionFilter) -> tuple[list[Mask], bool]:
+    """Run a search. If it is stopped after its first proof, return what it has."""
     everything = search.kept
     try:
-        _shrink(search)
+        shrink(search)
     except (Stopped, KeyboardInterrupt) as stop:
         if search.kept is not everything:
             return search.split(search.kept), False
@@ -111,7 +132,7 @@ def _shrink(search: DeletionFilter) -> None:
     status = search.try_keeping(relaxation)
     is_linear = status == Status.INFEASIBLE
     if not is_linear and integrality.any():
-        status = search.try_keeping(search.kept.copy())
+        status = search.try_keeping_all()
     if status != Status.INFEASIBLE:
         raise _no_conflict(status)
     if is_linear:
@@ -127,6 +148,25 @@ def _shrink(search: DeletionFilter) -> None:
             search.drop_what_can_go(among, in_blocks=True)
         # A trial that met the node limit may be easy with fewer integers.
         search.drop_what_can_go(search.undecided.copy(), in_blocks=False)
+
+
+def _shrink_special(search: SpecialFilter) -> None:
+    """Begin with a conflict among the ordinary rows if there is one, since proofs guide to that."""
+    everything = search.kept
+    with suppress(NoSolutionError):
+        masks, is_irreducible = find_conflict(search.ordinary_part(), search.user_options)
+        search.kept = np.concatenate([*masks, np.zeros_like(everything[search.is_special])])
+        search.undecided[:] = not is_irreducible
+        # The bound of a semi-continuous column says more than it did there, so others may go.
+        if not (is_irreducible and (masks[1] | masks[2])[search.specials.semicontinuous].any()):
+            return
+    if search.kept is everything and (status := search.try_keeping_all()) != Status.INFEASIBLE:
+        raise _no_conflict(status)
+    is_row = np.arange(len(everything)) < len(search.full.row_lower)
+    is_bound = ~(is_row | search.is_special | search.is_integrality)
+    for among in (search.is_special, is_row, is_bound, search.is_integrality):
+        search.drop_what_can_go(among, in_blocks=True)
+    search.drop_what_can_go(search.undecided.copy(), in_blocks=False)
 
 
 def _no_conflict(status: Status) -> NoSolutionError:

@@ -36,6 +36,7 @@ SAME_POINT = 1e-7  # relative, in natural units
 TIE = 1e-9  # a variable this near its bound after a step, relatively, has reached it
 EDGES_PER_JUMP = 50
 PATIENCE = 5000  # edges followed without a new vertex, before the search ends
+MOST_REPEATS = 500  # vertices in a row that are new only in a reformulation's helpers
 MOST_STORED = 2 * 10**7  # numbers in the queue of bases
 
 
@@ -55,7 +56,7 @@ def alternatives(solution: BaseSolution, limit: int) -> list[Result]:
     """Return the results at up to `limit` other optimal vertices."""
     limit = whole_number("limit", limit, 0)
     face = Face(optimum_of(solution, "alternatives"))
-    return list(islice(face.other_vertices(), limit))
+    return list(islice(face.other_results(), limit))
 
 
 class Face:
@@ -75,6 +76,22 @@ class Face:
         self.widening[(optimum.position < 0) | (self.lower == self.upper)] = 0.0
         self.session = Session()
         self.found = optimum.value[np.newaxis, : len(self.program.cost)]
+
+    def other_results(self) -> Iterator[Result]:
+        """Yield the other vertices in the user's columns. Some may differ only in the helpers."""
+        if (form := self.optimum.form) is None:
+            yield from self.other_vertices()
+            return
+        points, idle = [form.restored(self.optimum.result).x], 0
+        for result in map(form.restored, self.other_vertices()):
+            assert result.x is not None
+            allowed = SAME_POINT * (self.optimum.units[: len(result.x)] + np.abs(result.x))
+            if not (np.abs(np.array(points) - result.x) <= allowed).all(axis=1).any():
+                points.append(result.x)
+                idle = 0
+                yield result
+            elif (idle := idle + 1) > MOST_REPEATS:
+                return
 
     def other_vertices(self) -> Iterator[Result]:
         optimum = self.optimum

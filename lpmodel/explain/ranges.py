@@ -43,6 +43,9 @@ def cost_ranges(optimum: Optimum, columns: Any) -> Range:
     steps, is_basic = optimum.room[columns], optimum.position[columns] >= 0
     steps[is_basic] = optimum.steps(columns[is_basic])
     low, high = _ends(optimum.program.cost[columns], steps)
+    if optimum.form is not None:  # A cost of the other sign would call for binaries.
+        least, greatest = optimum.form.cost_limits()
+        low, high = np.maximum(low, least[columns]), np.minimum(high, greatest[columns])
     return Range(low, high) if optimum.program.sense > 0 else Range(0.0 - high, 0.0 - low)
 
 

@@ -13,7 +13,7 @@ from lpbackend.core.result import BasisStatus, Status
 from lpbackend.core.tolerances import SHOWN_ROUND_OFF
 from lpbackend.core.types import Reals
 from lpmodel.core.base_solution import NEXT_STEP, BaseSolution, has_point, snapshot_of
-from lpmodel.core.round_off import clean_activities, clean_point, nearer_bounds
+from lpmodel.core.round_off import clean_activities, clean_point, in_force, nearer_bounds
 from lpmodel.display.documents import Document, Table
 from lpmodel.display.solutions import shown_objective, status_text
 from lpmodel.explain.ranges import active_bounds, cost_ranges, rhs_ranges
@@ -67,6 +67,8 @@ class Report(Document):
         self._solution = solution
         self._named = snapshot_of(solution).named
         self._program = self._named.program
+        if has_point(solution):
+            self._program = in_force(self._program, solution.x)
         self._columns = range(len(self._program.cost) if has_point(solution) else 0)
         self._rows = range(len(self._program.row_lower) if has_point(solution) else 0)
         self._optimum = optimum_of(solution, "a report") if has_optimal_basis(solution) else None
@@ -101,8 +103,7 @@ class Report(Document):
 
     def _constraint_fields(self, most: int | None) -> list[Any]:
         program, optimum, i = self._program, self._optimum, np.arange(len(self._rows[:most]))
-        logicals = len(program.cost) + i
-        activity = self._values[logicals]
+        activity = self._values[len(program.cost) + i]
         if optimum is None:
             rhs = nearer_bounds(activity, program.row_lower[i], program.row_upper[i])
         else:
@@ -110,13 +111,14 @@ class Report(Document):
         known = [_first(self._named.row_names, len(i)), activity, rhs, np.abs(rhs - activity)]
         if optimum is None:
             return known
+        logicals = len(optimum.program.cost) + i
         duals = program.sense * optimum.reduced_cost[logicals] + 0.0
         return [*known, _words(optimum, logicals), duals, *rhs_ranges(optimum, i)]
 
     @cached_property
     def _values(self) -> Reals:
         """Those of the columns, and then the activities."""
-        if self._optimum is not None:
+        if self._optimum is not None and self._optimum.form is None:
             return self._optimum.value
         if not has_point(self._solution):
             return np.empty(0)

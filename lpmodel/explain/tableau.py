@@ -15,6 +15,7 @@ from lpbackend.core.result import Basis, BasisStatus, Result, Status
 from lpbackend.core.tolerances import TABLEAU_ROUND_OFF
 from lpbackend.core.types import Codes, Reals, Table
 from lpbackend.lp.tableau_view import TableauView
+from lpbackend.reformulation.reformulation import Reformulation
 from lpmodel.core.base_solution import (
     BaseSolution,
     is_integer_solve,
@@ -45,9 +46,16 @@ class BasisTableau:
 
 
 class Optimum:
-    """An optimal basic solution, as a minimum and without its round-off."""
+    """An optimal basic solution, as a minimum and without its round-off.
+
+    With special constraints it is that of their reformulation `form`, whose helper columns and
+    rows follow the user's.
+    """
 
     def __init__(self, program: Program, result: Result) -> None:
+        self.form = None if result.whole is None else Reformulation(program)
+        if self.form is not None and result.whole is not None:
+            program, result = self.form.program, result.whole
         assert result.basis is not None and result.x is not None
         assert result.reduced_costs is not None and result.row_duals is not None
         self.program, self.result = program, result
@@ -136,7 +144,7 @@ def optimum_of(solution: BaseSolution, wanted: str) -> Optimum:
         )
     snapshot, result = snapshot_of(solution), result_of(solution)
     optimum = _optima.get(snapshot)
-    if optimum is None or optimum.result is not result:
+    if optimum is None or optimum.result is not (result.whole or result):
         optimum = _optima[snapshot] = Optimum(snapshot.program, result)
     return optimum
 

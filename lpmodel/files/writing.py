@@ -8,6 +8,7 @@ from lpbackend.core.errors import FormatError, ModelError
 from lpbackend.core.options import suggest_option
 from lpmodel.core.inputs.dense import require_choice
 from lpmodel.core.named import NamedProblem
+from lpmodel.core.problem import require_only_rows
 from lpmodel.files.formats.base import either, file_names, format_of, formats, writer_options
 from lpmodel.files.paths import FilePath, path_text
 from lpmodel.files.sink import write_lines
@@ -31,6 +32,7 @@ def write_model(
     for name in sorted(switches.keys() - chosen.options.keys()):
         owners = either(each.title for each in known.values() if name in each.options)
         raise ModelError(f"{path}: the option {name} is for {owners}, not {chosen.title}")
+    require_only_rows(named.program, chosen.title)
     causes: list[str] = []
     write_lines(path, chosen.write(named, causes.append, **switches))
     for cause in causes:

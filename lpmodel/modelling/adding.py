@@ -35,8 +35,10 @@ from lpmodel.modelling.storage.transactions import atomic
 
 
 def add_columns(
-    store: Store, given: Iterable[Any], name: Any, lower: Any, upper: Any, integer: Any, binary: Any
+    store: Store, given: Iterable[Any], name: Any, lower: Any, upper: Any, *flags: Any
 ) -> VariableArray:
+    """Add an array of variables. The `flags` say which are integer, binary and semi-continuous."""
+    integer, binary, semi = flags
     shape, axes = zip(*map(make_axis, given), strict=True)
     require_room(store.columns.count + math.prod(shape))  # before any array of that size is made
     target = Labelled(np.broadcast_to(0, shape), axes)
@@ -46,15 +48,19 @@ def add_columns(
     if binary.any():
         lower = np.where(binary & (lower < 0), 0.0, lower)
         upper = np.where(binary & (upper > 1), 1.0, upper)
-    return _add_block(store, name, shape, axes, lower, upper, integer.ravel())
+    semi = None if semi is False else fitted_flags(semi, target, "semicontinuous")
+    return _add_block(store, name, target, semi, lower, upper, integer.ravel())
 
 
 @atomic
-def _add_block(
-    store: Store, name: Any, shape: tuple[int, ...], axes: Axes, lower: Any, upper: Any, kind: Any
-) -> VariableArray:
-    block = NamedArray(name, store.columns.count, shape, axes)
-    return variable_array(store, store.columns.extend(lower, upper, kind, block), axes)
+def _add_block(store: Store, name: Any, like: Labelled, semi: Any, *fields: Any) -> VariableArray:
+    """Add columns with the bounds and integrality in `fields`."""
+    block = NamedArray(name, store.columns.count, like.array.shape, like.axes)
+    lower, upper, kind = fields
+    serials = store.columns.extend(lower, upper, kind, block)
+    if semi is not None:
+        store.set_semicontinuous(serials[semi], semi[semi])
+    return variable_array(store, serials, like.axes)
 
 
 def add_rows(store: Store, given: Any, name: Any) -> ConstraintArray:

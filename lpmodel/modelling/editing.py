@@ -23,6 +23,11 @@ from lpmodel.modelling.expressions.scalars import Expression, Linear, Variable, 
 from lpmodel.modelling.handles import location_of, store_of
 from lpmodel.modelling.labels.data import fitted
 from lpmodel.modelling.reals import Number, as_float, as_number, required_number
+from lpmodel.modelling.special.handles import (
+    SpecialConstraint,
+    SpecialConstraintArray,
+    remove_special,
+)
 from lpmodel.modelling.storage.coefficients import Coefficients
 from lpmodel.modelling.storage.exact_data import put_exact_data
 from lpmodel.modelling.storage.store import Store
@@ -64,10 +69,14 @@ def column_entries(store: Store, cost: Any, column: Any) -> list[tuple[int | Non
 
 
 @atomic
-def add_column(store: Store, entries: list[tuple[int | None, Number]], *fields: Any) -> Variable:
+def add_column(
+    store: Store, entries: list[tuple[int | None, Number]], is_semi: bool, *fields: Any
+) -> Variable:
     """Add a variable, with the bounds, integrality and name in `fields`, and its coefficients."""
     variable = add_variable(store, *fields)
     store.set_coefficients([(row, serial_of(variable), number) for row, number in entries])
+    if is_semi:
+        variable.semicontinuous = True
     return variable
 
 
@@ -100,17 +109,25 @@ def remove(store: Store, items: Iterable[Any]) -> None:
     kinds = Variable | VariableArray | Constraint | ConstraintArray
     columns: list[Any] = []
     rows: list[Any] = []
+    special: list[Any] = []
     for item in _members(items):
+        if isinstance(item, SpecialConstraint | SpecialConstraintArray):
+            special.append(item)
+            continue
         serials = serials_of(store, item, kinds, "a variable, a constraint or an array of them")
         (columns if isinstance(item, Operand) else rows).append(np.ravel(serials))
-    _remove_serials(store, columns, rows)
+    _remove_serials(store, columns, rows, special)
 
 
 @atomic
-def _remove_serials(store: Store, columns: list[Any], rows: list[Any]) -> None:
+def _remove_serials(store: Store, columns: list[Any], rows: list[Any], special: list[Any]) -> None:
+    if special:
+        remove_special(store, special)
     for group, pieces in ((store.columns, columns), (store.rows, rows)):
         if pieces:
             group.remove(np.unique(np.concatenate(pieces)))
+    if columns and store.specials is not None:
+        store.specials.require_binaries(store.columns, store.rows)
 
 
 def _members(items: Iterable[Any]) -> Iterator[Any]:
@@ -137,5 +154,7 @@ def load(store: Store, named: NamedProblem) -> None:
     store.objective.entries.extend(0, used, program.sense * program.cost[used])
     store.sense, store.offset = program.sense, program.sense * program.offset + 0.0
     store.objective_name = named.objective_name
+    if program.specials is not None:
+        store.special().adopt(program.specials, named.set_names, store.rows)
     if named.exact is not None:
         put_exact_data(store, named.exact)

@@ -79,9 +79,9 @@ def no_number(item: Any) -> TypeError:
 def strict_inequality(item: Any) -> TypeError:
     return TypeError(
         f"{quoted(item)} cannot be compared by < or >. Use <= or >=; for integers, move the "
-        "bound by one.\nmax(), min() and sorted() also compare this way. For `max(x, y)`, add a "
-        "variable t with `t >= x` and `t >= y`; for min, with `t <= x` and `t <= y`. "
-        "For a result, use `s.value(x)`."
+        "bound by one.\nmax(), min() and sorted() also compare this way. For `max(x, y)`, write "
+        "`model.add_max([x, y])`, and likewise add_min. If it is only minimised, that is a "
+        "variable t with `t >= x` and `t >= y`. For a result, use `s.value(x)`."
     )
 
 
@@ -104,6 +104,13 @@ def not_added(constraint: Any) -> ModelError:
     return ModelError(
         f"The constraint {quoted(constraint)} is not in a model. Add it first, and keep what "
         "add_constraint or add_constraints returns."
+    )
+
+
+def would_lose_condition(constraint: Any) -> ModelError:
+    return ModelError(
+        f"{quoted(constraint)} is an indicator constraint, and a copy of its row would always "
+        "hold. add_indicator has added it already."
     )
 
 

@@ -36,6 +36,7 @@ class Notation(NamedTuple):
     at_most: str
     at_least: str
     equal: str
+    implies: str
 
 
 def plain_name(name: str) -> str:
@@ -70,15 +71,19 @@ def _latex_number(number: Number) -> str:
     return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else text.replace("inf", r"\infty")
 
 
-TEXT = Notation(plain_name, _plain_number, " ", "...", "<=", ">=", "==")
-LATEX = Notation(latex_name, _latex_number, r"\,", r"\cdots", r"\le", r"\ge", "=")
+TEXT = Notation(plain_name, _plain_number, " ", "...", "<=", ">=", "==", "->")
+LATEX = Notation(latex_name, _latex_number, r"\,", r"\cdots", r"\le", r"\ge", "=", r"\Rightarrow")
 
 
 def row_formula(store: Store, serial: int, notation: Notation) -> str:
     """Write a row of a model, without its name."""
     body = sum_formula(store, *store.row_terms(serial), 0.0, notation)
     lower, upper, sense = store.rows.exact_bounds_and_kind(serial)
-    return relation(body, lower, upper, sense, notation)
+    text = relation(body, lower, upper, sense, notation)
+    if condition := store.condition(serial):
+        binary = notation.name(store.columns.names.name(condition[0]))
+        return f"{binary} {notation.equal} {condition[1]} {notation.implies} {text}"
+    return text
 
 
 def relation(body: str, lower: Number, upper: Number, sense: int, notation: Notation) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from lpmodel.display.listings import counted, shortened, text_table
 from lpmodel.modelling.bounds import AT_MOST
 from lpmodel.modelling.formulas import LATEX, TEXT, Notation, relation, row_formula, sum_formula
+from lpmodel.modelling.special.formulas import special_lines, special_serials
 from lpmodel.modelling.storage.store import Store
 
 MOST_ROWS = 20
@@ -20,7 +21,8 @@ def headline(store: Store) -> str:
     integers = np.count_nonzero(columns.layout.select(columns.kind))
     variables = counted(columns.layout.size, "variable")
     variables += f" ({integers:,} integer)" if integers else ""
-    return f"Model {store.name!r}: {variables}, {counted(rows.layout.size, 'constraint')}"
+    constraints = counted(rows.layout.size + len(special_serials(store)), "constraint")
+    return f"Model {store.name!r}: {variables}, {constraints}"
 
 
 def as_text(store: Store) -> str:
@@ -62,7 +64,7 @@ def _rows(store: Store, notation: Notation) -> list[tuple[str, str]]:
             serial = store.rows.layout.serial(i)
             name = notation.name(store.rows.names.name(serial))
             rows.append((name, row_formula(store, serial, notation)))
-    return rows
+    return rows + special_lines(store, notation, MOST_ROWS)
 
 
 def _columns(store: Store, notation: Notation) -> list[tuple[str, str]]:
@@ -81,5 +83,8 @@ def _columns(store: Store, notation: Notation) -> list[tuple[str, str]]:
             columns.append((name, "free integer" if is_integer else "free"))
         else:
             bounds = relation(name, lower, upper, AT_MOST, notation)
-            columns.append((bounds, "integer" * is_integer))
+            kind = "integer" * is_integer
+            if store.specials and store.specials.semicontinuous.get(serial):
+                kind = "semi-integer" if is_integer else "semi-continuous"
+            columns.append((bounds, kind))
     return columns

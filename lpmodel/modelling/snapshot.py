@@ -29,9 +29,10 @@ from lpmodel.modelling.handles import location_of, store_of
 from lpmodel.modelling.labels.axes import Axes, Labelled
 from lpmodel.modelling.labels.data import fitted
 from lpmodel.modelling.reals import as_fraction, as_number
+from lpmodel.modelling.special.handles import SpecialConstraint, SpecialConstraintArray
 from lpmodel.modelling.storage.exact_coefficients import ONE, SERIAL_MASK
 from lpmodel.modelling.storage.exact_data import exact_source
-from lpmodel.modelling.storage.layout import ABSENT
+from lpmodel.modelling.storage.layout import ABSENT, Layout
 from lpmodel.modelling.storage.names import FrozenNames, NamedArray, Names
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import GuardedCallback, locked
@@ -43,6 +44,8 @@ class ModelSnapshot(Snapshot):
     It shares with the model only what never changes, so taking one costs a few copies.
     """
 
+    _sets: tuple[Names, Layout] | None = None
+
     @locked
     def __init__(self, store: Store) -> None:
         super().__init__(store.program())
@@ -51,13 +54,18 @@ class ModelSnapshot(Snapshot):
         self._names = {"variable": store.columns.names, "constraint": store.rows.names}
         self._titles = store.name, store.objective_name
         self._exact = exact_source(store)
+        if store.specials is not None:
+            self._sets = store.specials.sets.names, store.specials.sets.layout
         self._last_activities: tuple[Any, Any] | None = None
 
     @cached_property
     def named(self) -> NamedProblem:
         exact = None if self._exact is None else self._exact.data()
         names = self.names("variable"), self.names("constraint")
-        return NamedProblem(self.program, *names, *self._titles, exact)
+        set_names: Sequence[str] = ()
+        if self._sets is not None:
+            set_names = FrozenNames(self._sets[0], self._sets[1].count, self._sets[1].living)
+        return NamedProblem(self.program, *names, *self._titles, exact, set_names)
 
     def guarded(self, options: Options) -> Options:
         if options.callback is not None:
@@ -70,6 +78,8 @@ class ModelSnapshot(Snapshot):
     def positions(self, item: Any, noun: Noun) -> Any:
         if (block := self._array_named(item, noun)) is not None:
             return self._located(block.serials(), self._names[noun], noun)
+        if isinstance(item, SpecialConstraint | SpecialConstraintArray):
+            raise TypeError(f"{errors.quoted(item)} is not a row, so it has no dual or weight.")
         if not isinstance(item, Operand | Constraint | ConstraintArray):
             return super().positions(item, noun)
         wanted = (Variable, VariableArray) if noun == "variable" else (Constraint, ConstraintArray)
@@ -113,6 +123,13 @@ class ModelSnapshot(Snapshot):
 
     def constraint_at(self, position: int, store: Store) -> Constraint:
         return make_constraint(store, self.layouts["constraint"].serial(position))
+
+    def set_at(self, position: int, store: Store) -> SpecialConstraint:
+        assert self._sets is not None
+        return SpecialConstraint(store, self._sets[1].serial(position), is_set=True)
+
+    def definition_at(self, column: int, store: Store) -> SpecialConstraint:
+        return SpecialConstraint(store, self.layouts["variable"].serial(column), is_set=False)
 
     def _array_named(self, item: Any, noun: Noun) -> NamedArray | None:
         if not isinstance(item, str) or item in self._index[noun]:

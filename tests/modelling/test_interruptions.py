@@ -11,13 +11,15 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
+from lpbackend.core.options import Options
+from lpbackend.solve import solve
 from lpmodel.api.model import snapshot_of
 
 PACKAGE = str(Path(lp.__file__).parent)
 THIRD = Fraction(1, 3)
 
 
-def sample():
+def sample(line=""):
     """A solved model with names, keys, Fractions, a removed row, and comparisons to add."""
     m = lp.Model()
     x = m.add_variable("x", lower=THIRD, upper=4)
@@ -29,7 +31,8 @@ def sample():
     held.fix(1)
     m.maximize(x + 2 * v.sum() + 1)
     m.optimize()
-    return SimpleNamespace(m=m, x=x, v=v, one=one, rows=rows, new=x <= 2, news=v <= 1)
+    b = m.add_variable("b", lower=0, upper=0, integer=True) if "(b," in line else None
+    return SimpleNamespace(m=m, b=b, x=x, v=v, one=one, rows=rows, new=x <= 2, news=v <= 1)
 
 
 EDITS = [
@@ -43,6 +46,14 @@ EDITS = [
     "m.add_constraints(news, name='y')",
     "m.add_constraints([new, news], name='y')",
     "m.add_constraints({'p': new, 'q': x <= THIRD}, name='y')",
+    "m.add_variable('y', 1, 2, semicontinuous=True)",
+    "m.add_variables(2, name='y', lower=1, upper=2, semicontinuous=[True, False])",
+    "m.add_indicator(b, new, name='y')",
+    "m.add_indicator(b, news, name='y')",
+    "m.add_sos(v, name='y')",
+    "m.add_abs(x - 1, name='y')",
+    "m.add_piecewise(v, [0, 9], [1, 2], name='y')",
+    "v.semicontinuous = [True, False]",
     "m.remove(x, one)",
     "m.remove(v, rows)",
     "m.remove(v['a'], rows['b'])",
@@ -78,6 +89,7 @@ def state(parts):
         *(np.asarray(array).tolist() for array in (*arrays, *matrix)),
         *(p.offset, p.sense, list(named.column_names), list(named.row_names), exact.offset),
         *map(dict, (exact.c, exact.A, exact.lower, exact.upper, exact.row_upper)),
+        *(repr(p.specials), list(named.set_names)),
         *(sorted(lines.names.owner) for lines in (store.columns, store.rows)),
         dict(store.before_fix),
     ]
@@ -108,7 +120,8 @@ def is_interrupted(action, moment, error=KeyboardInterrupt):
 
 
 def assert_solves_as_afresh(m):
-    assert m.optimize().objective == pytest.approx(lp.solve(m.compile()).objective)
+    afresh = solve(snapshot_of(m).program, Options(relax=True))
+    assert m.optimize(relax=True).objective == pytest.approx(afresh.objective * m._store.sense)
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
@@ -119,20 +132,20 @@ def test_edit_is_whole_or_absent(line):
     def edit():
         exec(code, {"THIRD": THIRD, "Fraction": Fraction} | vars(parts))
 
-    parts = sample()
+    parts = sample(line)
     before = state(parts)
     edit()
     after = state(parts)
     assert after != before
     # A model that was left as it was goes on to the next moment, so hidden damage adds up.
-    parts = sample()
+    parts = sample(line)
     for moment in itertools.count():
         if not is_interrupted(edit, moment, (KeyboardInterrupt, MemoryError)[moment % 2]):
             break
         if (now := state(parts)) != before:
             assert now == state_without_caches(parts) == after, f"at moment {moment}"
             assert_solves_as_afresh(parts.m)
-            parts = sample()
+            parts = sample(line)
     assert moment > 0
     assert state(parts) == state_without_caches(parts) == after
     assert_solves_as_afresh(parts.m)

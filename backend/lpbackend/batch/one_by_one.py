@@ -14,6 +14,7 @@ from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, Result, Status
+from lpbackend.core.specials import Specials
 from lpbackend.core.threads import share_among_cores
 from lpbackend.gpu.devices import on_callers_gpu, resolve_device
 from lpbackend.solve import Session
@@ -22,7 +23,10 @@ CHAIN = 8  # So many problems are warm started in a row. A fixed count lets runs
 
 
 def solve_one_by_one(
-    batch: Batch, device: str = "cpu", integer: NDArray[np.bool_] | None = None
+    batch: Batch,
+    device: str = "cpu",
+    integer: NDArray[np.bool_] | None = None,
+    specials: Specials | None = None,
 ) -> BatchResult:
     """Solve a host batch. With a shared matrix, the first problem's basis starts the others."""
     if device != "auto":
@@ -37,6 +41,7 @@ def solve_one_by_one(
         for k in positions:
             item = batch.take(slice(k, k + 1))
             program = _program(item, shared or _matrix(item), integer)
+            program.specials = specials
             result = session.solve(program, replace(options, basis=basis))
             if result.status == Status.INTERRUPTED:
                 raise KeyboardInterrupt

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpbackend.core.matrix import Matrix
+from lpbackend.core.specials import Specials
 from lpbackend.core.types import Reals
 
 INFINITE_BOUND = 1e20  # A bound of this size or more is no bound.
@@ -39,7 +40,8 @@ class Program:
 
     `integer` is None when every column is continuous. `sense` is -1 when cost and offset are
     those of a negated maximum, and progress is shown times it. The `indicators` are dropped with
-    integrality: without `integer`, they mean nothing.
+    integrality: without `integer`, they mean nothing. Only `lpbackend.solve` takes a program that
+    has `specials`: it reformulates them before any other part of the solver sees it.
     """
 
     cost: Reals
@@ -52,6 +54,7 @@ class Program:
     integer: NDArray[np.bool_] | None = None
     sense: float = 1.0
     indicators: Indicators | None = None
+    specials: Specials | None = None
 
     def bounds(self) -> tuple[Reals, Reals, Reals, Reals]:
         return self.lower, self.upper, self.row_lower, self.row_upper

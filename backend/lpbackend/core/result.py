@@ -110,6 +110,7 @@ class Result:
     gap: float | None = None
     nodes: int | None = None
     stats: Stats = field(default_factory=Stats)
+    whole: Result | None = None  # With special constraints, this is their reformulation's result.
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         """Load a pickle. An older one holds the grade of its proof as `is_clear`."""

@@ -13,6 +13,7 @@ from lpmodel.modelling.bounds import AT_MOST, LOWER, UPPER, right_hand_sides, tw
 from lpmodel.modelling.expressions.constraints import (
     Constraint,
     comparison_of,
+    is_row,
     make_comparison,
     make_constraint,
     unbound,
@@ -122,10 +123,19 @@ def unbound_array(array: ConstraintArray) -> Any:
     """Return comparisons that can become rows: these, or copies of the rows that they are."""
     if array._comparisons is not None:
         return array
-    rows = [comparison_of(unbound(row)) for row in array.ravel()]
-    _, bodies = tabulated(np.array([row[0] for row in rows], dtype=object))
+    return gathered(array._store, list(array.ravel()), cells_of(array))
+
+
+def gathered(store: Store, constraints: list[Constraint], like: Labelled) -> Any:
+    """Return single constraints as an array of new comparisons, in the shape and axes of `like`."""
+    rows = [comparison_of(unbound(row)) for row in constraints]
+    home, bodies = tabulated(np.array([row[0] for row in rows], dtype=object))
     sides = [row[1] for row in rows], [row[2] for row in rows]
-    return compared(array._store, bodies, cells_of(array), sides, AT_MOST)
+    return compared(home if rows else store, bodies, like, sides, AT_MOST)
+
+
+def is_added(given: Constraint | ConstraintArray) -> bool:
+    return is_row(given) if isinstance(given, Constraint) else given._comparisons is None
 
 
 def bind_array(array: ConstraintArray, store: Store, serials: Any) -> None:

@@ -67,6 +67,11 @@ def numpy_function(function: Callable[..., Any], arguments: Any, keywords: Any) 
     """Return what a call of a NumPy function means for our arrays."""
     name = function.__name__
     if name not in (*REARRANGING, *JOINING, *_OTHERS):
+        if (extreme := name.removeprefix("a")) in ("max", "min"):
+            raise TypeError(
+                f"np.{name} does not apply to variables or expressions. `model.add_{extreme}(x)` "
+                "gives a variable that equals it, and takes axis=. For numbers use s.value(x)."
+            )
         known = ", ".join(sorted([*REARRANGING, *JOINING, *_OTHERS]))
         raise TypeError(
             f"np.{name} does not apply to variables, expressions or constraints. For numbers use "

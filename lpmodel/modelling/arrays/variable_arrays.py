@@ -37,6 +37,16 @@ class VariableArray(LinearArray, Bounded):
         self._group().set_kinds(self._cells, fitted_flags(flags, cells_of(self), "integer"))
 
     @property
+    def semicontinuous(self) -> Any:
+        """Whether each value may also be 0, outside its bounds."""
+        return frozen(self._store.is_semicontinuous(self._cells), self._axes)
+
+    @semicontinuous.setter
+    def semicontinuous(self, flags: Any) -> None:
+        fitting = fitted_flags(flags, cells_of(self), "semicontinuous")
+        self._store.set_semicontinuous(self._cells, fitting)
+
+    @property
     def cost(self) -> Any:
         """The coefficients in the objective."""
         return frozen(self._store.cost(self._cells), self._axes)

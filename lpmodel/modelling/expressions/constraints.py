@@ -154,6 +154,10 @@ def comparison_of(constraint: Constraint) -> tuple[Any, ...]:
     return constraint._body, constraint._lower, constraint._upper, constraint._sense
 
 
+def is_row(constraint: Constraint) -> bool:
+    return constraint._body is None
+
+
 def mark_identity(constraint: Constraint) -> None:
     """Make `x == x` true, as a dict expects of equal keys."""
     constraint._is_identity = True
@@ -173,6 +177,8 @@ def bind(row: Constraint, store: Any, serial: Index) -> None:
 
 @locked
 def _copied_row(row: Constraint) -> Constraint:
+    if row._store.condition(row._serial):
+        raise errors.would_lose_condition(row)
     lower, upper, sense = row._store.rows.exact_bounds_and_kind(row._serial)
     return make_comparison(row._store, row.expression, lower, upper, sense)
 

@@ -47,8 +47,9 @@ class Operand:
 
     def __abs__(self) -> NoReturn:
         raise TypeError(
-            f"The absolute value of {errors.quoted(self)} is not linear. To minimise or limit it, "
-            "add a variable t with `t >= x` and `t >= -x`. For a result, write `abs(s.value(x))`."
+            f"The absolute value of {errors.quoted(self)} is not linear. `model.add_abs(x)` gives "
+            "a variable that equals it. If that is only minimised, it is a t with `t >= x` and "
+            "`t >= -x`. For a result, write `abs(s.value(x))`."
         )
 
     def __float__(self) -> NoReturn:

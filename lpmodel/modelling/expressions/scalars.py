@@ -194,6 +194,16 @@ class Variable(Linear):
         self._store.columns.set_kinds(np.array([self._serial]), checked_flag(flag, "integer"))
 
     @property
+    def semicontinuous(self) -> Any:
+        """Whether the value may also be 0, outside the bounds."""
+        return bool(self._store.is_semicontinuous(np.array([self._serial]))[0])
+
+    @semicontinuous.setter
+    def semicontinuous(self, flag: Any) -> None:
+        flags = np.array([checked_flag(flag, "semicontinuous")])
+        self._store.set_semicontinuous(np.array([self._serial]), flags)
+
+    @property
     def cost(self) -> Any:
         """The coefficient in the objective."""
         return self._store.cost(self._serial)

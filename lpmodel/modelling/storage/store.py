@@ -19,6 +19,7 @@ from lpmodel.modelling.storage.buffers import RowsOrColumns, by_column
 from lpmodel.modelling.storage.coefficients import Coefficients, rounded
 from lpmodel.modelling.storage.exact_coefficients import SCALE_SHIFT, SERIAL_MASK, Scales
 from lpmodel.modelling.storage.names import Names
+from lpmodel.modelling.storage.special_store import SpecialStore, put
 from lpmodel.modelling.storage.transactions import atomic, locked, save_items
 
 _hash_bases = itertools.count(1 << 56, 1 << (SCALE_SHIFT + 1))
@@ -41,6 +42,8 @@ class Identity:
 class Store:
     """Columns, rows, coefficients and objective. It refers to none of the user's objects."""
 
+    specials: SpecialStore | None = None  # Most models never need one.
+
     def __init__(self, name: str, is_blank: bool = False) -> None:
         self.name = name
         self.is_blank = is_blank
@@ -61,8 +64,9 @@ class Store:
     @locked
     def __getstate__(self) -> dict[str, Any]:
         """Return copies of what an edit changes, since pickling goes on without the lock."""
-        edited = "columns", "rows", "matrix", "objective", "before_fix"
-        return vars(self) | {name: copy.copy(vars(self)[name]) for name in edited} | {"_cache": {}}
+        edited = "columns", "rows", "matrix", "objective", "before_fix", "specials"
+        copies = {name: copy.copy(getattr(self, name)) for name in edited}
+        return vars(self) | copies | {"_cache": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.before_fix = {}  # Older pickles have none.
@@ -75,6 +79,9 @@ class Store:
         """Return the model as it is now. The matrix stays one object while it is unchanged."""
         columns, rows = self.columns.layout, self.rows.layout
         integer = columns.select(self.columns.kind)
+        specials = None
+        if self.specials is not None:
+            specials = self.specials.compiled(self.columns, self.rows, self.before_fix)
         return Program(
             self._costs() + 0.0 if self.sense > 0 else 0.0 - self._costs(),
             self._sparse_matrix(),
@@ -85,7 +92,31 @@ class Store:
             self.sense * float(self.offset) + 0.0,
             integer.view(np.bool_) if np.count_nonzero(integer) else None,
             self.sense,
+            None,
+            specials,
         )
+
+    @locked
+    def special(self) -> SpecialStore:
+        """Return the store of special constraints, which is made on first use."""
+        if self.specials is None:
+            self.specials = SpecialStore()
+        return self.specials
+
+    @locked
+    def is_semicontinuous(self, serials: Any) -> Any:
+        flags = self.specials.semicontinuous if self.specials else {}
+        listed = self.columns.living(serials).ravel().tolist()
+        return np.array([flags.get(j, False) for j in listed], np.bool_).reshape(serials.shape)
+
+    @atomic
+    def set_semicontinuous(self, serials: Any, flags: Any) -> None:
+        pairs = zip(self.columns.living(serials).flat, flags.flat, strict=True)
+        put(self.special().semicontinuous, {int(j): bool(flag) for j, flag in pairs})
+
+    def condition(self, row: int) -> tuple[int, int] | None:
+        """Return the binary of an indicator constraint, and the value at which the row holds."""
+        return self.specials.conditions.get(row) if self.specials else None
 
     @locked
     def row_terms(self, serial: int) -> tuple[Any, Any]:

@@ -1,0 +1,1 @@
+"""Special constraints as further columns, rows and indicators, and the way back from a result."""

@@ -1,0 +1,1 @@
+"""Indicator constraints, special ordered sets, and variables that equal a function."""
