@@ -40,6 +40,8 @@ HEADING = (
 class InteriorRun:
     """One solve. Call `advance` until it returns False; `found` then holds the answer, if any."""
 
+    errors: Errors | None  # These are the latest, and None before the starting point.
+
     def __init__(self, program: Program, options: Options, monitor: Monitor, kkt: Kkt) -> None:
         self.program, self.options, self.monitor, self.kkt = program, options, monitor, kkt
         self.found: Estimate | Result | None = None
@@ -86,7 +88,7 @@ class InteriorRun:
 
     def _begin(self, program: Program) -> None:
         self.iteration = PredictorCorrector(program, self.kkt)
-        self.errors: Errors | None = None
+        self.errors = None
         self.first: Errors | None = None
         self.least_error, self.least_share, self.idle_count = math.inf, math.inf, 0
 

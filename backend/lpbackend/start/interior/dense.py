@@ -151,7 +151,7 @@ class DenseKkt(Kkt):
         shift = tolerances.CHOLESKY_SHIFT * delta / tolerances.INTERIOR_REGULARISATION
         return merged[: self.width], merged[self.width : end] + delta, merged[end:], shift
 
-    def _inverse_power(self, sizes: Reals) -> Reals:
+    def _inverse_power(self, sizes: Vector) -> Reals:
         """Return the powers of two that bring these sizes near 1, if scaling is wanted."""
         powers: Reals = np.ldexp(1.0, self.scale * (sizes > 0.0) * (1 - np.frexp(sizes)[1]))
         return powers

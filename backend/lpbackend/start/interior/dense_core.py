@@ -146,7 +146,7 @@ def _find_twins(table: Table) -> tuple[Places, Reals, NDArray[np.bool_]]:
     weights = _weights(k)
     thirds = [slice(k * part // 3, k * (part + 1) // 3) for part in range(3)]
     parts = [table[:, third] @ weights[third] for third in thirds]
-    matches = [(_leaders(projection), projection) for projection in (sum(parts), *parts)]
+    matches = [(_leaders(each), each) for each in (np.sum(parts, axis=0), *parts)]
     leader, projection = max(matches, key=lambda match: len(set(match[0][match[0] != own])))
     repeats = np.flatnonzero(leader != own)
     first, earliest = np.unique(leader[repeats], return_index=True)
