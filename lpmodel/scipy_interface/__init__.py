@@ -15,6 +15,7 @@ from lpbackend.core.errors import ModelError
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result, Status
+from lpbackend.core.thresholds import LEAST_PRESOLVED_ROWS
 from lpbackend.core.types import Reals
 from lpbackend.solve import Session, solve
 from lpmodel.scipy_interface.arguments import Arguments, program_of, read_arguments, vector
@@ -83,7 +84,7 @@ def linprog(
         settings.start = _padded_start(settings.start, column_count, program)
 
     if callback is None:
-        result = solve(program, settings)
+        result = _trivial_verdict(program, settings) or solve(program, settings)
     else:
         result = _solve_in_steps(arguments, program, settings, callback)
     _pass_on_interrupt(result, settings)
@@ -130,6 +131,16 @@ def milp(
     result = solve(program, settings)
     _pass_on_interrupt(result, settings)
     return milp_result(cost, result)
+
+
+def _trivial_verdict(program: Program, settings: Options) -> Result | None:
+    """SciPy's presolve settles a trivial LP with `nit` 0, but ours leaves out so small a one."""
+    is_tiny = program.matrix.row_count < LEAST_PRESOLVED_ROWS
+    if not (settings.method == "interior" and settings.presolve and is_tiny):
+        return None
+    no_pivots = replace(settings, method="dual", iteration_limit=0, basis=None, verbose=False)
+    result = solve(program, no_pivots)
+    return result if result.status in (Status.INFEASIBLE, Status.UNBOUNDED) else None
 
 
 def _padded_start(start: Reals, count: int, program: Program) -> Reals:

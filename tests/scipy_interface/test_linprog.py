@@ -211,3 +211,8 @@ def test_the_result_is_a_dict_with_attributes():
 def test_scipys_interior_point_names_run_ours(method, capsys):
     found = lp.linprog(**PLAN, method=method, options={"disp": True})
     assert found.x == pytest.approx([2, 6]) and "Interior point on" in capsys.readouterr().err
+
+
+def test_a_trivial_verdict_takes_no_interior_iteration():
+    found = lp.linprog([1], [[2]], [4], bounds=(5, 6), method="highs-ipm")
+    assert (found.status, found.nit) == (2, 0)
