@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from lpbackend.core.errors import ModelError
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, Result
@@ -33,7 +32,11 @@ class Session:
             return self._solve_reformulated(program, options)
         check_options(program, options)
         if program.integer is None or options.relax:
-            return solve_guarded(partial(solve_lp, program, self._cache), options)
+            if program.lazy is None:
+                return self._solve_lp(program, options)
+            from lpbackend.mip.row_generation import generate_rows
+
+            return generate_rows(self._solve_lp, program, options)
         from lpbackend.mip.solve import solve_integer  # An LP never needs its many modules.
 
         with np.errstate(all="ignore"):  # The checks refuse what comes of an overflow.
@@ -42,9 +45,7 @@ class Session:
     def _solve_reformulated(self, program: Program, options: Options) -> Result:
         from lpbackend.reformulation.reformulation import Reformulation
 
-        form = Reformulation(program, options.start)
-        if form.program.indicators is not None and not options.relax:
-            raise ModelError("The search cannot yet enforce these special constraints.")
+        form = Reformulation(program, options.start, lock_all=program.lazy is not None)
         if options.start is not None:
             options = replace(options, start=form.start)
         if options.basis is not None:
@@ -54,3 +55,6 @@ class Session:
         if whole.basis is not None:
             self._helpers = form.helpers_of(whole.basis)
         return form.restored(whole)
+
+    def _solve_lp(self, program: Program, options: Options) -> Result:
+        return solve_guarded(partial(solve_lp, program, self._cache), options)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,9 @@ class Program:
     those of a negated maximum, and progress is shown times it. The `indicators` are dropped with
     integrality: without `integer`, they mean nothing. Only `lpbackend.solve` takes a program that
     has `specials`: it reformulates them before any other part of the solver sees it.
+
+    `lazy` is a `mip.lazy_rows.LazyRows`, which stands for rows that are not known yet. If it
+    `is_enumerated`, more points than the best are wanted.
     """
 
     cost: Reals
@@ -55,6 +59,13 @@ class Program:
     sense: float = 1.0
     indicators: Indicators | None = None
     specials: Specials | None = None
+    lazy: Any = None
+    is_enumerated: bool = False
+
+    @property
+    def allows_dual_reductions(self) -> bool:
+        """Whether points may be discarded because the rows and bounds show others to be as good."""
+        return self.indicators is None and self.lazy is None and not self.is_enumerated
 
     def bounds(self) -> tuple[Reals, Reals, Reals, Reals]:
         return self.lower, self.upper, self.row_lower, self.row_upper

@@ -261,6 +261,20 @@ LEAST_CONTINUOUS_TIGHTENING = LEAST_BOUND_TIGHTENING
 DEBUG_TOLERANCE = 1e-6
 DEBUG_ROUND_OFF = 4e-15
 
+# ---- Branch-and-cut: indicators and lazy rows
+
+# An indicator's slack of this size counts as zero. A point that is kept has it exactly zero.
+ZERO_SLACK = DEFAULT_TOLERANCE
+# From this M on, the tolerance on a binary would let a big-M row be missed by a whole unit.
+LARGEST_BIG_M = 1e6
+# A propagated bound carries a margin for round-off of less than this share.
+IMPLIED_BOUND_NOISE = 1e-12
+# An entry of a ray under this share of its largest stands for zero.
+RAY_NOISE = 1e-12
+# A point violates a lazy row that it misses by this, plus the share below of its continuous terms.
+LAZY_ROW_VIOLATION = 1e-7
+LAZY_ROW_SHARE = 1e-11
+
 # ---- Branch-and-cut: branching and cuts
 
 # In the product score a gain counts as at least this share of the mean, so a zero hides nothing.

@@ -1,6 +1,6 @@
 cimport cython
 from lpbackend.core.matrix cimport SparseMatrix
-from lpbackend.core.types cimport Codes, Index, Indices, Reals
+from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
 @cython.final
 cdef class MipData:
@@ -10,4 +10,8 @@ cdef class MipData:
     cdef readonly Reals cost, row_lower, row_upper, row_tolerance
     cdef readonly Codes is_integer
     cdef readonly Indices integers, up_locks, down_locks
+    cdef readonly Flag allows_dual_reductions
+    cdef readonly Index indicator_count
+    cdef Indices binary, slack, first_indicator, indicator_at
+    cdef Codes active
     cdef readonly double offset, integer_tolerance

@@ -16,11 +16,18 @@ ROW_TOLERANCE_FACTOR = 10.0  # a rounded point may miss a row by this many prima
 
 
 class MipData:
-    """The matrix by row and by column, with the objective as one more row after the last."""
+    """The matrix by row and by column, with the objective as one more row after the last.
+
+    Unless it `allows_dual_reductions`, no argument from locks, dominance or symmetry is valid.
+
+    `binary`, `active` and `slack` describe the indicators. Those in which column j has a part are
+    listed in `indicator_at`, from `first_indicator[j]` up to `first_indicator[j + 1]`.
+    """
 
     def __init__(self, program: Any, tolerances: Any) -> None:
         self.program = program
         self.tolerances = tolerances
+        self.allows_dual_reductions = program.allows_dual_reductions
         self.row_count = program.matrix.row_count
         self.column_count = program.matrix.column_count
         self.cost = program.cost
@@ -53,3 +60,22 @@ class MipData:
         up, down = np.where(entry > 0.0, [has_upper, has_lower], [has_lower, has_upper])
         self.up_locks = np.bincount(column[up], minlength=n).astype(np.int32)
         self.down_locks = np.bincount(column[down], minlength=n).astype(np.int32)
+
+        self.indicator_count = 0
+        if program.indicators is not None:
+            self.list_indicators(program.indicators)
+
+    def list_indicators(self, indicators: Any) -> None:
+        """Index them by column. Each locks its binary towards `active`, and its slack off zero."""
+        binary, active, slack = indicators.binary, indicators.active, indicators.slack
+        self.indicator_count = len(binary)
+        self.binary, self.slack = np.array([binary, slack], dtype=np.int32)
+        self.active = np.array(active, dtype=np.int8)
+        members = np.concatenate([binary, slack])
+        order = np.argsort(members, kind="stable")
+        self.indicator_at = np.tile(np.arange(len(binary), dtype=np.int32), 2)[order]
+        first = np.searchsorted(members[order], np.arange(self.column_count + 1))
+        self.first_indicator = first.astype(np.int32)
+        rises, falls = self.program.upper[slack] > 0.0, self.program.lower[slack] < 0.0
+        np.add.at(np.asarray(self.up_locks), np.append(binary[active == 1], slack[rises]), 1)
+        np.add.at(np.asarray(self.down_locks), np.append(binary[active == 0], slack[falls]), 1)

@@ -19,7 +19,7 @@ cdef class Domain:
     cdef Reals limit, min_activity, max_range
     cdef Indices infinite_terms
     cdef readonly Index trail_length
-    cdef Indices trail_bound
+    cdef readonly Indices trail_bound
     cdef Reals trail_value
     cdef Indices queue, changed
     cdef Codes is_queued, is_changed
@@ -32,6 +32,7 @@ cdef class Domain:
     cpdef Index fix(self, Index j, double value) except -1 nogil
     cpdef void backtrack(self, Index mark) noexcept nogil
     cpdef Flag propagate(self) except -1 nogil
+    cdef Index propagate_indicator(self, Index k) except -1 nogil
     cdef void move_bound(self, Index j, Flag is_upper, double value, Flag enqueues) noexcept nogil
     cdef void enqueue(self, Index side) noexcept nogil
     cdef Index dequeue(self) noexcept nogil

@@ -2,6 +2,7 @@
 
 Let m be the minimum activity of a·x <= b over the bounds. If m > b the node is infeasible.
 Otherwise a_j > 0 implies x_j <= l_j + (b - m) / a_j, and a_j < 0 implies the like lower bound.
+An indicator fixes its slack once its binary is active, and its binary once the slack is not zero.
 
 Achterberg, Constraint Integer Programming (2007), section 7.1.
 """
@@ -24,6 +25,7 @@ if not cython.compiled:
 NEGLIGIBLE_PROPAGATION = cython.declare(cython.double, tolerances.NEGLIGIBLE_PROPAGATION)
 LEAST_CONTINUOUS_TIGHTENING = cython.declare(cython.double, tolerances.LEAST_CONTINUOUS_TIGHTENING)
 LARGEST_IMPLIED = cython.declare(cython.double, tolerances.LARGEST_IMPLIED_BOUND)
+ZERO_SLACK = cython.declare(cython.double, tolerances.ZERO_SLACK)
 KEPT_SHARE = cython.declare(cython.double, 0.7)
 WIDE = cython.declare(cython.double, 1000.0)
 LEAST_GAIN = cython.declare(cython.double, tolerances.LEAST_TIGHTENING_SHARE)
@@ -75,6 +77,8 @@ class Domain:
         self.changed = np.zeros(data.column_count, dtype=np.int32)
         self.is_changed = np.zeros(data.column_count, dtype=np.int8)
         self.changed_count = 0
+        for k in range(data.indicator_count):
+            self.propagate_indicator(k)
         self.commit()
 
     def commit(self) -> None:
@@ -98,7 +102,10 @@ class Domain:
         self.enqueue(side)
 
     def tighten(self, j: Index, is_upper: Flag, value: float) -> Index:
-        """Impose a bound, if it is tighter. Its consequences wait for `propagate`."""
+        """Impose a bound, if it is tighter. Its consequences in the rows wait for `propagate`.
+
+        Those of indicators follow at once. No LP would make up for one that `backtrack` dropped.
+        """
         old: float = self.upper[j] if is_upper else self.lower[j]
         if self.is_empty or (value >= old if is_upper else value <= old):
             return 0
@@ -113,6 +120,19 @@ class Domain:
         self.trail_value[self.trail_length] = old
         self.trail_length += 1
         self.move_bound(j, is_upper, value, True)
+        if self.data.indicator_count:
+            for k in range(self.data.first_indicator[j], self.data.first_indicator[j + 1]):
+                self.propagate_indicator(self.data.indicator_at[k])
+        return 0
+
+    def propagate_indicator(self, k: Index) -> Index:
+        binary: Index = self.data.binary[k]
+        slack: Index = self.data.slack[k]
+        nearest: float = min(max(0.0, self.lower[slack]), self.upper[slack])
+        if abs(nearest) > ZERO_SLACK:
+            return self.fix(binary, 1 - self.data.active[k])
+        if self.lower[binary] == self.upper[binary] == self.data.active[k]:
+            return self.fix(slack, nearest)
         return 0
 
     def fix(self, j: Index, value: float) -> Index:

@@ -24,6 +24,8 @@ from lpbackend.mip.acceptance import RowCheck
 from lpbackend.mip.arrays import select_columns
 from lpbackend.mip.conditioning import needs_safe_bounds
 from lpbackend.mip.data import MipData
+from lpbackend.mip.indicators import at_point
+from lpbackend.mip.lazy_rows import with_lazy_rows
 from lpbackend.mip.monitor import MipMonitor
 from lpbackend.presolve import Presolved
 
@@ -36,6 +38,7 @@ class Incumbent:
     Every point comes through `offer`, whichever search or heuristic found it, and `source` names
     that. While there is no point, `objective` is what one has to beat. None is kept whose objective
     is above `worst_wanted`, the option `cutoff`. If it `is_reported`, the monitor hears of each.
+    It also meets the indicators exactly, and the function of the lazy rows has accepted it.
     """
 
     def __init__(
@@ -43,6 +46,7 @@ class Incumbent:
     ) -> None:
         tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
         self.data = MipData(program, tolerances)
+        self._with_lazy_rows = self.data
         self.is_ill_conditioned = needs_safe_bounds(program, options.mip_gap)
         self.round_off = (
             VERIFIED_POINT_OBJECTIVE_ERROR if self.is_ill_conditioned else POINT_OBJECTIVE_ERROR
@@ -78,30 +82,66 @@ class Incumbent:
 
     def offer(self, x: Reals, source: str, integers_only: bool = False) -> float:
         """Keep the point if it is feasible and better. Return its objective, or infinity."""
-        point = complete(self.data, x, self.monitor, integers_only)
-        if isinstance(point, Status):
-            return math.inf
-        objective = RowCheck(self.data).objective(point)
-        if self.is_ill_conditioned and objective < self.objective and not integers_only:
-            # Under a huge penalty, a miss that the rows overlook would set too low a cutoff.
-            solved = complete(self.data, point, self.monitor, integers_only=True)
-            if not isinstance(solved, Status):
-                point, objective = solved, RowCheck(self.data).objective(solved)
+        while True:
+            data = self.with_lazy_rows()
+            point = complete(data, x, self.monitor, integers_only)
+            if isinstance(point, Status):
+                return math.inf
+            objective = RowCheck(data).objective(point)
+            if self.is_ill_conditioned and objective < self.objective and not integers_only:
+                # Under a huge penalty, a miss that the rows overlook would set too low a cutoff.
+                solved = complete(data, point, self.monitor, integers_only=True)
+                if not isinstance(solved, Status):
+                    point, objective = solved, RowCheck(data).objective(solved)
+            if not self.wants(objective):
+                return objective
+            if is_accepted(data, point):
+                break
+            # Other continuous values may meet the new lazy rows.
+            if data.integer_count == data.column_count or self.monitor.for_this_thread().poll():
+                return math.inf
         with self._lock:
-            if objective < self.objective and objective <= self.worst_wanted:
-                self.x, self.objective, self.source = point, objective, source
-                if self.is_reported:
-                    self.monitor.report_point(source)
+            if self.wants(objective):
+                self.keep(point, objective, source)
         return objective
+
+    def wants(self, objective: float) -> bool:
+        return objective < self.objective and objective <= self.worst_wanted
+
+    def keep(self, point: Reals, objective: float, source: str) -> None:
+        self.x, self.objective, self.source = point, objective, source
+        if self.is_reported:
+            self.monitor.report_point(source)
+
+    def with_lazy_rows(self) -> MipData:
+        """Return `data`, with the lazy rows that are known if continuous values depend on them."""
+        data = self._with_lazy_rows
+        if data.program.lazy is not None and data.integer_count < data.column_count:
+            program = with_lazy_rows(data.program)
+            if program is not data.program:
+                data = self._with_lazy_rows = MipData(program, data.tolerances)
+        return data
 
     def polish(self) -> None:
         """Solve for the continuous values on the original rows, free of the cuts' round-off."""
-        if self.x is not None and not self.is_ill_conditioned:  # Otherwise `offer` has done so.
-            point = solve_continuous(self.data, self.x, self.monitor.for_polishing())
+        if self.x is not None:
+            self.x, self.objective = self.polished(self.x, self.objective)
+
+    def polished(self, x: Reals, objective: float) -> tuple[Reals, float]:
+        if not self.is_ill_conditioned:  # Otherwise `offer` has done so.
+            data = self.with_lazy_rows()
+            point = solve_continuous(data, x, self.monitor.for_polishing())
             if not isinstance(point, Status):
-                objective = RowCheck(self.data).objective(point)
-                if objective <= self.objective + POLISHING_LOSS * max(1.0, abs(objective)):
-                    self.x, self.objective = point, objective
+                reached = RowCheck(data).objective(point)
+                is_as_good = reached <= objective + POLISHING_LOSS * max(1.0, abs(reached))
+                if is_as_good and is_accepted(data, point):
+                    return point, reached
+        return x, objective
+
+
+def is_accepted(data: MipData, point: Reals) -> bool:
+    """Say whether a point meets the lazy rows that the program lacks, known and unknown."""
+    return data.program.lazy is None or bool(data.program.lazy.accepts(point))
 
 
 def rounded(data: MipData, x: Reals) -> Reals:
@@ -114,6 +154,10 @@ def rounded(data: MipData, x: Reals) -> Reals:
 def complete(data: MipData, x: Reals, monitor: MipMonitor, integers_only: bool) -> Reals | Status:
     """Round the integers. If a row then fails, solve for the rest, or say why that failed."""
     point = rounded(data, x)
+    if data.indicator_count:
+        if (program := at_point(data.program, point)) is None:
+            return Status.INFEASIBLE
+        point = np.clip(point, program.lower, program.upper)
     holds = RowCheck(data).violated_row(point, False) < 0
     if holds and not integers_only:
         return point
@@ -123,7 +167,8 @@ def complete(data: MipData, x: Reals, monitor: MipMonitor, integers_only: bool) 
 
 def solve_continuous(data: MipData, point: Reals, monitor: MipMonitor) -> Reals | Status:
     """Return the best point with the same integers, or the status of the LP that has none."""
-    program: Program = data.program
+    if (program := at_point(data.program, point)) is None:
+        return Status.INFEASIBLE
     check = RowCheck(data)
     # The integers leave the LP altogether: left in as fixed columns, a big M would magnify the
     # tolerance on their bounds.

@@ -16,6 +16,9 @@ cdef class Relaxation:
     cdef MipData data
     cdef Tree tree
     cdef object program
+    cdef public object build_simplex
+    cdef Indices known_lazy_rows
+    cdef Index lazy_rows
     cdef SafeBounds safe
     cdef readonly Flag is_verified, is_doubtful
     cdef readonly double objective, bound
@@ -23,7 +26,9 @@ cdef class Relaxation:
     cdef readonly Indices fractional
     cdef readonly Index fractional_count
 
+    cpdef Flag gain_rows(self) except -1 nogil
     cdef void send_bounds(self) noexcept nogil
+    cdef void send_bounds_of(self, Index j) noexcept nogil
     cdef Flag propagate(self) except -1 nogil
     cpdef Outcome solve(self, Index pivot_budget) except RAISED nogil
     cpdef Outcome solve_fully(self) except RAISED nogil
@@ -32,6 +37,8 @@ cdef class Relaxation:
     cdef Outcome accept_basis(self) except RAISED nogil
     cdef Flag read_safely(self) except -1 nogil
     cdef Flag list_fractional(self) noexcept nogil
+    cdef void list_violated_indicators(self) noexcept nogil
+    cdef Flag may_flip(self, Index j, Index value) noexcept nogil
     cpdef void read_reduced_costs(self) noexcept nogil
     cdef Flag is_outdated(self) noexcept nogil
     cpdef Index save(self) except -1 nogil

@@ -11,6 +11,8 @@ from cython.cimports.libc.math import INFINITY, ceil, floor, isnan, rint
 
 from lpbackend.core import tolerances
 from lpbackend.core.result import BasisStatus
+from lpbackend.mip.conditioning import needs_safe_bounds
+from lpbackend.mip.lazy_rows import with_lazy_rows
 
 if not cython.compiled:
     from lpbackend.core.types import Codes, Flag, Index
@@ -24,6 +26,8 @@ NO_LIMIT = cython.declare(cython.Py_ssize_t, sys.maxsize)
 LARGE_INTEGER = cython.declare(cython.double, 1e7)  # Its round-off nears the integer tolerance.
 NEGLIGIBLE_REDUCED_COST = cython.declare(cython.double, tolerances.NEGLIGIBLE_REDUCED_COST)
 FINE_DUAL_TOLERANCE = cython.declare(cython.double, tolerances.FINE_DUAL_TOLERANCE)
+ZERO_SLACK = cython.declare(cython.double, tolerances.ZERO_SLACK)
+VIOLATED_SHIFT = cython.declare(cython.double, 0.4)  # Under a half, it leaves the rounding alone.
 BOUND_SHARE = cython.declare(cython.double, 0.5)  # A safe bound may lose this share of the error.
 
 
@@ -33,6 +37,11 @@ class Relaxation:
     Its `objective` guides the search, but only `bound` may prune. The two are the same unless
     `is_verified`, which ill-conditioned data or numerical trouble turn on. A vertex that
     `is_doubtful` may be neither feasible nor optimal.
+
+    A binary that looks whole, but whose indicator the vertex violates, is listed as fractional, and
+    its `value` is moved to match. So every rule of branching and diving enforces indicators.
+
+    The LP has the first `lazy_rows` of the `known_lazy_rows[0]` that all workers have found.
     """
 
     def __init__(self, program: Any, simplex: Simplex, domain: Domain, tree: Tree) -> None:
@@ -49,20 +58,56 @@ class Relaxation:
         self.fractional = np.zeros(self.data.integer_count + 1, dtype=np.int32)
         self.fractional_count = 0
         self.anchor = np.zeros(self.data.column_count)
+        self.build_simplex: Any = None  # It makes the engine for an LP with more rows.
         self.is_verified = self.is_doubtful = False
-        if tree.needs_safe_bounds:
+        self.lazy_rows, self.known_lazy_rows = 0, np.zeros(1, dtype=np.int32)
+        if program.lazy is not None:
+            self.lazy_rows, self.known_lazy_rows = program.lazy.included, program.lazy.pool.count
+        if tree.needs_safe_bounds or (self.lazy_rows and needs_safe_bounds(program, tree.gap)):
+            self.start_verifying()
+
+    def gain_rows(self) -> Flag:
+        """Take the lazy rows that the LP lacks, and say whether there were any.
+
+        Their logicals enter the basis, which stays dual feasible. The LP must then be solved again,
+        and what `save` remembered is gone.
+        """
+        if self.lazy_rows >= self.known_lazy_rows[0]:
+            return False
+        with cython.gil:
+            self.load(with_lazy_rows(self.program))
+        return True
+
+    def load(self, program: Any) -> None:
+        kept, weights = self.basis(), np.asarray(self.simplex.state.edge_weight)
+        self.program, self.simplex = program, self.build_simplex(program)
+        self.lazy_rows = program.lazy.included
+        for j in range(self.data.column_count):
+            self.send_bounds_of(j)
+        count: Index = self.simplex.state.variable_count
+        np.asarray(self.simplex.state.edge_weight)[: len(weights)] = weights
+        new = np.full(count - len(kept), BasisStatus.BASIC, dtype=np.int8)
+        self.simplex.load_statuses(np.append(kept, new))
+        self.value = np.append(self.value, np.zeros(len(new)))
+        self.reduced_cost = np.zeros(count)
+        if self.is_verified or needs_safe_bounds(program, self.tree.gap):
+            self.is_verified = False
             self.start_verifying()
 
     def send_bounds(self) -> None:
-        """Pass on the bounds that changed. Implied continuous bounds would only add pivots."""
+        """Pass on the bounds that changed."""
         for k in range(self.domain.changed_count):
             j: Index = self.domain.changed[k]
             self.domain.is_changed[j] = False
-            if self.data.is_integer[j] or self.domain.lower[j] == self.domain.upper[j]:
-                self.simplex.set_bounds(j, self.domain.lower[j], self.domain.upper[j])
-            else:
-                self.simplex.set_bounds(j, self.tree.lower[j], self.tree.upper[j])
+            self.send_bounds_of(j)
         self.domain.changed_count = 0
+
+    def send_bounds_of(self, j: Index) -> None:
+        """A continuous column keeps its global bounds: implied ones would only add pivots."""
+        if self.data.is_integer[j] or self.domain.lower[j] == self.domain.upper[j]:
+            self.simplex.set_bounds(j, self.domain.lower[j], self.domain.upper[j])
+        else:
+            self.simplex.set_bounds(j, self.tree.lower[j], self.tree.upper[j])
 
     def propagate(self) -> Flag:
         holds_optimum: Flag = self.tree.holds_optimum(self.domain)
@@ -172,7 +217,35 @@ class Relaxation:
                 count += abs(value - rint(value)) > self.data.integer_tolerance
                 largest = max(largest, abs(value))
         self.fractional_count = count
+        self.list_violated_indicators()
         return largest >= LARGE_INTEGER
+
+    def list_violated_indicators(self) -> None:
+        for k in range(self.data.indicator_count):
+            j: Index = self.data.binary[k]
+            if abs(self.value[self.data.slack[k]]) <= ZERO_SLACK:
+                continue
+            distance: float = self.value[j] if self.data.active[k] == 0 else 1.0 - self.value[j]
+            is_open: Flag = self.domain.lower[j] < self.domain.upper[j]
+            if not is_open or distance > self.data.integer_tolerance:
+                continue
+            if self.may_flip(j, 1 - self.data.active[k]):
+                self.value[j] = 1 - self.data.active[k]
+            else:
+                self.value[j] = abs(self.data.active[k] - VIOLATED_SHIFT)
+                self.fractional[self.fractional_count] = j
+                self.fractional_count += 1
+
+    def may_flip(self, j: Index, value: Index) -> Flag:
+        """Say whether a binary can take this value with no effect on rows, cost or indicators."""
+        if self.data.columns.start[j] < self.data.columns.start[j + 1]:
+            return False
+        for place in range(self.data.first_indicator[j], self.data.first_indicator[j + 1]):
+            k: Index = self.data.indicator_at[place]
+            slack: Index = self.data.slack[k]
+            if slack == j or (self.data.active[k] == value and abs(self.value[slack]) > ZERO_SLACK):
+                return False
+        return True
 
     def read_unfinished(self) -> float:
         """After a stop: read the point as it stands, and return the bound that the duals prove."""

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
+from lpbackend.core.result import BasisStatus
 from lpbackend.core.types import Codes, Reals
 from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.first_basis import solve_root
 from lpbackend.lp.plan import make_plan
 from lpbackend.mip.domain import Domain
+from lpbackend.mip.lazy_rows import with_lazy_rows
 from lpbackend.mip.pseudocosts import Pseudocosts
 from lpbackend.mip.reduced_cost_fixing import fix_by_reduced_costs
 from lpbackend.mip.relaxation import Relaxation
 from lpbackend.mip.tree.path import Path
 from lpbackend.mip.tree.tree import Tree
+from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 
 HEURISTIC_PIVOTS = 1000  # A heuristic at the root gets so many more than the first LP took.
@@ -120,13 +124,27 @@ class Root:
             self.relaxation = self.relax(self.domain, self.options, self.monitor, statuses, weights)
             self.resolve()
 
+    def take_lazy_rows(self) -> None:
+        """Add the lazy rows found so far, and those that the new optima violate in turn."""
+        while self.is_open and (program := with_lazy_rows(self.program)) is not self.program:
+            count = program.matrix.row_count - self.program.matrix.row_count
+            statuses = np.append(
+                self.relaxation.basis(), np.full(count, BasisStatus.BASIC, np.int8)
+            )
+            self.program = program
+            self.reload(statuses, np.asarray(self.relaxation.simplex.state.edge_weight))
+            if self.monitor.poll():
+                return
+
     def relax(
         self, domain: Domain, options: Options, monitor: Monitor, statuses: Codes, weights: Reals
     ) -> Relaxation:
         """Return a new engine for the LP, with a basis and its first variables' edge weights."""
-        simplex = build_simplex(self.program, make_plan(self.program, options), monitor)
+        build = partial(_build_simplex, options, monitor)
+        simplex = build(self.program)
         np.asarray(simplex.state.edge_weight)[: len(weights)] = weights
         relaxation = Relaxation(self.program, simplex, domain, self.tree)
+        relaxation.build_simplex = build
         simplex.load_statuses(statuses)
         return relaxation
 
@@ -135,3 +153,7 @@ class Root:
         if self.method is None:
             return np.clip(np.zeros(self.data.column_count), self.program.lower, self.program.upper)
         return np.array(self.relaxation.value[: self.data.column_count])
+
+
+def _build_simplex(options: Options, monitor: Monitor, program: Program) -> Simplex:
+    return build_simplex(program, make_plan(program, options), monitor)

@@ -15,12 +15,15 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.thresholds import LEAST_START_ENTRIES
 from lpbackend.core.types import Reals
+from lpbackend.mip.big_m import with_big_m_rows
 from lpbackend.mip.cuts.loop import CutLoop
 from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import DebugSolution, PresolveCheck
 from lpbackend.mip.heuristics.base import Timing
 from lpbackend.mip.incumbent import Incumbent
+from lpbackend.mip.lazy_rows import with_lazy_rows
 from lpbackend.mip.monitor import MipMonitor, SearchProgress
+from lpbackend.mip.primal_presolve import PRIMAL_RULES, carry_over
 from lpbackend.mip.pseudocosts import Pseudocosts
 from lpbackend.mip.root import Root
 from lpbackend.mip.scheduler import Scheduler
@@ -98,7 +101,7 @@ class BranchAndCut:
         for restarts in range(MOST_RESTARTS + 1):
             may_restart = self.options.presolve and restarts < MOST_RESTARTS
             restart_share = RESTART_SHARE if may_restart else math.inf
-            if self.options.presolve and not self.presolve():
+            if not self.add_rows() or (self.options.presolve and not self.presolve()):
                 return
             root = Root(self.build_tree(), self.pseudocosts, self.options, self.monitor)
             self.solve_root(root, restart_share)
@@ -110,6 +113,26 @@ class BranchAndCut:
                 return
             self.restart(root)
 
+    def add_rows(self) -> bool:
+        """Add the known lazy rows, and big-M rows; return False if no point is left."""
+        program = with_big_m_rows(
+            with_lazy_rows(self.program),
+            self.incumbent.data.tolerances,
+            uses_dominance=self.uses_dominance,
+            probes=not self.is_sub_mip,
+        )
+        if program is None:
+            self.is_exhausted = True
+            return False
+        if self.debug is not None and self.program.indicators is not None:
+            self.debug.check_program(program, "big-M rows")
+        self.program = program
+        return True
+
+    @property
+    def uses_dominance(self) -> bool:
+        return self.program.lazy is None and self.debug is None
+
     def presolve(self) -> bool:
         """Shrink the program; return False if there is no more to do."""
         is_large = self.program.matrix.nonzero_count >= LEAST_START_ENTRIES
@@ -118,7 +141,11 @@ class BranchAndCut:
         tolerances = self.incumbent.data.tolerances
         check = None if self.debug is None else PresolveCheck(self.debug, self.program)
         rules = None if self.debug is None else self.debug.presolve_rules
+        is_primal = not self.program.allows_dual_reductions
+        rules = list(PRIMAL_RULES) if is_primal else rules
         presolved = presolve_or_status(self.program, tolerances, self.monitor, rules, check)
+        if is_primal and isinstance(presolved, Presolved):
+            presolved = carry_over(self.program, presolved)
         if isinstance(presolved, PresolveStatus):
             self.is_exhausted = presolved == PresolveStatus.INFEASIBLE
             self.may_be_unbounded = presolved == PresolveStatus.IMPROVING_RAY
@@ -129,6 +156,8 @@ class BranchAndCut:
         self.columns = self.columns[presolved.columns]
         earlier, self.pseudocosts = self.pseudocosts, Pseudocosts(len(self.columns))
         self.pseudocosts.inherit(earlier, presolved.columns)
+        if is_primal and self.program.allows_dual_reductions:  # No indicator is left.
+            return self.presolve()
         self.log(f"After presolve: {len(presolved.rows)} rows, {len(self.columns)} columns.")
         return True
 
@@ -152,6 +181,7 @@ class BranchAndCut:
         heuristics = self.heuristics
         heuristics.run_at_root(Timing.BEFORE_LP, root)
         root.solve()
+        root.take_lazy_rows()
         self.method = self.method or root.method
         is_stopped = root.outcome == Outcome.STOPPED
         heuristics.run_at_root(Timing.STOPPED_LP if is_stopped else Timing.FIRST_LP, root)
@@ -166,6 +196,7 @@ class BranchAndCut:
             before, after = self.program.sense * uncut, self.program.sense * root.bound
             self.log(f"Root LP {before:.9g}, and with {cuts} cuts {after:.9g}.")
         run_heuristics()
+        root.take_lazy_rows()
         if root.fixed_share() >= restart_share:
             return
         self.cut_rounds = min(self.cut_rounds, LATER_CUT_ROUNDS)
@@ -176,6 +207,7 @@ class BranchAndCut:
             heuristics.take_turn(root, root.vertex())
             heuristics.improve_incumbent(root)
             root.resolve()
+            root.take_lazy_rows()
 
     def search_tree(self, root: Root, restart_share: float) -> bool:
         """Branch until no node is open or a limit is met; return True if a restart is due."""

@@ -33,11 +33,13 @@ cdef class NodeProcessor:
     cdef Index effort(self) noexcept nogil
     cdef Flag may_go_on(self, Index last_effort) noexcept nogil
     cdef Index plunge(self, Index last_effort) except -1 nogil
+    cdef Flag gain_rows(self) except -1 nogil
     cdef Flag enter(self, Flag loads_basis) except -1 nogil
     cdef Void adopt_global_bounds(self) except -1 nogil
     cdef Flag solve_node(self, Flag may_dive) except -1 nogil
     cdef Outcome solve_relaxation(self) except RAISED nogil
-    cdef Flag offer_integral_solution(self) except -1 nogil
+    cdef double offer_integral_solution(self) except? -1 nogil
+    cdef Flag split_integral(self, double achieved) except -1 nogil
     cdef Flag is_settled(self, double achieved) noexcept nogil
     cdef Flag may_split(self, Flag is_failure) except -1 nogil
     cdef Flag split_unsolved(self) except -1 nogil

@@ -51,6 +51,7 @@ class NodeProcessor:
         best: float = self.tree.best
         with cython.nogil:
             while self.may_go_on(last_effort) and self.tree.best == best:
+                self.gain_rows()
                 if not self.tree.take(self.number, self.path, self.node, -1, 0.0):
                     break
                 self.plunge(last_effort + budget + self.effort() // 10)
@@ -90,6 +91,14 @@ class NodeProcessor:
                 return 0
             is_first = False
 
+    def gain_rows(self) -> Flag:
+        """Add to the LP the lazy rows that it lacks, and say whether there were any."""
+        if not self.relaxation.gain_rows():
+            return False
+        with cython.gil:
+            self.node.statuses = self.relaxation.basis()
+        return True
+
     def enter(self, loads_basis: Flag) -> Flag:
         """Move the domain and the LP to the node just taken; return False if it is empty."""
         if self.version != self.tree.version:
@@ -121,7 +130,12 @@ class NodeProcessor:
             if self.tree.prunes(self.node.bound):
                 return False
             if self.relaxation.fractional_count == 0:
-                return self.offer_integral_solution()
+                achieved: float = self.offer_integral_solution()
+                if self.is_settled(achieved):
+                    return False
+                if self.gain_rows():
+                    continue
+                return self.split_integral(achieved)
             self.relaxation.round_simply("simple_rounding")
             solves += 1
             # On wide integers tightenings can go on for ever, unseen by the node limit.
@@ -151,6 +165,7 @@ class NodeProcessor:
         if self.cutoff != self.tree.cutoff:
             self.cutoff = self.tree.cutoff
             self.domain.limit_objective(self.cutoff)
+        self.gain_rows()
         mark: Index = self.domain.trail_length
         first: Index = self.relaxation.monitor.iterations
         outcome: Outcome = self.relaxation.solve_fully()
@@ -166,15 +181,17 @@ class NodeProcessor:
         self.node.branching = -1
         return outcome
 
-    def offer_integral_solution(self) -> Flag:
-        """Offer the vertex. A big M can make it only seem integral, and then the node is split."""
+    def offer_integral_solution(self) -> float:
+        """Offer the vertex, and return the objective that it came to."""
         self.relaxation.round_to_nearest()
         achieved: float = self.tree.offer(self.relaxation.point, "node_lp", False)
         if not self.is_settled(achieved) and achieved < INFINITY:
             # The gap may be round-off in a continuous value with a huge cost, so solve for those.
             achieved = self.tree.offer(self.relaxation.point, "node_lp", True)
-        if self.is_settled(achieved):
-            return False
+        return achieved
+
+    def split_integral(self, achieved: float) -> Flag:
+        """Split a node that its vertex did not settle. A big M can make one only seem integral."""
         if self.brancher.choose_any(self.node.bound, True):
             return self.may_split(self.relaxation.is_doubtful)
         if isnan(achieved) or not self.brancher.is_leaf:

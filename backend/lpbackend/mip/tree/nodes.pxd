@@ -41,6 +41,7 @@ cdef class NodeQueue:
     cdef Index width, used, free, best_bound_period
     cdef double serial, bound_weight, estimate_weight, plunge_share
 
+    cdef Index widen(self, Index variable_count) except -1 nogil
     cdef Index push(self, Node node) except -1 nogil
     cdef double priority(self, Node node) except? -1 nogil
     cdef Index select(self, Index plunge) noexcept nogil

@@ -151,8 +151,19 @@ class NodeQueue:
         self.free = -1
         self.serial = 0.0
 
+    def widen(self, variable_count: Index) -> Index:
+        """Make room for the logicals of lazy rows. They are basic, or zero, in the stored bases."""
+        width: Index = variable_count // 32 + 1
+        if width > self.width:
+            with cython.gil:
+                bases = np.asarray(self.bases).reshape(-1, self.width)
+                self.bases = np.pad(bases, ((0, 0), (0, width - self.width))).ravel()
+            self.width = width
+        return 0
+
     def push(self, node: Node) -> Index:
         """Store a copy of the node, and return its slot."""
+        self.widen(node.statuses.shape[0])
         priority: float = self.priority(node)
         slot: Index = self.free
         if slot >= 0:
@@ -209,7 +220,8 @@ class NodeQueue:
         node.branching = cython.cast(cython.Py_ssize_t, self.records[slot, 5])
         node.distance, node.parent_objective = self.records[slot, 6], self.records[slot, 7]
         for j in range(node.statuses.shape[0]):
-            node.statuses[j] = self.bases[slot * self.width + (j >> 5)] >> 2 * (j & 31) & 3
+            word: Word = self.bases[slot * self.width + (j >> 5)] if j >> 5 < self.width else 0
+            node.statuses[j] = word >> 2 * (j & 31) & 3
         self.history.hold(node.link)
         self.remove(slot)
 
