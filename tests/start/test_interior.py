@@ -90,6 +90,27 @@ def test_an_application_is_solved_on_its_core(name, capsys):
     assert APPLICATIONS[name][1] in log and "primal objective" in log
 
 
+def test_doubletons_that_link_no_twins_are_not_stored_in_full(capsys):
+    rng, steps = np.random.default_rng(0), sp.eye_array(400) - sp.eye_array(400, k=1)
+    A, y = sp.hstack([rng.standard_normal((400, 5)), steps, -steps]), rng.standard_normal(400)
+    problem = lp.Problem(np.ones(805), A, y, y, lower=0)
+    solution = lp.solve(problem, presolve=False, verbose=True, **INTERIOR)
+    assert_proved_without_remedy(problem, solution)
+    assert "dense core" not in capsys.readouterr().err
+
+
+def test_without_the_memory_it_refuses_and_auto_keeps_to_the_simplex(monkeypatch):
+    monkeypatch.setattr("lpbackend.algebra.dense_inverse.arrays.NEGLIGIBLE_BYTES", 0)
+    monkeypatch.setattr("lpbackend.algebra.dense_inverse.arrays.free_host_bytes", lambda: 10**5)
+    problem = application("median_regression")
+    with pytest.raises(lp.DeviceError, match=r'interior point needs 0\.3 MB.*method="dual"'):
+        lp.solve(problem, **INTERIOR)
+    problem = applications.median_regression(600, np.random.default_rng(0))
+    solution = lp.solve(problem)
+    assert_proved_without_remedy(problem, solution)
+    assert solution.stats.method == "dual"
+
+
 @pytest.mark.parametrize("name", APPLICATIONS)
 def test_without_crossover_the_point_is_proved(name):
     problem = application(name)

@@ -54,8 +54,13 @@ class DenseCore:
     factor: Reals
 
 
-def find_core(matrix: Matrix, lengths: NDArray[Any]) -> DenseCore:
-    """Take the matrix apart, given the number of nonzeros in each column."""
+def find_core(
+    matrix: Matrix, lengths: NDArray[Any], most_cells: float = np.inf
+) -> DenseCore | None:
+    """Take the matrix apart, given the number of nonzeros in each column.
+
+    Doubletons that link no twins belong to C. Return None if they would make it too large.
+    """
     m, n = matrix.row_count, matrix.column_count
     slot, factor = np.zeros(n + m, dtype=np.intp), np.zeros(n + m)
     # An empty column has the factor 0 and the first slot, which exists unless there are no rows.
@@ -71,6 +76,8 @@ def find_core(matrix: Matrix, lengths: NDArray[Any]) -> DenseCore:
     kept = np.flatnonzero(twin >= np.arange(m))
     is_narrow = np.count_nonzero(differs) + len(others) <= WIDEST_BORDER
     if not is_narrow or len(kept) >= (1.0 - LEAST_TWIN_SHARE) * m:
+        if m * (table.shape[1] + len(doubletons)) > most_cells:
+            return None
         slot[doubletons] = table.shape[1] + np.arange(len(doubletons))
         if len(doubletons):
             table = np.hstack((table, _full_columns(matrix, doubletons)))

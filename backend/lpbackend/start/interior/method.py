@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from functools import partial
 
+from lpbackend.algebra.dense_inverse.arrays import Arrays
 from lpbackend.core import thresholds
+from lpbackend.core.matrix import Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
@@ -37,16 +39,29 @@ class InteriorPoint(StartMethod):
 
 def make_kkt(program: Program, options: Options, monitor: Monitor, device: str) -> Kkt | None:
     """Return None if the solve is stopped, or if sparse factors would not fit in memory."""
-    is_sparse = outline_of(program.matrix).core_density < thresholds.FULL_DENSITY
-    if is_sparse and device == "cpu" and options.arrays != "torch":
-        return sparse_kkt(program.matrix.to_sparse(), options, monitor)
-    core = find_core(program.matrix, column_lengths(program.matrix))
-    return dense_kkt(core, options.scale, _dense_arrays(options, device), monitor)
-
-
-def _dense_arrays(options: Options, device: str) -> DenseArrays:
+    matrix, outline, core = program.matrix, outline_of(program.matrix), None
+    lengths = column_lengths(matrix)
+    if outline.core_density >= thresholds.FULL_DENSITY:
+        _require_room(matrix, outline.core_width, device)
+        core = find_core(matrix, lengths, matrix.nonzero_count / thresholds.FULL_DENSITY)
     if device == "cpu" and options.arrays != "torch":
-        return DenseArrays()
+        if core is None:
+            return sparse_kkt(matrix.to_sparse(), options, monitor)
+        return dense_kkt(core, options.scale, DenseArrays(), monitor)
     from lpbackend.start.interior.tensors import DenseTensors
 
-    return DenseTensors(device)
+    if core is None:  # Tensors hold even a sparse core in full.
+        _require_room(matrix, int((lengths > 1).sum()), device)
+        core = find_core(matrix, lengths)
+    assert core is not None
+    return dense_kkt(core, options.scale, DenseTensors(device), monitor)
+
+
+def _require_room(matrix: Matrix, width: int, device: str) -> None:
+    """Raise `DeviceError` unless the core and its normal equations fit."""
+    cells, square = matrix.row_count * width, min(matrix.row_count, width) ** 2
+    Arrays().require(matrix, 16 * (cells + square), "interior point", 'Try method="dual".')
+    if device != "cpu":
+        from lpbackend.gpu.arrays import TensorArrays
+
+        TensorArrays(device).require(matrix, 8 * (cells + 3 * square), "interior point")

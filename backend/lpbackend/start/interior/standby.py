@@ -11,6 +11,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from lpbackend.core import thresholds
+from lpbackend.core.errors import DeviceError
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
@@ -40,7 +41,7 @@ class InteriorStandby(Standby):
         """This is the forecast for the whole method. Asking for it analyses the matrix."""
         try:
             kkt = self.kkt
-        except MemoryError:
+        except (MemoryError, DeviceError):
             kkt = None
         return math.inf if kkt is None else kkt.likely_iterations * kkt.iteration_work
 
