@@ -67,8 +67,8 @@ MOST_HEDGE_OVERRUN = 2.0
 DENSE_HEDGE_SHARE = 0.5
 # The interior point goes first if the pivots that cannot be avoided would cost this share of it.
 INTERIOR_FIRST_SHARE = 0.7
-# Mirrored rows or columns seldom divide its work by more, so until then they are not looked for.
-MOST_MIRROR_SAVING = 2.5
+# Mirrored rows or columns seldom divide a core by more. They are looked for only once that matters.
+MOST_MIRROR_SAVING = 4.0
 
 # ---- The CPU/GPU thresholds, until a calibration replaces them with the machine's own figures
 

@@ -42,14 +42,14 @@ def dense_kkt(core: DenseCore, scale: bool, arrays: DenseArrays, monitor: Monito
     )
 
 
-def rough_work(outline: Outline) -> float:
-    """Forecast the whole method's work, if no rows or columns are mirrored."""
+def rough_work(outline: Outline, saving: float = 1.0) -> float:
+    """Forecast the whole method's work, if mirrored rows or columns divide the core by `saving`."""
     short, long = sorted((outline.row_count, outline.core_width))
-    each = _iteration_work(short * long, short, short, outline.variable_count)
+    each = _iteration_work(short * long / saving, short, short, outline.variable_count)
     return Kkt.likely_iterations * each
 
 
-def _iteration_work(cells: int, short: int, order: int, variable_count: int) -> float:
+def _iteration_work(cells: float, short: int, order: int, variable_count: int) -> float:
     factorization = PER_FLOP * (short * cells + order**3 / 2)
     passes = PER_ENTRY * PASSES * (cells + order**2 / 2)
     return factorization + passes + PER_VARIABLE * variable_count + PER_ITERATION

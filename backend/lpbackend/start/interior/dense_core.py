@@ -31,6 +31,7 @@ Places: TypeAlias = NDArray[np.intp]
 
 WIDEST_BORDER = 8  # Each column of the border costs a pass over C in every factorisation.
 LEAST_TWIN_SHARE = 0.1  # With a smaller share of rows saved, the indexing costs more than it gains.
+LONG_COLUMN = 100  # Columns of this length are copied faster one by one than through indices.
 
 
 @dataclass(slots=True)
@@ -106,6 +107,12 @@ def _full_columns(matrix: Matrix, columns: Places) -> Table:
     sparse = matrix.to_sparse()
     start, index, value = map(np.asarray, (sparse.start, sparse.index, sparse.value))
     table = np.zeros((matrix.row_count, len(columns)), order="F")
+    lengths = start[columns + 1] - start[columns]
+    if lengths.sum() < LONG_COLUMN * len(columns):
+        owner = np.repeat(np.arange(len(columns)), lengths)
+        places = np.arange(len(owner)) + (start[columns + 1] - lengths.cumsum())[owner]
+        table[index[places], owner] = value[places]
+        return table
     for column, first, end in zip(table.T, start[columns], start[columns + 1], strict=True):
         column[index[first:end] if end - first < len(column) else slice(None)] = value[first:end]
     return table

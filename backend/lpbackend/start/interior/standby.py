@@ -65,7 +65,7 @@ class DenseStandby(InteriorStandby):
     ) -> None:
         super().__init__(make_kkt)
         self.program, self.outline = program, outline
-        self.least_work = rough_work(outline) / thresholds.MOST_MIRROR_SAVING
+        self.least_work = rough_work(outline, thresholds.MOST_MIRROR_SAVING)
 
     def reason_to_go_first(self) -> str | None:
         forced, outline = forced_kernel(self.program), self.outline
