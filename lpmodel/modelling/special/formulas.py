@@ -3,34 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from lpmodel.display.listings import shortened
-from lpmodel.modelling.formulas import MOST_TERMS, Notation, sum_formula
+from lpmodel.modelling.formulas import Notation, abridged, sum_formula
 from lpmodel.modelling.storage.store import Store
 
 
-def special_serials(store: Store) -> list[tuple[int, bool]]:
-    """Return the serial of each living set and definition, and whether it is a set."""
+def special_serials(store: Store) -> tuple[Any, Any]:
+    """Return the serials of the living sets, and of the variables that a function defines."""
     if (special := store.specials) is None:
-        return []
-    sets, results = special.sets.layout.serials.tolist(), special.results(store.columns).tolist()
-    return [(k, True) for k in sets] + [(j, False) for j in results]
-
-
-def special_lines(store: Store, notation: Notation, most: int) -> list[tuple[str, str]]:
-    """Return a label and a formula for each set and definition, or for the first and the last."""
-
-    def line(serial: int, is_set: bool) -> tuple[str, str]:
-        if not is_set:
-            return "", definition_formula(store, serial, notation)
-        label = notation.name(store.special().sets.names.name(serial))
-        return label, set_formula(store, serial, notation)
-
-    serials = special_serials(store)
-    shown = shortened(len(serials), most)
-    return [("", notation.dots) if k is None else line(*serials[k]) for k in shown]
+        return np.empty(0, np.intp), np.empty(0, np.intp)
+    return special.sets.layout.serials, special.results(store.columns)
 
 
 def set_formula(store: Store, serial: int, notation: Notation) -> str:
@@ -70,4 +55,4 @@ def definition_formula(store: Store, serial: int, notation: Notation) -> str:
 
 
 def _listed(count: int, text: Callable[[int], str], notation: Notation) -> str:
-    return ", ".join(notation.dots if k is None else text(k) for k in shortened(count, MOST_TERMS))
+    return ", ".join(abridged(count, text, notation.dots, notation))
