@@ -35,7 +35,7 @@ from lpmodel.modelling.warm_start import WarmStart
 if TYPE_CHECKING:
     from lpmodel.batch.scenarios import ScenarioSolution
     from lpmodel.exact.symbolic import SympyModel
-    from lpmodel.explain import Conflict, LeastViolation
+    from lpmodel.explain import Conflict, Curve, LeastViolation
     from lpmodel.steps import Steps
 
 
@@ -280,6 +280,40 @@ class Model:
         chosen = options_for(snapshot, options)
         result = self._warm_start.solve(snapshot, chosen, from_last_basis="basis" not in options)
         return Solution(snapshot, result, chosen.relax)
+
+    def lexicographic(
+        self, objectives: Iterable[Any], slack: Any = 0.0, **options: Unpack[SolveOptions]
+    ) -> Solution:
+        """Minimise each objective in turn, without harm to those before. The model stays as it is.
+
+        It returns the last solve, or the first that is not optimal. The rows of that solution end
+        with objective[0], objective[1], ..., which hold the earlier objectives.
+
+        Args:
+            objectives: Expressions, the most important first. Negate one to maximise it.
+            slack: The share of its optimum's size by which an objective may worsen afterwards:
+                one number, or one for each objective.
+            options: Those of `optimize`. A limit is for all the solves together.
+        """
+        from lpmodel.explain.lexicographic import lexicographic
+
+        stage, result, chosen = lexicographic(self._store, objectives, slack, options)
+        return Solution(stage, result, chosen.relax)
+
+    def parametric(
+        self, item: Constraint | Variable, low: float, high: float, **options: Unpack[SolveOptions]
+    ) -> Curve:
+        """Return an LP's optimum as a curve over a constraint's rhs, or over a variable's cost.
+
+        The model stays as it is. The options are those of `optimize`, and a limit is for the whole
+        curve.
+
+        Raises:
+            NoSolutionError: If no value in the interval has an optimum.
+        """
+        from lpmodel.explain.curves import parametric
+
+        return parametric(self._store, item, low, high, options)
 
     def write(self, path: str | PathLike[str], **options: Any) -> None:
         """Save the model so that it reads back bit for bit. A failed write leaves the old file.

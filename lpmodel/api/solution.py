@@ -142,7 +142,13 @@ class Solution(BaseSolution):
             NoSolutionError: After an integer solve, or if in exact arithmetic there is no optimum.
         """
         from lpmodel.exact.solution import prove
+        from lpmodel.explain.lexicographic import Stage
 
+        if isinstance(self._snapshot, Stage):
+            raise NoSolutionError(
+                "A lexicographic solve holds its objectives at rounded values, so it has no exact "
+                "optimum. Solve each in turn, and add a constraint at its exact optimum."
+            )
         return prove(self, **options)
 
     def write(self, path: str | PathLike[str]) -> None:

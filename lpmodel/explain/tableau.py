@@ -96,7 +96,8 @@ class Optimum:
         with self._lock:
             if len(unknown := variables[np.isnan(self._steps[variables, 0])]):
                 self._find_steps(unknown)
-            return self._steps.take(variables, axis=0)
+            steps: Table = self._steps[variables]
+        return steps
 
     def _find_steps(self, wanted: Any) -> None:
         """Scan the row or the column of each, or all the tableau if that takes few more solves."""

@@ -82,14 +82,14 @@ def add_column(
 
 @atomic
 def set_objective(store: Store, given: Any, sense: float) -> None:
-    terms, constant = checked_terms(_single(given), store, store)
+    terms, constant = checked_terms(single_objective(given), store, store)
     coefficients = Coefficients()
     coefficients.entries.extend(0, *terms.arrays())
     save_attributes(store, "objective", "offset", "sense")
     store.objective, store.offset, store.sense = coefficients, constant, sense
 
 
-def _single(objective: Any) -> Expression:
+def single_objective(objective: Any) -> Expression:
     if isinstance(objective, LinearArray):
         if objective.size != 1:
             raise TypeError(

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from decimal import Decimal
 from fractions import Fraction
 from html import escape
 from typing import TypeAlias
 
+from lpmodel.display.charts import tick_text, ticks
 from lpmodel.exact.rational_data import number_text
 from lpmodel.steps.form import Form
 from lpmodel.steps.region import Box, HalfPlane, Point, boundary, clip, half_planes, view
@@ -78,31 +78,18 @@ class Canvas:
 
 def _axes(canvas: Canvas, names: list[str]) -> Iterator[str]:
     box = canvas.box
-    for tick in _ticks(box.left, box.right):
+    for tick in ticks(box.left, box.right):
         x, _ = canvas.pixel((tick, box.bottom))
         yield _polyline([(x, TOP), (x, BOTTOM)], "#edf0f4", 1)
-        yield _text((x, BOTTOM + 17), _tick_text(tick), "middle")
-    for tick in _ticks(box.bottom, box.top):
+        yield _text((x, BOTTOM + 17), tick_text(tick), "middle")
+    for tick in ticks(box.bottom, box.top):
         _, y = canvas.pixel((box.left, tick))
         yield _polyline([(LEFT, y), (RIGHT, y)], "#edf0f4", 1)
-        yield _text((LEFT - 7, y + 4), _tick_text(tick), "end")
+        yield _text((LEFT - 7, y + 4), tick_text(tick), "end")
     frame = _points(canvas.pixels(box.corners()))
     yield f'<polygon points="{frame}" fill="none" stroke="#d9dfe7"/>'
     yield _text(((LEFT + RIGHT) / 2, HEIGHT - 6), names[0], "middle")
     yield _text((12, (TOP + BOTTOM) / 2), names[1], "middle", angle=-90 * (len(names[1]) > 2))
-
-
-def _ticks(low: Fraction, high: Fraction) -> list[Fraction]:
-    width = high - low
-    decade = math.floor(math.log10(width.numerator) - math.log10(width.denominator))
-    spacings = (factor * Fraction(10) ** (decade - 1) for factor in (2, 5, 10, 20))
-    spacing = next(spacing for spacing in spacings if width / spacing <= 8)
-    return [k * spacing for k in range(math.ceil(low / spacing), math.floor(high / spacing) + 1)]
-
-
-def _tick_text(tick: Fraction) -> str:
-    number = (Decimal(tick.numerator) / tick.denominator).normalize()
-    return (f"{number:f}" if -5 < number.adjusted() < 7 else f"{number:g}").replace("-", "−")
 
 
 def _constraints(canvas: Canvas, planes: list[HalfPlane], region: list[Point]) -> Iterator[str]:

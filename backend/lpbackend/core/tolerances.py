@@ -367,7 +367,8 @@ SHOWN_ROUND_OFF = 1e-12  # Next to the terms that it is the sum of, a smaller re
 SHOWN_NOISE = 1e-11  # Next to the largest of its vector, a smaller entry may be round-off...
 SHOWN_SHARE = 1e-9  # ... unless it makes up this share of some row, or of some reduced cost.
 TABLEAU_ROUND_OFF = 1e-10  # A smaller entry of the tableau, in natural units, limits no range.
-PARAMETRIC_TIE = 1e-10  # A value this near its bound, or a price this near 0, has reached it.
+PARAMETRIC_TIE = 1e-10  # A step of the parameter that is a smaller share of it is no step.
+ON_TANGENT = 1e-9  # An objective this near a line, next to its terms, lies on it.
 SAME_SLOPE = 1e-9  # Two pieces of a curve whose slopes agree this well have no kink between them.
 # An optimum is met only within the tolerances, so a row that holds it exactly may be infeasible.
 LEXICOGRAPHIC_ALLOWANCES = (0.0, 1e-9, 1e-6)

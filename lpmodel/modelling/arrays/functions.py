@@ -36,8 +36,8 @@ from lpmodel.modelling.storage.store import BLANK
 
 # These only pick and place elements, so they can be applied to the cells.
 REARRANGING = (
-    "broadcast_to", "diagonal", "expand_dims", "flip", "moveaxis", "ravel", "repeat", "reshape",
-    "roll", "squeeze", "swapaxes", "take", "tile",
+    "broadcast_to", "diagonal", "expand_dims", "flip", "fliplr", "flipud", "moveaxis", "ravel",
+    "repeat", "reshape", "roll", "squeeze", "swapaxes", "take", "tile",
 )  # fmt: skip
 JOINING = ("column_stack", "concatenate", "hstack", "stack", "vstack")
 FOR_NUMBERS = {"casting", "dtype", "out"}
@@ -237,8 +237,19 @@ def _trace(array: Any, offset: int = 0, axis1: int = 0, axis2: int = 1) -> Any:
     return np.diagonal(array, offset, axis1, axis2).sum(-1)
 
 
+def _diag(array: Any, k: int = 0) -> Any:
+    if array.ndim != 2:
+        raise TypeError("np.diag takes a matrix of variables. For the reverse: np.eye(len(x)) * x.")
+    return np.diagonal(array, k)
+
+
+def _triangle(function: Callable[..., Any], array: Any, k: int = 0) -> Any:
+    return _where(function(np.ones(array.shape, dtype=bool), k), array, 0)
+
+
 _OTHERS: dict[str, Callable[..., Any]] = {
     "cumsum": lambda array, axis=None: array.cumsum(axis),
+    "diag": _diag,
     "diff": _differences,
     "dot": _dot,
     "mean": _mean,
@@ -248,6 +259,8 @@ _OTHERS: dict[str, Callable[..., Any]] = {
     "sum": _sum,
     "trace": _trace,
     "transpose": lambda array, axes=None: array.transpose(axes),
+    "tril": partial(_triangle, np.tril),
+    "triu": partial(_triangle, np.triu),
     "where": _where,
 }
 _SIGNATURES: dict[Any, Callable[..., Any]] = {
