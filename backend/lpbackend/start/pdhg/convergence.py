@@ -37,7 +37,7 @@ from lpbackend.verify.grade import tolerance_ratio
 FIRST_INTERVAL, LONGEST_INTERVAL, INTERVAL_SHARE = 40, 200, 0.25
 # A cycle ends when R has fallen to the first share, or to the second and is rising again, or when
 # it holds the third share of all steps.
-SUFFICIENT, NECESSARY, ARTIFICIAL = 0.2, 0.5, 0.36
+SUFFICIENT, NECESSARY, ARTIFICIAL = 0.2, 0.6, 0.2
 NO_DECAY = 0.5  # Rays are tried after a cycle that leaves over this share of R.
 RETRY = 0.7  # A point that fails its certificate is tried again at this share of its error.
 SHORTER = 1.1  # Steps that prove unstable are shortened by at least this factor.

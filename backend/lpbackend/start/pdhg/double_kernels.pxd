@@ -4,10 +4,18 @@ from lpbackend.core.monitor cimport Monitor
 from lpbackend.core.types cimport Flag, Index, Indices, Reals, Table, Vectorised
 
 cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address) ((void) 0)
+    #endif
+    """
+    void prefetch(void* address) noexcept nogil
     ctypedef double* Pointer "double *__restrict"
     ctypedef int* IndexPointer "int *__restrict"
 
-cdef Index SLICE, PIECE
+cdef Index SLICE, PIECE, AHEAD
 
 @cython.final
 cdef class SlicedMatrix:

@@ -16,6 +16,7 @@ import numpy as np
 from cython.cimports.libc.math import sqrt
 
 if not cython.compiled:
+    from builtins import id as prefetch
     from typing import Any as IndexPointer
     from typing import Any as Pointer
 
@@ -24,7 +25,8 @@ if not cython.compiled:
     from lpbackend.core.types import Flag, Index, Indices, Reals, Table, Vectorised
 
 SLICE = 8
-PIECE = 256  # So many products are made at a time, and used while they are in the cache.
+PIECE = 2048  # So many products are made at a time, and used while they are in the cache.
+AHEAD = 256  # Entries are fetched so far ahead, or the scattered reads would wait for them.
 
 
 class SlicedMatrix:
@@ -79,6 +81,8 @@ class SlicedMatrix:
             k: Index = self.slice_start[s]
             end: Index = self.slice_start[s + 1]
             while k < end:
+                prefetch(value + k + AHEAD)
+                prefetch(index + k + AHEAD)
                 for lane in range(8):
                     total[lane] += value[k + lane] * vector[index[k + lane]]
                 k += 8
