@@ -26,7 +26,17 @@ STEPS = 40
 MEMORY_FLOATS = 1 << 25  # in each of two arrays, far beyond any cache
 MOST_SECONDS = 30.0
 LARGEST = ("ken-18", "osa-30", "pds-20", "pds-40", "genx1_lp", "tulipa-p2x-672h_lp", "rail507")
-SOLVED = ("ken-11", "ken-13", "osa-07", "pds-06", "pds-10", "f2000_lp", "lp22", "qap12", "ramos3_lp")
+SOLVED = (
+    "ken-11",
+    "ken-13",
+    "osa-07",
+    "pds-06",
+    "pds-10",
+    "f2000_lp",
+    "lp22",
+    "qap12",
+    "ramos3_lp",
+)
 
 
 def covering(rows: int, columns: int, per_column: int) -> lp.Problem:
@@ -67,7 +77,9 @@ def step_seconds_and_bytes(problem: lp.Problem) -> tuple[float, int]:
     pdhg.restart()
     matrix = program.matrix
     floats = 8 * matrix.column_count + 6 * matrix.row_count
-    return timed(partial(pdhg.advance, STEPS))[0] / STEPS, 2 * 12 * matrix.nonzero_count + 8 * floats
+    return timed(partial(pdhg.advance, STEPS))[
+        0
+    ] / STEPS, 2 * 12 * matrix.nonzero_count + 8 * floats
 
 
 def kkt_error(problem: lp.Problem, x: np.ndarray, y: np.ndarray) -> float:
@@ -123,7 +135,9 @@ def run() -> dict[str, float]:
         print_row(name, size / 1e6, 1e3 * seconds, size / seconds / 1e9, shares[-1])
     print()
     print_header("problem", "error", "steps", "lpmodel s", "PDLP steps", "PDLP s", "speed-up")
-    problems = {"covering": covering(5000, 20_000, 10), "grid flow": grid_flow(100)} | public(SOLVED)
+    problems = {"covering": covering(5000, 20_000, 10), "grid flow": grid_flow(100)} | public(
+        SOLVED
+    )
     speed_ups = [speed_up(name, problem) for name, problem in problems.items()]
     return {
         "share of the memory bandwidth, geometric mean": geometric_mean(shares),

@@ -7,9 +7,9 @@ import torch
 import lpmodel as lp
 from benchmarks.batch import packing_batch
 from lpbackend.batch import parameters
-from lpbackend.batch.gpu import simplex, solve
+from lpbackend.batch.gpu import replayed, simplex, solve
 from tests.batch.problems import mixed_batch
-from tests.support.cards import make_cards_attractive
+from tests.support.cards import break_capture, make_cards_attractive
 
 
 def assert_same_answers(solution, batch):
@@ -32,7 +32,50 @@ def test_launches_and_waits_hardly_grow_with_the_batch(simulated_gpu, batch_of):
     assert np.all(many <= 3 * few)
 
 
-def test_finished_problems_drop_out(gpu, monkeypatch):
+def costs(seed):
+    return {"c": np.random.default_rng(seed).random((32, 20))}
+
+
+BATCHES = {
+    "own matrices": lambda seed: packing_batch(32, 10, 20) | costs(seed),
+    "shared matrix": lambda seed: packing_batch(32, 10, 20, shared=True) | costs(seed),
+    "both phases": lambda seed: mixed_batch(seed, 60, 6, 9),
+}
+
+
+@pytest.mark.parametrize("kind", BATCHES)
+def test_graphs_serve_the_next_batch_of_that_shape(simulated_gpu, monkeypatch, kind):
+    def launches_of(batch):
+        before = simulated_gpu.launches
+        assert_same_answers(lp.solve_batch(**batch, device="cuda"), batch)
+        return simulated_gpu.launches - before
+
+    launches_of(BATCHES[kind](0))
+    with_graphs = launches_of(BATCHES[kind](1))
+    monkeypatch.setattr(replayed, "MOST_CELLS", 0)
+    assert with_graphs <= launches_of(BATCHES[kind](1)) / 5
+
+
+def test_a_failed_capture_changes_no_bit(simulated_gpu, monkeypatch):
+    batch = mixed_batch(0, 20, 3, 4)
+    expected = [lp.solve_batch(**batch, device="cuda") for _ in range(2)][1]
+    replayed.release_graphs()
+    break_capture(monkeypatch, "end")
+    replays = simulated_gpu.replays
+    assert lp.solve_batch(**batch, device="cuda").x.tobytes() == expected.x.tobytes()
+    assert simulated_gpu.replays == replays > 0
+
+
+def test_answers_outlive_the_next_batch(gpu):
+    first, second = (mixed_batch(seed, 9, 3, 4) for seed in range(2))
+    on_card = first | {"c": torch.tensor(first["c"], device="cuda")}
+    solution = lp.solve_batch(**on_card, device="cuda")
+    lp.solve_batch(**second, device="cuda")
+    assert_same_answers(solution, first)
+
+
+def test_finished_problems_drop_out_of_a_large_batch(gpu, monkeypatch):
+    monkeypatch.setattr(replayed, "MOST_CELLS", 0)
     sizes, step = [], simplex.primal_step
     monkeypatch.setattr(simplex, "primal_step", lambda t: sizes.append(len(t.pivots)) or step(t))
     lp.solve_batch(**packing_batch(200, 10, 20), device="cuda")

@@ -18,6 +18,7 @@ from lpbackend.batch import parameters
 from lpbackend.batch.gpu.tableau import COST, SHIFTED_COST, VALUE, TensorTableau
 from lpbackend.batch.tensors import times
 from lpbackend.core import tolerances
+from lpbackend.gpu.matrices import send
 
 STEPS_PER_SYNC = 4
 WORTH_DROPPING = 0.25  # Dropping copies the rest, so it waits until this share has finished.
@@ -26,7 +27,9 @@ WORTH_DROPPING = 0.25  # Dropping copies the rest, so it waits until this share 
 def optimize(tableau: TensorTableau) -> None:
     """Pivot each problem until it seems optimal, infeasible or unbounded, or seems to cycle."""
     _, _, is_infeasible = choose_row(tableau)
-    _run(tableau, is_infeasible, dual_step, prepare=shift_costs)
+    _run(
+        tableau, is_infeasible, dual_step, prepare=lambda part: shift_costs(part, cost_shifts(part))
+    )
     _, _, is_infeasible = choose_row(tableau)
     _run(tableau, ~is_infeasible, primal_step)
 
@@ -46,10 +49,7 @@ def _run(
         prepare(working)
     limit = parameters.pivot_limit(*whole.body.shape[1:])
     for _ in range(0, limit, STEPS_PER_SYNC):
-        for _ in range(STEPS_PER_SYNC):
-            has_moved = step(working)
-            working.pivots += has_moved[:, 0]
-        going = has_moved.nonzero()[:, 0]
+        going = repeat_step(step, working).nonzero()[:, 0]
         if not len(going):
             break
         if len(going) <= (1.0 - WORTH_DROPPING) * len(positions):
@@ -60,16 +60,27 @@ def _run(
         whole.put(positions, working)
 
 
-def shift_costs(tableau: TensorTableau) -> None:
+def repeat_step(step: Callable[[TensorTableau], Tensor], tableau: TensorTableau) -> Tensor:
+    """Make the steps between two waits, and say which problems moved in the last."""
+    for _ in range(STEPS_PER_SYNC):
+        has_moved = step(tableau)
+        tableau.pivots += has_moved[:, 0]
+    return has_moved
+
+
+def cost_shifts(tableau: TensorTableau) -> Tensor:
+    return send(parameters.perturbations(tableau.column_count), tableau.entries.device)
+
+
+def shift_costs(tableau: TensorTableau, perturbation: Tensor, chosen: Tensor | bool = True) -> None:
     """Make each basis dual feasible: flip the boxed variables, and shift the other costs."""
     value, lower, upper = tableau.nonbasics.unbind(1)
     cost, side = tableau.entries[:, COST], _side(*tableau.freedom())
-    flips = (side * cost < -tolerances.BATCH_DUAL) & (upper - lower < parameters.FAR)
+    flips = (side * cost < -tolerances.BATCH_DUAL) & (upper - lower < parameters.FAR) & chosen
     flipped = torch.where(flips, torch.where(side > 0, upper, lower), value)
     tableau.basics[:, VALUE].add_(times(tableau.body, flipped - value))
     value.copy_(flipped)
     side = torch.where(flips, -side, side)
-    perturbation = torch.tensor(parameters.perturbations(cost.shape[1]), device=cost.device)
     tableau.entries[:, SHIFTED_COST] = side * ((side * cost).clamp(min=0.0) + perturbation)
 
 
@@ -98,7 +109,7 @@ def choose_row(tableau: TensorTableau) -> tuple[Tensor, Tensor, Tensor]:
     return p, bound.gather(1, p), is_found
 
 
-def primal_step(tableau: TensorTableau) -> Tensor:
+def primal_step(tableau: TensorTableau, chosen: Tensor | bool = True) -> Tensor:
     q, is_rising, improves = choose_column(tableau)
     column = tableau.column(q)
     value, lower, upper = tableau.basics.unbind(1)
@@ -110,7 +121,7 @@ def primal_step(tableau: TensorTableau) -> Tensor:
     own_value, own_lower, own_upper = (each.gather(1, q) for each in tableau.nonbasics.unbind(1))
     own_bound = torch.where(is_rising, own_upper, own_lower)
     headroom = (own_bound - own_value).abs()
-    moves = improves & (torch.minimum(headroom, longest_step) < inf)
+    moves = improves & chosen & (torch.minimum(headroom, longest_step) < inf)
     flips = headroom <= longest_step
     step = torch.where(flips, own_bound - own_value, distance.gather(1, p) / column.gather(1, p))
     tableau.move(q, column, torch.where(moves, step, 0.0))

@@ -6,6 +6,7 @@ import numpy as np
 import torch
 
 from lpbackend.batch.data import Batch, BatchResult
+from lpbackend.batch.gpu import replayed
 from lpbackend.batch.gpu.results import read_results
 from lpbackend.batch.gpu.simplex import optimize
 from lpbackend.batch.gpu.tableau import StartingTableau, TensorTableau
@@ -37,6 +38,7 @@ def solve_in_pieces(batch: Batch, gpu: str) -> BatchResult:
         try:
             part = _solve_piece(to_device(batch.take(piece), gpu), start)
         except torch.cuda.OutOfMemoryError:  # Another program has taken memory meanwhile.
+            replayed.release_graphs()
             size //= 2
             continue
         results.put(piece, to_host(part) if home is None else to_device(part, home))
@@ -45,6 +47,8 @@ def solve_in_pieces(batch: Batch, gpu: str) -> BatchResult:
 
 
 def _solve_piece(batch: Batch, start: StartingTableau | None) -> BatchResult:
+    if batch.sense.is_cuda and replayed.cells_of(batch) <= replayed.MOST_CELLS:
+        return replayed.solve_by_graphs(batch, start)
     start = start or StartingTableau.at_logicals(batch.matrix)
     tableau = TensorTableau.load(batch, start)
     optimize(tableau)

@@ -19,7 +19,7 @@ VALUE, LOWER, UPPER = range(3)
 
 
 @dataclass(slots=True)
-class StartingTableau:
+class StartingTableau(Arrays):
     """A scaled matrix at some basis: one for each problem, or one for all."""
 
     entries: Tensor
