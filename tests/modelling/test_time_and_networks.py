@@ -90,6 +90,13 @@ def test_sum_by_a_mapping(p, kind):
     assert p.sum_by(pd.Series(BUS, name="bus")).sum("bus").axes == (tuple(HOURS),)
 
 
+@pytest.mark.parametrize("rule", [lambda t: t // 12, HOURS // 12, np.array([1, 0, 1])])
+def test_sum_by_a_function_or_an_array_of_groups(p, rule):
+    q = by_unit(p)
+    halves = q.sum_by(rule, axis="hour")["gas"]
+    assert_elements(halves, {0: q["gas", 6], 1: q["gas", 18] + q["gas", 12]})
+
+
 def test_spreading_variables(m):
     angle = m.add_variables(HOURS, ["c", "b", "a"], name="angle")
     flow = m.add_variables(pd.MultiIndex.from_tuples(ARCS, names=["tail", "head"]))
@@ -133,6 +140,8 @@ def test_where(m, p, x):
         (lambda p: p.sum_by(BUS, ["city"]), lp.ModelError, "lose.*'coast'"),
         (lambda p: p.sum_by({"gas": 1, 6: 1}), lp.ModelError, "axis="),
         (lambda p: lp.spread(p, {"a": "gas", "b": "oil"}), lp.ModelError, "missing 'oil'"),
+        (lambda p: p.sum_by(np.arange(2), axis=0), lp.ModelError, "2 groups for an axis of 3"),
+        (lambda p: p.sum_by(str), TypeError, "needs axis="),
         (lambda p: lp.spread(p, ARCS), TypeError, "part"),
         (lambda p: np.where(p >= 1, p, 0), TypeError, "add_indicator"),
         (lambda p: np.where(FIRST, p, 0), TypeError, "True or False"),

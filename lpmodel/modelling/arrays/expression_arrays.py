@@ -75,9 +75,9 @@ class LinearArray(Operand, Shaped):
         """Add up the elements in each group.
 
         Args:
-            part: A dict or Series from keys to groups, as in `power.sum_by(bus_of)`. Or a part of
-                tuple keys, or a list of parts: for arcs (i, j), `flow.sum_by(0)` is the flow out
-                of each i.
+            part: A dict or Series from keys to groups, as in `power.sum_by(bus_of)`. Or a function
+                of the key, or an array with a group for each position. Or a part of tuple keys, or
+                a list of parts: for arcs (i, j), `flow.sum_by(0)` is the flow out of each i.
             keys: Those of the result, with zero for an empty group. By default, those that occur.
             axis: Unless given, the one with the mapping's name or keys, or the first with tuples.
         """

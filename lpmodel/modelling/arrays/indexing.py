@@ -21,8 +21,8 @@ from lpmodel.modelling.labels.axes import (
     visible,
 )
 from lpmodel.modelling.labels.data import has_labels, labelled
-from lpmodel.modelling.labels.mappings import is_mapping, mapped_groups
-from lpmodel.modelling.labels.naming import axis_number, one_or_several
+from lpmodel.modelling.labels.mappings import is_mapping, is_rule, mapped_groups, mapping_by
+from lpmodel.modelling.labels.naming import axis_number, keys_by_axis, one_or_several, single_axis
 from lpmodel.modelling.labels.rearranging import picked, traced
 
 ALL = slice(None)
@@ -70,6 +70,12 @@ def grouping(
     axes: Axes, shape: tuple[int, ...], by: Any, keys: Any, axis: Any
 ) -> tuple[int, list[list[int]], Axis]:
     """Return the axis that `sum_by` acts on, its positions in each group, and the new axis."""
+    if is_rule(by):
+        axis = single_axis(axes, axis, "sum_by")
+        keyed = axes[axis]
+        if keyed is None or isinstance(keyed, PositionalAxis):  # Remembered keys may repeat.
+            axes = (*axes[:axis], None, *axes[axis + 1 :])
+        by = mapping_by(by, keys_by_axis(axes, shape)[axis])
     if is_mapping(by):
         axis, groups, titles = mapped_groups(axes, shape, by, axis)
         new_axis = Axis(groups, titles)

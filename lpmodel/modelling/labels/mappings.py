@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,18 @@ from lpmodel.modelling.labels.naming import axis_number, axis_with_keys, keys_by
 
 def is_mapping(given: Any) -> bool:
     return isinstance(given, Mapping) or is_pandas(given) or is_xarray(given)
+
+
+def is_rule(given: Any) -> bool:
+    """Say whether groups are given by a function of the key, or by an array of one for each."""
+    return not is_mapping(given) and (callable(given) or getattr(given, "ndim", 0) == 1)
+
+
+def mapping_by(rule: Any, keys: Sequence[Any]) -> dict[Any, Any]:
+    groups = list(map(rule, keys)) if callable(rule) else rule.tolist()
+    if len(groups) != len(keys):
+        raise ModelError(f"sum_by has {len(groups)} groups for an axis of {len(keys)} elements.")
+    return dict(zip(keys, groups, strict=True))
 
 
 def read_mapping(given: Any) -> tuple[Axis, list[Any], tuple[Any, ...]]:
