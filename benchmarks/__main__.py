@@ -20,7 +20,17 @@ BENCHMARKS = (
     "batch",
     "plugins",
 )
-STUDIES = ("growth", "engines", "tableau", "prediction", "workers", "hard", "exact", "gpu")
+STUDIES = (
+    "growth",
+    "engines",
+    "tableau",
+    "prediction",
+    "workers",
+    "logical",
+    "hard",
+    "exact",
+    "gpu",
+)
 NEED_INSTANCES = (
     "report",
     "netlib",

@@ -27,6 +27,7 @@ LAYERS = {
         "lpbackend.exact.program",
         "lpbackend.calibration",
         "lpbackend.reformulation",
+        "lpbackend.mip",
         "lpbackend.survey",
         "lpbackend.gpu",
         "lpbackend.lp.placement",

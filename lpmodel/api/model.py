@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import copy
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, Unpack, overload
 
@@ -33,6 +33,7 @@ from lpmodel.modelling.storage.transactions import locked
 from lpmodel.modelling.warm_start import WarmStart
 
 if TYPE_CHECKING:
+    from lpmodel.api.lazy import Point
     from lpmodel.batch.scenarios import ScenarioSolution
     from lpmodel.exact.symbolic import SympyModel
     from lpmodel.explain import Conflict, Curve, LeastViolation
@@ -263,10 +264,14 @@ class Model:
         """
         return to_problem(self._store.program())
 
-    def optimize(self, **options: Unpack[SolveOptions]) -> Solution:
+    def optimize(
+        self, *, lazy: Callable[[Point], object] | None = None, **options: Unpack[SolveOptions]
+    ) -> Solution:
         """Solve the model, from the last basis if there is one. `basis=None` starts afresh.
 
         Args:
+            lazy: A function that is shown each point before it counts, and returns the constraints
+                that the point violates, or nothing to accept it. They do not change the model.
             options: Most often `time_limit` (seconds), `iteration_limit`, `verbose`, `callback`,
                 `engine`, `method`, `device` and `presolve`; for integers `mip_gap`, `node_limit`,
                 `relax` and `start`. A `start` is a dict from variables or arrays to values, an
@@ -278,7 +283,13 @@ class Model:
         """
         snapshot = ModelSnapshot(self._store)
         chosen = options_for(snapshot, options)
-        result = self._warm_start.solve(snapshot, chosen, from_last_basis="basis" not in options)
+        program = snapshot.program
+        if lazy is not None:
+            from lpmodel.api.lazy import with_lazy_constraints
+
+            snapshot.set_lazy(lazy)
+            program = with_lazy_constraints(snapshot, chosen.relax, Solution)
+        result = self._warm_start.solve(snapshot, program, chosen, "basis" not in options)
         return Solution(snapshot, result, chosen.relax)
 
     def lexicographic(

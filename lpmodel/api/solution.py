@@ -126,11 +126,22 @@ class Solution(BaseSolution):
 
         return Report(self)
 
-    def alternatives(self, limit: int = 10) -> list[Solution]:
-        """Return up to `limit` other optimal vertices, each proved optimal like this one."""
-        from lpmodel.explain.optima import alternatives
+    def alternatives(
+        self, limit: int = 10, gap: float | None = None, **options: Any
+    ) -> list[Solution]:
+        """Return up to `limit` other solutions: optimal vertices, or the next best integer points.
 
-        return [Solution(self._snapshot, r, self._relaxed) for r in alternatives(self, limit)]
+        Args:
+            limit: The most to return. Integer points differ in some integer variable, and come
+                best first.
+            gap: If given, none is worse than this solution by more than `gap * abs(objective)`.
+            options: For the search of an integer model: `time_limit`, `node_limit`, `workers`,
+                `threads`, `seed`, `verbose` and `callback`.
+        """
+        from lpmodel.api.alternatives import other_results
+
+        results = other_results(self, limit, gap, options, Solution)
+        return [Solution(self._snapshot, result, self._relaxed) for result in results]
 
     def exact(self, **options: Any) -> ExactSolution:
         """Return the optimum in SymPy rationals, proved in exact arithmetic.

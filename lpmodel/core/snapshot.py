@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence, ValuesView
+from collections.abc import Callable, Iterator, Mapping, Sequence, ValuesView
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal
@@ -19,14 +19,20 @@ Noun = Literal["variable", "constraint"]
 
 
 class Snapshot:
-    """A solved `Problem`, whose columns and rows are known by position or by default name."""
+    """A solved `Problem`, whose columns and rows are known by position or by default name.
+
+    If the solve `is_lazy`, `lazy` is the user's function of lazy constraints. A pickle lacks it.
+    """
+
+    is_lazy = False
+    lazy: Callable[[Any], object] | None = None
 
     def __init__(self, program: Program) -> None:
         self.program = program
 
     def __getstate__(self) -> dict[str, Any]:
         parts = vars(self).copy().items()  # another thread may be filling a cache
-        state = {name: part for name, part in parts if name not in ("named", "_index")}
+        state = {name: part for name, part in parts if name not in ("named", "_index", "lazy")}
         problem = to_problem(replace(self.program, specials=None))  # A matrix has no pickle.
         return state | {"program": problem, "specials": self.program.specials}
 

@@ -122,6 +122,11 @@ def prove(solution: BaseSolution, **options: Any) -> ExactSolution:
         raise ModelError(f"Unknown option {min(unknown)!r} for exact.{advice}")
     deadline = Deadline(parse_options(options).time_limit)
     require_only_rows(snapshot_of(solution).program, "exact()")
+    if snapshot_of(solution).is_lazy:
+        raise NoSolutionError(
+            "exact() needs all the constraints, and this solve had lazy ones. "
+            "Add them to the model, and solve without lazy."
+        )
     if is_integer_solve(solution):
         raise NoSolutionError(
             "exact() proves the optimum of an LP, and this solve had integer variables. Solve with "

@@ -134,6 +134,11 @@ def optimum_of(solution: BaseSolution, wanted: str) -> Optimum:
     """Return the solution's optimum, or say why the `wanted` things cannot be had."""
     if solution.status != Status.OPTIMAL:
         raise missing(solution, f"optimal basis to give {wanted}")
+    if not is_integer_solve(solution) and snapshot_of(solution).is_lazy:
+        raise NoSolutionError(
+            f"A solve with lazy constraints has no basis to give {wanted}. "
+            "Add the constraints to the model, and solve without lazy."
+        )
     if not is_integer_solve(solution) and result_of(solution).basis is None:
         raise NoSolutionError(
             f"This solution has no basis to give {wanted}. Solve with crossover=True, the default."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence, ValuesView
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -71,6 +71,16 @@ class ModelSnapshot(Snapshot):
         if options.callback is not None:
             options.callback = GuardedCallback(options.callback, self.identity)
         return options
+
+    def set_lazy(self, function: Any) -> None:
+        """Take the function of lazy constraints, and bar it from editing what is being solved."""
+        if not callable(function):
+            raise ModelError(
+                "lazy must be a function that takes a point and returns the constraints that it "
+                f"violates, not {errors.quoted(function)}."
+            )
+        self.lazy = GuardedCallback(partial(_run_whole, function), self.identity)
+        self.is_lazy = True
 
     def names(self, noun: Noun) -> Sequence[str]:
         return FrozenNames(self._names[noun], self.layouts[noun].count, self.layouts[noun].living)
@@ -182,6 +192,11 @@ class ModelSnapshot(Snapshot):
 
     def _refusal(self, item: Any, noun: Noun) -> Exception:
         return TypeError(f"Expected a {noun} or an array of them, not {errors.quoted(item)}.")
+
+
+def _run_whole(function: Any, point: Any) -> object:
+    returned = function(point)
+    return list(returned) if isinstance(returned, Iterator) else returned
 
 
 def _as_array(item: Any) -> LinearArray:

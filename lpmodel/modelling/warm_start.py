@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lpbackend.core.options import Options
+from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result
 from lpmodel.modelling.snapshot import ModelSnapshot
 from lpmodel.modelling.storage.layout import Layout
@@ -25,7 +26,10 @@ class WarmStart:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_idle": []}
 
-    def solve(self, snapshot: ModelSnapshot, options: Options, from_last_basis: bool) -> Result:
+    def solve(
+        self, snapshot: ModelSnapshot, program: Program, options: Options, from_last_basis: bool
+    ) -> Result:
+        """Solve the snapshot's program, which may have been given lazy rows."""
         if from_last_basis and self._last is not None:
             options.basis = _carried(*self._last, snapshot)
         try:
@@ -34,7 +38,7 @@ class WarmStart:
             from lpbackend.solve import Session  # building or converting a model needs no solver
 
             session = Session()
-        result = session.solve(snapshot.program, options)
+        result = session.solve(program, options)
         self._idle = [session]
         if result.basis is not None:
             self._last = result.basis, snapshot.layouts

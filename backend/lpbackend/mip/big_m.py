@@ -31,7 +31,6 @@ from lpbackend.mip.rows import Rows, with_rows
 
 PROBING_WORK = 20_000_000  # The disjunctions may visit so many entries in all.
 PROBING_ROUNDS = 5
-RESTART_SHARE = 0.5  # A restart pays once this share of the indicators can become rows.
 
 Disjunction = list[tuple[int, float]]  # At least one of these binaries has the value beside it.
 
@@ -61,14 +60,6 @@ def with_big_m_rows(
     if (linear := selected(indicators, is_open & is_small)) is not None:
         bounded = with_rows(bounded, _big_m_rows(bounded, linear, uses_dominance))
     return replace(bounded, indicators=selected(indicators, is_open & ~is_small))
-
-
-def has_small_bounds(program: Program, uses_dominance: bool) -> bool:
-    """Say whether the bounds, which the cutoff may have tightened, now make a restart pay."""
-    if program.indicators is None:
-        return False
-    is_small = _is_small(_without_excess(program) if uses_dominance else program)
-    return bool(is_small.mean() >= RESTART_SHARE)
 
 
 def _is_small(program: Program) -> Any:
