@@ -79,6 +79,8 @@ class Domain:
         self.changed_count = 0
         for k in range(data.indicator_count):
             self.propagate_indicator(k)
+        while self.queue_length:  # These sides were queued before their infinite terms were known.
+            self.dequeue()
         self.commit()
 
     def commit(self) -> None:
