@@ -9,7 +9,7 @@ from lpmodel.files.source import MAX_BYTES
 
 
 def read(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
-    """Return the model in a file such as MPS or LP, which may be compressed (gzip, bzip2, xz).
+    """Return the model in an MPS, LP or MathOptFormat file, perhaps compressed (gzip, bzip2, xz).
 
     The format, the compression and the encoding are told from the content. Input that solvers
     read in different ways gives a warning that says how it was read.

@@ -18,6 +18,7 @@ from lpmodel.core.named import NamedProblem
 from lpmodel.files.errors import LineError, quoted
 from lpmodel.files.parsed_model import ParsedModel, Records, Statements
 from lpmodel.files.portability import TOP_COMMENTS, undo_notes
+from lpmodel.files.specials import stated_specials, with_distinct_set_names
 from lpmodel.modelling.storage.buffers import by_column
 
 Mask = NDArray[np.bool_]
@@ -34,7 +35,7 @@ def read_with(
 ) -> NamedProblem:
     """Parse a text, assemble its model, and undo the changes that its notes record."""
     parsed = parse(text)
-    named = undo_notes(_assemble(parsed), text)
+    named = with_distinct_set_names(undo_notes(_assemble(parsed), text))
     for line, cause in parsed.warnings.values():
         warn(line, cause)
     return named
@@ -53,8 +54,10 @@ def _assemble(parsed: ParsedModel) -> NamedProblem:
     bounds = row_lower[is_kept], row_upper[is_kept], lower, upper
     integer_mask = integer if integer.any() else None
     program = Program(sense * cost + 0.0, matrix, *bounds, offset, integer_mask, sense)
-    names = parsed.columns.names(), _with_missing_names(row_names)
-    return NamedProblem(program, *names, parsed.name or "model", objective_name or "objective")
+    program.specials = stated_specials(parsed, program, is_kept)
+    names = parsed.columns.names(), with_missing_names(row_names)
+    titles = parsed.name or "model", objective_name or "objective"
+    return NamedProblem(program, *names, *titles, None, [name for _, name in parsed.sets])
 
 
 def _constraints(parsed: ParsedModel) -> Mask:
@@ -68,7 +71,7 @@ def _constraints(parsed: ParsedModel) -> Mask:
     return is_kept
 
 
-def _with_missing_names(names: list[str]) -> list[str]:
+def with_missing_names(names: list[str]) -> list[str]:
     if all(names):
         return names
     taken = set(names)
@@ -199,7 +202,7 @@ def _column_bounds(parsed: ParsedModel) -> tuple[Reals, Reals, Mask]:
     _warn_of_columns(parsed, parsed.upper, opened, cause)
     lower[opened] = -inf
 
-    bare = marked & no_lower & no_upper & ~binary
+    bare = marked & no_lower & no_upper & ~binary & ~_listed(parsed, parsed.semicontinuous)
     cause = "is marked integer and has no bound, so it is 0 or 1; a PL bound lifts that"
     _warn_of_columns(parsed, parsed.marked, bare, cause)
     upper[bare] = 1.0

@@ -13,6 +13,8 @@ cdef class Records:
     cdef long long[::1] _line
 
     cdef void add(self, Index row, Index column, double value, Index line)
+    cdef Index column_at(self, Index k) noexcept
+    cdef double value_at(self, Index k) noexcept
 
 @cython.final
 cdef class NameTable:
@@ -42,4 +44,6 @@ cdef class ParsedModel:
     cdef public NameTable rows, columns
     cdef public Records entries, row_lower, row_upper, rhs, ranges, user_cuts
     cdef public Records lower, upper, integer, binary, marked
+    cdef public Records semicontinuous, conditions, members
+    cdef public list sets
     cdef public dict warnings

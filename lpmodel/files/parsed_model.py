@@ -64,6 +64,14 @@ class Records:
         if self.count & 0xFFFF == 0:
             PyErr_CheckSignals()  # This lets Ctrl-C into a long read.
 
+    def column_at(self, k: Index) -> Index:
+        column: Index = self._column[k]
+        return column
+
+    def value_at(self, k: Index) -> float:
+        value: float = self._value[k]
+        return value
+
     def statements(self) -> Statements:
         fields = [self._row, self._column, self._value, self._line]
         return Statements(*[np.asarray(field)[: self.count] for field in fields])
@@ -178,6 +186,10 @@ class ParsedModel:
         self.integer = Records()
         self.binary = Records()
         self.marked = Records()  # In MPS, these columns stand between integer markers.
+        self.semicontinuous = Records()
+        self.conditions = Records()  # The row must hold where the column has the value.
+        self.sets: list[tuple[int, str]] = []  # the kind and the name of each special ordered set
+        self.members = Records()  # Each has the number of its set as its row, and a weight.
         self.warnings: dict[str, tuple[int, str]] = {}
 
     def warn(self, kind: str, line: Index, cause: str) -> None:

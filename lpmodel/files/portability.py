@@ -6,11 +6,12 @@ since, so an undo first checks that its note still fits; if not, the file holds 
 
 from __future__ import annotations
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
 from urllib.parse import quote, unquote
@@ -20,9 +21,11 @@ from numpy.typing import NDArray
 
 from lpbackend.core.program import INFINITE_BOUND
 from lpbackend.core.solve_tolerances import Tolerances
+from lpbackend.core.specials import Conditions, Specials
 from lpbackend.core.types import Reals
 from lpmodel.core.named import NamedProblem
 from lpmodel.core.problem import Problem, to_problem, to_program
+from lpmodel.files.functions import contracted, expanded
 from lpmodel.files.spelling import Namer, NameRule, number_text
 
 CONSTANT, FILLER = "lpm_one", "lpm_fill"
@@ -38,15 +41,35 @@ class ExportModel:
     """A model that may be changed, with its notes: for each kind, the words of each note."""
 
     problem: Problem  # with its own vectors, and A in CSR form
-    names: dict[str, list[str]]  # of each "column" and "row", of the "objective" and the "model"
+    names: dict[str, list[str]]  # of each "column" and "row", the "objective", "model" and "set"
+    specials: Specials  # without functions
     notes: defaultdict[str, list[list[str]]] = field(default_factory=lambda: defaultdict(list))
 
     @classmethod
     def of(cls, named: NamedProblem) -> ExportModel:
-        problem = to_problem(named.program)
+        named, functions = expanded(named)
+        problem = to_problem(replace(named.program, specials=None))
         problem.A = _sparse().csr_array(problem.A)
         names = {"column": list(named.column_names), "row": list(named.row_names)}
-        return cls(problem, names | {"objective": [named.objective_name], "model": [named.name]})
+        names |= {"objective": [named.objective_name], "model": [named.name]}
+        names["set"] = list(named.set_names)
+        export = cls(problem, names, named.program.specials or Specials())
+        if functions is not None:
+            text = json.dumps(functions, separators=(",", ":"))
+            starts = range(0, len(text), PIECE_LENGTH)
+            export.notes["functions"] = [[text[k : k + PIECE_LENGTH]] for k in starts]
+        return export
+
+    def conditions(self) -> dict[int, tuple[int, int]]:
+        """Return the binary and its value for each row of an indicator constraint."""
+        return {row: (j, active) for row, j, active in self.specials.conditions.triples()}
+
+    def set_conditions(self, conditions: dict[int, tuple[int, int]]) -> None:
+        stated = Conditions.of((row, *pair) for row, pair in conditions.items())
+        self.specials = replace(self.specials, conditions=stated)
+
+    def is_semicontinuous(self) -> NDArray[np.bool_]:
+        return np.isin(np.arange(len(self.problem.c)), self.specials.semicontinuous)
 
     def note_lines(self, comment_mark: str) -> Iterator[str]:
         for kind, notes in self.notes.items():
@@ -72,6 +95,15 @@ class ExportModel:
         p, j = self.problem, self.positions("column").get(name)
         if j is None or not p.lower[j] == p.upper[j] == level or j in p.A.indices:
             return 0.0
+        (row, binary, active), semi = self.specials.conditions, self.specials.semicontinuous
+        sets = self.specials.sets
+        if any(j in columns for columns in (binary, semi, *(each.columns for each in sets))):
+            return 0.0
+        self.specials = Specials(
+            Conditions(row, binary - (binary > j), active),
+            semi - (semi > j),
+            tuple(each._replace(columns=each.columns - (each.columns > j)) for each in sets),
+        )
         cost, kept = float(p.c[j]), np.delete(np.arange(len(p.c)), j)
         p.c, p.lower, p.upper, p.integer = p.c[kept], p.lower[kept], p.upper[kept], p.integer[kept]
         p.A = p.A[:, kept]
@@ -89,6 +121,8 @@ class ExportModel:
         p, kept = self.problem, np.delete(np.arange(len(self.names["row"])), rows)
         p.A, p.row_lower, p.row_upper = p.A[kept], p.row_lower[kept], p.row_upper[kept]
         self.names["row"] = [self.names["row"][i] for i in kept.tolist()]
+        if old := self.conditions():
+            self.set_conditions({k: old[i] for k, i in enumerate(kept.tolist()) if i in old})
 
 
 def _sparse() -> Any:
@@ -112,16 +146,21 @@ def undo_notes(named: NamedProblem, text: bytearray) -> NamedProblem:
     restore_maximum(export)
     restore_integer_bounds(export)
     restore_names(export)
-    columns, rows, [objective], [model] = export.names.values()
-    return NamedProblem(to_program(export.problem), columns, rows, model, objective)
+    columns, rows, [objective], [model], sets = export.names.values()
+    program = replace(to_program(export.problem), specials=export.specials.or_none())
+    named = NamedProblem(program, columns, rows, model, objective, None, sets)
+    with suppress(ValueError, RecursionError):
+        return contracted(named, json.loads("".join(w for (w,) in export.noted("functions", 1))))
+    return named
 
 
 def replace_names(export: ExportModel, rule: NameRule, has_model_name: bool) -> Namer:
     """Replace each name that breaks the rule. Return the source of names for further rows."""
     names = export.names
-    rows = Namer(rule, "R", names["row"] + names["objective"])
+    rows = Namer(rule, "R", names["row"] + names["objective"] + names["set"])
     columns = Namer(rule, "C", names["column"])
     namers = {"model": Namer(rule, "M", []), "objective": rows, "column": columns, "row": rows}
+    namers["set"] = rows
     for noun, namer in namers.items():
         for position, name in enumerate(names[noun]):
             if noun == "model" and not has_model_name:
@@ -218,6 +257,11 @@ def split_ranges(export: ExportModel, chosen: NDArray[np.bool_], namer: Namer) -
         twins = [namer.like(name + "_upper") for name in names]
         export.add_rows(twins, p.A[rows], p.row_upper[rows])
         p.row_upper[rows] = inf
+        if conditions := export.conditions():
+            pairs = enumerate(rows.tolist(), len(p.row_lower) - len(rows))
+            export.set_conditions(
+                conditions | {k: conditions[i] for k, i in pairs if i in conditions}
+            )
         export.notes["range"] += [[name, twin] for name, twin in zip(names, twins, strict=True)]
 
 
@@ -229,6 +273,8 @@ def join_ranges(export: ExportModel) -> None:
         rows, twins = np.array(pairs).T
         same_entries = np.diff((p.A[rows] != p.A[twins]).indptr) == 0
         fits = same_entries & (p.row_upper[rows] == inf) & (p.row_lower[twins] == -inf)
+        conditions = export.conditions()
+        fits &= [conditions.get(row) == conditions.get(twin) for row, twin in pairs]
         p.row_upper[rows[fits]] = p.row_upper[twins[fits]]
         export.remove_rows(twins[fits])
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 from itertools import chain, count
 
 FIXED_NUMBER_WIDTH = 12
+NO_BOUND = 1e30  # This is written where a format wants a number for an infinite bound.
 RESERVED = "lpm_"  # The names of what a writer adds begin with this.
 
 

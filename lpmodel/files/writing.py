@@ -32,7 +32,8 @@ def write_model(
     for name in sorted(switches.keys() - chosen.options.keys()):
         owners = either(each.title for each in known.values() if name in each.options)
         raise ModelError(f"{path}: the option {name} is for {owners}, not {chosen.title}")
-    require_only_rows(named.program, chosen.title)
+    if not chosen.has_specials:
+        require_only_rows(named.program, f"The format {chosen.title}")
     causes: list[str] = []
     write_lines(path, chosen.write(named, causes.append, **switches))
     for cause in causes:

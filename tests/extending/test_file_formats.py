@@ -44,15 +44,15 @@ def test_the_command_line_offers_it(tmp_path, capsys):
     with pytest.raises(SystemExit):
         main(["convert", "--help"])
     text = " ".join(capsys.readouterr().out.split())
-    for words in ("MPS, LP or toy JSON", ".lp or .toy.json", "lp or toy_json", "without blanks"):
+    for words in ("MathOptFormat or toy JSON", "or .toy.json", "mof or toy_json", "without blanks"):
         assert words in text
 
 
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("plan.json", {}, r"must end in \.mps, \.lp or \.toy\.json, then \.gz"),
-        ("plan", {"format": "toy"}, "The choices are mps, lp, toy_json"),
+        ("plan.json", {}, r"must end in \.mps, \.lp, \.mof\.json or \.toy\.json, then \.gz"),
+        ("plan", {"format": "toy"}, "The choices are mps, lp, mof, toy_json"),
         ("plan.lp", {"one_line": True}, "one_line is for toy JSON, not LP"),
         ("plan.toy.json", {"fixed": True}, "fixed is for MPS, not toy JSON"),
         ("plan.toy.json", {"one_lin": True}, "Did you mean 'one_line'"),

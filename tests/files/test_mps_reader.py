@@ -194,7 +194,7 @@ def test_numbers_are_rounded_correctly(load):
 
 @pytest.mark.parametrize(
     "section",
-    ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS", "ODD"],
+    ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "ODD"],
 )
 def test_other_sections_are_refused(refuses, section):
     refuses(mps(rest=f"{section}\n x x 1"), 7, section)
@@ -232,8 +232,6 @@ def test_malformed_numbers_are_refused(refuses, word):
         (mps(rest="BOUNDS\n UP B y 1"), 8, "'y'"),
         (mps(rest="BOUNDS\n FR B y"), 8, "'y'"),
         (mps(rest="BOUNDS\n UP B x"), 8, "'x' has no value"),
-        (mps(rest="BOUNDS\n SC B x 1"), 8, "SC"),
-        (mps(rest="BOUNDS\n SI B x 1"), 8, "SI"),
         (mps(rest="BOUNDS\n XX B x 1"), 8, "'XX'"),
         (mps(rest="BOUNDS\n LO B x 1e30"), 8, "'x'"),
         (mps(top="OBJSENSE\n UP"), 2, "'UP'"),

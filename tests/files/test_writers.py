@@ -216,7 +216,7 @@ def test_replacing_keeps_the_mode_and_the_link(tmp_path):
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("m.txt", {}, "must end in .mps or .lp"),
+        ("m.txt", {}, "must end in .mps, .lp or .mof.json"),
         ("none/m.lp", {}, "cannot be written"),
         ("m.lp", {"fixed": True}, "for MPS"),
         ("m.mps", {"fixd": True}, "Did you mean 'fixed'"),

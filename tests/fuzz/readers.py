@@ -17,13 +17,16 @@ from pathlib import Path
 
 from lpmodel import FormatError
 from lpmodel.files import write_model
+from tests.support.mixtures import mixture
 from tests.support.model_files import CASES, contents, read_with_warnings
 
 HANG_SECONDS = 60
+EXTENSIONS = ("mps", "lp", "mof.json")
 SAMPLE_WORDS = (
     "NAME OBJSENSE MAX MIN ROWS COLUMNS RHS RANGES BOUNDS ENDATA SOS 'MARKER' 'INTORG' 'INTEND' "
     "N L G E UP LO FX FR MI PL BV LI UI SC $ $x * min max st bounds gen bin semi sos end free "
     "+ - <= >= = =< < > -> : [ ] ( ) ^ \\ , . inf -inf nan 0 -0 -1 .5 1e20 -1e30 1e308 -1e308 "
+    'SI S1 S2 S1:: INDICATORS IF x:1 { } null true "x" "type": [], '
     '1e999 1e-999 1d5 1e 1,5 123456789012345678901234567890 lpmodel lpm_one lpm_fill "%ED%A0" − ≤ é'
 )
 WORDS = [*SAMPLE_WORDS.encode().split(), b"\n", b"\t", b"\r", b"\0", b"\x1a", b"\xff", b" " * 9]
@@ -40,6 +43,9 @@ def samples(extension, folder):
         except FormatError:
             continue
         write_model(named, copy, fixed=extension == "mps" and number % 2 == 0)
+        texts.append(copy.read_bytes())
+    for seed in range(12):
+        mixture(seed).model.write(copy)
         texts.append(copy.read_bytes())
     return texts
 
@@ -82,7 +88,7 @@ def check(path, rng):
         assert re.fullmatch(rf"{re.escape(str(path))}:[1-9]\d*: .+", str(error)), error
         return "refused"
     if rng.random() < 0.1:
-        copy = path.with_name(rng.choice(["copy.mps", "copy.lp"]))
+        copy = path.with_name(f"copy.{rng.choice(EXTENSIONS)}")
         write_model(named, copy)
         again, warned = read_with_warnings(copy)
         assert (contents(again), warned) == (contents(named), [])
@@ -99,7 +105,7 @@ def outcomes(extension, folder, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("extension", choices=["mps", "lp"])
+    parser.add_argument("extension", choices=EXTENSIONS)
     parser.add_argument("--seconds", type=float, default=600)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()

@@ -167,6 +167,7 @@ def mixture(seed, is_bounded=True, row_count=2):
 _highs = highspy.Highs()
 _highs.setOptionValue("output_flag", False)
 _highs.setOptionValue("presolve", "off")
+_highs.setOptionValue("threads", 1)  # HiGHS has one pool of threads, and other tests ask for one.
 
 
 def _minimum(cost, rows):

@@ -10,7 +10,7 @@ import numpy as np
 
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Indicators, Program
-from lpbackend.core.specials import Affine, Positions
+from lpbackend.core.specials import Affine, Conditions, Positions
 from lpbackend.core.tolerances import LARGEST_IMPLIED_BOUND
 from lpbackend.core.types import Reals
 
@@ -76,6 +76,14 @@ class Builder:
     def add_indicators(self, binary: Any, active: Any, slack: Any) -> None:
         if np.size(slack):
             self._indicators.append(_flat(binary, active, slack))
+
+    def indicators_as_rows(self) -> Conditions:
+        """Replace each indicator, whose slack must not be negative, by a conditional row."""
+        if not self._indicators:
+            return Conditions.of(())
+        binary, active, slack = _stacked(*self._indicators)
+        self._indicators.clear()
+        return Conditions(self.add_rows(-inf, 0.0, (slack, 1.0)), binary, active)
 
     def built(self) -> tuple[Program, Reals]:
         """Return the whole program, and the first point in its columns."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result
-from lpbackend.core.specials import Specials
+from lpbackend.core.specials import Conditions, Specials
 from lpbackend.core.types import Reals
 from lpbackend.reformulation.builder import Builder
 from lpbackend.reformulation.disjunctions import add_conditions, add_semicontinuous, add_sets
@@ -25,7 +25,6 @@ class Reformulation:
         original: A program that has special constraints.
         start: A first point for it.
         lock_all: Whether to make every function exact, for rows that are not yet known.
-        only_functions: Whether to leave out the other special constraints, as a file does.
 
     Attributes:
         program: It has the original's columns and rows, and then the helpers.
@@ -33,22 +32,16 @@ class Reformulation:
     """
 
     def __init__(
-        self,
-        original: Program,
-        start: Reals | None = None,
-        *,
-        lock_all: bool = False,
-        only_functions: bool = False,
+        self, original: Program, start: Reals | None = None, *, lock_all: bool = False
     ) -> None:
         specials = original.specials
         assert specials is not None
         self.original = original
         builder = Builder(original, start)
         with np.errstate(all="ignore"):  # A range may overflow, and a start may hold anything.
-            if not only_functions:
-                add_semicontinuous(builder, specials.semicontinuous)
-                add_conditions(builder, specials.conditions)
-                add_sets(builder, specials.sets)
+            add_semicontinuous(builder, specials.semicontinuous)
+            add_conditions(builder, specials.conditions)
+            add_sets(builder, specials.sets)
             self._families = _add_functions(builder, specials, lock_all)
         self.program, self.start = builder.built()
 
@@ -129,6 +122,17 @@ class Reformulation:
             ray[family.result[is_loose]] = slopes[is_loose]
             if may_move:
                 x[:] = self.point(x + steps[is_loose].max(initial=0.0) * ray)
+
+
+def without_functions(program: Program) -> Program:
+    """Return a program whose functions have become columns, rows and indicator constraints."""
+    specials, builder = program.specials, Builder(program)
+    assert specials is not None
+    with np.errstate(all="ignore"):
+        _add_functions(builder, specials, lock_all=False)
+    conditions = Conditions(*np.hstack([specials.conditions, builder.indicators_as_rows()]))
+    rest = replace(specials, conditions=conditions, functions=())
+    return replace(builder.built()[0], specials=rest.or_none())
 
 
 def _add_functions(

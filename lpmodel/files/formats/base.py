@@ -31,6 +31,7 @@ class FileFormat:
         options: The writer's switches, which are off by default, each with its help.
         comment: What begins a comment. It tells the format when nothing else does.
         verbatim: Whether `read` gets the file's own bytes, in which no typeset sign is replaced.
+        has_specials: Whether `write` saves special constraints. If not, such a model is refused.
         order: Its place in messages, and in the order in which formats look at a text.
     """
 
@@ -43,6 +44,7 @@ class FileFormat:
     comment: tuple[bytes, ...] = ()
     verbatim: bool = False
     order: int = 100
+    has_specials: bool = False
 
 
 def formats() -> dict[str, FileFormat]:

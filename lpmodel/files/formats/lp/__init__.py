@@ -15,4 +15,5 @@ RULE = FileFormat(
     read=partial(read_with, read_lp),
     write=lp_lines,
     order=2,
+    has_specials=True,
 )

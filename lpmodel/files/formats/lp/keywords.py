@@ -23,13 +23,14 @@ KEYWORDS = {
     **dict.fromkeys(("bound", "bounds"), "bounds"),
     **dict.fromkeys(("gen", "general", "generals", "integer", "integers"), "generals"),
     **dict.fromkeys(("bin", "binary", "binaries"), "binaries"),
-    **dict.fromkeys(("semi", "semis", "semi-continuous", "sos"), "unsupported"),
+    **dict.fromkeys(("semi", "semis", "semi-continuous"), "semis"),
+    "sos": "sos",
     "general constraints": "unsupported",
     "end": "end",
 }
 OBJECTIVES = ("minimize", "maximize")
 ROW_SECTIONS = ("constraints", "lazy constraints", "user cuts")
-LISTS = ("generals", "binaries")
+LISTS = ("generals", "binaries", "semis")
 WORD = re.compile(rb"[^\s-]+")
 # Blanks and comments, then a phrase, a word or one other character.
 NEXT_TOKEN = re.compile(
@@ -136,7 +137,7 @@ class Headers:
         return after.text in RELATIONS or (after.text.lower() == "free" and not is_alone)
 
     def _is_listed(self, word: Lexeme, previous: Lexeme, line: int) -> bool | None:
-        """Judge a known column's name in a list of integer or binary columns."""
+        """Judge a known column's name in a list of integer, binary or semi-continuous columns."""
         after = self._after(word)
         if word.section == "end":
             return after.text != ""

@@ -2,8 +2,8 @@ cimport cython
 from lpbackend.core.types cimport Flag, Index
 from lpmodel.files.parsed_model cimport ParsedModel, Records
 from lpmodel.files.formats.lp.tokens cimport (
-    AT_LEAST, AT_MOST, END_OF_FILE, EQUAL, INFINITE, KEYWORD, LABEL, NAME, NUMBER, RELATION, SIGN,
-    Tokens,
+    ARROW, AT_LEAST, AT_MOST, END_OF_FILE, EQUAL, INFINITE, KEYWORD, LABEL, NAME, NUMBER, RELATION,
+    SIGN, Tokens,
 )
 from lpmodel.files.scanner cimport Scanner
 
@@ -18,7 +18,7 @@ cdef class LpReader:
     cdef Flag in_section(self) noexcept
     cdef Flag has_statement(self) except -1
     cdef void resolve_keyword(self, Flag is_due)
-    cdef void read_constraint(self)
+    cdef void read_constraint(self, Index row, Flag is_conditional)
     cdef Flag is_two_sided(self, Index relation, Index first_line) except -1
     cdef void limit_row(self, Index row, Index relation, double value, Index line)
     cdef void read_bound(self)

@@ -13,6 +13,7 @@ from lpmodel.files.formats.lp.keywords import OBJECTIVES, ROW_SECTIONS, Headers
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
     from lpmodel.files.formats.lp.tokens import (
+        ARROW,
         AT_LEAST,
         AT_MOST,
         END_OF_FILE,
@@ -35,6 +36,7 @@ MORE_MODEL = re.compile(
     rb"(?im)^[^\\\n<=>]*+[<=>]+[ \t]*[-+\w.]"
     rb"|^[ \t]*(?:end|bounds?|generals?|integers?|binar\w+)[ \t]*$"
 )
+BAD_CONDITION = "before '->' must stand one binary variable and its value, as in b = 1 -> x <= 5"
 LAZINESS = re.compile(rb"[123][ \t]*[\n\\]")  # Gurobi's level, alone after `Lazy Constraints`
 
 
@@ -93,6 +95,10 @@ class LpReader:
         elif section == "bounds":
             while self.has_statement():
                 self.read_bound()
+        elif section == "sos":
+            self.read_sets()
+        elif section == "semis":
+            self.read_columns(self.parsed.semicontinuous)
         elif section != "unsupported":
             self.read_columns(self.parsed.binary if section == "binaries" else self.parsed.integer)
 
@@ -103,7 +109,7 @@ class LpReader:
         while self.has_statement():
             if section == "user cuts":
                 self.parsed.user_cuts.add(self.parsed.rows.count, -1, 1.0, line)
-            self.read_constraint()
+            self.read_constraint(self.read_label(), False)
 
     def has_statement(self) -> Flag:
         self.resolve_keyword(False)
@@ -126,8 +132,7 @@ class LpReader:
             cause = "ends the file, but more of the model follows; no name may be a keyword"
             raise LineError(self.token.line, f"{quoted(self.token.text())} {cause}")
 
-    def read_constraint(self) -> None:
-        row: Index = self.read_label()
+    def read_constraint(self, row: Index, is_conditional: Flag) -> None:
         line: Index = self.token.line
         entries: Index = self.parsed.entries.count
         has_left_side: Flag = self.token.kind != RELATION
@@ -141,10 +146,53 @@ class LpReader:
             self.read_relation()
         if abs(constant) == UNLIMITED:
             raise LineError(line, "'inf' is a number, and cannot be a variable or a term")
-        self.limit_row(row, relation, self.read_number() - constant, self.token.previous_line)
+        side: float = self.read_number() - constant
+        if self.token.kind == ARROW:
+            if is_conditional or relation != EQUAL or self.parsed.entries.count != entries + 1:
+                raise LineError(self.token.line, BAD_CONDITION)
+            self.read_condition(row, side)
+            return
+        self.limit_row(row, relation, side, self.token.previous_line)
         if not self.token.starts_line() and self.token.kind != LABEL and self.in_section():
             cause = f"the right-hand side must be one number, but {self.found()} follows it"
+            if self.token.scanner.data.startswith(b"<-", self.token.start):
+                cause = "'<-' and '<->' are not supported: an indicator constraint takes '->'"
             raise LineError(self.token.line, cause)
+
+    def read_condition(self, row: Index, value: float) -> None:
+        """Take back the one term before an arrow, which is the binary, and read the row itself."""
+        last: Index = self.parsed.entries.count - 1
+        if self.parsed.entries.value_at(last) != 1.0:
+            raise LineError(self.token.line, BAD_CONDITION)
+        self.parsed.conditions.add(row, self.parsed.entries.column_at(last), value, self.token.line)
+        self.parsed.entries.count = last
+        self.token.advance()
+        self.read_constraint(row, True)
+
+    def read_sets(self) -> None:
+        """Read special ordered sets, each of the form `[name:] S1:: column:weight ...`."""
+        first = len(self.parsed.sets)
+        while self.in_section():
+            if self.token.kind != LABEL:
+                raise self.unexpected("a set such as 's: S1:: x:1 y:2'")
+            name, start, end, line = "", self.token.start, self.token.end, self.token.line
+            kind = self.token.text()
+            if not self.token.take_second_colon():
+                self.token.advance()
+                if self.token.kind != LABEL and len(self.parsed.sets) > first:
+                    column: Index = self.parsed.columns.find(start, end)
+                    column = self.parsed.columns.add(start, end) if column < 0 else column
+                    self.parsed.members.add(
+                        len(self.parsed.sets) - 1, column, self.read_number(), line
+                    )
+                    continue
+                if not self.token.take_second_colon():
+                    raise self.unexpected("S1:: or S2::")
+                name, kind = kind, self.token.text()
+            if kind.upper() not in ("S1", "S2"):
+                raise LineError(self.token.line, f"a set has type S1 or S2, not {quoted(kind)}")
+            self.parsed.sets.append((int(kind[1]), name))
+            self.token.advance()
 
     def is_two_sided(self, relation: Index, first_line: Index) -> Flag:
         """After a number and a relation, tell whether terms and the same relation follow."""

@@ -2,7 +2,7 @@ cimport cython
 from lpbackend.core.types cimport Flag, Index
 from lpmodel.files.scanner cimport Scanner
 
-cdef Index NAME, NUMBER, INFINITE, SIGN, RELATION, LABEL, KEYWORD, END_OF_FILE
+cdef Index NAME, NUMBER, INFINITE, SIGN, RELATION, LABEL, KEYWORD, ARROW, END_OF_FILE
 cdef Index AT_MOST, EQUAL, AT_LEAST
 
 @cython.final

@@ -14,7 +14,7 @@ if not cython.compiled:
     from lpmodel.files.scanner import Scanner
 
 # The kinds up to INFINITE can begin a term.
-NAME, NUMBER, INFINITE, SIGN, RELATION, LABEL, KEYWORD, END_OF_FILE = range(8)
+NAME, NUMBER, INFINITE, SIGN, RELATION, LABEL, KEYWORD, ARROW, END_OF_FILE = range(9)
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
 PHRASE_STARTS = {"subject", "such", "semi", "general", "lazy", "user"}
 PHRASE = re.compile(rb"(?i)(semi-continuous|[a-z]+[ \t]+[a-z]+)(?=[\s\\+-])")
@@ -42,7 +42,12 @@ class Tokens:
         if self.start == self.scanner.size:
             self.kind = END_OF_FILE
             self.line -= 1
-        elif self.scanner.text[self.start] in b"+-" and self.scanner.text[self.end + 1] != ord(">"):
+        elif self.scanner.text[self.start] == ord("-") and self.scanner.text[self.end + 1] == ord(
+            ">"
+        ):
+            self.kind = ARROW
+            self.end += 2
+        elif self.scanner.text[self.start] in b"+-":
             self.kind = SIGN
             self.value = 1.0 if self.scanner.text[self.start] == ord("+") else -1.0
             self.end += 1
@@ -87,7 +92,7 @@ class Tokens:
                 end = word.end() if word else self.end
                 raise not_a_number(self.line, self.scanner.word(self.start, end))
             return
-        if first in b"[]*^:/,;+-":
+        if first in b"[]*^:/,;":
             raise self.stray_character()
         self.end = self.word_end(self.start)
         if self.take_label(self.end):
@@ -128,6 +133,14 @@ class Tokens:
         self.end = end
         return True
 
+    def take_second_colon(self) -> bool:
+        """After a label, pass over a further colon, as in S1::, and say whether there was one."""
+        position: Index = self.scanner.skip_blanks(self.scanner.position)
+        if self.kind != LABEL or self.scanner.text[position] != ord(":"):
+            return False
+        self.scanner.position = position + 1
+        return True
+
     def take_keyword(self) -> Flag:
         word = self.text().lower() if self.end - self.start <= len("binaries") else ""
         phrase = PHRASE.match(self.scanner.data, self.start) if word in PHRASE_STARTS else None
@@ -165,7 +178,6 @@ class Tokens:
             "[": "'[' begins quadratic terms, which are not supported",
             "^": "'^' makes a power; only linear terms are supported",
             "*": "'*' makes a product; write a linear term as 3 x",
-            "-": "'->' makes an indicator constraint, which is not supported",
             ",": "unexpected comma ','; decimals take a point, and lists only blanks",
         }
         return LineError(self.line, causes.get(character, f"unexpected {quoted(character)}"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -27,7 +28,8 @@ NAMES = NameRule(
 def lp_lines(named: NamedProblem, warn: Callable[[str], None]) -> Iterator[str]:
     export = portability.ExportModel.of(named)
     p, columns = export.problem, export.names["column"]
-    row_namer = portability.replace_names(export, NAMES, has_model_name=False)
+    rule = replace(NAMES, keywords=NAMES.keywords | {"s1", "s2"}) if export.specials.sets else NAMES
+    row_namer = portability.replace_names(export, rule, has_model_name=False)
     portability.round_integer_bounds(export)
     portability.move_constant_to_column(export)
     is_ranged = (p.row_lower > -inf) & (p.row_upper < inf) & (p.row_lower != p.row_upper)
@@ -37,7 +39,7 @@ def lp_lines(named: NamedProblem, warn: Callable[[str], None]) -> Iterator[str]:
     yield from export.note_lines("\\")
     yield "Maximize" if p.maximize else "Minimize"
     # Every column is listed, since a reader numbers them as it meets them.
-    yield from _wrapped(export.names["objective"][0], map(_term, p.c.tolist(), columns))
+    yield from _wrapped(f" {export.names['objective'][0]}:", map(_term, p.c.tolist(), columns))
     yield "Subject To"
     yield from _rows(export)
     binary = p.integer & (p.lower == 0) & (p.upper == 1)
@@ -46,6 +48,8 @@ def lp_lines(named: NamedProblem, warn: Callable[[str], None]) -> Iterator[str]:
         "Bounds": [_bound(columns[j], p.lower.item(j), p.upper.item(j)) for j in bounded],
         "Generals": [" " + columns[j] for j in np.flatnonzero(p.integer & ~binary).tolist()],
         "Binaries": [" " + columns[j] for j in np.flatnonzero(binary).tolist()],
+        "Semi-Continuous": [" " + columns[j] for j in export.specials.semicontinuous.tolist()],
+        "SOS": list(_sets(export)),
     }
     for header, lines in sections.items():
         if lines:
@@ -55,13 +59,23 @@ def lp_lines(named: NamedProblem, warn: Callable[[str], None]) -> Iterator[str]:
 
 def _rows(export: portability.ExportModel) -> Iterator[str]:
     p, columns = export.problem, export.names["column"]
-    starts = p.A.indptr.tolist()
+    starts, conditions = p.A.indptr.tolist(), export.conditions()
     for i, name in enumerate(export.names["row"]):
         span = slice(starts[i], starts[i + 1])
         entries = zip(p.A.data[span].tolist(), p.A.indices[span].tolist(), strict=True)
         terms = [_term(value, columns[j]) for value, j in entries] or [_term(0.0, columns[0])]
         terms[-1] += _right_side(p.row_lower.item(i), p.row_upper.item(i))
-        yield from _wrapped(name, terms)
+        if i in conditions:
+            terms.insert(0, f" {columns[conditions[i][0]]} = {conditions[i][1]} ->")
+        yield from _wrapped(f" {name}:", terms)
+
+
+def _sets(export: portability.ExportModel) -> Iterator[str]:
+    columns, sets = export.names["column"], export.specials.sets
+    for name, (kind, members, weights) in zip(export.names["set"], sets, strict=True):
+        pairs = zip(members.tolist(), weights.tolist(), strict=True)
+        terms = (f" {columns[j]}:{number_text(weight)}" for j, weight in pairs)
+        yield from _wrapped(f" {name}: S{kind}::", terms)
 
 
 def _term(coefficient: float, name: str) -> str:
@@ -74,8 +88,7 @@ def _right_side(lower: float, upper: float) -> str:
     return " >= -1e30" if lower == -inf else f" >= {number_text(lower)}"
 
 
-def _wrapped(label: str, terms: Iterable[str]) -> Iterator[str]:
-    line = f" {label}:"
+def _wrapped(line: str, terms: Iterable[str]) -> Iterator[str]:
     for term in terms:
         if len(line) + len(term) > LINE_WIDTH:
             yield line

@@ -19,4 +19,5 @@ RULE = FileFormat(
     },
     comment=(b"*",),
     order=1,
+    has_specials=True,
 )

@@ -5,7 +5,8 @@ from lpmodel.files.parsed_model cimport ParsedModel, NameTable, Records
 from lpmodel.files.scanner cimport Scanner
 
 cdef Index NO_SET
-cdef Index NAME, OBJSENSE, OBJNAME, ROWS, USERCUTS, LAZYCONS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA
+cdef Index NAME, OBJSENSE, OBJNAME, ROWS, USERCUTS, LAZYCONS, COLUMNS, RHS, RANGES, BOUNDS
+cdef Index SOS, INDICATORS, ENDATA
 
 @cython.final
 cdef class MpsReader:
@@ -15,7 +16,7 @@ cdef class MpsReader:
     cdef NameTable sets
     cdef Flag fixed, in_markers
     cdef Index section, header_line, column
-    cdef Index[11] first_set
+    cdef Index[13] first_set
     cdef list objective_names
     cdef set seen
     cdef bytearray is_free
@@ -30,5 +31,6 @@ cdef class MpsReader:
     cdef Flag bound_has_set(self, Flag needs_value) except -1
     cdef Flag set_applies(self, Index field) except -1
     cdef Index row_at(self, Index field) except -1
+    cdef Index column_at(self, Index field) except -1
     cdef Index find(self, NameTable names, Index field) noexcept
     cdef Flag spells(self, Index field, bytes lower_case) noexcept

@@ -16,15 +16,17 @@ if not cython.compiled:
 
 SECTIONS = (
     *("NAME", "OBJSENSE", "OBJNAME", "ROWS", "USERCUTS", "LAZYCONS"),
-    *("COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"),
+    *("COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS", "INDICATORS", "ENDATA"),
 )
-NAME, OBJSENSE, OBJNAME, ROWS, USERCUTS, LAZYCONS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA = range(11)
+NAME, OBJSENSE, OBJNAME, ROWS, USERCUTS, LAZYCONS, COLUMNS, RHS, RANGES, BOUNDS = range(10)
+SOS, INDICATORS, ENDATA = range(10, 13)
 LAZINESS = ("1", "2", "3")  # Gurobi's levels, of which one may follow LAZYCONS
-NOT_LINEAR = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS")
+NOT_LINEAR = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION")
 # After ENDATA some files go on with remarks, which are harmless, and some with more model.
 MORE_MODEL = re.compile(f"(?im)^({'|'.join(SECTIONS[OBJNAME:ENDATA] + NOT_LINEAR)})\\b".encode())
 SENSE_COMMENT = re.compile(rb"(?i)\s*\*\s*SENSE\s*:\s*Max")
 SENSE = re.compile(r"(?i)(MAX|MIN)(IMI[SZ]E|IMUM)?")
+WEIGHT = re.compile(r"[-+]?[\d.]+([eEdD][-+]?\d+)?")
 NO_SET = -1
 
 
@@ -64,7 +66,7 @@ class MpsReader:
         self.header_line = 0
         self.seen: set[int] = set()
         self.sets = NameTable(self.scanner)
-        self.first_set = [NO_SET] * 11  # by section
+        self.first_set = [NO_SET] * 13  # by section
         self.objective_names: list[tuple[int, int, int]] = []  # a span and a line for each
         self.is_free = bytearray()  # by row
         self.column = -1
@@ -105,6 +107,10 @@ class MpsReader:
             self.read_row()
         elif self.section == BOUNDS:
             self.read_bound()
+        elif self.section == SOS:
+            self.read_set_record()
+        elif self.section == INDICATORS:
+            self.read_indicator()
         elif self.section == OBJSENSE:
             self.read_sense(0)
         elif self.section == OBJNAME:
@@ -263,27 +269,71 @@ class MpsReader:
         sets_lower: Flag = self.spells(0, b"lo") or self.spells(0, b"li") or self.spells(0, b"mi")
         frees: Flag = self.spells(0, b"fr") or self.spells(0, b"mi") or self.spells(0, b"pl")
         is_binary: Flag = self.spells(0, b"bv")
-        if self.spells(0, b"sc") or self.spells(0, b"si"):
-            raise self.error(f"semi-continuous bounds ({self.fields.word(0)}) are not supported")
-        if not (sets_both or sets_upper or sets_lower or is_binary):
+        is_semi: Flag = self.spells(0, b"sc") or self.spells(0, b"si")
+        if not (sets_both or sets_upper or sets_lower or is_binary or is_semi):
             raise self.error(f"unknown bound type {self.quoted(0)}")
-        needs_value: Flag = not (frees or is_binary)
+        needs_value: Flag = not (frees or is_binary or is_semi)
         field: Index = 1 + self.bound_has_set(needs_value)
-        column: Index = self.find(self.parsed.columns, field)
-        if column < 0:
-            raise self.error(f"column {self.quoted(field)} is not declared in COLUMNS")
+        column: Index = self.column_at(field)
         value: float = self.fields.value_at(field + 1) if field + 1 < self.fields.count else 0.0
         if field == 2 and not self.set_applies(1):
             return
         line: Index = self.scanner.line
+        if is_semi:
+            self.parsed.semicontinuous.add(-1, column, 1.0, line)
+            sets_upper = field + 1 < self.fields.count
         if sets_lower or sets_both:
             self.parsed.lower.add(-1, column, -UNLIMITED if frees else value, line)
         if sets_upper or sets_both:
             self.parsed.upper.add(-1, column, UNLIMITED if frees else value, line)
         if is_binary:
             self.parsed.binary.add(-1, column, 1.0, line)
-        elif self.spells(0, b"li") or self.spells(0, b"ui"):
+        elif self.spells(0, b"li") or self.spells(0, b"ui") or self.spells(0, b"si"):
             self.parsed.integer.add(-1, column, 1.0, line)
+
+    def read_set_record(self) -> None:
+        """Read the head of a special ordered set, `S1 [SOS] [name] [priority]`, or a member.
+
+        A member is `[set] column weight`, with or without a colon before the weight.
+        """
+        self.fields.drop_comment(1, self.parsed.columns)
+        words = [self.fields.word(field) for field in range(self.fields.count)]
+        sets, is_column = self.parsed.sets, self.find(self.parsed.columns, 0) >= 0
+        current = sets[len(sets) - 1][1] if sets else ""
+        is_member = bool(sets) and (
+            (is_column and len(words) == 2 and WEIGHT.fullmatch(words[1]) is not None)
+            or (words[0] == current and len(words) == 3 and self.find(self.parsed.columns, 1) >= 0)
+        )
+        if words[0].upper() in ("S1", "S2") and not is_member:
+            rest = words[2:] if len(words) > 2 and words[1].upper() == "SOS" else words[1:]
+            if len(rest) > 2 or (len(rest) == 2 and not WEIGHT.fullmatch(rest[1])):
+                raise self.fields.unexpected("S1 or S2, a name and perhaps a priority")
+            sets.append((int(words[0][1]), rest[0] if rest else ""))
+            return
+        last: Index = self.fields.count - 1
+        colon: Index = self.scanner.data.rfind(b":", self.fields.start[last], self.fields.end[last])
+        if self.fields.start[last] < colon < self.fields.end[last] - 1 and last < 2:
+            self.fields.start[last + 1], self.fields.end[last + 1] = (
+                colon + 1,
+                self.fields.end[last],
+            )
+            self.fields.end[last] = colon
+            last += 1
+        if not sets or not 1 <= last <= 2 or (last == 2 and words[0] != current):
+            raise self.fields.unexpected("S1 or S2 and a name, or then a column and its weight")
+        column, weight = self.column_at(last - 1), self.fields.value_at(last)
+        self.parsed.members.add(len(sets) - 1, column, weight, self.scanner.line)
+
+    def read_indicator(self) -> None:
+        self.fields.drop_comment(4, self.parsed.rows)
+        if self.fields.count != 4 or not self.spells(0, b"if"):
+            raise self.fields.unexpected("IF, a row, a binary column and 0 or 1")
+        row: Index = self.row_at(1)
+        if self.is_free[row]:
+            raise self.error(f"the N row {self.quoted(1)} cannot be an indicator constraint")
+        self.parsed.conditions.add(
+            row, self.column_at(2), self.fields.value_at(3), self.scanner.line
+        )
 
     def bound_has_set(self, needs_value: Flag) -> Flag:
         if not 2 + needs_value <= self.fields.count <= 4:
@@ -315,6 +365,12 @@ class MpsReader:
         if row < 0:
             raise self.error(f"row {self.quoted(field)} is not declared in ROWS")
         return row
+
+    def column_at(self, field: Index) -> Index:
+        column: Index = self.find(self.parsed.columns, field)
+        if column < 0:
+            raise self.error(f"column {self.quoted(field)} is not declared in COLUMNS")
+        return column
 
     def find(self, names: NameTable, field: Index) -> Index:
         return names.find(self.fields.start[field], self.fields.end[field])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -12,7 +13,7 @@ from lpbackend.core.program import INFINITE_BOUND
 from lpmodel.core.named import NamedProblem
 from lpmodel.files import portability
 from lpmodel.files.formats.mps.reader import NOT_LINEAR, SECTIONS
-from lpmodel.files.spelling import NameRule, fixed_number_text, number_text
+from lpmodel.files.spelling import NO_BOUND, NameRule, fixed_number_text, number_text
 
 # HiGHS misreads a set that has the name of a row or a column. None of those begins like this.
 RHS_SET, RANGE_SET, BOUND_SET, MARKER = "lpm_rhs", "lpm_rng", "lpm_bnd", "lpm_mark"
@@ -41,6 +42,8 @@ class MpsWriter:
         self.rounded = 0
         self.export = export = portability.ExportModel.of(named)
         rule = FIXED_NAMES if fixed else FREE_NAMES
+        if export.specials.sets:
+            rule = replace(rule, keywords=KEYWORDS | {"s1", "s2"})
         row_namer = portability.replace_names(export, rule, has_model_name=True)
         portability.round_integer_bounds(export)
         if not objsense:
@@ -69,11 +72,31 @@ class MpsWriter:
             yield from ("RANGES", *ranges)
         if bounds := list(self._bounds()):
             yield from ("BOUNDS", *bounds)
+        yield from self._special_sections()
         yield "ENDATA"
+
+    def _special_sections(self) -> Iterator[str]:
+        columns, sets = self.export.names["column"], self.export.specials.sets
+        yield from ["SOS"] * bool(sets)
+        for name, (kind, members, weights) in zip(self.export.names["set"], sets, strict=True):
+            yield self._record(f"S{kind}", name)
+            for j, weight in zip(members.tolist(), weights.tolist(), strict=True):
+                # Readers tell a member from the head of a set by its empty first field.
+                yield "   " * (not self.fixed) + self._record("", columns[j], "", weight)
+        conditions = self.export.conditions()
+        yield from ["INDICATORS"] * bool(conditions)
+        for i, (j, active) in conditions.items():
+            yield self._record("IF", self.export.names["row"][i], columns[j], float(active))
 
     def _row_forms(self) -> list[tuple[str, float, float] | None]:
         p = self.export.problem
-        return list(map(self._row_form, p.row_lower.tolist(), p.row_upper.tolist()))
+        forms = list(map(self._row_form, p.row_lower.tolist(), p.row_upper.tolist()))
+        for i in self.export.conditions():  # An indicator constraint is no N row, and has no range.
+            if (form := forms[i]) and form[0] == "N":
+                forms[i] = "G", -NO_BOUND, 0.0
+            elif form and form[2]:
+                forms[i] = None
+        return forms
 
     def _row_form(self, lower: float, upper: float) -> tuple[str, float, float] | None:
         """Return the type, right-hand side and range that give exactly these bounds, if any do."""
@@ -111,9 +134,10 @@ class MpsWriter:
         return self._record("", MARKER, "'MARKER'").ljust(38 if self.fixed else 0) + " " + word
 
     def _bounds(self) -> Iterator[str]:
-        p = self.export.problem
-        for j in np.flatnonzero(p.integer | (p.lower != 0) | (p.upper != inf)).tolist():
-            for kind, value in _bound_records(p.lower.item(j), p.upper.item(j), p.integer.item(j)):
+        p, is_semi = self.export.problem, self.export.is_semicontinuous()
+        for j in np.flatnonzero(p.integer | is_semi | (p.lower != 0) | (p.upper != inf)).tolist():
+            records = _semicontinuous_records if is_semi[j] else _bound_records
+            for kind, value in records(p.lower.item(j), p.upper.item(j), p.integer.item(j)):
                 yield self._record(kind, BOUND_SET, self.export.names["column"][j], value)
 
     def _record(self, kind: str, first: str, second: str = "", value: float | None = None) -> str:
@@ -123,6 +147,13 @@ class MpsWriter:
         text = "" if value is None else fixed_number_text(value)
         self.rounded += value is not None and float(text) != value
         return f" {kind:<2} {first:<8}  {second:<8}  {text:>12}".rstrip()
+
+
+def _semicontinuous_records(
+    lower: float, upper: float, is_integer: bool
+) -> list[tuple[str, float | None]]:
+    first = ("MI", None) if lower == -inf else ("LO", lower)
+    return [first, ("SC", min(upper, NO_BOUND))]
 
 
 def _bound_records(lower: float, upper: float, is_integer: bool) -> list[tuple[str, float | None]]:
