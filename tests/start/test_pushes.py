@@ -1,5 +1,7 @@
 """Crossover itself reaches an optimal basis, on every engine, and leaves the simplex little."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -90,6 +92,20 @@ def test_a_rough_point_only_costs_pivots(noise, most_pivots, options):
     rng = np.random.default_rng(1)
     rough = Estimate(rng.normal(x, noise), rng.normal(y, noise))
     assert pivots_left(program, rough, **options) <= most_pivots
+
+
+def test_a_slightly_infeasible_basis_is_mended_where_it_is():
+    """Perturbing all costs, as for a cold start, would undo the work of crossover."""
+    program, estimate = degenerate(0, 150, 400)
+    simplex, _ = cross_over(program, estimate, engine="sparse")
+    x = read_result(program, simplex, simplex.solve(True, False)).x
+    monitor, lower, j = simplex.algebra.monitor, program.lower.copy(), abs(x - 1).argmin()
+    lower[j] = x[j] + 1e-3
+    simplex.load_program(replace(program, lower=lower))
+    assert not simplex.suits_primal()
+    before = monitor.iterations
+    simplex.regain_feasibility(1000)
+    assert simplex.suits_primal() and monitor.iterations - before < 20
 
 
 @EVERY_ENGINE

@@ -74,7 +74,8 @@ def load_start(simplex: Simplex, program: Program, plan: Plan, start: Start | Es
         return Hint.PRIMAL_FEASIBLE
     if plan.estimates_weights:
         simplex.estimate_edge_weights()
-    return Hint.NEAR_OPTIMAL
+    simplex.regain_feasibility(simplex.state.row_count)  # A basis that needs more is not near.
+    return Hint.PRIMAL_FEASIBLE if simplex.suits_primal() else Hint.NEAR_OPTIMAL
 
 
 def as_optimum(program: Program, estimate: Estimate) -> Result:

@@ -32,6 +32,8 @@ if not cython.compiled:
 NO_LIMIT = cython.declare(cython.Py_ssize_t, sys.maxsize)
 MOST_TURNS = cython.declare(cython.Py_ssize_t, 8)
 TRUSTED_PIVOTS = cython.declare(cython.Py_ssize_t, 30)  # So few updates gather little round-off.
+COST_PERTURBATION = cython.declare(cython.double, tolerances.COST_PERTURBATION)
+DEFAULT_TOLERANCE = cython.declare(cython.double, tolerances.DEFAULT_TOLERANCE)
 POLISH = cython.declare(cython.double, tolerances.POLISH)
 FINEST_POLISH = cython.declare(cython.double, tolerances.FINEST_POLISH)
 POLISH_PIVOTS = cython.declare(cython.Py_ssize_t, 50)
@@ -131,6 +133,29 @@ class Simplex:
             return self.solve(self.suits_primal(), False)
         finally:
             current.primal, current.dual = usual
+
+    def regain_feasibility(self, most_pivots: Index) -> None:
+        """Make a nearly optimal basis primal feasible by the dual method, moving it little.
+
+        Only nonbasic costs change: each is shifted until it is dual feasible, and then perturbed.
+        A cold start also perturbs the basic costs and flips bounds. At a degenerate optimum, that
+        upsets thousands of variables.
+        """
+        state: State = self.state
+        with cython.nogil:
+            if self.begin():
+                state.compute_reduced_costs(0)
+                size: float = COST_PERTURBATION * min(
+                    1.0, state.tolerances.dual / DEFAULT_TOLERANCE
+                )
+                for j in range(state.variable_count):
+                    margin: float = size * (1.0 + abs(state.cost[j])) * (1.0 + state.random())
+                    shift: float = max(-state.side[j] * state.reduced_cost[j], 0.0)
+                    state.cost[j] += state.side[j] * (shift + margin)
+                self.prepare(self.dual, self.algebra.monitor.iterations + most_pivots)
+                self.dual.is_perturbed, self.dual.cutoff_trigger = True, INFINITY
+                state.has_reduced_costs = False
+                self.dual.run_phase()
 
     def drive_out_report(self) -> tuple[int, list[int]]:
         """Return how many artificials the primal drove out, and the rows found redundant."""

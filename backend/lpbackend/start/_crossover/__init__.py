@@ -38,7 +38,7 @@ def cross_over(simplex: Simplex, program: Program, estimate: Estimate) -> None:
     monitor.objective = float(program.cost @ estimate.x) + program.offset
     point = snap(simplex, program, estimate)
     _factorize(simplex, _starting_basis(simplex, program, estimate, point))
-    pushes = Pushes(simplex.state, point.value, point.reduced_cost, point.weight)
+    pushes = Pushes(simplex.state, point.value, point.reduced_cost)
     pushes.run()
     state = simplex.state
     is_at_upper = state.original_upper - point.value < point.value - state.original_lower

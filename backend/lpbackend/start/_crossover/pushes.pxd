@@ -23,14 +23,13 @@ cdef class Pushes:
     cdef RatioTest ratio_test
     cdef Reals value, reduced_cost, lower, upper, priced_upper
     cdef Codes signs
-    cdef object weight
     cdef readonly Index dual_count, primal_count, pivot_count
 
     cdef Void push_duals(self, Indices positions) except -1 nogil
     cdef Flag push_dual(self, Index position) except -1 nogil
     cdef void move_reduced_costs(self, SparseVector row, double step) noexcept nogil
     cdef Void push_primals(self, Indices variables) except -1 nogil
-    cdef Void price_only(self, Indices variables, Index first) except -1 nogil
+    cdef Void price_only(self, Indices variables, Index first, Index end) except -1 nogil
     cdef Flag push_primal(self, Index j) except -1 nogil
     cdef void move_basic_values(self, SparseVector column, double step) noexcept nogil
     cdef Flag may_pivot(self, Index position, Index entering) except -1 nogil

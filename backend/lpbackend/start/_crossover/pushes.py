@@ -29,6 +29,9 @@ LEAST_PIVOT = cython.declare(cython.double, tolerances.CROSSOVER_PIVOT)
 HARRIS_SHARE = cython.declare(cython.double, tolerances.CROSSOVER_HARRIS_SHARE)
 WRONG_PIVOT_ERROR = cython.declare(cython.double, tolerances.WRONG_PIVOT_ERROR)
 MOST_ROUNDS = 3  # A refactorisation that drops dependent columns leaves pushes for another round.
+# Only the next few primal pushes are priced. Moving that window takes a pass over all variables.
+LEAST_WINDOW = cython.declare(cython.Py_ssize_t, 64)
+VARIABLES_PER_WINDOW_PLACE = cython.declare(cython.Py_ssize_t, 128)
 NONE = cython.declare(cython.int, -1)
 POSITIVE = cython.declare(cython.int, 1)
 NEGATIVE = cython.declare(cython.int, 2)
@@ -74,34 +77,32 @@ class Pushes:
     `signs` holds the signs that each variable's reduced cost may have, as bits.
     """
 
-    def __init__(self, state: State, value: Reals, reduced_cost: Reals, weight: object) -> None:
+    def __init__(self, state: State, value: Reals, reduced_cost: Reals) -> None:
         self.state = state
         self.algebra = state.algebra
         self.ratio_test = RatioTest(state.variable_count)
-        self.value, self.reduced_cost, self.weight = value, reduced_cost, weight
+        self.value, self.reduced_cost = value, reduced_cost
         self.lower, self.upper = state.original_lower, state.original_upper
         self.priced_upper = np.empty(state.variable_count)
         self.signs = np.empty(state.variable_count, dtype=np.int8)
         self.dual_count = self.primal_count = self.pivot_count = 0
 
     def run(self) -> None:
-        """Push the variables that look least basic out first, and those that look most basic in."""
+        """Push the variables in the order of their indices, since neighbours share their rows."""
         self.algebra.flips.clear()
         self.algebra.wants_dse_tau = self.algebra.wants_edge_products = False
         self.algebra.wants_row_list = True
-        value, weight = np.asarray(self.value), np.asarray(self.weight)
-        basic = np.asarray(self.state.header.variable)
+        value, basic = np.asarray(self.value), np.asarray(self.state.header.variable)
         for _ in range(MOST_ROUNDS):
             positions = np.flatnonzero(abs(np.asarray(self.reduced_cost)[basic]) > ZERO)
-            order = np.argsort(weight[basic[positions]], kind="stable")
-            queue: Indices = positions[order].astype(np.int32)
+            queue: Indices = positions[np.argsort(basic[positions])].astype(np.int32)
             with cython.nogil:
                 self.push_duals(queue)
             is_superbasic = (value != self.lower) & (value != self.upper)
             is_superbasic &= (value != 0.0) | np.isfinite(self.lower) | np.isfinite(self.upper)
             is_superbasic[basic] = False
             variables = np.flatnonzero(is_superbasic)
-            queue = variables[np.argsort(-weight[variables], kind="stable")].astype(np.int32)
+            queue = variables.astype(np.int32)
             with cython.nogil:
                 self.push_primals(queue)
             if len(positions) + len(variables) == 0:
@@ -154,20 +155,23 @@ class Pushes:
                 self.reduced_cost[j] = cost if is_allowed else 0.0
 
     def push_primals(self, variables: Indices) -> None:
+        window: Index = LEAST_WINDOW + self.state.variable_count // VARIABLES_PER_WINDOW_PLACE
+        priced_until: Index = 0
         priced_at: Index = NONE
         k: Index = 0
         while k < variables.shape[0] and self.has_factors():
-            if priced_at != self.state.factorization_count:
+            if k == priced_until or priced_at != self.state.factorization_count:
                 priced_at = self.state.factorization_count
-                self.price_only(variables, k)
+                priced_until = min(k + window, variables.shape[0])
+                self.price_only(variables, k, priced_until)
             k += self.push_primal(variables[k])
         self.primal_count += k
 
-    def price_only(self, variables: Indices, first: Index) -> None:
+    def price_only(self, variables: Indices, first: Index, end: Index) -> None:
         """Let the algebra take all others for fixed. The pivot row only serves to check a pivot."""
         for j in range(self.state.variable_count):
             self.priced_upper[j] = self.lower[j]
-        for k in range(first, variables.shape[0]):
+        for k in range(first, end):
             self.priced_upper[variables[k]] = INFINITY
         self.algebra.exclude_fixed(self.lower, self.priced_upper)
 
