@@ -10,6 +10,7 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import INFINITE_BOUND
+from lpbackend.core.triplets import summed_by_row
 from lpbackend.core.types import Reals
 from lpmodel.core.snapshot import Snapshot
 from lpmodel.modelling import errors
@@ -78,10 +79,5 @@ def _block(snapshot: Snapshot, store: Store, table: TermTable, lower: Any, upper
     sides = np.where(np.abs(sides) < INFINITE_BOUND, sides - constants, np.copysign(np.inf, sides))
 
     # A variable has several terms in a row if their exact coefficients have different scales.
-    count = len(snapshot.program.cost)
-    places, place_of = np.unique(owners.astype(np.int64) * count + columns, return_inverse=True)
-    sums = np.bincount(place_of, values, len(places)).astype(np.float64)
-    owners, columns = np.divmod(places[sums != 0.0], max(count, 1))
-    start = np.searchsorted(owners, np.arange(table.size + 1)).astype(np.int32)
-    matrix = SparseMatrix(count, start, columns.astype(np.int32), sums[sums != 0.0])
-    return matrix, sides[0], sides[1]
+    shape = table.size, len(snapshot.program.cost)
+    return summed_by_row(shape, owners, columns, values), sides[0], sides[1]

@@ -271,6 +271,8 @@ LARGEST_BIG_M = 1e6
 IMPLIED_BOUND_NOISE = 1e-12
 # An entry of a ray under this share of its largest stands for zero.
 RAY_NOISE = 1e-12
+# Terms of a lazy row on one column cancel if their sum is under this share of their sizes.
+CANCELLED_ENTRY = 1e-15
 # A point violates a lazy row that it misses by this, plus the share below of its continuous terms.
 LAZY_ROW_VIOLATION = 1e-7
 LAZY_ROW_SHARE = 1e-11

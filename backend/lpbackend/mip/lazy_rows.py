@@ -1,7 +1,7 @@
 """Lazy rows: those that a user's function hands over only when a point violates them.
 
 They are kept in the user's columns, so they outlive restarts and are shared by all workers and
-sub-MIPs. A program with lazy rows loses a column only by fixing it, which keeps the map simple.
+sub-MIPs. Presolve removes a column only as an affine function of another, so rows can be mapped.
 """
 
 from __future__ import annotations
@@ -16,9 +16,10 @@ import numpy as np
 
 from lpbackend.core.program import Program
 from lpbackend.core.tolerances import ACCEPTED_INTEGER_SHARE, LAZY_ROW_SHARE, LAZY_ROW_VIOLATION
+from lpbackend.core.triplets import summed_by_row
 from lpbackend.core.types import Reals
-from lpbackend.mip.arrays import select_columns
 from lpbackend.mip.rows import Rows, with_rows
+from lpbackend.presolve.presolved import ColumnMap
 
 
 class LazyPool:
@@ -97,44 +98,37 @@ class LazyPool:
 class LazyRows:
     """A pool as one program sees it. That has the first `included` enforced rows among its own.
 
-    Its `columns` are listed by their numbers in the first program, and `fixed` holds the values of
-    the others, with zeros for these. Without a presolve both are None. The first program may have
-    helper columns after the pool's.
+    `origin` gives the pool's columns in terms of the program's. Without a presolve it is None, and
+    they are the program's first columns.
     """
 
     pool: LazyPool
     included: int = 0
-    columns: Any = None
-    fixed: Any = None
+    origin: ColumnMap | None = None
 
     def accepts(self, x: Reals) -> bool:
         """Judge a point of the program. After a refusal, `with_lazy_rows` has rows to add."""
-        return self.pool.accepts(self._restored(x)[: self.pool.column_count], self.included)
+        x = (x if self.origin is None else self.origin.at(x))[: self.pool.column_count]
+        return self.pool.accepts(np.where(self.pool.is_integer, np.rint(x), x) + 0.0, self.included)
 
-    def after_fixing(self, columns: Any, values: Reals) -> LazyRows:
-        """Return the view of a program with only these columns. `values` has those of the rest."""
-        kept = columns if self.columns is None else self.columns[columns]
-        fixed = self._restored(values).copy()
-        fixed[kept] = 0.0
-        return replace(self, columns=kept, fixed=fixed)
+    def after_presolve(self, columns: ColumnMap) -> LazyRows:
+        """Return the view of a smaller program, from which the map gives this one's columns."""
+        return replace(self, origin=columns if self.origin is None else self.origin.after(columns))
 
-    def missing(self) -> Rows:
+    def missing(self, column_count: int) -> Rows:
         """Return the enforced rows that the program lacks, in its columns."""
         enforced = self.pool.enforced
         rows = enforced.selected(np.arange(self.included, len(enforced)))
-        if self.columns is None or not len(rows):
+        if self.origin is None:
             return rows
-        rows = Rows.none(len(self.fixed)).followed_by(rows)  # This makes room for the helpers.
-        shift = rows.matrix.transposed_times(self.fixed)
-        matrix = select_columns(rows.matrix.transposed(), self.columns).transposed()
+        source, slope, constant = self.origin
+        row = np.repeat(np.arange(len(rows)), np.diff(rows.matrix.start))
+        column, value = np.asarray(rows.matrix.index), np.asarray(rows.matrix.value)
+        shift = np.bincount(row, value * constant[column], len(rows))
+        stays = source[column] >= 0
+        entries = row[stays], source[column[stays]], (value * slope[column])[stays]
+        matrix = summed_by_row((len(rows), column_count), *entries)
         return Rows(matrix, rows.lower - shift, rows.upper - shift)
-
-    def _restored(self, x: Reals) -> Reals:
-        if self.columns is None:
-            return x
-        point: Reals = self.fixed.copy()
-        point[self.columns] = x
-        return point
 
 
 def with_lazy_rows(program: Program) -> Program:
@@ -142,7 +136,7 @@ def with_lazy_rows(program: Program) -> Program:
     lazy: LazyRows | None = program.lazy
     if lazy is None or lazy.included == len(lazy.pool.enforced):
         return program
-    rows = lazy.missing()
+    rows = lazy.missing(len(program.cost))
     return replace(with_rows(program, rows), lazy=replace(lazy, included=lazy.included + len(rows)))
 
 

@@ -1,7 +1,8 @@
 """Presolve for a program that allows no dual reductions.
 
-Its indicators and lazy rows are hidden from presolve, so every point must stay, and a column may
-leave only by being fixed. What was hidden is then carried over to the columns that remain.
+Its indicators and lazy rows are hidden from presolve, so every point must stay. A column may leave
+only by being fixed or, without indicators, as an affine function of one other. What was hidden is
+then carried over to the columns that remain.
 """
 
 from __future__ import annotations
@@ -30,13 +31,17 @@ PRIMAL_RULES = (
 )
 
 
+def primal_rules(program: Program) -> list[str]:
+    return [*PRIMAL_RULES, *(["doubleton_equation"] if program.indicators is None else [])]
+
+
 def carry_over(original: Program, presolved: Presolved) -> Presolved | PresolveStatus:
     """Give the presolved program what presolve could not see, or find that it is infeasible."""
     program, columns = presolved.program, presolved.columns
-    values = presolved.restore_values(np.zeros(len(columns)))
     if original.lazy is not None:
-        program = replace(program, lazy=original.lazy.after_fixing(columns, values))
+        program = replace(program, lazy=original.lazy.after_presolve(presolved.column_map()))
     if (indicators := original.indicators) is not None:
+        values = presolved.restore_values(np.zeros(len(columns)))
         lower, upper = values.copy(), values.copy()
         lower[columns], upper[columns] = program.lower, program.upper
         lower, upper = implied_bounds(indicators, lower, upper)

@@ -136,6 +136,12 @@ class Root:
             if self.monitor.poll():
                 return
 
+    def catch_up(self) -> bool:
+        """Use the tree's cutoff and lazy rows to fix columns; return False if nothing is left."""
+        self.take_lazy_rows()
+        self.tree.working_bound[0] = np.inf  # Between its turns, the first worker holds no node.
+        return self.outcome != Outcome.CUT_OFF and self.tighten_bounds()
+
     def relax(
         self, domain: Domain, options: Options, monitor: Monitor, statuses: Codes, weights: Reals
     ) -> Relaxation:

@@ -23,7 +23,7 @@ from lpbackend.mip.heuristics.base import Timing
 from lpbackend.mip.incumbent import Incumbent
 from lpbackend.mip.lazy_rows import with_lazy_rows
 from lpbackend.mip.monitor import MipMonitor, SearchProgress
-from lpbackend.mip.primal_presolve import PRIMAL_RULES, carry_over
+from lpbackend.mip.primal_presolve import carry_over, primal_rules
 from lpbackend.mip.pseudocosts import Pseudocosts
 from lpbackend.mip.root import Root
 from lpbackend.mip.scheduler import Scheduler
@@ -142,7 +142,7 @@ class BranchAndCut:
         check = None if self.debug is None else PresolveCheck(self.debug, self.program)
         rules = None if self.debug is None else self.debug.presolve_rules
         is_primal = not self.program.allows_dual_reductions
-        rules = list(PRIMAL_RULES) if is_primal else rules
+        rules = primal_rules(self.program) if is_primal else rules
         presolved = presolve_or_status(self.program, tolerances, self.monitor, rules, check)
         if is_primal and isinstance(presolved, Presolved):
             presolved = carry_over(self.program, presolved)
@@ -220,7 +220,7 @@ class BranchAndCut:
                 self.heuristics.improve_incumbent(root)
                 if tree.best < best:
                     best = tree.best
-                    if not root.tighten_bounds():
+                    if not root.catch_up():
                         self.is_exhausted = True
                         return False
                     share = restart_share * (1 if tree.node_count < RESTART_NODES else 2)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,27 @@ from lpbackend.core.types import Reals
 from lpbackend.presolve.postsolve import snap_to_bounds, undo_all
 from lpbackend.presolve.postsolve_stack import Point
 from lpbackend.presolve.rules import all_rules
+from lpbackend.presolve.rules.substitution import substituted_terms
 from lpbackend.presolve.schedule import Schedule
 from lpbackend.presolve.status import PresolveStatus
 from lpbackend.presolve.working_problem import WorkingProblem
+
+
+class ColumnMap(NamedTuple):
+    """Column j is `constant[j] + slope[j] * x[source[j]]`. A fixed one has the source -1."""
+
+    source: Any
+    slope: Reals
+    constant: Reals
+
+    def at(self, x: Reals) -> Reals:
+        return np.asarray(self.constant + self.slope * np.append(x, 0.0)[self.source])
+
+    def after(self, inner: ColumnMap) -> ColumnMap:
+        """Return the map from the columns that the inner map starts with."""
+        source = np.append(inner.source, -1)[self.source]
+        slope = self.slope * np.append(inner.slope, 0.0)[self.source]
+        return ColumnMap(source, slope, self.at(inner.constant))
 
 
 class Presolved:
@@ -72,6 +91,15 @@ class Presolved:
             is_round_off = abs(values - rounded) <= POSTSOLVE_INTEGRALITY
             np.copyto(values, rounded, where=self._original.integer & is_round_off)
         return values
+
+    def column_map(self) -> ColumnMap:
+        """Return `restore_values` as a map, if columns left only as fixed or by doubletons."""
+        constant = self.restore_values(np.zeros(len(self.columns)))
+        source, slope = np.full(len(constant), -1), np.zeros(len(constant))
+        source[self.columns], slope[self.columns] = np.arange(len(self.columns)), 1.0
+        for j, k, ratio in reversed(substituted_terms(self._problem)):
+            source[j], slope[j] = source[k], ratio * slope[k]
+        return ColumnMap(source, slope, constant)
 
     def _point_at(self, x: Reals, has_duals: bool) -> Point:
         point = Point(self._problem.rows.count, self._problem.columns.count, has_duals)

@@ -319,4 +319,16 @@ class Aggregation(Rule):
         return True
 
 
+def substituted_terms(problem: WorkingProblem) -> list[tuple[int, int, float]]:
+    """Return (j, k, slope) for each term slope · x_k that replaced an x_j, in the order made."""
+    undo, terms = cython.cast(cython.p_void, undo_substitution), []
+    for t in range(problem.stack.count):
+        if problem.stack.entries[t].undo == undo:
+            i, j, pivot, _, _ = problem.stack.entries[t].record
+            for place in range(problem.rows.start[i], problem.rows.end[i]):
+                if problem.rows.index[place] != j:
+                    terms.append((j, problem.rows.index[place], -problem.rows.value[place] / pivot))
+    return terms
+
+
 RULE = DoubletonEquation, SingletonColumn, Aggregation
