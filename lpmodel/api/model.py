@@ -8,10 +8,12 @@ from __future__ import annotations
 import copy
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, Unpack, overload
 
 from lpbackend.core.options import SolveOptions, option_spelt
+from lpbackend.core.program import Program
 from lpmodel.api.solution import Solution
 from lpmodel.core.named import NamedProblem
 from lpmodel.core.problem import Problem, require_only_rows, to_problem
@@ -283,17 +285,17 @@ class Model:
         """
         snapshot = ModelSnapshot(self._store)
         chosen = options_for(snapshot, options)
-        program = snapshot.program
-        if lazy is not None:
-            from lpmodel.api.lazy import with_lazy_constraints
-
-            snapshot.set_lazy(lazy)
-            program = with_lazy_constraints(snapshot, chosen.relax, Solution)
+        program = _program(snapshot, chosen.relax, lazy)
         result = self._warm_start.solve(snapshot, program, chosen, "basis" not in options)
         return Solution(snapshot, result, chosen.relax)
 
     def lexicographic(
-        self, objectives: Iterable[Any], slack: Any = 0.0, **options: Unpack[SolveOptions]
+        self,
+        objectives: Iterable[Any],
+        slack: Any = 0.0,
+        *,
+        lazy: Callable[[Point], object] | None = None,
+        **options: Unpack[SolveOptions],
     ) -> Solution:
         """Minimise each objective in turn, without harm to those before. The model stays as it is.
 
@@ -304,11 +306,12 @@ class Model:
             objectives: Expressions, the most important first. Negate one to maximise it.
             slack: The share of its optimum's size by which an objective may worsen afterwards:
                 one number, or one for each objective.
-            options: Those of `optimize`. A limit is for all the solves together.
+            lazy, options: As in `optimize`. A limit is for all the solves together.
         """
         from lpmodel.explain.lexicographic import lexicographic
 
-        stage, result, chosen = lexicographic(self._store, objectives, slack, options)
+        program_of = partial(_program, lazy=lazy)
+        stage, result, chosen = lexicographic(self._store, objectives, slack, options, program_of)
         return Solution(stage, result, chosen.relax)
 
     def parametric(
@@ -432,6 +435,15 @@ class Model:
     @locked
     def _repr_latex_(self) -> str:
         return printing.as_latex(self._store)
+
+
+def _program(snapshot: ModelSnapshot, relax: bool, lazy: Any) -> Program:
+    if lazy is None:
+        return snapshot.program
+    from lpmodel.api.lazy import with_lazy_constraints
+
+    snapshot.set_lazy(lazy)
+    return with_lazy_constraints(snapshot, relax, Solution)
 
 
 def _linear(model: Model, user: str) -> NamedProblem:

@@ -93,9 +93,9 @@ def parametric(store: Store, item: Any, low: Any, high: Any, options: Mapping[st
     if not -INFINITE_BOUND < low <= high < INFINITE_BOUND:
         raise ModelError(f"The interval from {low:g} to {high:g} must be finite, with low <= high.")
     snapshot = ModelSnapshot(store)
-    program, chosen = snapshot.program, options_for(snapshot, options)
-    if options.get("lazy") is not None:
+    if "lazy" in options:
         raise ModelError("parametric() must know all the rows, so it takes no lazy=.")
+    program, chosen = snapshot.program, options_for(snapshot, options)
     is_cost = isinstance(item, Variable)
     subject = f"{'cost' if is_cost else 'right-hand side'} of {item.name}"
     place = snapshot.positions(item, "variable" if is_cost else "constraint")

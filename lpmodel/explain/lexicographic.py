@@ -6,7 +6,7 @@ The last optimum meets that row, so the next solve starts from its basis, or fro
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.options import Options
+from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result, Status
 from lpbackend.core.tolerances import LEXICOGRAPHIC_ALLOWANCES
 from lpbackend.core.types import Reals
@@ -61,9 +62,16 @@ class Stage(ModelSnapshot):
 
 
 def lexicographic(
-    store: Store, objectives: Any, slack: Any, options: Mapping[str, Any]
+    store: Store,
+    objectives: Any,
+    slack: Any,
+    options: Mapping[str, Any],
+    program_of: Callable[[Stage, bool], Program],
 ) -> tuple[Stage, Result, Options]:
-    """Do the work of `Model.lexicographic`, and return its last solve."""
+    """Do the work of `Model.lexicographic`, and return its last solve.
+
+    `program_of(stage, relax)` adds any lazy rows to the program of a stage.
+    """
     expressions = [editing.single_objective(each) for each in _in_order(objectives)]
     slacks = _slacks(slack, len(expressions))
     snapshot, budget = ModelSnapshot(store), Budget()
@@ -72,11 +80,15 @@ def lexicographic(
     chosen = options_for(stage, options)
     if options.get("cutoff") is not None:
         raise ModelError("lexicographic() has several objectives, so it takes no cutoff=.")
-    result = budget.charge(solve(stage.program, chosen))
+
+    def solve_stage(stage: Stage, options: Options) -> Result:
+        return budget.charge(solve(program_of(stage, options.relax), budget.remaining(options)))
+
+    result = solve_stage(stage, chosen)
     for cost, share in zip(costs[1:], slacks, strict=True):
         if result.status != Status.OPTIMAL:
             break
-        stage, result = _next_stage(stage, result, cost, share, chosen, budget)
+        stage, result = _next_stage(stage, result, cost, share, chosen, solve_stage)
     result.iterations, result.stats.seconds["total"] = budget.iterations, budget.seconds()
     result.nodes = None if result.nodes is None else budget.nodes
     return stage, result, chosen
@@ -88,7 +100,7 @@ def _next_stage(
     objective: tuple[Reals, float],
     slack: float,
     options: Options,
-    budget: Budget,
+    solve_stage: Callable[[Stage, Options], Result],
 ) -> tuple[Stage, Result]:
     assert optimum.x is not None and optimum.objective is not None
     terms, basis = last.program.cost, optimum.basis
@@ -101,7 +113,7 @@ def _next_stage(
     for allowance in LEXICOGRAPHIC_ALLOWANCES:
         stage = Stage(last, *objective)
         stage.hold(terms, limit + allowance * float(np.abs(terms) @ np.abs(optimum.x)))
-        result = budget.charge(solve(stage.program, budget.remaining(options)))
+        result = solve_stage(stage, options)
         if result.status not in (Status.INFEASIBLE, Status.NUMERICAL_ERROR):
             break
     if result.status == Status.INFEASIBLE:  # The last optimum is a point, so that verdict is wrong.

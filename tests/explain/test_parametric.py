@@ -159,3 +159,4 @@ def test_functions_used_convexly_have_curves():
     with pytest.raises(lp.ModelError, match="need integer variables"):
         m.parametric(miss, -1, 20)
     assert m.lexicographic([miss, fuel]).objective == pytest.approx(300)
+    assert m.lexicographic([-miss, -fuel]).value(x) == pytest.approx(0)

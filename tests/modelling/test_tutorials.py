@@ -227,3 +227,55 @@ def test_quadratic_terms_are_refused(m, x, y, v):
     for term in (lambda: x * y, lambda: x**2, lambda: v @ v, lambda: v * v.shift(1), lambda: v**2):
         with pytest.raises(TypeError, match="linear"):
             term()
+
+
+def test_tips_and_tricks(m):
+    """Absolute values, a disjunction, a semi-continuous variable and a set, against a grid."""
+    x = m.add_variable("x", lower=3, upper=6, semicontinuous=True, integer=True)
+    y = m.add_variables(3, name="y", lower=-2, upper=2, integer=True)
+    is_low = m.add_variable("is_low", binary=True)
+    m.add_indicator(is_low, x + y.sum() <= 1)
+    m.add_indicator(is_low, x + y.sum() >= 7, active=False)
+    m.add_sos(y, kind=1)
+    m.maximize(m.add_max([y[0], y[1] - x]) + m.add_abs(y - 1).sum() - m.add_abs(x - 4))
+    values = [
+        max(y[0], y[1] - x) + np.abs(np.subtract(y, 1)).sum() - abs(x - 4)
+        for x in (0, 3, 4, 5, 6)
+        for y in itertools.product(range(-2, 3), repeat=3)
+        if np.count_nonzero(y) <= 1 and not 1 < x + sum(y) < 7
+    ]
+    assert m.optimize().objective == pytest.approx(max(values))
+
+
+@pytest.mark.filterwarnings("error")  # Each optimum must be taken as the start of the next solve.
+def test_approximating_a_function(m):
+    knots = np.linspace(0, 2 * np.pi, 9)
+    x, share = m.add_variable("x"), m.add_variables(len(knots), lower=0)
+    m.add_constraints([share.sum() == 1, x == knots @ share])
+    m.add_sos(share, kind=2)
+    by_hand, built_in = np.sin(knots) @ share, m.add_piecewise(x, knots, np.sin(knots))
+    for at in (0.3, 2.0, 5.0):
+        x.fix(at)
+        s = m.lexicographic([by_hand, -built_in])
+        assert s.value([by_hand, built_in]) == pytest.approx(np.interp(at, knots, np.sin(knots)))
+
+
+def test_multiple_solutions(m):
+    digit = m.add_variables(3, name="digit", lower=1, upper=4, integer=True)
+    m.add_constraint(digit[0] + digit[1] == digit[2])
+    s = m.optimize()
+    found = {tuple(each.value(digit)) for each in [s, *s.alternatives(limit=20)]}
+    assert found == {(a, b, a + b) for a in range(1, 4) for b in range(1, 5 - a)}
+
+
+def test_lazy_constraints_also_bind_objectives_in_turn(m):
+    x, y = m.add_variables(2, lower=0, upper=2.5, integer=True)
+
+    def corners(point):
+        return [y - x <= 0] if point.value(y - x) > 0.5 else [y + x <= 3]
+
+    m.maximize(y)
+    assert m.optimize(lazy=corners).objective == 1
+    assert m.lexicographic([-y, -x], lazy=corners).value([x, y]).tolist() == [2, 1]
+    with pytest.raises(lp.ModelError, match="lazy"):
+        m.parametric(y, 0, 1, relax=True, lazy=corners)
