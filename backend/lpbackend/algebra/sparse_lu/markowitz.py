@@ -130,7 +130,11 @@ class Markowitz:
                 self.rows_by_count.add(vector, _length(self.rows, vector))
 
     def search(self, order: Index) -> Flag:
-        """Look through columns and rows, the shortest first, for the least Markowitz count."""
+        """Look through columns and rows, the shortest first, for the least Markowitz count.
+
+        One without any acceptable pivot is listed as empty until an elimination changes it.
+        Otherwise every search in a nearly singular basis would go through all of those again.
+        """
         self.least_fill = none = order * order
         searched: Index = 0
         for count in range(1, order + 1):
@@ -143,7 +147,11 @@ class Markowitz:
                     return True
                 if searched >= SEARCH_LIMIT and self.least_fill < none:
                     return True
-                vector = self.columns_by_count.following[vector]
+                following: Index = self.columns_by_count.following[vector]
+                if self.least_fill == none:
+                    self.columns_by_count.remove(vector)
+                    self.columns_by_count.add(vector, 0)
+                vector = following
             vector = self.rows_by_count.first(count)
             while vector != self.lu.size:
                 for k in range(self.rows.start[vector], self.rows.end[vector]):
@@ -153,7 +161,11 @@ class Markowitz:
                     return True
                 if searched >= SEARCH_LIMIT and self.least_fill < none:
                     return True
-                vector = self.rows_by_count.following[vector]
+                following = self.rows_by_count.following[vector]
+                if self.least_fill == none:
+                    self.rows_by_count.remove(vector)
+                    self.rows_by_count.add(vector, 0)
+                vector = following
         return self.least_fill < none
 
     def consider(self, row: Index, column: Index, place: Index) -> None:
