@@ -11,6 +11,7 @@ BENCHMARKS = (
     "network",
     "netlib",
     "large",
+    "modern-lp",
     "read",
     "build",
     "resolve",
@@ -29,9 +30,12 @@ STUDIES = (
     "logical",
     "hard",
     "exact",
+    "modern-lp-long",
     "gpu",
 )
 NEED_INSTANCES = (
+    "modern-lp",
+    "modern-lp-long",
     "report",
     "netlib",
     "large",
@@ -61,7 +65,7 @@ def main() -> None:
         if name in NEED_INSTANCES and not os.environ.get("LPMODEL_INSTANCES"):
             print("Skipped: LPMODEL_INSTANCES does not name the folder of public instances.")
             continue
-        figures = import_module(f"benchmarks.{name}").run()
+        figures = import_module(f"benchmarks.{name.replace('-', '_')}").run()
         summary += [f"| {name} | {title} | {value:.3g} |" for title, value in figures.items()]
     print("\n## Summary\n", "| benchmark | figure | value |", "| --- | --- | --- |", sep="\n")
     print(*summary, sep="\n")

@@ -1,13 +1,13 @@
 """The Kennington problems: time on all, and peak memory on the one with the most rows."""
 
 import multiprocessing
-import re
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import lpmodel as lp
 from benchmarks.highs import load_highs
 from benchmarks.instances import instances
+from benchmarks.measure import status_megabytes
 from benchmarks.sparse_sets import time_collection
 
 
@@ -33,13 +33,9 @@ def _in_new_process(solver: str, problem: lp.Problem) -> float:
 def _megabytes_added(solver: str, problem: lp.Problem) -> float:
     """Return by how much solving raises the peak of a process that already holds the problem."""
     solve = lp.solve
-    before = _status_megabytes("VmRSS")
+    before = status_megabytes("VmRSS")
     if solver == "lpmodel":
         solve(problem)
     else:
         load_highs(problem, solver="simplex").run()
-    return _status_megabytes("VmHWM") - before
-
-
-def _status_megabytes(field: str) -> float:
-    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+    return status_megabytes("VmHWM") - before

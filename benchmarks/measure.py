@@ -1,10 +1,12 @@
 """Timing, means and tables, as every benchmark uses them."""
 
 import os
+import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -52,6 +54,11 @@ def peak_memory() -> int:
 
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+
+def status_megabytes(field: str) -> float:
+    """Return VmRSS or VmHWM on Linux. Unlike `peak_memory`, they owe nothing to a parent."""
+    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
 def geometric_mean(values: Iterable[float], shift: float = 0.0) -> float:
