@@ -65,6 +65,16 @@ HEDGE_PIVOTS_PER_INFEASIBILITY = 10
 MOST_HEDGE_OVERRUN = 2.0
 # On a dense core the allowance is this share of the interior point's forecast.
 DENSE_HEDGE_SHARE = 0.5
+# On a sparse matrix it is this share, and the second after as many pivots as the shorter side.
+SPARSE_HEDGE_SHARE = 0.5
+SLOW_SPARSE_HEDGE_SHARE = 0.1
+# Where infeasibilities do not dwindle, each is taken to need more pivots: from the first figure if
+# they are few, up to the second if they are half as many as the shorter side is long.
+PIVOTS_PER_INFEASIBILITY_RANGE = (8.0, 40.0)
+# A simplex that seems likely to finish first is looked at again when its work has grown so much,
+SPARSE_HEDGE_GROWTH = 1.3
+# and is paused all the same at this share of the forecast.
+MOST_SPARSE_HEDGE_SHARE = 2.0
 # The interior point goes first if the pivots that cannot be avoided would cost this share of it.
 INTERIOR_FIRST_SHARE = 0.7
 # Mirrored rows or columns seldom divide a core by more. They are looked for only once that matters.

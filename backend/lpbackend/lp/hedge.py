@@ -14,6 +14,7 @@ Karlin, Manasse, Rudolph and Sleator, Competitive snoopy caching (1988).
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from lpbackend.algebra.sparse_lu.algebra import SparseAlgebra
 from lpbackend.core import thresholds
@@ -62,7 +63,10 @@ class Hedge:
         self.successor = None
         if not self.standbys:
             return solve()
-        self.simplex, self.effort = simplex, Effort(0, 0.0)
+        self.simplex, self.effort = (
+            simplex,
+            Effort(0, 0.0, 0.0, partial(infeasibility_count, simplex)),
+        )
         self.first_iteration, self.level = self.monitor.iterations, self._level()
         with self.monitor.watching(self._decide, thresholds.FIRST_HEDGE_PIVOTS):
             outcome = solve()
@@ -75,13 +79,13 @@ class Hedge:
 
     def _decide(self) -> float:
         """Return the number of pivots until the next checkpoint, or 0 to pause for a successor."""
-        each = self._count_work()
-        pivots, work = self.effort
+        self._count_work()
+        pivots, work, each, count_infeasibilities = self.effort
         allowances = {name: method.allowance(self.effort) for name, method in self.standbys.items()}
         name = min(allowances, key=allowances.__getitem__)
         allowance = allowances[name]
         if allowance <= work < thresholds.MOST_HEDGE_OVERRUN * allowance:
-            left = thresholds.HEDGE_PIVOTS_PER_INFEASIBILITY * infeasibility_count(self.simplex)
+            left = thresholds.HEDGE_PIVOTS_PER_INFEASIBILITY * count_infeasibilities()
             allowance = work + 1.0 if left * each < allowance else allowance
         if work < allowance:
             # Pivots grow dearer as the factors fill, so the next look comes early.
@@ -91,16 +95,16 @@ class Hedge:
         self.successor = StartChoice(name, self.standbys[name], reason)
         return 0
 
-    def _count_work(self) -> float:
-        """Bring `effort` up to date, and return the work of a recent pivot."""
+    def _count_work(self) -> None:
+        """Bring `effort` up to date."""
         pivots, earlier, self.level = self.monitor.iterations, self.level, self._level()
         recent = pivots - self.first_iteration - self.effort.pivots
         if isinstance(self.simplex.algebra, SparseAlgebra):
             work = max(self.level - earlier, 1.0)
         else:
             work = recent * pivot_work((earlier + self.level) / 2, len(self.simplex.unit))
-        self.effort = Effort(self.effort.pivots + recent, self.effort.work + work)
-        return work / recent
+        pivots, total, _, count = self.effort
+        self.effort = Effort(pivots + recent, total + work, work / recent, count)
 
     def _level(self) -> float:
         """The sparse engine counts its own work. That of a dense one follows from its kernel."""

@@ -7,6 +7,7 @@ finishes from its basis, and every answer passes the usual check.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -57,6 +58,8 @@ class Effort(NamedTuple):
 
     pivots: int
     work: float
+    pivot_work: float  # It is that of a recent pivot.
+    count_infeasibilities: Callable[[], int]  # This takes a pass over all variables.
 
 
 class StartMethod:

@@ -56,8 +56,8 @@ class Analysis(NamedTuple):
         return bool((lengths <= LONG_COLUMN).any())
 
 
-def analyse(matrix: SparseMatrix, monitor: Monitor) -> Analysis | None:
-    """Return the best form and order that are worth finding, or None if the solve is stopped."""
+def analyse(matrix: SparseMatrix, monitor: Monitor) -> list[Analysis]:
+    """Return the forms worth trying by minimum degree, the best first, or none at a stop."""
     rows, tried = matrix.transposed(), list[Analysis]()
     last_work = 0.0
     for border in _borders(matrix):
@@ -66,14 +66,18 @@ def analyse(matrix: SparseMatrix, monitor: Monitor) -> Analysis | None:
         gram = BorderedGram(matrix, rows, border)
         graph = gram.graph(monitor)
         if graph is None:
-            return None
+            return []
         ordering = MinimumDegree(graph)
         order = ordering.run(monitor)
         if order is None:
-            return None
+            return []
         tried.append(_in_order(gram, EliminationTree(graph, order)))
         last_work = DEGREE_WORK * ordering.work + GRAPH_WORK * len(graph.neighbour)
-    tried.sort(key=lambda analysis: analysis.run_work)
+    return sorted(tried, key=lambda analysis: analysis.run_work)
+
+
+def best_with_dissection(tried: list[Analysis], monitor: Monitor) -> Analysis:
+    """Return the best of these forms, in their own orders and in nested dissection's."""
     best, spent = tried[0], DISSECTION_START_WORK
     for gram, supernodes, _ in tried:
         graph = supernodes.graph
@@ -84,7 +88,7 @@ def analyse(matrix: SparseMatrix, monitor: Monitor) -> Analysis | None:
         dissected = _in_order(gram, EliminationTree(graph, nested_dissection(graph)))
         best = min(best, dissected, key=lambda analysis: analysis.run_work)
         spent *= 2.0  # The form that lost under minimum degree seldom wins under dissection.
-    return None if monitor.poll() else best
+    return best
 
 
 def _borders(matrix: SparseMatrix) -> list[Indices]:

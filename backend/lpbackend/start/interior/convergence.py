@@ -47,9 +47,9 @@ class InteriorRun:
         self.found: Estimate | Result | None = None
         self.ray: Reals | None = None  # Once there is one, the run only seeks a feasible point.
         self.count = 0
+        kkt.prepare()
         monitor.log(f"Interior point on {kkt.description}.")
         monitor.log(HEADING)
-        kkt.prepare()
         self._begin(program)
 
     def finish(self) -> Estimate | Result | None:

@@ -19,7 +19,7 @@ from lpbackend.start.interior.dense_arrays import DenseArrays
 from lpbackend.start.interior.dense_core import find_core
 from lpbackend.start.interior.kkt import Kkt
 from lpbackend.start.interior.sparse import sparse_kkt
-from lpbackend.start.interior.standby import DenseStandby
+from lpbackend.start.interior.standby import DenseStandby, SparseStandby
 
 
 class InteriorPoint(StartMethod):
@@ -28,7 +28,9 @@ class InteriorPoint(StartMethod):
     def stand_by(self, program: Program, options: Options, monitor: Monitor) -> Standby | None:
         outline = outline_of(program.matrix)
         make = partial(make_kkt, program, options, monitor, "cpu")
-        return DenseStandby(make, program, outline) if outline.has_dense_core else None
+        if outline.has_dense_core:
+            return DenseStandby(make, program, outline)
+        return SparseStandby(make, program.matrix)
 
     def run(
         self, program: Program, options: Options, monitor: Monitor, device: str
@@ -38,7 +40,7 @@ class InteriorPoint(StartMethod):
 
 
 def make_kkt(program: Program, options: Options, monitor: Monitor, device: str) -> Kkt | None:
-    """Return None if the solve is stopped, or if sparse factors would not fit in memory."""
+    """Return None if the solve is stopped."""
     matrix, outline, core = program.matrix, outline_of(program.matrix), None
     lengths = column_lengths(matrix)
     if outline.core_density >= thresholds.FULL_DENSITY:

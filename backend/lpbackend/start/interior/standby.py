@@ -12,6 +12,7 @@ from functools import cached_property
 
 from lpbackend.core import thresholds
 from lpbackend.core.errors import DeviceError
+from lpbackend.core.matrix import Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
@@ -22,6 +23,7 @@ from lpbackend.start.base import Effort, Estimate, Standby
 from lpbackend.start.interior.convergence import InteriorRun
 from lpbackend.start.interior.dense import rough_work
 from lpbackend.start.interior.kkt import Kkt
+from lpbackend.start.interior.sparse import light_work
 
 
 class InteriorStandby(Standby):
@@ -53,7 +55,7 @@ class InteriorStandby(Standby):
         del self.kkt  # Crossover can use its memory.
         try:
             return InteriorRun(program, options, monitor, kkt).finish()
-        except MemoryError:
+        except (MemoryError, DeviceError):
             return None  # The simplex needs less.
 
 
@@ -81,3 +83,48 @@ class DenseStandby(InteriorStandby):
         share = thresholds.DENSE_HEDGE_SHARE
         least = max(share * self.least_work, thresholds.LEAST_HEDGE_ALLOWANCE)
         return least if effort.work < least else max(share * self.work, least)
+
+
+class SparseStandby(InteriorStandby):
+    """The rules for a sparse matrix.
+
+    Most LPs that suit the simplex take fewer pivots than their shorter side is long, and their
+    infeasibilities dwindle steadily. So the allowance shrinks once there have been so many pivots,
+    and the simplex goes on past it for as long as it seems likely to finish first.
+    """
+
+    def __init__(self, make_kkt: Callable[[], Kkt | None], matrix: Matrix) -> None:
+        super().__init__(make_kkt)
+        self.light_work = light_work(matrix)
+        self.short_side = min(matrix.row_count, matrix.column_count)
+        self.history: list[tuple[int, int]] = []  # It has pivots and infeasibilities.
+
+    def allowance(self, effort: Effort) -> float:
+        is_slow = effort.pivots >= self.short_side
+        share = thresholds.SLOW_SPARSE_HEDGE_SHARE if is_slow else thresholds.SPARSE_HEDGE_SHARE
+        least = max(share * self.light_work, thresholds.LEAST_HEDGE_ALLOWANCE)
+        if effort.work < least / 2:
+            return least
+        left = self._pivots_left(effort) * effort.pivot_work
+        # The analysis is not paid for until even a run with little fill would be due.
+        due = self._due(self.light_work, share, left, effort)
+        return due if effort.work < due else self._due(self.work, share, left, effort)
+
+    def _due(self, forecast: float, share: float, left: float, effort: Effort) -> float:
+        """Return the allowance for this forecast, if the simplex has so much work left."""
+        allowance = max(share * forecast, thresholds.LEAST_HEDGE_ALLOWANCE)
+        if left >= forecast:
+            return allowance
+        next_look = thresholds.SPARSE_HEDGE_GROWTH * effort.work
+        return max(allowance, min(next_look, thresholds.MOST_SPARSE_HEDGE_SHARE * forecast))
+
+    def _pivots_left(self, effort: Effort) -> float:
+        """Extend the fall of the infeasibilities over the last third of the pivots."""
+        count = effort.count_infeasibilities()
+        self.history.append((effort.pivots, count))
+        earlier = [entry for entry in self.history if 3 * entry[0] <= 2 * effort.pivots]
+        pivots, earlier_count = earlier[-1] if earlier else self.history[0]
+        fall = (earlier_count - count) / max(effort.pivots - pivots, 1)
+        few, many = thresholds.PIVOTS_PER_INFEASIBILITY_RANGE
+        most = min(few + 2 * (many - few) * count / self.short_side, many)
+        return count / max(fall, 1.0 / most)
