@@ -27,8 +27,9 @@ def assert_untouched(gpu):
     assert not devices.has_cuda_started()
 
 
-def test_a_first_order_start_leaves_nothing_for_the_card(simulated_gpu, monkeypatch):
+def test_a_quick_first_order_start_leaves_nothing_for_the_card(simulated_gpu, monkeypatch):
     make_cards_attractive(monkeypatch)
+    monkeypatch.setattr("lpbackend.core.thresholds.CUDA_START_SECONDS", 1.5)
     monkeypatch.setattr("lpbackend.core.thresholds.LEAST_HANDOVER_PIVOTS", 50)
     solution = lp.solve(dense_family("packing", 400, 400))
     assert "guess" in solution.stats.seconds

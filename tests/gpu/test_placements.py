@@ -117,7 +117,7 @@ def test_bound_flips_cost_no_wait(simulated_gpu, placement, engine):
 def test_the_matrix_is_uploaded_once(simulated_gpu, form):
     full = dense_family("packing", 300, 300)
     problem = lp.Problem(full.c, form(8 * full.A), row_upper=full.row_upper, lower=0, maximize=True)
-    on_card(problem, iteration_limit=10)
+    on_card(problem, method="dual", iteration_limit=10)
     entry_bytes = 8 if form is np.asarray else 12
     assert 1 <= simulated_gpu.bytes_up / (entry_bytes * full.A.size) < 1.1
 

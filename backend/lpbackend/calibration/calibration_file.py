@@ -11,7 +11,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from lpbackend.calibration.cost_model import NUMPY, TERMS, TORCH, CostModel, Size
+from lpbackend.calibration.cost_model import METHODS, NUMPY, TERMS, TORCH, CostModel, Size
+from lpbackend.calibration.default_models import PUBLISHED_GPU, TYPICAL_CORE
 
 VERSION = 1  # raise it when the terms of an operation change
 LONGEST_FILE = 1 << 20
@@ -67,6 +68,10 @@ def _read(path: Path, *_stamp: int) -> dict[str, CostModel]:
     if (record["version"], record["hardware"]) != (VERSION, hardware()):
         return {}
     models = {place: CostModel(weights) for place, weights in record["models"].items()}
+    for place, model in models.items():  # An older file has no times for the start methods.
+        default = TYPICAL_CORE if place in (NUMPY, TORCH) else PUBLISHED_GPU
+        for operation in METHODS:
+            model.weights.setdefault(operation, list(default.weights[operation]))
     is_whole = NUMPY in models and all(
         _is_sound(model.weights[operation], len(terms(Size(1))))
         for place, model in models.items()

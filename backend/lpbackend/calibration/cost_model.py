@@ -85,7 +85,22 @@ def _batch_terms(size: Size) -> tuple[float, ...]:
     return (1.0, pivots, size.problems, cells, cells * pivots)
 
 
-# An engine's time is that of a whole pivot with both steps on the host.
+def _dense_step_terms(size: Size) -> tuple[float, ...]:
+    return (1.0, size.rows + size.columns, *_pass_over(size.rows * size.columns / 2))
+
+
+def _sparse_step_terms(size: Size) -> tuple[float, ...]:
+    entries = size.density * size.rows * size.columns
+    return (1.0, size.rows + size.columns, entries)
+
+
+def _interior_terms(size: Size) -> tuple[float, ...]:
+    short, cells = min(size.rows, size.columns), size.rows * size.columns
+    return (1.0, size.rows + size.columns, cells, short * cells + short**3 / 2)
+
+
+# An engine's time is that of a whole pivot with both steps on the host. The last three are a step
+# of PDHG on a full matrix in single precision, one on a sparse matrix, and an interior iteration.
 TERMS: dict[str, Callable[[Size], tuple[float, ...]]] = {
     "product": _product_terms,
     "copy": _vector_terms,
@@ -95,7 +110,11 @@ TERMS: dict[str, Callable[[Size], tuple[float, ...]]] = {
     "tableau": _tableau_terms,
     "sparse": _sparse_terms,
     "batch": _batch_terms,
+    "dense_step": _dense_step_terms,
+    "sparse_step": _sparse_step_terms,
+    "interior": _interior_terms,
 }
+METHODS = ("dense_step", "sparse_step", "interior")
 
 
 @dataclass(frozen=True)

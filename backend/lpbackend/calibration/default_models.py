@@ -17,6 +17,9 @@ TYPICAL_CORE = CostModel(
         "tableau": (3.5e-8, 8e-9, 6e-7, 1.5e-10, 2e-10, 4e-10, 0),
         "sparse": (1.6e-6, 0, 0, 2e-9, 1.5e-9, 1e-9, 0),
         "batch": (2.2e-5, 0, 3.6e-7, 7.6e-9, 0),
+        "dense_step": (3e-7, 1e-9, 8e-11, 2e-11, 4e-11, 1e-10),
+        "sparse_step": (2e-7, 1.5e-9, 1.2e-9),
+        "interior": (2.5e-4, 1e-7, 2e-9, 1.5e-11),
     }
 )
 
@@ -29,6 +32,9 @@ _LAUNCH, _BUS = 7.5e-6, 8 / 12e9
 _PIVOT = 25 * _LAUNCH + 2 * _COPY
 _HOST_STEP = 3e-9 + 2 * _BUS  # for each entry: the same source's CPU scan, and two vectors copied
 _BATCH_START, _BATCH_PIVOT = 1200 * _LAUNCH, 50 * _LAUNCH  # counted on the simulated device
+# Assumed: a kernel in a graph, a float streamed at 450 GB/s, and an operation at 0.5 TFLOP/s.
+_KERNEL, _STREAM, _FLOP = 2e-6, 8 / 450e9, 2e-12
+_STEP, _ITERATION = 14 * _KERNEL + _LAUNCH / 8, 330 * _LAUNCH + 3 * _COPY  # counted likewise
 
 PUBLISHED_GPU = CostModel(
     {
@@ -40,5 +46,8 @@ PUBLISHED_GPU = CostModel(
         "dense": (_PIVOT, 2 * _HOST_STEP, _HOST_STEP, 2 * _READ, 3 * _READ, _READ, 0, 0, 0),
         "tableau": (2 * _HOST_STEP, _HOST_STEP, _PIVOT, 3 * _READ, 0, 0, 0),
         "batch": (_BATCH_START, _BATCH_PIVOT, 0, _BUS + 10 * _READ, 3 * _READ),
+        "dense_step": (_STEP, 18 * _STREAM, 2 * _STREAM, 0, 0, 0),
+        "sparse_step": (_STEP, 18 * _STREAM, 8 * _STREAM),
+        "interior": (_ITERATION, 400 * _STREAM, 12 * _STREAM, 2 * _FLOP),
     }
 )

@@ -90,6 +90,20 @@ CPU_GPU_BATCH_THRESHOLD = 20_000_000
 # No GPU wins on fewer entries, so a smaller solve does not even open the calibration file.
 CPU_GPU_LEAST_THRESHOLD = 100_000
 
+# A start method that the default model gives so many seconds may go to a GPU with fewer entries.
+CPU_GPU_METHOD_THRESHOLD = 10.0
+# From this order on, passing over an inverse costs a GPU more than a pivot's launches, which alone
+# outlast a sparse pivot on the CPU. A GPU then runs only the start method of a sparse LP.
+LEAST_UNPAID_INVERSE = 2500
+
+# ---- Start methods on a GPU
+
+# The guess works as much as so many steps on the whole of A. Converging takes the second or more.
+LIKELY_GUESS_STEPS = 300
+LIKELY_PDHG_STEPS = 5000
+# Assumed: the seconds of a method's set-up, captures and restarts there.
+GPU_METHOD_SECONDS = 0.1
+
 # ---- The handover of a running LP to a GPU
 
 # A GPU must repay these: importing torch, and (assumed) the first call of each CUDA library.

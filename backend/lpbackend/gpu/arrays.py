@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from lpbackend.algebra.dense_inverse.arrays import Arrays, RowsAndColumns
 from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
-from lpbackend.core.matrix import Matrix
+from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.types import Reals
 from lpbackend.gpu.devices import CPU, free_bytes
 from lpbackend.gpu.failures import USE_THE_CPU
 from lpbackend.gpu.matrix_view import upload_matrix
 from lpbackend.gpu.transfer import Transfer
+from lpbackend.gpu.uploads import is_uploaded
 
 
 class TensorArrays(Arrays):
@@ -27,6 +28,14 @@ class TensorArrays(Arrays):
 
     def connect(self, algebra: BlockAlgebra) -> None:
         algebra.transfer, algebra.is_on_device = Transfer(algebra), self.device != CPU
+
+    def require(
+        self, matrix: Matrix, needed: int, who: str = "dense engine", advice: str = ""
+    ) -> None:
+        """A full A that a start method has left here needs no room again."""
+        if isinstance(matrix, DenseMatrix) and is_uploaded(matrix, self.device):
+            needed -= matrix.array.nbytes
+        super().require(matrix, needed, who, advice)
 
     def free_bytes(self) -> int:
         return free_bytes(self.device)

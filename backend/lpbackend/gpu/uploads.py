@@ -37,5 +37,9 @@ def take(matrix: Matrix, device: str, upload: Callable[[], Upload]) -> Upload:
     return upload() if uploaded is None else uploaded
 
 
+def is_wanted() -> bool:
+    return _kept.get() is not None
+
+
 def is_uploaded(matrix: Matrix, device: str) -> bool:
     return (matrix, device) in (_kept.get() or {})

@@ -30,11 +30,11 @@ HOW_TO_FINISH = {
 
 
 def run_start_method(
-    program: Program, plan: Plan, monitor: Monitor, choice: StartChoice
+    program: Program, plan: Plan, monitor: Monitor, choice: StartChoice, device: str
 ) -> Start | Estimate | Result | None:
     name, method, reason = choice
-    monitor.log(f"Starting by {name}: {reason}.")
-    found = method.run(program, plan.options, monitor, plan.device)
+    monitor.log(f"Starting by {name}{'' if device == CPU else f' on {device}'}: {reason}.")
+    found = method.run(program, plan.options, monitor, device)
     if found is not None and found.basis is not None:
         check_basis(program, found.basis)  # Compiled code must never see one of another shape.
     if isinstance(found, Estimate):
@@ -95,12 +95,12 @@ def solve_root(simplex: Simplex, program: Program, plan: Plan, monitor: Monitor)
     and a point is always crossed over.
     """
     how, method = (plan.method == "primal", True, False), plan.method
-    hedge = Hedge.find(program, plan, monitor)
+    hedge, device = Hedge.find(program, plan, monitor), plan.starts_on
     choice = None if plan.start is DENSE_START else plan.start
     if choice is None and hedge is not None:
         choice = hedge.favourite()
     while True:
-        if choice and (start := as_start(run_start_method(program, plan, monitor, choice))):
+        if choice and (start := as_start(run_start_method(program, plan, monitor, choice, device))):
             how = HOW_TO_FINISH[load_start(simplex, program, plan, start)]
             method = choice.reported_name or method
         if hedge is None:

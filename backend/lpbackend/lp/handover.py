@@ -26,7 +26,13 @@ from lpbackend.core.program import Program
 from lpbackend.gpu.devices import CPU
 from lpbackend.gpu.failures import blaming, warn_of
 from lpbackend.lp.factory import build_simplex
-from lpbackend.lp.placement import Candidates, card_pivot_seconds, pivot_size, start_up_seconds
+from lpbackend.lp.placement import (
+    Candidates,
+    card_pivot_seconds,
+    has_time_to_start,
+    pivot_size,
+    start_up_seconds,
+)
 from lpbackend.lp.plan import Plan, require_room
 from lpbackend.lp.simplex_io import infeasibility_count, kernel_size
 from lpbackend.simplex.driver import Simplex
@@ -96,8 +102,8 @@ class Handover:
 
     def _start_gpu(self, pivots: int, kernel: int) -> tuple[Plan, Simplex] | None:
         monitor = self.monitor
-        if monitor.deadline - monitor.started - monitor.seconds() < 2 * start_up_seconds():
-            return None  # The start-up, which no limit can cut short, would take most of the time.
+        if not has_time_to_start(monitor):
+            return None
         gpu = self.gpus.start(partial(self._saving, pivots, kernel))
         if gpu == CPU:
             return None

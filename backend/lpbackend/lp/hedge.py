@@ -22,12 +22,15 @@ from lpbackend.core.checkpoints import CheckpointMonitor
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.registry import START_METHODS
+from lpbackend.gpu.devices import CPU
 from lpbackend.lp.plan import GUESS, Plan, StartChoice, may_hedge
 from lpbackend.lp.simplex_io import infeasibility_count, kernel_size
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
+from lpbackend.start._outline import outline_of
 from lpbackend.start._simplex_work import pivot_work
 from lpbackend.start.base import Effort, Standby
+from lpbackend.start.interior.method import GpuStandby
 from lpbackend.start.pdhg.method import LatePdhgStart
 
 
@@ -42,6 +45,10 @@ class Hedge:
     def find(program: Program, plan: Plan, monitor: Monitor) -> Hedge | None:
         if not (may_hedge(program, plan) and isinstance(monitor, CheckpointMonitor)):
             return None
+        if plan.device != CPU:
+            outline = outline_of(program.matrix)
+            is_dense = outline.core_density >= thresholds.FULL_DENSITY
+            return Hedge({"interior": GpuStandby(program, outline)}, monitor) if is_dense else None
         standbys = {
             name: standby
             for name in START_METHODS.names()

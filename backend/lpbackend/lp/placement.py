@@ -18,6 +18,7 @@ from lpbackend.calibration.default_models import BATCH_CORES, PUBLISHED_GPU, TYP
 from lpbackend.core import thresholds
 from lpbackend.core.errors import DeviceError
 from lpbackend.core.matrix import Matrix
+from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import BasisStatus
@@ -91,6 +92,11 @@ def start_up_seconds() -> float:
     """Return what this process has yet to pay before a GPU can work."""
     importing = 0.0 if "torch" in sys.modules else thresholds.TORCH_IMPORT_SECONDS
     return importing + (0.0 if has_cuda_started() else thresholds.CUDA_START_SECONDS)
+
+
+def has_time_to_start(monitor: Monitor) -> bool:
+    """No limit can cut the start-up short, so it must not take most of the time that is left."""
+    return monitor.deadline - monitor.started - monitor.seconds() >= 2 * start_up_seconds()
 
 
 def device_for_batch(count: int, rows: int, columns: int, home: str = CPU, floats: int = 0) -> str:

@@ -17,7 +17,7 @@ from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.options import METHOD, Options
 from lpbackend.core.program import Program
 from lpbackend.core.registry import START_METHODS
-from lpbackend.gpu.devices import CPU, resolve_device, start_device, waiter
+from lpbackend.gpu.devices import CPU, free_bytes, resolve_device, start_device, waiter
 from lpbackend.lp.placement import default_threshold
 from lpbackend.simplex.host_steps import find_rule
 from lpbackend.simplex.timing import Stopwatch
@@ -25,8 +25,8 @@ from lpbackend.start._crash import needs_no_phase_one
 from lpbackend.start._outline import outline_of
 from lpbackend.start.base import StartMethod
 from lpbackend.start.network.method import NetworkMethod, is_network
-from lpbackend.start.pdhg.method import PdhgStart
-from lpbackend.start.pdhg.suitability import pdhg_may_pay, work_before_pdhg
+from lpbackend.start.pdhg.method import Pdhg, PdhgStart
+from lpbackend.start.pdhg.suitability import guess_may_pay_on_gpu, pdhg_may_pay, work_before_pdhg
 
 SCANS_BASIC_VALUES = ("dual_pricing", "primal_ratio_test")  # The other two scan all variables.
 
@@ -45,13 +45,17 @@ class StartChoice(NamedTuple):
 
 
 GUESS = "PDHG"
+SPARSE_GPU_START = StartChoice("pdhg", Pdhg(), "a GPU was asked for, and the matrix is sparse")
 DENSE_START = StartChoice(GUESS, PdhgStart(), "the matrix is large and its factors are full")
 NETWORK_START = StartChoice("network", NetworkMethod(), "the matrix is that of a network")
 
 
 @dataclass(slots=True)
 class Plan:
-    """The choices for one solve. `method` and `start` are those of a cold start."""
+    """The choices for one solve. `method` and `start` are those of a cold start.
+
+    The simplex runs on `device`, and a start method where `starts_on` says.
+    """
 
     options: Options
     engine: str
@@ -60,6 +64,7 @@ class Plan:
     reason: str
     row_count: int
     column_count: int
+    starts_on: str = CPU
     start: StartChoice | None = None
     stopwatch: Stopwatch | None = None
     work_before_pdhg: float = 0.0  # If positive, the PDHG start waits for the simplex to do this.
@@ -104,13 +109,15 @@ class Plan:
 def make_plan(program: Program, options: Options, is_structured: bool = False) -> Plan:
     """Decide each `auto`. A structured problem needs few pivots, so PDHG is not worth its time."""
     matrix = program.matrix
-    engine, reason = _choose_engine(matrix, options)
+    engine, reason = _choose_engine(program, options)
     is_on_gpu = engine != "sparse" and may_start_on_gpu(options.device, options)
     device = start_device(options.device) if is_on_gpu else CPU
     if device != CPU and options.device == "auto":
         require_room(matrix, options, engine, device)
     shape = matrix.row_count, matrix.column_count
-    plan = Plan(options, engine, device, options.method, reason, *shape)
+    plan = Plan(options, engine, device, options.method, reason, *shape, starts_on=device)
+    if engine == "sparse" and _names_a_gpu(options) and _starts_on_gpu(matrix, options):
+        plan.starts_on = start_device(options.device)
     plan.start = _choose_start(program, plan, is_structured)
     if plan.start is not None:
         plan.method = "dual" if plan.start is DENSE_START else plan.start.name
@@ -130,17 +137,24 @@ def _suits_primal(program: Program) -> bool:
     return rows >= thresholds.LEAST_PRIMAL_ROWS and is_narrow and needs_no_phase_one(program)
 
 
-def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
-    names_a_gpu = options.device != "auto" and resolve_device(options.device) != CPU
-    if options.engine == "sparse" and (names_a_gpu or _asks_for_a_device_step(options)):
+def _choose_engine(program: Program, options: Options) -> tuple[str, str]:
+    names_a_gpu = _names_a_gpu(options)
+    needs_a_gpu = (names_a_gpu and options.method != "pdhg") or _asks_for_a_device_step(options)
+    if options.engine == "sparse" and needs_a_gpu:
         raise ModelError(
             'engine="sparse" runs on the CPU alone. For a GPU use engine="dense", which keeps '
-            "a sparse matrix sparse there."
+            'a sparse matrix sparse there, or method="pdhg".'
         )
     if options.engine != "auto":
         return options.engine, "it was asked for"
+    if names_a_gpu and _leaves_pivots_to_the_cpu(program, options):
+        return "sparse", "a dense inverse on the GPU would not fit, or would not pay"
     if names_a_gpu or _asks_for_tensors(options):
         return "dense", "only this engine runs on tensors"
+    return _engine_on_the_cpu(program.matrix)
+
+
+def _engine_on_the_cpu(matrix: Matrix) -> tuple[str, str]:
     if matrix.nonzero_count < thresholds.LEAST_DENSE_ENTRIES:
         return "sparse", "the problem is small"
     reason = f"{_density(matrix):.2%} of the matrix is nonzero"
@@ -149,6 +163,30 @@ def _choose_engine(matrix: Matrix, options: Options) -> tuple[str, str]:
     if _density(matrix) <= thresholds.MOST_FRAMED_DENSITY and outline_of(matrix).is_framed:
         return "sparse", "most columns are slack-like"
     return "dense", reason
+
+
+def _names_a_gpu(options: Options) -> bool:
+    return options.device != "auto" and resolve_device(options.device) != CPU
+
+
+def _leaves_pivots_to_the_cpu(program: Program, options: Options) -> bool:
+    """Say so of a large sparse LP on a named GPU, unless the user asks for pivots on that GPU."""
+    matrix, is_steered = program.matrix, options.method in ("primal", "dual")
+    if is_steered or options.pricing != "auto" or _asks_for_tensors(options):
+        return False
+    if program.integer is not None or _engine_on_the_cpu(matrix)[0] != "sparse":
+        return False
+    if min(matrix.row_count, matrix.column_count) >= thresholds.LEAST_UNPAID_INVERSE:
+        return True
+    is_large = matrix.nonzero_count >= thresholds.LEAST_START_ENTRIES
+    return is_large and dense.most_bytes(matrix, True) > free_bytes(start_device(options.device))
+
+
+def _starts_on_gpu(matrix: Matrix, options: Options) -> bool:
+    """Beside the sparse engine, a GPU runs PDHG, or the interior point on a dense core."""
+    if options.method == "interior":
+        return outline_of(matrix).has_dense_core
+    return options.method == "pdhg" or (options.method == "auto" and options.basis is None)
 
 
 def may_start_on_gpu(device: str, options: Options) -> bool:
@@ -210,13 +248,22 @@ def _choose_start(program: Program, plan: Plan, is_structured: bool) -> StartCho
     options, matrix = plan.options, program.matrix
     if names_a_start_method(options):
         return StartChoice(options.method, START_METHODS[options.method], "it was asked for")
+    if plan.engine == "sparse" and plan.starts_on != CPU and options.iteration_limit != 0:
+        if outline_of(matrix).has_dense_core:
+            return StartChoice("interior", START_METHODS["interior"], "the core is dense")
+        return SPARSE_GPU_START
     if _suits_network_simplex(program, plan):
         return NETWORK_START
     if not _is_free_to_choose(program, options):
         return None
     if bidder := _lowest_bidder(program, plan):
         return bidder
-    if plan.engine != "dense" or plan.tensors_on() is not None or is_structured:
+    if plan.engine != "dense" or is_structured:
+        return None
+    if plan.device != CPU:
+        may_pay = _has_full_factors(matrix) and guess_may_pay_on_gpu(program, plan.device)
+        return DENSE_START if may_pay else None
+    if plan.tensors_on() is not None:
         return None
     if not (_has_full_factors(matrix) and pdhg_may_pay(matrix, outline_of(matrix))):
         return None
@@ -248,10 +295,10 @@ def _is_free_to_choose(program: Program, options: Options) -> bool:
 
 
 def may_hedge(program: Program, plan: Plan) -> bool:
-    """Whoever asks for a tableau, for tensors or for the times of steps wants to see pivots."""
+    """Whoever asks for a tableau, CPU tensors or the times of steps wants to see pivots."""
     if not _is_free_to_choose(program, plan.options) or plan.options.time_steps:
         return False
-    return plan.engine != "tableau" and plan.tensors_on() is None
+    return plan.engine != "tableau" and plan.tensors_on() != CPU
 
 
 def _lowest_bidder(program: Program, plan: Plan) -> StartChoice | None:

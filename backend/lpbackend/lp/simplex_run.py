@@ -8,12 +8,15 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from lpbackend.core.errors import DeviceError
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
+from lpbackend.core.registry import START_METHODS
 from lpbackend.core.result import Basis, Result, Stats
 from lpbackend.core.types import Reals
 from lpbackend.gpu.devices import CPU
-from lpbackend.gpu.failures import device_error, is_gpu_failure, warn_of
+from lpbackend.gpu.failures import blaming, device_error, is_gpu_failure, warn_of
+from lpbackend.gpu.uploads import sharing_uploads
 from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.first_basis import (
     HOW_TO_FINISH,
@@ -25,8 +28,9 @@ from lpbackend.lp.first_basis import (
 from lpbackend.lp.gpu_fallback import CPU_FALLBACK
 from lpbackend.lp.handover import Handover
 from lpbackend.lp.hedge import Hedge
-from lpbackend.lp.plan import DENSE_START, Plan, StartChoice
+from lpbackend.lp.plan import DENSE_START, Plan, StartChoice, stored_matrix
 from lpbackend.lp.simplex_io import load_basis, read_basis, read_result
+from lpbackend.lp.start_placement import device_for_start
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.start._crash import crash
@@ -46,6 +50,7 @@ class SimplexRun:
     """
 
     hedge: Hedge | None = None  # It watches the planned run of a cold solve.
+    has_moved = False  # Whether a GPU has taken the simplex over from the CPU.
     is_paused = is_near_optimal = False  # A paused simplex goes on if no better start turns up.
 
     def __init__(
@@ -53,7 +58,7 @@ class SimplexRun:
     ) -> None:
         self.program, self.plan, self.monitor, self.stats = program, plan, monitor, stats
         self.is_warm = simplex is not None
-        if simplex is not None or plan.start is None:
+        if simplex is not None or (plan.start is None and plan.device == CPU):
             self.simplex = simplex or build_simplex(program, plan, monitor)
         self.is_scaled = plan.options.scale
         self.is_as_planned = True  # A remedy or a change of device builds another simplex.
@@ -78,8 +83,7 @@ class SimplexRun:
             solve(self)
             return self.verdict or self._read_result()
         except Exception as error:
-            has_moved = self.plan.device == CPU and self.stats.device != CPU
-            if not (has_moved and is_gpu_failure(error)):
+            if not (self.has_moved and is_gpu_failure(error)):
                 raise
             warn_of(device_error(self.stats.device, error))
         self.stats.recoveries.append(CPU_FALLBACK)
@@ -96,6 +100,13 @@ class SimplexRun:
         """Run the planned start method and the simplex, and so again for each that takes over."""
         if self.is_warm:
             return self._solve_from(None)
+        if self.plan.device == CPU:
+            return self._solve_by_turns()
+        self.program = replace(self.program, matrix=stored_matrix(self.program.matrix, self.plan))
+        with sharing_uploads():
+            self._solve_by_turns()
+
+    def _solve_by_turns(self) -> None:
         self.hedge = hedge = Hedge.find(self.program, self.plan, self.monitor)
         choice = self.plan.start
         while True:
@@ -124,7 +135,7 @@ class SimplexRun:
             self._record_placement(self.plan)
         if self.monitor.verbose:
             self.monitor.log(
-                f"{self.method.capitalize()} simplex, {stats.engine} engine on {stats.device}: "
+                f"{self.method.capitalize()} simplex, {stats.engine} engine on {self.plan.device}: "
                 f"{self.plan.reason}. Pricing on the {stats.pricing_on}, "
                 f"ratio test on the {stats.ratio_test_on}."
             )
@@ -153,7 +164,7 @@ class SimplexRun:
     def _run_start_method(self, choice: StartChoice) -> Start | Estimate | None:
         """Return what the simplex can start from, or keep the method's own answer as `verdict`."""
         plan, started = self.plan, self.monitor.seconds()
-        found = run_start_method(self.program, plan, self.monitor, choice)
+        found = self._run_where_it_pays(choice)
         self.stats.seconds[choice.method.timer] = self.monitor.seconds() - started
         if isinstance(found, Estimate):
             self.verdict = self._answer_without_crossover(found)
@@ -167,6 +178,27 @@ class SimplexRun:
         elif choice is plan.start and choice is not DENSE_START and not self.monitor.is_stopped:
             self.stats.recoveries.append(COLD_START)
         return start
+
+    def _run_where_it_pays(self, choice: StartChoice) -> Start | Estimate | Result | None:
+        """If a GPU that device="auto" chose fails, the CPU runs the method instead."""
+        program, plan, monitor = self.program, self.plan, self.monitor
+        try:
+            if (device := device_for_start(choice.name, program, plan, monitor)) != CPU:
+                if choice.name == "interior":  # One that stood by has prepared for the CPU.
+                    choice = choice._replace(method=START_METHODS[choice.name])
+                with blaming(device):
+                    found = run_start_method(program, plan, monitor, choice, device)
+                self.stats.device = device
+                return found
+        except DeviceError as error:
+            if not is_gpu_failure(error):
+                raise
+            warn_of(error)
+            self.stats.recoveries.append(CPU_FALLBACK)
+        device = plan.starts_on if choice is plan.start else plan.device
+        if device != CPU:
+            self.stats.device = device
+        return run_start_method(program, plan, monitor, choice, device)
 
     def _answer_without_crossover(self, estimate: Estimate) -> Result | None:
         """Return the point itself if the solve was stopped, or if it is wanted and is proved."""
@@ -213,6 +245,8 @@ class SimplexRun:
 
     def _move(self, plan: Plan, simplex: Simplex, is_near_optimal: bool = False) -> None:
         """Finish the run on another device, from the present basis and edge weights."""
+        self.has_moved = plan.device != CPU
+        self.stats.device = plan.device
         load_basis(simplex, read_basis(self.simplex))
         np.asarray(simplex.state.edge_weight)[:] = self.simplex.state.edge_weight
         self.simplex, self.is_as_planned = simplex, False
@@ -222,7 +256,6 @@ class SimplexRun:
 
     def _record_placement(self, plan: Plan) -> None:
         stats = self.stats
-        stats.device = plan.device
         stats.pricing_on = plan.placement(f"{self.method}_pricing")
         stats.ratio_test_on = plan.placement(f"{self.method}_ratio_test")
 

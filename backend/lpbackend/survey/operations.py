@@ -18,7 +18,7 @@ import numpy as np
 from lpbackend.batch.data import Batch
 from lpbackend.batch.host.solve import solve_on_host
 from lpbackend.calibration.cost_model import NUMPY, STEPS, TORCH, Size
-from lpbackend.core.matrix import DenseMatrix
+from lpbackend.core.matrix import DenseMatrix, SparseMatrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
@@ -29,11 +29,17 @@ from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.plan import make_plan
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.timing import Stopwatch
+from lpbackend.start.interior.convergence import InteriorRun
+from lpbackend.start.interior.method import make_kkt
+from lpbackend.start.pdhg.dense_saddle import DenseSaddle
+from lpbackend.start.pdhg.restarts import RestartedPdhg
+from lpbackend.start.pdhg.saddle import Saddle, SparseSaddle
 
 RUNS = 3
 TICK_SECONDS = 1e-9  # No run counts as shorter, since its time is a divisor.
 RUN_SECONDS = 0.004  # a quick operation is repeated for so long
 RUN_PIVOTS = 30
+RUN_STEPS = 8  # of PDHG, which make one graph on a GPU
 LONGEST_RUN = 0.1  # seconds; but a run goes on until it has a few pivots
 LEAST_PIVOTS = 3
 PIVOTS_PER_REBUILD = 400
@@ -107,10 +113,53 @@ def time_pivot(place: str, size: Size, engine: str) -> float | None:
     return min((sum(run.values()) for run in runs), default=None)
 
 
+def time_dense_step(place: str, size: Size) -> float:
+    program, device = sample_program(size)[0], None if place == NUMPY else device_of(place)
+    return _time_pdhg_step(place, DenseSaddle(program, Monitor(Options()), device, np.float32))
+
+
+def time_sparse_step(place: str, size: Size) -> float:
+    """Each column has its entries in rows that are evenly spaced from a random first one."""
+    rng, m, n = np.random.default_rng(0), size.rows, size.columns
+    length = max(round(size.density * m), 1)
+    rows = rng.integers(m // length, size=(n, 1)) + m // length * np.arange(length)
+    start = np.arange(0, rows.size + 1, length, dtype=np.int32)
+    matrix = SparseMatrix(m, start, rows.astype(np.int32).ravel(), rng.uniform(1, 2, rows.size))
+    bounds = np.ones(m), np.full(m, np.inf), np.zeros(n), np.full(n, np.inf)
+    program = Program(rng.uniform(1, 2, n), matrix, *bounds)
+    device = None if place == NUMPY else device_of(place)
+    return _time_pdhg_step(place, SparseSaddle(program, Monitor(Options()), device))
+
+
+def _time_pdhg_step(place: str, saddle: Saddle) -> float:
+    pdhg = RestartedPdhg(saddle)
+    pdhg.restart()
+    return best_seconds(partial(pdhg.advance, RUN_STEPS), place) / RUN_STEPS
+
+
+def time_interior(place: str, size: Size) -> float | None:
+    """Time an iteration on a full matrix. Each one ends with a wait."""
+    program = sample_program(size)[0]
+    options = Options(arrays=NUMPY if place == NUMPY else TORCH)
+    monitor = Monitor(options)
+    kkt = make_kkt(program, options, monitor, device_of(place))
+    assert kkt is not None
+    run, times = InteriorRun(program, options, monitor, kkt), []
+    run.advance()  # This only finds the starting point.
+    for _ in range(RUNS):
+        started = perf_counter()
+        if run.advance():
+            times.append(perf_counter() - started)
+    return min(times, default=None)
+
+
 TIMERS: dict[str, Callable[[str, Size], float | None]] = {
     "product": time_product,
     "copy": time_copy,
     "batch": time_batch,
+    "dense_step": time_dense_step,
+    "sparse_step": time_sparse_step,
+    "interior": time_interior,
     **{step: partial(time_step, step=step) for step in STEPS},
     **{engine: partial(time_pivot, engine=engine) for engine in ("dense", "tableau")},
 }
@@ -153,6 +202,7 @@ def sample_program(size: Size) -> tuple[Program, Codes]:
 def _options(place: str, engine: str, steps_on: str) -> Options:
     return Options(
         engine=engine,
+        method="dual",
         device=device_of(place),
         arrays=NUMPY if place == NUMPY else TORCH,
         pricing_on=steps_on,

@@ -55,6 +55,18 @@ SIZES = {
             (100, 50, 100), (3000, 20, 40), (30_000, 10, 20), (1500, 50, 100),
         )
     ],
+    "dense_step": [
+        Size(*shape)
+        for shape in ((50, 50), (700, 700), (30, 5000), (250, 250), (1500, 1500), (4000, 4000))
+    ],
+    "sparse_step": [
+        Size(rows, 2 * rows, length / rows)
+        for rows, length in ((100, 3), (3000, 2), (1000, 20), (20_000, 4), (150_000, 6))
+    ],
+    "interior": [
+        Size(*shape)
+        for shape in ((20, 40), (300, 400), (20, 5000), (100, 2000), (800, 1000), (1500, 2500))
+    ],
 }  # fmt: skip
 
 
@@ -92,7 +104,8 @@ def _series(place: str, operation: str, seconds: float) -> Iterator[Sample]:
     for size in SIZES[operation]:
         started = perf_counter()
         is_late = started + 2.0 * last_took > end
-        is_too_large = 8 * size.rows * size.columns * size.problems > room
+        density = size.density if operation == "sparse_step" else 1.0
+        is_too_large = 8 * size.rows * size.columns * size.problems * density > room
         if count >= LEAST_SAMPLES and (is_late or is_too_large):
             return
         if (sample := measure(place, operation, size)) is not None:

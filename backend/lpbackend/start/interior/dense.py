@@ -32,6 +32,8 @@ PER_FLOP, PER_ENTRY, PER_VARIABLE, PER_ITERATION = 0.015, 0.2, 200.0, 250e3
 PASSES = 9  # An iteration reads C about so many times.
 # A centrality corrector costs one solve, and saves about a twentieth of the iterations.
 SOLVES_PER_CORRECTOR, MOST_CORRECTORS = 4, 3
+# Not measured: a GPU's counted launches in an iteration, and its operation in double precision.
+GPU_PER_ITERATION, GPU_PER_FLOP = 2.5e6, 0.002
 
 
 def dense_kkt(core: DenseCore, scale: bool, arrays: DenseArrays, monitor: Monitor) -> DenseKkt:
@@ -46,6 +48,12 @@ def rough_work(outline: Outline, saving: float = 1.0) -> float:
     """Forecast the whole method's work, if mirrored rows or columns divide the core by `saving`."""
     short, long = sorted((outline.row_count, outline.core_width))
     each = _iteration_work(short * long / saving, short, short, outline.variable_count)
+    return Kkt.likely_iterations * each
+
+
+def rough_gpu_work(outline: Outline) -> float:
+    short, long = sorted((outline.row_count, outline.core_width))
+    each = GPU_PER_ITERATION + GPU_PER_FLOP * short**2 * (2 * long + short / 3)
     return Kkt.likely_iterations * each
 
 
@@ -85,7 +93,7 @@ class DenseKkt(Kkt):
             table *= scales[0][:, None]
             table *= scales[1]
         self.row_scale, slot_scale = scales[::-1] if self.is_by_rows else scales
-        self.table = upload(table)
+        self.table = self.arrays.load_core(table, core, self.is_by_rows, scales)
         link_scale = np.ones(0)
         if twins is not None:
             self.row_scale = self.row_scale[twins.core_row]

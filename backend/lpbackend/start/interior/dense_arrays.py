@@ -16,6 +16,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lpbackend.core.monitor import Monitor
+from lpbackend.core.types import Reals
+from lpbackend.start.interior.dense_core import DenseCore
 from lpbackend.start.interior.kkt import Vector, Vectors
 
 Table: TypeAlias = Any  # It is an array or a tensor with two dimensions.
@@ -44,6 +46,12 @@ class DenseArrays(Vectors):
 
         limits: AbstractContextManager[object] = threadpool_limits(count)
         return limits
+
+    def load_core(
+        self, table: Table, core: DenseCore, is_transposed: bool, scales: tuple[Reals, Reals]
+    ) -> Table:
+        """Return the host's table, which is the core's times the scales, where the work is done."""
+        return self.upload(table)
 
     def times(self, table: Table, x: Vector, is_transposed: bool) -> Vector:
         """Return the table, or its transpose, times x."""

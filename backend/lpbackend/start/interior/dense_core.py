@@ -53,6 +53,9 @@ class DenseCore:
     twins: Twins | None  # Without twins R = I, and there is no B or L.
     slot: Places
     factor: Reals
+    matrix: Matrix  # The table is these rows and columns of it.
+    rows: Places
+    columns: Places
 
 
 def find_core(
@@ -66,7 +69,7 @@ def find_core(
     slot, factor = np.zeros(n + m, dtype=np.intp), np.zeros(n + m)
     # An empty column has the factor 0 and the first slot, which exists unless there are no rows.
     long, doubletons = np.flatnonzero((lengths > 2) | (m == 0)), np.flatnonzero(lengths == 2)
-    table, slot[long], factor[long] = _merge_columns(_full_columns(matrix, long))
+    table, distinct, slot[long], factor[long] = _merge_columns(_full_columns(matrix, long))
     factor[doubletons] = 1.0
 
     twin, sign, differs = _find_twins(table)
@@ -83,6 +86,7 @@ def find_core(
         if len(doubletons):
             table = np.hstack((table, _full_columns(matrix, doubletons)))
         twins, width = None, table.shape[1]
+        kept, columns = np.arange(m), np.concatenate((long[distinct], doubletons))
     else:
         width = table.shape[1] + len(others)
         core_row = np.searchsorted(kept, np.minimum(twin, np.arange(m)))
@@ -93,12 +97,13 @@ def find_core(
         slot[others] = table.shape[1] + np.arange(len(others))
         slot[doubletons[links]] = width + m + core_row[rows[links, 0]]
         table = _take_columns(table[kept], np.flatnonzero(~differs))
+        columns = long[distinct][~differs]
 
     singletons = np.flatnonzero(lengths == 1)
     rows, entries = _short_columns(matrix, singletons, 1)
     slot[singletons], factor[singletons] = width + rows[:, 0], entries[:, 0]
     slot[n:], factor[n:] = width + np.arange(m), -1.0
-    return DenseCore(table, twins, slot, factor)
+    return DenseCore(table, twins, slot, factor, matrix, kept, columns)
 
 
 def _full_columns(matrix: Matrix, columns: Places) -> Table:
@@ -137,8 +142,8 @@ def _take_columns(table: Table, columns: Places) -> Table:
     return table[:, columns] if table.flags.f_contiguous else table.take(columns, axis=1)
 
 
-def _merge_columns(table: Table) -> tuple[Table, Places, Reals]:
-    """Return the distinct columns, and for each column its place among those and its sign."""
+def _merge_columns(table: Table) -> tuple[Table, Places, Places, Reals]:
+    """Return the distinct columns and their numbers, and each column's place there and sign."""
     projection, own = _weights(len(table)) @ table, np.arange(table.shape[1])
     leader = _leaders(projection)
     sign = np.sign(projection * projection[leader])
@@ -148,7 +153,7 @@ def _merge_columns(table: Table) -> tuple[Table, Places, Reals]:
     leader[false] = false
     distinct = np.flatnonzero(leader == own)
     sign[distinct] = 1.0
-    return _take_columns(table, distinct), np.searchsorted(distinct, leader), sign
+    return _take_columns(table, distinct), distinct, np.searchsorted(distinct, leader), sign
 
 
 def _find_twins(table: Table) -> tuple[Places, Reals, NDArray[np.bool_]]:

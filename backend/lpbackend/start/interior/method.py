@@ -6,15 +6,17 @@ from functools import partial
 
 from lpbackend.algebra.dense_inverse.arrays import Arrays
 from lpbackend.core import thresholds
+from lpbackend.core.errors import DeviceError
 from lpbackend.core.matrix import Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result
-from lpbackend.start._outline import column_lengths, outline_of
-from lpbackend.start.base import Estimate, Standby, StartMethod
+from lpbackend.start._outline import Outline, column_lengths, outline_of
+from lpbackend.start._simplex_work import GPU_PER_PIVOT, cold_work, forced_kernel
+from lpbackend.start.base import Effort, Estimate, Standby, StartMethod
 from lpbackend.start.interior.convergence import InteriorRun
-from lpbackend.start.interior.dense import dense_kkt
+from lpbackend.start.interior.dense import dense_kkt, rough_gpu_work
 from lpbackend.start.interior.dense_arrays import DenseArrays
 from lpbackend.start.interior.dense_core import find_core
 from lpbackend.start.interior.kkt import Kkt
@@ -37,6 +39,30 @@ class InteriorPoint(StartMethod):
     ) -> Estimate | Result | None:
         kkt = make_kkt(program, options, monitor, device)
         return None if kkt is None else InteriorRun(program, options, monitor, kkt).finish()
+
+
+class GpuStandby(InteriorPoint, Standby):
+    """The rules on a GPU, where a pivot is so dear that a cold simplex seldom deserves a try."""
+
+    def __init__(self, program: Program, outline: Outline) -> None:
+        self.work = rough_gpu_work(outline)
+        kernel = max(forced_kernel(program), min(outline.row_count, outline.core_width) / 2)
+        self.cold_work = cold_work(kernel, outline.variable_count, is_on_gpu=True)
+
+    def reason_to_go_first(self) -> str | None:
+        return "it takes fewer launches than pivots would" if self.work < self.cold_work else None
+
+    def allowance(self, effort: Effort) -> float:
+        """The hedge counts the CPU's work, so a GPU's launches are taken off the allowance."""
+        return self.work - GPU_PER_PIVOT * effort.pivots
+
+    def run(
+        self, program: Program, options: Options, monitor: Monitor, device: str
+    ) -> Estimate | Result | None:
+        try:
+            return super().run(program, options, monitor, device)
+        except DeviceError:
+            return None  # It would not fit, and the simplex may need less.
 
 
 def make_kkt(program: Program, options: Options, monitor: Monitor, device: str) -> Kkt | None:

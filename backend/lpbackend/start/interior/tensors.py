@@ -11,9 +11,14 @@ from typing import Any
 import numpy as np
 import torch
 
+from lpbackend.core.matrix import DenseMatrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.types import Reals
+from lpbackend.gpu import uploads
+from lpbackend.gpu.devices import free_bytes
+from lpbackend.gpu.matrices import dense_on, send
 from lpbackend.start.interior.dense_arrays import DenseArrays, Table
+from lpbackend.start.interior.dense_core import DenseCore
 from lpbackend.start.interior.kkt import Scalar, Vector
 
 BLOCK_ENTRIES = 1 << 24  # So many entries are weighted at a time, in place of a second matrix.
@@ -25,6 +30,22 @@ class DenseTensors(DenseArrays):
 
     def upload(self, values: Any) -> Vector:
         return torch.from_numpy(np.ascontiguousarray(values)).to(self.device)
+
+    def load_core(
+        self, table: Table, core: DenseCore, is_transposed: bool, scales: tuple[Reals, Reals]
+    ) -> Table:
+        """Take it from the copy of A that the simplex will use, if there is room for both."""
+        is_wanted = isinstance(core.matrix, DenseMatrix) and uploads.is_wanted()
+        if not (is_wanted and self.is_on_device and self._has_room(core)):
+            return self.upload(table)
+        picked = dense_on(core.matrix, self.device).index_select(0, send(core.rows, self.device))
+        columns = send(core.columns, self.device)
+        picked = picked.T.index_select(0, columns) if is_transposed else picked[:, columns]
+        return picked.mul_(send(scales[0], self.device)[:, None]).mul_(send(scales[1], self.device))
+
+    def _has_room(self, core: DenseCore) -> bool:
+        cells = core.matrix.row_count * core.matrix.column_count
+        return 8 * 3 * (cells + min(core.table.shape) ** 2) <= free_bytes(self.device)
 
     def download(self, vector: Vector) -> Reals:
         values: Reals = vector.cpu().numpy()

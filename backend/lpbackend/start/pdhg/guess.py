@@ -48,7 +48,7 @@ class Pace(NamedTuple):
 
 
 CORE = Pace(8, (0.0, 0.05, 8.0, 0.5), (250e3, 0.06, 0.0))
-# Not measured: counted launches and waits, at the prices in `calibration.default_models`.
+# Not measured: counted launches and waits, at 7.5 µs a launch and 900 GB/s.
 GPU = Pace(32, (30e3, 0.009, 0.1, 0.1), (1.2e6, 0.02, 30.0))
 
 

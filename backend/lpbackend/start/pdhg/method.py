@@ -8,6 +8,7 @@ from math import inf
 import numpy as np
 
 from lpbackend.core import thresholds
+from lpbackend.core.matrix import Matrix
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
@@ -15,13 +16,13 @@ from lpbackend.core.result import Result
 from lpbackend.gpu.devices import CPU
 from lpbackend.start._outline import outline_of
 from lpbackend.start.base import Effort, Estimate, Hint, Standby, Start, StartMethod
-from lpbackend.start.interior.dense import rough_work
+from lpbackend.start.interior.dense import rough_gpu_work, rough_work
 from lpbackend.start.pdhg.convergence import converge
 from lpbackend.start.pdhg.dense_saddle import DenseSaddle
 from lpbackend.start.pdhg.guess import guess_basis
 from lpbackend.start.pdhg.operators import Stopped
 from lpbackend.start.pdhg.saddle import Saddle, SparseSaddle
-from lpbackend.start.pdhg.suitability import is_slow_cold
+from lpbackend.start.pdhg.suitability import gpu_bytes, is_full, is_slow_cold
 
 
 class PdhgStart(StartMethod):
@@ -32,8 +33,11 @@ class PdhgStart(StartMethod):
     def run(
         self, program: Program, options: Options, monitor: Monitor, device: str
     ) -> Start | None:
-        most_work = thresholds.DENSE_HEDGE_SHARE * rough_work(outline_of(program.matrix))
-        place = _tensors_on(options, device)
+        outline, place = outline_of(program.matrix), _tensors_on(options, device)
+        most_work = thresholds.DENSE_HEDGE_SHARE * rough_work(outline)
+        if device != CPU:
+            most_work = rough_gpu_work(outline)
+        _require_room(program.matrix, True, device)
         try:
             basis = guess_basis(program, monitor, place, most_work, counts_steps=False)
         except Stopped:
@@ -59,9 +63,10 @@ class Pdhg(StartMethod):
     def run(
         self, program: Program, options: Options, monitor: Monitor, device: str
     ) -> Start | Estimate | Result | None:
-        place = _tensors_on(options, device)
+        matrix, place = program.matrix, _tensors_on(options, device)
+        _require_room(matrix, is_full(matrix), device)
         try:
-            if options.crossover and _is_full(program) and is_slow_cold(program.matrix):
+            if options.crossover and is_full(matrix) and is_slow_cold(matrix):
                 basis = guess_basis(program, monitor, place, inf, counts_steps=True)
                 if basis is not None:
                     return Start(basis, Hint.NEAR_OPTIMAL)
@@ -72,15 +77,16 @@ class Pdhg(StartMethod):
 
 
 def make_saddle(program: Program, monitor: Monitor, device: str | None) -> Saddle:
-    if _is_full(program):
+    if is_full(program.matrix):
         return DenseSaddle(program, monitor, device, np.float64)
     return SparseSaddle(program, monitor, device)
 
 
-def _is_full(program: Program) -> bool:
-    matrix = program.matrix
-    least = thresholds.FULL_DENSITY * matrix.row_count * matrix.column_count
-    return matrix.nonzero_count >= max(least, thresholds.LEAST_DENSE_ENTRIES)
+def _require_room(matrix: Matrix, as_table: bool, device: str) -> None:
+    if device != CPU:
+        from lpbackend.gpu.arrays import TensorArrays
+
+        TensorArrays(device).require(matrix, gpu_bytes(matrix, as_table), "PDHG method")
 
 
 def _tensors_on(options: Options, device: str) -> str | None:

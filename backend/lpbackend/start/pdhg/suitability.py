@@ -11,10 +11,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from lpbackend.algebra.dense_inverse.build import DEVICE_VECTORS, NUMBERS_PER_NONZERO
 from lpbackend.core import thresholds
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.program import Program
 from lpbackend.core.types import Table
+from lpbackend.gpu.devices import free_bytes
 from lpbackend.start._outline import Outline
 from lpbackend.start._simplex_work import cold_work, forced_kernel
 from lpbackend.start.interior.dense import rough_work
@@ -32,9 +34,32 @@ def pdhg_may_pay(matrix: Matrix, outline: Outline) -> bool:
     return is_slow_cold(matrix) and beats_interior and cells <= room
 
 
-def is_slow_cold(matrix: Matrix) -> bool:
+def guess_may_pay_on_gpu(program: Program, gpu: str) -> bool:
+    """Pivots are dear there. The rival is the interior point, which wins on a coherent matrix."""
+    matrix = program.matrix
+    if not is_slow_cold(matrix, is_on_gpu=True) or gpu_bytes(matrix, True) > free_bytes(gpu):
+        return False
+    cells = matrix.row_count * matrix.column_count
+    room = max(thresholds.MOST_PDHG_EXPANSION * matrix.nonzero_count, thresholds.SMALL_PDHG_COPY)
+    is_small = min(matrix.row_count, matrix.column_count) < MANY_COLUMNS
+    return cells <= room and (is_small or not work_before_pdhg(program))
+
+
+def is_full(matrix: Matrix) -> bool:
+    least = thresholds.FULL_DENSITY * matrix.row_count * matrix.column_count
+    return matrix.nonzero_count >= max(least, thresholds.LEAST_DENSE_ENTRIES)
+
+
+def gpu_bytes(matrix: Matrix, as_table: bool) -> int:
+    """A table is held as A, as B and as a part of B, and passing copies add as much as A again."""
+    m, n = matrix.row_count + MOST_DEFLATIONS, matrix.column_count + MOST_DEFLATIONS
+    entries = 3 * m * n if as_table else NUMBERS_PER_NONZERO * matrix.nonzero_count
+    return 8 * (entries + DEVICE_VECTORS * (m + n))
+
+
+def is_slow_cold(matrix: Matrix, is_on_gpu: bool = False) -> bool:
     shape = matrix.row_count, matrix.column_count
-    return cold_work(min(shape), sum(shape)) >= thresholds.LEAST_PDHG_COLD_TIME
+    return cold_work(min(shape), sum(shape), is_on_gpu) >= thresholds.LEAST_PDHG_COLD_TIME
 
 
 def work_before_pdhg(program: Program) -> float:
