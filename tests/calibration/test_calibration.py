@@ -11,9 +11,9 @@ import pytest
 
 import lpmodel as lp
 from lpbackend.calibration import calibration_file
-from lpbackend.calibration.cost_model import STEPS, TERMS, Sample, Size, fit
+from lpbackend.calibration.cost_model import STEPS, TERMS, Sample, Size, fit, threshold
 from lpbackend.calibration.default_models import PUBLISHED_GPU, TYPICAL_CORE
-from lpbackend.core.thresholds import CPU_GPU_STEP_THRESHOLD
+from lpbackend.core.thresholds import CPU_GPU_PRICING_THRESHOLD
 from lpbackend.lp.placement import default_threshold, device_for_batch
 from lpbackend.survey import samples
 from lpmodel.cli import main
@@ -91,7 +91,8 @@ def test_a_fast_card_gets_the_steps_the_solve_and_the_batch(simulated_gpu):
 
 
 def test_a_slow_card_gets_nothing_that_it_would_by_default(simulated_gpu, monkeypatch):
-    monkeypatch.setattr("lpbackend.core.thresholds.CPU_GPU_STEP_THRESHOLD", 0)
+    for step in ("PRICING", "RATIO_TEST"):
+        monkeypatch.setattr(f"lpbackend.core.thresholds.CPU_GPU_{step}_THRESHOLD", 0)
     make_cards_attractive(monkeypatch)
 
     def choices():
@@ -130,7 +131,7 @@ def changed_card(operation, weights):
 )
 def test_a_stale_or_damaged_file_means_the_defaults(simulated_gpu, content):
     install(content)
-    assert default_threshold("pricing", "cuda:0") == CPU_GPU_STEP_THRESHOLD
+    assert default_threshold("pricing", "cuda:0") == CPU_GPU_PRICING_THRESHOLD
     assert device_for_batch(1000, 10, 20) == "cpu"
     assert min(lp.estimate(dense_family("game", 5, 5)).values()) > 0
 
@@ -202,6 +203,7 @@ def test_estimates_grow_with_the_work(cache):
     assert min(lp.estimate(lp.Model()).values()) > 0
 
 
-def test_the_default_card_repeats_its_published_figures():
-    times = [PUBLISHED_GPU.seconds("ratio_test", Size(length)) for length in (1000, 10**6)]
-    assert times == pytest.approx([72e-6, 145e-6], rel=0.01)
+def test_the_default_thresholds_agree_with_the_default_models():
+    for step in ("pricing", "ratio_test"):
+        modelled = threshold(TYPICAL_CORE, PUBLISHED_GPU, step)
+        assert default_threshold(step, "cuda:0") == pytest.approx(modelled, rel=0.1)

@@ -9,6 +9,7 @@ import scipy.sparse
 import lpmodel as lp
 from benchmarks.instances import instances
 from lpmodel.generate import DENSE_FAMILIES, dense_family
+from tests.support.cards import break_capture
 from tests.support.certificates import assert_optimal, assert_proved
 from tests.support.netlib import TEN_SMALL
 from tests.support.random_problems import random_problem
@@ -92,10 +93,21 @@ def test_traffic_of_a_pivot(simulated_gpu, form, placement, method):
         marks.append(traffic(simulated_gpu))
     waits, launches, transferred = np.diff(marks, 2, axis=0)[0] / 10
     assert waits == 2
-    if placement == ("host", "host"):
-        assert launches <= 40
+    if form is np.asarray and method == "dual":
+        assert launches <= (20 if placement == ("host", "host") else 40)
+    assert launches <= (50 if method == "dual" else 55)
     if placement == ("device", "device"):
         assert transferred <= 200
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_failed_capture_changes_no_pivot(simulated_gpu, monkeypatch, method):
+    problem, steps = dense_family("quantile", 5, 20), ("device", "device")
+    replayed = on_card(problem, steps, method=method)
+    assert simulated_gpu.replays >= replayed.iterations > 3
+    break_capture(monkeypatch, "end")
+    plain = on_card(problem, steps, method=method)
+    assert (plain.iterations, plain.x.tobytes()) == (replayed.iterations, replayed.x.tobytes())
 
 
 @pytest.mark.parametrize("engine", ["dense", "tableau"])

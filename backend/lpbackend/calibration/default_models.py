@@ -25,23 +25,23 @@ TYPICAL_CORE = CostModel(
 
 # Not measured here. Ghannem (2022) gives, for one desktop GPU, 72 µs for a ratio test on 1,000
 # entries, 145 µs on a million, and 17 µs for a small copy. The difference of the first two, over
-# two float32 vectors, is taken as the time to read eight bytes.
-_SCAN, _READ, _COPY = 72e-6, 73e-12, 17e-6
+# two float32 vectors, is taken as the time to read eight bytes. Launches are counted.
+_READ, _COPY = 73e-12, 17e-6
 # Assumed: the cost of a launch, and of one float on a bus that carries 12 GB/s.
 _LAUNCH, _BUS = 7.5e-6, 8 / 12e9
-_PIVOT = 25 * _LAUNCH + 2 * _COPY
+_PIVOT = 20 * _LAUNCH + 2 * _COPY
 _HOST_STEP = 3e-9 + 2 * _BUS  # for each entry: the same source's CPU scan, and two vectors copied
 _BATCH_START, _BATCH_PIVOT = 1200 * _LAUNCH, 50 * _LAUNCH  # counted on the simulated device
 # Assumed: a kernel in a graph, a float streamed at 450 GB/s, and an operation at 0.5 TFLOP/s.
 _KERNEL, _STREAM, _FLOP = 2e-6, 8 / 450e9, 2e-12
-_STEP, _ITERATION = 14 * _KERNEL + _LAUNCH / 8, 330 * _LAUNCH + 3 * _COPY  # counted likewise
+_STEP, _ITERATION = 14 * _KERNEL + _LAUNCH / 8, 345 * _LAUNCH + 3 * _COPY  # counted likewise
 
 PUBLISHED_GPU = CostModel(
     {
         "product": (_LAUNCH, _READ, 0, 0, 0),
         "copy": (_COPY, _BUS),
-        "pricing": (_SCAN, _READ),
-        "ratio_test": (_SCAN, _READ),
+        "pricing": (13 * _LAUNCH + 11 * _KERNEL, _READ),
+        "ratio_test": (7 * _LAUNCH + 48 * _KERNEL, _READ),
         # An update reads and writes each entry, and a product reads it once more.
         "dense": (_PIVOT, 2 * _HOST_STEP, _HOST_STEP, 2 * _READ, 3 * _READ, _READ, 0, 0, 0),
         "tableau": (2 * _HOST_STEP, _HOST_STEP, _PIVOT, 3 * _READ, 0, 0, 0),

@@ -82,8 +82,11 @@ MOST_MIRROR_SAVING = 4.0
 
 # ---- The CPU/GPU thresholds, until a calibration replaces them with the machine's own figures
 
-# Pricing or a ratio test moves to the GPU at this length, near which a published GPU beats a core.
-CPU_GPU_STEP_THRESHOLD = 20_000
+# A step moves to the GPU at the length whose scan and copy on the host, at 4 and 8 ns an entry,
+# last as long as what the move adds. For dual pricing that is 13 launches and a graph of 11
+# kernels, and for the ratio test 7 launches and 25 to 70 kernels, at an assumed 7.5 and 2 µs each.
+CPU_GPU_PRICING_THRESHOLD = 30_000
+CPU_GPU_RATIO_TEST_THRESHOLD = 18_000
 # The default cost models are rough, so an LP or a batch with fewer entries stays on the CPU.
 CPU_GPU_LP_THRESHOLD = 25_000_000
 CPU_GPU_BATCH_THRESHOLD = 20_000_000

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from typing import cast
+
+from lpbackend.algebra.dense_inverse.algebra import DenseInverseAlgebra
 from lpbackend.algebra.dense_inverse.arrays import Arrays, RowsAndColumns
 from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.types import Reals
+from lpbackend.gpu.blocks import IndexWrites, TensorIndexList
 from lpbackend.gpu.devices import CPU, free_bytes
 from lpbackend.gpu.failures import USE_THE_CPU
 from lpbackend.gpu.matrix_view import upload_matrix
@@ -28,6 +32,10 @@ class TensorArrays(Arrays):
 
     def connect(self, algebra: BlockAlgebra) -> None:
         algebra.transfer, algebra.is_on_device = Transfer(algebra), self.device != CPU
+        if isinstance(algebra, DenseInverseAlgebra):
+            writes = IndexWrites(algebra.variable_count, self.device)
+            for indices in (algebra.rows.chosen, algebra.columns.chosen, algebra.origin):
+                cast(TensorIndexList, indices).writes = writes
 
     def require(
         self, matrix: Matrix, needed: int, who: str = "dense engine", advice: str = ""

@@ -6,9 +6,11 @@ from lpbackend.core.types cimport Index, Indices, Reals
 @cython.final
 cdef class TensorIndexList(IndexList):
     cdef readonly object tensor
+    cdef public object writes
 
 
 @cython.final
 cdef class TensorBlock(DenseBlock):
     cdef readonly object mirror
+    cdef object window
 

@@ -17,23 +17,49 @@ if not cython.compiled:
     from lpbackend.core.types import Index, Indices, Reals
 
 
+class IndexWrites:
+    """Changes of several lists, each to a number under `limit`, which wait to share one launch."""
+
+    def __init__(self, limit: Any, device: Any) -> None:
+        self.numbers = torch.arange(limit, device=device)
+        self.waiting: dict[Any, Any] = {}
+
+    def add(self, tensor: Any, place: Any, number: Any) -> None:
+        self.waiting[id(tensor), place] = (
+            tensor[place : place + 1],
+            self.numbers[number : number + 1],
+        )
+
+    def flush(self) -> None:
+        if self.waiting:
+            targets, sources = zip(*self.waiting.values(), strict=True)
+            self.waiting.clear()
+            torch._foreach_copy_(list(targets), list(sources))
+
+
 class TensorIndexList(IndexList):
     """Indices that are kept both on the host and on the device."""
 
     def __init__(self, capacity: Index, device: Any) -> None:
         IndexList.__init__(self, capacity)
         self.tensor = torch.zeros(capacity + 1, dtype=torch.int64, device=device)
+        self.writes: Any = None
 
     def set(self, place: Index, index: Index) -> None:
         self.index[place] = index
         with cython.gil:
-            self.tensor[place].fill_(index)
+            if self.writes is None:
+                self.tensor[place].fill_(index)
+            else:
+                self.writes.add(self.tensor, place, index)
 
     def publish(self) -> None:
         with cython.gil:
             matrices.upload(self.listed(), np.asarray(self.index)[: self.count])
 
     def listed(self) -> Any:
+        if self.writes is not None:
+            self.writes.flush()
         return self.tensor[: self.count]
 
 
@@ -109,6 +135,17 @@ class TensorBlock(DenseBlock):
     def scatter(self, source: DenseBlock, indices: IndexList, count: Index) -> None:
         with cython.gil:
             self.array[:count].zero_().scatter_(1, indices.listed().expand(count, -1), source.array)
+
+    def scatter_beside(
+        self, source: DenseBlock, indices: IndexList, count: Index, j: Index
+    ) -> None:
+        with cython.gil:
+            if self.window is None:  # A copy of part of it clears the block and writes the -1.
+                self.window: Any = self.array.new_zeros((self.height, 2 * self.width))
+                self.window[0, self.width].fill_(-1.0)
+            target = self.array[:count]
+            target.copy_(self.window[:count, self.width - j : 2 * self.width - j])
+            target.scatter_(1, indices.listed().expand(count, -1), source.array)
 
     def upload(self, values: Reals) -> None:
         with cython.gil:

@@ -20,7 +20,7 @@ class Breakpoints:
     """The candidates of one ratio test. Each choice returns an index, as a tensor."""
 
     def __init__(
-        self, magnitude: Tensor, slack: Tensor, least_pivot: float, harris_tolerance: float
+        self, magnitude: Tensor, slack: Tensor, least_pivot: Tensor, harris_tolerance: Tensor
     ) -> None:
         blocks = (magnitude > least_pivot) & (slack < inf)
         self.magnitude = torch.where(blocks, magnitude, 0.0)
@@ -37,7 +37,7 @@ class Breakpoints:
         is_usable = (magnitude > 0.0) & (magnitude >= POOR_PIVOT_SHARE * magnitude.max())
         return torch.where(is_usable, rank, inf).argmin(0, keepdim=True)
 
-    def choose_long_step(self, slope: float, bound_range: Tensor) -> tuple[Tensor, Tensor]:
+    def choose_long_step(self, slope: Tensor, bound_range: Tensor) -> tuple[Tensor, Tensor]:
         """Go on until the slope is spent; return where to stop, and a mask of those passed."""
         blocks = self.magnitude > 0.0
         share = torch.where(blocks, self.magnitude * bound_range / slope, 0.0).clamp_(max=1.0)

@@ -2,19 +2,31 @@
 
 from __future__ import annotations
 
+import weakref
+from functools import partial
 from typing import Any
 
 import numpy as np
+import torch
 from torch import Tensor
 
+from lpbackend.core.types import Reals
+from lpbackend.gpu.graphs import Replayed
+from lpbackend.gpu.matrices import upload
 from lpbackend.gpu.transfer import Transfer
 from lpbackend.simplex.step import Pivot
 
 
 class DeviceVectors:
-    """Each vector is a row of one table, so that a half, or one entry of it, is a single copy."""
+    """Each vector is a row of one table, so that a half, or one entry of it, is a single copy.
+
+    The scan of a step is one CUDA graph. So `find`, and all that it calls, may read only tensors
+    that stay in place, and may branch only on the `variant`.
+    """
 
     method: str
+    given_count: int  # So many numbers go up for a scan, and so many come down.
+    found_count: int
 
     def __init__(self, state: Any) -> None:
         self.state = state
@@ -23,6 +35,24 @@ class DeviceVectors:
         self.row: Tensor = self.algebra.row_block.array[0]
         self.column: Tensor = self.algebra.column_block.array[0]
         self.has_moved = False  # since `load`
+        self.given, self.found = map(self.row.new_zeros, (self.given_count, self.found_count))
+        self.written = [self.found]  # all that `find` writes
+        self.last_given: tuple[float, ...] = ()
+        self.scans: dict[tuple[bool, ...], Replayed] = {}
+
+    def scan(self, *given: float, variant: tuple[bool, ...] = ()) -> Reals:
+        """Return the numbers of `find`, for at most two launches and one wait."""
+        if given != self.last_given:
+            upload(self.given, np.array(given, dtype=np.float64))
+            self.last_given = given
+        if variant not in self.scans:
+            self.scans[variant] = Replayed(partial(_find, weakref.proxy(self)), self.written)
+        self.scans[variant]()
+        return self.transfer.read(self.found)
+
+    def find(self, *given: Tensor) -> tuple[Tensor, ...]:
+        """Return short vectors that describe the best candidate."""
+        raise NotImplementedError
 
     def reset(self) -> None:
         """Start afresh at the present basis. This is also called before the first `load`."""
@@ -31,6 +61,11 @@ class DeviceVectors:
         flags = np.zeros(self.state.variable_count, dtype=bool)
         flags[np.asarray(self.state.header.variable)] = True
         return flags
+
+
+def _find(step: DeviceVectors) -> None:
+    found = torch.cat(step.find(*step.given))
+    step.found[: len(found)].copy_(found)
 
 
 class BasicValues(DeviceVectors):

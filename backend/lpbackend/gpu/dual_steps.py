@@ -26,13 +26,16 @@ class DualDantzig(BasicValues):
     """All weights are 1. The other rules build on this one, which also moves the basic values."""
 
     method = "dual"
+    given_count, found_count = 1, 5
+
+    def find(self, *given: Tensor) -> tuple[Tensor, ...]:
+        violation = torch.maximum(self.lower - self.value, self.value - self.upper)
+        merits = torch.where(violation > given[0], self.merits(violation), 0.0)
+        best, index = merits.max(0, keepdim=True)
+        return best, index, self.table[:3, index].view(-1)
 
     def choose(self, pivot: Pivot) -> bool:
-        violation = torch.maximum(self.lower - self.value, self.value - self.upper)
-        merits = torch.where(violation > self.state.tolerances.primal, self.merits(violation), 0.0)
-        best, index = merits.max(0, keepdim=True)
-        found = self.transfer.read(best, index, self.table[:3, index].view(-1))
-        merit, position, value, lower, upper = found
+        merit, position, value, lower, upper = self.scan(self.state.tolerances.primal)
         pivot.set_leaving(int(position), value, lower, upper)
         return bool(merit > 0.0)
 
@@ -43,9 +46,13 @@ class DualDantzig(BasicValues):
         element = self.algebra.column.value[pivot.position]
         self.update_weights(pivot, element)
         leaving = self.value[pivot.position]
-        step = (leaving - pivot.leaving_value) / element
-        self.value.addcmul_(self.column, step, value=-1.0)
-        torch.add(step, pivot.entering_value, out=leaving)
+        if self.algebra.flip_change.count:  # The flips have changed the violation.
+            step = (leaving - pivot.leaving_value) / element
+            self.value.addcmul_(self.column, step, value=-1.0)
+            torch.add(step, pivot.entering_value, out=leaving)
+        else:
+            self.value.sub_(self.column, alpha=pivot.violation / element)
+            leaving.fill_(pivot.entering_value + pivot.violation / element)
         self.record_entering(pivot)
 
     def merits(self, violation: Tensor) -> Tensor:
@@ -106,10 +113,10 @@ class DualSteepestEdge(DualDantzig):
 
     def update_weights(self, pivot: Pivot, element: float) -> None:
         inverse_row = self.algebra.inverse_row_block.array[0]
-        carried = inverse_row @ inverse_row / element**2
-        change = (self.column * carried).sub_(self.algebra.column_block.array[1], alpha=2 / element)
-        self.weight.addcmul_(self.column, change)
-        self.weight[pivot.position].copy_(carried)
+        length = inverse_row @ inverse_row
+        change = (self.column * length).sub_(self.algebra.column_block.array[1], alpha=2 * element)
+        self.weight.addcmul_(self.column, change, value=element**-2)
+        torch.div(length, element**2, out=self.weight[pivot.position])
         self.weight.clamp_(min=LEAST_DUAL_WEIGHT)
 
 
@@ -117,31 +124,45 @@ class DualRatioTest(ReducedCosts):
     """Chooses the entering variable, and makes the dual update and the bound flips."""
 
     method = "dual"
+    given_count, found_count = 4, 8
 
     def __init__(self, state: Any, rule: RatioTestRule) -> None:
         super().__init__(state)
         self.rule, self.tolerance = rule, HarrisTolerance(rule)
         self.flips: Tensor = self.algebra.flip_block.array[0]
         self.number = torch.arange(len(self.row), dtype=self.row.dtype, device=self.transfer.device)
+        self.passed = torch.zeros_like(self.row, dtype=torch.bool)
+        self.written += [self.passed, self.flips]
 
-    def choose(self, pivot: Pivot) -> bool:
-        rate = self.row * -pivot.leaving_side
+    @property
+    def takes_long_steps(self) -> bool:
+        is_allowed = self.rule.passes_breakpoints and not self.state.breaks_ties_by_index
+        return is_allowed and self.has_boxed
+
+    def find(self, *given: Tensor) -> tuple[Tensor, ...]:
+        sign, least, harris_tolerance, slope = given
+        rate = self.row * sign
         side = torch.addcmul(self.side, self.is_free, rate.sign()) if self.has_free else self.side
-        least = least_pivot(self.state.tolerances, self.algebra.update_count)
-        harris_tolerance = self.tolerance.advance(self.state.tolerances.dual)
         breakpoints = Breakpoints(side * rate, side * self.cost, least, harris_tolerance)
         flip_totals: tuple[Tensor, ...] = ()
         if self.state.breaks_ties_by_index:
             index = breakpoints.choose_lowest_index(self.number)
-        elif self.rule.passes_breakpoints and self.has_boxed:
-            slope = abs(pivot.violation)
-            index, self.passed = breakpoints.choose_long_step(slope, self.bound_range)
-            self.flips.copy_(torch.where(self.passed, side * self.bound_range, 0.0))
+        elif self.takes_long_steps:
+            index, passed = breakpoints.choose_long_step(slope, self.bound_range)
+            self.passed.copy_(passed)
+            self.flips.copy_(torch.where(passed, side * self.bound_range, 0.0))
             flip_totals = (torch.stack((self.side, self.cost, self.row)) @ self.flips,)
         else:
             index = breakpoints.choose_by_harris()
         chosen = (vector[index] for vector in (breakpoints.magnitude, side, self.cost, self.row))
-        entering, magnitude, *found = self.transfer.read(index, *chosen, *flip_totals)
+        return index, *chosen, *flip_totals
+
+    def choose(self, pivot: Pivot) -> bool:
+        least = least_pivot(self.state.tolerances, self.algebra.update_count)
+        harris_tolerance = self.tolerance.advance(self.state.tolerances.dual)
+        variant = self.has_free, self.state.breaks_ties_by_index, self.takes_long_steps
+        given = -pivot.leaving_side, least, harris_tolerance, abs(pivot.violation)
+        entering, magnitude, *found = self.scan(*given, variant=variant)
         if magnitude > 0.0:
             self.fill_in(pivot, int(entering), found)
         return bool(magnitude > 0.0)
@@ -149,7 +170,9 @@ class DualRatioTest(ReducedCosts):
     def fill_in(self, pivot: Pivot, entering: int, found: list[float]) -> None:
         """Complete the pivot. `found` ends with three sums over the bound flips, if any can be."""
         side, cost, element, *flip_totals = found
-        flipped_length, flipped_cost, flipped_row = flip_totals or (0.0, 0.0, 0.0)
+        flipped_length, flipped_cost, flipped_row = (
+            flip_totals if self.takes_long_steps else (0, 0, 0)
+        )
         state = self.state
         bound = state.lower[entering] if side > 0.0 else state.upper[entering]
         pivot.entering, pivot.direction = entering, side

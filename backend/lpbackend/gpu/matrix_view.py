@@ -48,6 +48,10 @@ class TensorView(MatrixView):
     def read(self, number: Index, out: DenseBlock) -> None:
         self.matrix.read_row(number, out)
 
+    def lend(self, number: Index, out: DenseBlock) -> None:
+        with cython.gil:
+            out.array = self.matrix.array[number : number + 1]
+
     def multiply(self, weights: DenseBlock, out: DenseBlock) -> None:
         self.matrix.combine(weights, out, 1)
 

@@ -26,17 +26,24 @@ class PrimalDantzig(ReducedCosts):
     """All weights are 1. The other rules build on this one, which also moves the reduced costs."""
 
     method = "primal"
+    given_count, found_count = 1, 3
+
+    def __init__(self, state: Any) -> None:
+        super().__init__(state)
+        self.weight = torch.empty_like(self.cost)
 
     def reset(self) -> None:
-        self.weight = torch.ones_like(self.cost)
+        self.weight.fill_(1.0)
 
-    def choose(self, pivot: Pivot) -> bool:
+    def find(self, *given: Tensor) -> tuple[Tensor, ...]:
         rate = -(self.side * self.cost)
         if self.has_free:
             rate.addcmul_(self.is_free, self.cost.abs())
-        merits = torch.where(rate > self.state.tolerances.dual, self.merits(rate), 0.0)
-        best, index = merits.max(0, keepdim=True)
-        merit, entering, cost = self.transfer.read(best, index, self.cost[index])
+        best, index = torch.where(rate > given[0], self.merits(rate), 0.0).max(0, keepdim=True)
+        return best, index, self.cost[index]
+
+    def choose(self, pivot: Pivot) -> bool:
+        merit, entering, cost = self.scan(self.state.tolerances.dual, variant=(self.has_free,))
         pivot.set_entering(int(entering), self.state.value[int(entering)], cost)
         return bool(merit > 0.0)
 
@@ -131,23 +138,29 @@ class PrimalRatioTest(BasicValues):
     """Takes no long steps in phase 1: each would transfer long vectors."""
 
     method = "primal"
+    given_count, found_count = 3, 5
 
     def __init__(self, state: Any, rule: RatioTestRule) -> None:
         super().__init__(state)
         self.tolerance = HarrisTolerance(rule)
 
-    def choose(self, pivot: Pivot) -> bool:
-        falls = self.column > 0.0 if pivot.direction > 0.0 else self.column < 0.0
+    def find(self, *given: Tensor) -> tuple[Tensor, ...]:
+        direction, least, harris_tolerance = given
+        falls = self.column * direction > 0.0
         slack = torch.where(falls, self.value - self.lower, self.upper - self.value)
-        least = least_pivot(self.state.tolerances, self.algebra.update_count)
-        harris_tolerance = self.tolerance.advance(self.state.tolerances.primal)
         breakpoints = Breakpoints(self.column.abs(), slack, least, harris_tolerance)
         if self.state.breaks_ties_by_index:
             index = breakpoints.choose_lowest_index(self.variable)
         else:
             index = breakpoints.choose_by_harris()
         vectors = (breakpoints.magnitude, slack, self.value, self.column)
-        found = self.transfer.read(index, *(vector[index] for vector in vectors))
+        return index, *(vector[index] for vector in vectors)
+
+    def choose(self, pivot: Pivot) -> bool:
+        least = least_pivot(self.state.tolerances, self.algebra.update_count)
+        harris_tolerance = self.tolerance.advance(self.state.tolerances.primal)
+        variant = (self.state.breaks_ties_by_index,)
+        found = self.scan(pivot.direction, least, harris_tolerance, variant=variant)
         position, magnitude, room, value, element = found
         pivot.position, pivot.passed = int(position), 0
         pivot.element = self.algebra.column.value[pivot.position] = element

@@ -18,7 +18,7 @@ from lpbackend.core.tolerances import UNCHECKED_GPU_PIVOT
 from lpbackend.core.types import Reals
 from lpbackend.gpu.matrices import send, upload
 
-Parts = list[tuple[Any, int]]  # rows of blocks
+Parts = list[tuple[Any, int]]  # blocks, and how many of their first rows
 
 
 class Transfer:
@@ -48,7 +48,7 @@ class Transfer:
     def read(self, *vectors: Tensor) -> Reals:
         """Return vectors of the device end to end, for one wait."""
         if self.unchecked is None:
-            return torch.cat(vectors).cpu().numpy()
+            return (torch.cat(vectors) if len(vectors) > 1 else vectors[0]).cpu().numpy()
         (found, assumed), self.unchecked = self.unchecked, None
         values: Reals = torch.cat((*vectors, found)).cpu().numpy()
         self.late_error = abs(values[-1] / assumed - 1.0) if np.isfinite(values[-1]) else 1.0
@@ -103,14 +103,12 @@ class Transfer:
 
     def _row_parts(self) -> Parts:
         self.has_row = True
-        count = 2 if self.algebra.wants_edge_products else 1
-        rows = [(self.algebra.row_block, t) for t in range(count)]
-        return [*rows, (self.algebra.inverse_row_block, 0)]
+        return [(self.algebra.row_block, 2 if self.algebra.wants_edge_products else 1)]
 
     def _column_parts(self) -> Parts:
         self.has_column = True
-        wanted = (True, self.algebra.wants_dse_tau, self.has_flip_change)
-        return [(self.algebra.column_block, t) for t in range(3) if wanted[t]]
+        count = 3 if self.has_flip_change else 2 if self.algebra.wants_dse_tau else 1
+        return [(self.algebra.column_block, count)]
 
     def _deliver(self, parts: Parts) -> None:
         confirm, self.on_arrival = self.on_arrival, None
@@ -121,6 +119,12 @@ class Transfer:
             confirm()
 
     def _download(self, parts: Parts) -> None:
-        values = self.read(*(block.array[t] for block, t in parts))
-        for block, t in parts:
-            block.mirror[t], values = values[: block.width], values[block.width :]
+        """One block needs no launch, since its rows lie end to end. ρ follows from the row."""
+        algebra = self.algebra
+        values = self.read(*(block.array[:count].view(-1) for block, count in parts))
+        for block, count in parts:
+            size = count * block.width
+            block.mirror[:count], values = values[:size].reshape(count, block.width), values[size:]
+            if block is algebra.row_block:
+                logicals = block.mirror[0, algebra.column_count :]
+                np.negative(logicals, out=algebra.inverse_row_block.mirror[0])

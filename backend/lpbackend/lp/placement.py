@@ -36,8 +36,10 @@ def default_threshold(step: str, device: str) -> int:
     """Return the length from which "pricing" or "ratio_test" runs on the given GPU."""
     models = calibration_file.load()
     gpu = models.get(calibration_file.gpu_place(device)) if models else None
+    if gpu is None and step == "pricing":
+        return thresholds.CPU_GPU_PRICING_THRESHOLD
     if gpu is None:
-        return thresholds.CPU_GPU_STEP_THRESHOLD
+        return thresholds.CPU_GPU_RATIO_TEST_THRESHOLD
     return cost_model.threshold(models[NUMPY], gpu, step)
 
 
@@ -96,7 +98,8 @@ def start_up_seconds() -> float:
 
 def has_time_to_start(monitor: Monitor) -> bool:
     """No limit can cut the start-up short, so it must not take most of the time that is left."""
-    return monitor.deadline - monitor.started - monitor.seconds() >= 2 * start_up_seconds()
+    left: float = monitor.deadline - monitor.started - monitor.seconds()
+    return left >= 2 * start_up_seconds()
 
 
 def device_for_batch(count: int, rows: int, columns: int, home: str = CPU, floats: int = 0) -> str:

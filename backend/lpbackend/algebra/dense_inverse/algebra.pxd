@@ -19,9 +19,9 @@ cdef class DenseInverseAlgebra(BlockAlgebra):
     cdef Index update_limit
     cdef object require_memory
     cdef Indices place, permutation
-    cdef IndexList origin
+    cdef readonly IndexList origin
     cdef DenseBlock tight_multipliers, edge_multipliers, picked, leaving_row, row_structurals, row_logicals
-    cdef DenseBlock sides, tau_side, flip_side, flip_logicals, by_position
+    cdef DenseBlock sides, flip_side, flip_logicals, by_position
     cdef Solutions solutions, other_solutions
 
     cdef Void reserve(self, Index size) except -1 nogil

@@ -90,7 +90,9 @@ class DenseInverseAlgebra(BlockAlgebra):
         self.row_structurals = self.row_block.part(slice(None), slice(n))
         self.row_logicals = self.row_block.part(slice(None), slice(n, None))
         self.sides = like.zeros(3, m)  # M_q, ρ and M flips
-        self.tau_side = self.sides.part(slice(1, 2))
+        # ρ is made where the solve reads it. Only the dual flips, and only the primal has B⁻ᵀ a_S.
+        self.inverse_row_block = self.sides.part(slice(1, 3))
+        self.inverse_row.value = self.inverse_row_block.host_array()[0]
         self.flip_side = self.sides.part(slice(2, 3))
         self.flip_logicals = self.flip_block.part(slice(None), slice(n, None))
         self.solutions = Solutions(like, 3, m, largest)
@@ -200,7 +202,7 @@ class DenseInverseAlgebra(BlockAlgebra):
         if row < 0:
             self.inverse.read_row(self.place[leaving], self.tight_multipliers)
         else:
-            self.rows.read(row, self.leaving_row)
+            self.rows.lend(row, self.leaving_row)
             self.picked.gather(self.leaving_row, self.columns.chosen, 1)
             self.inverse.combine(self.picked, self.tight_multipliers, 1)
         count: Index = 1
@@ -208,10 +210,13 @@ class DenseInverseAlgebra(BlockAlgebra):
             self.inverse.combine(self.solutions.structurals, self.edge_multipliers, 1)
             count = 2
         self.rows.combine(self.tight_multipliers, self.row_structurals, count)
-        self.inverse_row_block.scatter(self.tight_multipliers, self.rows.chosen, count)
-        if row >= 0:
+        if row < 0:
+            self.inverse_row_block.scatter(self.tight_multipliers, self.rows.chosen, count)
+        else:
             self.row_structurals.subtract(self.leaving_row, 1)
-            self.inverse_row_block.write_entry(0, row, -1.0)
+            self.inverse_row_block.scatter_beside(
+                self.tight_multipliers, self.rows.chosen, count, row
+            )
         self.row_logicals.assign(-1.0, self.inverse_row_block, count)
         self.row_is_ready()
 
@@ -221,10 +226,7 @@ class DenseInverseAlgebra(BlockAlgebra):
         else:
             self.sides.clear(1)
             self.sides.write_entry(0, entering - self.column_count, -1.0)
-        count: Index = 1
-        if self.wants_dse_tau:
-            self.tau_side.assign(1.0, self.inverse_row_block, 1)
-            count = 2
+        count: Index = 2 if self.wants_dse_tau else 1
         flip_count: Index = self.flips_arrive()
         if flip_count:
             self.columns.multiply(self.flip_block, self.flip_side)

@@ -32,6 +32,7 @@ cdef class DenseBlock:
     cdef Void subtract(self, DenseBlock source, Index count) except -1 nogil
     cdef Void gather(self, DenseBlock source, IndexList indices, Index count) except -1 nogil
     cdef Void scatter(self, DenseBlock source, IndexList indices, Index count) except -1 nogil
+    cdef Void scatter_beside(self, DenseBlock source, IndexList indices, Index count, Index j) except -1 nogil
     cdef Void upload(self, Reals values) except -1 nogil
     cdef Void download(self, Reals values) except -1 nogil
     cdef Index invert(self, Indices permutation, double least_pivot, Monitor monitor) except -1 nogil

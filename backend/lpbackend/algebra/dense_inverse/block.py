@@ -173,6 +173,13 @@ class DenseBlock:
             for k in range(indices.count):
                 target[indices.index[k]] = origin[k]
 
+    def scatter_beside(
+        self, source: DenseBlock, indices: IndexList, count: Index, j: Index
+    ) -> None:
+        """Scatter, and put -1 at one more place j of the first row."""
+        self.scatter(source, indices, count)
+        self.write_entry(0, j, -1.0)
+
     def upload(self, values: Reals) -> None:
         """Fill the first row from the host."""
         for j in range(self.width):

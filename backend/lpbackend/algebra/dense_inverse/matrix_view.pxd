@@ -10,6 +10,7 @@ cdef class MatrixView:
     cdef readonly DenseBlock copies, spare
 
     cdef Void read(self, Index number, DenseBlock out) except -1 nogil
+    cdef Void lend(self, Index number, DenseBlock out) except -1 nogil
     cdef Void multiply(self, DenseBlock weights, DenseBlock out) except -1 nogil
     cdef Void combine(self, DenseBlock weights, DenseBlock out, Index count) except -1 nogil
     cdef Void read_chosen(self, IndexList entries, DenseBlock out) except -1 nogil

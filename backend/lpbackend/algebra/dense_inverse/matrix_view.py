@@ -51,6 +51,10 @@ class MatrixView:
     def read(self, number: Index, out: DenseBlock) -> None:
         raise NotImplementedError
 
+    def lend(self, number: Index, out: DenseBlock) -> None:
+        """Read a vector into a block that is never written, and so may become a view of it."""
+        self.read(number, out)
+
     def multiply(self, weights: DenseBlock, out: DenseBlock) -> None:
         """Set out to the weighted sum of all vectors."""
         raise NotImplementedError

@@ -44,8 +44,8 @@ class DenseTensors(DenseArrays):
         return picked.mul_(send(scales[0], self.device)[:, None]).mul_(send(scales[1], self.device))
 
     def _has_room(self, core: DenseCore) -> bool:
-        cells = core.matrix.row_count * core.matrix.column_count
-        return 8 * 3 * (cells + min(core.table.shape) ** 2) <= free_bytes(self.device)
+        cells: int = core.matrix.row_count * core.matrix.column_count
+        return bool(8 * 3 * (cells + min(core.table.shape) ** 2) <= free_bytes(self.device))
 
     def download(self, vector: Vector) -> Reals:
         values: Reals = vector.cpu().numpy()
