@@ -15,7 +15,12 @@ BUILD = "build/checked" if CHECKED else "build/fast"
 JOBS = os.cpu_count() or 1
 # One copy of Cython's memoryview code for all modules, which halves the build and the wheel.
 SHARED_UTILITIES = "lpbackend._cython_utilities"
-DECLARATIONS_ONLY = ("lpbackend.core.types", "lpbackend.mip.indexing", "lpbackend.simplex.outcome")
+DECLARATIONS_ONLY = (
+    "lpbackend.core.error_bounds",
+    "lpbackend.core.types",
+    "lpbackend.mip.indexing",
+    "lpbackend.simplex.outcome",
+)
 # Without contraction a * b + c rounds alike on every CPU. No flag here ties a wheel to one CPU.
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
 if FLAGS:  # lets comparisons of floats become vector instructions; no result changes

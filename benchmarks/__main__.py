@@ -18,10 +18,13 @@ BENCHMARKS = (
     "report",
     "tiny",
     "integer",
+    "textbook",
     "batch",
     "plugins",
 )
 STUDIES = (
+    "modern-mip",
+    "modern-mip-long",
     "growth",
     "engines",
     "tableau",
@@ -36,6 +39,8 @@ STUDIES = (
 NEED_INSTANCES = (
     "modern-lp",
     "modern-lp-long",
+    "modern-mip",
+    "modern-mip-long",
     "report",
     "netlib",
     "large",

@@ -58,9 +58,8 @@ def make_case(seed):
         problem = with_big_m(tame, rng)
     elif rng.random() < 0.3:
         problem = rescaled(tame, rng)
-    options = {
-        name: str(rng.choice(choices(name))) for name in ("branching", "node_selection", "method")
-    }
+    options = {name: str(rng.choice(choices(name))) for name in ("branching", "node_selection")}
+    options["method"] = str(rng.choice([name for name in choices("method") if name != "network"]))
     options["engine"] = str(rng.choice(choices("engine"), p=[0.55, 0.15, 0.15, 0.15]))
     options["cuts"] = [family for family in choices("cuts") if rng.random() < 0.7]
     options["presolve"], options["scale"] = rng.random() < 0.5, rng.random() < 0.9

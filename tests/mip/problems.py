@@ -117,6 +117,26 @@ def knapsacks(rows, columns, seed=0):
     )
 
 
+def packing_problem(seed, columns=12):
+    """Binaries under short packing, partitioning and knapsack rows, some of them complemented."""
+    rng = np.random.default_rng(seed)
+    rows = rng.integers(columns // 2, 2 * columns)
+    A = np.zeros((rows, columns))
+    for row in A:
+        members = rng.choice(columns, rng.integers(2, 5), replace=False)
+        row[members] = 1 if rng.random() < 0.8 else rng.integers(1, 9, len(members))
+    upper = A.max(axis=1) + rng.integers(0, A.max(axis=1))
+    lower = np.where((A.max(axis=1) == 1) & (rng.random(rows) < 0.12), 1, -np.inf)
+    sign = np.where(rng.random(columns) < 0.2, -1, 1)
+    shift = A @ (sign < 0)
+    sides = np.array([lower - shift, upper - shift])
+    turn = np.where(rng.random(rows) < 0.3, -1, 1)
+    c, integer = -rng.integers(1, 9, columns) * sign, np.ones(columns)
+    return lp.Problem(
+        c, A * sign * turn[:, None], *np.sort(sides * turn, axis=0), 0, 1, integer=integer
+    )
+
+
 def changed(problem, **changes):
     names = ["c", "A", "row_lower", "row_upper", "lower", "upper", "integer", "maximize", "offset"]
     return lp.Problem(**{**{name: getattr(problem, name) for name in names}, **changes})

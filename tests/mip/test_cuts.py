@@ -52,6 +52,7 @@ def count_valid_cuts(problem, points, families):
 def cases():
     made = [problems.boxed_problem(seed, 8, reals=seed % 3) for seed in range(60)]
     made += [problems.fixed_charge_problem(seed) for seed in range(40)]
+    made += [problems.packing_problem(seed) for seed in range(60)]
     return [
         (problem, problems.feasible_points(problem, real_step=0.5 if seed < 60 else 1.0))
         for seed, problem in enumerate(made)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import lpmodel as lp
+from benchmarks.textbook_models import graph_colouring
 from tests.mip import problems
 
 ENDLESS = problems.market_split(6, 50)
@@ -136,11 +137,11 @@ def test_the_absolute_gap(best):
     assert lp.solve(KNAPSACKS, mip_absolute_gap=np.inf).status == "optimal"
 
 
-def test_a_seed_changes_the_way_but_not_the_optimum(best):
-    runs = [lp.solve(KNAPSACKS, mip_gap=0, seed=seed) for seed in (1, 1, 2, 3, 4)]
-    assert {run.objective for run in runs} == {best.objective}
-    assert runs[0].iterations == runs[1].iterations
-    assert len({run.iterations for run in runs}) > 1
+def test_a_seed_changes_the_way_but_not_the_optimum():
+    runs = [graph_colouring(20, 0).optimize(seed=seed) for seed in (1, 1, 2, 3, 4)]
+    assert len({run.objective for run in runs}) == 1
+    assert runs[0].x.tolist() == runs[1].x.tolist()
+    assert len({tuple(run.x) for run in runs}) > 1
 
 
 def test_a_start_is_the_first_point(best):

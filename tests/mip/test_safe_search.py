@@ -10,13 +10,14 @@ import pytest
 
 import lpmodel as lp
 from lpbackend.core.solve_tolerances import Tolerances
-from lpbackend.mip import root, search
+from lpbackend.mip import root
 from lpbackend.mip.acceptance import RowCheck
 from lpbackend.mip.conditioning import needs_safe_bounds
 from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import debug_solution
 from lpbackend.mip.heuristics import lattice_rounding
 from lpbackend.mip.objective import objective_grid
+from lpbackend.mip.sub_mip import SubMipSolver
 from lpbackend.mip.tree import bounding
 from lpmodel.core.problem import to_program
 from tests.mip import problems
@@ -159,7 +160,7 @@ def test_safe_bounds_survive_a_simplex_that_is_wrong(monkeypatch, fault):
         return simplex
 
     monkeypatch.setattr(root, "build_simplex", with_wrong_data)
-    monkeypatch.setattr(search, "solve_sub_mip", lambda *_: None)
+    monkeypatch.setattr(SubMipSolver, "solve", lambda *_: (None, False))
     options = {"presolve": False, "cuts": False, "mip_gap": 0}
     best = problems.enumerated_optimum(problem)
     assert lp.solve(problem, **options).objective < best

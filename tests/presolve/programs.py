@@ -25,7 +25,7 @@ def make_program(cost, A, row_lower, row_upper, lower, upper, offset=0.0, intege
 
 
 def matrix_of(program):
-    matrix = program.matrix
+    matrix = program.matrix.to_sparse()
     arrays = tuple(map(np.asarray, (matrix.value, matrix.index, matrix.start)))
     return scipy.sparse.csc_array(arrays, shape=(matrix.row_count, matrix.column_count))
 

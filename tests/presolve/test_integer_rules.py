@@ -9,6 +9,8 @@ import pytest
 
 from lpbackend.presolve import Presolved, PresolveStatus, all_rules
 from lpbackend.verify.certificate import is_feasible
+from lpmodel.core.problem import to_program
+from tests.mip.problems import packing_problem
 from tests.presolve.programs import (
     make_program,
     matrix_of,
@@ -19,11 +21,11 @@ from tests.presolve.programs import (
 )
 
 INF = np.inf
-# The first counts no use, and these small problems have no networks for the second.
+# The first counts no use, and these small problems have no networks or cliques for the others.
 RULES = [
     name
     for name, rule in all_rules().items()
-    if rule.for_integers and name not in ("redundant_side", "dependent_row")
+    if rule.for_integers and name not in ("redundant_side", "dependent_row", "clique_merging")
 ]
 
 
@@ -87,6 +89,28 @@ def test_rule_keeps_an_optimum_and_admits_no_new_point(rule, share):
         if fired == (4 if all_rules()[rule].for_lps else 12):
             return
     pytest.fail(f"the rule fired on {fired} problems")
+
+
+def test_clique_merging_keeps_the_same_points():
+    fired = 0
+    for seed in range(150):
+        program = to_program(packing_problem(seed, 9))
+        presolved = reduce(program, {"clique_merging"})
+        if isinstance(presolved, Presolved):
+            fired += 1
+            points = [
+                np.array(list(candidate_points(each))) for each in (program, presolved.program)
+            ]
+            assert np.array_equal(*points), seed
+    assert fired > 80
+
+
+def test_clique_merging_turns_pairs_into_one_row():
+    # Any two of three vertices may share a colour only if neither has it: x_u + x_v <= used.
+    A = np.hstack([1 - np.eye(3), -np.ones((3, 1))])
+    program = make_program([0, 0, 0, 1], A, [-INF] * 3, [0] * 3, [0] * 4, [1] * 4, 0, [1] * 4)
+    small = reduce(program, {"clique_merging"}).program
+    assert (matrix_of(small).toarray().tolist(), list(small.row_upper)) == ([[1, 1, 1, -1]], [0])
 
 
 def test_only_infeasible_problems_are_found_infeasible():

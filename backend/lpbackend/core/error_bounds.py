@@ -1,4 +1,4 @@
-"""Bounds on round-off, for inferences that no certificate checks afterwards.
+"""Bounds on round-off, for inferences that no certificate checks. error_bounds.pxd inlines them.
 
 With the unit round-off u = 2⁻⁵³, a stored decimal, a product and a sum each err by at most u times
 their size. Whole numbers below 2⁵³ are exact, and so are their sums and products in that range.
@@ -6,14 +6,11 @@ their size. Whole numbers below 2⁵³ are exact, and so are their sums and prod
 Higham, Accuracy and stability of numerical algorithms (2002), chapters 2 to 4.
 """
 
-from __future__ import annotations
-
-import cython
-from cython.cimports.libc.math import INFINITY, floor
+import math
 
 UNIT_ROUND_OFF = 2.0**-53
 TERM_ERROR = 3.0 * UNIT_ROUND_OFF  # relative, of the product of two stored decimals
-LARGEST_EXACT = cython.declare(cython.double, 2.0**52)
+LARGEST_EXACT = 2.0**52
 
 
 def sum_error(first: float, second: float) -> float:
@@ -34,8 +31,6 @@ def sum_up(total: float, term: float) -> float:
 def term_error(entry: float, level: float) -> float:
     """Return how far entry · level may be from the product of the numbers that the user meant."""
     size: float = abs(entry * level)
-    if size == INFINITY or (
-        size < LARGEST_EXACT and entry == floor(entry) and level == floor(level)
-    ):
+    if size == math.inf or (size < LARGEST_EXACT and entry.is_integer() and level.is_integer()):
         return 0.0
     return TERM_ERROR * size

@@ -283,6 +283,12 @@ LAZY_ROW_SHARE = 1e-11
 LEAST_BRANCHING_GAIN = 1e-6
 # Cutoffs and inferences weigh so little in the score that they only break ties.
 BRANCHING_TIE_WEIGHT = 1e-4
+# A vertex this near to integers is taken as their optimum without a check of the rows.
+WHOLE_VERTEX = 1e-12
+# A smaller scaled reduced cost counts as zero in the measure of a node's degeneracy.
+DEGENERATE_REDUCED_COST = 1e-6
+# An inequality that explains a conflict stays violated by this share of the size of its terms.
+EXPLANATION_ROUND_OFF = 1e-9
 # This is added to each distance from an integer, so that weights still rank integral columns.
 LEAST_FRACTIONALITY = 1e-20
 # A round of cuts that raises the bound by a smaller share has made no progress.

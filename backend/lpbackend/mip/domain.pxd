@@ -5,6 +5,10 @@ from lpbackend.mip.indexing cimport bound_index, column_of, is_upper_bound
 from lpbackend.core.matrix cimport SparseMatrix
 from lpbackend.core.types cimport Codes, Flag, Index, Indices, Reals
 
+cdef enum:
+    NO_REASON = -1
+
+cdef Index antecedent_of(Index reason) noexcept nogil
 cdef Index side_index(Index i, Flag is_lower) noexcept nogil
 cdef Index row_of(Index side) noexcept nogil
 cdef double sign_of(Index side) noexcept nogil
@@ -20,6 +24,8 @@ cdef class Domain:
     cdef Indices infinite_terms
     cdef readonly Index trail_length
     cdef readonly Indices trail_bound
+    cdef Indices trail_reason, trail_previous, latest_change
+    cdef Index reason, failure, global_length, lowest_mark
     cdef Reals trail_value
     cdef Indices queue, changed
     cdef Codes is_queued, is_changed
@@ -29,6 +35,7 @@ cdef class Domain:
     cpdef void commit(self) noexcept nogil
     cpdef void limit_objective(self, double cutoff) noexcept nogil
     cpdef Index tighten(self, Index j, Flag is_upper, double value) except -1 nogil
+    cdef Index fix_for(self, Index bound, Index j, double value) except -1 nogil
     cpdef Index fix(self, Index j, double value) except -1 nogil
     cpdef void backtrack(self, Index mark) noexcept nogil
     cpdef Flag propagate(self) except -1 nogil

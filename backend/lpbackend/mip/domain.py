@@ -31,6 +31,14 @@ WIDE = cython.declare(cython.double, 1000.0)
 LEAST_GAIN = cython.declare(cython.double, tolerances.LEAST_TIGHTENING_SHARE)
 SWEEPS = cython.declare(cython.Py_ssize_t, 20)
 
+if not cython.compiled:
+    NO_REASON = -1
+
+
+def antecedent_of(reason: Index) -> Index:
+    """Convert between a reason below `NO_REASON` and the one earlier change that it names."""
+    return NO_REASON - 1 - reason
+
 
 def side_index(i: Index, is_lower: Flag) -> Index:
     """Number the sides of the rows. Each reads sign · (a·x) <= limit, so a lower has sign -1."""
@@ -52,6 +60,10 @@ class Domain:
     sides to queue: one whose slack is at least the `max_range` of its terms implies nothing.
     Conclusions come from a fresh sum, so drift cannot make them wrong. `changed` lists the columns
     whose bounds the LP has not seen yet, and `work` counts the matrix entries visited.
+
+    For conflict analysis each change also has the position of the previous one of its bound, and
+    the `reason` that was in force: a side, a conflict, or none for a decision. `failure` is the
+    reason that emptied the domain. The first `global_length` changes hold in the whole tree.
     """
 
     def __init__(self, data: MipData) -> None:
@@ -72,7 +84,9 @@ class Domain:
         self.is_queued = np.zeros(sides, dtype=np.int8)
         self.queue_head = self.queue_length = 0
 
-        self.trail_bound = np.zeros(64, dtype=np.int32)
+        self.trail_bound, self.trail_reason, self.trail_previous = np.zeros((3, 64), dtype=np.int32)
+        self.latest_change = np.zeros(2 * data.column_count, dtype=np.int32)
+        self.reason = self.failure = NO_REASON
         self.trail_value = np.zeros(64)
         self.changed = np.zeros(data.column_count, dtype=np.int32)
         self.is_changed = np.zeros(data.column_count, dtype=np.int8)
@@ -85,7 +99,9 @@ class Domain:
 
     def commit(self) -> None:
         """Make the present bounds the ones that `backtrack(0)` returns to."""
-        self.trail_length = 0
+        self.trail_length = self.global_length = 0
+        self.lowest_mark = -1
+        self.latest_change[:] = -1
         self.was_empty = self.is_empty
         for side in range(self.limit.shape[0]):
             i: Index = row_of(side)
@@ -118,7 +134,13 @@ class Domain:
             with cython.gil:
                 self.trail_bound = doubled(self.trail_bound)
                 self.trail_value = doubled(self.trail_value)
-        self.trail_bound[self.trail_length] = bound_index(j, is_upper)
+                self.trail_reason = doubled(self.trail_reason)
+                self.trail_previous = doubled(self.trail_previous)
+        bound: Index = bound_index(j, is_upper)
+        self.trail_bound[self.trail_length] = bound
+        self.trail_reason[self.trail_length] = self.reason
+        self.trail_previous[self.trail_length] = self.latest_change[bound]
+        self.latest_change[bound] = self.trail_length
         self.trail_value[self.trail_length] = old
         self.trail_length += 1
         self.move_bound(j, is_upper, value, True)
@@ -132,9 +154,17 @@ class Domain:
         slack: Index = self.data.slack[k]
         nearest: float = min(max(0.0, self.lower[slack]), self.upper[slack])
         if abs(nearest) > ZERO_SLACK:
-            return self.fix(binary, 1 - self.data.active[k])
+            return self.fix_for(bound_index(slack, nearest < 0.0), binary, 1 - self.data.active[k])
         if self.lower[binary] == self.upper[binary] == self.data.active[k]:
-            return self.fix(slack, nearest)
+            return self.fix_for(bound_index(binary, self.data.active[k] == 0), slack, nearest)
+        return 0
+
+    def fix_for(self, bound: Index, j: Index, value: float) -> Index:
+        """Fix a column, with the latest change of one bound as the reason."""
+        outer_reason: Index = self.reason
+        self.reason = antecedent_of(self.latest_change[bound])
+        self.fix(j, value)
+        self.reason = outer_reason
         return 0
 
     def fix(self, j: Index, value: float) -> Index:
@@ -148,6 +178,10 @@ class Domain:
             bound: Index = self.trail_bound[self.trail_length]
             old: float = self.trail_value[self.trail_length]
             self.move_bound(column_of(bound), is_upper_bound(bound), old, False)
+            self.latest_change[bound] = self.trail_previous[self.trail_length]
+        self.global_length = min(self.global_length, mark)
+        self.lowest_mark = min(self.lowest_mark, mark)
+        self.failure = NO_REASON
         while self.queue_length:
             self.dequeue()
         self.is_empty = self.was_empty
@@ -159,8 +193,10 @@ class Domain:
         """
         budget: Index = SWEEPS * self.limit.shape[0]
         while self.queue_length and not self.is_empty and budget:
-            self.propagate_side(self.dequeue())
+            self.reason = self.dequeue()
+            self.propagate_side(self.reason)
             budget -= 1
+        self.reason = NO_REASON
         return not self.is_empty
 
     def move_bound(self, j: Index, is_upper: Flag, value: float, enqueues: Flag) -> None:
@@ -236,7 +272,7 @@ class Domain:
         is_unbounded: Flag = self.infinite_terms[side] > 0
         if not is_unbounded:
             if slack < -tolerance:
-                self.is_empty = True
+                self.is_empty, self.failure = True, side
                 return 0
             slack = max(slack, 0.0)
         for k in range(self.rows.start[i], self.rows.start[i + 1]):

@@ -28,6 +28,7 @@ PRIMAL_RULES = (
     "bound_tightening",
     "row_divisor",
     "coefficient_tightening",
+    "clique_merging",
 )
 
 

@@ -1,8 +1,8 @@
 """Pseudocosts: the mean gain of the objective for each unit by which branching moved a column.
 
 A column's score is the product of the gains that its two children are expected to bring. Ties are
-broken by the like products of how often its children were cut off, and of how many bounds they
-let propagation tighten.
+broken by the like products of their parts in recent conflicts, of how often they were cut off, and
+of how many bounds they let propagation tighten. These count for more the more degenerate the LP is.
 
 Bénichou et al., Experiments in mixed-integer linear programming (1971). Achterberg and Berthold,
 Hybrid branching (2009).
@@ -19,11 +19,15 @@ from cython.cimports.libc.math import floor
 from lpbackend.core import tolerances
 
 if not cython.compiled:
-    from lpbackend.core.types import Flag, Index
+    from lpbackend.core.types import Flag, Index, Indices
     from lpbackend.mip.indexing import bound_index
 
 LEAST_BRANCHING_GAIN = cython.declare(cython.double, tolerances.LEAST_BRANCHING_GAIN)
 BRANCHING_TIE_WEIGHT = cython.declare(cython.double, tolerances.BRANCHING_TIE_WEIGHT)
+
+CONFLICT_WEIGHT = cython.declare(cython.double, 0.01)
+CONFLICT_GROWTH = cython.declare(cython.double, 1.02)  # A conflict outweighs the last by this.
+HEAVIEST_CONFLICT = cython.declare(cython.double, 1e30)
 
 
 def product_score(down: float, up: float, mean: float) -> float:
@@ -42,7 +46,8 @@ class Pseudocosts:
 
     def __init__(self, column_count: Index) -> None:
         self.gains, self.observations = np.zeros((2, 2 * column_count))
-        self.cutoffs, self.inferences, self.visits = np.zeros((3, 2 * column_count))
+        self.cutoffs, self.inferences, self.visits, self.conflicts = np.zeros((4, 2 * column_count))
+        self.conflict_weight, self.total_conflicts = 1.0, 0.0
         self.total_gain = self.total_observations = 0.0
         self.total_inferences = self.total_cutoffs = self.total_visits = 0.0
 
@@ -69,6 +74,17 @@ class Pseudocosts:
         self.total_cutoffs += is_cut_off
         self.total_visits += 1.0
 
+    def note_conflict(self, bounds: Indices, length: Index) -> None:
+        for k in range(length):
+            self.conflicts[bounds[k]] += self.conflict_weight
+        self.total_conflicts += length * self.conflict_weight
+        self.conflict_weight *= CONFLICT_GROWTH
+        if self.conflict_weight > HEAVIEST_CONFLICT:
+            self.conflict_weight /= HEAVIEST_CONFLICT
+            self.total_conflicts /= HEAVIEST_CONFLICT
+            for bound in range(self.conflicts.shape[0]):
+                self.conflicts[bound] /= HEAVIEST_CONFLICT
+
     def mean_rate(self) -> float:
         return self.total_gain / self.total_observations if self.total_observations else 1.0
 
@@ -85,11 +101,14 @@ class Pseudocosts:
     def least_gain(self, j: Index, value: float) -> float:
         return min(self.gain(j, value, True), self.gain(j, value, False))
 
-    def score(self, j: Index, down_gain: float, up_gain: float) -> float:
+    def score(self, j: Index, down_gain: float, up_gain: float, degeneracy: float) -> float:
         down, up = bound_index(j, True), bound_index(j, False)
         downs, ups = max(self.visits[down], 1.0), max(self.visits[up], 1.0)
         mean: float = self.total_cutoffs / max(self.total_visits, 1.0)
         ties: float = product_score(self.cutoffs[down] / downs, self.cutoffs[up] / ups, mean)
         mean = self.total_inferences / max(self.total_visits, 1.0)
         ties += product_score(self.inferences[down] / downs, self.inferences[up] / ups, mean)
-        return product_score(down_gain, up_gain, self.mean_rate()) + BRANCHING_TIE_WEIGHT * ties
+        mean = self.total_conflicts / self.conflicts.shape[0]
+        conflicts: float = product_score(self.conflicts[down], self.conflicts[up], mean)
+        ties = CONFLICT_WEIGHT * conflicts + BRANCHING_TIE_WEIGHT * ties
+        return product_score(down_gain, up_gain, self.mean_rate()) / degeneracy + degeneracy * ties

@@ -1,4 +1,5 @@
 cimport cython
+from lpbackend.mip.conflicts.analysis cimport ConflictAnalysis
 from lpbackend.mip.domain cimport Domain
 from lpbackend.mip.safe_bounds cimport SafeBounds
 from lpbackend.mip.data cimport MipData
@@ -20,6 +21,7 @@ cdef class Relaxation:
     cdef Indices known_lazy_rows
     cdef Index lazy_rows
     cdef SafeBounds safe
+    cdef readonly ConflictAnalysis conflicts
     cdef readonly Flag is_verified, is_doubtful
     cdef readonly double objective, bound
     cdef readonly Reals value, reduced_cost, anchor, point
@@ -32,6 +34,7 @@ cdef class Relaxation:
     cdef Flag propagate(self) except -1 nogil
     cpdef Outcome solve(self, Index pivot_budget) except RAISED nogil
     cpdef Outcome solve_fully(self) except RAISED nogil
+    cdef Void learn_from_proof(self, Outcome outcome) except -1 nogil
     cdef Void start_verifying(self) except -1 nogil
     cdef Outcome verify(self, Outcome outcome, Index pivot_budget) except RAISED nogil
     cdef Outcome accept_basis(self) except RAISED nogil

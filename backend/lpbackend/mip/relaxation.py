@@ -16,6 +16,7 @@ from lpbackend.mip.lazy_rows import with_lazy_rows
 
 if not cython.compiled:
     from lpbackend.core.types import Codes, Flag, Index
+    from lpbackend.mip.conflicts.analysis import ConflictAnalysis
     from lpbackend.mip.domain import Domain
     from lpbackend.mip.safe_bounds import SafeBounds
     from lpbackend.mip.tree.tree import Tree
@@ -59,6 +60,8 @@ class Relaxation:
         self.fractional_count = 0
         self.anchor = np.zeros(self.data.column_count)
         self.build_simplex: Any = None  # It makes the engine for an LP with more rows.
+
+        self.conflicts: Any = None
         self.is_verified = self.is_doubtful = False
         self.lazy_rows, self.known_lazy_rows = 0, np.zeros(1, dtype=np.int32)
         if program.lazy is not None:
@@ -90,9 +93,8 @@ class Relaxation:
         self.simplex.load_statuses(np.append(kept, new))
         self.value = np.append(self.value, np.zeros(len(new)))
         self.reduced_cost = np.zeros(count)
-        if self.is_verified or needs_safe_bounds(program, self.tree.gap):
-            self.is_verified = False
-            self.start_verifying()
+        self.is_verified = self.is_verified or needs_safe_bounds(program, self.tree.gap)
+        self.prepare_safe_bounds()
 
     def send_bounds(self) -> None:
         """Pass on the bounds that changed."""
@@ -111,7 +113,9 @@ class Relaxation:
 
     def propagate(self) -> Flag:
         holds_optimum: Flag = self.tree.holds_optimum(self.domain)
-        is_alive: Flag = self.domain.propagate()
+        is_alive: Flag = (
+            self.domain.propagate() if self.conflicts is None else self.conflicts.propagate()
+        )
         if holds_optimum:
             self.tree.check_domain(self.domain, "propagation")
         return is_alive
@@ -134,6 +138,8 @@ class Relaxation:
         if outcome == Outcome.PIVOT_LIMIT:
             self.objective = self.simplex.objective()
         if outcome == Outcome.INFEASIBLE or outcome == Outcome.CUT_OFF:
+            if self.conflicts is not None and self.conflicts.is_due():
+                self.learn_from_proof(outcome)
             outcome, self.objective, self.bound = Outcome.CUT_OFF, INFINITY, INFINITY
         has_bound: Flag = outcome == Outcome.CUT_OFF or outcome == Outcome.OPTIMAL
         if has_bound and self.tree.holds_optimum(self.domain):
@@ -155,11 +161,29 @@ class Relaxation:
         is_stuck: Flag = outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED
         return self.accept_basis() if is_stuck else outcome
 
+    def learn_conflicts(self, pseudocosts: Any) -> None:
+        """From now on, analyse each node that is ruled out."""
+        self.conflicts = ConflictAnalysis(self.domain, pseudocosts)
+        self.prepare_safe_bounds()
+
+    def learn_from_proof(self, outcome: Outcome) -> None:
+        """Analyse the LP's verdict, as far as safe bounds confirm it."""
+        cutoff: float = self.tree.cutoff
+        if outcome == Outcome.CUT_OFF:
+            surplus: float = self.safe.dual_bound(-INFINITY) - cutoff
+        else:
+            surplus = self.safe.surplus if self.safe.proves_infeasible() else 0.0
+        if surplus > 0.0:
+            self.conflicts.learn_from_proof(self.safe.reduced_cost, surplus)
+
+    def prepare_safe_bounds(self) -> None:
+        negligible: float = NEGLIGIBLE_REDUCED_COST * self.tree.tolerance
+        self.safe = SafeBounds(self.program, self.simplex, self.domain, negligible)
+
     def start_verifying(self) -> None:
         if not self.is_verified:
             with cython.gil:
-                negligible: float = NEGLIGIBLE_REDUCED_COST * self.tree.tolerance
-                self.safe = SafeBounds(self.program, self.simplex, self.domain, negligible)
+                self.prepare_safe_bounds()
             self.is_verified = True
 
     def verify(self, outcome: Outcome, pivot_budget: Index) -> Outcome:

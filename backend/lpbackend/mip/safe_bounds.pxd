@@ -14,7 +14,7 @@ cdef class SafeBounds:
     cdef Index row_count, column_count
     cdef Reals cost, row_lower, row_upper, side_error
     cdef Reals dual, dual_low, reduced_cost, anchor
-    cdef double offset, negligible, data_error
+    cdef double offset, negligible, data_error, surplus
     cdef DoubleDouble entry, total
     cdef SparseVector residual
 

@@ -78,13 +78,17 @@ class SafeBounds:
         return bound
 
     def proves_infeasible(self) -> Flag:
-        """Say whether the simplex's Farkas vector holds, by more than the data may be rounded."""
+        """Say whether the simplex's Farkas vector holds, by more than the data may be rounded.
+
+        It then holds by `surplus` more than that.
+        """
         for i in range(self.row_count):
             self.dual[i] = self.simplex.state.farkas[i] * self.simplex.algebra.row_scale[i]
             self.dual_low[i] = 0.0
             self.project_dual(i)
         for _ in range(REFINEMENTS):
-            if self.lagrangian(False) > self.data_error:
+            self.surplus = self.lagrangian(False) - self.data_error
+            if self.surplus > 0.0:
                 return True
             if not self.correct_duals(False):
                 break

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,23 +14,44 @@ from lpbackend.mip.heuristics.base import Context, Heuristic, Timing
 from lpbackend.mip.root import Root
 from lpbackend.mip.sub_mip import SubMipSolver
 
-PIVOT_SHARE = 0.05  # The tree's heuristics get this share of all other pivots,
-SUCCESS_SHARE = 0.45  # plus this share times their rate of success.
+PIVOT_SHARE = 0.1  # The tree's heuristics get this share of all other pivots,
+SUCCESS_SHARE = 1.0  # plus this share times their recent rate of success.
+MEMORY = 0.8  # A turn counts so much less for each later one.
 SETUP_PIVOTS = 500  # Each turn is charged so many pivots for setting up its sub-MIP.
 
 
-class Scheduler:
-    """Calls the heuristics of one search, and offers their points to the tree under their names."""
+@dataclass
+class Record:
+    """The pivots that some turns have taken, and their recent rate of success."""
 
-    def __init__(self, sub_mips: SubMipSolver, is_sub_mip: bool) -> None:
+    pivots: int = 0
+    success_rate: float = 0.3
+
+    def note(self, pivots: int, is_success: bool) -> None:
+        self.pivots += pivots
+        self.success_rate = MEMORY * self.success_rate + (1.0 - MEMORY) * is_success
+
+    def share(self) -> float:
+        return PIVOT_SHARE + SUCCESS_SHARE * self.success_rate
+
+
+class Scheduler:
+    """Calls the heuristics of one search, and offers their points to the tree under their names.
+
+    Those of `Timing.TREE` share one budget, each in proportion to the share that its record earns.
+    """
+
+    def __init__(self, sub_mips: SubMipSolver, is_sub_mip: bool, seed: int | None) -> None:
         self.sub_mips = sub_mips
+        self.random = np.random.default_rng(seed or 0)
         self.heuristics: list[Heuristic] = [
             rule(name)
             for name, rule in HEURISTICS.in_order().items()
             if rule.runs_in_sub_mips or not is_sub_mip
         ]
-        self.round_robin = [rule for rule in self.timed(Timing.TREE) for _ in range(rule.turns)]
-        self.turn_count = self.success_count = self.pivots = 0
+        self.records = {heuristic: Record() for heuristic in self.timed(Timing.TREE)}
+        self.total = Record()
+        self.turn_count = 0
         self.last_best = math.inf
 
     def timed(self, timing: Timing) -> list[Heuristic]:
@@ -38,10 +60,9 @@ class Scheduler:
     def run_at_root(self, timing: Timing, root: Root) -> None:
         """Run the heuristics of a timing, and solve the LP again after each better point."""
         for heuristic in self.timed(timing):
-            if root.is_open or timing in (Timing.BEFORE_LP, Timing.STOPPED_LP):
-                points = heuristic.run(Context(root, root.vertex(), self.sub_mips))
-                if _offer(root, heuristic, points) and root.is_open:
-                    root.resolve()
+            may_run = root.is_open or timing in (Timing.BEFORE_LP, Timing.STOPPED_LP)
+            if may_run and self.run(heuristic, root, root.vertex()) and root.is_open:
+                root.resolve()
         if self.improve_incumbent(root) and root.is_open:
             root.resolve()
 
@@ -51,30 +72,37 @@ class Scheduler:
         if tree.has_incumbent and best < self.last_best:
             self.last_best = best
             for heuristic in self.timed(Timing.NEW_INCUMBENT):
-                context = Context(root, np.array(tree.incumbent_values), self.sub_mips)
-                _offer(root, heuristic, heuristic.run(context))
+                self.run(heuristic, root, np.array(tree.incumbent_values))
         return tree.best < best
 
     def is_turn_due(self, root: Root) -> bool:
-        share = PIVOT_SHARE + SUCCESS_SHARE * (self.success_count + 0.3) / (self.turn_count + 1)
-        budget = share * (root.monitor.iterations - self.pivots)
-        return bool(self.round_robin) and self.pivots < budget
+        budget = self.total.share() * (root.monitor.iterations - self.total.pivots)
+        return bool(self.records) and self.total.pivots < budget
 
     def take_turn(self, root: Root, x: Reals) -> None:
-        """Run the next heuristic of `Timing.TREE` on an LP solution."""
-        heuristic = self.round_robin[self.turn_count % len(self.round_robin)]
-        if heuristic.needs_incumbent and not root.tree.has_incumbent:
-            heuristic = self.round_robin[0]
-        before = root.monitor.iterations
-        points = [np.array(point) for point in heuristic.run(Context(root, x, self.sub_mips))]
-        self.pivots += SETUP_PIVOTS + root.monitor.iterations - before
+        """Run on an LP solution the heuristic of `Timing.TREE` furthest behind its share."""
+        ready = [
+            each for each in self.records if root.tree.has_incumbent or not each.needs_incumbent
+        ]
         self.turn_count += 1
-        self.success_count += _offer(root, heuristic, points)
+        if ready:
+            chosen = min(
+                ready, key=lambda each: self.records[each].pivots / self.records[each].share()
+            )
+            before = root.monitor.iterations
+            is_success = self.run(chosen, root, x)
+            for record in self.records[chosen], self.total:
+                record.note(SETUP_PIVOTS + root.monitor.iterations - before, is_success)
+
+    def run(self, heuristic: Heuristic, root: Root, x: Reals) -> bool:
+        """Say whether the heuristic improved the incumbent."""
+        best = root.tree.best
+        _offer(root, heuristic, heuristic.run(Context(root, x, self.sub_mips, self.random)))
+        return root.tree.best < best
 
 
-def _offer(root: Root, heuristic: Heuristic, points: Iterable[Reals]) -> bool:
-    """Say whether any of the points became the incumbent."""
-    best, columns = root.tree.best, root.data.column_count
+def _offer(root: Root, heuristic: Heuristic, points: Iterable[Reals]) -> None:
+    columns = root.data.column_count
     for point in points:
         if np.shape(point) != (columns,):
             raise ValueError(
@@ -84,4 +112,3 @@ def _offer(root: Root, heuristic: Heuristic, points: Iterable[Reals]) -> bool:
         # No row would catch a NaN in a column that has no entries.
         finite = np.where(np.isfinite(point), point, 0.0).astype(np.float64)
         root.tree.offer(finite, heuristic.name, False)
-    return root.tree.best < best

@@ -14,8 +14,8 @@ import numpy as np
 from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.thresholds import LEAST_START_ENTRIES
-from lpbackend.core.types import Reals
 from lpbackend.mip.big_m import with_big_m_rows
+from lpbackend.mip.components import with_components_fixed
 from lpbackend.mip.cuts.loop import CutLoop
 from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import DebugSolution, PresolveCheck
@@ -23,11 +23,13 @@ from lpbackend.mip.heuristics.base import Timing
 from lpbackend.mip.incumbent import Incumbent
 from lpbackend.mip.lazy_rows import with_lazy_rows
 from lpbackend.mip.monitor import MipMonitor, SearchProgress
+from lpbackend.mip.objective import absolute_gap
 from lpbackend.mip.primal_presolve import carry_over, primal_rules
 from lpbackend.mip.pseudocosts import Pseudocosts
 from lpbackend.mip.root import Root
 from lpbackend.mip.scheduler import Scheduler
-from lpbackend.mip.sub_mip import SubMipSolver
+from lpbackend.mip.sub_mip import SubMip, SubMipResult, SubMipSolver
+from lpbackend.mip.symmetry.detection import Generator, find_generators, symmetric_bounds
 from lpbackend.mip.tree.tree import Tree
 from lpbackend.mip.tree.workers import WorkerPool
 from lpbackend.presolve import Presolved, PresolveStatus, presolve_or_status
@@ -40,6 +42,7 @@ MOST_RESTARTS = 10
 CUT_ROUNDS = 50
 LATER_CUT_ROUNDS = 10  # This is the limit once a cut loop has ended without a restart.
 SUB_MIP_CUT_ROUNDS = 5
+LEAST_SYMMETRIC_SHARE = 0.2  # Less symmetry is not worth the cuts that a restart must drop for it.
 ROOT_TURNS = 2  # The heuristics of the tree take their first turns at the root.
 
 
@@ -73,7 +76,10 @@ class BranchAndCut:
         self.columns = np.arange(self.program.matrix.column_count)
         self.pseudocosts = Pseudocosts(len(self.columns))
         sub_mips = SubMipSolver(partial(solve_sub_mip, options, self.monitor))
-        self.heuristics = Scheduler(sub_mips, is_sub_mip)
+        self.heuristics = Scheduler(sub_mips, is_sub_mip, options.seed)
+        self.last_pivot = math.inf
+        self.symmetries: list[Generator] = []
+        self.may_be_symmetric = not is_sub_mip
         self.cut_rounds = SUB_MIP_CUT_ROUNDS if is_sub_mip else CUT_ROUNDS
         self.tree: Tree | None = None
         self.is_exhausted = False
@@ -109,7 +115,10 @@ class BranchAndCut:
                 self.may_be_unbounded = root.outcome == Outcome.UNBOUNDED
                 self.is_exhausted = root.outcome == Outcome.CUT_OFF
                 return
-            if root.fixed_share() < restart_share and not self.search_tree(root, restart_share):
+            self.find_symmetries(root)
+            is_due = root.fixed_share() >= restart_share
+            is_due = is_due or (may_restart and self.solve_components(root))
+            if not (is_due or self.search_tree(root, restart_share)):
                 return
             self.restart(root)
 
@@ -132,6 +141,37 @@ class BranchAndCut:
     @property
     def uses_dominance(self) -> bool:
         return self.program.lazy is None and self.debug is None
+
+    @property
+    def may_drop_optima(self) -> bool:
+        """Whether it is enough that one optimum is left."""
+        return self.program.allows_dual_reductions and (self.debug is None or self.debug.is_unique)
+
+    def find_symmetries(self, root: Root) -> None:
+        """Keep the program's symmetries if they move many integers. If not, never look again."""
+        self.symmetries = []
+        if self.may_be_symmetric and self.may_drop_optima and root.is_fractional:
+            generators = find_generators(self.program, self.monitor)
+            moved = np.concatenate([root.data.integers[:0], *(each.moved for each in generators)])
+            share = np.isin(root.data.integers, moved).mean()
+            self.may_be_symmetric = share >= LEAST_SYMMETRIC_SHARE
+            if self.may_be_symmetric:
+                self.symmetries = generators
+                self.log(f"{len(generators)} symmetries move {share:.0%} of the integers.")
+
+    def solve_components(self, root: Root) -> bool:
+        """Fix the integers of independent components at their optima, and say whether any were."""
+        is_safe = self.may_drop_optima and not root.tree.needs_safe_bounds
+        if self.is_sub_mip or not (is_safe and root.is_fractional):
+            return False
+        exact = replace(self.options, mip_gap=0.0, mip_absolute_gap=None)
+        program = replace(root.program, integer=self.program.integer)
+        solve = partial(solve_sub_mip, exact, self.monitor)
+        fixed = with_components_fixed(program, root.vertex(), solve)
+        if fixed is not None:
+            # A symmetry may map these optima to others, so their bounds must not spread by orbits.
+            root.program, self.symmetries = replace(fixed, integer=None), []
+        return fixed is not None
 
     def presolve(self) -> bool:
         """Shrink the program; return False if there is no more to do."""
@@ -192,8 +232,9 @@ class BranchAndCut:
         if root.is_fractional and self.options.cuts:
             loop = CutLoop(root)
             cuts = loop.run(self.cut_rounds, restart_share, self.first_bound, run_heuristics)
-        if root.is_open:
-            before, after = self.program.sense * uncut, self.program.sense * root.bound
+        if uncut > -math.inf:
+            reached = root.tree.best if root.outcome == Outcome.CUT_OFF else root.bound
+            before, after = self.program.sense * uncut, self.program.sense * reached
             self.log(f"Root LP {before:.9g}, and with {cuts} cuts {after:.9g}.")
         run_heuristics()
         root.take_lazy_rows()
@@ -201,7 +242,7 @@ class BranchAndCut:
             return
         self.cut_rounds = min(self.cut_rounds, LATER_CUT_ROUNDS)
         heuristics.run_at_root(Timing.ROOT, root)
-        while heuristics.round_robin and heuristics.turn_count < ROOT_TURNS:
+        while heuristics.records and heuristics.turn_count < ROOT_TURNS:
             if not root.is_fractional or root.fixed_share() >= restart_share:
                 return
             heuristics.take_turn(root, root.vertex())
@@ -212,8 +253,9 @@ class BranchAndCut:
     def search_tree(self, root: Root, restart_share: float) -> bool:
         """Branch until no node is open or a limit is met; return True if a restart is due."""
         tree, best = root.tree, root.tree.best
-        with WorkerPool(root, self.monitor, self.heuristics.timed(Timing.NODE)) as pool:
-            while pool.has_work():
+        dives = self.heuristics.timed(Timing.NODE)
+        with WorkerPool(root, self.monitor, dives, self.symmetries) as pool:
+            while pool.has_work() and self.monitor.iterations < self.last_pivot:
                 pool.take_turn()
                 if self.heuristics.is_turn_due(root) and pool.has_work():
                     self.heuristics.take_turn(root, pool.vertex())
@@ -235,7 +277,11 @@ class BranchAndCut:
         self.nodes = self.search_progress().nodes
         self.pruned_bound = min(self.pruned_bound, root.tree.proved_bound(math.inf))
         self.had_failed_lp, self.tree = self.has_failed_lp(), None
-        self.program = replace(root.program, integer=self.program.integer)
+        if self.symmetries:  # The cuts would hide them.
+            bounded = replace(self.program, lower=root.program.lower, upper=root.program.upper)
+            self.program = symmetric_bounds(bounded, self.symmetries)
+        else:
+            self.program = replace(root.program, integer=self.program.integer)
         if self.debug is not None:
             self.debug.check_program(self.program, "a restart")
 
@@ -244,10 +290,7 @@ class BranchAndCut:
             self.monitor.log(message)
 
 
-def solve_sub_mip(
-    options: Options, monitor: MipMonitor, program: Program, best: float, nodes: int
-) -> Reals | None:
-    """Return a point that is better than `best`, if one is found within so many nodes."""
+def solve_sub_mip(options: Options, monitor: MipMonitor, task: SubMip) -> SubMipResult:
     own = Options(
         device="cpu",
         feasibility_tolerance=options.feasibility_tolerance,
@@ -255,9 +298,15 @@ def solve_sub_mip(
         seed=options.seed,
         mip_gap=options.mip_gap,
         mip_absolute_gap=options.mip_absolute_gap,
-        node_limit=nodes,
+        node_limit=task.nodes,
         cuts=options.cuts,
     )
-    incumbent = Incumbent(program, own, monitor, best)
-    BranchAndCut(incumbent, own, is_sub_mip=True).run()
-    return incumbent.x
+    incumbent = Incumbent(task.program, own, monitor, task.best)
+    search = BranchAndCut(incumbent, own, is_sub_mip=True)
+    search.last_pivot = monitor.iterations + task.pivots
+    if task.pseudocosts is not None:
+        search.pseudocosts.inherit(task.pseudocosts, search.columns)
+    search.run()
+    bound, objective = search.search_progress().bound, incumbent.objective
+    allowed = max(options.mip_gap * abs(objective), absolute_gap(task.program))
+    return SubMipResult(incumbent.x, bound == objective or objective - bound <= allowed < math.inf)

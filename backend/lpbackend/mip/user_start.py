@@ -14,6 +14,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.types import Reals
 from lpbackend.mip.incumbent import Incumbent
 from lpbackend.mip.search import solve_sub_mip
+from lpbackend.mip.sub_mip import SubMip
 
 START_NODES = 500  # A sub-MIP of so many nodes completes a start that leaves columns open.
 
@@ -41,7 +42,7 @@ def offer_start(incumbent: Incumbent, start: Reals, options: Options) -> None:
     if np.isnan(start).any():
         lower = np.where(is_given, nearest, program.lower)
         rest = replace(program, lower=lower, upper=np.where(is_given, nearest, program.upper))
-        x = solve_sub_mip(options, incumbent.monitor, rest, math.inf, START_NODES)
+        x = solve_sub_mip(options, incumbent.monitor, SubMip(rest, math.inf, START_NODES)).x
     if (x is None or incumbent.offer(x, "start") == math.inf) and not incumbent.monitor.is_stopped:
         _ignore("no feasible point was found with its integer values")
 

@@ -15,11 +15,12 @@ cdef class BranchingRule:
     cdef Index count, column, pivots
     cdef Indices candidates
     cdef Reals value, key, child_bound
-    cdef double objective, estimate, largest_effect
+    cdef double objective, estimate, largest_effect, degeneracy
     cdef Flag is_leaf
 
     cdef double compiled_score(self, Index j, double value) except? -1 nogil
     cdef Void choose(self) except -1 nogil
+    cdef double measure_degeneracy(self) noexcept nogil
     cdef Flag look_ahead(self, Index search_pivots, Index node_count) except -1 nogil
     cdef Flag choose_any(self, double bound, Flag has_vertex) noexcept nogil
     cdef void consider(self, Index j, double weight, Flag has_vertex) noexcept nogil

@@ -17,6 +17,8 @@ if not cython.compiled:
     from lpbackend.mip.tree.path import Path
 
 LEAST_FRACTIONALITY = cython.declare(cython.double, tolerances.LEAST_FRACTIONALITY)
+ZERO_RATE = cython.declare(cython.double, tolerances.DEGENERATE_REDUCED_COST)
+DEGENERATE_SHARE = cython.declare(cython.double, 0.8)
 LARGEST_SPLIT = cython.declare(cython.double, 2.0**52)  # No double lies between larger integers.
 
 
@@ -53,6 +55,7 @@ class BranchingRule:
         self.objective = self.estimate = self.relaxation.objective
         self.child_bound[0] = self.child_bound[1] = self.relaxation.bound
         self.count = self.relaxation.fractional_count
+        self.degeneracy = self.measure_degeneracy()
         for k in range(self.count):
             j: Index = self.relaxation.fractional[k]
             self.candidates[k], self.value[j] = j, self.relaxation.value[j]
@@ -60,6 +63,24 @@ class BranchingRule:
             self.key[j] = -self.compiled_score(j, self.value[j])
         sort_by_key(self.candidates, self.count, self.key)
         self.column = self.candidates[0]
+
+    def measure_degeneracy(self) -> float:
+        """Return a factor from 1 up, which grows with the size of the LP's optimal face.
+
+        Gamrath, Berthold and Salvagnin, An exploratory computational analysis of dual degeneracy
+        in mixed-integer programming (2020).
+        """
+        movable: Index = 0
+        costless: Index = 0
+        for j in range(self.relaxation.simplex.state.variable_count):
+            is_movable: Flag = self.relaxation.simplex.state.side[j] != 0.0
+            is_costless: Flag = abs(self.relaxation.simplex.state.reduced_cost[j]) <= ZERO_RATE
+            movable += is_movable
+            costless += is_movable and is_costless
+        share: float = costless / max(1.0, movable)
+        freedom: float = 1.0 + costless / max(1.0, self.relaxation.simplex.state.row_count)
+        factor: float = 10.0 ** (10.0 * share - 7.0) if share >= DEGENERATE_SHARE else 1.0
+        return factor * 10.0 * freedom if freedom >= 2.0 else factor
 
     def look_ahead(self, search_pivots: Index, node_count: Index) -> Flag:
         """Revise the choice. Return False after tightening a bound: the node is solved again."""

@@ -17,7 +17,8 @@ class PseudocostBranching(BranchingRule):
 
     def compiled_score(self, j: Index, value: float) -> float:
         down_gain: float = self.pseudocosts.gain(j, value, True)
-        return self.pseudocosts.score(j, down_gain, self.pseudocosts.gain(j, value, False))
+        up_gain: float = self.pseudocosts.gain(j, value, False)
+        return self.pseudocosts.score(j, down_gain, up_gain, self.degeneracy)
 
 
 RULE = PseudocostBranching

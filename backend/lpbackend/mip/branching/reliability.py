@@ -21,6 +21,7 @@ if not cython.compiled:
     from lpbackend.simplex.outcome import Outcome
 
 EXTRA_PIVOTS = cython.declare(cython.Py_ssize_t, 20_000)
+MOST_DEGENERACY = cython.declare(cython.double, 10.0)  # Beyond it, no child's bound would move.
 FEWEST_PIVOTS = cython.declare(cython.Py_ssize_t, 20)
 MOST_PIVOTS = cython.declare(cython.Py_ssize_t, 500)
 
@@ -43,7 +44,7 @@ class ReliabilityBranching(PseudocostBranching):
 
     def look_ahead(self, search_pivots: Index, node_count: Index) -> Flag:
         spare: float = self.pivot_share * search_pivots - self.pivots
-        if spare <= -EXTRA_PIVOTS:
+        if spare <= -EXTRA_PIVOTS or self.degeneracy >= MOST_DEGENERACY:
             return True
         reliability: float = self.reliability if spare > 0.0 else 1.0
         budget: Index = min(max(2 * search_pivots // (node_count + 1), FEWEST_PIVOTS), MOST_PIVOTS)
@@ -68,7 +69,8 @@ class ReliabilityBranching(PseudocostBranching):
                         if holds_optimum:
                             self.relaxation.tree.check_domain(self.path.domain, "strong branching")
                         return False
-                score = self.pseudocosts.score(j, self.trial_gain[1], self.trial_gain[0])
+                down_gain, up_gain = self.trial_gain[1], self.trial_gain[0]
+                score = self.pseudocosts.score(j, down_gain, up_gain, self.degeneracy)
             failures += 1
             if score > best_score:
                 best_score, self.column, failures = score, j, 0

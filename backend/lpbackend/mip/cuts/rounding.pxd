@@ -18,4 +18,5 @@ cdef class MixedIntegerRounding:
 
     cdef Flag cut(self, SparseSum combination, double sign, Flag uses_variable_bounds) except -1
     cdef Flag round(self) except -1
+    cdef double common_divisor(self) noexcept
     cdef Flag try_divisor(self, double divisor) noexcept

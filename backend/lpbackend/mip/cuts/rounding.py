@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import floor, sqrt
+from cython.cimports.libc.math import floor, fmod, sqrt
 
 from lpbackend.core import tolerances
 
@@ -73,6 +73,7 @@ class MixedIntegerRounding:
                 count += 1
                 self.try_divisor(divisor)
         self.try_divisor(largest + 1.0)
+        self.try_divisor(self.common_divisor() or 1.0)
         if self.divisor == 0.0:
             return False
         divisor = self.divisor
@@ -90,6 +91,17 @@ class MixedIntegerRounding:
         for k in range(self.knapsack.count):
             self.knapsack.coefficient[k] = mir(self.knapsack.weight[k] / self.divisor, fraction)
         return self.knapsack.offer_cut(1.0 / (self.divisor * (1.0 - fraction)), floor(side))
+
+    def common_divisor(self) -> float:
+        """Return the greatest common divisor of the active terms' weights if whole, or else 0."""
+        divisor: float = 0.0
+        for k in range(self.knapsack.active_count):
+            other: float = abs(self.knapsack.weight[k])
+            if other != floor(other):
+                return 0.0
+            while other:
+                divisor, other = other, fmod(divisor, other)
+        return divisor
 
     def try_divisor(self, divisor: float) -> Flag:
         """Keep the divisor if its cut has the best efficacy so far."""

@@ -29,25 +29,25 @@ class Context(NamedTuple):
     `root` has the `data`, the global `domain`, the `tree` and, once solved, the `relaxation`. A
     heuristic that changes the domain backtracks. One that moves the LP restores it, and calls
     `root.resolve()`. `x` is the latest LP solution; before the LP, the point nearest to zero
-    within the bounds; and for `NEW_INCUMBENT`, the incumbent's values.
+    within the bounds; and for `NEW_INCUMBENT`, the incumbent's values. `random` is a NumPy
+    generator that follows the option `seed`.
     """
 
     root: Root
     x: Any
     sub_mips: SubMipSolver
+    random: Any
 
 
 class Heuristic:
     """Looks for feasible points. An instance lasts for one search, through all its restarts.
 
     A subclass lists its `timings`. Those of one timing run by rising `order`, but at `Timing.TREE`
-    only one runs at a time, for `turns` calls in succession. If it `needs_incumbent` and there is
-    none, the first in order takes its turn.
+    only one runs at a time, chosen by its record. One that `needs_incumbent` waits for that.
     """
 
     timings = ()  # type: tuple[Timing, ...]
     order = 100
-    turns = 1
     needs_incumbent = False
     runs_in_sub_mips = True
 

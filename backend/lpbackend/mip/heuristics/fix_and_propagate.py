@@ -16,9 +16,10 @@ from cython.cimports.libc.math import ceil, rint
 from lpbackend.mip.heuristics.base import Context, Heuristic, Timing
 
 if not cython.compiled:
-    from lpbackend.core.types import Flag, Index, Indices, Reals
+    from lpbackend.core.types import Codes, Flag, Index, Indices, Reals
     from lpbackend.mip.arrays import sort_by_key
     from lpbackend.mip.domain import Domain
+    from lpbackend.mip.indexing import column_of
     from lpbackend.simplex.outcome import Outcome
 
 NEARLY_INTEGRAL = cython.declare(cython.double, 0.01)
@@ -75,15 +76,43 @@ def fix_towards(domain: Domain, target: Reals) -> Flag:
         is_safer_up: Flag = domain.data.down_locks[j] > domain.data.up_locks[j]
         if is_safer_up and value < target[j] - NEARLY_INTEGRAL:
             value = min(value + 1.0, upper)
-        mark: Index = domain.trail_length
-        domain.fix(j, value)
-        if not domain.propagate():
-            domain.backtrack(mark)
-            is_up: Flag = value == lower or value < min(target[j], upper)
-            domain.fix(j, value + 1.0 if is_up else value - 1.0)
-            if not domain.propagate():
-                return False
+        other: float = (
+            value + 1.0 if value == lower or value < min(target[j], upper) else value - 1.0
+        )
+        if not (try_to_fix(domain, j, value) or try_to_fix(domain, j, other)):
+            return False
     return True
+
+
+def fix_in_order(domain: Domain, order: Indices, target: Reals, count: Index) -> Index:
+    """Fix the listed integers at their targets, until `count` are fixed, by this or by propagation.
+
+    One that cannot have its target is left free.
+    """
+    is_counted: Codes = np.zeros(domain.data.column_count, dtype=np.int8)
+    last_work: Index = domain.work + LEAST_WORK + SWEEPS * domain.data.rows.nonzero_count
+    for k in range(order.shape[0]):
+        j, mark = order[k], domain.trail_length
+        if count <= 0 or domain.work > last_work:
+            break
+        if domain.lower[j] < domain.upper[j]:
+            try_to_fix(domain, j, min(max(target[j], domain.lower[j]), domain.upper[j]))
+        for position in range(mark, domain.trail_length):
+            j = column_of(domain.trail_bound[position])
+            if domain.lower[j] == domain.upper[j] and domain.data.is_integer[j]:
+                count -= not is_counted[j]
+                is_counted[j] = True
+    return 0
+
+
+def try_to_fix(domain: Domain, j: Index, value: float) -> Flag:
+    """Fix a column and propagate; or, if that leaves no point, go back and return False."""
+    mark: Index = domain.trail_length
+    domain.fix(j, value)
+    if domain.propagate():
+        return True
+    domain.backtrack(mark)
+    return False
 
 
 RULE = FixAndPropagate

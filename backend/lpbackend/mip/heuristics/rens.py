@@ -1,27 +1,25 @@
-"""RENS, relaxation enforced neighbourhood search: the best rounding of an LP solution x.
+"""RENS, relaxation enforced neighbourhood search: the best rounding of an LP solution.
 
 Berthold, RENS: the optimal rounding (2014).
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from lpbackend.core.types import Reals
-from lpbackend.mip.heuristics.base import Context, Heuristic, Timing
+from lpbackend.mip.heuristics._neighbourhood import Neighbourhood, tie_breaks
+from lpbackend.mip.heuristics.base import Context
 
 
-class Rens(Heuristic):
-    """Solves the sub-MIP in which each integer j lies between floor(x_j) and ceil(x_j)."""
+class Rens(Neighbourhood):
+    """Fixes the integers that are whole in the LP solution, and then those nearest to it."""
 
-    timings = (Timing.TREE,)
     order = 80
-    runs_in_sub_mips = False
 
-    def run(self, context: Context) -> Iterator[Reals]:
-        x, tree = context.x, context.root.tree
-        tolerance = tree.data.integer_tolerance
-        return context.sub_mips.solve(tree, np.floor(x + tolerance), np.ceil(x - tolerance))
+    def doubts(self, context: Context) -> tuple[Reals, Reals]:
+        target = np.rint(context.x)
+        distance = np.abs(context.x - target)
+        is_whole = distance <= context.root.data.integer_tolerance
+        return target, np.where(is_whole, tie_breaks(context), 1.0 + distance)
 
 
 RULE = Rens

@@ -4,28 +4,24 @@ Danna, Rothberg and Le Pape, Exploring relaxation induced neighborhoods to impro
 (2005).
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from lpbackend.core.types import Reals
-from lpbackend.mip.heuristics.base import Context, Heuristic, Timing
+from lpbackend.mip.heuristics._neighbourhood import Neighbourhood, tie_breaks
+from lpbackend.mip.heuristics.base import Context
 
 
-class Rins(Heuristic):
-    """Solves the sub-MIP that fixes the integers on which the two points agree."""
+class Rins(Neighbourhood):
+    """Fixes the integers on which the two points agree, and then those on which they nearly do."""
 
-    timings = (Timing.TREE,)
     order = 90
-    turns = 3
     needs_incumbent = True
-    runs_in_sub_mips = False
 
-    def run(self, context: Context) -> Iterator[Reals]:
-        tree = context.root.tree
-        incumbent = np.rint(tree.incumbent_values)
-        room = np.where(np.abs(context.x - incumbent) <= tree.data.integer_tolerance, 0.0, np.inf)
-        return context.sub_mips.solve(tree, incumbent - room, incumbent + room)
+    def doubts(self, context: Context) -> tuple[Reals, Reals]:
+        target = np.rint(context.root.tree.incumbent_values)
+        distance = np.abs(context.x - target)
+        agrees = distance <= context.root.data.integer_tolerance
+        return target, np.where(agrees, tie_breaks(context), 1.0 + distance)
 
 
 RULE = Rins

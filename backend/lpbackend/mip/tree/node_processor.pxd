@@ -5,6 +5,7 @@ from lpbackend.mip.pseudocosts cimport Pseudocosts
 from lpbackend.mip.reduced_cost_fixing cimport fix_by_reduced_costs
 from lpbackend.mip.diving cimport Diver
 from lpbackend.mip.domain cimport Domain
+from lpbackend.mip.symmetry.orbits cimport Orbits
 from lpbackend.mip.tree.nodes cimport Node
 from lpbackend.mip.tree.path cimport Path
 from lpbackend.mip.relaxation cimport Relaxation
@@ -18,6 +19,7 @@ cdef class NodeProcessor:
     cdef readonly Relaxation relaxation
     cdef BranchingRule brancher
     cdef Diver diver
+    cdef public Orbits orbits
     cdef Tree tree
     cdef MipData data
     cdef Domain domain

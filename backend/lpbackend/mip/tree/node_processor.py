@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor, isnan
@@ -42,6 +44,7 @@ class NodeProcessor:
         self.sibling_serial, self.sibling_bound = np.zeros((2, self.longest_plunge))
         self.sibling_count = self.node_count = self.search_pivots = self.failures = 0
         self.version = -1
+        self.orbits: Any = None
         self.cutoff = INFINITY
 
     def explore(self, budget: Index) -> Flag:
@@ -120,6 +123,8 @@ class NodeProcessor:
     def solve_node(self, may_dive: Flag) -> Flag:
         """Solve and tighten the node; return True if it is to be split as the brancher says."""
         solves: Index = 0
+        if self.orbits is not None and self.node.branching >= 0:
+            self.orbits.extend_branching(self.path)
         while True:
             outcome: Outcome = self.solve_relaxation()
             if outcome == Outcome.CUT_OFF:

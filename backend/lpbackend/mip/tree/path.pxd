@@ -10,7 +10,7 @@ cdef class Path:
     cdef Indices bound, mark, link, chain
     cdef Codes is_branching
     cdef Reals value
-    cdef Index length, recorded, applied
+    cdef Index length, recorded, applied, first_branching
 
     cdef Void decide(self, Index bound, double value, Flag is_branching) except -1 nogil
     cdef Void apply_next(self) except -1 nogil

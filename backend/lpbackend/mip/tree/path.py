@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 import cython
 import numpy as np
 
@@ -29,6 +31,7 @@ class Path:
         self.value = np.zeros(FIRST_SIZE)
         self.is_branching = np.zeros(FIRST_SIZE, dtype=np.int8)
         self.length = self.recorded = self.applied = 0
+        self.first_branching = sys.maxsize
 
     def decide(self, bound: Index, value: float, is_branching: Flag) -> None:
         self.append(bound, value, is_branching)
@@ -37,6 +40,8 @@ class Path:
     def apply_next(self) -> None:
         bound: Index = self.bound[self.applied]
         self.mark[self.applied] = self.domain.trail_length
+        if self.is_branching[self.applied] and self.applied <= self.first_branching:
+            self.first_branching, self.domain.global_length = self.applied, self.domain.trail_length
         self.domain.tighten(column_of(bound), is_upper_bound(bound), self.value[self.applied])
         self.applied += 1
 

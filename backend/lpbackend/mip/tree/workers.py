@@ -18,6 +18,8 @@ from lpbackend.mip.domain import Domain
 from lpbackend.mip.heuristics.base import Heuristic
 from lpbackend.mip.monitor import MipMonitor, WorkerMonitor
 from lpbackend.mip.root import Root
+from lpbackend.mip.symmetry.detection import Generator
+from lpbackend.mip.symmetry.orbits import Orbits
 from lpbackend.mip.tree.node_processor import NodeProcessor
 from lpbackend.mip.tree.path import Path
 
@@ -32,10 +34,16 @@ def worker_devices(options: Options) -> list[str]:
     return [devices[k % len(devices)] for k in range(max(options.workers, len(devices)))]
 
 
+def learns_conflicts(device: str) -> bool:
+    return device == "cpu"  # On a card, each dual proof would be one more wait.
+
+
 class WorkerPool:
     """A context in which the further workers run; the caller drives the first with `take_turn`."""
 
-    def __init__(self, root: Root, monitor: MipMonitor, dives: list[Heuristic]) -> None:
+    def __init__(
+        self, root: Root, monitor: MipMonitor, dives: list[Heuristic], symmetries: list[Generator]
+    ) -> None:
         self.tree = root.tree
         self.monitor = monitor
         options, devices = root.options, worker_devices(root.options)
@@ -49,9 +57,13 @@ class WorkerPool:
         for number, device in enumerate(devices):
             domain, own = Domain(root.data), replace(options, device=device)
             relaxation = root.relax(domain, own, self.monitors[number], statuses, weights)
+            if learns_conflicts(device):
+                relaxation.learn_conflicts(root.pseudocosts)
             brancher = branching(relaxation, Path(domain), root.pseudocosts)
             diver = Diver(relaxation, root.pseudocosts, dives)
             self.processors.append(NodeProcessor(number, brancher, diver, root.vertex()))
+            if symmetries:
+                self.processors[-1].orbits = Orbits(symmetries, root.data.column_count)
         self._threads = [
             threading.Thread(target=self._work, args=(processor,), daemon=True)
             for processor in self.processors[1:]

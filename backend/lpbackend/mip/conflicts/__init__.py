@@ -1,0 +1,1 @@
+"""Conflict analysis: what a pruned node teaches about other nodes."""

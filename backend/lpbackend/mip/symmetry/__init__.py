@@ -1,0 +1,1 @@
+"""Symmetry: permutations of the columns that leave the program as it is."""
