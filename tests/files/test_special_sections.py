@@ -7,7 +7,7 @@ import pyscipopt
 import pytest
 
 import lpmodel as lp
-from benchmarks.highs import solve_with_highs
+from benchmarks.highs import highs_answer, load_highs, solve_with_highs
 from lpmodel.api.model import snapshot_of
 from tests.support.mixtures import mixture
 from tests.support.model_files import contents, read_with_warnings
@@ -108,6 +108,20 @@ def test_we_read_scips(tmp_path, name):
     scip.writeProblem(str(tmp_path / name), verbose=False)
     scip.optimize()
     assert lp.read(tmp_path / name).optimize().objective == pytest.approx(scip.getObjVal())
+
+
+@pytest.mark.parametrize("name", ["m.mps", "m.lp"])
+def test_highs_and_scip_keep_a_semi_integer_whole(tmp_path, name):
+    m = lp.Model()
+    x = m.add_variables(3, lower=2, upper=[8, 8, math.inf], semicontinuous=True)
+    x[0].integer = True
+    m.add_constraints(x <= [4.5, 1.5, 2.25])
+    m.minimize(-x.sum())
+    m.write(tmp_path / name)
+    highs = load_highs(lp.Problem([1], [[1]]))
+    highs.readModel(str(tmp_path / name))
+    highs.run()
+    assert [highs_answer(highs)[1], scip_optimum(tmp_path / name)] == pytest.approx([-6.25] * 2)
 
 
 def test_a_convex_function_is_written_as_an_lp(tmp_path):

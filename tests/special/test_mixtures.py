@@ -25,6 +25,18 @@ def check_optimum(seed, is_bounded):
     assert_agrees(made, made.model.optimize(mip_gap=0, presolve=seed % 3 > 0))
 
 
+def check_edits(seed, is_bounded):
+    """Solve one model under changing objectives, which make its functions convex or not."""
+    made = mixture(seed, is_bounded)
+    m, count = made.model, len(made.variables)
+    for _ in range(3):
+        start = m.optimize()
+        made.cost[:count] = made.rng.integers(-2, 3, count) * (made.rng.random(count) < 0.5)
+        m.minimize(made.cost[:count] @ m.variables)
+        options = {"start": start} if start.status == "optimal" and seed % 2 else {}
+        assert_agrees(made, m.optimize(mip_gap=0, **options))
+
+
 def check_conflict(seed, is_bounded):
     """Return whether there was a conflict to check."""
     made = mixture(seed, is_bounded, row_count=4)
@@ -55,6 +67,13 @@ def check_conflict(seed, is_bounded):
 def test_the_optimum_is_that_of_enumeration(is_bounded):
     for seed in range(60):
         check_optimum(seed, is_bounded)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("is_bounded", [True, False])
+def test_a_new_objective_is_solved_rightly_from_the_last_answer(is_bounded):
+    for seed in range(10):
+        check_edits(seed, is_bounded)
 
 
 @pytest.mark.parametrize("presolve", [True, False])

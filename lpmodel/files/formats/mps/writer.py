@@ -153,7 +153,8 @@ def _semicontinuous_records(
     lower: float, upper: float, is_integer: bool
 ) -> list[tuple[str, float | None]]:
     first = ("MI", None) if lower == -inf else ("LO", lower)
-    return [first, ("SC", min(upper, NO_BOUND))]
+    # HiGHS lets SC overrule the integer markers.
+    return [first, ("SI" if is_integer else "SC", min(upper, NO_BOUND))]
 
 
 def _bound_records(lower: float, upper: float, is_integer: bool) -> list[tuple[str, float | None]]:
