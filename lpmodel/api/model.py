@@ -333,9 +333,9 @@ class Model:
         """Save the model so that it reads back bit for bit. A failed write leaves the old file.
 
         Args:
-            path: Ends in .mps or .lp, and then in .gz, .bz2 or .xz to compress.
-            options: `format` is "mps" or "lp", whatever the extension. `fixed=True` writes fixed
-                MPS. `objsense=True` writes a maximum in MPS with OBJSENSE, rather than negated.
+            path: Ends in .mps, .lp or .mof.json, and then in .gz, .bz2 or .xz to compress.
+            options: `format` is "mps", "lp" or "mof", whatever the extension. `fixed=True` writes
+                fixed MPS. `objsense=True` writes a maximum in MPS with OBJSENSE, not negated.
         """
         from lpmodel.files import write_model
 

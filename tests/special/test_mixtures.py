@@ -18,6 +18,10 @@ def assert_agrees(made, solution):
         assert made.cost[: len(solution.x)] @ solution.x == pytest.approx(best, abs=1e-6)
     if expected != "infeasible":
         assert made.holds(solution.x), made.model
+    if expected == "unbounded":
+        ray = solution.ray / np.abs(solution.ray).max()
+        assert made.cost[: len(ray)] @ ray < 0
+        assert all(made.holds(solution.x + step * ray) for step in (7, 1000)), made.model
 
 
 def check_optimum(seed, is_bounded):
@@ -33,7 +37,8 @@ def check_edits(seed, is_bounded):
         start = m.optimize()
         made.cost[:count] = made.rng.integers(-2, 3, count) * (made.rng.random(count) < 0.5)
         m.minimize(made.cost[:count] @ m.variables)
-        options = {"start": start} if start.status == "optimal" and seed % 2 else {}
+        has_start = start.status == "optimal" and seed % 2 and made.optimum() > -math.inf
+        options = {"start": start} if has_start else {}
         assert_agrees(made, m.optimize(mip_gap=0, **options))
 
 
@@ -65,7 +70,7 @@ def check_conflict(seed, is_bounded):
 
 @pytest.mark.parametrize("is_bounded", [True, False])
 def test_the_optimum_is_that_of_enumeration(is_bounded):
-    for seed in range(60):
+    for seed in range(65):
         check_optimum(seed, is_bounded)
 
 

@@ -12,7 +12,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -20,10 +19,10 @@ import numpy as np
 from lpbackend.core.program import Indicators, Program
 from lpbackend.core.tolerances import RAY_NOISE
 from lpbackend.core.types import Reals
+from lpbackend.core.whole_steps import with_whole_steps
 from lpbackend.mip.lazy_rows import with_lazy_rows
 
 DISTANCES = (0.0, 1.0, 1e2, 1e4, 1e6, 1e9, 1e12)
-LARGEST_DENOMINATOR = 10**6
 
 
 def split_by_ray(program: Program, ray: Reals) -> Iterator[Program] | None:
@@ -59,21 +58,8 @@ def is_endless(program: Program, x: Reals, ray: Reals) -> bool:
     """Say whether the lazy rows let the ray through. If not, the program lacks one of them."""
     step = ray / np.abs(ray).max()
     if program.integer is not None:
-        step = _with_whole_steps(step, program.integer)
+        step = with_whole_steps(step, program.integer)
     size = np.abs(step).max()
     multiples = sorted({math.ceil(distance / size) for distance in DISTANCES})
     is_accepted = all(program.lazy.accepts(x + multiple * step) for multiple in multiples)
     return is_accepted and with_lazy_rows(program) is program
-
-
-def _with_whole_steps(ray: Reals, is_integer: Any) -> Reals:
-    """Scale a ray so that it leads from one integer point to another."""
-    sizes = np.abs(ray[is_integer])
-    sizes = np.unique(sizes[sizes > RAY_NOISE])
-    if len(sizes):
-        ratios = (sizes / sizes[-1]).tolist()
-        denominators = (
-            Fraction(r).limit_denominator(LARGEST_DENOMINATOR).denominator for r in ratios
-        )
-        ray = ray * (min(math.lcm(*denominators), DISTANCES[-1]) / sizes[-1])
-    return np.where(is_integer, np.rint(ray), ray)

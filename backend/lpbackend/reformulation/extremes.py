@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.core.specials import Functions
+from lpbackend.core.tolerances import RAY_NOISE
 from lpbackend.core.types import Reals
 from lpbackend.reformulation.builder import Builder
 from lpbackend.reformulation.locks import Locks
@@ -50,8 +51,9 @@ class Extremes:
         """Return each function's final slope along a ray from x, and the step to its last kink."""
         level, slope = self._by_result(self.pieces.at(x)), self._by_result(self.pieces.slope(ray))
         steepest = slope.max(axis=1, keepdims=True)
-        leader = np.where(slope == steepest, level, -inf).max(axis=1, keepdims=True)
-        steps = (level - leader) / np.where(slope < steepest, steepest - slope, inf)
+        is_flatter = steepest - slope > RAY_NOISE * np.abs(ray).max()
+        leader = np.where(is_flatter, -inf, level).max(axis=1, keepdims=True)
+        steps = (level - leader) / np.where(is_flatter, steepest - slope, inf)
         return self.sign * steepest[:, 0], steps.max(axis=1)
 
     def formulate(self, builder: Builder, locks: Locks, may_fall: Any, may_rise: Any) -> None:

@@ -11,6 +11,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result
 from lpbackend.core.specials import Conditions, Specials
 from lpbackend.core.types import Reals
+from lpbackend.core.whole_steps import with_whole_steps
 from lpbackend.reformulation.builder import Builder
 from lpbackend.reformulation.disjunctions import add_conditions, add_semicontinuous, add_sets
 from lpbackend.reformulation.extremes import Extremes
@@ -103,7 +104,7 @@ class Reformulation:
         if whole.ray is not None:
             result.ray = whole.ray[:columns].copy()
             if result.x is not None and not is_relaxed:
-                self._straighten(result.x, result.ray, may_move=whole.nodes is None)
+                self._straighten(result.x, result.ray)
         return result
 
     def _farkas(self, multipliers: Reals | None) -> Reals | None:
@@ -114,14 +115,15 @@ class Reformulation:
             return None
         return multipliers[:rows].copy()
 
-    def _straighten(self, x: Reals, ray: Reals, may_move: bool) -> None:
+    def _straighten(self, x: Reals, ray: Reals) -> None:
         """Give each loose result its function's slope, and start the ray beyond the last kink."""
+        if self._families and self.original.integer is not None and ray.any():
+            ray[:] = with_whole_steps(ray / np.abs(ray).max(), self.original.integer)
         for family in self._families:
             is_loose = family.loose != 0
             slopes, steps = family.along(x, ray)
             ray[family.result[is_loose]] = slopes[is_loose]
-            if may_move:
-                x[:] = self.point(x + steps[is_loose].max(initial=0.0) * ray)
+            x[:] = self.point(x + np.ceil(steps[is_loose].max(initial=0.0)) * ray)
 
 
 def without_functions(program: Program) -> Program:

@@ -73,7 +73,7 @@ class Node:
 
     def name(self) -> str:
         """Return the name of an object, which may have none."""
-        return self["name"].text() if "name" in self else ""
+        return self["name"].text() if self.of_type(dict).get("name") is not None else ""
 
     def number(self) -> float:
         if not math.isfinite(number := self.of_type(float)):

@@ -33,6 +33,7 @@ ORTHANTS = {
     "Nonpositives": (-inf, 0.0),
 }
 VARIABLE_KEYS = {"Variable": "name", "SingleVariable": "variable"}  # The second is of version 0.
+FUNCTIONS = "Variable, VectorOfVariables, ScalarAffineFunction and VectorAffineFunction"
 SENSES = {"min": 1.0, "max": -1.0, "feasibility": 1.0}
 
 
@@ -102,7 +103,7 @@ class MofReader:
             program,
             self.column_names,
             with_missing_names(self.row_names),
-            self.root["name"].text() if "name" in self.root else "model",
+            "model" if self.root.value.get("name") is None else self.root.name(),
             objective_name if isinstance(objective_name, str) else "objective",
             set_names=self.set_names,
         )
@@ -220,7 +221,7 @@ class MofReader:
                 self.add_term(sums[int(place) - 1].terms, term["scalar_term"])
         else:
             raise function.error(
-                f"the function {quoted(kind)} is not supported: only linear ones are"
+                f"the function {quoted(kind)} is not supported: only {FUNCTIONS} are"
             )
         return sums
 
