@@ -51,9 +51,8 @@ def _members(given: Any) -> Iterator[Constraint | ConstraintArray]:
     if isinstance(given, Constraint | ConstraintArray):
         yield given
     elif isinstance(given, Iterable) and not isinstance(given, str | bytes | Operand):
-        if is_pandas(given):
-            given = np.ravel(given)
-        for member in given.values() if isinstance(given, Mapping) else given:
+        members = np.asarray(given).ravel() if is_pandas(given) else given
+        for member in members.values() if isinstance(members, Mapping) else members:
             yield from _members(member)
     elif given is not None:
         raise TypeError(

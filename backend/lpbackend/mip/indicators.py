@@ -23,7 +23,7 @@ def selected(indicators: Indicators, is_kept: Any) -> Indicators | None:
     if not is_kept.any():
         return None
     parts = indicators.binary, indicators.active, indicators.slack
-    return Indicators(*(part[is_kept] for part in parts))  # type: ignore[arg-type]
+    return Indicators(*(part[is_kept] for part in parts))
 
 
 def at_point(program: Program, point: Reals) -> Program | None:
