@@ -77,6 +77,10 @@ def _block(snapshot: Snapshot, store: Store, table: TermTable, lower: Any, upper
         raise ModelError("The constant or a bound of a lazy constraint is not a finite number.")
     sides = np.where(np.abs(sides) < INFINITE_BOUND, sides - constants, np.copysign(np.inf, sides))
 
+    # The LP of a node takes no crossed sides, so such a row becomes 0 >= 1.
+    is_crossed = (sides[0] > sides[1]) | (sides[0] == np.inf) | (sides[1] == -np.inf)
+    sides[:, is_crossed] = [[1.0], [np.inf]]
+    values = np.where(is_crossed[owners], 0.0, values)
     # A variable has several terms in a row if their exact coefficients have different scales.
     shape = table.size, len(snapshot.program.cost)
     return summed_by_row(shape, owners, columns, values), sides[0], sides[1]

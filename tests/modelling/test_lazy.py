@@ -97,7 +97,9 @@ def test_an_exception_reaches_the_caller_and_leaves_the_model_usable(failing_cal
         calls.append(point)
         if len(calls) == failing_call:
             raise error("mine")
-        return m.objective <= point.objective - 0.5
+        if "relax" in options:
+            return m.objective <= point.objective - 0.5
+        return (1 - 2 * point.x) @ x >= 1 - point.x.sum()  # Only this point is refused.
 
     with pytest.raises(error, match="mine"):
         m.optimize(lazy=failing, **options)
@@ -121,6 +123,23 @@ def test_limits_end_a_function_that_refuses_for_ever(relax):
         raise KeyboardInterrupt
 
     assert m.optimize(lazy=interrupted, relax=relax).status == "interrupted"
+
+
+@pytest.mark.parametrize("relax", [False, True])
+def test_a_constraint_that_cannot_hold_makes_the_model_infeasible(relax):
+    m, x, *_ = knapsack()
+    for never in (lp.sum([]) >= 1, x[0] - x[0] <= -1, x[0] >= 1e30, x.sum().between(3, 2)):
+        assert m.optimize(lazy=lambda _, never=never: never, relax=relax).status == "infeasible"
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_lazy_rows_reach_columns_that_presolve_substituted(workers):
+    m, x, weight, room, _ = knapsack(size=16)
+    twice, rest = m.add_variables(16), m.add_variables(16, integer=True)
+    m.add_constraints([twice == 2 * x + 1, rest == 5 - twice])
+    s = m.optimize(lazy=lambda _: weight @ (twice - rest + 3) <= 4 * room, workers=workers)
+    m.add_constraints(weight @ x <= room)
+    assert s.objective == m.optimize().objective
 
 
 def test_a_start_passes_the_function_too():

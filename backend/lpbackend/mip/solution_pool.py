@@ -88,7 +88,7 @@ def next_best(
 
     Each has the status `optimal` if the search has ended, and else the status that stopped it.
     """
-    assert first.x is not None and first.bound is not None
+    assert first.x is not None
     pools: list[SolutionPool] = []
     excluded = first.x[columns]
 
@@ -104,7 +104,7 @@ def next_best(
     results = []
     for x, scaled in sorted(pools[-1].members.values(), key=lambda member: member[1]):
         objective = scaled * cost_unit(program)
-        bound = min(first.bound, objective)
+        bound = -math.inf if first.bound is None else min(first.bound, objective)
         found = replace(search, status=status, x=x, objective=objective, bound=bound)
         results.append(replace(found, gap=relative_gap(objective, bound)))
     return results
