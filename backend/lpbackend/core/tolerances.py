@@ -28,6 +28,9 @@ INTEGRALITY = 1e-6
 
 # An entry this far below the largest of its row or column must not steer their scaling.
 SCALING_NOISE = 1e-10
+# If scaling leaves an entry under the first, it is tried again with the second as that share.
+TINY_SCALED_ENTRY = 1e-6
+ROBUST_SCALING_NOISE = 1e-2
 # A sum that cancels is stored as this, so that a sparse vector does not list its index twice.
 STORED_ZERO = 1e-100
 # An LU pivot is at least this share of the largest entry of its column. Less would give less
