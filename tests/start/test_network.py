@@ -7,7 +7,7 @@ import scipy.sparse
 import lpmodel as lp
 from benchmarks import flows
 from benchmarks.highs import solve_with_highs
-from tests.support.certificates import assert_feasible
+from tests.support.certificates import assert_feasible, assert_proved
 from tests.support.random_problems import random_bounds
 from tests.support.rules import assert_proved_without_remedy
 
@@ -105,7 +105,41 @@ def test_a_dense_array_is_seen_to_be_a_network():
 
 
 def test_shortest_paths_need_no_pivots():
-    assert solve_alone(example(flows.grid_paths)).iterations == 0
+    problem = example(flows.grid_paths)
+    assert solve_alone(problem).iterations == 0
+    ends = np.zeros(len(problem.row_lower))
+    ends[[3, -1]] = 1, -1
+    assert solve_alone(lp.Problem(problem.c, problem.A, ends, ends, 0, 1)).iterations == 0
+
+
+def test_auto_warm_starts_a_large_network():
+    problem = flows.transport(160, np.random.default_rng(0))
+    assert solve_alone(problem, basis=lp.solve(problem).basis).iterations == 0
+
+
+def test_capacities_written_as_rows_are_seen_after_presolve():
+    problem = example(flows.min_cost_flow)
+    A = scipy.sparse.vstack([problem.A, scipy.sparse.eye_array(len(problem.c))])
+    sides = np.r_[problem.row_lower, -problem.upper], np.r_[problem.row_upper, problem.upper]
+    solution = solve_alone(lp.Problem(problem.c, A, *sides, lower=0))
+    assert solution.objective == lp.solve(problem).objective
+
+
+def test_the_general_simplex_goes_on_from_an_unfinished_tree(monkeypatch):
+    monkeypatch.setattr("lpbackend.start.network.method.MOST_PIVOTS_PER_ARC", 0)
+    problem = example(flows.transport)
+    assert_proved_without_remedy(problem, lp.solve(problem))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_extreme_numbers_never_give_a_wrong_verdict(seed):
+    problem, rng = random_network(seed), np.random.default_rng(seed)
+    problem.c *= 10.0 ** rng.integers(-8, 9, len(problem.c))
+    problem.upper[np.isinf(problem.upper) & (rng.random(len(problem.c)) < 0.5)] = 1e9
+    problem.lower[np.isinf(problem.lower) & (rng.random(len(problem.c)) < 0.5)] = -1e9
+    solution, by_dual = lp.solve(problem, **NETWORK), lp.solve(problem, method="dual")
+    assert_proved(problem, solution)
+    assert solution.status == by_dual.status
 
 
 @pytest.mark.parametrize("options", [{"engine": "dense"}, {"pricing": "devex"}, {"method": "dual"}])

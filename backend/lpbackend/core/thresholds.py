@@ -37,8 +37,10 @@ MOST_PRESOLVED_DENSITY = 0.5
 
 # With fewer nonzeros the simplex alone is too quick to beat, so no start method is asked.
 LEAST_START_ENTRIES = 4500
-# The network simplex repays its set-up from here on. Against a warm simplex it needs the above.
+# The network simplex repays its set-up from here on.
 LEAST_NETWORK_ENTRIES = 200
+# After a small edit of a smaller network the general simplex wins, since it keeps its factors.
+LEAST_WARM_NETWORK_ENTRIES = 50_000
 # If presolve leaves under this share of a sparse A's cells, A has structure and needs few pivots.
 STRUCTURED_SHARE = 0.7
 # A cold simplex that is predicted to take fewer nanoseconds ends before PDHG's first cycles do.

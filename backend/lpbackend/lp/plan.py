@@ -275,7 +275,9 @@ def _suits_network_simplex(program: Program, plan: Plan) -> bool:
     """It wins on far smaller problems than the other methods do, and also from a given basis."""
     options, entries = plan.options, program.matrix.nonzero_count
     is_cold = options.basis is None
-    if entries < (thresholds.LEAST_NETWORK_ENTRIES if is_cold else thresholds.LEAST_START_ENTRIES):
+    if entries < (
+        thresholds.LEAST_NETWORK_ENTRIES if is_cold else thresholds.LEAST_WARM_NETWORK_ENTRIES
+    ):
         return False
     if not options.method == options.pricing == options.ratio_test == "auto" or options.time_steps:
         return False
@@ -298,7 +300,8 @@ def may_hedge(program: Program, plan: Plan) -> bool:
     """Whoever asks for a tableau, CPU tensors or the times of steps wants to see pivots."""
     if not _is_free_to_choose(program, plan.options) or plan.options.time_steps:
         return False
-    return plan.engine != "tableau" and plan.tensors_on() != CPU
+    is_network_start = plan.start is NETWORK_START
+    return not is_network_start and plan.engine != "tableau" and plan.tensors_on() != CPU
 
 
 def _lowest_bidder(program: Program, plan: Plan) -> StartChoice | None:

@@ -22,4 +22,3 @@ cdef class Graph:
     cdef double entry_size(self, Index j) noexcept nogil
     cdef void connect(self, Index arc, Index row, double entry) noexcept nogil
     cdef Flag is_free(self, Index arc) noexcept nogil
-    cpdef Reals excess(self, Reals flow)

@@ -80,12 +80,13 @@ class Graph:
         self.node_count = matrix.row_count + 1
         self.arc_count = matrix.column_count + matrix.row_count
         self.matrix, self.row_sign = matrix, row_sign
-        self.tail = np.full(self.arc_count, self.root, dtype=np.int32)
-        self.head = np.full(self.arc_count, self.root, dtype=np.int32)
+        self.tail = np.empty(self.arc_count, dtype=np.int32)
+        self.head = np.empty(self.arc_count, dtype=np.int32)
         self.cost = np.concatenate([program.cost, np.zeros(matrix.row_count)])
         self.lower = np.concatenate([program.lower, program.row_lower])
         self.upper = np.concatenate([program.upper, program.row_upper])
         for j in range(matrix.column_count):
+            self.tail[j] = self.head[j] = self.root
             for k in range(matrix.start[j], matrix.start[j + 1]):
                 self.connect(j, matrix.index[k], matrix.value[k])
             size: float = self.entry_size(j)
@@ -94,7 +95,9 @@ class Graph:
                 self.lower[j] *= size
                 self.upper[j] *= size
         for row in range(matrix.row_count):
-            self.connect(matrix.column_count + row, row, -1.0)
+            j = matrix.column_count + row
+            self.tail[j] = self.head[j] = self.root
+            self.connect(j, row, -1.0)
 
     def connect(self, arc: Index, row: Index, entry: float) -> None:
         if self.row_sign[row] * entry > 0.0:
@@ -120,12 +123,3 @@ class Graph:
     def is_free(self, arc: Index) -> Flag:
         is_free: Flag = self.lower[arc] == -INFINITY and self.upper[arc] == INFINITY
         return is_free
-
-    def excess(self, flow: Reals) -> Reals:
-        """Return each node's inflow less its outflow."""
-        excess: Reals = np.zeros(self.node_count)
-        for arc in range(self.arc_count):
-            if flow[arc] != 0.0:
-                excess[self.head[arc]] += flow[arc]
-                excess[self.tail[arc]] -= flow[arc]
-        return excess

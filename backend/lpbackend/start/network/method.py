@@ -86,9 +86,8 @@ class _Solve:
     def _start_from_shortest_paths(self) -> None:
         """Send each supply to the nearest demand. The graph is turned to make demands the fewer."""
         graph = self.graph
-        is_nearer_upper = np.add(graph.lower, graph.upper) < 0.0
-        self.simplex = NetworkSimplex(graph, self.monitor, is_nearer_upper.view(np.int8))
-        excess = np.asarray(graph.excess(self._resting_flow()))
+        self.simplex = NetworkSimplex(graph, self.monitor, None)
+        excess = self.simplex.resting_excess()
         if np.sign(excess).sum() < 0.0:
             graph.reverse()
             excess = -excess
@@ -97,7 +96,9 @@ class _Solve:
         targets = np.flatnonzero(is_target).astype(np.int32)
         paths = ShortestPaths(graph, self.simplex.direction, targets)
         self._set_tolerance(excess)
-        self.simplex.load_forest(paths.order, paths.arc, excess, 0.0)
+        # Paths to one demand are often optimal. Cutting their full arcs would throw that away.
+        slack = self.flow_round_off if np.count_nonzero(is_target[:-1]) == 1 else 0.0
+        self.simplex.load_forest(paths.order, paths.arc, excess, slack)
 
     def _start_from_basis(self, basis: Basis) -> None:
         graph, status = self.graph, np.concatenate([basis.columns, basis.rows])
@@ -105,7 +106,7 @@ class _Solve:
         self.simplex = NetworkSimplex(graph, self.monitor, is_at_upper.view(np.int8))
         directions = np.int8(BOTH_WAYS) * (status == BasisStatus.BASIC)
         paths = ShortestPaths(graph, directions, np.array([graph.root], dtype=np.int32))
-        excess = np.asarray(graph.excess(self._resting_flow()))
+        excess = self.simplex.resting_excess()
         self._set_tolerance(excess)
         self.simplex.load_forest(paths.order, paths.arc, excess, self.flow_round_off)
 
@@ -153,27 +154,31 @@ class _Solve:
                 return outcome
         return Outcome.FAILED
 
-    def _resting_flow(self) -> Reals:
-        flow: Reals = resting_values(self.simplex.direction, self.graph.lower, self.graph.upper)
-        return flow
-
     def _point(self) -> Reals:
-        flow, basic = self._resting_flow(), self._basic_variables()
-        self.simplex.complete(flow)
         x: Reals = resting_values(self.simplex.direction, self.program.lower, self.program.upper)
-        columns = basic[basic < self.column_count].astype(np.int32)
-        x[columns] = flow[columns] / self.graph.entry_sizes(columns)
+        self._write_flows(
+            x, self._basic_variables(), self.simplex.tree_flows(self.simplex.resting_excess())
+        )
         return x
 
     def _ray(self) -> Reals:
         """Return the cycle that the last arc to enter has closed."""
-        flow, arc = np.zeros(self.graph.arc_count), self.simplex.entering
-        flow[arc] = self.simplex.direction[arc]
-        self.simplex.complete(flow)
-        ray = flow[: self.column_count]
-        columns = np.flatnonzero(ray).astype(np.int32)
-        ray[columns] /= self.graph.entry_sizes(columns)
+        graph, arc = self.graph, self.simplex.entering
+        ray, excess, flow = (
+            np.zeros(self.column_count),
+            np.zeros(graph.node_count),
+            self.simplex.direction[arc],
+        )
+        excess[graph.head[arc]] += flow
+        excess[graph.tail[arc]] -= flow
+        flows = np.append(self.simplex.tree_flows(excess), flow)
+        self._write_flows(ray, np.append(self._basic_variables(), arc), flows)
         return ray / (abs(ray).max(initial=0.0) or 1.0)
+
+    def _write_flows(self, x: Reals, arcs: np.ndarray, flows: Reals) -> None:
+        is_column = arcs < self.column_count
+        columns = arcs[is_column].astype(np.int32)
+        x[columns] = flows[is_column] / self.graph.entry_sizes(columns)
 
     def _basic_variables(self) -> np.ndarray:
         """Return the tree's arcs, with its row's logical for each artificial one."""
@@ -184,23 +189,21 @@ class _Solve:
         duals: Reals = np.multiply(self.simplex.potential[:-1], self.graph.row_sign) + 0.0
         return duals
 
-    def _basis(self, reduced_cost: Reals | None = None) -> Basis:
-        """A fixed variable counts as being at the bound that binds."""
+    def _basis(self, has_negative_cost: np.ndarray | bool = False) -> Basis:
+        """A fixed variable counts as being at the bound that its reduced cost makes binding."""
         direction = np.asarray(self.simplex.direction)
-        is_at_upper = direction < 0
-        if reduced_cost is not None:
-            is_at_upper |= (direction == 0) & (reduced_cost < 0.0)
         status = np.full(len(direction), BasisStatus.AT_LOWER, dtype=np.int8)
-        status[is_at_upper] = BasisStatus.AT_UPPER
+        status[direction < has_negative_cost] = BasisStatus.AT_UPPER
         status[np.asarray(self.simplex.free_arcs)] = BasisStatus.AT_ZERO
         status[self._basic_variables()] = BasisStatus.BASIC
         return Basis(status[: self.column_count], status[self.column_count :])
 
     def _optimum(self) -> Result:
-        program, y = self.program, self._row_duals()
-        reduced_cost = np.concatenate([program.cost - program.matrix.transposed_times(y), y])
-        reduced_cost[self._basic_variables()] = 0.0
-        result = Result(Status.OPTIMAL, row_duals=y, basis=self._basis(reduced_cost))
-        result.reduced_costs = reduced_cost[: self.column_count]
+        program, y, basic = self.program, self._row_duals(), self._basic_variables()
+        reduced = program.matrix.transposed_times(y)
+        np.subtract(program.cost, reduced, out=reduced)
+        reduced[basic[basic < self.column_count]] = 0.0
+        basis = self._basis(np.append(reduced < 0.0, y < 0.0))
+        result = Result(Status.OPTIMAL, row_duals=y, reduced_costs=reduced, basis=basis)
         set_point(program, result, self._point())
         return result

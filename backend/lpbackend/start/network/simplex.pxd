@@ -18,8 +18,7 @@ cdef class NetworkSimplex:
     cdef Reals cost
     cdef readonly Indices free_arcs
     cdef double penalty, tolerance
-    cdef Index next_arc
-    cdef public Index block_size
+    cdef Index next_arc, block_size
 
     cdef void rest(self, Index arc, Flag is_at_upper) noexcept nogil
     cdef void compute_potentials(self) noexcept nogil

@@ -6,7 +6,8 @@ until an arc blocks and leaves. The subtree below it is hung from the entering a
 its potentials change by one constant.
 
 Of the arcs that block, the last from the cycle's apex leaves. That keeps the tree strongly
-feasible: every node can send flow to the root. Such trees cannot cycle.
+feasible: every node can send flow to the root. Such trees cannot cycle. A warm start or a closed
+artificial arc can break that property, so the caller also limits the pivots.
 
 Cunningham, A network simplex method (1976). Grigoriadis, An efficient implementation of the network
 simplex method (1986), for pricing by blocks.
@@ -56,7 +57,8 @@ class NetworkSimplex:
     priced in one direction at a time. An artificial arc that leaves the tree never returns.
     """
 
-    def __init__(self, graph: Graph, monitor: Monitor, is_at_upper: Codes) -> None:
+    def __init__(self, graph: Graph, monitor: Monitor, is_at_upper: Codes | None) -> None:
+        """Put each arc on a bound: the one given, or else the one nearer to zero."""
         self.graph, self.monitor = graph, monitor
         self.tree = Tree(graph.node_count)
         self.potential = np.zeros(graph.node_count)
@@ -65,17 +67,33 @@ class NetworkSimplex:
         self.next_arc = 0
         free_arcs = []
         for arc in range(graph.arc_count):
-            if graph.lower[arc] == -INFINITY:
-                self.rest(arc, True)
-                if graph.is_free(arc):
-                    free_arcs.append(arc)
+            if graph.is_free(arc):
+                free_arcs.append(arc)
+            if graph.lower[arc] == -INFINITY or graph.upper[arc] == INFINITY:
+                self.rest(arc, graph.lower[arc] == -INFINITY)
+            elif is_at_upper is None:
+                self.rest(arc, graph.upper[arc] < -graph.lower[arc])
             else:
-                self.rest(arc, is_at_upper[arc] and graph.upper[arc] < INFINITY)
+                self.rest(arc, is_at_upper[arc])
         self.free_arcs = np.array(free_arcs, dtype=np.int32)
 
     def rest(self, arc: Index, is_at_upper: Flag) -> None:
         is_movable: Flag = self.graph.lower[arc] < self.graph.upper[arc]
         self.direction[arc] = is_movable * (-1 if is_at_upper else 1)
+
+    def resting_excess(self) -> Any:
+        """Return each node's inflow less its outflow, by the arcs outside the tree."""
+        graph: Graph = self.graph
+        excess: Reals = np.zeros(graph.node_count)
+        for arc in range(graph.arc_count):
+            flow: float = resting_value(self.direction[arc], graph.lower[arc], graph.upper[arc])
+            if flow != 0.0 and arc not in (
+                self.tree.arc[graph.tail[arc]],
+                self.tree.arc[graph.head[arc]],
+            ):
+                excess[graph.head[arc]] += flow
+                excess[graph.tail[arc]] -= flow
+        return np.asarray(excess)
 
     def load_forest(self, order: Indices, arcs: Indices, excess: Reals, slack: float) -> None:
         """Make the tree from each node's arc to its parent, and the excess of the resting flow.
@@ -122,19 +140,17 @@ class NetworkSimplex:
             if self.tree.arc[node] == ARTIFICIAL:
                 self.tree.room_up[node] = self.tree.room_down[node] = 0.0
 
-    def complete(self, flow: Reals) -> None:
-        """Change the flows of the tree's arcs so that they balance those of the others."""
-        for node in range(self.graph.root):
-            if self.tree.arc[node] != ARTIFICIAL:
-                flow[self.tree.arc[node]] = 0.0
-        excess: Reals = self.graph.excess(flow)
-        node = self.tree.previous[self.graph.root]
+    def tree_flows(self, excess: Reals) -> Any:
+        """Return, for each node, the flow of its arc when the tree carries off these excesses."""
+        flow: Reals = np.empty(self.graph.root)
+        node: Index = self.tree.previous[self.graph.root]
         while node != self.graph.root:
             arc: Index = self.tree.arc[node]
-            if arc != ARTIFICIAL:
-                flow[arc] = excess[node] if self.graph.tail[arc] == node else 0.0 - excess[node]
+            points_up: Flag = arc == ARTIFICIAL or self.graph.tail[arc] == node
+            flow[node] = excess[node] if points_up else 0.0 - excess[node]
             excess[self.tree.parent[node]] += excess[node]
             node = self.tree.previous[node]
+        return np.asarray(flow)
 
     def set_costs(self, cost: Reals, penalty: float, tolerance: float) -> None:
         """Set the costs of real and artificial flow, and the reduced cost that counts as zero."""
