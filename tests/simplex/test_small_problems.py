@@ -120,7 +120,7 @@ def test_bad_options_are_named(options, message):
     ("columns", "least", "method"), [(200, -INF, "primal"), (200, 0.1, "dual"), (900, -INF, "dual")]
 )
 def test_the_method_is_chosen_by_the_start_and_the_shape(columns, least, method):
-    A = np.eye(150, columns) + np.eye(150, columns, 1)
+    A = np.eye(150, columns) + 2 * np.eye(150, columns, 1)  # With equal entries it is a network.
     bounds = {"row_lower": least, "row_upper": 1, "lower": 0, "upper": 1}
     problem = lp.Problem(np.ones(columns), A, maximize=True, **bounds)
     solution = lp.solve(problem, presolve=False)
