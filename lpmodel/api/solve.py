@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Unpack
+from collections.abc import Mapping
+from typing import Any, Unpack
 
 import lpbackend.solve
 from lpbackend.core.options import SolveOptions
+from lpbackend.core.program import Program
 from lpmodel.api.solution import Solution
 from lpmodel.core.problem import Problem, to_program
 from lpmodel.core.snapshot import Snapshot
@@ -18,6 +20,10 @@ def solve(problem: Problem, **options: Unpack[SolveOptions]) -> Solution:
     A dense `A` is not copied. The solution's numbers never change, but its explanations, such as
     `cost_range` and `exact`, read `A` again: ask for them before writing to it.
     """
-    snapshot = Snapshot(to_program(problem))
+    return solve_program(to_program(problem), options)
+
+
+def solve_program(program: Program, options: Mapping[str, Any]) -> Solution:
+    snapshot = Snapshot(program)
     chosen = options_for(snapshot, options)
     return Solution(snapshot, lpbackend.solve.solve(snapshot.program, chosen), chosen.relax)

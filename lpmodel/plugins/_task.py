@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpbackend.core.result import Status
+from lpbackend.core.specials import Positions, no_positions
 from lpbackend.core.types import Reals
 from lpmodel.api.solution import Solution
 
@@ -52,7 +53,7 @@ class Task:
     rows: Keys
     column_name: Callable[[int], str] | None = None
     row_name: Callable[[int], str] | None = None
-    semicontinuous: NDArray[np.bool_] | None = None
+    semicontinuous: Positions = field(default_factory=no_positions)
     sos: list[Sos] = field(default_factory=list)
     indicators: IndicatorRows | None = None
 

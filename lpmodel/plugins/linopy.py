@@ -80,6 +80,9 @@ class Solver(linopy.solvers.Solver):  # type: ignore[misc]
     features = frozenset(
         {
             SolverFeature.INTEGER_VARIABLES,
+            SolverFeature.SOS_CONSTRAINTS,
+            SolverFeature.INDICATOR_CONSTRAINTS,
+            SolverFeature.SEMI_CONTINUOUS_VARIABLES,
             SolverFeature.DIRECT_API,
             SolverFeature.SOLUTION_FILE_NOT_NEEDED,
             SolverFeature.MIP_DUAL_BOUND_REPORT,
@@ -147,7 +150,7 @@ def _task(model: Any, matrices: Any) -> Task:
         rows=matrices.clabels,
         column_name=lambda j: _name(model.variables, matrices.vlabels[j]),
         row_name=lambda i: _name(model.constraints, matrices.clabels[i]),
-        semicontinuous=kinds == "S",
+        semicontinuous=np.flatnonzero(kinds == "S"),
         sos=list(_ordered_sets(model)),
         indicators=indicators,
     )
@@ -169,12 +172,10 @@ def _ordered_sets(model: Any) -> Iterator[Sos]:
         variable = model.variables[name]
         dimension = variable.attrs[constants.SOS_DIM_ATTR]
         labels = variable.labels.transpose(..., dimension)
-        order = labels.coords[dimension].values
-        weights = order if order.dtype.kind in "iuf" else np.arange(len(order))
-        for line in labels.values.reshape(-1, len(order)):
-            if (used := line >= 0).any():
-                kind = int(variable.attrs[constants.SOS_TYPE_ATTR])
-                yield Sos(kind, column_of[line[used]], weights[used])
+        kind = int(variable.attrs[constants.SOS_TYPE_ATTR])
+        for line in labels.values.reshape(-1, labels.shape[-1]):
+            members = line[line >= 0]  # linopy orders a set by position, not by coordinate.
+            yield Sos(kind, column_of[members], range(len(members)))
 
 
 def _start(model: Any, given: Mapping[str, Any]) -> Reals:

@@ -19,7 +19,7 @@ from lpbackend.core.thresholds import LEAST_PRESOLVED_ROWS
 from lpbackend.core.types import Reals
 from lpbackend.solve import Session, solve
 from lpmodel.scipy_interface.arguments import Arguments, program_of, read_arguments, vector
-from lpmodel.scipy_interface.integrality import read_integrality, with_integrality
+from lpmodel.scipy_interface.integrality import is_linear, read_integrality, with_integrality
 from lpmodel.scipy_interface.milp_arguments import dense, read_bounds, read_constraints, read_cost
 from lpmodel.scipy_interface.options import SCIPY_METHODS, read_method, read_options, warn
 from lpmodel.scipy_interface.result import LinprogResult, final_result, milp_result, step_result
@@ -75,13 +75,12 @@ def linprog(
     if program is None:
         return final_result(arguments, Result(Status.INFEASIBLE))
     if kinds is not None:
-        program = with_integrality(program, arguments.A, kinds)
-    if start is not None and program.integer is None:
+        program = with_integrality(program, kinds)
+    if start is not None and is_linear(program):
         settings.basis = _basis_at(program, start, settings.feasibility_tolerance)
     elif start is not None:
         settings.start = start
-    if settings.start is not None:
-        settings.start = _padded_start(settings.start, column_count, program)
+    _check_start(settings.start, column_count)
 
     if callback is None:
         result = _trivial_verdict(program, settings) or solve(program, settings)
@@ -125,9 +124,8 @@ def milp(
     if program is None:
         return milp_result(cost, Result(Status.INFEASIBLE))
     if kinds is not None:
-        program = with_integrality(program, A, kinds)
-    if settings.start is not None:
-        settings.start = _padded_start(settings.start, len(cost), program)
+        program = with_integrality(program, kinds)
+    _check_start(settings.start, len(cost))
     result = solve(program, settings)
     _pass_on_interrupt(result, settings)
     return milp_result(cost, result)
@@ -143,11 +141,9 @@ def _trivial_verdict(program: Program, settings: Options) -> Result | None:
     return result if result.status in (Status.INFEASIBLE, Status.UNBOUNDED) else None
 
 
-def _padded_start(start: Reals, count: int, program: Program) -> Reals:
-    """Leave the columns that follow the user's own to the solver."""
-    if start.shape != (count,):
+def _check_start(start: Reals | None, count: int) -> None:
+    if start is not None and start.shape != (count,):
         raise ModelError(f"Option start has shape {start.shape}, but c has length {count}.")
-    return np.append(start, np.full(len(program.cost) - count, np.nan))
 
 
 def _pass_on_interrupt(result: Result, settings: Options) -> None:
@@ -173,7 +169,7 @@ def _solve_in_steps(
     arguments: Arguments, program: Program, settings: Options, callback: Callback
 ) -> Result:
     """Stop the primal method after each pivot, since only a stopped solve gives up its point."""
-    if program.integer is not None:
+    if not is_linear(program):
         result = solve(program, settings)
         if result.x is not None:
             callback(step_result(arguments, result, complete=True))

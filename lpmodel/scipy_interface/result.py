@@ -73,7 +73,7 @@ def milp_result(cost: Reals, result: Result) -> LinprogResult:
     fields = LinprogResult(message=message, success=code == 0, status=code)
     fields.update(fun=None, x=None, mip_node_count=None, mip_dual_bound=None, mip_gap=None)
     if result.x is not None and _shows_point(result):
-        x = result.x[: len(cost)].copy()
+        x = result.x.copy()
         fields.update(fun=float(cost @ x), x=x)
         fields.update(mip_node_count=result.nodes, mip_dual_bound=result.bound, mip_gap=result.gap)
     return fields
@@ -96,7 +96,7 @@ def step_result(arguments: Arguments, result: Result, complete: bool) -> Linprog
 
 def _point(arguments: Arguments, result: Result) -> dict[str, Any]:
     assert result.x is not None
-    x = result.x[: len(arguments.cost)].copy()
+    x = result.x.copy()
     residual, split = arguments.rhs - arguments.A @ x, arguments.inequality_count
     fun = float(arguments.cost @ x)
     return {"fun": fun, "x": x, "slack": residual[:split], "con": residual[split:]}

@@ -6,7 +6,7 @@ import xarray
 
 import lpmodel as lp
 from lpmodel.plugins.linopy import solve
-from tests.support.plugin_data import knapsack, packing
+from tests.support.plugin_data import BEST_OF_KIND, GAINS, knapsack, packing
 
 
 def built(c, A, b, masked=False, **kind):
@@ -81,3 +81,26 @@ def test_a_refusal_keeps_the_earlier_solution():
     m.add_objective((x * x).sum(), overwrite=True)
     with pytest.raises(ValueError, match="quadratic"):
         solve(m)
+
+
+@pytest.mark.filterwarnings("ignore:The coordinates of SOS")
+@pytest.mark.parametrize("kind", [1, 2])
+def test_an_ordered_set_goes_by_position(kind):
+    m, place = linopy.Model(), pd.Index([0, 2, 1, 3], name="place")
+    x = m.add_variables(0, 1, coords=[place, pd.RangeIndex(2, name="copy")])
+    m.add_sos_constraints(x, kind, "place")
+    m.add_objective((xarray.DataArray(GAINS, [place]) * x).sum(), sense="max")
+    solve(m)
+    assert m.objective.value == 2 * BEST_OF_KIND[kind]
+
+
+@pytest.mark.parametrize(("price", "expected"), [(10, [3, 0, 3]), (0.5, [0, 1, 1])])
+def test_indicators_and_semi_continuous_variables(price, expected):
+    m = linopy.Model()
+    make, buy = m.add_variables(3, 9, semi_continuous=True), m.add_variables(binary=True)
+    stock = m.add_variables(lower=1)
+    m.add_constraints(stock >= make)
+    m.add_indicator_constraints(buy, 0, make >= 1)
+    m.add_objective(stock + price * buy)
+    solve(m)
+    assert [float(v.solution) for v in (make, buy, stock)] == pytest.approx(expected)

@@ -8,7 +8,7 @@ import pytest
 from pulp.tests import test_pulp as pulp_tests
 
 from lpmodel.plugins.pulp import Solver
-from tests.support.plugin_data import knapsack, packing
+from tests.support.plugin_data import BEST_OF_KIND, GAINS, knapsack, packing
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::DeprecationWarning"),
@@ -141,3 +141,13 @@ def test_errors_are_pulps_and_use_the_users_names():
     problem.constraints()[1].expr[x[3]] = np.inf
     with pytest.raises(pulp.PulpSolverError, match="coefficient of x03 in constraint 2 is inf"):
         problem.solve(QUIET)
+
+
+@pytest.mark.parametrize("kind", [1, 2])
+def test_an_ordered_set_goes_by_its_weights(kind):
+    problem = pulp.LpProblem("test", pulp.LpMaximize)
+    x = [problem.add_variable(f"x{j}", 0, 1) for j in range(5)]  # The last is only in the set.
+    problem += pulp.lpDot(GAINS, x[:4])
+    getattr(problem, f"sos{kind}")["set"] = {x[j]: j for j in (0, 2, 1, 4, 3)}
+    problem.solve(QUIET)
+    assert problem.objective.value() == BEST_OF_KIND[kind] and x[4].varValue == 0

@@ -8,7 +8,7 @@ from pyomo.gdp import Disjunction
 import lpmodel as lp
 from lpmodel.plugins.pyomo import Solver
 from tests.support.foreign_suites import outcomes
-from tests.support.plugin_data import knapsack, packing
+from tests.support.plugin_data import BEST_OF_KIND, GAINS, knapsack, packing
 
 EXCEPTIONS = {
     "TestSolvers.test_mutable_quadratic_objective": "Its objective is quadratic.",
@@ -114,3 +114,14 @@ def test_bad_data_is_refused_by_name():
     m.culprit = pyo.Constraint(expr=np.inf * m.x[2] <= 1)
     with pytest.raises(lp.ModelError, match=r"coefficient of x\[2\] in culprit"):
         Solver().solve(m)
+
+
+@pytest.mark.parametrize("kind", [1, 2])
+def test_an_ordered_set_goes_by_its_weights(kind):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var([0, 2, 1, 3], bounds=(0, 1))
+    m.gain = pyo.Objective(expr=sum(GAINS[j] * m.x[j] for j in m.x), sense=pyo.maximize)
+    m.members = pyo.SOSConstraint(var=m.x, sos=kind, weights={j: j for j in (0, 2, 1, 3)})
+    assert Solver().solve(m).incumbent_objective == BEST_OF_KIND[kind]
+    m.x[1].fix(0.5)
+    assert Solver().solve(m).incumbent_objective == 0.5 + 5 * (kind == 2)

@@ -2,6 +2,9 @@
 
 import numpy as np
 
+# With x in [0, 1], the greatest GAINS·x over a set in this order is 5 for kind 1 and 7 for kind 2.
+GAINS, BEST_OF_KIND = [5.0, 1.0, 4.0, 3.0], {1: 5, 2: 7}
+
 
 def packing(seed=0, rows=8, columns=12):
     """Return c, A and b of `max c·x, A x <= b, 0 <= x <= 2`, whose optimum and duals are unique."""

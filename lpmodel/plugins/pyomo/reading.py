@@ -110,4 +110,10 @@ def _is_integer(variable: Any) -> bool:
 
 
 def _ordered_set(constraint: Any, columns: Columns) -> Sos:
-    raise IncompatibleModelError(f"lpmodel cannot solve {constraint.name}, a special ordered set.")
+    members = list(constraint.get_items())
+    positions = [columns.add(variable) for variable, _ in members]
+    if constraint.level > 2 or len(set(positions)) < len(positions):
+        raise IncompatibleModelError(
+            f"The ordered set {constraint.name} must be of kind 1 or 2, and repeat no variable."
+        )
+    return Sos(constraint.level, positions, [pyo.value(weight) for _, weight in members])
