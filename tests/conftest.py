@@ -1,6 +1,26 @@
 import os
+import sys
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 
 import pytest
+
+
+class SkipForTorch:
+    """Stands in for a missing torch, and skips the test or the file that asks for it."""
+
+    def find_spec(self, name, path, target=None):
+        return ModuleSpec(name, self) if name == "torch" else None
+
+    def create_module(self, spec):
+        pytest.skip("torch is not installed", allow_module_level=True)
+
+    def exec_module(self, module):
+        """The import system asks for this method, but never gets to call it."""
+
+
+if find_spec("torch") is None:
+    sys.meta_path.append(SkipForTorch())
 
 
 def pytest_runtest_setup(item):

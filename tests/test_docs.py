@@ -43,12 +43,14 @@ def test_examples_run(page, tmp_path, monkeypatch):
     run_examples(page, python_blocks(page))
 
 
+@pytest.mark.checkout
 @each(PAGES)
 def test_links_lead_to_files_and_headings(page):
     links = re.findall(r"\]\((?!https?:)([^)]+)", re.sub(r"`[^`]*`", "", prose(page)))
     assert [link for link in links if not leads_somewhere(page, link)] == []
 
 
+@pytest.mark.checkout
 @each(PAGES)
 def test_source_paths_exist(page):
     """A page may leave out the first folders of a path."""

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import pytest
 from benchmarks.instances import instances
 
 ROOT = Path(__file__).parent.parent
+HAS_GPU_DRIVER = bool(shutil.which("nvidia-smi")) or os.path.exists("/dev/kfd")
 SMALL_SOLVE = """
 import sys
 import lpmodel as lp
@@ -36,6 +38,37 @@ def run(*command, **options):
 
 def test_a_small_solve_loads_no_heavy_library():
     assert run(sys.executable, "-c", SMALL_SOLVE).strip() == "[]"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="scripts/run needs bash")
+@pytest.mark.skipif(HAS_GPU_DRIVER, reason="scripts/run installs torch for a GPU")
+def test_the_command_line_installs_only_what_solving_needs(tmp_path):
+    """The script runs in an empty project, whose Python only notes what pip is asked for."""
+    shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    for folder in ("backend", "lpmodel", ".venv/bin"):
+        (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "setup.py").touch()
+    python, asked = tmp_path / ".venv/bin/python", tmp_path / "asked"
+    python.write_text(f"""#!/bin/sh
+        case "$*" in
+          "-m pip"*.txt) cat .venv/requirements.txt >>asked ;;
+          "-m pip"*) echo "$*" >>asked ;;
+          scripts/*) exec "{sys.executable}" "$@" ;;
+          -c*) echo .venv ;;
+        esac""")
+    python.chmod(0o755)
+
+    def installed_by(*words):
+        asked.write_text("")
+        run(tmp_path / "scripts" / "run", *words, cwd=tmp_path)
+        return set(re.findall(r"numpy|Cython|torch|pytest|highspy", asked.read_text()))
+
+    assert installed_by("lpmodel", "solve", "plan.mps") == {"numpy", "Cython"}
+    assert installed_by("lpmodel", "explain", "plan.mps") == set()
+    assert installed_by("lpmodel", "solve", "plan.mps", "--device=cuda") == {"torch"}
+    assert installed_by("python") >= {"pytest", "highspy"}
+    assert installed_by("python") == set()
 
 
 @pytest.fixture(scope="module")
