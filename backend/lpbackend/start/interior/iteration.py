@@ -16,7 +16,8 @@ terms ρ and δ let free variables and dependent rows stay as they are. Iterativ
 removes from the direction what δ and round-off have put in.
 
 Mehrotra, On the implementation of a primal-dual interior point method (1992). Gondzio, Multiple
-centrality corrections in a primal-dual method for linear programming (1996).
+centrality corrections in a primal-dual method for linear programming (1996). Colombo and Gondzio,
+Further development of multiple centrality correctors for interior point methods (2008).
 """
 
 from __future__ import annotations
@@ -31,9 +32,11 @@ from lpbackend.core.tolerances import INTERIOR_OPTIMAL, INTERIOR_REGULARISATION
 from lpbackend.core.types import Reals
 from lpbackend.start.interior.kkt import Kkt, Scalar, Vector
 
-STEP_SHARE = 0.9995  # A step goes so much of the way to the boundary.
-TRIAL_GAIN = 0.2  # A centrality corrector aims at a step that is so much longer,
-LEAST_GAIN = 0.02  # and is kept if the two steps grow by so much together.
+SHORT_STEP_SHARE, FULL_STEP_SHARE = 0.9, 0.9995  # A step goes so much of the way to the boundary.
+MOST_CENTRING = 0.2  # σ is at most this over the number of correctors, which restore centrality.
+TRIAL_FACTOR, TRIAL_GAIN = 1.5, 0.3  # A centrality corrector aims at a step so much longer.
+CORRECTOR_WEIGHTS = (1.0, 0.5)  # It is tried at these weights,
+LEAST_GAIN = 0.01  # and is followed by another if the two steps grow by so much together.
 LONG_STEP = 0.9  # Steps of this length need no corrector.
 CENTRAL_SPREAD = 10.0  # A product s w within this factor of the target is central enough.
 REACH = 30.0  # A variable without a nearer bound moves as if it had one so many sizes away.
@@ -164,16 +167,16 @@ class PredictorCorrector:
         predictor = self._newton(-w)
         primal_step, dual_step = self._longest_steps(predictor)
         reached = self.vectors.dot(s + primal_step * predictor.s, w + dual_step * predictor.w)
-        target = self.mu * (reached / (self.bound_count * self.mu or 1.0)).clip(max=1.0) ** 3
-        change = (target - predictor.s * predictor.w) / s - w
-        direction = self._newton(change)
-        direction, steps = self._correct_centrality(direction, change, target)
+        centring = (reached / (self.bound_count * self.mu or 1.0)).clip(max=1.0) ** 3
+        target = self.mu * centring.clip(max=MOST_CENTRING / self.kkt.most_correctors)
+        direction = self._newton((target - predictor.s * predictor.w) / s - w)
+        direction, steps = self._correct_centrality(direction, target)
         is_checked = self.refines and not self.vectors.is_on_device
         if is_checked and (refined := self._refine(direction)) is not direction:
             direction, steps = refined, self.vectors.read(*self._longest_steps(refined))
         if not math.isfinite(sum(steps)):
             return False
-        primal_step, dual_step = self.steps = STEP_SHARE * steps[0], STEP_SHARE * steps[1]
+        primal_step, dual_step = self.steps = _shortened(steps[0]), _shortened(steps[1])
         dz, dy, ds, dw = self.direction = direction
         self.point = Point(
             z + primal_step * dz, y + dual_step * dy, s + primal_step * ds, w + dual_step * dw
@@ -250,36 +253,52 @@ class PredictorCorrector:
 
     def _longest_steps(self, direction: Point) -> tuple[Scalar, Scalar]:
         """Return the primal and the dual step, at most 1, that reach the boundary."""
-        largest = self.vectors.largest
-        primal, dual = largest(-direction.s / self.point.s), largest(-direction.w / self.point.w)
-        return 1.0 / primal.clip(min=1.0), 1.0 / dual.clip(min=1.0)
+        _, _, s, w = self.point
+        return self._longest_step(s, direction.s), self._longest_step(w, direction.w)
 
-    def _correct_centrality(
-        self, direction: Point, change: Vector, target: Scalar
-    ) -> tuple[Point, list[float]]:
+    def _longest_step(self, values: Vector, change: Vector) -> Scalar:
+        return 1.0 / self.vectors.largest(-change / values).clip(min=1.0)
+
+    def _correct_centrality(self, direction: Point, target: Scalar) -> tuple[Point, list[float]]:
         """Add Gondzio's correctors while they lengthen the steps, and return those steps too."""
-        steps, vectors = self._longest_steps(direction), self.vectors
+        steps, (_, _, s, w) = self._longest_steps(direction), self.point
+        # A GPU would take longer to say that a corrector is useless than to try it.
+        may_ask = not self.vectors.is_on_device
         for _ in range(self.kkt.most_correctors):
-            # A GPU would take longer to say that the steps are long than to try a corrector.
-            if not vectors.is_on_device and min(steps) >= LONG_STEP:
+            if may_ask and min(steps) >= LONG_STEP:
                 break
-            change = change + self._centrality_change(direction, steps, target)
-            corrected = self._newton(change)
-            longer = self._longest_steps(corrected)
-            lengths = vectors.read(*steps, *longer)
-            if not sum(lengths[2:]) >= sum(lengths[:2]) + LEAST_GAIN:
-                return direction, lengths[:2]
-            if vectors.is_on_device:
-                return corrected, lengths[2:]
-            direction, steps = corrected, longer
-        return direction, vectors.read(*steps)
+            change = self._centrality_change(direction, steps, target)
+            dz, dy = self.kkt.solve(self._sum(self.sign * change), self.no_rows)
+            ds = self.sign * dz[self.owner]
+            dw = change - self.ratio * ds
+            primal, primal_step = self._best_weight(s, direction.s, ds, steps[0])
+            dual, dual_step = self._best_weight(w, direction.w, dw, steps[1])
+            more = primal * dz, dual * dy, primal * ds, dual * dw
+            direction = Point(*(old + new for old, new in zip(direction, more, strict=True)))
+            earlier, steps = steps, (primal_step, dual_step)
+            if may_ask and not sum(steps) >= sum(earlier) + LEAST_GAIN:
+                break
+        return direction, self.vectors.read(*steps)
+
+    def _best_weight(
+        self, values: Vector, change: Vector, corrector: Vector, step: Scalar
+    ) -> tuple[Scalar, Scalar]:
+        """Return the corrector's weight with the longest step, perhaps 0, and that step."""
+        best = 0.0 * step
+        for weight in CORRECTOR_WEIGHTS:
+            other = self._longest_step(values, change + weight * corrector)
+            # A branch on this comparison would make a GPU wait.
+            best, step = best + (other > step) * (weight - best), step.clip(min=other)
+        return best, step
 
     def _centrality_change(
         self, direction: Point, steps: tuple[Scalar, Scalar], target: Scalar
     ) -> Vector:
         """Return Gondzio's r_c / s, which moves the products of a longer step near the target."""
         _, _, s, w = self.point
-        primal_step, dual_step = ((step + TRIAL_GAIN).clip(max=1.0) for step in steps)
+        primal_step, dual_step = (
+            (TRIAL_FACTOR * step + TRIAL_GAIN).clip(max=1.0) for step in steps
+        )
         products = (s + primal_step * direction.s) * (w + dual_step * direction.w)
         least, most = target / CENTRAL_SPREAD, target * CENTRAL_SPREAD
         return (products.clip(least, most) - products).clip(min=-most) / s
@@ -287,6 +306,11 @@ class PredictorCorrector:
     def _sum(self, values: Vector) -> Vector:
         """Return the sum over the bounds of each variable."""
         return self.vectors.sum_by(self.owner, values, self.variable_count)
+
+
+def _shortened(step: float) -> float:
+    """A short step stays further from the boundary, since what blocked it would block the next."""
+    return step * min(SHORT_STEP_SHARE + (1.0 - SHORT_STEP_SHARE) * step, FULL_STEP_SHARE)
 
 
 def _typical_size(values: Reals) -> float:

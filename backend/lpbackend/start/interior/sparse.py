@@ -33,11 +33,11 @@ from lpbackend.start.interior.kkt import Kkt
 # These are nanoseconds of a typical core: for an entry that a product with a vector reads, for a
 # variable in the vector operations around one solve, and for Python around one.
 PER_ENTRY, PER_VARIABLE, PER_SOLVE = 1.0, 25.0, 60e3
-MOST_CORRECTORS = 6
-LEAST_SOLVES = 4  # The predictor, two correctors and the residuals each cost about one.
+MOST_CORRECTORS = 8
+OTHER_SOLVES = 3  # The predictor, Mehrotra's corrector and the residuals each cost about one.
 BYTES_PER_ENTRY = 10  # An entry of L takes eight, and its panel has a triangle that is not used.
-LIKELY_ITERATIONS = 40
-LIGHT_SOLVES = 9  # With little fill, a whole iteration costs about so many solves without any.
+LIKELY_ITERATIONS = 35  # This includes an allowance for crossover.
+LIGHT_SOLVES = 10  # With little fill, a whole iteration costs about so many solves without any.
 
 
 def sparse_kkt(matrix: SparseMatrix, options: Options, monitor: Monitor) -> SparseKkt | None:
@@ -92,8 +92,8 @@ class SparseKkt(Kkt):
         gram, supernodes, factor_work = form
         solve_work = _solve_work(self.matrix, supernodes.solve_work)
         # A corrector saves about a tenth of the iterations, and each further one less.
-        self.most_correctors = min(1 + int(np.log2(1 + factor_work / solve_work)), MOST_CORRECTORS)
-        self.iteration_work = factor_work + (LEAST_SOLVES - 1 + self.most_correctors) * solve_work
+        self.most_correctors = min(2 + int(np.log2(1 + factor_work / solve_work)), MOST_CORRECTORS)
+        self.iteration_work = factor_work + (OTHER_SOLVES + self.most_correctors) * solve_work
         border = f" with {len(gram.border)} columns in their border" if len(gram.border) else ""
         self.description = (
             f"sparse normal equations{border} "
