@@ -5,11 +5,13 @@ import functools
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from scipy.sparse.linalg import splu
 
 import lpmodel as lp
 from benchmarks.instances import instances
 from lpbackend.algebra.dense_inverse import arrays
 from lpbackend.algebra.sparse_cholesky import team
+from lpbackend.core.result import BasisStatus
 from lpbackend.start.interior import method
 from tests.lp.test_public_problems import assert_expected, read
 from tests.support.certificates import assert_infeasible, assert_optimal, assert_proved
@@ -112,6 +114,24 @@ def test_factors_that_do_not_fit_are_refused_or_left_to_the_simplex(monkeypatch)
     assert solution.stats.method == "dual"
 
 
+def assert_basis_is_optimal(problem, basis):
+    """Compute its values and reduced costs anew, by SciPy's LU."""
+    rows = problem.A.shape[0]
+    M = sp.hstack([problem.A, -sp.eye_array(rows)], format="csc")
+    lower, upper = np.r_[problem.lower, problem.row_lower], np.r_[problem.upper, problem.row_upper]
+    cost = np.r_[-problem.c if problem.maximize else problem.c, np.zeros(rows)]
+    status = np.r_[basis.columns, basis.rows]
+    is_basic = status == BasisStatus.BASIC
+    z = np.select([status == BasisStatus.AT_LOWER, status == BasisStatus.AT_UPPER], [lower, upper])
+    factors = splu(M[:, is_basic])
+    z[is_basic] = factors.solve(-M @ z)
+    z[is_basic] -= factors.solve(M @ z)
+    reduced = cost - M.T @ factors.solve(cost[is_basic], "T")
+    assert np.maximum(lower - z, z - upper).max() <= 1e-6
+    assert reduced[~is_basic & (z < upper)].min(initial=0) >= -1e-6
+    assert reduced[~is_basic & (z > lower)].max(initial=0) <= 1e-6
+
+
 @functools.cache
 def solved(instance):
     return lp.solve(read(instance), **INTERIOR)
@@ -121,7 +141,7 @@ def solved(instance):
 @pytest.mark.parametrize("instance", instances("netlib") + instances("kennington"), ids=str)
 def test_public_problem(instance):
     assert_expected(instance, read(instance), solved(instance))
-    assert lp.solve(read(instance), basis=solved(instance).basis).iterations == 0
+    assert_basis_is_optimal(read(instance), solved(instance).basis)
 
 
 @pytest.mark.instances
