@@ -78,6 +78,7 @@ class Solver(ConicSolver):  # type: ignore[misc]
         solver_cache: dict[str, Answer] | None = None,
     ) -> Answer:
         options = merged_options({"verbose": verbose}, self.options, solver_opts)
+        options |= merged_options(options.pop("highs_options", {}))
         options.pop("use_quad_obj", None)  # CVXPY reads this one, and leaves it among the options.
         cache = {} if solver_cache is None else solver_cache
         earlier = cache.get(self.name()) if warm_start else None

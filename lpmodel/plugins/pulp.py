@@ -58,6 +58,8 @@ class Solver(pulp.LpSolver):  # type: ignore[misc]
         if keywords.pop("options", None):
             raise pulp.PulpSolverError("Give lpmodel's options as keywords: Solver(mip_gap=0.01).")
         keywords.pop("keepFiles", None)  # There are no files to keep.
+        if keywords.get("timeMode") == "elapsed":  # It is the only clock here.
+            del keywords["timeMode"]
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **keywords)
 
     def available(self) -> bool:

@@ -55,7 +55,7 @@ def test_limits_gaps_and_start_values():
     x.value = np.arange(40) < 3
     assert problem.solve(solver=Solver(node_limit=0), threads=1) >= c[:3].sum()
     assert problem.status == cp.USER_LIMIT and np.all(A @ x.value <= b)
-    problem.solve(solver=Solver(), mip_rel_gap=0.05)
+    problem.solve(solver=Solver(), highs_options={"mip_rel_gap": 0.05})
     assert problem.status == cp.OPTIMAL and 1e-4 < problem.solver_stats.extra_stats.gap <= 0.05
 
 

@@ -107,7 +107,7 @@ def test_limits_gaps_and_start_values():
     for j, v in enumerate(x):
         v.setInitialValue(int(j < 3))
     started = problem.objective.value()
-    problem.solve(Solver(msg=False, warmStart=True, maxNodes=0, threads=1))
+    problem.solve(Solver(msg=False, warmStart=True, maxNodes=0, threads=1, timeMode="elapsed"))
     assert (problem.status, problem.sol_status) == (1, pulp.LpSolutionIntegerFeasible)
     assert problem.objective.value() >= started and problem.valid(1e-9)
     for gap in ({"gapRel": 0.05}, {"gapAbs": 500}, {"mip_gap": 0.05}, {"mip_rel_gap": 0.05}):
