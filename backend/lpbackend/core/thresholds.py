@@ -69,13 +69,17 @@ MOST_HEDGE_OVERRUN = 2.0
 DENSE_HEDGE_SHARE = 0.5
 # On a sparse matrix it is this share, and the second after as many pivots as the shorter side.
 SPARSE_HEDGE_SHARE = 0.5
-SLOW_SPARSE_HEDGE_SHARE = 0.1
+SLOW_SPARSE_HEDGE_SHARE = 0.07
+# Before so many pivots, the work that the simplex has left must be so many times the forecast.
+SPARSE_HEDGE_MARGIN = 2.0
+# With so many times the forecast left, the second share holds from the start.
+HOPELESS_SHARE = 7.0
 # Where infeasibilities do not dwindle, each is taken to need more pivots: from the first figure if
 # they are few, up to the second if they are half as many as the shorter side is long.
 PIVOTS_PER_INFEASIBILITY_RANGE = (8.0, 40.0)
-# A simplex that seems likely to finish first is looked at again when its work has grown so much,
+# That estimate is made anew before the simplex's work has grown by this factor.
 SPARSE_HEDGE_GROWTH = 1.3
-# and is paused all the same at this share of the forecast.
+# A simplex that seems likely to finish first is paused all the same at this share of the forecast.
 MOST_SPARSE_HEDGE_SHARE = 2.0
 # The interior point goes first if the pivots that cannot be avoided would cost this share of it.
 INTERIOR_FIRST_SHARE = 0.7

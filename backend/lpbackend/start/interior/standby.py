@@ -90,7 +90,7 @@ class SparseStandby(InteriorStandby):
 
     Most LPs that suit the simplex take fewer pivots than their shorter side is long, and their
     infeasibilities dwindle steadily. So the allowance shrinks once there have been so many pivots,
-    and the simplex goes on past it for as long as it seems likely to finish first.
+    and grows for as long as the simplex seems likely to finish first.
     """
 
     def __init__(self, make_kkt: Callable[[], Kkt | None], matrix: Matrix) -> None:
@@ -100,23 +100,25 @@ class SparseStandby(InteriorStandby):
         self.history: list[tuple[int, int]] = []  # It has pivots and infeasibilities.
 
     def allowance(self, effort: Effort) -> float:
-        is_slow = effort.pivots >= self.short_side
-        share = thresholds.SLOW_SPARSE_HEDGE_SHARE if is_slow else thresholds.SPARSE_HEDGE_SHARE
-        least = max(share * self.light_work, thresholds.LEAST_HEDGE_ALLOWANCE)
+        least = thresholds.SLOW_SPARSE_HEDGE_SHARE * self.light_work
+        least = max(least, thresholds.LEAST_HEDGE_ALLOWANCE)
         if effort.work < least / 2:
             return least
         left = self._pivots_left(effort) * effort.pivot_work
         # The analysis is not paid for until even a run with little fill would be due.
-        due = self._due(self.light_work, share, left, effort)
-        return due if effort.work < due else self._due(self.work, share, left, effort)
+        due = self._due(self.light_work, left, effort)
+        return due if effort.work < due else self._due(self.work, left, effort)
 
-    def _due(self, forecast: float, share: float, left: float, effort: Effort) -> float:
+    def _due(self, forecast: float, left: float, effort: Effort) -> float:
         """Return the allowance for this forecast, if the simplex has so much work left."""
-        allowance = max(share * forecast, thresholds.LEAST_HEDGE_ALLOWANCE)
-        if left >= forecast:
-            return allowance
+        if effort.pivots >= self.short_side or left >= thresholds.HOPELESS_SHARE * forecast:
+            share, margin = thresholds.SLOW_SPARSE_HEDGE_SHARE, 1.0
+        else:
+            share, margin = thresholds.SPARSE_HEDGE_SHARE, thresholds.SPARSE_HEDGE_MARGIN
+        if left < margin * forecast:
+            share = thresholds.MOST_SPARSE_HEDGE_SHARE
         next_look = thresholds.SPARSE_HEDGE_GROWTH * effort.work
-        return max(allowance, min(next_look, thresholds.MOST_SPARSE_HEDGE_SHARE * forecast))
+        return max(min(share * forecast, next_look), thresholds.LEAST_HEDGE_ALLOWANCE)
 
     def _pivots_left(self, effort: Effort) -> float:
         """Extend the fall of the infeasibilities over the last third of the pivots."""
