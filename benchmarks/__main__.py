@@ -9,6 +9,7 @@ BENCHMARKS = (
     "dense",
     "structured",
     "network",
+    "pdhg",
     "netlib",
     "large",
     "modern-lp",
