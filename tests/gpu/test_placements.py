@@ -100,6 +100,14 @@ def test_traffic_of_a_pivot(simulated_gpu, form, placement, method):
         assert transferred <= 200
 
 
+def test_a_ratio_test_on_the_card_keeps_the_long_row_there(simulated_gpu):
+    problem, marks = dense_family("quantile", 10, 1000), [0]
+    for limit in (2, 6):
+        on_card(problem, ("host", "device"), method="dual", iteration_limit=limit)
+        marks.append(simulated_gpu.bytes_down)
+    assert 0 < np.diff(marks, 2)[0] / 4 < 1000
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_a_failed_capture_changes_no_pivot(simulated_gpu, monkeypatch, method):
     problem, steps = dense_family("quantile", 5, 20), ("device", "device")

@@ -83,7 +83,8 @@ class Transfer:
         other, and compared when the next copy comes down.
         """
         algebra = self.algebra
-        if not (self.has_row and self.has_column):
+        knows_row = self.has_row or (self.method == "dual" and self.holds_costs)
+        if not (knows_row and self.has_column):
             if self.method == "dual":
                 known, copy, place = algebra.row.value[entering], algebra.column.value, position
                 missing = algebra.column_block.array[0, place : place + 1]
@@ -112,8 +113,11 @@ class Transfer:
 
     def _deliver(self, parts: Parts) -> None:
         confirm, self.on_arrival = self.on_arrival, None
-        if confirm is not None:
-            parts += self._column_parts() if self.holds_values else self._row_parts()
+        if confirm is not None and self.holds_values:
+            parts += self._column_parts()
+        elif confirm is not None:  # Dual steepest edge needs only ρ of the whole row.
+            is_steepest = self.algebra.wants_dse_tau
+            parts += [(self.algebra.inverse_row_block, 1)] if is_steepest else self._row_parts()
         self._download(parts)
         if confirm is not None:
             confirm()
