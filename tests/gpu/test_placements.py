@@ -94,8 +94,8 @@ def test_traffic_of_a_pivot(simulated_gpu, form, placement, method):
     waits, launches, transferred = np.diff(marks, 2, axis=0)[0] / 10
     assert waits == 2
     if form is np.asarray and method == "dual":
-        assert launches <= (20 if placement == ("host", "host") else 40)
-    assert launches <= (50 if method == "dual" else 55)
+        assert launches <= (20 if placement == ("host", "host") else 42)
+    assert launches <= (50 if method == "dual" else 57)
     if placement == ("device", "device"):
         assert transferred <= 200
 

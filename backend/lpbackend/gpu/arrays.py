@@ -9,7 +9,7 @@ from lpbackend.algebra.dense_inverse.arrays import Arrays, RowsAndColumns
 from lpbackend.algebra.dense_inverse.block_algebra import BlockAlgebra
 from lpbackend.core.matrix import DenseMatrix, Matrix
 from lpbackend.core.types import Reals
-from lpbackend.gpu.blocks import IndexWrites, TensorIndexList
+from lpbackend.gpu.blocks import IndexStore, TensorIndexList
 from lpbackend.gpu.devices import CPU, free_bytes
 from lpbackend.gpu.failures import USE_THE_CPU
 from lpbackend.gpu.matrix_view import upload_matrix
@@ -33,9 +33,12 @@ class TensorArrays(Arrays):
     def connect(self, algebra: BlockAlgebra) -> None:
         algebra.transfer, algebra.is_on_device = Transfer(algebra), self.device != CPU
         if isinstance(algebra, DenseInverseAlgebra):
-            writes = IndexWrites(algebra.variable_count, self.device)
-            for indices in (algebra.rows.chosen, algebra.columns.chosen, algebra.origin):
-                cast(TensorIndexList, indices).writes = writes
+            # A pivot changes all three lists. In this order the changes lie closest together.
+            m, pairs = algebra.row_count, min(algebra.row_count, algebra.column_count) + 1
+            algebra.transfer.indices = store = IndexStore(m + 2 * pairs, self.device)
+            cast(TensorIndexList, algebra.origin).keep_in(store, 0, 1)
+            cast(TensorIndexList, algebra.rows.chosen).keep_in(store, m, 2)
+            cast(TensorIndexList, algebra.columns.chosen).keep_in(store, m + 1, 2)
 
     def require(
         self, matrix: Matrix, needed: int, who: str = "dense engine", advice: str = ""

@@ -5,8 +5,8 @@ from lpbackend.core.types cimport Index, Indices, Reals
 
 @cython.final
 cdef class TensorIndexList(IndexList):
-    cdef readonly object tensor
-    cdef public object writes
+    cdef readonly object store
+    cdef Index first, step
 
 
 @cython.final

@@ -16,25 +16,28 @@ if not cython.compiled:
     from lpbackend.core.monitor import Monitor
     from lpbackend.core.types import Index, Indices, Reals
 
+LONGEST_SPAN = 8192  # An upload of more indices would last longer than the launches that it saves.
 
-class IndexWrites:
-    """Changes of several lists, each to a number under `limit`, which wait to share one launch."""
 
-    def __init__(self, limit: Any, device: Any) -> None:
-        self.numbers = torch.arange(limit, device=device)
-        self.waiting: dict[Any, Any] = {}
+class IndexStore:
+    """The memory of one or more lists. Changes wait until one is read, to share an upload."""
 
-    def add(self, tensor: Any, place: Any, number: Any) -> None:
-        self.waiting[id(tensor), place] = (
-            tensor[place : place + 1],
-            self.numbers[number : number + 1],
-        )
+    def __init__(self, length: Any, device: Any) -> None:
+        self.tensor = torch.zeros(length, dtype=torch.int64, device=device)
+        self.mirror = np.zeros(length, dtype=np.int64)
+        self.changed: Any = set()
+        self.may_upload = True
 
     def flush(self) -> None:
-        if self.waiting:
-            targets, sources = zip(*self.waiting.values(), strict=True)
-            self.waiting.clear()
-            torch._foreach_copy_(list(targets), list(sources))
+        if not self.changed:
+            return
+        span = slice(min(self.changed), max(self.changed) + 1)
+        if self.may_upload and len(self.changed) > 1 and span.stop - span.start <= LONGEST_SPAN:
+            matrices.upload(self.tensor[span], self.mirror[span])
+        else:
+            for cell in self.changed:
+                self.tensor[cell].fill_(int(self.mirror[cell]))
+        self.changed.clear()
 
 
 class TensorIndexList(IndexList):
@@ -42,25 +45,30 @@ class TensorIndexList(IndexList):
 
     def __init__(self, capacity: Index, device: Any) -> None:
         IndexList.__init__(self, capacity)
-        self.tensor = torch.zeros(capacity + 1, dtype=torch.int64, device=device)
-        self.writes: Any = None
+        self.keep_in(IndexStore(capacity + 1, device), 0, 1)
+
+    def keep_in(self, store: Any, first: Index, step: Index) -> None:
+        """Take every `step`-th cell of the store, from the `first` on. The list must be unused."""
+        self.store, self.first, self.step = store, first, step
 
     def set(self, place: Index, index: Index) -> None:
         self.index[place] = index
         with cython.gil:
-            if self.writes is None:
-                self.tensor[place].fill_(index)
-            else:
-                self.writes.add(self.tensor, place, index)
+            self.store.mirror[self.first + self.step * place] = index
+            self.store.changed.add(self.first + self.step * place)
 
     def publish(self) -> None:
         with cython.gil:
-            matrices.upload(self.listed(), np.asarray(self.index)[: self.count])
+            indices = np.asarray(self.index)[: self.count]
+            matrices.upload(self.listed(), indices)
+            self.store.mirror[self.cells()] = indices
 
     def listed(self) -> Any:
-        if self.writes is not None:
-            self.writes.flush()
-        return self.tensor[: self.count]
+        self.store.flush()
+        return self.store.tensor[self.cells()]
+
+    def cells(self) -> Any:
+        return slice(self.first, self.first + self.step * self.count, self.step)
 
 
 class TensorBlock(DenseBlock):

@@ -40,6 +40,7 @@ class Transfer:
         self.has_flip_change = False
         self.unchecked: tuple[Tensor, float] | None = None  # the last pivot, found both ways
         self.late_error = 0.0
+        self.indices: Any = None  # the `IndexStore` of a dense inverse
 
     def send(self, *vectors: Any) -> Tensor:
         """Return host vectors of one length as the rows of a tensor on the device."""
@@ -69,6 +70,8 @@ class Transfer:
 
     def column_is_ready(self, has_flip_change: bool) -> None:
         self.has_column, self.has_flip_change = False, has_flip_change
+        if self.indices is not None:  # With both steps on the device, only scalars are to cross.
+            self.indices.may_upload = not (self.holds_values and self.holds_costs)
         if not self.holds_values:
             self._deliver(self._column_parts())
 
