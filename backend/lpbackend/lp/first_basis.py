@@ -88,6 +88,17 @@ def as_optimum(program: Program, estimate: Estimate) -> Result:
     return result
 
 
+def log_simplex(monitor: Monitor, plan: Plan, method: str) -> None:
+    if monitor.verbose:
+        steps = "host", "host"
+        if plan.engine != "sparse":
+            steps = plan.placement(f"{method}_pricing"), plan.placement(f"{method}_ratio_test")
+        monitor.log(
+            f"{method.capitalize()} simplex, {plan.engine} engine on {plan.device}: "
+            f"{plan.reason}. Pricing on the {steps[0]}, ratio test on the {steps[1]}."
+        )
+
+
 def solve_root(simplex: Simplex, program: Program, plan: Plan, monitor: Monitor) -> tuple[int, str]:
     """Solve the first LP of a search. Return the `Outcome`, and the method that led to it.
 
@@ -103,6 +114,7 @@ def solve_root(simplex: Simplex, program: Program, plan: Plan, monitor: Monitor)
         if choice and (start := as_start(run_start_method(program, plan, monitor, choice, device))):
             how = HOW_TO_FINISH[load_start(simplex, program, plan, start)]
             method = choice.reported_name or method
+        log_simplex(monitor, plan, "primal" if how[0] else "dual")
         if hedge is None:
             return int(simplex.solve(*how)), method
         outcome = hedge.watch(simplex, partial(simplex.solve, *how))

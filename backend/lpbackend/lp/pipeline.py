@@ -56,7 +56,7 @@ def _solve_as_planned(lp: Recovery, cache: SimplexCache) -> Result:
         lp.accept(Result(Status.INFEASIBLE), Grade.STRICT)
     elif plan.options.basis is None and not wants_point and is_worth_presolving(program, plan):
         cache.kept = None
-        _solve_with_presolve(lp)
+        solve_with_presolve(lp)
     elif plan.start is not None:
         cache.kept = None
         lp.solve()
@@ -70,7 +70,7 @@ def _solve_as_planned(lp: Recovery, cache: SimplexCache) -> Result:
     return result
 
 
-def _solve_with_presolve(lp: Recovery) -> None:
+def solve_with_presolve(lp: Recovery) -> None:
     options, monitor = lp.plan.options, lp.monitor
     tolerances = Tolerances(options.feasibility_tolerance, options.optimality_tolerance)
     presolved = None if monitor.poll() else presolve(lp.program, tolerances, monitor)

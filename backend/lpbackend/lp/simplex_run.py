@@ -23,6 +23,7 @@ from lpbackend.lp.first_basis import (
     as_optimum,
     as_start,
     load_start,
+    log_simplex,
     run_start_method,
 )
 from lpbackend.lp.gpu_fallback import CPU_FALLBACK
@@ -133,12 +134,7 @@ class SimplexRun:
             stats.method = self.method = "primal" if self.simplex.suits_primal() else "dual"
         if self.plan.engine != "sparse":
             self._record_placement(self.plan)
-        if self.monitor.verbose:
-            self.monitor.log(
-                f"{self.method.capitalize()} simplex, {stats.engine} engine on {self.plan.device}: "
-                f"{self.plan.reason}. Pricing on the {stats.pricing_on}, "
-                f"ratio test on the {stats.ratio_test_on}."
-            )
+        log_simplex(self.monitor, self.plan, self.method)
         if hint is not None:
             self._solve(*HOW_TO_FINISH[hint])
         elif self.is_warm:

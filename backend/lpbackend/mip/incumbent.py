@@ -18,7 +18,8 @@ from lpbackend.core.tolerances import (
     VERIFIED_POINT_OBJECTIVE_ERROR,
 )
 from lpbackend.core.types import Reals
-from lpbackend.lp.plan import make_plan
+from lpbackend.lp.pipeline import solve_with_presolve
+from lpbackend.lp.plan import is_worth_presolving, make_plan
 from lpbackend.lp.recovery import Recovery
 from lpbackend.mip.acceptance import RowCheck
 from lpbackend.mip.arrays import select_columns
@@ -194,7 +195,11 @@ def solve_continuous(data: MipData, point: Reals, monitor: MipMonitor) -> Reals 
 
 
 def _solve_lp(program: Program, monitor: MipMonitor) -> Result:
-    plan = make_plan(program, Options(device="cpu"))
-    recovery = Recovery(program, plan, monitor.for_this_thread())
-    result = recovery.solve()
-    return result if result.status in VERDICTS else recovery.finish()
+    """Without their integers, many rows are mere bounds, which presolve removes."""
+    lp = Recovery(program, make_plan(program, Options(device="cpu")), monitor.for_this_thread())
+    with monitor.muted():
+        if is_worth_presolving(program, lp.plan):
+            solve_with_presolve(lp)
+        else:
+            lp.solve()
+        return lp.result if lp.result.status in VERDICTS else lp.finish()

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from lpbackend.core.checkpoints import CheckpointMonitor
@@ -39,12 +40,32 @@ class MipMonitor(CheckpointMonitor):
         self.solution_limit = options.solution_limit
         self.point_count = 0
         self.has_table_head = False
+        self.per_thread = threading.local()
+
+    @contextmanager
+    def muted(self, is_muted: bool = True) -> Iterator[None]:
+        """Keep the methods of a minor LP out of the log. The search's table goes on."""
+        state = vars(self.per_thread)
+        earlier, state["is_muted"] = state.get("is_muted", False), is_muted
+        try:
+            yield
+        finally:
+            state["is_muted"] = earlier
+
+    def log(self, message: str) -> None:
+        if not getattr(self.per_thread, "is_muted", False):
+            super().log(message)
+
+    def look(self, now: float) -> None:
+        with self.muted(False):
+            super().look(now)
 
     def report_point(self, source: str) -> None:
         """Count and log a new best point."""
         self.point_count += 1
         if self.verbose:
-            self.log(self.progress_line(source))
+            with self.muted(False):
+                self.log(self.progress_line(source))
         if self.point_count == self.solution_limit:
             self.stop(Status.SOLUTION_LIMIT)
 

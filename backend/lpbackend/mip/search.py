@@ -220,7 +220,8 @@ class BranchAndCut:
         """Solve, cut and look for points, but leave off as soon as a restart is due."""
         heuristics = self.heuristics
         heuristics.run_at_root(Timing.BEFORE_LP, root)
-        root.solve()
+        with self.monitor.muted(self.is_sub_mip or self.method is not None):
+            root.solve()
         root.take_lazy_rows()
         self.method = self.method or root.method
         is_stopped = root.outcome == Outcome.STOPPED
