@@ -59,7 +59,7 @@ def assert_rescued(problem, solution, objective, recoveries):
 
 
 @pytest.mark.parametrize("engine", named("engine"))
-@pytest.mark.parametrize("method", named("method"))
+@pytest.mark.parametrize("method", ["primal", "dual"])
 @pytest.mark.parametrize(("step", "name"), [("pricing", "devex"), ("ratio_test", "expand")])
 def test_a_broken_rule_fails_the_check_that_every_rule_gets(
     break_steps, engine, method, step, name
