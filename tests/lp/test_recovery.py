@@ -14,7 +14,7 @@ from lpbackend.gpu.adapter import DeviceStep
 from lpbackend.lp import factory, pipeline
 from lpbackend.lp.gpu_fallback import CPU_FALLBACK
 from lpbackend.lp.recovery import REMEDIES
-from lpbackend.lp.simplex_run import COLD_START, SimplexRun
+from lpbackend.lp.simplex_run import COLD_START, CROSSOVER, SimplexRun
 from lpmodel.cli import main
 from tests.compatibility.record import RELEASES
 from tests.support.certificates import assert_proved
@@ -157,7 +157,7 @@ def test_the_manual_lists_the_remedies_in_order():
     manual = (Path(__file__).parents[2] / "docs" / "solving.md").read_text("utf-8")
     section = manual.partition("## Remedies")[2].partition("\n## ")[0]
     names = dict.fromkeys(remedy.name for remedy in REMEDIES)
-    assert re.findall(r"(?m)^\| `(\w+)`", section) == [*names, COLD_START, CPU_FALLBACK]
+    assert re.findall(r"(?m)^\| `(\w+)`", section) == [*names, COLD_START, CROSSOVER, CPU_FALLBACK]
 
 
 def test_solving_the_original_for_its_farkas_vector_is_no_remedy(capsys):
