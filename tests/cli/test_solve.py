@@ -115,7 +115,7 @@ def test_saved_solution_starts_the_next_solve(command, tmp_path):
         (["solve", PLAN, "-o", "none/s.csv"], "cannot be written"),
         (["solve", PLAN, PLAN, "-o", "s.csv"], "single FILE"),
         (["solve", PLAN, "--basis", PLAN], "not a solution"),
-        (["convert", PLAN, "m.txt"], ".mps or .lp"),
+        (["convert", PLAN, "m.txt"], ".mps, .lp or .mof.json"),
         (["convert", PLAN, "m.lp", "more"], "'more'"),
     ],
 )

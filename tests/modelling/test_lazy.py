@@ -190,7 +190,7 @@ def test_mistakes_are_named():
     with pytest.raises(lp.ModelError, match="must be a function"):
         m.optimize(lazy=[x[0] <= 1])
     for edit in (lambda _: m.add_constraint(x[0] <= 0), lambda _: map(m.remove, x)):
-        with pytest.raises(lp.ModelError, match="callback"):
+        with pytest.raises(lp.ModelError, match="must return its constraints"):
             m.optimize(lazy=edit)
     assert (len(m.constraints), len(m.variables)) == (0, 10)
 

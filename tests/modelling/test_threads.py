@@ -123,7 +123,7 @@ def test_child_process_does_not_inherit_a_taken_lock(m):
 
 
 def test_no_edit_passes_in_a_callback():
-    parts, refused = sample(), []
+    parts, refused = sample(" ".join(EDITS)), []
     before = state(parts)
 
     def callback(progress):

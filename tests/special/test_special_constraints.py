@@ -276,7 +276,12 @@ def test_other_ways_to_solve_keep_them():
         ("m.optimize(relax=True).dual(m.constraint('pair'))", "not a row"),
         ("abs(x)", "add_abs"),
         ("max(x, b)", "add_max"),
-        ("np.abs(v)", "add_abs|ufunc"),
+        ("np.abs(v)", "add_abs"),
+        ("np.maximum(v, 0)", "add_max"),
+        ("np.minimum([1, 2, 3], v - x)", "add_min"),
+        ("np.exp(v)", "add_piecewise"),
+        ("np.ones(3).__iadd__(v)", r"a = a \+ x"),
+        ("np.add.reduce(v)", "does not apply"),
         ("np.max(v)", "add_max"),
     ],
 )
@@ -287,6 +292,37 @@ def test_a_mistake_is_named_and_changes_nothing(line, words):
     with pytest.raises((TypeError, lp.ModelError), match=words):
         eval(line, {"m": m, "np": np} | names)
     assert str(m) == before
+
+
+def test_stacked_arrays_keep_their_keys(m):
+    load = m.add_variables(["a", "b"], [1, 2], name="load")
+    other = m.add_variables([2, 1], ["b", "a"], name="other")
+    peak = m.add_max([load, other, pd.Series({"b": 5, "a": 4})], axis=0, name="peak")
+    assert peak["a", 2].name == "peak[a,2]"
+    assert "peak[a,2] == max(load[a,2], other[2,a], 4)" in str(m)
+    either = m.add_sos([load, other], axis=0, name="either")
+    assert str(either["b", 1]) == "either[b,1]: SOS1(load[b,1], other[1,b])"
+
+
+def test_breakpoints_and_values_are_matched_by_label(m):
+    sizes, prices = pd.Series({"low": 0, "high": 4}), pd.Series({"high": 8, "low": 2})
+    m.minimize(m.add_piecewise(m.add_variable(lower=1, upper=1), sizes, prices))
+    assert m.optimize().objective == pytest.approx(3.5)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_start_may_hold_round_off_in_a_set(m):
+    x = m.add_variables(3, lower=[0, 0, 1], upper=2)
+    m.add_sos(x)
+    assert m.optimize(start=[1e-17, 0, 1], node_limit=0).value(x[2]) >= 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_start_counts_where_the_rest_is_unbounded(m):
+    x, y = m.add_variable(), m.add_variable()
+    m.add_constraint(m.add_abs(x) == 1)
+    assert m.lexicographic([x, -y]).status == "unbounded"
+    assert m.lexicographic([x, -y], lazy=lambda _: y <= 3).objective == pytest.approx(-3)
 
 
 def test_a_switch_must_stay_binary():

@@ -122,7 +122,7 @@ def test_sample_files(tableau):
         cases = [case for case in csv.DictReader(file) if case["status"] != "error"]
     for case in cases:
         model = lp.read(CASES / case["file"])
-        if not model.compile().integer.any():
+        if not np.any(model.variables.integer | model.variables.semicontinuous):
             steps = model.steps(tableau=tableau)
             assert steps.status == case["status"], case["file"]
             if steps.status == "optimal":

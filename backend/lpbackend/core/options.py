@@ -148,7 +148,7 @@ class SolveOptions(TypedDict, total=False):
     feasibility_tolerance: float
     optimality_tolerance: float
     threads: int | None
-    seed: float
+    seed: int
     verbose: bool
     callback: Callback | None
     time_steps: bool

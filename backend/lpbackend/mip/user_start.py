@@ -42,7 +42,11 @@ def offer_start(incumbent: Incumbent, start: Reals, options: Options) -> None:
     if np.isnan(start).any():
         lower = np.where(is_given, nearest, program.lower)
         rest = replace(program, lower=lower, upper=np.where(is_given, nearest, program.upper))
-        x = solve_sub_mip(options, incumbent.monitor, SubMip(rest, math.inf, START_NODES)).x
+        # If the rest is unbounded, or is so before lazy rows, any point of it will do.
+        for task in (rest, replace(rest, cost=np.zeros_like(rest.cost))):
+            found = solve_sub_mip(options, incumbent.monitor, SubMip(task, math.inf, START_NODES))
+            if (x := found.x) is not None or found.is_solved or incumbent.monitor.is_stopped:
+                break
     if (x is None or incumbent.offer(x, "start") == math.inf) and not incumbent.monitor.is_stopped:
         _ignore("no feasible point was found with its integer values")
 

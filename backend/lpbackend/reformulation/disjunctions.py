@@ -14,6 +14,7 @@ from collections.abc import Iterable
 from math import inf
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from lpbackend.core.specials import Affine, Conditions, OrderedSet, Positions
 from lpbackend.core.tolerances import LARGEST_SET_LINK
@@ -84,9 +85,10 @@ def _add_windows(builder: Builder, members: Positions, width: int) -> None:
     """
     start = builder.start[members]
     count = members.shape[1] - width
-    first_nonzero = np.argmax(start != 0, axis=1)[:, None]
+    # The heaviest window is the start's own, also where its zeros hold round-off.
+    first = sliding_window_view(np.abs(start), width, axis=1).sum(axis=2).argmax(axis=1)[:, None]
     is_known = ~np.isnan(start).any(axis=1, keepdims=True)
-    passed = builder.add_binaries(np.arange(count) < first_nonzero, is_known)
+    passed = builder.add_binaries(np.arange(count) < first, is_known)
     builder.add_rows(0.0, inf, (passed[:, :-1], 1.0), (passed[:, 1:], -1.0))
     builder.add_indicators(passed, 1, members[:, :count])
     builder.add_indicators(passed, 0, members[:, width:])

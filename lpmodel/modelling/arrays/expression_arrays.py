@@ -16,6 +16,7 @@ from lpmodel.modelling.arrays.constraint_arrays import compared
 from lpmodel.modelling.arrays.indexing import grouping
 from lpmodel.modelling.arrays.products import matrix_product, stacked_product
 from lpmodel.modelling.arrays.shaped import Shaped, cells_of, whole_periods, with_cells
+from lpmodel.modelling.arrays.ufuncs import UfuncHook
 from lpmodel.modelling.bounds import AT_LEAST, AT_MOST, EQUAL, LOWER, OPEN_END, UPPER
 from lpmodel.modelling.errors import warn
 from lpmodel.modelling.expressions.operand import Operand
@@ -49,6 +50,7 @@ class LinearArray(Operand, Shaped):
 
     __slots__ = ("_axes", "_store")
     __hash__ = object.__hash__
+    __array_ufunc__: Any = UfuncHook()
 
     def sum(self, axis: Any = None, *, keepdims: bool = False) -> Any:
         """Add up all elements, or along some axes, each given by number or by name.

@@ -18,7 +18,7 @@ from lpmodel.modelling.expressions.insertion import add_variable
 from lpmodel.modelling.expressions.operand import Operand
 from lpmodel.modelling.handles import location_of
 from lpmodel.modelling.labels.alignment import aligned, stretched
-from lpmodel.modelling.labels.axes import Axes, Labelled
+from lpmodel.modelling.labels.axes import Axes, Axis, Labelled
 from lpmodel.modelling.labels.data import labelled, numbers_in
 from lpmodel.modelling.labels.naming import axis_numbers
 from lpmodel.modelling.reals import as_number
@@ -50,7 +50,12 @@ def add_extreme(store: Store, kind: FunctionKind, given: Any, name: Any, axis: A
 
 def add_piecewise(store: Store, given: Any, breakpoints: Any, values: Any, name: Any) -> Any:
     array = as_array(given)
-    xs, ys = _points(breakpoints, array, "breakpoints"), _points(values, array, "values")
+    (xs, keys), (ys, own) = (
+        _points(breakpoints, array, "breakpoints"),
+        _points(values, array, "values"),
+    )
+    if keys is not None and own is not None and keys.has_keys_of(own):
+        ys = ys if (order := keys.order_in(own)) is None else ys[:, order]
     if xs.shape != ys.shape or xs.shape[1] < 2:
         raise ModelError(
             "A piecewise function needs a value for each of two or more breakpoints, "
@@ -66,8 +71,8 @@ def add_piecewise(store: Store, given: Any, breakpoints: Any, values: Any, name:
     return _define(store, "piecewise", array, axes_of(array), name, (xs, ys))
 
 
-def _points(given: Any, array: LinearArray, what: str) -> Any:
-    """Return a row of numbers for each element. They run along the last axis of the data."""
+def _points(given: Any, array: LinearArray, what: str) -> tuple[Any, Axis | None]:
+    """Return a row of numbers for each element, and the data's last axis, along which they run."""
     data = labelled(given)
     if data is None or not data.axes:
         raise TypeError(f"The {what} must be a list of numbers, not {reprlib.repr(given)}.")
@@ -83,7 +88,7 @@ def _points(given: Any, array: LinearArray, what: str) -> Any:
     if chosen.shape != array.shape:
         fits = (*array.shape, count)
         raise ModelError(f"The {what} have shape {data.array.shape}, not ({count},) or {fits}.")
-    return numbers[chosen.ravel()]
+    return numbers[chosen.ravel()], data.axes[-1]
 
 
 @atomic

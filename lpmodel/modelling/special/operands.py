@@ -15,7 +15,7 @@ from lpmodel.modelling.arrays.expression_arrays import (
     table_of,
     without_axes,
 )
-from lpmodel.modelling.arrays.shaped import axes_of
+from lpmodel.modelling.arrays.shaped import axes_of, cells_of, with_cells
 from lpmodel.modelling.expressions.scalars import Linear, zero
 from lpmodel.modelling.expressions.tabulating import moved
 from lpmodel.modelling.labels.axes import Labelled
@@ -39,11 +39,13 @@ def as_array(given: Any, ragged: bool = False) -> LinearArray:
         return ExpressionArray(items)
     if ragged:
         parts = [as_array(item, ragged) for item in items]
-        joined: Any = np.concatenate([part.reshape(part.size) for part in parts])
-    else:
-        blank = sum(0 * item for item in items if isinstance(item, LinearArray))
-        joined = np.stack([blank + item for item in items])
-    return ExpressionArray(joined)
+        return ExpressionArray(np.concatenate([part.reshape(part.size) for part in parts]))
+    blank = sum(0 * item for item in items if isinstance(item, LinearArray))
+    layers = [blank + item for item in items]
+    stacked: Any = np.stack(layers)  # This goes by position, so the keys are put back.
+    return ExpressionArray(
+        with_cells(stacked, cells_of(stacked).array, (None, *axes_of(layers[0])))
+    )
 
 
 def affine(store: Store, array: LinearArray, place: str) -> Affine:

@@ -121,7 +121,8 @@ def begin(identity: Any) -> Index:
     if _in_callback and (identity, PyThread_get_thread_ident()) in _in_callback:
         raise ModelError(
             "A model cannot be edited from a callback of its own solve, which would not see the "
-            "edit. Return True to stop the solve, then edit the model and optimize again."
+            "edit. The function given as lazy= must return its constraints, not add them. That "
+            "given as callback= can return True to stop the solve; then edit and optimize again."
         )
     acquire()
     _edit_depth += 1
