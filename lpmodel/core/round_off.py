@@ -14,6 +14,7 @@ import numpy as np
 
 from lpbackend.core.program import Program
 from lpbackend.core.tolerances import SHOWN_NOISE, SHOWN_ROUND_OFF, SHOWN_SHARE
+from lpbackend.core.triplets import triplets_of
 from lpbackend.core.types import Reals
 
 
@@ -75,11 +76,8 @@ def in_force(program: Program, x: Reals) -> Program:
     """Return the program without bounds on the indicator constraints that x switches off."""
     if program.specials is None:
         return program
-    lower, upper, idle = (
-        program.row_lower.copy(),
-        program.row_upper.copy(),
-        program.specials.idle_rows(x),
-    )
+    lower, upper = program.row_lower.copy(), program.row_upper.copy()
+    idle = program.specials.idle_rows(x)
     lower[idle], upper[idle] = -np.inf, np.inf
     return replace(program, row_lower=lower, row_upper=upper)
 
@@ -101,10 +99,8 @@ def _suspects(vector: Reals, least_scale: float = 0.0) -> Any:
 
 def entry_sizes(program: Program) -> tuple[Any, Any, Reals]:
     """Return the row, the column and the size of each entry of A."""
-    matrix = program.matrix.to_sparse()
-    columns = np.repeat(np.arange(matrix.column_count), np.diff(matrix.start))
-    count = matrix.nonzero_count
-    return np.asarray(matrix.index[:count], dtype=np.intp), columns, np.abs(matrix.value[:count])
+    rows, columns, values = triplets_of(program.matrix)
+    return rows.astype(np.intp), columns, np.abs(values)
 
 
 def _without_noise(

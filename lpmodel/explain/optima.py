@@ -21,7 +21,6 @@ from lpbackend.core.result import BasisStatus, Result, Status
 from lpbackend.core.types import Codes, Reals
 from lpbackend.solve import Session
 from lpmodel.core.base_solution import BaseSolution
-from lpmodel.core.inputs.dense import whole_number
 from lpmodel.explain.tableau import (
     BasisTableau,
     Optimum,
@@ -54,7 +53,6 @@ class PerturbedBasis(NamedTuple):
 
 def alternatives(solution: BaseSolution, limit: int) -> list[Result]:
     """Return the results at up to `limit` other optimal vertices."""
-    limit = whole_number("limit", limit, 0)
     face = Face(optimum_of(solution, "alternatives"))
     return list(islice(face.other_results(), limit))
 

@@ -265,6 +265,7 @@ def test_other_ways_to_solve_keep_them():
         ("m.add_sos(v, weights=[1, 2])", "weights"),
         ("m.add_max(x, b)", r"one list"),
         ("m.add_max([])", "at least one"),
+        ("m.add_max([v, -np.inf], axis=0)", "is -inf"),
         ("m.add_abs(other)", "another model"),
         ("m.add_abs(np.inf * x)", "finite"),
         ("m.add_abs(x, name='gap')", "Duplicate"),
@@ -302,6 +303,16 @@ def test_stacked_arrays_keep_their_keys(m):
     assert "peak[a,2] == max(load[a,2], other[2,a], 4)" in str(m)
     either = m.add_sos([load, other], axis=0, name="either")
     assert str(either["b", 1]) == "either[b,1]: SOS1(load[b,1], other[1,b])"
+
+
+def test_single_variables_data_and_dicts_mix_with_arrays(m):
+    x, v = m.add_variable("x"), m.add_variables(["a", "b"], name="v")
+    assert str(m.add_sos([v[["a"]], x], name="one")) == "one: SOS1(v[a], x)"
+    m.add_max([x, pd.Series({"a": 1, "b": 2})], axis=0, name="floor")
+    m.add_min({"own": v, "other": 3 - v}, axis=1, name="least")
+    m.add_max([x, np.arange(2)], name="top")
+    for line in ("floor[b] == max(x, 2)", "least[own] == min(v[a], v[b])", "top == max(x, 0, 1)"):
+        assert line in str(m)
 
 
 def test_breakpoints_and_values_are_matched_by_label(m):

@@ -1,4 +1,4 @@
-"""A matrix from entries that may share a place."""
+"""A matrix as triplets of a row, a column and a value, and back."""
 
 from __future__ import annotations
 
@@ -6,8 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from lpbackend.core.matrix import SparseMatrix
+from lpbackend.core.matrix import Matrix, SparseMatrix
 from lpbackend.core.tolerances import CANCELLED_ENTRY
+from lpbackend.core.types import Reals
+
+
+def triplets_of(matrix: Matrix) -> tuple[Any, Any, Reals]:
+    """Return the row, the column and the value of each entry, column by column."""
+    sparse = matrix.to_sparse()
+    count = sparse.nonzero_count
+    column = np.repeat(np.arange(sparse.column_count), np.diff(sparse.start))
+    return np.asarray(sparse.index)[:count], column, np.asarray(sparse.value)[:count]
 
 
 def summed_by_row(shape: tuple[int, int], row: Any, column: Any, value: Any) -> SparseMatrix:

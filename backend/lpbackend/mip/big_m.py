@@ -23,6 +23,7 @@ from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Indicators, Program
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.core.tolerances import IMPLIED_BOUND_NOISE, LARGEST_BIG_M, LARGEST_IMPLIED_BOUND
+from lpbackend.core.triplets import triplets_of
 from lpbackend.core.types import Reals
 from lpbackend.mip.data import MipData
 from lpbackend.mip.domain import Domain
@@ -135,7 +136,7 @@ def _without_excess(program: Program) -> Program:
     """Bound each continuous slack by the most that its rows can need, where the cost agrees."""
     assert program.indicators is not None
     assert program.integer is not None
-    row, column, entry = _entries(program)
+    row, column, entry = triplets_of(program.matrix)
     may_shrink = np.zeros(len(program.cost), dtype=bool)
     may_shrink[program.indicators.slack] = True
     may_shrink &= ~program.integer
@@ -188,7 +189,7 @@ def _big_m_rows(program: Program, linear: Indicators, uses_dominance: bool) -> R
 def _is_unlocked(program: Program, slack: Any, direction: Reals) -> Any:
     """Say of each slack whether only its one indicator keeps it from going this way at no cost."""
     assert program.indicators is not None
-    row, column, entry = _entries(program)
+    row, column, entry = triplets_of(program.matrix)
     count = len(program.cost)
     has_lower, has_upper = np.isfinite(program.row_lower)[row], np.isfinite(program.row_upper)[row]
     up, down = np.where(entry > 0.0, [has_upper, has_lower], [has_lower, has_upper])
@@ -200,11 +201,3 @@ def _is_unlocked(program: Program, slack: Any, direction: Reals) -> Any:
     locks += np.bincount(program.indicators.slack, minlength=count)[slack]
     is_continuous = ~np.asarray(program.integer)[slack]
     return (locks == 1) & (program.cost[slack] == 0.0) & is_continuous
-
-
-def _entries(program: Program) -> tuple[Any, Any, Reals]:
-    """Return the row, the column and the value of each entry."""
-    matrix = program.matrix.to_sparse()
-    count = matrix.nonzero_count
-    column = np.repeat(np.arange(matrix.column_count), np.diff(matrix.start))
-    return np.asarray(matrix.index)[:count], column, np.asarray(matrix.value)[:count]

@@ -12,6 +12,7 @@ from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Indicators, Program
 from lpbackend.core.specials import Affine, Conditions, Positions
 from lpbackend.core.tolerances import LARGEST_IMPLIED_BOUND
+from lpbackend.core.triplets import triplets_of
 from lpbackend.core.types import Reals
 
 
@@ -33,10 +34,7 @@ class Builder:
         if program.integer is not None:
             self.integer[:] = program.integer
         self.start = np.full(self.column_count, np.nan) if start is None else start.copy()
-        matrix = program.matrix.to_sparse()
-        count = matrix.nonzero_count
-        columns = np.repeat(np.arange(self.column_count), np.diff(matrix.start))
-        self.entries = np.asarray(matrix.index)[:count], columns, np.asarray(matrix.value)[:count]
+        self.entries = triplets_of(program.matrix)
         self._columns: list[list[Any]] = []
         self._rows: list[list[Any]] = []
         self._entries: list[list[Any]] = []

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, ValuesView
+from collections.abc import Iterator, Sequence, ValuesView
+from functools import reduce
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -18,7 +20,7 @@ from lpmodel.modelling.arrays.expression_arrays import (
 from lpmodel.modelling.arrays.shaped import axes_of, cells_of, with_cells
 from lpmodel.modelling.expressions.scalars import Linear, zero
 from lpmodel.modelling.expressions.tabulating import moved
-from lpmodel.modelling.labels.axes import Labelled
+from lpmodel.modelling.labels.axes import Axis, Labelled
 from lpmodel.modelling.reals import as_number
 from lpmodel.modelling.storage.coefficients import rounded
 from lpmodel.modelling.storage.exact_coefficients import ONE
@@ -28,23 +30,34 @@ from lpmodel.modelling.storage.store import Store
 def as_array(given: Any, ragged: bool = False) -> LinearArray:
     """Return an expression as an array without axes, and a collection as an array.
 
-    The arrays in a list are broadcast and stacked, or if `ragged`, joined end to end.
+    The arrays in a list or dict are broadcast and stacked, or if `ragged`, joined end to end.
     """
     if isinstance(given, LinearArray):
         return given
     if isinstance(given, Linear) or as_number(given) is not None:
         return without_axes(zero() + given)
-    items = list(given) if isinstance(given, Iterator | ValuesView) else given
-    if not (isinstance(items, list | tuple) and any(isinstance(i, LinearArray) for i in items)):
-        return ExpressionArray(items)
+    collection = list(given) if isinstance(given, Iterator | ValuesView) else given
+    items = list(collection.values()) if isinstance(collection, dict) else collection
+    if not (isinstance(items, list | tuple) and any(map(_is_array, items))):
+        return ExpressionArray(collection)
     if ragged:
         parts = [as_array(item, ragged) for item in items]
         return ExpressionArray(np.concatenate([part.reshape(part.size) for part in parts]))
-    blank = sum(0 * item for item in items if isinstance(item, LinearArray))
-    layers = [blank + item for item in items]
-    stacked: Any = np.stack(layers)  # This goes by position, so the keys are put back.
+    return _stacked(items, Axis(collection) if isinstance(collection, dict) else None)
+
+
+def _is_array(item: Any) -> bool:
+    return isinstance(item, LinearArray) or getattr(item, "ndim", 0) > 0
+
+
+def _stacked(items: Sequence[Any], new_axis: Axis | None) -> LinearArray:
+    """Broadcast as a sum does, in which our own arrays come first to set the order of the keys."""
+    ours_first = sorted(items, key=lambda item: not isinstance(item, LinearArray))
+    total: Any = reduce(add, ours_first, zero())
+    blank: Any = np.where(False, total, 0)  # 0 * total would turn an infinity into NaN.
+    stacked: Any = np.stack([blank + item for item in items])  # This alone would lose the keys.
     return ExpressionArray(
-        with_cells(stacked, cells_of(stacked).array, (None, *axes_of(layers[0])))
+        with_cells(stacked, cells_of(stacked).array, (new_axis, *axes_of(blank)))
     )
 
 

@@ -9,11 +9,12 @@ import numpy as np
 from lpbackend.core.errors import ModelError
 from lpbackend.core.program import INFINITE_BOUND
 from lpbackend.core.specials import OrderedSet
+from lpmodel.modelling.expressions.scalars import Variable
 from lpmodel.modelling.labels.axes import Labelled
 from lpmodel.modelling.labels.data import fitted
 from lpmodel.modelling.labels.naming import axis_numbers
 from lpmodel.modelling.special.handles import SpecialConstraint, SpecialConstraintArray
-from lpmodel.modelling.special.operands import variables_in
+from lpmodel.modelling.special.operands import as_array, variables_in
 from lpmodel.modelling.storage.names import NamedArray
 from lpmodel.modelling.storage.store import Store
 from lpmodel.modelling.storage.transactions import atomic
@@ -23,6 +24,12 @@ def add_sos(store: Store, given: Any, kind: Any, weights: Any, name: Any, axis: 
     """Add a set along an axis of the variables, for each place on their other axes."""
     if not isinstance(kind, int | np.integer) or isinstance(kind, bool) or kind not in (1, 2):
         raise ModelError(f"A special ordered set is of kind 1 or 2, not {kind!r}.")
+    if (
+        isinstance(given, list | tuple)
+        and axis == -1
+        and any(isinstance(v, Variable) for v in given)
+    ):
+        given = as_array(given, ragged=True)  # [x, v] is one set: stacked, x would fill a row.
     advice = "For an expression, add a variable that equals it."
     members = variables_in(store, given, "the members of a set", advice)
     if not members.axes:

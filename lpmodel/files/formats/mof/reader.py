@@ -92,10 +92,8 @@ class MofReader:
             np.array([row[side] for row in self.rows], float) for side in (1, 2)
         )
         bounds = row_lower, row_upper, self.lower, self.upper
-        offset, integer = (
-            sense * objective.constant + 0.0,
-            self.integer if self.integer.any() else None,
-        )
+        offset = sense * objective.constant + 0.0
+        integer = self.integer if self.integer.any() else None
         program = Program(sense * cost + 0.0, self.matrix(), *bounds, offset, integer, sense)
         program.specials = self.special_constraints(program)
         objective_name = _has_notes(self.root) and self.root.value["lpmodel"].get("objective")
@@ -255,10 +253,10 @@ def _only_column(function: Sum, place: Node) -> int:
 def _sides(domain: Node) -> tuple[float, float]:
     if (kind := domain["type"].text()) not in SIDES:
         raise domain.error(f"the set {quoted(kind)} is not supported: only linear models are")
-    lower, upper = SIDES[kind]
-    return _bound(domain[lower], -inf) if lower else -inf, _bound(
-        domain[upper], inf
-    ) if upper else inf
+    lower_key, upper_key = SIDES[kind]
+    lower = _bound(domain[lower_key], -inf) if lower_key else -inf
+    upper = _bound(domain[upper_key], inf) if upper_key else inf
+    return lower, upper
 
 
 def _bound(node: Node, open_end: float) -> float:
