@@ -10,7 +10,7 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.options import Options, choices
 from lpbackend.core.solve_tolerances import Tolerances
 from lpbackend.mip.cuts.implications import Implications
-from lpbackend.mip.cuts.loop import CutLoop
+from lpbackend.mip.cuts.loop import CutLoop, Effort
 from lpbackend.mip.cuts.pool import CutPool
 from lpbackend.mip.cuts.separation_point import SeparationPoint
 from lpbackend.mip.data import MipData
@@ -70,7 +70,7 @@ def test_no_cut_removes_a_feasible_point(cases, families):
 def test_cuts_raise_the_bound_of_a_fixed_charge_network(family):
     root = solved_root(problems.fixed_charge_problem(1, 30, 6, 20), (family,))
     first = root.bound
-    CutLoop(root).run(20, math.inf, root.bound, lambda: None)
+    CutLoop(root).run(Effort(20), math.inf, root.bound, lambda: None)
     assert root.bound > first + 1
 
 
@@ -106,7 +106,7 @@ def test_a_clique_cuts_off_the_halves_of_an_odd_cycle():
     )
     root = solved_root(triangle, ("cover",))
     assert root.bound == pytest.approx(-1.5)
-    CutLoop(root).run(1, math.inf, root.bound, lambda: None)
+    CutLoop(root).run(Effort(1), math.inf, root.bound, lambda: None)
     assert root.bound == pytest.approx(-1)
 
 

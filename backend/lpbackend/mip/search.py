@@ -16,7 +16,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.thresholds import LEAST_START_ENTRIES
 from lpbackend.mip.big_m import with_big_m_rows
 from lpbackend.mip.components import with_components_fixed
-from lpbackend.mip.cuts.loop import CutLoop
+from lpbackend.mip.cuts.loop import CutLoop, Effort
 from lpbackend.mip.data import MipData
 from lpbackend.mip.debug_solution import DebugSolution, PresolveCheck
 from lpbackend.mip.heuristics.base import Timing
@@ -39,10 +39,14 @@ from lpbackend.start.network.method import has_whole_vertices
 RESTART_SHARE = 0.2  # Once this share of the integers is fixed, presolve is worth running again.
 RESTART_NODES = 1000  # A larger tree is thrown away only if twice that share is fixed.
 MOST_RESTARTS = 10
-CUT_ROUNDS = 50
-LATER_CUT_ROUNDS = 10  # This is the limit once a cut loop has ended without a restart.
-SUB_MIP_CUT_ROUNDS = 5
-LEAST_SYMMETRIC_SHARE = 0.2  # Less symmetry is not worth the cuts that a restart must drop for it.
+FIRST_CUTS = Effort(50)
+LATER_CUTS = Effort(10)  # This holds once a cut loop has ended without a restart.
+SUB_MIP_CUTS = Effort(5)
+# The root is cut with more patience once its tree has taken this share of all earlier pivots, and
+# so many. The tree starts anew if that raises the bound by a share of what the tree did.
+PATIENT_CUTS = Effort(100, stalled_rounds=10, stall_share=0.002, widest_gap=30.0)
+TREE_SHARE, TREE_PIVOTS, GAIN_SHARE = 0.5, 5000, 0.3
+LEAST_SYMMETRIC_SHARE = 0.05  # Symmetries that move fewer of the integers are ignored.
 ROOT_TURNS = 2  # The heuristics of the tree take their first turns at the root.
 
 
@@ -80,7 +84,9 @@ class BranchAndCut:
         self.last_pivot = math.inf
         self.symmetries: list[Generator] = []
         self.may_be_symmetric = not is_sub_mip
-        self.cut_rounds = SUB_MIP_CUT_ROUNDS if is_sub_mip else CUT_ROUNDS
+        self.effort = SUB_MIP_CUTS if is_sub_mip else FIRST_CUTS
+        self.cut_loop: CutLoop | None = None
+        self.may_cut_again = False
         self.tree: Tree | None = None
         self.is_exhausted = False
         self.may_be_unbounded = False
@@ -229,10 +235,10 @@ class BranchAndCut:
         uncut = root.bound
         self.first_bound = min(self.first_bound, uncut)
         run_heuristics = partial(heuristics.run_at_root, Timing.CUT_LOOP, root)
-        cuts = 0
+        cuts, self.cut_loop = 0, None
         if root.is_fractional and self.options.cuts:
-            loop = CutLoop(root)
-            cuts = loop.run(self.cut_rounds, restart_share, self.first_bound, run_heuristics)
+            self.cut_loop = CutLoop(root)
+            cuts = self.cut_loop.run(self.effort, restart_share, self.first_bound, run_heuristics)
         if uncut > -math.inf:
             reached = root.tree.best if root.outcome == Outcome.CUT_OFF else root.bound
             before, after = self.program.sense * uncut, self.program.sense * reached
@@ -241,7 +247,7 @@ class BranchAndCut:
         root.take_lazy_rows()
         if root.fixed_share() >= restart_share:
             return
-        self.cut_rounds = min(self.cut_rounds, LATER_CUT_ROUNDS)
+        self.effort = min(self.effort, LATER_CUTS)
         heuristics.run_at_root(Timing.ROOT, root)
         while heuristics.records and heuristics.turn_count < ROOT_TURNS:
             if not root.is_fractional or root.fixed_share() >= restart_share:
@@ -253,7 +259,18 @@ class BranchAndCut:
 
     def search_tree(self, root: Root, restart_share: float) -> bool:
         """Branch until no node is open or a limit is met; return True if a restart is due."""
-        tree, best = root.tree, root.tree.best
+        self.may_cut_again = not self.is_sub_mip and self.program.lazy is None
+        while root.is_open and self.grow_tree(root, restart_share):
+            if root.is_open and root.fixed_share() >= restart_share:
+                return True
+        self.is_exhausted = root.outcome == Outcome.CUT_OFF
+        self.is_exhausted |= root.tree.prunes(root.tree.open_bound())
+        return False
+
+    def grow_tree(self, root: Root, restart_share: float) -> bool:
+        """Branch from the root; return True if that has changed enough to abandon the tree."""
+        tree, best, pivots = root.tree, root.tree.best, self.monitor.iterations
+        next_cuts = pivots + max(TREE_SHARE * pivots, TREE_PIVOTS)
         dives = self.heuristics.timed(Timing.NODE)
         with WorkerPool(root, self.monitor, dives, self.symmetries) as pool:
             while pool.has_work() and self.monitor.iterations < self.last_pivot:
@@ -261,16 +278,33 @@ class BranchAndCut:
                 if self.heuristics.is_turn_due(root) and pool.has_work():
                     self.heuristics.take_turn(root, pool.vertex())
                 self.heuristics.improve_incumbent(root)
+                if self.may_cut_again and self.monitor.iterations > next_cuts and pool.has_work():
+                    self.may_cut_again = self.cut_patiently(root)
+                    if self.may_cut_again:
+                        return True
                 if tree.best < best:
                     best = tree.best
-                    if not root.catch_up():
-                        self.is_exhausted = True
-                        return False
+                    if not root.tighten_bounds():
+                        return True
                     share = restart_share * (1 if tree.node_count < RESTART_NODES else 2)
                     if root.fixed_share() >= share and pool.has_work():
                         return True
-        self.is_exhausted = tree.prunes(tree.open_bound())
         return False
+
+    def cut_patiently(self, root: Root) -> bool:
+        """Cut the root further, and say whether that closed it or beats going on with the tree."""
+        if self.cut_loop is None:
+            return False
+        before, tree_gain = root.bound, root.tree.open_bound() - root.bound
+        root.resolve()
+        if root.is_fractional:
+            self.cut_loop.run(PATIENT_CUTS, math.inf, before, lambda: None)
+        root.tree.working_bound[0] = math.inf  # The first worker holds no node meanwhile.
+        if not root.is_open:
+            return root.outcome == Outcome.CUT_OFF
+        self.log(f"More cuts raise the root's bound to {self.program.sense * root.bound:.9g}.")
+        least = PATIENT_CUTS.stalled_rounds * self.cut_loop.least_gain(PATIENT_CUTS, before)
+        return root.bound - before > max(least, GAIN_SHARE * tree_gain)
 
     def restart(self, root: Root) -> None:
         """Make the root's LP, with its cuts and its bounds, the program to search."""
@@ -278,11 +312,9 @@ class BranchAndCut:
         self.nodes = self.search_progress().nodes
         self.pruned_bound = min(self.pruned_bound, root.tree.proved_bound(math.inf))
         self.had_failed_lp, self.tree = self.has_failed_lp(), None
-        if self.symmetries:  # The cuts would hide them.
-            bounded = replace(self.program, lower=root.program.lower, upper=root.program.upper)
-            self.program = symmetric_bounds(bounded, self.symmetries)
-        else:
-            self.program = replace(root.program, integer=self.program.integer)
+        self.program = replace(root.program, integer=self.program.integer)
+        if self.symmetries:
+            self.program = symmetric_bounds(self.program, self.symmetries)
         if self.debug is not None:
             self.debug.check_program(self.program, "a restart")
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,12 +23,22 @@ from lpbackend.mip.cuts.separation_point import SeparationPoint
 from lpbackend.mip.root import Root
 
 CUTS_PER_ROUND = 500
-STALLED_ROUNDS = 3  # So many stalled rounds in succession end the loop.
-STALL_SHARE = 0.005  # A round has stalled if it closes less than this share of the first LP's gap,
-FEWER_FRACTIONS = 0.8  # unless it leaves less than this share of the fractional columns.
-WIDEST_GAP = 4.0  # A poor incumbent overstates the gap, so it counts as at most so many gains.
+FEWER_FRACTIONS = 0.8  # A round that leaves a smaller share of the fractions has not stalled.
 ROUNDING_PERIOD = 4  # The rounding heuristic runs once in so many rounds.
 OLDEST_SLACK_CUT = 2  # A cut that is slack for more rounds returns to the pool.
+
+
+class Effort(NamedTuple):
+    """A loop ends after so many `rounds`, or `stalled_rounds` in succession.
+
+    A round has stalled if it closes less than `stall_share` of the first bound's gap. A poor
+    incumbent overstates that gap, so it counts as at most `widest_gap` times the gain so far.
+    """
+
+    rounds: int
+    stalled_rounds: int = 3
+    stall_share: float = 0.005
+    widest_gap: float = 4.0
 
 
 class CutLoop:
@@ -46,14 +57,14 @@ class CutLoop:
         self.ages = np.zeros(0, dtype=np.int64)
 
     def run(
-        self, rounds: int, restart_share: float, first_bound: float, heuristics: Callable[[], None]
+        self, effort: Effort, restart_share: float, first_bound: float, heuristics: Callable[[], None]
     ) -> int:
         """Add cuts until they stall or a restart is due, and return how many stay in the LP."""
         root = self.root
         uncut, basis, uncut_bound = root.program, root.relaxation.basis(), root.bound
-        stalled = 0
-        for number in range(1, rounds + 1):
-            if stalled == STALLED_ROUNDS or root.fixed_share() >= restart_share:
+        uncut_ages, stalled = self.ages, 0
+        for number in range(1, effort.rounds + 1):
+            if stalled == effort.stalled_rounds or root.fixed_share() >= restart_share:
                 break
             before, fractional = root.bound, root.relaxation.fractional_count
             rows, limits = self.separate()
@@ -65,14 +76,14 @@ class CutLoop:
                 heuristics()
             if not (len(limits) and root.is_fractional):
                 break
-            has_paid = root.bound - before > self.least_gain(first_bound)
+            has_paid = root.bound - before > self.least_gain(effort, first_bound)
             is_nearer = root.relaxation.fractional_count < FEWER_FRACTIONS * fractional
             stalled = 0 if has_paid or is_nearer else stalled + 1
         if root.is_fractional and len(self.ages):
-            if root.bound - uncut_bound > self.least_gain(first_bound):  # Keep the tight cuts.
+            if root.bound - uncut_bound > self.least_gain(effort, first_bound):  # Keep the tight cuts.
                 self.exchange_cuts(0, *self.pool.cuts(np.zeros(0, dtype=np.int32)))
             else:  # Cuts that gain so little would only slow every node down.
-                root.program, self.ages = uncut, self.ages[:0]
+                root.program, self.ages = uncut, uncut_ages
                 root.reload(basis, np.ones(0))
         return len(self.ages)
 
@@ -94,11 +105,11 @@ class CutLoop:
             debug.check_domain(self.root.domain, f"probing for {family}")
             debug.check_cuts(*self.pool.cuts(np.arange(self.pool.count)), family)
 
-    def least_gain(self, first_bound: float) -> float:
+    def least_gain(self, effort: Effort, first_bound: float) -> float:
         """Return by how much a round of cuts must raise the bound to be worth its cost."""
         tree, bound = self.root.tree, self.root.bound
-        gap = min(tree.gap_cutoff - first_bound, WIDEST_GAP * (bound - first_bound))
-        return max(STALL_SHARE * gap, tree.tolerance, ROOT_BOUND_ROUND_OFF * abs(bound))
+        gap = min(tree.gap_cutoff - first_bound, effort.widest_gap * (bound - first_bound))
+        return max(effort.stall_share * gap, tree.tolerance, ROOT_BOUND_ROUND_OFF * abs(bound))
 
     def exchange_cuts(
         self, oldest: int, new_rows: SparseMatrix, limits: Reals
