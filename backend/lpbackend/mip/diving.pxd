@@ -1,5 +1,6 @@
 cimport cython
-from lpbackend.core.types cimport Flag, Index, Void
+from lpbackend.core.types cimport Flag, Index, Indices, Reals, Void
+from lpbackend.mip.arrays cimport sort_by_key
 from lpbackend.mip.data cimport MipData
 from lpbackend.mip.heuristics.base cimport Heuristic
 from lpbackend.mip.pseudocosts cimport Pseudocosts
@@ -22,10 +23,13 @@ cdef class Diver:
     cdef Dive first_rule
     cdef Index rule_count, pivots, dive_count, success_count
     cdef public Flag goes_up
+    cdef Indices columns
+    cdef Reals scores, limits
 
     cdef Flag is_due(self, Index search_pivots) noexcept nogil
     cdef Void dive(self, Index budget) except -1 nogil
     cdef Index descend(self, Dive rule, Index budget) except -1 nogil
     cdef Index choose(self, Dive rule) except -1 nogil
+    cdef Flag round_batch(self, Index size, Index last_pivot) except -1 nogil
     cdef Flag round_column(self, Index j, Index last_pivot) except -1 nogil
     cdef double fractionality(self, double fraction) noexcept nogil

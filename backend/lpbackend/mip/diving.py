@@ -1,6 +1,7 @@
 """Diving: round one fractional column and solve the LP again, until its solution is integral.
 
 The dives differ in which column they round, and which way. A dive backtracks one level at most.
+Where many columns are fractional, it rounds a batch of them for each LP until that fails.
 
 Achterberg, Constraint Integer Programming (2007), section 9.2. Berthold, Heuristic algorithms in
 global MINLP solvers (2014).
@@ -11,12 +12,14 @@ from __future__ import annotations
 from typing import Any
 
 import cython
+import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor
 
 from lpbackend.mip.heuristics.base import Context, Timing
 
 if not cython.compiled:
     from lpbackend.core.types import Flag, Index
+    from lpbackend.mip.arrays import sort_by_key
     from lpbackend.mip.heuristics.base import Heuristic
     from lpbackend.mip.pseudocosts import Pseudocosts
     from lpbackend.mip.relaxation import Relaxation
@@ -24,6 +27,7 @@ if not cython.compiled:
 
 PIVOT_SHARE = cython.declare(cython.double, 0.05)
 SUCCESS_SHARE = cython.declare(cython.double, 0.5)
+BATCH_DIVISOR = cython.declare(cython.Py_ssize_t, 20)  # A batch is one in so many of the fractions.
 NEARLY_INTEGRAL = cython.declare(cython.double, 0.01)
 
 
@@ -69,6 +73,8 @@ class Diver:
         self.data = relaxation.data
         self.tree = relaxation.tree
         self.pseudocosts = pseudocosts
+        self.columns = np.zeros(self.data.integer_count, dtype=np.int32)
+        self.scores, self.limits = np.zeros((2, self.data.column_count))
         self.rule_count = len(rules)
         rule: Dive
         for rule in reversed(rules):
@@ -93,9 +99,20 @@ class Diver:
         """Round and solve until a dead end. Return the pivots, with one more for each step."""
         first: Index = self.relaxation.monitor.iterations
         steps: Index = 0
+        divisor: Index = BATCH_DIVISOR
         while self.relaxation.fractional_count and steps < budget:
             steps += 1
-            if not self.round_column(self.choose(rule), first + budget):
+            j: Index = self.choose(rule)
+            size: Index = self.relaxation.fractional_count // divisor
+            if size > 1:
+                mark: Index = self.relaxation.domain.trail_length
+                if not self.round_batch(size, first + budget):
+                    self.relaxation.domain.backtrack(mark)
+                    divisor *= 3
+                    left: Index = first + budget - self.relaxation.monitor.iterations
+                    if left <= 0 or self.relaxation.solve(left) != Outcome.OPTIMAL:
+                        break
+            elif not self.round_column(j, first + budget):
                 break
             self.relaxation.round_simply(rule.name)
         return self.relaxation.monitor.iterations - first + steps
@@ -109,10 +126,27 @@ class Diver:
             j: Index = self.relaxation.fractional[k]
             value: float = self.relaxation.value[j]
             score: float = rule.compiled_score(self, j, value - floor(value))
+            self.columns[k], self.scores[j] = j, score
+            self.limits[j] = ceil(value) if self.goes_up else floor(value)
             if score < least or k == 0:
                 least, column, goes_up = score, j, self.goes_up
         self.goes_up = goes_up
         return column
+
+    def round_batch(self, size: Index, last_pivot: Index) -> Flag:
+        """Round the columns of least score, as far as propagation allows, and solve the LP."""
+        sort_by_key(self.columns, self.relaxation.fractional_count, self.scores)
+        first: Index = self.relaxation.domain.trail_length
+        for k in range(size):
+            j: Index = self.columns[k]
+            mark: Index = self.relaxation.domain.trail_length
+            is_down: Flag = self.limits[j] < self.relaxation.value[j]
+            self.relaxation.domain.tighten(j, is_down, self.limits[j])
+            if not self.relaxation.propagate():
+                self.relaxation.domain.backtrack(mark)
+        budget: Index = max(0, last_pivot - self.relaxation.monitor.iterations)
+        has_moved: Flag = self.relaxation.domain.trail_length > first
+        return has_moved and self.relaxation.solve(budget) == Outcome.OPTIMAL
 
     def round_column(self, j: Index, last_pivot: Index) -> Flag:
         """Round column j, the other way if the first is cut off; return False at a dead end."""

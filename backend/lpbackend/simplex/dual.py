@@ -26,6 +26,8 @@ if not cython.compiled:
 COST_PERTURBATION = cython.declare(cython.double, tolerances.COST_PERTURBATION)
 DEFAULT_TOLERANCE = cython.declare(cython.double, tolerances.DEFAULT_TOLERANCE)
 EXCUSED_VIOLATION = cython.declare(cython.double, tolerances.EXCUSED_VIOLATION)
+ZERO_STEP = cython.declare(cython.double, tolerances.STALL_PROGRESS)
+MOST_ZERO_STEPS = cython.declare(cython.Py_ssize_t, 8)
 FREE_ARTIFICIAL_BOUND = cython.declare(cython.double, 1000.0)  # Free variables should enter early.
 
 
@@ -37,13 +39,14 @@ class DualSimplex(SimplexLoop):
         cutoff_trigger: The running objective at which that proof is tried.
         skips_phase_one: Set for a nearly optimal basis, from which phase 1 would lead away.
         trusted_pivots: An optimum this soon after a rebuild is accepted without another.
+        zero_steps: The pivots without a gain. Only a re-solve, which trusts some, counts them.
     """
 
     def __init__(self, state: State, make_step: Any) -> None:
         SimplexLoop.__init__(self, state, make_step, "dual")
         self.cutoff = self.cutoff_trigger = INFINITY
         self.skips_phase_one = self.is_in_phase_one = False
-        self.trusted_pivots = 0
+        self.trusted_pivots = self.zero_steps = 0
 
     def iterate(self) -> Outcome:
         if not self.pricing.choose(self.pivot):
@@ -62,11 +65,15 @@ class DualSimplex(SimplexLoop):
             self.state.objective += self.pivot.gain
         if outcome == Outcome.CONTINUE and self.state.objective > self.cutoff_trigger:
             return Outcome.CUT_OFF
+        if outcome == Outcome.CONTINUE and self.trusted_pivots and not self.is_perturbed:
+            self.zero_steps += self.pivot.gain <= ZERO_STEP
+            if self.zero_steps >= MOST_ZERO_STEPS:
+                return Outcome.RECOMPUTE
         return outcome
 
     def solve(self, perturbs_first: Flag) -> Outcome:
         """Run both phases from the state's basis, which is factorised."""
-        self.is_perturbed = False
+        self.is_perturbed, self.zero_steps = False, 0
         if perturbs_first:
             self.perturb()
         self.refresh_reduced_costs()
@@ -105,6 +112,8 @@ class DualSimplex(SimplexLoop):
 
     def rebuild(self) -> Outcome:
         self.refresh_reduced_costs()
+        if self.zero_steps >= MOST_ZERO_STEPS and not self.is_perturbed:
+            self.perturb_nonbasics()
         if self.flip_boxed_variables() > 0.0:
             self.shift_costs()
         self.state.compute_values()
@@ -139,6 +148,19 @@ class DualSimplex(SimplexLoop):
                 wanted: float = side * (1.0 + self.state.random()) * tolerance
                 self.state.cost[j] += wanted - self.state.reduced_cost[j]
                 self.state.reduced_cost[j] = wanted
+
+    def perturb_nonbasics(self) -> None:
+        """Move the nonbasic costs away from zero reduced cost.
+
+        This keeps the duals and the vertex, where `perturb` would flip bounds all over the LP.
+        """
+        base: float = COST_PERTURBATION * min(1.0, self.state.tolerances.dual / DEFAULT_TOLERANCE)
+        for j in range(self.state.variable_count):
+            size: float = base * (1.0 + abs(self.state.original_cost[j]))
+            change: float = self.state.side[j] * size * (1.0 + self.state.random())
+            self.state.cost[j] += change
+            self.state.reduced_cost[j] += change
+        self.is_perturbed, self.best_progress = True, -INFINITY
 
     def perturb(self) -> None:
         """Raise each cost a little, at random, in the direction that its bounds make harmless.

@@ -25,6 +25,7 @@ if not cython.compiled:
 MOST_ROWS = cython.declare(cython.Py_ssize_t, 6)  # An aggregation sums at most so many rows.
 LARGEST_MULTIPLIER = cython.declare(cython.double, 1e4)  # Its reciprocal is the smallest.
 LONGEST_ROW = cython.declare(cython.Py_ssize_t, 500)  # A longer row may only start an aggregation.
+MOST_CANDIDATES = cython.declare(cython.Py_ssize_t, 60)  # So many rows are tried for a column.
 LOOSEST_ROW = cython.declare(cython.double, 0.1)  # A row farther from the point is not used.
 
 
@@ -89,7 +90,10 @@ class MirSeparator(Separator):
         """Return the entry of column j in the tightest unused row, the shortest on ties, or -1."""
         best: Index = -1
         least: float = INFINITY
-        for k in range(self.point.columns.start[j], self.point.columns.start[j + 1]):
+        start, end = self.point.columns.start[j], self.point.columns.start[j + 1]
+        if end - start > MOST_CANDIDATES:  # Each aggregation sees another stretch of a long column.
+            start += first % (end - start - MOST_CANDIDATES)
+        for k in range(start, min(end, start + MOST_CANDIDATES)):
             i: Index = self.point.columns.index[k]
             if i >= self.point.model_row_count:
                 break
