@@ -26,7 +26,8 @@ def distances(program: Program, start: int, row_lengths: Reals) -> Reals:
     from scipy.sparse.csgraph import dijkstra
 
     graph = _graph(program, row_lengths)
-    return dijkstra(graph, directed=False, indices=start)[: len(program.cost)]
+    lengths: Reals = dijkstra(graph, directed=False, indices=[start])[0]
+    return lengths[: len(program.cost)]
 
 
 def component_labels(program: Program) -> Any:

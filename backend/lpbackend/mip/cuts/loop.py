@@ -24,6 +24,7 @@ from lpbackend.mip.root import Root
 
 CUTS_PER_ROUND = 500
 FEWER_FRACTIONS = 0.8  # A round that leaves a smaller share of the fractions has not stalled.
+WIDEST_GAP = 4.0
 ROUNDING_PERIOD = 4  # The rounding heuristic runs once in so many rounds.
 OLDEST_SLACK_CUT = 2  # A cut that is slack for more rounds returns to the pool.
 
@@ -32,13 +33,14 @@ class Effort(NamedTuple):
     """A loop ends after so many `rounds`, or `stalled_rounds` in succession.
 
     A round has stalled if it closes less than `stall_share` of the first bound's gap. A poor
-    incumbent overstates that gap, so it counts as at most `widest_gap` times the gain so far.
+    incumbent overstates that gap, so it counts as at most `WIDEST_GAP` times the gain so far, or
+    `bound_share` of the bound if that is more.
     """
 
     rounds: int
     stalled_rounds: int = 3
     stall_share: float = 0.005
-    widest_gap: float = 4.0
+    bound_share: float = 0.0
 
 
 class CutLoop:
@@ -57,7 +59,11 @@ class CutLoop:
         self.ages = np.zeros(0, dtype=np.int64)
 
     def run(
-        self, effort: Effort, restart_share: float, first_bound: float, heuristics: Callable[[], None]
+        self,
+        effort: Effort,
+        restart_share: float,
+        first_bound: float,
+        heuristics: Callable[[], None],
     ) -> int:
         """Add cuts until they stall or a restart is due, and return how many stay in the LP."""
         root = self.root
@@ -80,7 +86,9 @@ class CutLoop:
             is_nearer = root.relaxation.fractional_count < FEWER_FRACTIONS * fractional
             stalled = 0 if has_paid or is_nearer else stalled + 1
         if root.is_fractional and len(self.ages):
-            if root.bound - uncut_bound > self.least_gain(effort, first_bound):  # Keep the tight cuts.
+            if root.bound - uncut_bound > self.least_gain(
+                effort, first_bound
+            ):  # Keep the tight cuts.
                 self.exchange_cuts(0, *self.pool.cuts(np.zeros(0, dtype=np.int32)))
             else:  # Cuts that gain so little would only slow every node down.
                 root.program, self.ages = uncut, uncut_ages
@@ -108,7 +116,8 @@ class CutLoop:
     def least_gain(self, effort: Effort, first_bound: float) -> float:
         """Return by how much a round of cuts must raise the bound to be worth its cost."""
         tree, bound = self.root.tree, self.root.bound
-        gap = min(tree.gap_cutoff - first_bound, effort.widest_gap * (bound - first_bound))
+        widest = max(WIDEST_GAP * (bound - first_bound), effort.bound_share * abs(bound))
+        gap = min(tree.gap_cutoff - first_bound, widest)
         return max(effort.stall_share * gap, tree.tolerance, ROOT_BOUND_ROUND_OFF * abs(bound))
 
     def exchange_cuts(

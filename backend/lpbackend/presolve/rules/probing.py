@@ -8,6 +8,8 @@ Savelsbergh, Preprocessing and probing techniques for mixed integer programming 
 
 from __future__ import annotations
 
+import math
+
 import cython
 import numpy as np
 
@@ -26,11 +28,14 @@ LEAST_CHANGE = cython.declare(cython.double, tolerances.LEAST_COEFFICIENT_TIGHTE
 PATIENCE_PER_ENTRY = cython.declare(cython.Py_ssize_t, 100)
 MOST_PATIENCE = cython.declare(cython.Py_ssize_t, 2_000_000)
 PATIENCES_IN_ALL = cython.declare(cython.Py_ssize_t, 20)
+GOLDEN_SHARE = 0.618
 
 
 class Probing(BoundTightening):
     """Probes the binaries in turn. `down` and `up` hold the bounds that follow from each value.
 
+    It goes round the columns by a long `stride`, so that it samples every family of them before its
+    patience ends.
     `down_slack` and `up_slack` hold the least slack that each value leaves in the binary's rows.
     """
 
@@ -41,6 +46,9 @@ class Probing(BoundTightening):
         self.down, self.up = self.changes, BoundChanges(problem.columns.count)
         self.down_slack, self.up_slack = np.empty(problem.rows.count), np.empty(problem.rows.count)
         self.next_column = self.spent = 0
+        self.stride = int(GOLDEN_SHARE * problem.columns.count)
+        while math.gcd(self.stride, problem.columns.count) > 1:
+            self.stride += 1
 
     def sweep(self) -> None:
         """Go once round the columns from where the last call ended, while it pays."""
@@ -51,7 +59,7 @@ class Probing(BoundTightening):
             if fruitless > patience or self.spent > PATIENCES_IN_ALL * patience:
                 break
             j = self.next_column
-            self.next_column = (j + 1) % self.problem.columns.count
+            self.next_column = (j + self.stride) % self.problem.columns.count
             is_binary: Flag = self.problem.upper[j] - self.problem.lower[j] == 1.0
             if not (is_binary and self.problem.is_integer[j] and self.problem.columns.is_alive[j]):
                 continue

@@ -41,8 +41,8 @@ class ZeroHalfSeparator(Separator):
         self.nearest = np.where(value - lower <= upper - value, lower, upper)
         self.distance = distance = np.abs(value - self.nearest)
         is_usable = np.logical_and(point.is_integer, distance <= OFF_BOUND)
-        rows = np.flatnonzero(is_usable[n : n + point.model_row_count])
-        rows = [i for i in rows if self.has_odd_variable(i)]
+        tight = np.flatnonzero(is_usable[n : n + point.model_row_count]).tolist()
+        rows = [i for i in tight if self.has_odd_variable(i)]
         if len(rows) < 2:
             return
         lengths = np.diff(point.rows.start)[rows]
@@ -129,7 +129,7 @@ class ZeroHalfSeparator(Separator):
 
 
 def is_odd(number: float) -> Flag:
-    return abs(fmod(rint(number), 2.0)) == 1.0
+    return bool(abs(fmod(rint(number), 2.0)) == 1.0)
 
 
 RULE = ZeroHalfSeparator
