@@ -162,6 +162,10 @@ SUM_ROUND_OFF = 1e-15
 STRICT_ERROR = 2e-7
 # So is what a ray or a Farkas vector leaves uncancelled, under this share.
 STRICT_RAY_ERROR = 1e-9
+# The simplex's Farkas vector must rule out every point up to so many times the size of its last.
+FARKAS_REACH = 2.0
+# A direction of diverging iterates must rule out every point up to so many times the usual size.
+IMPLAUSIBLE_SIZE = 1e6
 # Entries under one of these shares of a vector's largest may be zeroed, if that mends a proof.
 NOISE_LEVELS = (0.0, 1e-15, 1e-13, 1e-11)
 # No larger cost or bound is taken for round-off in the data.

@@ -51,21 +51,21 @@ def read_result(program: Program, simplex: Simplex, outcome: int) -> Result:
         simplex.write_reduced_costs(duals)
         result.status = Status.OPTIMAL
         result.reduced_costs, result.row_duals = duals[:column_count], duals[column_count:]
-        set_point(program, result, _point(simplex))
+        set_point(program, result, read_point(simplex))
     elif outcome in (Outcome.INFEASIBLE, Outcome.DOUBTFUL):
         result.status = Status.INFEASIBLE
         result.farkas = _tidied(simplex.farkas(), program.row_lower, program.row_upper, np.isinf)
     elif outcome == Outcome.UNBOUNDED:
-        result.status, result.x = Status.UNBOUNDED, _point(simplex)
+        result.status, result.x = Status.UNBOUNDED, read_point(simplex)
         result.ray = _tidied(simplex.ray(), program.upper, program.lower, np.isfinite)
     elif outcome == Outcome.STOPPED:
         result.status = simplex.algebra.monitor.reason
         if simplex.return_to_original_bounds():
-            offer_point(program, result, _point(simplex))
+            offer_point(program, result, read_point(simplex))
     return result
 
 
-def _point(simplex: Simplex) -> Reals:
+def read_point(simplex: Simplex) -> Reals:
     values = np.empty(simplex.state.variable_count)
     simplex.write_values(values)
     return values[: simplex.state.column_count] + 0.0  # Adding zero turns -0.0 into 0.0.

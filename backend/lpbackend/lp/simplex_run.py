@@ -13,6 +13,7 @@ from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.registry import START_METHODS
 from lpbackend.core.result import Basis, Result, Stats
+from lpbackend.core.tolerances import FARKAS_REACH
 from lpbackend.core.types import Reals
 from lpbackend.gpu.devices import CPU
 from lpbackend.gpu.failures import blaming, device_error, is_gpu_failure, warn_of
@@ -30,12 +31,13 @@ from lpbackend.lp.gpu_fallback import CPU_FALLBACK
 from lpbackend.lp.handover import Handover
 from lpbackend.lp.hedge import Hedge
 from lpbackend.lp.plan import DENSE_START, Plan, StartChoice, stored_matrix
-from lpbackend.lp.simplex_io import load_basis, read_basis, read_result
+from lpbackend.lp.simplex_io import load_basis, read_basis, read_point, read_result
 from lpbackend.lp.start_placement import device_for_start
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.start._crash import crash
 from lpbackend.start.base import Estimate, Hint, Start
+from lpbackend.verify import round_off
 from lpbackend.verify.grade import Grade, grade_of, offer_point
 
 MOST_REFACTORED_ENTRIES = 4_000_000  # A fuller matrix is too slow for the sparse engine.
@@ -93,6 +95,11 @@ class SimplexRun:
 
     def _read_result(self) -> Result:
         result = read_result(self.program, self.simplex, self.outcome)
+        if self.outcome == Outcome.INFEASIBLE:
+            # Among large values, the violation that ended the run may be mere round-off.
+            reach = FARKAS_REACH * abs(read_point(self.simplex))
+            if not round_off.farkas_excludes(self.program, result.farkas, reach):
+                self.outcome = Outcome.DOUBTFUL
         if self.outcome == Outcome.STOPPED and result.x is None and self.point is not None:
             offer_point(self.program, result, self.point)
         return result

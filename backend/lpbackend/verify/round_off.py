@@ -68,6 +68,20 @@ def farkas_errors_are_negligible(program: Program, farkas: Any) -> Flag:
     return False
 
 
+def farkas_excludes(program: Program, farkas: Any, reach: Any) -> Flag:
+    """Say whether the margin outweighs the errors in Aᵀ y at every x with |x| <= reach.
+
+    Errors that are slight beside their terms can still make up the whole margin.
+    """
+    reduced = -program.matrix.transposed_times(farkas)
+    bound = np.where(reduced > 0.0, program.lower, program.upper)
+    row_bound = np.where(farkas > 0.0, program.row_lower, program.row_upper)
+    margin = farkas @ np.where(np.isinf(row_bound), 0.0, row_bound)
+    margin += reduced @ np.where(np.isinf(bound), 0.0, bound)
+    errors = SUM_ROUND_OFF * program.matrix.magnitude_transposed_times(farkas)
+    return bool(margin > reach @ (errors + abs(reduced) * np.isinf(bound)))
+
+
 def ray_errors_are_negligible(program: Program, ray: Any, start: Any) -> Flag:
     """Say the same of the rates at which a ray leaves the rows' bounds, and of its start."""
     for share in NOISE_LEVELS:

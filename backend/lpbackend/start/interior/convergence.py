@@ -18,10 +18,11 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
 from lpbackend.core.types import Reals
+from lpbackend.start._rays import as_farkas_vector, as_ray
 from lpbackend.start.base import Estimate
 from lpbackend.start.interior.iteration import Errors, PredictorCorrector, Values
 from lpbackend.start.interior.kkt import Kkt
-from lpbackend.verify import certificate, round_off
+from lpbackend.verify import certificate
 from lpbackend.verify.grade import Grade, grade_of
 
 MOST_ITERATIONS = 300
@@ -157,30 +158,20 @@ class InteriorRun:
         return dual > primal + DIVERGED * min(abs(primal), abs(dual)) or self.idle_count >= 3
 
     def _finds_farkas_vector(self, errors: Errors, values: Values) -> bool:
-        program = self.program
         if errors.primal <= tolerances.INTERIOR_OPTIMAL:
             return False
-        for y in (values.dy, values.y):
-            y[np.isinf(np.where(y > 0.0, program.row_lower, program.row_upper))] = 0.0
-            is_proof = certificate.proves_infeasible(program, y)
-            if is_proof and round_off.farkas_errors_are_negligible(program, y):
-                self.found = Result(Status.INFEASIBLE, farkas=y / abs(y).max())
+        for direction in (values.dy, values.y):
+            if (farkas := as_farkas_vector(self.program, direction)) is not None:
+                self.found = Result(Status.INFEASIBLE, farkas=farkas)
                 return True
         return False
 
     def _finds_ray(self, errors: Errors, values: Values) -> bool:
-        program = self.program
         if self.ray is not None or errors.dual <= tolerances.INTERIOR_OPTIMAL:
             return False
-        # With all finite bounds at zero, the origin is feasible and the rays are the same.
-        sides = (np.where(np.isinf(side), side, 0.0) for side in program.bounds())
-        lower, upper, row_lower, row_upper = sides
-        cone = replace(program, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
-        for ray in (values.dx, values.x):
-            ray[np.isfinite(np.where(ray > 0.0, upper, lower))] = 0.0
-            is_ray = certificate.proves_unbounded(cone, ray)
-            if is_ray and round_off.ray_errors_are_negligible(cone, ray, np.zeros_like(ray)):
-                self.ray = ray / abs(ray).max()
+        for direction in (values.dx, values.x):
+            if (ray := as_ray(self.program, direction)) is not None:
+                self.ray = ray
                 return True
         return False
 

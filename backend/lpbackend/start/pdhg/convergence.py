@@ -25,6 +25,7 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
 from lpbackend.core.types import Reals
+from lpbackend.start._rays import as_farkas_vector, as_ray
 from lpbackend.start.base import Estimate
 from lpbackend.start.pdhg.errors import ErrorMeter, Errors
 from lpbackend.start.pdhg.operators import Stopped, Vector
@@ -189,18 +190,8 @@ class ConvergingPdhg(RestartedPdhg):
         program, vectors = self.program, self.matrix.read(*last_step, *whole_cycle)
         for u, w in (vectors[:2], vectors[2:]):
             x, y = self.saddle.restore(u, w)
-            y[np.isinf(np.where(y > 0.0, program.row_lower, program.row_upper))] = 0.0
-            is_proof = certificate.proves_infeasible(program, y)
-            if is_proof and round_off.farkas_errors_are_negligible(program, y):
-                return Result(Status.INFEASIBLE, farkas=y / abs(y).max())
-            x[np.isfinite(np.where(x > 0.0, program.upper, program.lower))] = 0.0
-            if certificate.proves_unbounded(program, x) and _is_strict_ray(program, x):
-                self.ray = x / abs(x).max()
+            if (farkas := as_farkas_vector(program, y)) is not None:
+                return Result(Status.INFEASIBLE, farkas=farkas)
+            if (ray := as_ray(program, x)) is not None:
+                self.ray = ray
         return None
-
-
-def _is_strict_ray(program: Program, ray: Reals) -> bool:
-    """Check the ray alone, as one of the recession cone, where the origin is feasible."""
-    lower, upper, row_lower, row_upper = (np.where(np.isinf(b), b, 0.0) for b in program.bounds())
-    cone = Program(program.cost, program.matrix, row_lower, row_upper, lower, upper)
-    return round_off.ray_errors_are_negligible(cone, ray, np.zeros_like(ray))
