@@ -16,7 +16,12 @@ LAYERS = {
     "modelling": ("lpbackend.solve",),
     "files": ("lpbackend.reformulation",),
     "exact": ("lpbackend.exact",),
-    "explain": ("lpbackend.solve", "lpbackend.reformulation", "lpbackend.lp.tableau_view"),
+    "explain": (
+        "lpbackend.solve",
+        "lpbackend.reformulation",
+        "lpbackend.lp.checks",
+        "lpbackend.lp.tableau_view",
+    ),
     "steps": ("lpbackend.exact",),
     "batch": ("lpbackend.batch", "lpbackend.gpu", "lpbackend.lp.placement"),
     "generate": (),

@@ -21,6 +21,7 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result, Status
 from lpbackend.core.types import Reals
+from lpbackend.lp.checks import fitted_to
 from lpbackend.solve import Session
 from lpmodel.core.inputs.sparse import as_scipy, backend_matrix
 from lpmodel.explain.margins import ProofQuality, clearest_proof, proof_quality
@@ -159,7 +160,8 @@ class DeletionFilter:
             return
         program, to_farkas = clearest_proof(self.program_of(members))
         effort = SPARE_PIVOTS + 2 * self.iterations  # a large model should not wait long for this
-        result = self.run(Session(), program, replace(self.options, iteration_limit=effort))
+        options = fitted_to(program, replace(self.options, iteration_limit=effort))
+        result = self.run(Session(), program, options)
         if result.x is not None:
             self.basis = None
             self.try_keeping(members & self.support(np.asarray(to_farkas @ result.x)))

@@ -20,6 +20,7 @@ from lpbackend.core.options import parse_options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
 from lpbackend.core.types import Reals
+from lpbackend.lp.checks import fitted_to
 from lpbackend.solve import solve
 from lpmodel.core.base_solution import BaseSolution
 from lpmodel.core.inputs.dense import real_array
@@ -91,7 +92,7 @@ def least_violation(
     program, prices = snapshot.program, _row_weights(snapshot, weights)
     elastic = _elastic(program, prices)
     chosen = snapshot.guarded(parse_options(options))
-    result = solve(elastic, replace(chosen, basis=None, start=None))
+    result = solve(elastic, fitted_to(elastic, replace(chosen, basis=None, start=None)))
     if result.status == Status.INFEASIBLE:
         raise NoSolutionError(
             "No change of the constraints' bounds makes the model feasible: the clash lies in the "

@@ -19,6 +19,7 @@ from lpbackend.core.program import Program
 from lpbackend.core.result import Basis, BasisStatus, Result, Status
 from lpbackend.core.tolerances import LEXICOGRAPHIC_ALLOWANCES
 from lpbackend.core.types import Reals
+from lpbackend.lp.checks import fitted_to
 from lpbackend.solve import solve
 from lpmodel.core.inputs.dense import real_array
 from lpmodel.core.snapshot import Noun
@@ -113,7 +114,7 @@ def _next_stage(
     for allowance in LEXICOGRAPHIC_ALLOWANCES:
         stage = Stage(last, *objective)
         stage.hold(terms, limit + allowance * float(np.abs(terms) @ np.abs(optimum.x)))
-        result = solve_stage(stage, options)
+        result = solve_stage(stage, fitted_to(stage.program, options))
         if result.status not in (Status.INFEASIBLE, Status.NUMERICAL_ERROR):
             break
     if result.status == Status.INFEASIBLE:  # The last optimum is a point, so that verdict is wrong.

@@ -17,7 +17,7 @@ def test_the_typed_keywords_are_the_options():
     written, held = typing.get_type_hints(SolveOptions), typing.get_type_hints(Options)
     assert list(written) == list(held) == list(OPTIONS)
     for name in held.keys() - WIDER:
-        is_count = (held[name], written[name]) == (int | None, float | None)
+        is_count = (held[name], written[name]) in ((int, float), (int | None, float | None))
         assert is_count or written[name] == held[name], name
 
 

@@ -129,9 +129,10 @@ def test_a_callback_sees_progress_and_can_stop_the_solve(endless, options):
     assert np.isfinite(seen[1].objective)
 
 
-def test_an_error_in_the_callback_reaches_the_caller(short):
+@EVERY_LOOP
+def test_an_error_in_the_callback_reaches_the_caller(short, options):
     with pytest.raises(ZeroDivisionError):
-        lp.solve(short, callback=lambda _: 1 / 0)
+        lp.solve(short, callback=lambda _: 1 / 0, **options)
 
 
 @EVERY_LOOP

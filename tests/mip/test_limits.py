@@ -10,6 +10,10 @@ import pytest
 
 import lpmodel as lp
 from benchmarks.textbook_models import graph_colouring
+from lpbackend.core.options import Options
+from lpbackend.mip.incumbent import Incumbent
+from lpbackend.mip.monitor import MipMonitor
+from lpmodel.core.problem import to_program
 from tests.mip import problems
 
 ENDLESS = problems.market_split(6, 50)
@@ -105,6 +109,35 @@ def test_the_log_is_a_table_that_marks_each_new_point(capsys):
     assert len(set(marked)) == len(marked) and marked[-1][0] == solution.objective
     assert f"Improving points: {len(marked)}." in err
     assert f"The best point came from {marked[-1][1]}." in err
+
+
+def lot_sizing(periods):
+    rng, m = np.random.default_rng(0), lp.Model()
+    make, stock = m.add_variables(periods, lower=0), m.add_variables(periods + 1, lower=0)
+    set_up = m.add_variables(periods, lower=0, upper=1, integer=True)
+    m.add_constraints(stock[:-1] + make - stock[1:] == rng.integers(10, 60, periods))
+    m.add_constraints(make <= 100 * set_up)
+    m.minimize(rng.integers(50, 200, periods) @ set_up + stock.sum() + 99 * stock[0])
+    return m
+
+
+@pytest.mark.parametrize("method", ["dual", "interior"])
+def test_only_the_first_lp_logs_its_method(method, capsys):
+    lot_sizing(40).optimize(verbose=True, node_limit=20, method=method)
+    err = capsys.readouterr().err
+    assert err.count(" simplex, ") == err.count("Best bound") == 1
+    assert err.count("Starting by") == (method == "interior")
+
+
+def test_the_continuous_part_of_a_point_is_presolved():
+    m = lp.Model()
+    make, is_on = m.add_variables(300, lower=0), m.add_variables(300, lower=0, integer=True)
+    m.add_constraints(make >= 3 * is_on)
+    m.minimize(make.sum())
+    monitor = MipMonitor(Options(), 1.0)
+    incumbent = Incumbent(to_program(m.compile()), Options(), monitor)
+    assert incumbent.offer(np.ones(600), "test") == 900
+    assert monitor.iterations == 0  # Without presolve, each row takes a pivot.
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -17,6 +17,7 @@ from lpbackend.start.interior import dense_arrays
 from lpbackend.start.interior.dense import ColumnKkt, DenseKkt, RowKkt
 from lpbackend.start.interior.dense_core import find_core
 from lpbackend.start.interior.iteration import PredictorCorrector
+from lpbackend.start.interior.method import InteriorPoint
 from lpmodel.generate import dense_family, planted
 from tests.support.certificates import assert_feasible, assert_optimal, assert_proved
 from tests.support.random_problems import random_problem
@@ -117,6 +118,25 @@ def test_without_crossover_the_point_is_proved(name):
     solution = lp.solve(problem, crossover=False, **INTERIOR)
     assert_optimal(problem, solution)
     assert (solution.basis, solution.stats.recoveries) == (None, [])
+
+
+def test_without_crossover_a_remedy_leaves_no_basis(monkeypatch):
+    monkeypatch.setattr(InteriorPoint, "run", lambda *_: None)
+    problem = lp.Problem([1, 2], [[1, 1]], row_lower=1, lower=0)
+    solution = lp.solve(problem, method="interior", crossover=False)
+    assert (solution.stats.recoveries, solution.basis) == (["cold_start"], None)
+
+
+def test_without_crossover_huge_bounds_are_still_left_out(monkeypatch):
+    run = InteriorPoint.run
+
+    def fail_on_huge_bounds(self, program, *others):
+        return run(self, program, *others) if np.isinf(program.upper).all() else None
+
+    monkeypatch.setattr(InteriorPoint, "run", fail_on_huge_bounds)
+    problem = lp.Problem([3, -3], [[3, -3]], row_lower=0.1, lower=-1e15, upper=1e15)
+    solution = lp.solve(problem, method="interior", crossover=False)
+    assert solution.objective == pytest.approx(0.1, rel=1e-12)
 
 
 def test_without_crossover_the_point_is_the_centre_of_the_optimal_face():

@@ -232,3 +232,14 @@ def test_a_stop_leaves_the_feasible_point_so_far(options, status, pivots):
     solution = lp.solve(problem, **options)
     assert (solution.status, solution.iterations) == (status, pivots)
     assert_feasible(problem, solution.x)
+
+
+def test_a_derived_problem_need_not_be_a_network():
+    m = lp.Model()
+    ship = m.add_variables(12, 14, lower=0)
+    m.add_constraints(ship.sum(axis=1) <= 14)
+    m.add_constraints(ship.sum(axis=0) >= 12)
+    assert m.lexicographic([ship.sum(), -ship[0, 0]], **NETWORK).objective == pytest.approx(-12)
+    ship[0, 0].lower = 20
+    assert len(m.conflict(**NETWORK).constraints) == 1
+    assert m.least_violation(**NETWORK).total == pytest.approx(m.least_violation().total)

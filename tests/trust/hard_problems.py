@@ -209,12 +209,19 @@ def make_case(rng):
     return case
 
 
+def random_choices(rng, names):
+    """Return a value for each of these options. The network simplex would refuse most matrices."""
+    return {
+        name: pick(rng, [each for each in choices(name) if each != "network"]) for name in names
+    }
+
+
 def random_options(rng, problem):
     """A third are the defaults. A random basis is often singular, or has too many basics."""
     if rng.random() < 0.33:
         return {}
     names = ("engine", "tableau", "method", "pricing", "ratio_test")
-    options = {name: pick(rng, choices(name)) for name in names}
+    options = random_choices(rng, names)
     options |= {"presolve": rng.random() < 0.7, "scale": rng.random() < 0.85}
     if rng.random() < 0.25:
         rows, columns = problem.A.shape

@@ -15,7 +15,7 @@ from tests.mip.against_highs import peer_answer, rescaled
 from tests.mip.problems import assert_integer_point, changed
 from tests.support.certificates import assert_unbounded
 from tests.trust import campaign
-from tests.trust.hard_problems import Case, around_a_point, pick
+from tests.trust.hard_problems import Case, around_a_point, pick, random_choices
 
 BOX = 12  # an integer without a bound is enumerated this far
 MOST_ASSIGNMENTS = 20_000
@@ -83,7 +83,7 @@ def random_options(rng):
     if rng.random() < 0.25:
         return {}
     names = ("branching", "node_selection", "engine", "method")
-    return {name: pick(rng, choices(name)) for name in names} | {
+    return random_choices(rng, names) | {
         "cuts": [family for family in choices("cuts") if rng.random() < 0.6],
         "presolve": rng.random() < 0.4,
         "workers": pick(rng, [1] * 9 + [2]),

@@ -27,6 +27,14 @@ class CheckpointMonitor(Monitor):
     """A monitor whose iteration limit is the next checkpoint, or else the user's."""
 
     checkpoints: tuple[Checkpoint, ...] = ()
+    callback_error: Exception | None = None
+
+    def call_back(self) -> None:
+        try:
+            super().call_back()
+        except Exception as error:
+            self.callback_error = error
+            raise
 
     @contextmanager
     def watching(self, decide: Callable[[], float], pivots: float) -> Iterator[None]:

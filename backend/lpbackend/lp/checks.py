@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from lpbackend.core.errors import ModelError
@@ -19,6 +21,12 @@ def check_options(program: Program, options: Options) -> None:
         check_basis(program, options.basis)
     if names_a_start_method(options) and (why := START_METHODS[options.method].refusal(program)):
         raise ModelError(f'method="{options.method}" cannot solve this problem: {why}.')
+
+
+def fitted_to(derived: Program, options: Options) -> Options:
+    """Return the options for a problem derived from the user's, which their method may refuse."""
+    is_refused = names_a_start_method(options) and START_METHODS[options.method].refusal(derived)
+    return replace(options, method="auto") if is_refused else options
 
 
 def check_basis(program: Program, basis: Basis) -> None:

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from lpbackend.core.checkpoints import CheckpointMonitor
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
@@ -35,6 +36,8 @@ def run_start_method(
     name, method, reason = choice
     monitor.log(f"Starting by {name}{'' if device == CPU else f' on {device}'}: {reason}.")
     found = method.run(program, plan.options, monitor, device)
+    if isinstance(monitor, CheckpointMonitor) and monitor.callback_error is not None:
+        raise monitor.callback_error  # The method took it for a failure of its own.
     if found is not None and found.basis is not None:
         check_basis(program, found.basis)  # Compiled code must never see one of another shape.
     if isinstance(found, Estimate):
@@ -106,6 +109,7 @@ def solve_root(simplex: Simplex, program: Program, plan: Plan, monitor: Monitor)
     and a point is always crossed over.
     """
     how, method = (plan.method == "primal", True, False), plan.method
+    plan = replace(plan, reason="one engine serves the whole search")
     hedge, device = Hedge.find(program, plan, monitor), plan.starts_on
     choice = None if plan.start is DENSE_START else plan.start
     if choice is None and hedge is not None:

@@ -16,7 +16,7 @@ from lpbackend.lp.factory import limit_threads
 from lpbackend.lp.plan import is_worth_presolving, make_plan, names_a_start_method
 from lpbackend.lp.recovery import Recovery, Stage
 from lpbackend.lp.simplex_cache import SimplexCache
-from lpbackend.lp.simplex_run import CROSSOVER
+from lpbackend.lp.simplex_run import COLD_START, CROSSOVER
 from lpbackend.presolve import Presolved, presolve
 from lpbackend.verify import certificate
 from lpbackend.verify.grade import Grade, grade_of, offer_point, set_point
@@ -63,7 +63,7 @@ def _solve_as_planned(lp: Recovery, cache: SimplexCache) -> Result:
     else:
         lp.solve(plan.options.basis, cache.take(program, plan, lp.monitor))
     result = lp.finish()
-    if CROSSOVER in lp.recoveries:
+    if not plan.options.crossover and {CROSSOVER, COLD_START} & set(lp.recoveries):
         result.basis = None  # Whether there is a basis should not depend on a remedy.
     if result.basis is not None and lp.run is not None and lp.run.is_as_planned:
         cache.kept = (program.matrix, result.basis, plan, lp.run.simplex)

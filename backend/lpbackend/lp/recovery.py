@@ -166,7 +166,7 @@ def _drop_huge_bounds(lp: Recovery) -> None:
     lower, row_lower = -_opened(-program.lower), -_opened(-program.row_lower)
     upper, row_upper = _opened(program.upper), _opened(program.row_upper)
     relaxed = replace(program, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
-    plan = replace(lp.plan, options=replace(lp.plan.options, scale=True))
+    plan = replace(lp.plan, options=replace(lp.plan.options, scale=True, crossover=True))
     relaxation = Recovery(relaxed, plan, lp.monitor, lp.recoveries)
     relaxation.solve()
     relaxation.recover(Stage.LAST_RESORT)
