@@ -10,7 +10,7 @@ import numpy as np
 from lpbackend.core.checkpoints import CheckpointMonitor
 from lpbackend.core.monitor import Monitor
 from lpbackend.core.program import Program
-from lpbackend.core.result import Result, Status
+from lpbackend.core.result import Result
 from lpbackend.gpu.devices import CPU
 from lpbackend.lp.checks import check_basis, check_estimate
 from lpbackend.lp.factory import build_simplex
@@ -20,7 +20,6 @@ from lpbackend.lp.simplex_io import load_basis, read_basis
 from lpbackend.simplex.driver import Simplex
 from lpbackend.start._crossover import cross_over
 from lpbackend.start.base import Estimate, Hint, Start
-from lpbackend.verify.grade import set_point
 
 # These are the arguments of `Simplex.solve` for each hint: by_primal, is_cold, is_near_optimal.
 HOW_TO_FINISH = {
@@ -79,16 +78,6 @@ def load_start(simplex: Simplex, program: Program, plan: Plan, start: Start | Es
         simplex.estimate_edge_weights()
     simplex.regain_feasibility(simplex.state.row_count)  # A basis that needs more is not near.
     return Hint.PRIMAL_FEASIBLE if simplex.suits_primal() else Hint.NEAR_OPTIMAL
-
-
-def as_optimum(program: Program, estimate: Estimate) -> Result:
-    """Return the claim that the estimate itself is optimal, unchecked."""
-    y = estimate.row_duals
-    y = np.where(np.isinf(np.where(y > 0.0, program.row_lower, program.row_upper)), 0.0, y)
-    reduced_costs = program.cost - program.matrix.transposed_times(y)
-    result = Result(Status.OPTIMAL, row_duals=y, reduced_costs=reduced_costs)
-    set_point(program, result, np.clip(estimate.x, program.lower, program.upper))
-    return result
 
 
 def log_simplex(monitor: Monitor, plan: Plan, method: str) -> None:

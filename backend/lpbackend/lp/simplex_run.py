@@ -21,7 +21,6 @@ from lpbackend.gpu.uploads import sharing_uploads
 from lpbackend.lp.factory import build_simplex
 from lpbackend.lp.first_basis import (
     HOW_TO_FINISH,
-    as_optimum,
     as_start,
     load_start,
     log_simplex,
@@ -36,6 +35,7 @@ from lpbackend.lp.start_placement import device_for_start
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.start._crash import crash
+from lpbackend.start._optimum import as_optimum
 from lpbackend.start.base import Estimate, Hint, Start
 from lpbackend.verify import round_off
 from lpbackend.verify.grade import Grade, grade_of, offer_point

@@ -18,11 +18,11 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
 from lpbackend.core.types import Reals
+from lpbackend.start._optimum import is_optimum
 from lpbackend.start._rays import as_farkas_vector, as_ray
 from lpbackend.start.base import Estimate
 from lpbackend.start.interior.iteration import Errors, PredictorCorrector, Values
 from lpbackend.start.interior.kkt import Kkt
-from lpbackend.verify import certificate
 from lpbackend.verify.grade import Grade, grade_of
 
 MOST_ITERATIONS = 300
@@ -139,10 +139,8 @@ class InteriorRun:
         """Without crossover the iterate is the answer, so it must pass the certificate."""
         if self.options.crossover:
             return True
-        program, (x, y, _, _) = self.program, self.iteration.values()
-        x = np.clip(x, program.lower, program.upper)
-        reduced = program.cost - program.matrix.transposed_times(y)
-        return certificate.proves_optimal(program, x, y, reduced, tolerances.STRICT_CERTIFICATE)
+        x, y, _, _ = self.iteration.values()
+        return is_optimum(self.program, Estimate(x, y), tolerances.STRICT_CERTIFICATE)
 
     def _was_inexact(self, earlier: Errors, errors: Errors) -> bool:
         """An exact step of length α leaves 1 - α of a residual."""

@@ -25,13 +25,14 @@ from lpbackend.core.options import Options
 from lpbackend.core.program import Program
 from lpbackend.core.result import Result, Status
 from lpbackend.core.types import Reals
+from lpbackend.start._optimum import is_optimum
 from lpbackend.start._rays import as_farkas_vector, as_ray
 from lpbackend.start.base import Estimate
 from lpbackend.start.pdhg.errors import ErrorMeter, Errors
 from lpbackend.start.pdhg.operators import Stopped, Vector
 from lpbackend.start.pdhg.restarts import RestartedPdhg
 from lpbackend.start.pdhg.saddle import Saddle
-from lpbackend.verify import certificate, round_off
+from lpbackend.verify import round_off
 from lpbackend.verify.grade import tolerance_ratio
 
 # The steps between two checks grow from the first to the second, as this share of all steps so far.
@@ -180,11 +181,8 @@ class ConvergingPdhg(RestartedPdhg):
 
     def _is_good_enough(self, estimate: Estimate) -> bool:
         """Without crossover the point is the answer, so it must pass the certificate."""
-        if self.options.crossover:
-            return True
-        program, x, y = self.program, estimate.x, estimate.row_duals
-        reduced = program.cost - program.matrix.transposed_times(y)
-        return certificate.proves_optimal(program, x, y, reduced, tolerance_ratio(self.options))
+        options = self.options
+        return options.crossover or is_optimum(self.program, estimate, tolerance_ratio(options))
 
     def _try_rays(self, last_step: Pair, whole_cycle: Pair) -> Result | None:
         program, vectors = self.program, self.matrix.read(*last_step, *whole_cycle)
