@@ -46,15 +46,21 @@ def bits_of_answer(job):
     return result.status, [None if v is None else np.asarray(v).tobytes() for v in values]
 
 
+def collect():
+    """Python's cache of attributes keeps up to 4,096 of the names that `getattr` was given."""
+    getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
+    gc.collect()
+
+
 def assert_memory_stays_level(step, count=10_000):
     """Blocks show leaked objects, and traced bytes a growing list or array. Tracing is slow."""
     for k in range(count // 10):
         step(k)
-    gc.collect()
+    collect()
     blocks = sys.getallocatedblocks()
     for k in range(count):
         step(k)
-    gc.collect()
+    collect()
     assert (
         sys.getallocatedblocks() - blocks < 500
     )  # caches fill a little; a leak gives 1,000 or more
@@ -64,7 +70,7 @@ def assert_memory_stays_level(step, count=10_000):
         for _ in range(2):
             for k in range(count // 20):
                 step(k)
-            gc.collect()
+            collect()
             sizes.append(tracemalloc.get_traced_memory()[0])
     finally:
         tracemalloc.stop()
