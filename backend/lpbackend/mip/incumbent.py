@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -28,6 +29,7 @@ from lpbackend.mip.data import MipData
 from lpbackend.mip.indicators import at_point
 from lpbackend.mip.lazy_rows import with_lazy_rows
 from lpbackend.mip.monitor import MipMonitor
+from lpbackend.mip.objective import absolute_gap
 from lpbackend.presolve import Presolved
 
 WIDENING = 0.5  # A row is widened by this share of its round-off; the rest is left for the LP's.
@@ -40,6 +42,7 @@ class Incumbent:
     that. While there is no point, `objective` is what one has to beat. None is kept whose objective
     is above `worst_wanted`, the option `cutoff`. If it `is_reported`, the monitor hears of each.
     It also meets the indicators exactly, and the function of the lazy rows has accepted it.
+    The `listeners` are called after each new point, on the thread that found it.
     """
 
     def __init__(
@@ -60,6 +63,8 @@ class Incumbent:
         self.worst_wanted = math.inf
         if options.cutoff is not None:
             self.worst_wanted = options.cutoff + self.round_off * max(1.0, abs(options.cutoff))
+        self.options = options
+        self.listeners: dict[object, Callable[[], None]] = {}
         self._lock = threading.Lock()
 
     def check_candidate(
@@ -104,10 +109,19 @@ class Incumbent:
         with self._lock:
             if self.wants(objective):
                 self.keep(point, objective, source)
+                for listener in list(self.listeners.values()):
+                    listener()
         return objective
 
     def wants(self, objective: float) -> bool:
         return objective < self.objective and objective <= self.worst_wanted
+
+    def is_within_gap(self, bound: float) -> bool:
+        """Say whether a lower bound would prove the incumbent optimal."""
+        objective, options = self.objective, self.options
+        allowed = max(options.mip_gap, self.round_off) * abs(objective)
+        allowed = max(allowed, absolute_gap(self.data.program), options.mip_absolute_gap or 0.0)
+        return objective < math.inf and objective - bound <= allowed
 
     def keep(self, point: Reals, objective: float, source: str) -> None:
         self.x, self.objective, self.source = point, objective, source

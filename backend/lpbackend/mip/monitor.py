@@ -57,6 +57,8 @@ class MipMonitor(CheckpointMonitor):
             super().log(message)
 
     def look(self, now: float) -> None:
+        if self.point_count >= (self.solution_limit or math.inf):
+            self.stop(Status.SOLUTION_LIMIT)  # A racer's stop is lost if it comes during a pause.
         with self.muted(False):
             super().look(now)
 

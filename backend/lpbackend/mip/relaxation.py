@@ -161,6 +161,12 @@ class Relaxation:
         is_stuck: Flag = outcome == Outcome.DOUBTFUL or outcome == Outcome.FAILED
         return self.accept_basis() if is_stuck else outcome
 
+    def solve_without_gil(self) -> Any:
+        """`solve_fully`, for code that is not compiled. Other threads run meanwhile."""
+        with cython.nogil:
+            outcome: Outcome = self.solve_fully()
+        return int(outcome)
+
     def learn_conflicts(self, pseudocosts: Any) -> None:
         """From now on, analyse each node that is ruled out."""
         self.conflicts = ConflictAnalysis(self.domain, pseudocosts)

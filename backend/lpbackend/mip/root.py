@@ -80,7 +80,7 @@ class Root:
 
     def resolve(self) -> None:
         """Solve the LP again, and draw from its optimum a bound, a rounding and fixings."""
-        self.outcome = Outcome(self.relaxation.solve_fully())
+        self.outcome = Outcome(self.relaxation.solve_without_gil())
         if not self.is_open:
             return
         relaxation = self.relaxation
@@ -91,7 +91,7 @@ class Root:
         self.optima[1:] = [(relaxation.bound, anchor, reduced_cost)]
         trail_length = self.domain.trail_length
         if self.tighten_bounds() and self.domain.trail_length > trail_length:
-            self.outcome = Outcome(relaxation.solve_fully())
+            self.outcome = Outcome(relaxation.solve_without_gil())
 
     def tighten_bounds(self) -> bool:
         """Apply the cutoff to the global bounds; return False if that leaves nothing to search."""

@@ -31,7 +31,7 @@ from lpbackend.mip.scheduler import Scheduler
 from lpbackend.mip.sub_mip import SubMip, SubMipResult, SubMipSolver
 from lpbackend.mip.symmetry.detection import Generator, find_generators, symmetric_bounds
 from lpbackend.mip.tree.tree import Tree
-from lpbackend.mip.tree.workers import WorkerPool
+from lpbackend.mip.tree.workers import PIVOTS_PER_TURN, WorkerPool
 from lpbackend.presolve import Presolved, PresolveStatus, presolve_or_status
 from lpbackend.simplex.outcome import Outcome
 from lpbackend.start.network.method import has_whole_vertices
@@ -62,6 +62,8 @@ class BranchAndCut:
     trees before the last restart. The search `is_exhausted` when no node is open.
     """
 
+    pivots_per_turn = PIVOTS_PER_TURN
+
     def __init__(
         self,
         incumbent: Incumbent,
@@ -69,10 +71,11 @@ class BranchAndCut:
         is_sub_mip: bool = False,
         debug: DebugSolution | None = None,
         relaxed: Program | None = None,
+        monitor: MipMonitor | None = None,
     ) -> None:
         self.program: Program = relaxed or incumbent.data.program
         self.incumbent = incumbent
-        self.monitor = incumbent.monitor
+        self.monitor = monitor or incumbent.monitor
         self.options = options
         self.is_sub_mip = is_sub_mip
         self.debug = debug
@@ -274,7 +277,7 @@ class BranchAndCut:
         dives = self.heuristics.timed(Timing.NODE)
         with WorkerPool(root, self.monitor, dives, self.symmetries) as pool:
             while pool.has_work() and self.monitor.iterations < self.last_pivot:
-                pool.take_turn()
+                pool.take_turn(self.pivots_per_turn)
                 if self.heuristics.is_turn_due(root) and pool.has_work():
                     self.heuristics.take_turn(root, pool.vertex())
                 self.heuristics.improve_incumbent(root)

@@ -23,7 +23,8 @@ from lpbackend.mip.gcd_infeasibility import has_integer_solutions, with_integral
 from lpbackend.mip.incumbent import Incumbent
 from lpbackend.mip.lazy_rows import has_more_lazy_rows, with_lazy_rows
 from lpbackend.mip.monitor import MipMonitor, SearchProgress
-from lpbackend.mip.objective import absolute_gap, cost_unit, relative_gap
+from lpbackend.mip.objective import cost_unit, relative_gap
+from lpbackend.mip.race import new_search
 from lpbackend.mip.rays import is_endless, may_start_ray, split_by_ray
 from lpbackend.mip.search import BranchAndCut
 from lpbackend.mip.tree.workers import worker_devices
@@ -103,7 +104,7 @@ class _Solve:
         self.program = with_integral_bounds(program, Tolerances().integer)
         self.incumbent = make_incumbent(self.program, options, monitor)
         self.incumbent.is_reported = True
-        self.debug = current_debug_solution(program, self.is_within_gap)
+        self.debug = current_debug_solution(program, self.incumbent.is_within_gap)
         if self.debug is not None:
             self.debug.check_program(self.program, "the rounding of bounds")
             # With a big M, sides rounded to doubles can make the true optimum a little worse.
@@ -112,7 +113,7 @@ class _Solve:
                 self.debug = replace(self.debug, objective=silent.objective)
         # A vertex on a huge bound would drown all other numbers, and such a bound seldom binds.
         self.relaxed = without_huge_bounds(self.program)
-        self.search = BranchAndCut(self.incumbent, options, debug=self.debug, relaxed=self.relaxed)
+        self.search = new_search(self.incumbent, options, self.debug, self.relaxed)
         self.method: str | None = None
         self.earlier_nodes = 0
         self.open_parts: list[Iterator[Program]] = []
@@ -218,7 +219,7 @@ class _Solve:
             options = replace(options, node_limit=max(options.node_limit - self.earlier_nodes, 0))
         is_whole = incumbent is self.incumbent and (part is None or part is self.program)
         debug = self.debug if is_whole else None
-        self.search = BranchAndCut(incumbent, options, debug=debug, relaxed=part)
+        self.search = new_search(incumbent, options, debug, part)
         self.run_search()
 
     def run_search(self) -> None:
@@ -233,19 +234,12 @@ class _Solve:
         self.recoveries.append(name)
         self.monitor.log(f"Remedy {name}: {description}.")
 
-    def is_within_gap(self, bound: float) -> bool:
-        """Say whether a lower bound would prove the incumbent optimal."""
-        objective = self.incumbent.objective
-        allowed = max(self.options.mip_gap, self.incumbent.round_off) * abs(objective)
-        allowed = max(allowed, absolute_gap(self.program), self.options.mip_absolute_gap or 0.0)
-        return objective < math.inf and objective - bound <= allowed
-
     def status(self, bound: float | None = None) -> Status:
         """Return the status that a bound amounts to, by default that of the whole program."""
         bound = self.search_progress().bound if bound is None else bound
         if bound == math.inf:
             return Status.INFEASIBLE
-        if self.is_within_gap(bound):
+        if self.incumbent.is_within_gap(bound):
             return Status.OPTIMAL
         if self.monitor.is_stopped:
             return Status(self.monitor.reason)

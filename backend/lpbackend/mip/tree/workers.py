@@ -93,8 +93,8 @@ class WorkerPool:
             return False
         return self.tree.open_bound() < np.inf
 
-    def take_turn(self) -> None:
-        if not self.processors[0].explore(PIVOTS_PER_TURN) and self._threads:
+    def take_turn(self, pivots: int) -> None:
+        if not self.processors[0].explore(pivots) and self._threads:
             time.sleep(IDLE_SECONDS)
         self._count_pivots()
         self.monitor.look_if_due()
