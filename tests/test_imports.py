@@ -146,6 +146,14 @@ def test_every_small_number_is_a_named_tolerance():
     assert [module for module, text in DECLARATIONS.items() if re.search(small, text)] == []
 
 
+def test_no_constant_is_defined_twice():
+    """In a long list of tolerances, the later one would silently replace the earlier."""
+    for module, tree in TREES.items():
+        targets = [each for node in tree.body for each in getattr(node, "targets", [])]
+        names = [each.id for each in targets if isinstance(each, ast.Name) and each.id.isupper()]
+        assert {name for name in names if names.count(name) > 1} == set(), module
+
+
 def test_the_scan_sees_cimports_and_imports_inside_functions():
     tree = ast.parse("def f():\n    from lpbackend.gpu import devices")
     names = imported(tree, "from lpbackend.mip.data cimport (\n    A,\n)\ncdef int b")

@@ -350,11 +350,11 @@ REPLACED_PIVOT = 1e-10
 # ---- Reformulations of special constraints.
 
 # A larger bound on a slack is left out: it would say little, and its sum has lost digits.
-LARGEST_IMPLIED_BOUND = 1e9
+LARGEST_SLACK_BOUND = 1e9
 # A row ties a member of a special ordered set to its binaries only if its bound is this small.
 LARGEST_SET_LINK = 1e4
 # Neighbouring slopes that differ by a smaller share differ by round-off, and make no kink.
-SAME_SLOPE = 1e-13
+SLOPE_ROUND_OFF = 1e-13
 
 # ---- Batches. These are tighter than the main solver's, which takes over any problem that misses
 # them.

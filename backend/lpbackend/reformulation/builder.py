@@ -11,7 +11,7 @@ import numpy as np
 from lpbackend.core.matrix import SparseMatrix
 from lpbackend.core.program import Indicators, Program
 from lpbackend.core.specials import Affine, Conditions, Positions
-from lpbackend.core.tolerances import LARGEST_IMPLIED_BOUND
+from lpbackend.core.tolerances import LARGEST_SLACK_BOUND
 from lpbackend.core.triplets import triplets_of
 from lpbackend.core.types import Reals
 
@@ -47,7 +47,7 @@ class Builder:
     def add_slacks(self, implied_upper: Any) -> Positions:
         """Add columns from 0 up. Their bounds only help the search, so a huge one is left out."""
         upper = np.maximum(implied_upper, 0.0)
-        return self.add_columns(np.where(upper <= LARGEST_IMPLIED_BOUND, upper, inf))
+        return self.add_columns(np.where(upper <= LARGEST_SLACK_BOUND, upper, inf))
 
     def add_binaries(self, start: Any, is_known: Any) -> Positions:
         """Add binaries in the shape of `start`, which gives their first values where known."""

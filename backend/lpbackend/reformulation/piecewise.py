@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.core.specials import Functions
-from lpbackend.core.tolerances import SAME_SLOPE
+from lpbackend.core.tolerances import SLOPE_ROUND_OFF
 from lpbackend.core.types import Reals
 from lpbackend.reformulation.builder import Builder
 from lpbackend.reformulation.locks import Locks
@@ -46,7 +46,7 @@ class Piecewise:
 
     def formulate(self, builder: Builder, locks: Locks, may_fall: Any, may_rise: Any) -> None:
         bend = np.diff(self.slopes)
-        noise = SAME_SLOPE * np.abs(self.slopes[:, 1:])
+        noise = SLOPE_ROUND_OFF * np.abs(self.slopes[:, 1:])
         is_convex, is_concave = bend > noise, bend < -noise
         is_mostly_convex = is_convex.sum(axis=1) >= is_concave.sum(axis=1)
         self.loose = np.where(may_fall & (is_mostly_convex | ~may_rise), 1.0, -1.0 * may_rise)
