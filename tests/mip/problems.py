@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import scipy.linalg
 import scipy.sparse
 
 import lpmodel as lp
@@ -135,6 +136,13 @@ def packing_problem(seed, columns=12):
     return lp.Problem(
         c, A * sign * turn[:, None], *np.sort(sides * turn, axis=0), 0, 1, integer=integer
     )
+
+
+def joined(parts):
+    """Minimise over independent components."""
+    names = "c", "row_lower", "row_upper", "lower", "upper", "integer"
+    vectors = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+    return lp.Problem(A=scipy.linalg.block_diag(*(part.A for part in parts)), **vectors)
 
 
 def changed(problem, **changes):

@@ -1,12 +1,15 @@
 """Each heuristic finds a point where it should, and components are solved apart."""
 
-import numpy as np
+import copy
+from types import SimpleNamespace
+
 import pytest
-import scipy.linalg
 
 import lpmodel as lp
 from benchmarks.textbook_models import facility_location, generalised_assignment, queens
 from lpbackend.core.registry import HEURISTICS
+from lpbackend.mip import search
+from lpbackend.mip.sub_mip import SubMipSolver
 from tests.mip import problems
 
 
@@ -53,13 +56,30 @@ def test_a_neighbourhood_improves_on_a_rounding(monkeypatch, capsys, name):
     assert name in sources(monkeypatch, capsys, problem, names, node_limit=50, cuts=False)
 
 
+def test_a_node_limit_holds_for_each_component(monkeypatch):
+    monkeypatch.setattr(SubMipSolver, "solve", lambda *_: (None, False))
+    whole = problems.joined([problems.market_split(3, 20, seed) for seed in range(3)])
+    solution = lp.solve(whole, node_limit=1, cuts=False)
+    assert solution.status == "node_limit"
+    assert solution.iterations < 2000
+
+
+def test_no_component_is_fixed_at_a_vertex_in_doubt(monkeypatch):
+    solve_components = search.BranchAndCut.solve_components
+
+    def after_trouble(self, root):
+        troubled = copy.copy(root)
+        troubled.relaxation = SimpleNamespace(is_verified=True, fractional_count=1)
+        return solve_components(self, troubled)
+
+    monkeypatch.setattr(search.BranchAndCut, "solve_components", after_trouble)
+    monkeypatch.setattr(search, "with_components_fixed", lambda *_: pytest.fail("It was tried."))
+    whole = problems.joined([problems.market_split(2, 8, seed) for seed in range(2)])
+    assert lp.solve(whole, cuts=False).nodes > 1
+
+
 def test_components_add_their_trees_and_do_not_multiply_them():
     parts = [problems.market_split(2, 12, seed) for seed in range(6)]
-    joined = {
-        name: np.concatenate([getattr(part, name) for part in parts])
-        for name in ("c", "row_lower", "row_upper", "lower", "upper", "integer")
-    }
-    whole = lp.Problem(A=scipy.linalg.block_diag(*(part.A for part in parts)), **joined)
-    solution = lp.solve(whole, node_limit=2000)
+    solution = lp.solve(problems.joined(parts), node_limit=2000)
     assert solution.status == "optimal"
     assert solution.objective == pytest.approx(sum(lp.solve(part).objective for part in parts))

@@ -27,11 +27,12 @@ MOST_FAILURES = 2  # and after so many such, the larger ones are not tried.
 
 
 def with_components_fixed(
-    program: Program, vertex: Reals, solve: Callable[[SubMip], SubMipResult]
+    program: Program, vertex: Reals, solve: Callable[[SubMip], SubMipResult], node_limit: int
 ) -> Program | None:
     """Return the program with the integers of its solved components fixed, or None if none are.
 
-    `vertex` is the optimum of its LP, which solves each component in which it is whole.
+    `vertex` is the optimum of its LP, which solves each component in which it is whole. No other
+    gets more nodes than the `node_limit` of the whole search.
     """
     labels, n = component_labels(program), len(program.cost)
     is_open = np.logical_and(program.lower < program.upper, np.asarray(program.integer))
@@ -45,7 +46,7 @@ def with_components_fixed(
     for label in unsolved[np.argsort(sizes[unsolved], kind="stable")][:-1]:
         columns, rows = np.flatnonzero(labels[:n] == label), np.flatnonzero(labels[n:] == label)
         part = _part(program, columns, rows)
-        x, is_optimal = solve(SubMip(part, math.inf, MOST_NODES, MOST_PIVOTS))
+        x, is_optimal = solve(SubMip(part, math.inf, min(MOST_NODES, node_limit), MOST_PIVOTS))
         if x is not None and is_optimal:
             fixed = columns[is_open[columns]]
             lower[fixed] = upper[fixed] = x[is_open[columns]]

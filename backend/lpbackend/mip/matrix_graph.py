@@ -42,4 +42,5 @@ def _graph(program: Program, row_lengths: Reals) -> Any:
 
     column, row, _ = edges(program)
     n, size = len(program.cost), len(program.cost) + len(row_lengths)
-    return csr_array((row_lengths[row - n], (column, row)), shape=(size, size))
+    ends = column.astype(np.int32), row.astype(np.int32)  # Older SciPy takes no wider indices.
+    return csr_array((row_lengths[row - n], ends), shape=(size, size))

@@ -170,13 +170,14 @@ class BranchAndCut:
 
     def solve_components(self, root: Root) -> bool:
         """Fix the integers of independent components at their optima, and say whether any were."""
-        is_safe = self.may_drop_optima and not root.tree.needs_safe_bounds
+        # An LP that needs safe bounds, or has had trouble, may end on a vertex that is not optimal.
+        is_safe = self.may_drop_optima and not root.relaxation.is_verified
         if self.is_sub_mip or not (is_safe and root.is_fractional):
             return False
         exact = replace(self.options, mip_gap=0.0, mip_absolute_gap=None)
         program = replace(root.program, integer=self.program.integer)
         solve = partial(solve_sub_mip, exact, self.monitor)
-        fixed = with_components_fixed(program, root.vertex(), solve)
+        fixed = with_components_fixed(program, root.vertex(), solve, root.tree.node_limit)
         if fixed is not None:
             # A symmetry may map these optima to others, so their bounds must not spread by orbits.
             root.program, self.symmetries = replace(fixed, integer=None), []
