@@ -59,7 +59,4 @@ def with_lazy_constraints(
                 rows = rows.followed_by(Rows(*block))
         return rows
 
-    is_integer = np.zeros(len(program.cost), dtype=bool)
-    if program.integer is not None and not relax:
-        is_integer = program.integer
-    return replace(program, lazy=LazyRows(LazyPool(ask, is_integer)))
+    return replace(program, lazy=LazyRows(LazyPool(ask, program.integer_mask(relax))))

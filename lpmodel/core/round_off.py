@@ -57,6 +57,12 @@ def clean_activities(program: Program, x: Reals) -> Reals:
     return _at_bounds(activity, size, program.row_lower, program.row_upper)
 
 
+def clean_values(program: Program, x: Reals) -> Reals:
+    """Return the point and then its activities, both without round-off."""
+    x = clean_point(program, x)
+    return np.concatenate([x, clean_activities(program, x)])
+
+
 def clean_objective(program: Program, x: Reals, objective: float) -> float:
     """Return the objective at x, or a bound on it, or 0 where that is round-off."""
     size = np.abs(program.cost) @ np.abs(clean_point(program, x)) + abs(program.offset)

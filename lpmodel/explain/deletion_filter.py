@@ -53,9 +53,7 @@ class DeletionFilter:
             self.options.node_limit = TRIAL_NODES
         self.session = Session()
         self.basis: Basis | None = None
-        integer = np.zeros(len(program.cost), dtype=np.bool_)
-        if program.integer is not None and not options.relax:
-            integer = program.integer
+        integer = program.integer_mask(options.relax)
         has_bound = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
         has_lower, has_upper = np.isfinite(program.lower), np.isfinite(program.upper)
         self.kept = np.concatenate([has_bound, has_lower, has_upper, integer])
@@ -90,7 +88,7 @@ class DeletionFilter:
         self.basis = None
 
     def program_of(self, members: Mask) -> Program:
-        rows, *by_column = self.split(members)
+        rows, *by_column = self.split(members)[:4]
         lower, upper, integer = (mask[self.columns] for mask in by_column)
         return replace(
             self.part,

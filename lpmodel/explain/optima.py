@@ -21,14 +21,7 @@ from lpbackend.core.result import BasisStatus, Result, Status
 from lpbackend.core.types import Codes, Reals
 from lpbackend.solve import Session
 from lpmodel.core.base_solution import BaseSolution
-from lpmodel.explain.tableau import (
-    BasisTableau,
-    Optimum,
-    as_basis,
-    optimum_of,
-    statuses,
-    with_activities,
-)
+from lpmodel.explain.tableau import BasisTableau, Optimum, as_basis, optimum_of, statuses
 
 NO_PRICE = 1e-11  # a reduced cost this small next to the largest cost is zero
 SAME_POINT = 1e-7  # relative, in natural units
@@ -162,7 +155,7 @@ class Face:
         status = statuses(end.basis)
         held = self.is_held & (status != BasisStatus.BASIC)
         status[held] = self.optimum.status[held]
-        return self.if_new(status, with_activities(self.program, end.x))
+        return self.if_new(status, np.concatenate([end.x, self.program.matrix.times(end.x)]))
 
     def minimise(self, weights: Reals) -> Result:
         """Minimise over the face a weighted sum of the columns and rows, in natural units."""

@@ -26,9 +26,9 @@ from lpbackend.core.result import BasisStatus, Result, Status
 from lpbackend.core.tolerances import ON_TANGENT, PARAMETRIC_TIE, SHOWN_ROUND_OFF
 from lpbackend.core.types import Reals
 from lpbackend.solve import Session
-from lpmodel.core.round_off import clean_activities, clean_objective, clean_point, clean_prices
+from lpmodel.core.round_off import clean_objective, clean_point, clean_prices, clean_values
 from lpmodel.explain.budget import Budget
-from lpmodel.explain.tableau import as_basis, statuses
+from lpmodel.explain.tableau import all_bounds, as_basis, statuses
 
 
 class Piece(NamedTuple):
@@ -157,14 +157,14 @@ class RhsSweep(Sweep):
         if least.status != Status.OPTIMAL:
             return self.low, least
         assert least.x is not None
-        activity = clean_activities(widest, clean_point(widest, least.x)) @ row
+        activity = clean_values(widest, least.x)[self.logical]
         theta = float(np.clip(activity, self.low, self.high))
         return theta, self.solve(self.at(theta))
 
     def piece(self, theta: float, result: Result) -> Piece | Status:
         assert result.x is not None and result.basis is not None
         program, status = self.at(theta), statuses(result.basis)
-        value, bounds = _values(program, result.x), _bounds(program)
+        value, bounds = clean_values(program, result.x), all_bounds(program)
         room = np.array([value - bounds[0], bounds[1] - value])
         is_tight = (room <= 0) | (status == [[BasisStatus.AT_LOWER], [BasisStatus.AT_UPPER]])
         is_tight |= bounds[0] == bounds[1]
@@ -179,7 +179,7 @@ class RhsSweep(Sweep):
             if rates.status != Status.OPTIMAL:
                 return Status.NUMERICAL_ERROR if rates.status == Status.UNBOUNDED else rates.status
             assert rates.x is not None and rates.objective is not None
-            closing = (speed - _values(cone, rates.x)) * [[1.0], [-1.0]] / unit
+            closing = (speed - clean_values(cone, rates.x)) * [[1.0], [-1.0]] / unit
             steps = _ratios(room, closing, ~is_tight)
             if (length := float(steps.min(initial=inf))) > self.tie(theta):
                 slope = clean_objective(cone, rates.x, rates.objective) / unit
@@ -187,7 +187,7 @@ class RhsSweep(Sweep):
             is_tight |= steps <= self.tie(theta)
 
     def _within(self, lower: float, upper: float) -> Program:
-        bounds = _bounds(self.program)
+        bounds = all_bounds(self.program)
         bounds[:, self.logical] = np.where(self.sides, (lower, upper), (-inf, inf))
         return _bounded(self.program, bounds)
 
@@ -222,7 +222,7 @@ class CostSweep(Sweep):
         assert result.reduced_costs is not None and result.row_duals is not None
         assert result.basis is not None
         program, status = self.at(theta), statuses(result.basis)
-        bounds = _bounds(program)
+        bounds = all_bounds(program)
         inwards = 1.0 * (status == BasisStatus.AT_LOWER) - (status == BasisStatus.AT_UPPER)
         room = inwards * np.concatenate(
             clean_prices(program, result.reduced_costs, result.row_duals)
@@ -252,16 +252,6 @@ class CostSweep(Sweep):
 def _ratios(room: Any, closing: Any, counts: Any) -> Any:
     """The ratio test: return the step at which each room that counts is used up."""
     return np.divide(room, closing, out=np.full(room.shape, inf), where=counts & (closing > 0))
-
-
-def _values(program: Program, x: Reals) -> Reals:
-    x = clean_point(program, x)
-    return np.concatenate([x, clean_activities(program, x)])
-
-
-def _bounds(program: Program) -> Any:
-    """Return the lower bounds of the columns and rows, above their upper bounds."""
-    return np.hstack([[program.lower, program.upper], [program.row_lower, program.row_upper]])
 
 
 def _bounded(program: Program, bounds: Any) -> Program:

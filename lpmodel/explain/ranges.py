@@ -66,11 +66,8 @@ def rhs_ranges(optimum: Optimum, rows: Any) -> Range:
 
 def active_bounds(optimum: Optimum, rows: Any) -> Reals:
     logicals = len(optimum.program.cost) + rows
-    lower, upper, status = (
-        optimum.lower[logicals],
-        optimum.upper[logicals],
-        optimum.status[logicals],
-    )
+    lower, upper = optimum.lower[logicals], optimum.upper[logicals]
+    status = optimum.status[logicals]
     nearer = nearer_bounds(optimum.value[logicals], lower, upper)
     at_upper = np.where(status == BasisStatus.AT_UPPER, upper, nearer)
     return np.where(status == BasisStatus.AT_LOWER, lower, at_upper)

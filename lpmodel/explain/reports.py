@@ -13,7 +13,7 @@ from lpbackend.core.result import BasisStatus, Status
 from lpbackend.core.tolerances import SHOWN_ROUND_OFF
 from lpbackend.core.types import Reals
 from lpmodel.core.base_solution import NEXT_STEP, BaseSolution, has_point, snapshot_of
-from lpmodel.core.round_off import clean_activities, clean_point, in_force, nearer_bounds
+from lpmodel.core.round_off import clean_point, clean_values, in_force, nearer_bounds
 from lpmodel.display.documents import Document, Table
 from lpmodel.display.solutions import shown_objective, status_text
 from lpmodel.explain.ranges import active_bounds, cost_ranges, rhs_ranges
@@ -122,8 +122,7 @@ class Report(Document):
             return self._optimum.value
         if not has_point(self._solution):
             return np.empty(0)
-        x = clean_point(self._program, self._solution.x)
-        return np.concatenate([x, clean_activities(self._program, x)])
+        return clean_values(self._program, self._solution.x)
 
     def _parts(self, most_lines: int | None) -> list[str | Table]:
         solution = self._solution

@@ -51,8 +51,8 @@ class SpecialFilter(DeletionFilter):
         return Program(self.full.cost, self.full.matrix, *bounds, integer=self.full.integer)
 
     def program_of(self, members: Mask) -> Program:
-        rows, lower, upper, integer, sets, is_defined = self.split(members)
-        full, (row, binary, active) = self.full, self.specials.conditions
+        rows, *_, sets, is_defined = self.split(members)
+        row, binary, active = self.specials.conditions
         families = (f.take(np.flatnonzero(is_defined[f.result])) for f in self.specials.functions)
         specials = Specials(
             Conditions(row[rows[row]], binary[rows[row]], active[rows[row]]),
@@ -60,15 +60,7 @@ class SpecialFilter(DeletionFilter):
             tuple(compress(self.specials.sets, sets)),
             tuple(family for family in families if len(family.result)),
         )
-        return replace(
-            full,
-            row_lower=np.where(rows, full.row_lower, -inf),
-            row_upper=np.where(rows, full.row_upper, inf),
-            lower=np.where(lower, full.lower, -inf),
-            upper=np.where(upper, full.upper, inf),
-            integer=integer if integer.any() else None,
-            specials=specials.or_none(),
-        )
+        return replace(super().program_of(members), specials=specials.or_none())
 
     def try_keeping(self, members: Mask) -> Status:
         status = self.run(self.session, self.program_of(members), replace(self.options)).status

@@ -23,7 +23,7 @@ from lpmodel.core.base_solution import (
     result_of,
     snapshot_of,
 )
-from lpmodel.core.round_off import clean_activities, clean_point, clean_prices
+from lpmodel.core.round_off import clean_prices, clean_values
 from lpmodel.core.snapshot import Snapshot
 from lpmodel.explain.scaling import natural_units
 
@@ -59,18 +59,13 @@ class Optimum:
         assert result.basis is not None and result.x is not None
         assert result.reduced_costs is not None and result.row_duals is not None
         self.program, self.result = program, result
-        self.lower = np.concatenate([program.lower, program.row_lower])
-        self.upper = np.concatenate([program.upper, program.row_upper])
-        x = clean_point(program, result.x)
-        self.value = np.concatenate([x, clean_activities(program, x)])
+        self.lower, self.upper = all_bounds(program)
+        self.value = clean_values(program, result.x)
         prices = clean_prices(program, result.reduced_costs, result.row_duals)
         self.reduced_cost = np.concatenate(prices)
         self.status = statuses(result.basis)
-        for side, bounds in (
-            (BasisStatus.AT_LOWER, self.lower),
-            (BasisStatus.AT_UPPER, self.upper),
-        ):
-            np.copyto(self.value, bounds, where=(self.status == side) & np.isfinite(bounds))
+        for side, bound in ((BasisStatus.AT_LOWER, self.lower), (BasisStatus.AT_UPPER, self.upper)):
+            np.copyto(self.value, bound, where=(self.status == side) & np.isfinite(bound))
         self.units = natural_units(program)
         self.tableau = BasisTableau(program, self.status, self.units)
         self.position = np.full(len(self.value), -1)
@@ -155,8 +150,9 @@ def optimum_of(solution: BaseSolution, wanted: str) -> Optimum:
     return optimum
 
 
-def with_activities(program: Program, x: Reals) -> Reals:
-    return np.concatenate([x, program.matrix.times(x)])
+def all_bounds(program: Program) -> Any:
+    """Return the lower bounds above the upper ones, of the columns and then of the rows."""
+    return np.hstack([[program.lower, program.upper], [program.row_lower, program.row_upper]])
 
 
 def statuses(basis: Basis) -> Codes:

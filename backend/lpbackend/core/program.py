@@ -67,5 +67,10 @@ class Program:
         """Whether points may be discarded because the rows and bounds show others to be as good."""
         return self.indicators is None and self.lazy is None and not self.is_enumerated
 
+    def integer_mask(self, relax: bool = False) -> NDArray[np.bool_]:
+        """Return a new array that marks the columns which a solve holds to integer values."""
+        is_continuous = relax or self.integer is None
+        return np.zeros(len(self.cost), np.bool_) if is_continuous else np.array(self.integer)
+
     def bounds(self) -> tuple[Reals, Reals, Reals, Reals]:
         return self.lower, self.upper, self.row_lower, self.row_upper

@@ -30,9 +30,7 @@ class Builder:
         self.original = program
         self.lower, self.upper, self.row_lower, self.row_upper = map(np.copy, program.bounds())
         self.column_count, self.row_count = len(self.lower), len(self.row_lower)
-        self.integer = np.zeros(self.column_count, dtype=np.bool_)
-        if program.integer is not None:
-            self.integer[:] = program.integer
+        self.integer = program.integer_mask()
         self.start = np.full(self.column_count, np.nan) if start is None else start.copy()
         self.entries = triplets_of(program.matrix)
         self._columns: list[list[Any]] = []
