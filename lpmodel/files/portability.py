@@ -62,7 +62,7 @@ class ExportModel:
 
     def conditions(self) -> dict[int, tuple[int, int]]:
         """Return the binary and its value for each row of an indicator constraint."""
-        return {row: (j, active) for row, j, active in self.specials.conditions.triples()}
+        return self.specials.conditions.by_row()
 
     def set_conditions(self, conditions: dict[int, tuple[int, int]]) -> None:
         stated = Conditions.of((row, *pair) for row, pair in conditions.items())

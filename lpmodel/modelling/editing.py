@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lpbackend.core.errors import ModelError
+from lpbackend.core.triplets import triplets_of
 from lpmodel.core.named import NamedProblem
 from lpmodel.modelling import errors
 from lpmodel.modelling.arrays.constraint_arrays import ConstraintArray
@@ -145,9 +146,7 @@ def load(store: Store, named: NamedProblem) -> None:
     store.columns.adopt(program.lower, program.upper, integer, named.column_names)
     store.rows.adopt(program.row_lower, program.row_upper, AT_MOST, named.row_names)
     matrix = program.matrix.to_sparse()
-    columns = np.arange(matrix.column_count)
-    owners, count = np.repeat(columns, np.diff(matrix.start)), matrix.nonzero_count
-    store.matrix.entries.extend(matrix.index[:count], owners, matrix.value[:count])
+    store.matrix.entries.extend(*triplets_of(matrix))
     store.matrix.is_by_row = False
     store.keep_matrix(matrix)
     used = np.flatnonzero(program.cost)

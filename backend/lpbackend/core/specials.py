@@ -38,9 +38,9 @@ class Conditions(NamedTuple):
     def of(cls, triples: Iterable[Sequence[int]]) -> Conditions:
         return cls(*np.array(list(triples), dtype=np.intp).reshape(-1, 3).T)
 
-    def triples(self) -> list[list[int]]:
-        listed: list[list[int]] = np.column_stack(self).tolist()
-        return listed
+    def by_row(self) -> dict[int, tuple[int, int]]:
+        """Return the binary and its active value for each row that has a condition."""
+        return {row: (j, active) for row, j, active in np.column_stack(self).tolist()}
 
 
 class OrderedSet(NamedTuple):

@@ -245,11 +245,9 @@ def with_cells(array: Shaped, cells: Any, axes: Axes) -> Any:
 @errors.quoted.register
 def _quoted(array: Shaped) -> str:
     """Quote an array by its first element."""
-    return (
-        f"{errors.quoted(array._line(0)[1])[:-1]}, ...`"
-        if array.size
-        else errors.quoted(str(array))
-    )
+    if not array.size:
+        return errors.quoted(str(array))
+    return f"{errors.quoted(array._line(0)[1])[:-1]}, ...`"
 
 
 def whole_periods(periods: Any) -> int:

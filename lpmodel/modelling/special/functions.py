@@ -50,10 +50,8 @@ def add_extreme(store: Store, kind: FunctionKind, given: Any, name: Any, axis: A
 
 def add_piecewise(store: Store, given: Any, breakpoints: Any, values: Any, name: Any) -> Any:
     array = as_array(given)
-    (xs, keys), (ys, own) = (
-        _points(breakpoints, array, "breakpoints"),
-        _points(values, array, "values"),
-    )
+    xs, keys = _points(breakpoints, array, "breakpoints")
+    ys, own = _points(values, array, "values")
     if keys is not None and own is not None and keys.has_keys_of(own):
         ys = ys if (order := keys.order_in(own)) is None else ys[:, order]
     if xs.shape != ys.shape or xs.shape[1] < 2:

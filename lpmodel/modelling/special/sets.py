@@ -24,11 +24,8 @@ def add_sos(store: Store, given: Any, kind: Any, weights: Any, name: Any, axis: 
     """Add a set along an axis of the variables, for each place on their other axes."""
     if not isinstance(kind, int | np.integer) or isinstance(kind, bool) or kind not in (1, 2):
         raise ModelError(f"A special ordered set is of kind 1 or 2, not {kind!r}.")
-    if (
-        isinstance(given, list | tuple)
-        and axis == -1
-        and any(isinstance(v, Variable) for v in given)
-    ):
+    has_variable = isinstance(given, list | tuple) and any(isinstance(v, Variable) for v in given)
+    if has_variable and axis == -1:
         given = as_array(given, ragged=True)  # [x, v] is one set: stacked, x would fill a row.
     advice = "For an expression, add a variable that equals it."
     members = variables_in(store, given, "the members of a set", advice)

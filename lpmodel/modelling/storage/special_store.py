@@ -70,7 +70,7 @@ class SpecialStore:
 
     def adopt(self, specials: Specials, set_names: Sequence[str], rows: RowsOrColumns) -> None:
         """Fill an empty store, in a model whose serials are its positions."""
-        self.conditions = {row: (j, active) for row, j, active in specials.conditions.triples()}
+        self.conditions = specials.conditions.by_row()
         self.semicontinuous = dict.fromkeys(specials.semicontinuous.tolist(), True)
         zeros = np.zeros(len(specials.sets))
         self.sets.adopt(zeros, zeros, 0, set_names)

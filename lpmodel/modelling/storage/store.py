@@ -175,8 +175,7 @@ class Store:
             columns.set_all_bounds(serials, {LOWER: numbers, UPPER: numbers})
         # Fixing again at another value keeps the bounds from before the first time.
         saved = {j: (low, high) for j, low, high in present if low != high or j not in earlier}
-        save_items(earlier, saved)
-        earlier.update(saved)
+        put(earlier, saved)
 
     @atomic
     def unfix(self, serials: Any) -> None:

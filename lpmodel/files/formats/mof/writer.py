@@ -55,7 +55,7 @@ def _listed(items: Iterable[Any]) -> Iterator[str]:
 
 def _constraints(named: NamedProblem, columns: list[str]) -> Iterator[dict[str, Any]]:
     program, specials = named.program, named.program.specials or Specials()
-    conditions = {row: (j, active) for row, j, active in specials.conditions.triples()}
+    conditions = specials.conditions.by_row()
     by_row = program.matrix.to_sparse().transposed()
     start, index, value = map(np.asarray, (by_row.start, by_row.index, by_row.value))
     for i, name in enumerate(named.row_names):
