@@ -40,20 +40,10 @@ def other_results(
 ) -> list[Result]:
     limit = whole_number("limit", limit, 0)
     gap = math.inf if gap is None else Number()("gap", gap)
-    if is_integer_solve(solution):
-        return _next_best(solution, limit, gap, given, make_solution)
-    if given:
-        raise ModelError(f"The alternatives of an LP take no options, such as {min(given)!r}.")
-    return alternatives(solution, limit)
-
-
-def _next_best(
-    solution: BaseSolution,
-    limit: int,
-    gap: float,
-    given: Mapping[str, Any],
-    make_solution: Callable[..., Any],
-) -> list[Result]:
+    if not is_integer_solve(solution):
+        if given:
+            raise ModelError(f"The alternatives of an LP take no options, such as {min(given)!r}.")
+        return alternatives(solution, limit)
     snapshot, first = snapshot_of(solution), result_of(solution)
     if unknown := given.keys() - OPTIONS:
         advice = suggest_option(min(unknown), OPTIONS)

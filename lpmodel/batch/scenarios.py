@@ -67,10 +67,9 @@ class ScenarioSolution(BatchSolution):
 
 
 def _rows_of(snapshot: Snapshot) -> Problem:
-    program = snapshot.program
-    return (
-        to_problem(replace(program, specials=None)) if program.specials else snapshot.named.problem
-    )
+    if snapshot.program.specials is None:
+        return snapshot.named.problem
+    return to_problem(replace(snapshot.program, specials=None))
 
 
 class _Change(NamedTuple):

@@ -57,10 +57,8 @@ class CheckpointMonitor(Monitor):
             for checkpoint in self.checkpoints:
                 if checkpoint.iteration <= self.iterations:
                     pivots = checkpoint.decide()
-                    checkpoint.iteration, checkpoint.has_paused = (
-                        self.iterations + pivots,
-                        not pivots,
-                    )
+                    checkpoint.iteration = self.iterations + pivots
+                    checkpoint.has_paused = not pivots
                     if checkpoint.has_paused:
                         break
             self._set_limit()

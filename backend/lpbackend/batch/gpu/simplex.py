@@ -27,26 +27,19 @@ WORTH_DROPPING = 0.25  # Dropping copies the rest, so it waits until this share 
 def optimize(tableau: TensorTableau) -> None:
     """Pivot each problem until it seems optimal, infeasible or unbounded, or seems to cycle."""
     _, _, is_infeasible = choose_row(tableau)
-    _run(
-        tableau, is_infeasible, dual_step, prepare=lambda part: shift_costs(part, cost_shifts(part))
-    )
+    _run(tableau, is_infeasible, dual_step)
     _, _, is_infeasible = choose_row(tableau)
     _run(tableau, ~is_infeasible, primal_step)
 
 
-def _run(
-    whole: TensorTableau,
-    chosen: Tensor,
-    step: Callable[[TensorTableau], Tensor],
-    prepare: Callable[[TensorTableau], None] | None = None,
-) -> None:
+def _run(whole: TensorTableau, chosen: Tensor, step: Callable[[TensorTableau], Tensor]) -> None:
     """Repeat `step` on the chosen problems, until it says of each that it has not moved."""
     positions = chosen.nonzero()[:, 0]
     if not len(positions):
         return
     working = whole if len(positions) == len(chosen) else whole.map(itemgetter(positions))
-    if prepare is not None:
-        prepare(working)
+    if step is dual_step:
+        shift_costs(working, cost_shifts(working))
     limit = parameters.pivot_limit(*whole.body.shape[1:])
     for _ in range(0, limit, STEPS_PER_SYNC):
         going = repeat_step(step, working).nonzero()[:, 0]
