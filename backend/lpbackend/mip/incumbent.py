@@ -114,7 +114,8 @@ class Incumbent:
         return objective
 
     def wants(self, objective: float) -> bool:
-        return objective < self.objective and objective <= self.worst_wanted
+        has_enough = self.monitor.reason == Status.SOLUTION_LIMIT
+        return objective < self.objective and objective <= self.worst_wanted and not has_enough
 
     def is_within_gap(self, bound: float) -> bool:
         """Say whether a lower bound would prove the incumbent optimal."""

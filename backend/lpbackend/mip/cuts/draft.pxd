@@ -21,6 +21,7 @@ cdef class CutDraft:
     cdef Flag make_safe(self) noexcept
     cdef Flag is_violated(self) noexcept
     cdef double worst_change(self, Index j, double change) noexcept
+    cdef double reach(self, Index j) noexcept
     cdef Flag drop_small_terms(self) noexcept
     cdef void tighten_coefficients(self) noexcept
     cdef Flag scale_to_integers(self) noexcept

@@ -27,6 +27,7 @@ LEAST_CUT_SIZE = cython.declare(cython.double, tolerances.LEAST_CUT_SIZE)
 CUT_SAFETY = cython.declare(cython.double, tolerances.CUT_SAFETY)
 INTEGRAL_CUT_COEFFICIENT = cython.declare(cython.double, tolerances.INTEGRAL_CUT_COEFFICIENT)
 SIDE_MARGIN = cython.declare(cython.double, 0.01)  # It is added before a side is rounded down.
+LARGEST_REACH = cython.declare(cython.double, 100.0)
 LARGEST_INTEGER = cython.declare(cython.double, 1000.0)  # Scaling gives no larger coefficient.
 
 
@@ -89,6 +90,14 @@ class CutDraft:
         most: float = change * (self.domain.upper[j] if change > 0.0 else self.domain.lower[j])
         return most
 
+    def reach(self, j: Index) -> float:
+        """Return by how much a column's range enlarges its term: 0 if it is fixed.
+
+        A stock in tonnes has a small entry beside a count of shiploads, and yet it matters.
+        """
+        span: float = self.domain.upper[j] - self.domain.lower[j]
+        return min(max(span, 1.0), LARGEST_REACH) if span > 0.0 else 0.0
+
     def drop_small_terms(self) -> Flag:
         """Replace fixed columns and small terms by their least values, where these are finite."""
         smallest: float = 0.0
@@ -102,7 +111,7 @@ class CutDraft:
             entry: float = self.terms.value[j]
             if is_dropped(entry):
                 self.terms.value[j] = 0.0
-            elif abs(entry) < smallest or self.domain.lower[j] == self.domain.upper[j]:
+            elif abs(entry) * self.reach(j) < smallest:
                 self.terms.value[j] = 0.0
                 if self.worst_change(j, -entry) == INFINITY:  # It can only grow to a safe size.
                     self.terms.value[j] = smallest if entry > 0.0 else -smallest
