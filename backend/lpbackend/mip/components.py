@@ -46,7 +46,7 @@ def with_components_fixed(
     for label in unsolved[np.argsort(sizes[unsolved], kind="stable")][:-1]:
         columns, rows = np.flatnonzero(labels[:n] == label), np.flatnonzero(labels[n:] == label)
         part = _part(program, columns, rows)
-        x, is_optimal = solve(SubMip(part, math.inf, min(MOST_NODES, node_limit), MOST_PIVOTS))
+        x, is_optimal, _ = solve(SubMip(part, math.inf, min(MOST_NODES, node_limit), MOST_PIVOTS))
         if x is not None and is_optimal:
             fixed = columns[is_open[columns]]
             lower[fixed] = upper[fixed] = x[is_open[columns]]

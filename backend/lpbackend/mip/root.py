@@ -25,7 +25,7 @@ from lpbackend.mip.tree.tree import Tree
 from lpbackend.simplex.driver import Simplex
 from lpbackend.simplex.outcome import Outcome
 
-HEURISTIC_PIVOTS = 1000  # A heuristic at the root gets so many more than the first LP took.
+HEURISTIC_PIVOTS = 1000  # A heuristic at the root gets so many, and a third of the first LP's.
 
 
 class Root:
@@ -72,7 +72,7 @@ class Root:
         before = self.monitor.iterations
         outcome, self.method = solve_root(simplex, self.program, plan, self.monitor)
         self.outcome = Outcome(outcome)
-        self.heuristic_pivots += self.monitor.iterations - before
+        self.heuristic_pivots += (self.monitor.iterations - before) // 3
         if self.outcome == Outcome.STOPPED:
             self.bound = self.tree.working_bound[0] = self.relaxation.read_unfinished()
         elif self.outcome != Outcome.UNBOUNDED:

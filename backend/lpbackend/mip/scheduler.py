@@ -12,22 +12,24 @@ from lpbackend.core.registry import HEURISTICS
 from lpbackend.core.types import Reals
 from lpbackend.mip.heuristics.base import Context, Heuristic, Timing
 from lpbackend.mip.root import Root
-from lpbackend.mip.sub_mip import SubMipSolver
+from lpbackend.mip.sub_mip import SubMipSolver, lp_size
 
 PIVOT_SHARE = 0.1  # The tree's heuristics get this share of all other pivots,
 SUCCESS_SHARE = 1.0  # plus this share times their recent rate of success.
+FLAT_BOUND_FACTOR = 2.5
 MEMORY = 0.8  # A turn counts so much less for each later one.
-SETUP_PIVOTS = 500  # Each turn is charged so many pivots for setting up its sub-MIP.
+SETUP_PIVOTS = 500  # Each turn is charged so many pivots for setting up its sub-MIP,
+SETUP_PER_LENGTH = 30  # and so many for each entry of an average row or column.
 
 
 @dataclass
 class Record:
     """The pivots that some turns have taken, and their recent rate of success."""
 
-    pivots: int = 0
+    pivots: float = 0.0
     success_rate: float = 0.3
 
-    def note(self, pivots: int, is_success: bool) -> None:
+    def note(self, pivots: float, is_success: bool) -> None:
         self.pivots += pivots
         self.success_rate = MEMORY * self.success_rate + (1.0 - MEMORY) * is_success
 
@@ -76,8 +78,18 @@ class Scheduler:
         return tree.best < best
 
     def is_turn_due(self, root: Root) -> bool:
-        budget = self.total.share() * (root.monitor.iterations - self.total.pivots)
+        """While branching has not raised the bound, only a better point can end the search."""
+        budget = self.total.share() * (self.effort(root) - self.total.pivots)
+        if (
+            root.tree.open_bound()
+            <= root.bound + root.tree.gap * abs(root.bound) + root.tree.tolerance
+        ):
+            budget *= FLAT_BOUND_FACTOR
         return bool(self.records) and self.total.pivots < budget
+
+    def effort(self, root: Root) -> float:
+        pivots: int = root.monitor.iterations
+        return pivots - self.sub_mips.discount
 
     def take_turn(self, root: Root, x: Reals) -> None:
         """Run on an LP solution the heuristic of `Timing.TREE` furthest behind its share."""
@@ -85,14 +97,19 @@ class Scheduler:
             each for each in self.records if root.tree.has_incumbent or not each.needs_incumbent
         ]
         self.turn_count += 1
-        if ready:
+        setup = SETUP_PIVOTS + SETUP_PER_LENGTH * root.data.rows.nonzero_count / lp_size(
+            root.program
+        )
+        if not ready:
+            self.total.note(setup, is_success=False)
+        else:
             chosen = min(
                 ready, key=lambda each: self.records[each].pivots / self.records[each].share()
             )
-            before = root.monitor.iterations
+            before = self.effort(root)
             is_success = self.run(chosen, root, x)
             for record in self.records[chosen], self.total:
-                record.note(SETUP_PIVOTS + root.monitor.iterations - before, is_success)
+                record.note(setup + self.effort(root) - before, is_success)
 
     def run(self, heuristic: Heuristic, root: Root, x: Reals) -> bool:
         """Say whether the heuristic improved the incumbent."""

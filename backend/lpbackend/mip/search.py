@@ -28,7 +28,7 @@ from lpbackend.mip.primal_presolve import carry_over, primal_rules
 from lpbackend.mip.pseudocosts import Pseudocosts
 from lpbackend.mip.root import Root
 from lpbackend.mip.scheduler import Scheduler
-from lpbackend.mip.sub_mip import SubMip, SubMipResult, SubMipSolver
+from lpbackend.mip.sub_mip import SubMip, SubMipResult, SubMipSolver, lp_size
 from lpbackend.mip.symmetry.detection import Generator, find_generators, symmetric_bounds
 from lpbackend.mip.tree.tree import Tree
 from lpbackend.mip.tree.workers import PIVOTS_PER_TURN, WorkerPool
@@ -279,7 +279,7 @@ class BranchAndCut:
         with WorkerPool(root, self.monitor, dives, self.symmetries) as pool:
             while pool.has_work() and self.monitor.iterations < self.last_pivot:
                 pool.take_turn(self.pivots_per_turn)
-                if self.heuristics.is_turn_due(root) and pool.has_work():
+                while self.heuristics.is_turn_due(root) and pool.has_work():
                     self.heuristics.take_turn(root, pool.vertex())
                 self.heuristics.improve_incumbent(root)
                 if self.may_cut_again and self.monitor.iterations > next_cuts and pool.has_work():
@@ -337,6 +337,7 @@ def solve_sub_mip(options: Options, monitor: MipMonitor, task: SubMip) -> SubMip
         mip_absolute_gap=options.mip_absolute_gap,
         node_limit=task.nodes,
         cuts=options.cuts,
+        branching="reliability" if task.pseudocosts is None else "pseudocost",
     )
     incumbent = Incumbent(task.program, own, monitor, task.best)
     search = BranchAndCut(incumbent, own, is_sub_mip=True)
@@ -346,4 +347,5 @@ def solve_sub_mip(options: Options, monitor: MipMonitor, task: SubMip) -> SubMip
     search.run()
     bound, objective = search.search_progress().bound, incumbent.objective
     allowed = max(options.mip_gap * abs(objective), absolute_gap(task.program))
-    return SubMipResult(incumbent.x, bound == objective or objective - bound <= allowed < math.inf)
+    is_solved = bound == objective or objective - bound <= allowed < math.inf
+    return SubMipResult(incumbent.x, is_solved, lp_size(search.program))
