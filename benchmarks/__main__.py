@@ -26,6 +26,7 @@ BENCHMARKS = (
 STUDIES = (
     "modern-mip",
     "modern-mip-long",
+    "techniques",
     "growth",
     "engines",
     "tableau",
