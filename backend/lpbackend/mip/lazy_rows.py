@@ -58,6 +58,10 @@ class LazyPool:
                 raise
             return not self._enforce_violated(x)
 
+    def enforce(self, rows: Rows) -> None:
+        self.enforced = self.enforced.followed_by(rows)
+        self.count[0] = len(self.enforced)
+
     def _add(self, rows: Rows) -> None:
         """Keep the new rows. One that comes again is met as well as the LP can meet it."""
         start, index, value = map(
@@ -77,9 +81,7 @@ class LazyPool:
         is_violated = self._is_violated(self.waiting, x)
         if not is_violated.any():
             return False
-        violated = self.waiting.selected(np.flatnonzero(is_violated))
-        self.enforced = self.enforced.followed_by(violated)
-        self.count[0] = len(self.enforced)
+        self.enforce(self.waiting.selected(np.flatnonzero(is_violated)))
         self.waiting = self.waiting.selected(np.flatnonzero(~is_violated))
         return True
 

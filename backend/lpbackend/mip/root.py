@@ -143,13 +143,20 @@ class Root:
         return self.outcome != Outcome.CUT_OFF and self.tighten_bounds()
 
     def relax(
-        self, domain: Domain, options: Options, monitor: Monitor, statuses: Codes, weights: Reals
+        self,
+        domain: Domain,
+        options: Options,
+        monitor: Monitor,
+        statuses: Codes,
+        weights: Reals,
+        program: Program | None = None,
     ) -> Relaxation:
         """Return a new engine for the LP, with a basis and its first variables' edge weights."""
         build = partial(_build_simplex, options, monitor)
-        simplex = build(self.program)
+        program = program or self.program
+        simplex = build(program)
         np.asarray(simplex.state.edge_weight)[: len(weights)] = weights
-        relaxation = Relaxation(self.program, simplex, domain, self.tree)
+        relaxation = Relaxation(program, simplex, domain, self.tree)
         relaxation.build_simplex = build
         simplex.load_statuses(statuses)
         return relaxation

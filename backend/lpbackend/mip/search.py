@@ -276,7 +276,8 @@ class BranchAndCut:
         tree, best, pivots = root.tree, root.tree.best, self.monitor.iterations
         next_cuts = pivots + max(TREE_SHARE * pivots, TREE_PIVOTS)
         dives = self.heuristics.timed(Timing.NODE)
-        with WorkerPool(root, self.monitor, dives, self.symmetries) as pool:
+        cut_loop = None if self.is_sub_mip else self.cut_loop
+        with WorkerPool(root, self.monitor, dives, self.symmetries, cut_loop) as pool:
             while pool.has_work() and self.monitor.iterations < self.last_pivot:
                 pool.take_turn(self.pivots_per_turn)
                 while self.heuristics.is_turn_due(root) and pool.has_work():

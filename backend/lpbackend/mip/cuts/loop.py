@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lpbackend.core.matrix import SparseMatrix
+from lpbackend.core.program import Program
 from lpbackend.core.registry import SEPARATORS
 from lpbackend.core.result import BasisStatus
 from lpbackend.core.tolerances import ROOT_BOUND_ROUND_OFF
@@ -20,6 +21,7 @@ from lpbackend.mip.arrays import select_rows, stack_rows
 from lpbackend.mip.cuts.implications import Implications
 from lpbackend.mip.cuts.pool import CutPool
 from lpbackend.mip.cuts.separation_point import SeparationPoint
+from lpbackend.mip.relaxation import Relaxation
 from lpbackend.mip.root import Root
 
 CUTS_PER_ROUND = 500
@@ -96,8 +98,13 @@ class CutLoop:
         return len(self.ages)
 
     def separate(self) -> tuple[SparseMatrix, Reals]:
+        return self.separate_vertex(self.root.program, self.root.relaxation, CUTS_PER_ROUND)
+
+    def separate_vertex(
+        self, program: Program, relaxation: Relaxation, most: int
+    ) -> tuple[SparseMatrix, Reals]:
         """Have each family offer its cuts, and return the rows and sides that the pool selects."""
-        point = SeparationPoint(self.root.program, self.root.relaxation)
+        point = SeparationPoint(program, relaxation, self.root.domain)
         self.pool.set_point(point)
         offers_cuts = any(each.wants_implied_bounds for each in self.separators.values())
         self.implications.add_variable_bounds(point, offers_cuts)
@@ -105,7 +112,7 @@ class CutLoop:
         for name, separator in self.separators.items():
             separator.separate(point, self.pool)
             self.check(f"{name} cuts")
-        return self.pool.select(CUTS_PER_ROUND)
+        return self.pool.select(most)
 
     def check(self, family: str) -> None:
         """Test the pool, and the bounds that probing fixed, against the debug solution."""

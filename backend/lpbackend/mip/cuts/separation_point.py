@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, ceil, floor, rint
@@ -35,8 +37,9 @@ class SeparationPoint:
     where x[bound_column] is an integer. Only the nearest is kept, at `bound_index(j, is_upper)`.
     """
 
-    def __init__(self, program: Program, relaxation: Relaxation) -> None:
-        self.relaxation, domain = relaxation, relaxation.domain
+    def __init__(self, program: Program, relaxation: Relaxation, domain: Any = None) -> None:
+        """The cuts hold within the bounds of `domain`, by default the relaxation's own."""
+        self.relaxation, domain = relaxation, domain or relaxation.domain
         self.columns = program.matrix.to_sparse()
         self.rows = self.columns.transposed()
         self.row_count = self.columns.row_count

@@ -61,6 +61,19 @@ class NodeProcessor:
                 self.tree.working_bound[self.number] = INFINITY
         return self.node_count > first
 
+    def split_one_node(self) -> Flag:
+        """Process the next node. Say whether it was split, and the LP is at its optimum again."""
+        with cython.nogil:
+            self.gain_rows()
+            is_split: Flag = self.tree.take(self.number, self.path, self.node, -1, 0.0)
+            if is_split:
+                depth: Index = self.node.depth
+                self.plunge(-1)
+                self.tree.working_bound[self.number] = INFINITY
+                is_split = self.node.depth > depth
+            is_split = is_split and self.relaxation.solve_fully() == Outcome.OPTIMAL
+        return is_split and self.relaxation.fractional_count > 0
+
     def effort(self) -> Index:
         """Return the pivots spent on nodes, strong branching and dives."""
         return self.search_pivots + self.brancher.pivots + self.diver.pivots

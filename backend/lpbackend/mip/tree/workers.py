@@ -13,6 +13,8 @@ from lpbackend.core.options import Options
 from lpbackend.core.registry import BRANCHING_RULES, NODE_SELECTION_RULES
 from lpbackend.core.result import Status
 from lpbackend.core.types import Reals
+from lpbackend.mip.cuts.in_tree import TreeCuts
+from lpbackend.mip.cuts.loop import CutLoop
 from lpbackend.mip.diving import Diver
 from lpbackend.mip.domain import Domain
 from lpbackend.mip.heuristics.base import Heuristic
@@ -42,11 +44,19 @@ class WorkerPool:
     """A context in which the further workers run; the caller drives the first with `take_turn`."""
 
     def __init__(
-        self, root: Root, monitor: MipMonitor, dives: list[Heuristic], symmetries: list[Generator]
+        self,
+        root: Root,
+        monitor: MipMonitor,
+        dives: list[Heuristic],
+        symmetries: list[Generator],
+        cut_loop: CutLoop | None = None,
     ) -> None:
         self.tree = root.tree
         self.monitor = monitor
         options, devices = root.options, worker_devices(root.options)
+        may_cut = root.program.lazy is None and set(devices) == {"cpu"}
+        self.cuts = TreeCuts(cut_loop) if cut_loop is not None and may_cut else None
+        program = root.program if self.cuts is None else self.cuts.program
         statuses = root.relaxation.basis()
         weights = np.asarray(root.relaxation.simplex.state.edge_weight)
         branching = BRANCHING_RULES[options.branching]
@@ -56,7 +66,7 @@ class WorkerPool:
         self.processors: list[NodeProcessor] = []
         for number, device in enumerate(devices):
             domain, own = Domain(root.data), replace(options, device=device)
-            relaxation = root.relax(domain, own, self.monitors[number], statuses, weights)
+            relaxation = root.relax(domain, own, self.monitors[number], statuses, weights, program)
             if learns_conflicts(device):
                 relaxation.learn_conflicts(root.pseudocosts)
             brancher = branching(relaxation, Path(domain), root.pseudocosts)
@@ -96,6 +106,8 @@ class WorkerPool:
     def take_turn(self, pivots: int) -> None:
         if not self.processors[0].explore(pivots) and self._threads:
             time.sleep(IDLE_SECONDS)
+        if self.cuts is not None and self.cuts.is_due() and self.has_work():
+            self.cuts.separate(self.processors[0])
         self._count_pivots()
         self.monitor.look_if_due()
         if self._threads and self.monitor.iterations >= self.monitor.iteration_limit:
