@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lpbackend.core.result import BasisStatus
+from lpbackend.core.tolerances import SHOWN_SHARE
 from lpbackend.core.types import Reals, Table
 from lpmodel.core.base_solution import BaseSolution, snapshot_of
-from lpmodel.core.round_off import clean_difference, nearer_bounds
+from lpmodel.core.round_off import nearer_bounds
 from lpmodel.core.snapshot import Noun
 from lpmodel.explain.tableau import Optimum, optimum_of
 
@@ -75,5 +76,6 @@ def active_bounds(optimum: Optimum, rows: Any) -> Reals:
 
 def _ends(middle: Reals, steps: Table) -> tuple[Reals, Reals]:
     ends = middle - steps[:, 0], middle + steps[:, 1]
-    low, high = (clean_difference(end, np.abs(middle)) + 0.0 for end in ends)
+    # A step is a ratio of two solved numbers, so it carries the round-off of both.
+    low, high = (np.where(np.abs(end) <= SHOWN_SHARE * np.abs(middle), 0.0, end) for end in ends)
     return low, high

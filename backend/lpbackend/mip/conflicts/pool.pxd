@@ -7,7 +7,7 @@ from lpbackend.mip.indexing cimport column_of, is_upper_bound
 cdef class ConflictPool:
     cdef Domain domain
     cdef Index first_reason, capacity, count, unit_count, seen, clock
-    cdef readonly Index inferences, cutoffs
+    cdef readonly Index inferences
     cdef Indices start, bound, first_watch, next_watch, units
     cdef Reals value, last_use
 

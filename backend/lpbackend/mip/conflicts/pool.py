@@ -39,7 +39,7 @@ class ConflictPool:
         self.value, self.last_use = np.zeros(MEAN_LENGTH * self.capacity), np.zeros(self.capacity)
         self.first_watch = np.full(2 * domain.data.column_count, -1, dtype=np.int32)
         self.next_watch = np.zeros(2 * self.capacity, dtype=np.int32)
-        self.count = self.unit_count = self.seen = self.clock = self.inferences = self.cutoffs = 0
+        self.count = self.unit_count = self.seen = self.clock = self.inferences = 0
 
     def holds(self, k: Index) -> Flag:
         j: Index = column_of(self.bound[k])
@@ -144,7 +144,6 @@ class ConflictPool:
         if is_violated:
             self.domain.failure = self.first_reason + conflict
         if is_violated or self.domain.trail_length > before:
-            self.cutoffs += is_violated
             self.inferences += 1
             self.clock += 1
             self.last_use[conflict] = self.clock
