@@ -11,6 +11,7 @@ import typing
 
 import cloudpickle
 import numpy as np
+import numpy.typing
 import pytest
 
 import lpmodel as lp
@@ -90,7 +91,7 @@ def test_public_names_report_a_public_module():
 def test_introspection_still_works():
     assert "def optimize(" in inspect.getsource(lp.Model.optimize)
     assert "def solve(" in inspect.getsource(lp.solve)
-    assert typing.get_origin(typing.get_type_hints(lp.Basis)["rows"]) is np.ndarray
+    assert typing.get_type_hints(lp.Basis)["rows"] == numpy.typing.NDArray[np.int8]
 
 
 def in_a_fresh_process(data):

@@ -70,6 +70,6 @@ def test_its_errors_and_warnings_name_the_file(tmp_path):
     path.write_text(json.dumps(json.loads(path.read_text()) | {"remark": ""}))
     with pytest.warns(UserWarning, match=r"^k\.toy\.json:1: the remark is ignored"):
         lp.read("k.toy.json")
-    path.write_text("[\n1,\n]")
+    path.write_text("[\n1,\n?]")
     with pytest.raises(lp.FormatError, match=r"^k\.toy\.json:3: "):
         lp.read("k.toy.json")
