@@ -16,6 +16,7 @@ def trees(monkeypatch):
     made, build = [], in_tree.TreeCuts.__init__
     monkeypatch.setattr(in_tree.TreeCuts, "__init__", lambda *a: made.append(a[0]) or build(*a))
     monkeypatch.setattr(in_tree, "FIRST_PERIOD", 1)
+    monkeypatch.setattr(in_tree, "FIRST_WAIT", 0)
     monkeypatch.setattr(BranchAndCut, "pivots_per_turn", 10)
     monkeypatch.setattr(race, "HEAD_START_SECONDS", 60.0)
     return made

@@ -57,7 +57,7 @@ def test_invalid_cut(monkeypatch, optimum, family):
             pool.add_rows(SparseMatrix(30, start, index, np.ones(1)), np.zeros(1))
 
     monkeypatch.setattr(f"{SEPARATORS.package}.{family}.RULE", Invalid)
-    assert blamed_step(KNAPSACKS, optimum, presolve=False) == f"{family} cuts"
+    assert blamed_step(KNAPSACKS, optimum, presolve=False, cuts=[family]) == f"{family} cuts"
 
 
 def test_invalid_reduction(monkeypatch):

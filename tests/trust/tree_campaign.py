@@ -19,6 +19,7 @@ from lpbackend.core.matrix import DenseMatrix
 from lpbackend.core.program import Indicators
 from lpbackend.mip import search
 from lpbackend.mip.conflicts import pool
+from lpbackend.mip.cuts import in_tree
 from lpbackend.mip.debug_solution import debug_solution
 from lpbackend.mip.rows import Rows
 from lpbackend.mip.solution_pool import next_best
@@ -35,6 +36,8 @@ def eager_search():
     changes = [
         (SubMipSolver, "solve", lambda *_: (None, False)),
         (search, "TREE_PIVOTS", 20),
+        (in_tree, "FIRST_WAIT", 0),
+        (in_tree, "FIRST_PERIOD", 30),
         (search, "GAIN_SHARE", 0.0),
         (workers, "PIVOTS_PER_TURN", 30),
         (pool, "MOST_CONFLICTS", 16),

@@ -17,6 +17,7 @@ from lpbackend.mip.sub_mip import SubMipSolver, lp_size
 PIVOT_SHARE = 0.1  # The tree's heuristics get this share of all other pivots,
 SUCCESS_SHARE = 1.0  # plus this share times their recent rate of success.
 FLAT_BOUND_FACTOR = 2.5
+SMALL_SEARCH_PIVOTS = 15_000  # The budget is in force from so many pivots on, and less before.
 MEMORY = 0.8  # A turn counts so much less for each later one.
 SETUP_PIVOTS = 500  # Each turn is charged so many pivots for setting up its sub-MIP,
 SETUP_PER_LENGTH = 30  # and so many for each entry of an average row or column.
@@ -27,7 +28,7 @@ class Record:
     """The pivots that some turns have taken, and their recent rate of success."""
 
     pivots: float = 0.0
-    success_rate: float = 0.3
+    success_rate: float = 0.2
 
     def note(self, pivots: float, is_success: bool) -> None:
         self.pivots += pivots

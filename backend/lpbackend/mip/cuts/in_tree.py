@@ -21,7 +21,8 @@ from lpbackend.mip.rows import Rows, with_rows
 from lpbackend.mip.tree.node_processor import NodeProcessor
 from lpbackend.simplex.outcome import Outcome
 
-FIRST_PERIOD = 2000  # So many pivots pass before the first round,
+FIRST_WAIT = 15_000  # A smaller tree ends before cuts could pay.
+FIRST_PERIOD = 2000  # So many more pivots pass before the first round,
 PERIOD_GROWTH = 1.1  # and each wait is so much longer than the last.
 CUTS_PER_ROUND = 20
 TRIAL_PIVOTS = 200
@@ -42,7 +43,7 @@ class TreeCuts:
         self.most_rows = SPARE_ROWS + GROWTH_SHARE * matrix.row_count
         self.most_entries = SPARE_ENTRIES + GROWTH_SHARE * matrix.nonzero_count
         self.period: float = FIRST_PERIOD
-        self.next_round: float = self.root.monitor.iterations + self.period
+        self.next_round: float = max(self.root.monitor.iterations, FIRST_WAIT) + self.period
 
     def is_due(self) -> bool:
         cuts = self.shared.enforced

@@ -43,6 +43,7 @@ class Effort(NamedTuple):
     stalled_rounds: int = 3
     stall_share: float = 0.005
     bound_share: float = 0.0
+    uses_all_families: bool = False
 
 
 class CutLoop:
@@ -59,6 +60,7 @@ class CutLoop:
         in_order = sorted(families, key=lambda name: SEPARATORS[name].order)
         self.separators = {name: SEPARATORS[name](families, self.implications) for name in in_order}
         self.ages = np.zeros(0, dtype=np.int64)
+        self.uses_all_families = root.options.cuts is not True
 
     def run(
         self,
@@ -71,6 +73,7 @@ class CutLoop:
         root = self.root
         uncut, basis, uncut_bound = root.program, root.relaxation.basis(), root.bound
         uncut_ages, stalled = self.ages, 0
+        self.uses_all_families |= effort.uses_all_families
         for number in range(1, effort.rounds + 1):
             if stalled == effort.stalled_rounds or root.fixed_share() >= restart_share:
                 break
@@ -88,9 +91,8 @@ class CutLoop:
             is_nearer = root.relaxation.fractional_count < FEWER_FRACTIONS * fractional
             stalled = 0 if has_paid or is_nearer else stalled + 1
         if root.is_fractional and len(self.ages):
-            if root.bound - uncut_bound > self.least_gain(
-                effort, first_bound
-            ):  # Keep the tight cuts.
+            if root.bound - uncut_bound > self.least_gain(effort, first_bound):
+                # Only the tight cuts stay.
                 self.exchange_cuts(0, *self.pool.cuts(np.zeros(0, dtype=np.int32)))
             else:  # Cuts that gain so little would only slow every node down.
                 root.program, self.ages = uncut, uncut_ages
@@ -110,8 +112,9 @@ class CutLoop:
         self.implications.add_variable_bounds(point, offers_cuts)
         self.check("implied bound cuts")
         for name, separator in self.separators.items():
-            separator.separate(point, self.pool)
-            self.check(f"{name} cuts")
+            if self.uses_all_families or not separator.is_for_hard_problems:
+                separator.separate(point, self.pool)
+                self.check(f"{name} cuts")
         return self.pool.select(most)
 
     def check(self, family: str) -> None:

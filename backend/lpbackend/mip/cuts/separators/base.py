@@ -15,11 +15,13 @@ class Separator:
 
     `families` names all the families in use, and `implications` is the probing that they share.
     Families run by rising `order`. Probing finds the variable bounds before any of them runs, and
-    offers the violated ones as implied bound cuts if some family `wants_implied_bounds`.
+    offers the violated ones as implied bound cuts if some family `wants_implied_bounds`. One that
+    `is_for_hard_problems` waits until the tree has grown, unless the option `cuts` names it.
     """
 
     order = 100
     wants_implied_bounds = False
+    is_for_hard_problems = False
 
     def __init__(self, families: tuple[str, ...], implications: Implications) -> None:
         self.families = families

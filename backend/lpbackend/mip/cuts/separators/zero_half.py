@@ -34,6 +34,7 @@ class ZeroHalfSeparator(Separator):
     """
 
     order = 50
+    is_for_hard_problems = True
 
     def separate(self, point: SeparationPoint, pool: CutPool) -> None:
         self.point, n = point, point.column_count
