@@ -81,10 +81,9 @@ class Scheduler:
     def is_turn_due(self, root: Root) -> bool:
         """While branching has not raised the bound, only a better point can end the search."""
         budget = self.total.share() * (self.effort(root) - self.total.pivots)
-        if (
-            root.tree.open_bound()
-            <= root.bound + root.tree.gap * abs(root.bound) + root.tree.tolerance
-        ):
+        budget *= min(root.monitor.iterations / SMALL_SEARCH_PIVOTS, 1.0)
+        tree = root.tree
+        if tree.open_bound() - root.bound <= tree.gap * abs(root.bound) + tree.tolerance:
             budget *= FLAT_BOUND_FACTOR
         return bool(self.records) and self.total.pivots < budget
 

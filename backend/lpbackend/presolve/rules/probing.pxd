@@ -7,7 +7,7 @@ from lpbackend.presolve.working_problem cimport WorkingProblem
 cdef class Probing(BoundTightening):
     cdef BoundChanges down, up
     cdef Reals down_slack, up_slack
-    cdef Index next_column, stride, spent
+    cdef Index next_column, stride, spent, impatience
 
     cdef Void sweep(self) except -1 nogil
     cdef Void try_value(self, Index j, double direction, BoundChanges changes, Reals slack) except -1 nogil

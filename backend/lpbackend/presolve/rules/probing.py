@@ -28,6 +28,7 @@ LEAST_CHANGE = cython.declare(cython.double, tolerances.LEAST_COEFFICIENT_TIGHTE
 PATIENCE_PER_ENTRY = cython.declare(cython.Py_ssize_t, 100)
 MOST_PATIENCE = cython.declare(cython.Py_ssize_t, 2_000_000)
 PATIENCES_IN_ALL = cython.declare(cython.Py_ssize_t, 20)
+LATER_IMPATIENCE = cython.declare(cython.Py_ssize_t, 8)
 GOLDEN_SHARE = 0.618
 
 
@@ -46,6 +47,7 @@ class Probing(BoundTightening):
         self.down, self.up = self.changes, BoundChanges(problem.columns.count)
         self.down_slack, self.up_slack = np.empty(problem.rows.count), np.empty(problem.rows.count)
         self.next_column = self.spent = 0
+        self.impatience = 1
         self.stride = int(GOLDEN_SHARE * problem.columns.count)
         while math.gcd(self.stride, problem.columns.count) > 1:
             self.stride += 1
@@ -56,7 +58,7 @@ class Probing(BoundTightening):
         fruitless: Index = 0
         self.propagator.measure_rows()
         for _ in range(self.problem.columns.count):
-            if fruitless > patience or self.spent > PATIENCES_IN_ALL * patience:
+            if fruitless > patience // self.impatience or self.spent > PATIENCES_IN_ALL * patience:
                 break
             j = self.next_column
             self.next_column = (j + self.stride) % self.problem.columns.count
@@ -71,6 +73,8 @@ class Probing(BoundTightening):
             self.problem.work_limit += work  # Probing has its own limit.
             self.spent += work
             fruitless = 0 if removed > 0 else fruitless + work
+        if fruitless > patience // self.impatience:  # The next call is even less likely to pay.
+            self.impatience = LATER_IMPATIENCE
 
     def try_value(self, j: Index, direction: float, changes: BoundChanges, slack: Reals) -> None:
         self.propagator.tighten(j, -direction, self.problem.bound(j, direction))
