@@ -1,4 +1,5 @@
 import os
+import signal
 import sys
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
@@ -18,6 +19,9 @@ class SkipForTorch:
     def exec_module(self, module):
         """The import system asks for this method, but never gets to call it."""
 
+
+# A shell starts a background job with Ctrl-C ignored, and the tests that press it would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 if find_spec("torch") is None:
     sys.meta_path.append(SkipForTorch())

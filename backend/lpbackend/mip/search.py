@@ -45,7 +45,12 @@ SUB_MIP_CUTS = Effort(5)
 # The root is cut with more patience once its tree has taken this share of all earlier pivots, and
 # so many. The tree starts anew if that raises the bound by a share of what the tree did.
 PATIENT_CUTS = Effort(
-    100, stalled_rounds=10, stall_share=0.002, bound_share=0.3, uses_all_families=True
+    100,
+    stalled_rounds=10,
+    stall_share=0.002,
+    bound_share=0.3,
+    stalled_pivots=5000,
+    uses_all_families=True,
 )
 TREE_SHARE, TREE_PIVOTS, GAIN_SHARE = 0.5, 15_000, 0.3
 LEAST_SYMMETRIC_SHARE = 0.05  # Symmetries that move fewer of the integers are ignored.

@@ -27,6 +27,9 @@ from lpbackend.mip.root import Root
 CUTS_PER_ROUND = 500
 FEWER_FRACTIONS = 0.8  # A round that leaves a smaller share of the fractions has not stalled.
 WIDEST_GAP = 4.0
+# Cuts may have to remove many vertices of one optimal face before the bound moves. So a stall that
+# has taken fewer pivots than an effort's `stalled_pivots` may last so many times longer.
+CHEAP_STALL_FACTOR = 3
 ROUNDING_PERIOD = 4  # The rounding heuristic runs once in so many rounds.
 OLDEST_SLACK_CUT = 2  # A cut that is slack for more rounds returns to the pool.
 
@@ -43,6 +46,7 @@ class Effort(NamedTuple):
     stalled_rounds: int = 3
     stall_share: float = 0.005
     bound_share: float = 0.0
+    stalled_pivots: int = 0
     uses_all_families: bool = False
 
 
@@ -72,10 +76,12 @@ class CutLoop:
         """Add cuts until they stall or a restart is due, and return how many stay in the LP."""
         root = self.root
         uncut, basis, uncut_bound = root.program, root.relaxation.basis(), root.bound
-        uncut_ages, stalled = self.ages, 0
+        uncut_ages, stalled, last_paid = self.ages, 0, root.monitor.iterations
         self.uses_all_families |= effort.uses_all_families
         for number in range(1, effort.rounds + 1):
-            if stalled == effort.stalled_rounds or root.fixed_share() >= restart_share:
+            is_cheap = root.monitor.iterations - last_paid < effort.stalled_pivots
+            most_stalled = effort.stalled_rounds * (CHEAP_STALL_FACTOR if is_cheap else 1)
+            if stalled >= most_stalled or root.fixed_share() >= restart_share:
                 break
             before, fractional = root.bound, root.relaxation.fractional_count
             rows, limits = self.separate()
@@ -90,6 +96,7 @@ class CutLoop:
             has_paid = root.bound - before > self.least_gain(effort, first_bound)
             is_nearer = root.relaxation.fractional_count < FEWER_FRACTIONS * fractional
             stalled = 0 if has_paid or is_nearer else stalled + 1
+            last_paid = last_paid if stalled else root.monitor.iterations
         if root.is_fractional and len(self.ages):
             if root.bound - uncut_bound > self.least_gain(effort, first_bound):
                 # Only the tight cuts stay.
