@@ -94,13 +94,17 @@ class _SerialBlas:
 
     def usual_threads(self) -> int:
         with self():
-            return int(self.limit.get_original_num_threads()["blas"] or core_count())
+            return self.usual
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
         with self.lock:
             if self.holders == 0:
-                self.limit = _blas_pools().limit(limits=1, user_api="blas")
+                pools = _blas_pools().select(user_api="blas")
+                # Another package may have loaded a BLAS that has no threads at all.
+                counts = [pool["num_threads"] for pool in pools.info()]
+                self.usual: int = max(counts, default=core_count())
+                self.limit = pools.limit(limits=1)
             self.holders += 1
         try:
             yield
